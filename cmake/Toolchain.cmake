@@ -1,0 +1,34 @@
+# How every target is compiled and linked.
+
+# With base_dir, checkouts in different folders share one cache.
+find_program(CCACHE ccache)
+if(CCACHE)
+  set(CMAKE_CXX_COMPILER_LAUNCHER
+      "${CMAKE_COMMAND}" -E env "CCACHE_BASEDIR=${PROJECT_SOURCE_DIR}"
+      "${CCACHE}")
+endif()
+
+find_program(MOLD mold)
+if(MOLD)
+  add_link_options(-fuse-ld=mold)
+endif()
+
+# Linked by all code of ours, and not by generated code.
+add_library(dsline_options INTERFACE)
+target_include_directories(dsline_options INTERFACE "${PROJECT_SOURCE_DIR}")
+target_compile_options(
+  dsline_options
+  INTERFACE -Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion -Werror
+            # Designated initialisers leave fields at their defaults on purpose.
+            -Wno-missing-field-initializers
+            # GCC 12 reports overlaps in std::string that cannot happen
+            # (GCC bug 105329).
+            $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
+
+# dsline_library(NAME SOURCES file... [PUBLIC target...] [PRIVATE target...])
+function(dsline_library name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;PUBLIC;PRIVATE")
+  add_library(${name} STATIC ${arg_SOURCES})
+  target_link_libraries(${name} PUBLIC dsline_options ${arg_PUBLIC}
+                        PRIVATE ${arg_PRIVATE})
+endfunction()

@@ -1,0 +1,9 @@
+dsline_library(
+  dsline_common
+  SOURCES charset.cc decimal.cc files.cc line_reader.cc log.cc mpe_names.cc
+          secrets.cc status.cc text.cc toml_file.cc
+  PUBLIC absl::status absl::statusor absl::strings absl::str_format
+         absl::synchronization absl::time absl::flat_hash_map
+         absl::flat_hash_set absl::cleanup absl::span absl::function_ref
+         Threads::Threads
+  PRIVATE PkgConfig::SODIUM spdlog::spdlog tomlplusplus::tomlplusplus)

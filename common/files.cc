@@ -1,0 +1,104 @@
+#include "common/files.h"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cerrno>
+
+#include "absl/cleanup/cleanup.h"
+#include "common/status.h"
+#include "common/text.h"
+
+namespace dsline {
+namespace {
+
+namespace fs = std::filesystem;
+
+absl::Status ErrorAt(const fs::path& path, std::error_code error) {
+  return {absl::ErrnoToStatusCode(error.value()),
+          absl::StrCat(Printable(path.string()), ": ", error.message())};
+}
+
+absl::Status SyncDirectoryOf(const fs::path& path) {
+  const fs::path directory = path.has_parent_path() ? path.parent_path() : ".";
+  const int fd = open(directory.c_str(), O_RDONLY | O_CLOEXEC);
+  if (fd < 0) return FileError(directory);
+  const absl::Cleanup closer = [fd] { close(fd); };
+  return fsync(fd) == 0 ? absl::OkStatus() : FileError(directory);
+}
+
+}  // namespace
+
+absl::Status FileError(const fs::path& path) {
+  return ErrorAt(path, std::error_code(errno, std::generic_category()));
+}
+
+absl::Status ReadFileInPieces(
+    const fs::path& path,
+    absl::FunctionRef<absl::Status(absl::string_view)> consume) {
+  const int fd = open(path.c_str(), O_RDONLY | O_CLOEXEC);
+  if (fd < 0) return FileError(path);
+  const absl::Cleanup closer = [fd] { close(fd); };
+  std::string buffer(size_t{64} << 10, '\0');
+  while (true) {
+    const ssize_t size = read(fd, buffer.data(), buffer.size());
+    if (size == 0) return absl::OkStatus();
+    if (size > 0) {
+      RETURN_IF_ERROR(consume(absl::string_view(buffer.data(), size)));
+    } else if (errno != EINTR) {
+      return FileError(path);
+    }
+  }
+}
+
+absl::StatusOr<std::string> ReadFile(const fs::path& path) {
+  std::string contents;
+  RETURN_IF_ERROR(ReadFileInPieces(path, [&](absl::string_view piece) {
+    contents.append(piece.data(), piece.size());
+    return absl::OkStatus();
+  }));
+  return contents;
+}
+
+absl::Status WritePrivateFile(const fs::path& path,
+                              absl::string_view contents) {
+  std::string draft = path.string() + ".XXXXXX";
+  const int fd = mkostemp(draft.data(), O_CLOEXEC);
+  if (fd < 0) return FileError(path);
+  const absl::Cleanup closer = [&] {
+    close(fd);
+    unlink(draft.c_str());
+  };
+  while (!contents.empty()) {
+    const ssize_t written = write(fd, contents.data(), contents.size());
+    if (written >= 0) {
+      contents.remove_prefix(written);
+    } else if (errno != EINTR) {
+      return FileError(path);
+    }
+  }
+  if (fsync(fd) != 0 || rename(draft.c_str(), path.c_str()) != 0) {
+    return FileError(path);
+  }
+  return SyncDirectoryOf(path);
+}
+
+absl::StatusOr<std::vector<fs::path>> ListDirectory(const fs::path& directory) {
+  std::vector<fs::path> paths;
+  std::error_code error;
+  for (fs::directory_iterator at(directory, error), end; !error && at != end;
+       at.increment(error)) {
+    paths.push_back(at->path());
+  }
+  if (error) return ErrorAt(directory, error);
+  std::sort(paths.begin(), paths.end());
+  return paths;
+}
+
+bool IsDirectory(const fs::path& path) {
+  std::error_code ignored;
+  return fs::is_directory(path, ignored);
+}
+
+}  // namespace dsline

@@ -1,0 +1,39 @@
+#ifndef DSLINE_COMMON_FILES_H_
+#define DSLINE_COMMON_FILES_H_
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+
+namespace dsline {
+
+// Every error of these functions names the path and the system's reason.
+
+// Hands the file to `consume` piece by piece, and stops at its first error.
+absl::Status ReadFileInPieces(
+    const std::filesystem::path& path,
+    absl::FunctionRef<absl::Status(absl::string_view)> consume);
+
+absl::StatusOr<std::string> ReadFile(const std::filesystem::path& path);
+
+// Replaces the file whole or not at all, durably, readable by its owner alone.
+absl::Status WritePrivateFile(const std::filesystem::path& path,
+                              absl::string_view contents);
+
+// The paths in `directory`, sorted.
+absl::StatusOr<std::vector<std::filesystem::path>> ListDirectory(
+    const std::filesystem::path& directory);
+
+// False also when the path cannot be examined.
+bool IsDirectory(const std::filesystem::path& path);
+
+// The error for a system call on `path` that has just failed and set errno.
+absl::Status FileError(const std::filesystem::path& path);
+
+}  // namespace dsline
+
+#endif  // DSLINE_COMMON_FILES_H_

@@ -1,0 +1,56 @@
+#ifndef DSLINE_COMMON_MPE_NAMES_H_
+#define DSLINE_COMMON_MPE_NAMES_H_
+
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+
+namespace dsline {
+
+// The parsers here take any letter case and give upper case. They fail with
+// INVALID_ARGUMENT, saying what is wrong.
+
+// A letter, then letters or digits, up to `longest` in all. `what` is the role
+// of the name in the error, such as "account name".
+absl::StatusOr<std::string> ParseMpeName(absl::string_view text,
+                                         absl::string_view what,
+                                         size_t longest = 8);
+
+// A network node: up to three dotted parts of letters, digits, - and _.
+absl::StatusOr<std::string> ParseNodeName(absl::string_view text);
+
+// Who a user is to MPE: USER.ACCOUNT[,GROUP].
+struct Logon {
+  static absl::StatusOr<Logon> Parse(absl::string_view text);
+
+  bool empty() const { return user.empty(); }
+  std::string ToString() const;
+  bool operator==(const Logon&) const = default;
+
+  std::string user;
+  std::string account;
+  // Empty when not given.
+  std::string group;
+};
+
+// FILE[.GROUP[.ACCOUNT]][:NODE]. Parts that were not given are empty.
+struct FileName {
+  static absl::StatusOr<FileName> Parse(absl::string_view text);
+
+  // This name with a missing group and account taken from `logon`, or where
+  // that has none, PUB and SYS.
+  FileName Qualified(const Logon& logon) const;
+
+  // Without the node.
+  std::string ToString() const;
+
+  std::string file;
+  std::string group;
+  std::string account;
+  std::string node;
+};
+
+}  // namespace dsline
+
+#endif  // DSLINE_COMMON_MPE_NAMES_H_

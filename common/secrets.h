@@ -1,0 +1,38 @@
+#ifndef DSLINE_COMMON_SECRETS_H_
+#define DSLINE_COMMON_SECRETS_H_
+
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+
+// Passwords, tokens and keys, by libsodium. All are safe from any thread.
+
+namespace dsline {
+
+// The size of the keys that Fingerprint() and Seal() take.
+inline constexpr size_t kSecretKeySize = 32;
+
+std::string RandomBytes(size_t size);
+
+// `bytes` of randomness in letters and digits, safe in a header or a shell.
+std::string RandomToken(size_t bytes);
+
+// A salted Argon2id hash in the standard "$argon2id$..." form, which records
+// its own cost. Slow on purpose; a few run at a time and the rest wait.
+absl::StatusOr<std::string> HashPassword(absl::string_view password);
+bool PasswordMatches(const std::string& hash, absl::string_view password);
+
+// A fast keyed hash (BLAKE2b) of `text`.
+std::string Fingerprint(absl::string_view key, absl::string_view text);
+
+// Encrypts and authenticates.
+std::string Seal(absl::string_view key, absl::string_view plain);
+
+// Fails with DATA_LOSS if `sealed` was changed or made with another key.
+absl::StatusOr<std::string> Unseal(absl::string_view key,
+                                   absl::string_view sealed);
+
+}  // namespace dsline
+
+#endif  // DSLINE_COMMON_SECRETS_H_

@@ -1,0 +1,107 @@
+#ifndef DSLINE_STORE_CODEC_H_
+#define DSLINE_STORE_CODEC_H_
+
+#include <concepts>
+#include <cstdint>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "common/status.h"
+
+namespace dsline::store {
+
+// Builds keys and values. Numbers are big-endian, so keys sort by them.
+class Encoder {
+ public:
+  Encoder() = default;
+  explicit Encoder(absl::string_view start) : bytes_(start) {}
+
+  template <std::unsigned_integral T>
+  Encoder& Number(T number) {
+    for (size_t i = sizeof(T); i-- > 0;) {
+      bytes_ += static_cast<char>(number >> (8 * i));
+    }
+    return *this;
+  }
+
+  // As they are: for a fixed length, or for the end.
+  Encoder& Bytes(absl::string_view bytes) {
+    bytes_.append(bytes.data(), bytes.size());
+    return *this;
+  }
+
+  // With the length in front.
+  Encoder& String(absl::string_view text) {
+    return Number(static_cast<uint32_t>(text.size())).Bytes(text);
+  }
+
+  std::string Take() { return std::move(bytes_); }
+
+ private:
+  std::string bytes_;
+};
+
+// Reads what an Encoder built. Reading past the end gives zeros or nothing,
+// and makes Finish() fail.
+class Decoder {
+ public:
+  explicit Decoder(absl::string_view bytes) : rest_(bytes) {}
+
+  template <std::unsigned_integral T>
+  T Number() {
+    uint64_t number = 0;
+    for (const unsigned char byte : Bytes(sizeof(T))) {
+      number = number << 8 | byte;
+    }
+    return static_cast<T>(number);
+  }
+
+  absl::string_view Bytes(size_t size) {
+    if (size > rest_.size()) {
+      cut_short_ = true;
+      rest_ = {};
+      return {};
+    }
+    const absl::string_view bytes = rest_.substr(0, size);
+    rest_.remove_prefix(size);
+    return bytes;
+  }
+
+  std::string String() { return std::string(Bytes(Number<uint32_t>())); }
+
+  bool AtEnd() const { return rest_.empty(); }
+
+  // Fails with DATA_LOSS unless exactly all the bytes were read.
+  absl::Status Finish(absl::string_view what) const {
+    if (!cut_short_ && AtEnd()) return absl::OkStatus();
+    return DataLoss("the store holds a damaged ", what);
+  }
+
+ private:
+  absl::string_view rest_;
+  bool cut_short_ = false;
+};
+
+// A value that is one number.
+template <std::unsigned_integral T>
+absl::StatusOr<T> DecodeNumber(absl::string_view bytes) {
+  Decoder decoder(bytes);
+  const T number = decoder.Number<T>();
+  RETURN_IF_ERROR(decoder.Finish("number"));
+  return number;
+}
+
+// A value that is one protocol buffer.
+template <typename Message>
+absl::StatusOr<Message> DecodeMessage(absl::string_view bytes) {
+  Message message;
+  if (!message.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()))) {
+    return DataLoss("the store holds a damaged ", message.GetTypeName());
+  }
+  return message;
+}
+
+}  // namespace dsline::store
+
+#endif  // DSLINE_STORE_CODEC_H_

@@ -1,0 +1,217 @@
+#include "store/lmdb_store.h"
+
+#include <fcntl.h>
+#include <lmdb.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <utility>
+
+#include "common/files.h"
+#include "common/status.h"
+#include "common/text.h"
+
+namespace dsline::store {
+namespace {
+
+// The map is address space, not memory or disc. It cannot grow while any
+// snapshot is open, so take as much as the process is allowed at the start.
+constexpr size_t kLargestMap = size_t{1} << 40;
+constexpr size_t kSmallestMap = size_t{1} << 28;
+constexpr unsigned kMostSnapshots = 4096;
+
+absl::Status LmdbStatus(int code) {
+  if (code == MDB_SUCCESS) return absl::OkStatus();
+  const std::string message =
+      absl::StrCat("the store failed: ", mdb_strerror(code));
+  switch (code) {
+    case ENOSPC:
+    case EDQUOT:
+    case ENOMEM:
+    case MDB_MAP_FULL:
+    case MDB_READERS_FULL:
+    case MDB_TXN_FULL:
+      return absl::ResourceExhaustedError(message);
+    case MDB_CORRUPTED:
+    case MDB_INVALID:
+    case MDB_PAGE_NOTFOUND:
+      return absl::DataLossError(message);
+    default:
+      return absl::InternalError(message);
+  }
+}
+
+MDB_val ToLmdb(absl::string_view bytes) {
+  return {bytes.size(), const_cast<char*>(bytes.data())};
+}
+
+absl::string_view FromLmdb(const MDB_val& value) {
+  return {static_cast<const char*>(value.mv_data), value.mv_size};
+}
+
+class LmdbCursor final : public Cursor {
+ public:
+  explicit LmdbCursor(MDB_cursor* cursor) : cursor_(cursor) {}
+  ~LmdbCursor() override { mdb_cursor_close(cursor_); }
+
+  Move SeekAtOrAfter(absl::string_view key) override {
+    return Step(key.empty() ? MDB_FIRST : MDB_SET_RANGE, key);
+  }
+
+  Move SeekBefore(absl::string_view key) override {
+    ASSIGN_OR_RETURN(const std::optional<Item> after, SeekAtOrAfter(key));
+    return Step(after ? MDB_PREV : MDB_LAST);
+  }
+
+  Move Next() override { return Step(MDB_NEXT); }
+  Move Previous() override { return Step(MDB_PREV); }
+
+ private:
+  Move Step(MDB_cursor_op operation, absl::string_view target = {}) {
+    MDB_val key = ToLmdb(target);
+    MDB_val value;
+    const int code = mdb_cursor_get(cursor_, &key, &value, operation);
+    if (code == MDB_NOTFOUND) return std::nullopt;
+    if (code != MDB_SUCCESS) return LmdbStatus(code);
+    return Item{FromLmdb(key), FromLmdb(value)};
+  }
+
+  MDB_cursor* cursor_;
+};
+
+// Serves as both Reader and Writer. Aborts unless committed.
+class LmdbTransaction final : public Writer {
+ public:
+  LmdbTransaction(MDB_txn* transaction, MDB_dbi table)
+      : transaction_(transaction), table_(table) {}
+  ~LmdbTransaction() override {
+    if (transaction_ != nullptr) mdb_txn_abort(transaction_);
+  }
+
+  absl::StatusOr<std::optional<absl::string_view>> Get(
+      absl::string_view key) override {
+    if (key.empty() || key.size() > kLongestKey) return std::nullopt;
+    MDB_val lmdb_key = ToLmdb(key);
+    MDB_val value;
+    const int code = mdb_get(transaction_, table_, &lmdb_key, &value);
+    if (code == MDB_NOTFOUND) return std::nullopt;
+    if (code != MDB_SUCCESS) return LmdbStatus(code);
+    return FromLmdb(value);
+  }
+
+  absl::StatusOr<std::unique_ptr<Cursor>> NewCursor() override {
+    MDB_cursor* cursor = nullptr;
+    RETURN_IF_ERROR(LmdbStatus(mdb_cursor_open(transaction_, table_, &cursor)));
+    return std::make_unique<LmdbCursor>(cursor);
+  }
+
+  absl::Status Put(absl::string_view key, absl::string_view value) override {
+    MDB_val lmdb_key = ToLmdb(key);
+    MDB_val lmdb_value = ToLmdb(value);
+    return LmdbStatus(mdb_put(transaction_, table_, &lmdb_key, &lmdb_value, 0));
+  }
+
+  absl::Status Delete(absl::string_view key) override {
+    MDB_val lmdb_key = ToLmdb(key);
+    const int code = mdb_del(transaction_, table_, &lmdb_key, nullptr);
+    return LmdbStatus(code == MDB_NOTFOUND ? MDB_SUCCESS : code);
+  }
+
+  absl::Status Commit() {
+    return LmdbStatus(mdb_txn_commit(std::exchange(transaction_, nullptr)));
+  }
+
+ private:
+  MDB_txn* transaction_;
+  MDB_dbi table_;
+};
+
+class LmdbStore final : public Store {
+ public:
+  ~LmdbStore() override {
+    mdb_env_close(environment_);
+    if (directory_lock_ >= 0) close(directory_lock_);
+  }
+
+  absl::Status Open(const std::filesystem::path& directory) {
+    RETURN_IF_ERROR(CreateAndLock(directory));
+    int code = ENOMEM;
+    for (size_t size = kLargestMap;
+         size >= kSmallestMap && (code == ENOMEM || code == EINVAL);
+         size /= 2) {
+      code = OpenEnvironment(directory, size);
+    }
+    MDB_txn* transaction = nullptr;
+    if (code == MDB_SUCCESS) {
+      code = mdb_txn_begin(environment_, nullptr, MDB_RDONLY, &transaction);
+    }
+    if (code == MDB_SUCCESS) {
+      code = mdb_dbi_open(transaction, nullptr, 0, &table_);
+      mdb_txn_abort(transaction);
+    }
+    return At(Printable(directory.string()), LmdbStatus(code));
+  }
+
+  absl::StatusOr<std::unique_ptr<Reader>> Snapshot() override {
+    return Begin(MDB_RDONLY);
+  }
+
+  absl::Status Update(
+      absl::FunctionRef<absl::Status(Writer&)> change) override {
+    ASSIGN_OR_RETURN(const auto transaction, Begin(0));
+    RETURN_IF_ERROR(change(*transaction));
+    return transaction->Commit();
+  }
+
+ private:
+  absl::Status CreateAndLock(const std::filesystem::path& directory) {
+    std::error_code reported_by_open;
+    if (std::filesystem::create_directories(directory, reported_by_open)) {
+      chmod(directory.c_str(), S_IRWXU);
+    }
+    directory_lock_ =
+        open(directory.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (directory_lock_ < 0) {
+      if (reported_by_open) errno = reported_by_open.value();
+      return FileError(directory);
+    }
+    if (flock(directory_lock_, LOCK_EX | LOCK_NB) == 0) return absl::OkStatus();
+    if (errno != EWOULDBLOCK) return FileError(directory);
+    return FailedPrecondition(Printable(directory.string()),
+                              ": another dsline is using this store");
+  }
+
+  int OpenEnvironment(const std::filesystem::path& directory, size_t map_size) {
+    mdb_env_close(std::exchange(environment_, nullptr));
+    if (const int code = mdb_env_create(&environment_)) return code;
+    mdb_env_set_mapsize(environment_, map_size);
+    mdb_env_set_maxreaders(environment_, kMostSnapshots);
+    // MDB_NOTLS: a thread may hold several snapshots, and pass them on.
+    return mdb_env_open(environment_, directory.c_str(), MDB_NOTLS,
+                        S_IRUSR | S_IWUSR);
+  }
+
+  absl::StatusOr<std::unique_ptr<LmdbTransaction>> Begin(unsigned flags) {
+    MDB_txn* transaction = nullptr;
+    RETURN_IF_ERROR(
+        LmdbStatus(mdb_txn_begin(environment_, nullptr, flags, &transaction)));
+    return std::make_unique<LmdbTransaction>(transaction, table_);
+  }
+
+  int directory_lock_ = -1;
+  MDB_env* environment_ = nullptr;
+  MDB_dbi table_ = 0;
+};
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Store>> OpenLmdbStore(
+    const std::filesystem::path& directory) {
+  auto store = std::make_unique<LmdbStore>();
+  RETURN_IF_ERROR(store->Open(directory));
+  return store;
+}
+
+}  // namespace dsline::store

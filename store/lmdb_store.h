@@ -1,0 +1,20 @@
+#ifndef DSLINE_STORE_LMDB_STORE_H_
+#define DSLINE_STORE_LMDB_STORE_H_
+
+#include <filesystem>
+#include <memory>
+
+#include "absl/status/statusor.h"
+#include "store/store.h"
+
+namespace dsline::store {
+
+// Opens the embedded store in `directory`, creating both if need be. Fails with
+// FAILED_PRECONDITION while another process has it open: open modes and locks
+// are kept in memory, so two gateways on one store would break them.
+absl::StatusOr<std::unique_ptr<Store>> OpenLmdbStore(
+    const std::filesystem::path& directory);
+
+}  // namespace dsline::store
+
+#endif  // DSLINE_STORE_LMDB_STORE_H_

@@ -1,0 +1,37 @@
+#include "store/store.h"
+
+#include <algorithm>
+
+#include "absl/strings/match.h"
+#include "common/status.h"
+
+namespace dsline::store {
+
+PrefixScan::PrefixScan(Reader& reader, std::string prefix,
+                       absl::string_view from)
+    : reader_(&reader),
+      prefix_(std::move(prefix)),
+      from_(std::max<absl::string_view>(prefix_, from)) {}
+
+Cursor::Move PrefixScan::Next() {
+  const bool started = cursor_ != nullptr;
+  if (!started) {
+    ASSIGN_OR_RETURN(cursor_, reader_->NewCursor());
+  }
+  ASSIGN_OR_RETURN(const std::optional<Item> item,
+                   started ? cursor_->Next() : cursor_->SeekAtOrAfter(from_));
+  if (!item || !absl::StartsWith(item->key, prefix_)) return std::nullopt;
+  return item;
+}
+
+absl::Status ForEach(Reader& reader, absl::string_view prefix,
+                     absl::FunctionRef<absl::Status(const Item&)> visit) {
+  PrefixScan scan(reader, std::string(prefix));
+  while (true) {
+    ASSIGN_OR_RETURN(const std::optional<Item> item, scan.Next());
+    if (!item) return absl::OkStatus();
+    RETURN_IF_ERROR(visit(*item));
+  }
+}
+
+}  // namespace dsline::store

@@ -1,0 +1,107 @@
+#ifndef DSLINE_STORE_STORE_H_
+#define DSLINE_STORE_STORE_H_
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+
+// Ordered keys and values. Keys compare as unsigned bytes.
+//
+// Views of keys and values live as long as the Reader that gave them; those
+// from a Writer, only until its next change.
+
+namespace dsline::store {
+
+inline constexpr size_t kLongestKey = 511;
+
+struct Item {
+  absl::string_view key;
+  absl::string_view value;
+};
+
+// Walks the keys. Each move gives the item reached, or nullopt past either
+// end. Next() and Previous() may only follow a move that reached an item. A
+// cursor must not outlive its Reader, nor be used after a Writer's change.
+class Cursor {
+ public:
+  using Move = absl::StatusOr<std::optional<Item>>;
+
+  virtual ~Cursor() = default;
+
+  // To the first key that is not below `key`.
+  virtual Move SeekAtOrAfter(absl::string_view key) = 0;
+  // To the last key that is below `key`.
+  virtual Move SeekBefore(absl::string_view key) = 0;
+  virtual Move Next() = 0;
+  virtual Move Previous() = 0;
+};
+
+// One unchanging view of the store. Not thread-safe, but it may pass from one
+// thread to another.
+class Reader {
+ public:
+  virtual ~Reader() = default;
+
+  // nullopt if there is no such key.
+  virtual absl::StatusOr<std::optional<absl::string_view>> Get(
+      absl::string_view key) = 0;
+
+  virtual absl::StatusOr<std::unique_ptr<Cursor>> NewCursor() = 0;
+};
+
+// A transaction in progress, which reads its own changes.
+class Writer : public Reader {
+ public:
+  // `key` is 1 to kLongestKey bytes.
+  virtual absl::Status Put(absl::string_view key, absl::string_view value) = 0;
+
+  // Deleting an absent key is no error.
+  virtual absl::Status Delete(absl::string_view key) = 0;
+};
+
+// Thread-safe. Must outlive its snapshots.
+class Store {
+ public:
+  virtual ~Store() = default;
+
+  // The store as of the last commit. It blocks no writer, but while it lives
+  // the space of overwritten data cannot be reused.
+  virtual absl::StatusOr<std::unique_ptr<Reader>> Snapshot() = 0;
+
+  // Runs `change` with no other writer at work. If it returns OK, its writes
+  // are on disc, all of them, when this returns OK; otherwise none is made.
+  // Every writer waits for `change`, so it must not wait for a client, and it
+  // must not call Update().
+  virtual absl::Status Update(
+      absl::FunctionRef<absl::Status(Writer&)> change) = 0;
+};
+
+// The items whose keys start with a prefix, in order. It lives by the rules of
+// a Cursor.
+class PrefixScan {
+ public:
+  // Starts at the first such key that is not below `from`.
+  PrefixScan(Reader& reader, std::string prefix, absl::string_view from = "");
+
+  // nullopt at the end, after which it must not be called again.
+  Cursor::Move Next();
+
+ private:
+  Reader* reader_;
+  std::string prefix_;
+  std::string from_;
+  std::unique_ptr<Cursor> cursor_;
+};
+
+// Calls `visit`, in order, for each item whose key starts with `prefix`, and
+// stops at its first error. `visit` must not write.
+absl::Status ForEach(Reader& reader, absl::string_view prefix,
+                     absl::FunctionRef<absl::Status(const Item&)> visit);
+
+}  // namespace dsline::store
+
+#endif  // DSLINE_STORE_STORE_H_
