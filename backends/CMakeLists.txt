@@ -1,0 +1,9 @@
+# What the three families have in common. None of them links another.
+dsline_library(
+  dsline_backend
+  SOURCES open_modes.cc outcome.cc table.cc
+  PUBLIC dsline_protos dsline_store)
+
+add_subdirectory(dictionary)
+add_subdirectory(image)
+add_subdirectory(multivalue)

@@ -1,0 +1,23 @@
+#ifndef DSLINE_BACKENDS_DICTIONARY_LOCAL_LOCAL_PATH_H_
+#define DSLINE_BACKENDS_DICTIONARY_LOCAL_LOCAL_PATH_H_
+
+#include <memory>
+
+#include "backends/dictionary/backend.h"
+#include "backends/dictionary/local/definitions.h"
+#include "backends/open_modes.h"
+#include "common/clock.h"
+#include "store/store.h"
+
+namespace dsline::dictionary {
+
+// An access path to a dictionary in this gateway's store. It checks the open
+// mode of each call, and runs the call in one snapshot or transaction.
+std::unique_ptr<AccessPath> NewLocalPath(store::Store& store, Clock clock,
+                                         OpenModes::Claim claim,
+                                         const Standpoint& standpoint,
+                                         int32_t language);
+
+}  // namespace dsline::dictionary
+
+#endif  // DSLINE_BACKENDS_DICTIONARY_LOCAL_LOCAL_PATH_H_

@@ -1,0 +1,24 @@
+#ifndef DSLINE_BACKENDS_DICTIONARY_LOCAL_TYPE_TABLES_H_
+#define DSLINE_BACKENDS_DICTIONARY_LOCAL_TYPE_TABLES_H_
+
+#include <memory>
+
+#include "backends/dictionary/backend.h"
+#include "backends/dictionary/local/definitions.h"
+#include "store/store.h"
+
+namespace dsline::dictionary {
+
+// An entity type's table has its internal name. A relationship type's joins the
+// first entity type, the class and the other types: RECORD_CONTAINS_ELEMENT.
+TypeInfo DescribeType(const Definitions& definitions,
+                      const stored::OccurrenceType& type);
+
+// `definitions` were read from `snapshot`.
+std::unique_ptr<TableSource> NewTypeTables(
+    std::unique_ptr<store::Reader> snapshot, Definitions definitions,
+    const Standpoint& standpoint);
+
+}  // namespace dsline::dictionary
+
+#endif  // DSLINE_BACKENDS_DICTIONARY_LOCAL_TYPE_TABLES_H_

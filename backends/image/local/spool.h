@@ -1,0 +1,41 @@
+#ifndef DSLINE_BACKENDS_IMAGE_LOCAL_SPOOL_H_
+#define DSLINE_BACKENDS_IMAGE_LOCAL_SPOOL_H_
+
+#include <cstdint>
+#include <cstdio>
+#include <filesystem>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+
+namespace dsline::image {
+
+// A queue of byte strings in a nameless file, which vanishes with this object
+// or with the process. Write everything, then read. Not thread-safe.
+class Spool {
+ public:
+  static absl::StatusOr<Spool> Create(const std::filesystem::path& directory);
+
+  absl::Status Write(absl::string_view bytes);
+
+  // Call between the last Write() and the first Read().
+  absl::Status Rewind();
+
+  // nullopt at the end.
+  absl::StatusOr<std::optional<std::string>> Read();
+
+ private:
+  Spool(std::FILE* file, std::filesystem::path directory)
+      : file_(file, std::fclose), directory_(std::move(directory)) {}
+
+  std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;
+  // For errors.
+  std::filesystem::path directory_;
+};
+
+}  // namespace dsline::image
+
+#endif  // DSLINE_BACKENDS_IMAGE_LOCAL_SPOOL_H_

@@ -1,0 +1,33 @@
+#ifndef DSLINE_BACKENDS_IMAGE_SCHEMA_COMPILER_H_
+#define DSLINE_BACKENDS_IMAGE_SCHEMA_COMPILER_H_
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "dsline/v1/image_schema.pb.h"
+
+namespace dsline::image {
+
+struct CompiledSchema {
+  v1::ImageSchema definition;
+  // By user class.
+  std::map<int, std::string> passwords;
+  // Each starts "FILE:LINE: warning: ".
+  std::vector<std::string> warnings;
+};
+
+// Does the work of DBSCHEMA on a schema file as it was saved. Fails with
+// INVALID_ARGUMENT, whose message has a line "FILE:LINE: message" for each
+// error. No message repeats a password.
+absl::StatusOr<CompiledSchema> CompileSchema(absl::string_view file_name,
+                                             absl::string_view contents);
+
+// Fails with INVALID_ARGUMENT unless DBOPEN could be given this password.
+absl::Status CheckClassPassword(absl::string_view password);
+
+}  // namespace dsline::image
+
+#endif  // DSLINE_BACKENDS_IMAGE_SCHEMA_COMPILER_H_

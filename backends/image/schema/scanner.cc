@@ -1,0 +1,151 @@
+#include "backends/image/schema/scanner.h"
+
+#include <algorithm>
+#include <set>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
+#include "common/status.h"
+#include "common/text.h"
+
+namespace dsline::image {
+namespace {
+
+constexpr size_t kLongestName = 16;
+
+bool IsNameCharacter(unsigned char c) {
+  return absl::ascii_isalnum(c) ||
+         absl::StrContains("+-*/?'#%&@", static_cast<char>(c));
+}
+
+bool IsInWord(unsigned char c) {
+  return !absl::ascii_isspace(c) &&
+         !absl::StrContains(",;:()!.", static_cast<char>(c));
+}
+
+absl::string_view Run(absl::string_view text, bool (*belongs)(unsigned char)) {
+  return text.substr(
+      0, std::find_if_not(text.begin(), text.end(), belongs) - text.begin());
+}
+
+}  // namespace
+
+absl::string_view Scanner::Ahead() const {
+  return absl::StripLeadingAsciiWhitespace(rest_);
+}
+
+void Scanner::Advance(size_t size) {
+  const size_t taken = rest_.size() - Ahead().size() + size;
+  position_line_ +=
+      static_cast<int>(std::count(rest_.begin(), rest_.begin() + taken, '\n'));
+  line_ = position_line_;
+  rest_.remove_prefix(taken);
+}
+
+bool Scanner::AtEnd() const { return Ahead().empty(); }
+
+bool Scanner::AtDigit() const {
+  return !AtEnd() && absl::ascii_isdigit(Ahead()[0]);
+}
+
+bool Scanner::Accept(char mark) {
+  if (AtEnd() || Ahead()[0] != mark) return false;
+  Advance(1);
+  return true;
+}
+
+bool Scanner::AcceptWord(absl::string_view keyword, bool shortened) {
+  const absl::string_view word = Run(Ahead(), absl::ascii_isalnum);
+  if (word.empty() || !absl::StartsWithIgnoreCase(keyword, word) ||
+      (!shortened && word.size() != keyword.size())) {
+    return false;
+  }
+  Advance(word.size());
+  return true;
+}
+
+bool Scanner::AcceptLabel(absl::string_view keyword, bool shortened) {
+  Scanner trial = *this;
+  if (!trial.AcceptWord(keyword, shortened) || !trial.Accept(':')) return false;
+  *this = trial;
+  return true;
+}
+
+absl::Status Scanner::Expect(char mark) {
+  if (Accept(mark)) return absl::OkStatus();
+  // A missing mark belongs to the line that should have had it.
+  const int line = line_;
+  absl::Status missing = Unexpected(Quote(std::string(1, mark)));
+  line_ = line;
+  return missing;
+}
+
+absl::StatusOr<std::string> Scanner::Name(absl::string_view what) {
+  const absl::string_view word = Run(Ahead(), IsInWord);
+  if (word.empty() || !absl::ascii_isalpha(word[0])) return Unexpected(what);
+  Advance(word.size());
+  if (Run(word, IsNameCharacter) != word || word.size() > kLongestName) {
+    return InvalidArgument("ILLEGAL NAME: ", Quote(word),
+                           " must be at most 16 letters, digits or any of "
+                           "+ - * / ? ' # % & @");
+  }
+  return absl::AsciiStrToUpper(word);
+}
+
+absl::StatusOr<char> Scanner::Letter(absl::string_view what) {
+  if (AtEnd() || !absl::ascii_isalpha(Ahead()[0])) return Unexpected(what);
+  const char letter = absl::ascii_toupper(Ahead()[0]);
+  Advance(1);
+  return letter;
+}
+
+absl::StatusOr<int> Scanner::Number(absl::string_view what, int lowest,
+                                    int highest) {
+  if (!AtDigit()) return Unexpected(what);
+  const absl::string_view digits = Run(Ahead(), absl::ascii_isdigit);
+  Advance(digits.size());
+  int number = 0;
+  if (!absl::SimpleAtoi(digits, &number) || number < lowest ||
+      number > highest) {
+    return InvalidArgument(what, " must be ", lowest, " to ", highest);
+  }
+  return number;
+}
+
+absl::StatusOr<std::optional<v1::ImageClassLists>> Scanner::ClassLists() {
+  if (!Accept('(')) return std::nullopt;
+  v1::ImageClassLists lists;
+  for (const auto& [list, end] : {std::pair(lists.mutable_read(), '/'),
+                                  std::pair(lists.mutable_write(), ')')}) {
+    std::set<int> classes;
+    for (bool more = AtDigit(); more; more = Accept(',')) {
+      ASSIGN_OR_RETURN(const int number, Number("a user class number", 0, 63));
+      classes.insert(number);
+    }
+    list->Assign(classes.begin(), classes.end());
+    RETURN_IF_ERROR(Expect(end));
+  }
+  return lists;
+}
+
+absl::string_view Scanner::RestOfStatement() {
+  const absl::string_view text = rest_.substr(0, rest_.find_first_of(";\n"));
+  rest_.remove_prefix(text.size());
+  return text;
+}
+
+absl::Status Scanner::Unexpected(absl::string_view what) {
+  if (AtEnd()) return InvalidArgument("expected ", what, ", but the file ends");
+  Advance(0);
+  const absl::string_view word = Run(rest_, IsInWord);
+  return InvalidArgument("expected ", what, ", not ",
+                         Quote(word.empty() ? rest_.substr(0, 1) : word));
+}
+
+void Scanner::SkipStatement() {
+  const size_t end = Ahead().find(';');
+  Advance(end == absl::string_view::npos ? Ahead().size() : end + 1);
+}
+
+}  // namespace dsline::image

@@ -1,0 +1,62 @@
+#ifndef DSLINE_BACKENDS_IMAGE_SCHEMA_SCANNER_H_
+#define DSLINE_BACKENDS_IMAGE_SCHEMA_SCANNER_H_
+
+#include <optional>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "dsline/v1/image_schema.pb.h"
+
+namespace dsline::image {
+
+// Reads the words and marks of a schema. Since / % and - can be part of a name,
+// there are no fixed tokens: the grammar says what to read next. Blanks before
+// each piece are skipped, and names come back in upper case. Errors are
+// INVALID_ARGUMENT without a place; line() gives that.
+class Scanner {
+ public:
+  // `text` must outlive the scanner.
+  explicit Scanner(absl::string_view text) : rest_(text) {}
+
+  // The line of the last thing read, or of the thing that was not expected.
+  int line() const { return line_; }
+  bool AtEnd() const;
+  bool AtDigit() const;
+
+  // The Accept functions read nothing unless they return true.
+  bool Accept(char mark);
+  // `keyword`, or when `shortened`, any start of it.
+  bool AcceptWord(absl::string_view keyword, bool shortened = false);
+  // The same followed by a colon.
+  bool AcceptLabel(absl::string_view keyword, bool shortened = false);
+
+  absl::Status Expect(char mark);
+  // An item, set or device name.
+  absl::StatusOr<std::string> Name(absl::string_view what);
+  absl::StatusOr<char> Letter(absl::string_view what);
+  absl::StatusOr<int> Number(absl::string_view what, int lowest, int highest);
+  // "(read/write)", or nullopt if no parenthesis follows.
+  absl::StatusOr<std::optional<v1::ImageClassLists>> ClassLists();
+  // The text before the next ";" or the end of the line, in its own case.
+  absl::string_view RestOfStatement();
+
+  // "expected `what`", and what is there instead.
+  absl::Status Unexpected(absl::string_view what);
+
+  // After an error, moves past the ";" of the statement.
+  void SkipStatement();
+
+ private:
+  absl::string_view Ahead() const;
+  void Advance(size_t size);
+
+  absl::string_view rest_;
+  int line_ = 1;
+  // The line at the start of rest_.
+  int position_line_ = 1;
+};
+
+}  // namespace dsline::image
+
+#endif  // DSLINE_BACKENDS_IMAGE_SCHEMA_SCANNER_H_

@@ -1,0 +1,82 @@
+#ifndef DSLINE_BACKENDS_IMAGE_SCHEMA_SET_CLAUSES_H_
+#define DSLINE_BACKENDS_IMAGE_SCHEMA_SET_CLAUSES_H_
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "backends/image/schema/scanner.h"
+#include "backends/image/schema/source.h"
+#include "dsline/v1/image_schema.pb.h"
+
+namespace dsline::image {
+
+// Compiles the NAME, ENTRY and CAPACITY clauses of the SETS part into a schema
+// whose items are already there.
+class SetClauses {
+ public:
+  SetClauses(Scanner& scanner, const ControlOptions& options,
+             v1::ImageSchema& schema, Diagnostics& diagnostics)
+      : scanner_(scanner),
+        options_(options),
+        schema_(schema),
+        diagnostics_(diagnostics) {}
+
+  // Reads one clause, up to but not including its ";".
+  absl::Status ReadClause();
+
+  // Reports what only the whole part can show. Call at END.
+  void Finish();
+
+ private:
+  enum class Clause { kName, kEntry, kCapacity };
+
+  // What the ENTRY clause of one set promised.
+  struct Promise {
+    int line = 0;
+    int path_count = 0;
+    int paths_found = 0;
+  };
+
+  absl::Status ReadName();
+  absl::Status ReadEntry();
+  absl::Status ReadKey(int item);
+  // Appends the name of the path's sort item, or "".
+  absl::Status ReadPath(int item, std::vector<std::string>& sort_items);
+  absl::Status ResolveSortItems(const std::vector<std::string>& sort_items);
+  absl::Status CheckEntry();
+  absl::Status ReadCapacity();
+  absl::StatusOr<int> ReadBlockingFactor();
+  absl::Status ReadGrowth(int maximum, v1::ImageCapacity& capacity);
+
+  v1::ImageSet& set() { return *schema_.mutable_sets()->rbegin(); }
+  bool is_detail() { return set().kind() == v1::IMAGE_SET_KIND_DETAIL; }
+  const v1::ImageItem& Item(int number) { return schema_.items(number - 1); }
+  int EntryLength();
+
+  Scanner& scanner_;
+  const ControlOptions& options_;
+  v1::ImageSchema& schema_;
+  Diagnostics& diagnostics_;
+  Clause next_ = Clause::kName;
+  // Whether the present set has had an error. Its other clauses are then passed
+  // over, since their errors would only be echoes.
+  bool set_failed_ = false;
+  // For each set.
+  std::vector<Promise> promises_;
+};
+
+// The number of the item or set of this name.
+template <typename Definitions>
+std::optional<int> NumberOf(const Definitions& definitions,
+                            absl::string_view name) {
+  for (int i = 0; i < definitions.size(); ++i) {
+    if (definitions[i].name() == name) return i + 1;
+  }
+  return std::nullopt;
+}
+
+}  // namespace dsline::image
+
+#endif  // DSLINE_BACKENDS_IMAGE_SCHEMA_SET_CLAUSES_H_

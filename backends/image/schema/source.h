@@ -1,0 +1,48 @@
+#ifndef DSLINE_BACKENDS_IMAGE_SCHEMA_SOURCE_H_
+#define DSLINE_BACKENDS_IMAGE_SCHEMA_SOURCE_H_
+
+#include <string>
+#include <vector>
+
+#include "absl/strings/string_view.h"
+
+namespace dsline::image {
+
+// The messages of one compilation, each as "FILE:LINE: message".
+class Diagnostics {
+ public:
+  explicit Diagnostics(absl::string_view file_name) : file_name_(file_name) {}
+
+  void Error(int line, absl::string_view message);
+  void Warn(int line, absl::string_view message);
+
+  std::vector<std::string> errors;
+  std::vector<std::string> warnings;
+
+ private:
+  std::string file_name_;
+};
+
+// What $CONTROL lines set. The options that shape only the listing are checked
+// and then dropped.
+struct ControlOptions {
+  int most_errors = 100;
+  // In halfwords.
+  int block_max = 512;
+  bool odd_packed_allowed = false;
+};
+
+// A schema with only its statements left.
+struct Source {
+  // Sequence numbers, comments and $ lines are blanked. Every line is still
+  // there and ends in \n, so that places can be told.
+  std::string text;
+  ControlOptions options;
+};
+
+Source PrepareSource(const std::vector<std::string>& lines,
+                     Diagnostics& diagnostics);
+
+}  // namespace dsline::image
+
+#endif  // DSLINE_BACKENDS_IMAGE_SCHEMA_SOURCE_H_

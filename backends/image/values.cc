@@ -1,0 +1,291 @@
+#include "backends/image/values.h"
+
+#include <charconv>
+#include <optional>
+
+#include "absl/strings/escaping.h"
+#include "absl/strings/strip.h"
+#include "backends/image/numbers.h"
+#include "common/status.h"
+#include "common/text.h"
+
+// A sub-item is handled as a run of units: bytes, or for type P one hexadecimal
+// digit a nibble.
+
+namespace dsline::image {
+namespace {
+
+size_t UnitsPerSubItem(const Format& format) {
+  return format.type == 'P' ? format.length : format.size() / format.count;
+}
+
+// The bytes of one sub-item. An odd P gets a zero nibble in front.
+std::string BytesOf(const Format& format, absl::string_view units) {
+  if (format.type != 'P') return std::string(units);
+  return absl::HexStringToBytes(
+      absl::StrCat(units.size() % 2 != 0 ? "0" : "", units));
+}
+
+void SetInvalid(absl::string_view bytes, absl::string_view reason,
+                v1::Value& value) {
+  value.mutable_invalid()->set_stored(std::string(bytes));
+  value.mutable_invalid()->set_reason(std::string(reason));
+}
+
+void DecodeText(const Format& format, absl::string_view bytes,
+                v1::Value& value) {
+  constexpr absl::string_view kPadding(" \0", 2);
+  auto text = format.charset->Decode(
+      bytes.substr(0, bytes.find_last_not_of(kPadding) + 1));
+  if (text.ok()) {
+    value.set_text(*std::move(text));
+  } else {
+    SetInvalid(bytes, text.status().message(), value);
+  }
+}
+
+int64_t DecodeInteger(const Format& format, absl::string_view bytes) {
+  const bool negative = format.type != 'K' && (bytes[0] & 0x80) != 0;
+  uint64_t bits = negative ? ~uint64_t{0} : 0;
+  for (const unsigned char byte : bytes) bits = bits << 8 | byte;
+  return static_cast<int64_t>(bits);
+}
+
+std::optional<Decimal> DecodeExact(const Format& format,
+                                   absl::string_view units) {
+  if (format.type == 'P') return DecodePacked(units);
+  if (format.type == 'Z') return DecodeZoned(units);
+  return DecodeBinary(units, format.type != 'K');
+}
+
+void DecodeSubItem(const Format& format, absl::string_view units,
+                   v1::Value& value) {
+  switch (ColumnTypeOf(format)) {
+    case v1::COLUMN_TYPE_TEXT:
+      return DecodeText(format, units, value);
+    case v1::COLUMN_TYPE_INTEGER:
+      return value.set_integer(DecodeInteger(format, units));
+    case v1::COLUMN_TYPE_REAL:
+      return value.set_real(
+          format.type == 'E' ? DecodeIeeeReal(units)
+                             : static_cast<double>(DecodeClassicReal(units)));
+    case v1::COLUMN_TYPE_DECIMAL:
+      if (const std::optional<Decimal> number = DecodeExact(format, units)) {
+        return value.set_decimal(number->ToString());
+      }
+      return SetInvalid(
+          BytesOf(format, units),
+          format.type == 'P' ? "not a packed decimal" : "not a zoned decimal",
+          value);
+    default:
+      return value.set_raw(std::string(units));
+  }
+}
+
+// The bytes of a raw or an invalid value; otherwise nullptr.
+const std::string* StoredBytes(const v1::Value& value) {
+  if (value.has_raw()) return &value.raw();
+  return value.has_invalid() ? &value.invalid().stored() : nullptr;
+}
+
+absl::Status WrongSize(const Format& format, size_t wanted, size_t given) {
+  return InvalidArgument(format.ToString(), " takes ", wanted,
+                         " raw bytes, not ", given);
+}
+
+absl::StatusOr<std::string> EncodeText(const Format& format,
+                                       const v1::Value& value) {
+  if (!value.has_text()) {
+    return InvalidArgument(format.ToString(), " takes text");
+  }
+  ASSIGN_OR_RETURN(std::string bytes, format.charset->Encode(value.text()));
+  const size_t used = bytes.find_last_not_of(' ') + 1;
+  if (used > UnitsPerSubItem(format)) {
+    return InvalidArgument("text of ", used, " bytes does not fit ",
+                           format.ToString());
+  }
+  bytes.resize(UnitsPerSubItem(format), ' ');
+  return bytes;
+}
+
+// The number as it would be written, so that all its forms are read one way.
+absl::StatusOr<std::string> NumberText(const Format& format,
+                                       const v1::Value& value) {
+  if (value.has_decimal()) return value.decimal();
+  if (value.has_integer()) return absl::StrCat(value.integer());
+  if (!value.has_real()) {
+    return InvalidArgument(format.ToString(), " takes a number");
+  }
+  char text[400];
+  return std::string(text, std::to_chars(std::begin(text), std::end(text),
+                                         value.real(), std::chars_format::fixed)
+                               .ptr);
+}
+
+absl::Status DoesNotFit(const Format& format, absl::string_view number) {
+  return InvalidArgument(Quote(number), " does not fit ", format.ToString());
+}
+
+// Parses straight to the stored precision: two roundings can differ from one.
+template <typename Real>
+absl::StatusOr<Real> ParseReal(const Format& format, absl::string_view text) {
+  absl::string_view digits = text;
+  absl::ConsumePrefix(&digits, "+");
+  Real number = 0;
+  const auto [end, error] =
+      std::from_chars(digits.begin(), digits.end(), number);
+  if (error == std::errc::result_out_of_range) return DoesNotFit(format, text);
+  if (error != std::errc() || end != digits.end()) {
+    return InvalidArgument(Quote(text), " is not a number");
+  }
+  return number;
+}
+
+absl::StatusOr<std::string> EncodeReal(const Format& format,
+                                       const v1::Value& value) {
+  ASSIGN_OR_RETURN(const std::string text, NumberText(format, value));
+  const size_t size = UnitsPerSubItem(format);
+  long double number = value.real();
+  if (value.has_real()) {
+    // Already binary.
+  } else if (format.type == 'R') {
+    ASSIGN_OR_RETURN(number, ParseReal<long double>(format, text));
+  } else if (size == sizeof(double)) {
+    ASSIGN_OR_RETURN(number, ParseReal<double>(format, text));
+  } else {
+    ASSIGN_OR_RETURN(number, ParseReal<float>(format, text));
+  }
+  std::optional<std::string> bytes =
+      format.type == 'R' ? EncodeClassicReal(number, size)
+                         : EncodeIeeeReal(static_cast<double>(number), size);
+  if (!bytes) return DoesNotFit(format, text);
+  return *std::move(bytes);
+}
+
+absl::StatusOr<std::string> EncodeExact(const Format& format,
+                                        const v1::Value& value, bool plus) {
+  ASSIGN_OR_RETURN(const std::string text, NumberText(format, value));
+  const std::optional<Decimal> parsed = Decimal::Parse(text);
+  if (!parsed) return InvalidArgument(Quote(text), " is not a number");
+  const std::optional<Decimal> number = parsed->WithScale(0);
+  if (!number) {
+    return InvalidArgument(Quote(text), " has more decimals than ",
+                           format.ToString(), " keeps");
+  }
+  const size_t size = UnitsPerSubItem(format);
+  std::optional<std::string> units =
+      format.type == 'P'   ? EncodePacked(*number, size, plus)
+      : format.type == 'Z' ? EncodeZoned(*number, size, plus)
+                           : EncodeBinary(*number, size, format.type != 'K');
+  if (!units) return DoesNotFit(format, text);
+  return *std::move(units);
+}
+
+std::string BlankSubItem(const Format& format) {
+  const size_t size = UnitsPerSubItem(format);
+  const Decimal zero(false, "");
+  if (format.type == 'P') return *EncodePacked(zero, size, /*plus=*/true);
+  if (format.type == 'Z') return *EncodeZoned(zero, size, /*plus=*/true);
+  return std::string(size, format.is_text() ? ' ' : '\0');
+}
+
+absl::StatusOr<std::string> EncodeSubItem(const Format& format,
+                                          const v1::Value& value, bool plus) {
+  if (const std::string* bytes = StoredBytes(value)) {
+    const size_t units = UnitsPerSubItem(format);
+    const size_t size = format.type == 'P' ? (units + 1) / 2 : units;
+    if (bytes->size() != size) return WrongSize(format, size, bytes->size());
+    if (format.type != 'P') return *bytes;
+    return absl::BytesToHexString(*bytes).substr(units % 2);
+  }
+  switch (ColumnTypeOf(format)) {
+    case v1::COLUMN_TYPE_TEXT:
+      return EncodeText(format, value);
+    case v1::COLUMN_TYPE_REAL:
+      return EncodeReal(format, value);
+    case v1::COLUMN_TYPE_RAW:
+      return InvalidArgument(format.ToString(), " takes raw bytes only");
+    default:
+      return EncodeExact(format, value, plus);
+  }
+}
+
+// Fills `units` up to a whole item, and returns its bytes.
+std::string Complete(const Format& format, std::string units) {
+  while (units.size() < format.count * UnitsPerSubItem(format)) {
+    units += BlankSubItem(format);
+  }
+  return format.type == 'P' ? absl::HexStringToBytes(units) : units;
+}
+
+absl::StatusOr<std::string> Encode(const Format& format, const v1::Value& value,
+                                   bool plus) {
+  if (const std::string* bytes = StoredBytes(value)) {
+    if (std::ssize(*bytes) == format.size()) return *bytes;
+    return WrongSize(format, format.size(), bytes->size());
+  }
+  if (format.count == 1 && !value.has_list()) {
+    ASSIGN_OR_RETURN(std::string units, EncodeSubItem(format, value, plus));
+    return Complete(format, std::move(units));
+  }
+  if (!value.has_list() || value.list().values_size() > format.count) {
+    return InvalidArgument(format.ToString(), " takes a list of at most ",
+                           format.count, " values");
+  }
+  std::string units;
+  for (const v1::Value& element : value.list().values()) {
+    ASSIGN_OR_RETURN(const std::string sub_item,
+                     EncodeSubItem(format, element, plus));
+    units += sub_item;
+  }
+  return Complete(format, std::move(units));
+}
+
+}  // namespace
+
+v1::ColumnType ColumnTypeOf(const Format& format) {
+  if (format.is_text()) return v1::COLUMN_TYPE_TEXT;
+  if (format.is_real()) {
+    // DBSCHEMA takes other lengths too, but they have no known layout.
+    const bool known = format.length == 2 || format.length == 4 ||
+                       (format.length == 3 && format.type == 'R');
+    return known ? v1::COLUMN_TYPE_REAL : v1::COLUMN_TYPE_RAW;
+  }
+  const int longest_integer = format.type == 'K' ? 3 : 4;
+  return format.is_decimal() || format.length > longest_integer
+             ? v1::COLUMN_TYPE_DECIMAL
+             : v1::COLUMN_TYPE_INTEGER;
+}
+
+void DecodeValue(const Format& format, absl::string_view bytes,
+                 v1::Value& value) {
+  const std::string nibbles =
+      format.type == 'P' ? absl::BytesToHexString(bytes) : "";
+  const absl::string_view units = format.type == 'P' ? nibbles : bytes;
+  if (format.count == 1) return DecodeSubItem(format, units, value);
+  const size_t size = UnitsPerSubItem(format);
+  for (size_t at = 0; at < units.size(); at += size) {
+    DecodeSubItem(format, units.substr(at, size),
+                  *value.mutable_list()->add_values());
+  }
+}
+
+absl::StatusOr<std::string> EncodeValue(const Format& format,
+                                        const v1::Value& value) {
+  return Encode(format, value, /*plus=*/true);
+}
+
+absl::StatusOr<std::vector<std::string>> StoredForms(const Format& format,
+                                                     const v1::Value& value) {
+  std::vector<std::string> forms(1);
+  ASSIGN_OR_RETURN(forms[0], EncodeValue(format, value));
+  if (format.is_decimal()) {
+    ASSIGN_OR_RETURN(std::string other, Encode(format, value, /*plus=*/false));
+    if (other != forms[0]) forms.push_back(std::move(other));
+  }
+  return forms;
+}
+
+std::string BlankValue(const Format& format) { return Complete(format, ""); }
+
+}  // namespace dsline::image

@@ -1,0 +1,41 @@
+#ifndef DSLINE_BACKENDS_IMAGE_VALUES_H_
+#define DSLINE_BACKENDS_IMAGE_VALUES_H_
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "backends/image/schema.h"
+#include "dsline/v1/table.pb.h"
+#include "dsline/v1/value.pb.h"
+
+// Between an item's stored bytes and its typed value.
+
+namespace dsline::image {
+
+v1::ColumnType ColumnTypeOf(const Format& format);
+
+// `bytes` has the format's size. Bytes that are no value of the type give an
+// invalid value. Text loses its trailing blanks and NULs. A compound item gives
+// a list.
+void DecodeValue(const Format& format, absl::string_view bytes,
+                 v1::Value& value);
+
+// Fails with INVALID_ARGUMENT if the value would have to be cut, rounded or
+// replaced; only reals are rounded. A short list is filled with blanks or
+// zeros.
+absl::StatusOr<std::string> EncodeValue(const Format& format,
+                                        const v1::Value& value);
+
+// The bytes that `value` may be stored as, the likeliest first: a P or Z number
+// has a signed and an unsigned form.
+absl::StatusOr<std::vector<std::string>> StoredForms(const Format& format,
+                                                     const v1::Value& value);
+
+// Blanks for text, and zero for a number.
+std::string BlankValue(const Format& format);
+
+}  // namespace dsline::image
+
+#endif  // DSLINE_BACKENDS_IMAGE_VALUES_H_

@@ -1,0 +1,243 @@
+#include "backends/multivalue/local/import.h"
+
+#include <algorithm>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "backends/multivalue/dynamic_array.h"
+#include "backends/multivalue/mapping.h"
+#include "common/status.h"
+#include "common/text.h"
+#include "store/catalog.h"
+
+namespace dsline::multivalue {
+namespace {
+
+constexpr size_t kLongestId = 500;
+constexpr size_t kLongestName = 128;
+constexpr absl::string_view kUsualCharset = "windows-1252";
+
+// A table's name has to fit in a grant's DATABASE\TABLE\FIELD.
+bool IsTableName(absl::string_view name) {
+  return !name.empty() && name.size() <= kLongestName &&
+         Printable(name) == name && !absl::StrContains(name, '\\');
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Import>> Import::Start(
+    store::Store& store, v1::AccountImportStart options) {
+  std::string& account = *options.mutable_account();
+  if (account.empty() || account.size() > 64 ||
+      !std::all_of(account.begin(), account.end(), [](char c) {
+        return absl::ascii_isalnum(c) || absl::StrContains("._-$", c);
+      })) {
+    return InvalidArgument("account ", Quote(account),
+                           " must be 1 to 64 letters, digits or . _ - $");
+  }
+  absl::AsciiStrToUpper(&account);
+  if (!options.charset().empty()) {
+    ASSIGN_OR_RETURN(const Charset* charset, Charset::Named(options.charset()));
+    options.set_charset(charset->name());
+  }
+  return std::unique_ptr<Import>(new Import(store, std::move(options)));
+}
+
+absl::StatusOr<stored::AccountRoot> Import::ReadRoot(
+    store::Reader& reader) const {
+  auto root = ReadAccountRoot(reader, options_.account());
+  return absl::IsNotFound(root.status()) ? stored::AccountRoot() : root;
+}
+
+absl::Status Import::CheckMayLoad(const stored::AccountRoot& root,
+                                  const std::string& file) const {
+  if (options_.replace() ||
+      std::none_of(root.files().begin(), root.files().end(),
+                   [&](const auto& held) { return held.name() == file; })) {
+    return absl::OkStatus();
+  }
+  return AlreadyExists(options_.account(), " already has a file ", Quote(file),
+                       "; ask to replace it");
+}
+
+absl::Status Import::BeginFile(const std::string& name) {
+  if (!IsTableName(name)) {
+    return InvalidArgument("file name ", Quote(name), " must be 1 to ",
+                           kLongestName, " printable bytes, without \\");
+  }
+  for (const PendingFile& file : files_) {
+    if (file.count.file() == name) {
+      return InvalidArgument("file ", Quote(name), " is given twice");
+    }
+  }
+  {
+    // Finish() checks again; this spares a long upload.
+    ASSIGN_OR_RETURN(const auto snapshot, store_.Snapshot());
+    ASSIGN_OR_RETURN(const stored::AccountRoot root, ReadRoot(*snapshot));
+    RETURN_IF_ERROR(CheckMayLoad(root, name));
+  }
+  ASSIGN_OR_RETURN(const store::SpaceId space, staging_.Add());
+  files_.push_back({space});
+  files_.back().count.set_file(name);
+  return absl::OkStatus();
+}
+
+absl::Status Import::Add(const v1::RawItems& items) {
+  if (files_.empty()) return InvalidArgument("items must follow a file");
+  v1::AccountImportCount& count = files_.back().count;
+  const Level level = items.dictionary() ? Level::kDictionary : Level::kData;
+  const std::string place =
+      absl::StrCat(items.dictionary() ? "DICT " : "", count.file());
+  RETURN_IF_ERROR(store_.Update([&](store::Writer& writer) -> absl::Status {
+    for (const v1::RawItem& item : items.items()) {
+      if (item.id().empty() || item.id().size() > kLongestId ||
+          HasMark(item.id())) {
+        return InvalidArgument(place, ": id ", Quote(item.id()),
+                               " must be 1 to ", kLongestId,
+                               " bytes, without marks");
+      }
+      const std::string key = ItemKey(files_.back().space, level, item.id());
+      ASSIGN_OR_RETURN(const auto earlier, writer.Get(key));
+      if (earlier) {
+        return InvalidArgument(place, ": item ", Quote(item.id()),
+                               " is given twice");
+      }
+      RETURN_IF_ERROR(writer.Put(key, item.body()));
+    }
+    return absl::OkStatus();
+  }));
+  for (const v1::RawItem& item : items.items()) {
+    // Dictionary items can hold compiled code.
+    WeighCharset(items.dictionary() ? item.id()
+                                    : item.id() + " " + item.body());
+  }
+  if (items.dictionary()) {
+    count.set_dictionary_items(count.dictionary_items() + items.items_size());
+  } else {
+    count.set_items(count.items() + items.items_size());
+  }
+  return absl::OkStatus();
+}
+
+void Import::WeighCharset(std::string text) {
+  std::replace_if(
+      text.begin(), text.end(),
+      [](char c) { return absl::StrContains(kMarks, c); }, ' ');
+  if (!IsAscii(text)) ++(IsUtf8(text) ? utf8_items_ : other_items_);
+}
+
+absl::Status Import::SettleCharset(stored::AccountRoot& root) {
+  std::string wanted = options_.charset();
+  if (wanted.empty() && utf8_items_ + other_items_ > 0) {
+    const bool utf8 = utf8_items_ > other_items_;
+    const bool kept_set_fits =
+        !root.files().empty() && !root.charset().empty() &&
+        utf8 == (root.charset() == Charset::Utf8().name());
+    wanted = kept_set_fits ? root.charset()
+             : utf8        ? Charset::Utf8().name()
+                           : std::string(kUsualCharset);
+    if (utf8_items_ > 0 && other_items_ > 0) {
+      response_.add_warnings(
+          absl::StrCat(utf8_items_, " items look like UTF-8 and ", other_items_,
+                       " do not; all are read as ", wanted));
+    }
+    if (!root.files().empty() && !root.charset().empty() && !kept_set_fits) {
+      return InvalidArgument(options_.account(), " is in ", root.charset(),
+                             ", but these files look like ", wanted,
+                             "; give the character set of the whole account");
+    }
+  }
+  if (!wanted.empty()) root.set_charset(wanted);
+  response_.set_charset(root.charset());
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::set<std::string>> Import::DropReplacedFiles(
+    store::Reader& reader, stored::AccountRoot& root) {
+  std::set<std::string> table_names;
+  google::protobuf::RepeatedPtrField<stored::AccountFile> kept;
+  for (const stored::AccountFile& held : root.files()) {
+    if (std::any_of(files_.begin(), files_.end(), [&](const PendingFile& file) {
+          return file.count.file() == held.name();
+        })) {
+      RETURN_IF_ERROR(CheckMayLoad(root, held.name()));
+      staging_.Retire(held.space());
+      continue;
+    }
+    *kept.Add() = held;
+    table_names.insert(held.name());
+    ASSIGN_OR_RETURN(const auto map, ReadFileMap(reader, held.space()));
+    if (!map) continue;
+    for (const stored::VirtualTable& table : map->virtual_tables()) {
+      table_names.insert(table.name());
+    }
+  }
+  root.mutable_files()->Swap(&kept);
+  return table_names;
+}
+
+absl::Status Import::Map(store::Writer& writer, const PendingFile& file,
+                         const std::vector<Field>& fields,
+                         std::set<std::string>& table_names) {
+  stored::FileMap map;
+  for (const Field& field : fields) {
+    if (!field.computed) map.add_fields(field.id);
+  }
+  for (const VirtualTable& table :
+       NaturalVirtualTables(file.count.file(), fields)) {
+    if (!IsTableName(table.name()) ||
+        !table_names.insert(table.name()).second) {
+      response_.add_warnings(
+          absl::StrCat("virtual table ", Quote(table.name()),
+                       " is not mapped: its name is taken or unusable"));
+      continue;
+    }
+    stored::VirtualTable& entry = *map.add_virtual_tables();
+    entry.set_name(table.name());
+    entry.set_subvalues(table.subvalues);
+    entry.mutable_fields()->Assign(table.members.begin(), table.members.end());
+  }
+  return WriteFileMap(writer, file.space, map);
+}
+
+absl::Status Import::Enter(store::Writer& writer) {
+  ASSIGN_OR_RETURN(stored::AccountRoot root, ReadRoot(writer));
+  ASSIGN_OR_RETURN(auto table_names, DropReplacedFiles(writer, root));
+  RETURN_IF_ERROR(SettleCharset(root));
+  ASSIGN_OR_RETURN(const Charset* charset, CharsetOf(root));
+  for (const PendingFile& file : files_) {
+    if (!table_names.insert(file.count.file()).second) {
+      return AlreadyExists(options_.account(), " has a virtual table named ",
+                           Quote(file.count.file()));
+    }
+    stored::AccountFile& entry = *root.add_files();
+    entry.set_name(file.count.file());
+    entry.set_space(file.space);
+    *response_.add_files() = file.count;
+  }
+  for (const PendingFile& file : files_) {
+    ASSIGN_OR_RETURN(const Dictionary dictionary,
+                     ReadDictionary(writer, file.space, *charset));
+    for (const std::string& warning : dictionary.warnings) {
+      response_.add_warnings(absl::StrCat(file.count.file(), ": ", warning));
+    }
+    if (options_.map()) {
+      RETURN_IF_ERROR(Map(writer, file, dictionary.fields, table_names));
+    }
+  }
+  root.set_mapped(root.mapped() || options_.map());
+  std::sort(root.mutable_files()->begin(), root.mutable_files()->end(),
+            [](const auto& a, const auto& b) { return a.name() < b.name(); });
+  return store::WriteRoot(writer, store::Kind::kMultiValue, options_.account(),
+                          root.SerializeAsString());
+}
+
+absl::StatusOr<v1::ImportAccountResponse> Import::Finish() {
+  if (files_.empty()) return InvalidArgument("the import has no files");
+  response_.set_account(options_.account());
+  RETURN_IF_ERROR(
+      staging_.Commit([this](store::Writer& writer) { return Enter(writer); }));
+  return response_;
+}
+
+}  // namespace dsline::multivalue

@@ -1,0 +1,63 @@
+#ifndef DSLINE_BACKENDS_MULTIVALUE_LOCAL_IMPORT_H_
+#define DSLINE_BACKENDS_MULTIVALUE_LOCAL_IMPORT_H_
+
+#include <memory>
+#include <set>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "backends/multivalue/local/layout.h"
+#include "dsline/v1/multivalue_admin.pb.h"
+#include "store/spaces.h"
+
+namespace dsline::multivalue {
+
+// Loads files into an account, all of them or none. Each fills a new space out
+// of sight, and Finish() enters them in the account. Not thread-safe; useless
+// after any error.
+class Import {
+ public:
+  static absl::StatusOr<std::unique_ptr<Import>> Start(
+      store::Store& store, v1::AccountImportStart options);
+
+  absl::Status BeginFile(const std::string& name);
+  absl::Status Add(const v1::RawItems& items);
+  absl::StatusOr<v1::ImportAccountResponse> Finish();
+
+ private:
+  struct PendingFile {
+    store::SpaceId space;
+    v1::AccountImportCount count;
+  };
+
+  Import(store::Store& store, v1::AccountImportStart options)
+      : store_(store), options_(std::move(options)), staging_(store) {}
+
+  // Empty for a new account.
+  absl::StatusOr<stored::AccountRoot> ReadRoot(store::Reader& reader) const;
+  absl::Status CheckMayLoad(const stored::AccountRoot& root,
+                            const std::string& file) const;
+  void WeighCharset(std::string text);
+  absl::Status SettleCharset(stored::AccountRoot& root);
+  // The names of the files and virtual tables that the account keeps.
+  absl::StatusOr<std::set<std::string>> DropReplacedFiles(
+      store::Reader& reader, stored::AccountRoot& root);
+  absl::Status Map(store::Writer& writer, const PendingFile& file,
+                   const std::vector<Field>& fields,
+                   std::set<std::string>& table_names);
+  absl::Status Enter(store::Writer& writer);
+
+  store::Store& store_;
+  const v1::AccountImportStart options_;
+  store::Staging staging_;
+  std::vector<PendingFile> files_;
+  // Of the items that are not plain ASCII.
+  int64_t utf8_items_ = 0;
+  int64_t other_items_ = 0;
+  v1::ImportAccountResponse response_;
+};
+
+}  // namespace dsline::multivalue
+
+#endif  // DSLINE_BACKENDS_MULTIVALUE_LOCAL_IMPORT_H_

@@ -1,0 +1,36 @@
+#ifndef DSLINE_BACKENDS_MULTIVALUE_VALUES_H_
+#define DSLINE_BACKENDS_MULTIVALUE_VALUES_H_
+
+#include "absl/strings/string_view.h"
+#include "common/charset.h"
+#include "dsline/v1/table.pb.h"
+
+namespace dsline::multivalue {
+
+// What the internal form of a field's values stands for.
+struct ValueType {
+  // D gives a date, MT a time, and MD, MR or ML with digits a number. Anything
+  // else is text: right-justified fields without a conversion hold postal codes
+  // and keys, whose leading zeros matter.
+  static ValueType OfConversion(absl::string_view code);
+
+  v1::ColumnType type = v1::COLUMN_TYPE_TEXT;
+  // The implied decimals of a number.
+  int scale = 0;
+  // Whether a number stored with its point is already scaled.
+  bool trusts_point = false;
+};
+
+// Types a stored attribute, value or subvalue. One that holds marks gives a
+// list, and one that defies its type an invalid value. Empty gives null, except
+// as text. The result is the same in every locale and time zone.
+void DecodeValue(const ValueType& type, const Charset& charset,
+                 absl::string_view stored, v1::Value& value);
+
+// The same for a multivalued attribute, which always gives a list.
+void DecodeValues(const ValueType& type, const Charset& charset,
+                  absl::string_view attribute, v1::Value& value);
+
+}  // namespace dsline::multivalue
+
+#endif  // DSLINE_BACKENDS_MULTIVALUE_VALUES_H_

@@ -1,0 +1,79 @@
+#include "backends/table.h"
+
+#include <algorithm>
+#include <numeric>
+
+namespace dsline {
+namespace {
+
+class FilteredTables final : public TableSource {
+ public:
+  FilteredTables(std::unique_ptr<TableSource> source,
+                 absl::FunctionRef<bool(size_t, size_t)> keep)
+      : source_(std::move(source)) {
+    for (size_t index = 0; index < source_->tables().size(); ++index) {
+      const TableInfo& whole = source_->tables()[index];
+      TableInfo table{whole.table_name, whole.kind};
+      Origin origin{index};
+      bool has_data = false;
+      for (size_t column = 0; column < whole.columns.size(); ++column) {
+        if (!keep(index, column)) continue;
+        table.columns.push_back(whole.columns[column]);
+        origin.columns.push_back(column);
+        has_data = has_data || !whole.columns[column].locator;
+      }
+      if (!has_data) continue;
+      tables_.push_back(std::move(table));
+      origins_.push_back(std::move(origin));
+    }
+  }
+
+  const std::vector<TableInfo>& tables() const override { return tables_; }
+
+  absl::StatusOr<std::unique_ptr<RowCursor>> Scan(
+      size_t table, const std::vector<size_t>& columns) override {
+    std::vector<size_t> original = columns;
+    for (size_t& column : original) column = origins_[table].columns[column];
+    return source_->Scan(origins_[table].table, original);
+  }
+
+ private:
+  // Where a table and its columns are in source_.
+  struct Origin {
+    size_t table;
+    std::vector<size_t> columns;
+  };
+
+  const std::unique_ptr<TableSource> source_;
+  std::vector<TableInfo> tables_;
+  std::vector<Origin> origins_;
+};
+
+}  // namespace
+
+std::unique_ptr<TableSource> FilterColumns(
+    std::unique_ptr<TableSource> source,
+    absl::FunctionRef<bool(size_t, size_t)> keep) {
+  return std::make_unique<FilteredTables>(std::move(source), keep);
+}
+
+absl::StatusOr<std::vector<size_t>> SelectColumns(
+    const TableInfo& table, absl::Span<const std::string> names) {
+  std::vector<size_t> selected;
+  if (names.empty()) {
+    selected.resize(table.columns.size());
+    std::iota(selected.begin(), selected.end(), 0);
+  }
+  for (const std::string& name : names) {
+    ASSIGN_OR_RETURN(
+        const size_t column,
+        At(table.name(), FindByName(table.columns, name, "readable column")));
+    if (std::count(selected.begin(), selected.end(), column) > 0) {
+      return InvalidArgument("column ", Quote(name), " is named twice");
+    }
+    selected.push_back(column);
+  }
+  return selected;
+}
+
+}  // namespace dsline

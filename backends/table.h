@@ -1,0 +1,106 @@
+#ifndef DSLINE_BACKENDS_TABLE_H_
+#define DSLINE_BACKENDS_TABLE_H_
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/statusor.h"
+#include "absl/strings/match.h"
+#include "absl/strings/string_view.h"
+#include "absl/types/span.h"
+#include "common/status.h"
+#include "common/text.h"
+#include "dsline/v1/table.pb.h"
+
+// A database of any family, seen as tables. Backends know nothing of grants:
+// they say here what each column reveals, and the guard does the rest.
+
+namespace dsline {
+
+// The most data for one reply. Clients take 4 MiB unless told otherwise.
+inline constexpr size_t kLargestReply = 4'000'000;
+
+// The TABLE\FIELD of a grant.
+struct FieldName {
+  std::string table;
+  std::string field;
+};
+
+struct ColumnInfo {
+  const std::string& name() const { return column.name(); }
+
+  v1::Column column;
+  // Every name under which a grant can mean this column's data: its own and its
+  // synonyms'. Empty for a column that needs no grant, such as a row's
+  // position.
+  std::vector<FieldName> grant_names;
+  // Other fields whose values show in this column. Hiding one hides it.
+  std::vector<FieldName> reveals;
+  // Whether it only says where a row is. A table with nothing else to show is
+  // hidden.
+  bool locator = false;
+};
+
+struct TableInfo {
+  const std::string& name() const { return table_name; }
+
+  std::string table_name;
+  v1::TableKind kind = v1::TABLE_KIND_UNSPECIFIED;
+  std::vector<ColumnInfo> columns;
+};
+
+// The rows of one table. Not thread-safe. Must not outlive its TableSource.
+class RowCursor {
+ public:
+  virtual ~RowCursor() = default;
+
+  // Fills the empty `row`, or returns false at the end.
+  virtual absl::StatusOr<bool> Next(v1::Row& row) = 0;
+};
+
+// One snapshot of one database. Not thread-safe.
+class TableSource {
+ public:
+  virtual ~TableSource() = default;
+
+  virtual const std::vector<TableInfo>& tables() const = 0;
+
+  // `table` indexes tables(), and `columns` index that table's columns.
+  virtual absl::StatusOr<std::unique_ptr<RowCursor>> Scan(
+      size_t table, const std::vector<size_t>& columns) = 0;
+};
+
+// `source` with only the columns that `keep` accepts, given their indexes, and
+// without the tables that this leaves with nothing but locators.
+std::unique_ptr<TableSource> FilterColumns(
+    std::unique_ptr<TableSource> source,
+    absl::FunctionRef<bool(size_t table, size_t column)> keep);
+
+// The index of the element whose name() is `name`, or else of the only one that
+// differs from it just in letter case. Otherwise NOT_FOUND, in which `what`
+// names the kind of element.
+template <typename Elements>
+absl::StatusOr<size_t> FindByName(const Elements& elements,
+                                  absl::string_view name,
+                                  absl::string_view what) {
+  std::vector<size_t> similar;
+  size_t index = 0;
+  for (const auto& element : elements) {
+    if (element.name() == name) return index;
+    if (absl::EqualsIgnoreCase(element.name(), name)) similar.push_back(index);
+    ++index;
+  }
+  if (similar.size() == 1) return similar[0];
+  return NotFound("there is no ", what, " ", Quote(name));
+}
+
+// The indexes of the named columns, or of all if `names` is empty. Fails with
+// NOT_FOUND, or with INVALID_ARGUMENT for a column named twice.
+absl::StatusOr<std::vector<size_t>> SelectColumns(
+    const TableInfo& table, absl::Span<const std::string> names);
+
+}  // namespace dsline
+
+#endif  // DSLINE_BACKENDS_TABLE_H_
