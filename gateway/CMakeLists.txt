@@ -1,0 +1,55 @@
+dsline_library(
+  dsline_gateway
+  SOURCES config.cc
+          gateway.cc
+          listen_address.cc
+          router.cc
+          server.cc
+          guard/account_guard.cc
+          guard/dictionary_guard.cc
+          guard/guard.cc
+          guard/image_guard.cc
+          services/access_admin.cc
+          services/access_messages.cc
+          services/admin_service.cc
+          services/data_admin.cc
+          services/dictionary_service.cc
+          services/image_service.cc
+          services/query_service.cc
+          services/rpc.cc
+          services/session_service.cc
+          services/vantage_service.cc
+          sessions/session.cc
+          sessions/session_manager.cc
+  PUBLIC dsline_auth dsline_dictionary dsline_image dsline_multivalue
+  PRIVATE "${GRPC_REFLECTION_LIBRARY}")
+
+dsline_library(
+  dsline_client
+  SOURCES client/connection.cc client/any_call.cc client/uploads.cc
+  PUBLIC dsline_protos dsline_common
+  PRIVATE dsline_multivalue)
+
+dsline_library(
+  dsline_cli
+  SOURCES cli/access_commands.cc
+          cli/call_commands.cc
+          cli/command.cc
+          cli/dba_commands.cc
+          cli/demo.cc
+          cli/dictionary_commands.cc
+          cli/image_commands.cc
+          cli/multivalue_commands.cc
+          cli/query_commands.cc
+          cli/rights.cc
+          cli/row_printer.cc
+          cli/serve_command.cc
+          cli/terminal.cc
+  PUBLIC dsline_client dsline_gateway
+  PRIVATE CLI11::CLI11)
+
+add_executable(dsline cli/main.cc)
+target_link_libraries(dsline PRIVATE dsline_cli)
+target_compile_definitions(dsline PRIVATE DSLINE_VERSION="${PROJECT_VERSION}")
+set_target_properties(dsline PROPERTIES RUNTIME_OUTPUT_DIRECTORY
+                                        "${PROJECT_BINARY_DIR}")

@@ -1,0 +1,166 @@
+#include "gateway/cli/demo.h"
+
+#include "common/files.h"
+#include "common/line_reader.h"
+#include "common/toml_file.h"
+#include "dsline/v1/admin_service.grpc.pb.h"
+#include "dsline/v1/dictionary_service.grpc.pb.h"
+#include "gateway/cli/rights.h"
+#include "gateway/cli/terminal.h"
+#include "gateway/client/any_call.h"
+#include "gateway/client/uploads.h"
+
+namespace dsline::cli {
+namespace {
+
+namespace fs = std::filesystem;
+using Admin = v1::AdminService::Stub;
+using Dictionary = v1::DictionaryService::Stub;
+
+absl::Status LoadOrders(const Connection& admin, const fs::path& directory) {
+  v1::CreateImageDatabaseRequest create;
+  ASSIGN_OR_RETURN(*create.mutable_schema(),
+                   ReadFile(directory / "ORDERS.schema"));
+  ASSIGN_OR_RETURN(const auto created,
+                   admin.Call(&Admin::CreateImageDatabase, create));
+  RETURN_IF_ERROR(
+      UploadImageFiles(admin, created.name(), {directory}, {}).status());
+  v1::ActivateDbaFileRequest activate;
+  activate.set_name("ORDDBA");
+  ASSIGN_OR_RETURN(*activate.mutable_contents(),
+                   ReadFile(directory / "ORDDBA"));
+  return admin.Call(&Admin::ActivateDbaFile, activate).status();
+}
+
+absl::Status LoadWorkshop(const Connection& admin, const fs::path& directory) {
+  v1::AccountImportStart options;
+  options.set_account("WORKSHOP");
+  options.set_map(true);
+  return UploadAccount(admin, options, directory, {}, Remark).status();
+}
+
+template <typename Response>
+absl::StatusOr<Response> Succeeded(absl::StatusOr<Response> response) {
+  if (!response.ok() || response->status().condition() == v1::SD_CONDITION_OK) {
+    return response;
+  }
+  return InvalidArgument(response->status().message());
+}
+
+// Sends each line of a file as a request on the open dictionary `dcb`.
+template <typename Request, typename Response>
+absl::Status SendEachLine(const Connection& session, int32_t dcb,
+                          grpc::Status (Dictionary::*method)(
+                              grpc::ClientContext*, const Request&, Response*),
+                          const fs::path& path) {
+  ASSIGN_OR_RETURN(const std::string contents, ReadFile(path));
+  ASSIGN_OR_RETURN(const auto lines, SplitLines(path.string(), contents));
+  int64_t number = 0;
+  for (const std::string& line : lines) {
+    const std::string place = FileLine(path.string(), ++number);
+    Request request;
+    RETURN_IF_ERROR(At(place, ParseJson(line, request)));
+    request.set_dcb(dcb);
+    RETURN_IF_ERROR(
+        At(place, Succeeded(session.Call(method, request)).status()));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status LoadDictionary(const Connection& admin, const fs::path& directory,
+                            const std::string& password) {
+  v1::CreateDictionaryRequest create;
+  create.set_password(password);
+  RETURN_IF_ERROR(admin.Call(&Admin::CreateDictionary, create).status());
+
+  ASSIGN_OR_RETURN(const Connection session, admin.SignIn());
+  v1::SdOpenRequest open;
+  RETURN_IF_ERROR(ParseJson(R"({"dictionary": "SYSDIC", "scope": {"name": "DA"},
+      "open_mode": 3, "name_mode": 1, "version_status": 1})",
+                            open));
+  open.set_password(password);
+  ASSIGN_OR_RETURN(const auto opened,
+                   Succeeded(session.Call(&Dictionary::SdOpen, open)));
+  const int32_t dcb = opened.dcb();
+  RETURN_IF_ERROR(SendEachLine(session, dcb, &Dictionary::SdCreateScope,
+                               directory / "scopes.jsonl"));
+  RETURN_IF_ERROR(SendEachLine(session, dcb, &Dictionary::SdCreateEntity,
+                               directory / "entities.jsonl"));
+  RETURN_IF_ERROR(SendEachLine(session, dcb, &Dictionary::SdCreateRelationship,
+                               directory / "relationships.jsonl"));
+  v1::SdSetVersionStatusRequest release;
+  release.set_dcb(dcb);
+  release.mutable_version()->set_number(opened.version_number());
+  release.set_version_status(2);
+  RETURN_IF_ERROR(
+      Succeeded(session.Call(&Dictionary::SdSetVersionStatus, release))
+          .status());
+  return session.SignOut();
+}
+
+absl::Status LoadGrants(const Connection& admin, const std::string& grantee,
+                        const TomlTable& table) {
+  for (const auto& [object, entry] : table.Tables("grants")) {
+    v1::SetGrantRequest request;
+    v1::Grant& grant = *request.mutable_grant();
+    grant.set_grantee(grantee);
+    grant.set_object(object);
+    RETURN_IF_ERROR(ParseRights(entry.String("rights").value_or(""), grant));
+    if (const auto image_class = entry.Integer("class")) {
+      grant.set_image_class(static_cast<int32_t>(*image_class));
+    }
+    RETURN_IF_ERROR(admin.Call(&Admin::SetGrant, request).status());
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::vector<std::string>> LoadAccess(
+    const Connection& admin, const fs::path& path,
+    const std::string& password) {
+  ASSIGN_OR_RETURN(const std::string contents, ReadFile(path));
+  ASSIGN_OR_RETURN(const auto file, TomlTable::Parse(path.string(), contents));
+  for (const auto& [name, group] : file.Tables("groups")) {
+    v1::AddGroupRequest request;
+    request.set_name(name);
+    RETURN_IF_ERROR(admin.Call(&Admin::AddGroup, request).status());
+    RETURN_IF_ERROR(LoadGrants(admin, name, group));
+  }
+  std::vector<std::string> names;
+  for (const auto& [name, user] : file.Tables("users")) {
+    v1::AddUserRequest request;
+    request.set_password(password);
+    request.mutable_user()->set_name(name);
+    request.mutable_user()->set_logon(user.String("logon").value_or(""));
+    for (const std::string& group : user.Strings("groups")) {
+      request.mutable_user()->add_groups(group);
+    }
+    RETURN_IF_ERROR(admin.Call(&Admin::AddUser, request).status());
+    RETURN_IF_ERROR(LoadGrants(admin, name, user));
+    names.push_back(name);
+  }
+  RETURN_IF_ERROR(file.Check());
+  return names;
+}
+
+}  // namespace
+
+absl::StatusOr<fs::path> FindExamples() {
+  std::error_code ignored;
+  const fs::path examples =
+      fs::read_symlink("/proc/self/exe", ignored).parent_path().parent_path() /
+      "examples";
+  if (IsDirectory(examples)) return examples;
+  return NotFound("--demo needs the sample data in ", examples.string());
+}
+
+absl::StatusOr<std::vector<std::string>> LoadDemo(
+    const Connection& administrator, const fs::path& examples,
+    const std::string& password) {
+  RETURN_IF_ERROR(LoadOrders(administrator, examples / "orders"));
+  RETURN_IF_ERROR(LoadWorkshop(administrator, examples / "workshop"));
+  RETURN_IF_ERROR(
+      LoadDictionary(administrator, examples / "dictionary", password));
+  return LoadAccess(administrator, examples / "access.toml", password);
+}
+
+}  // namespace dsline::cli

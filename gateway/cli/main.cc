@@ -1,0 +1,18 @@
+#include "absl/synchronization/mutex.h"
+#include "gateway/cli/command.h"
+
+int main(int argc, char** argv) {
+  namespace cli = dsline::cli;
+  // Debian builds Abseil with its costly lock-order checks switched on.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
+  return cli::Command::Main(argc, argv, DSLINE_VERSION, [](cli::Command root) {
+    cli::AddServeCommand(root);
+    cli::AddQueryCommands(root);
+    cli::AddImageCommands(root);
+    cli::AddDbaCommands(root);
+    cli::AddDictionaryCommands(root);
+    cli::AddMultiValueCommands(root);
+    cli::AddAccessCommands(root);
+    cli::AddCallCommands(root);
+  });
+}

@@ -1,0 +1,42 @@
+#ifndef DSLINE_GATEWAY_CLI_ROW_PRINTER_H_
+#define DSLINE_GATEWAY_CLI_ROW_PRINTER_H_
+
+#include <memory>
+#include <ostream>
+#include <string>
+#include <vector>
+
+#include "absl/strings/string_view.h"
+#include "dsline/v1/table.pb.h"
+
+namespace dsline::cli {
+
+// A value as a table or a CSV file shows it. A list is in JSON.
+std::string PlainText(const v1::Value& value);
+
+// Writes rows as they come, in bounded memory.
+class RowPrinter {
+ public:
+  virtual ~RowPrinter() = default;
+
+  virtual void Print(const v1::Row& row) = 0;
+  // Call once, after the last row.
+  virtual void Finish() {}
+};
+
+// `format` is one of:
+//   table  aligned for reading
+//   csv    RFC 4180 with a heading. Text that a spreadsheet would take for a
+//          formula gets an apostrophe in front.
+//   json   an object on each line
+std::unique_ptr<RowPrinter> NewRowPrinter(absl::string_view format,
+                                          std::vector<std::string> columns,
+                                          std::ostream& out);
+
+// Prints rows of text as a table, to standard output.
+void PrintTable(std::vector<std::string> columns,
+                const std::vector<std::vector<std::string>>& rows);
+
+}  // namespace dsline::cli
+
+#endif  // DSLINE_GATEWAY_CLI_ROW_PRINTER_H_

@@ -1,0 +1,72 @@
+#include "gateway/cli/terminal.h"
+
+#include <termios.h>
+#include <unistd.h>
+
+#include <cstdlib>
+#include <iostream>
+
+#include "absl/strings/strip.h"
+#include "common/text.h"
+#include "gateway/config.h"
+
+namespace dsline::cli {
+
+std::optional<std::string> Environment(const char* name) {
+  const char* value = std::getenv(name);
+  if (value == nullptr || *value == '\0') return std::nullopt;
+  return value;
+}
+
+std::string UserName() { return Environment("DSLINE_USER").value_or("admin"); }
+
+absl::StatusOr<Connection> Connect() {
+  const Connection gateway(
+      Environment("DSLINE_ADDRESS").value_or(Config().listen));
+  if (const auto token = Environment("DSLINE_TOKEN")) {
+    return gateway.WithToken(*token);
+  }
+  std::optional<std::string> password = Environment("DSLINE_PASSWORD");
+  if (!password) {
+    if (isatty(STDIN_FILENO) == 0) {
+      return InvalidArgument("set DSLINE_PASSWORD to the password of user ",
+                             UserName());
+    }
+    ASSIGN_OR_RETURN(password, ReadPassword("Password of " + UserName()));
+  }
+  return gateway.WithPassword(UserName(), *password);
+}
+
+absl::StatusOr<std::string> ReadPassword(absl::string_view prompt) {
+  termios shown{};
+  const bool terminal = tcgetattr(STDIN_FILENO, &shown) == 0;
+  if (terminal) {
+    termios hidden = shown;
+    hidden.c_lflag = (hidden.c_lflag & ~ECHO) | ECHONL;
+    tcsetattr(STDIN_FILENO, TCSAFLUSH, &hidden);
+    std::cerr << prompt << ": ";
+  }
+  std::string line;
+  const bool read = static_cast<bool>(std::getline(std::cin, line));
+  if (terminal) tcsetattr(STDIN_FILENO, TCSANOW, &shown);
+  if (!read) return InvalidArgument("expected a password on standard input");
+  // What a Windows editor or shell adds is not part of it.
+  const absl::string_view password =
+      absl::StripSuffix(absl::StripPrefix(line, "\xEF\xBB\xBF"), "\r");
+  if (!IsUtf8(password)) return InvalidArgument("a password must be UTF-8");
+  return std::string(password);
+}
+
+absl::StatusOr<std::string> ReadNewPassword(absl::string_view prompt) {
+  ASSIGN_OR_RETURN(std::string password, ReadPassword(prompt));
+  if (isatty(STDIN_FILENO) == 0) return password;
+  ASSIGN_OR_RETURN(const std::string again, ReadPassword("Again"));
+  if (again != password) return InvalidArgument("the passwords differ");
+  return password;
+}
+
+void Print(absl::string_view line) { std::cout << Printable(line) << "\n"; }
+
+void Remark(absl::string_view line) { std::cerr << Printable(line) << "\n"; }
+
+}  // namespace dsline::cli

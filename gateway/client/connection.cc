@@ -1,0 +1,76 @@
+#include "gateway/client/connection.h"
+
+#include <grpcpp/create_channel.h>
+
+#include "absl/strings/escaping.h"
+#include "absl/strings/match.h"
+#include "absl/strings/strip.h"
+#include "common/text.h"
+#include "dsline/v1/session_service.grpc.pb.h"
+
+namespace dsline {
+namespace {
+
+constexpr absl::string_view kBearer = "Bearer ";
+
+}  // namespace
+
+Connection::Connection(const std::string& address) : address_(address) {
+  grpc::ChannelArguments arguments;
+  // http_proxy is meant for the web, and must not be shown a password.
+  arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
+  arguments.SetMaxReceiveMessageSize(-1);
+  channel_ = grpc::CreateCustomChannel(
+      address, grpc::InsecureChannelCredentials(), arguments);
+}
+
+Connection Connection::WithPassword(absl::string_view user,
+                                    absl::string_view password) const {
+  Connection copy = *this;
+  copy.authorization_ =
+      "Basic " + absl::Base64Escape(absl::StrCat(user, ":", password));
+  return copy;
+}
+
+Connection Connection::WithToken(absl::string_view token) const {
+  Connection copy = *this;
+  // gRPC aborts the program at a header that is not printable ASCII.
+  copy.authorization_ = absl::StrCat(kBearer, absl::CEscape(token));
+  return copy;
+}
+
+absl::StatusOr<Connection> Connection::SignIn() const {
+  ASSIGN_OR_RETURN(const v1::SignInResponse response,
+                   Call(&v1::SessionService::Stub::SignIn, {}));
+  return WithToken(response.token());
+}
+
+absl::Status Connection::SignOut() const {
+  return Call(&v1::SessionService::Stub::SignOut, {}).status();
+}
+
+std::string Connection::token() const {
+  if (!absl::StartsWith(authorization_, kBearer)) return "";
+  return authorization_.substr(kBearer.size());
+}
+
+std::unique_ptr<grpc::ClientContext> Connection::NewContext() const {
+  auto context = std::make_unique<grpc::ClientContext>();
+  if (!authorization_.empty()) {
+    context->AddMetadata("authorization", authorization_);
+  }
+  return context;
+}
+
+absl::Status Connection::StatusOf(const grpc::Status& status) const {
+  absl::Status converted(static_cast<absl::StatusCode>(status.error_code()),
+                         status.error_message());
+  if (!absl::IsUnavailable(converted) ||
+      channel_->GetState(/*try_to_connect=*/false) == GRPC_CHANNEL_READY) {
+    return converted;
+  }
+  return At("cannot reach a gateway at " + Printable(address_), converted);
+}
+
+}  // namespace dsline

@@ -1,0 +1,79 @@
+#ifndef DSLINE_GATEWAY_CLIENT_CONNECTION_H_
+#define DSLINE_GATEWAY_CLIENT_CONNECTION_H_
+
+#include <grpcpp/channel.h>
+#include <grpcpp/client_context.h>
+#include <grpcpp/support/sync_stream.h>
+
+#include <memory>
+#include <string>
+
+#include "absl/functional/function_ref.h"
+#include "common/status.h"
+
+namespace dsline {
+
+// A client's way to one gateway, as one caller. Copies share the channel.
+// Thread-safe.
+class Connection {
+ public:
+  // Dials at the first call. Nobody is signed in yet.
+  explicit Connection(const std::string& address);
+
+  Connection WithPassword(absl::string_view user,
+                          absl::string_view password) const;
+  Connection WithToken(absl::string_view token) const;
+
+  // A connection to a new session of the user that WithPassword() named.
+  absl::StatusOr<Connection> SignIn() const;
+  absl::Status SignOut() const;
+
+  // Empty unless there is a session.
+  std::string token() const;
+  const std::shared_ptr<grpc::Channel>& channel() const { return channel_; }
+
+  // A context for one call, with the caller's header.
+  std::unique_ptr<grpc::ClientContext> NewContext() const;
+  absl::Status StatusOf(const grpc::Status& status) const;
+
+  // A unary call, as in Call(&v1::QueryService::Stub::ListDatabases, {}).
+  template <typename Stub, typename Request, typename Response>
+  absl::StatusOr<Response> Call(
+      grpc::Status (Stub::*method)(grpc::ClientContext*, const Request&,
+                                   Response*),
+      const std::type_identity_t<Request>& request) const {
+    Response response;
+    RETURN_IF_ERROR(StatusOf(
+        (Stub(channel_).*method)(NewContext().get(), request, &response)));
+    return response;
+  }
+
+  // A call that answers with a stream. An error from `consume` cancels it.
+  template <typename Stub, typename Request, typename Response>
+  absl::Status Read(
+      std::unique_ptr<grpc::ClientReader<Response>> (Stub::*method)(
+          grpc::ClientContext*, const Request&),
+      const std::type_identity_t<Request>& request,
+      absl::FunctionRef<absl::Status(const std::type_identity_t<Response>&)>
+          consume) const {
+    Stub stub(channel_);
+    const auto context = NewContext();
+    const auto reader = (stub.*method)(context.get(), request);
+    absl::Status status;
+    for (Response response; status.ok() && reader->Read(&response);) {
+      status = consume(response);
+    }
+    if (!status.ok()) context->TryCancel();
+    status.Update(StatusOf(reader->Finish()));
+    return status;
+  }
+
+ private:
+  std::string address_;
+  std::shared_ptr<grpc::Channel> channel_;
+  std::string authorization_;
+};
+
+}  // namespace dsline
+
+#endif  // DSLINE_GATEWAY_CLIENT_CONNECTION_H_

@@ -1,0 +1,29 @@
+#ifndef DSLINE_GATEWAY_CONFIG_H_
+#define DSLINE_GATEWAY_CONFIG_H_
+
+#include <filesystem>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "absl/time/time.h"
+
+namespace dsline {
+
+// A gateway's settings, which docs/operation.md lists.
+struct Config {
+  // The defaults with a TOML file's settings over them. A relative `data` is
+  // relative to that file. Fails with the file's name and line.
+  static absl::StatusOr<Config> Read(const std::filesystem::path& file);
+
+  std::filesystem::path data = "dsline-data";
+  std::string listen = "127.0.0.1:50051";
+  // Whether to listen beyond loopback although nothing is encrypted.
+  bool insecure = false;
+  // What this gateway is called in database-access files. Upper case.
+  std::string node = "LOCAL";
+  absl::Duration session_idle_time = absl::Minutes(30);
+};
+
+}  // namespace dsline
+
+#endif  // DSLINE_GATEWAY_CONFIG_H_

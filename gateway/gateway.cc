@@ -1,0 +1,30 @@
+#include "gateway/gateway.h"
+
+#include "common/status.h"
+#include "store/format.h"
+#include "store/spaces.h"
+
+namespace dsline {
+
+absl::StatusOr<std::unique_ptr<Gateway>> Gateway::Open(
+    std::unique_ptr<store::Store> store, const Config& config,
+    const Clock& clock) {
+  RETURN_IF_ERROR(store::EnsureFormat(*store));
+  RETURN_IF_ERROR(store::SweepSpaces(*store));
+  return std::make_unique<Gateway>(std::move(store), config, clock);
+}
+
+Gateway::Gateway(std::unique_ptr<store::Store> opened, const Config& config,
+                 const Clock& clock)
+    : store(std::move(opened)),
+      directory(*store),
+      authenticator(directory, clock),
+      dba_files(*store, config.data / "secret.key"),
+      image(*store, config.data),
+      dictionary(*store, clock),
+      multivalue(*store),
+      router({*store, directory, authenticator, dba_files, image, dictionary,
+              multivalue, config.node}),
+      sessions(directory, clock, config.session_idle_time) {}
+
+}  // namespace dsline

@@ -1,0 +1,48 @@
+#ifndef DSLINE_GATEWAY_GATEWAY_H_
+#define DSLINE_GATEWAY_GATEWAY_H_
+
+#include <memory>
+
+#include "absl/status/statusor.h"
+#include "auth/authenticator.h"
+#include "auth/dba_registry.h"
+#include "backends/dictionary/local/engine.h"
+#include "backends/image/local/engine.h"
+#include "backends/multivalue/local/engine.h"
+#include "common/clock.h"
+#include "gateway/config.h"
+#include "gateway/router.h"
+#include "gateway/sessions/session_manager.h"
+#include "store/store.h"
+
+namespace dsline {
+
+// Every part of a running gateway but its gRPC server, wired together. All are
+// thread-safe.
+struct Gateway {
+  // Checks the store's format, and clears away what a crash left in it.
+  static absl::StatusOr<std::unique_ptr<Gateway>> Open(
+      std::unique_ptr<store::Store> store, const Config& config,
+      const Clock& clock);
+
+  Gateway(std::unique_ptr<store::Store> opened, const Config& config,
+          const Clock& clock);
+
+  const std::unique_ptr<store::Store> store;
+  auth::Directory directory;
+  auth::Authenticator authenticator;
+  auth::DbaRegistry dba_files;
+
+  // For administration. Callers' data goes through the router.
+  image::LocalEngine image;
+  dictionary::LocalEngine dictionary;
+  multivalue::LocalEngine multivalue;
+
+  Router router;
+  // Last, so that sessions close their handles while the engines still stand.
+  SessionManager sessions;
+};
+
+}  // namespace dsline
+
+#endif  // DSLINE_GATEWAY_GATEWAY_H_

@@ -1,0 +1,60 @@
+#include "gateway/guard/guard.h"
+
+#include <vector>
+
+namespace dsline {
+
+absl::StatusOr<Guard> Guard::Enter(auth::Directory& directory,
+                                   const auth::Principal& principal,
+                                   absl::string_view database) {
+  if (principal.permissions().Reach(database)) {
+    return Guard(directory, principal, database);
+  }
+  return PermissionDenied("user ", principal.user().name, " has no grant on ",
+                          Quote(database));
+}
+
+absl::StatusOr<bool> Guard::Refresh() {
+  ASSIGN_OR_RETURN(auth::Principal now, directory_->Refresh(principal_));
+  return std::exchange(principal_, now) != now;
+}
+
+auth::Rights Guard::OnDatabase() const {
+  return principal_.permissions().On({database_});
+}
+
+auth::Rights Guard::OnColumn(const ColumnInfo& column) const {
+  if (column.grant_names.empty()) return auth::kRead;
+  const auth::Permissions permissions = principal_.permissions();
+  for (const FieldName& source : column.reveals) {
+    if (permissions.Hides({database_, source.table, source.field})) return 0;
+  }
+  std::vector<auth::Object> names;
+  names.reserve(column.grant_names.size());
+  for (const FieldName& name : column.grant_names) {
+    names.push_back({database_, name.table, name.field});
+  }
+  return permissions.OnSynonyms(names);
+}
+
+std::unique_ptr<TableSource> Guard::Filter(
+    std::unique_ptr<TableSource> source) const {
+  const std::vector<TableInfo>& tables = source->tables();
+  return FilterColumns(std::move(source), [&](size_t table, size_t column) {
+    return MayRead(tables[table].columns[column]);
+  });
+}
+
+absl::Status Guard::Refuse(auth::Right right, absl::string_view what) const {
+  return PermissionDenied("user ", principal_.user().name, " has no ",
+                          auth::RightName(right), " grant on ", what, " in ",
+                          database_);
+}
+
+absl::Status RequireAdministrator(const auth::Principal& principal) {
+  if (principal.user().administrator) return absl::OkStatus();
+  return PermissionDenied("user ", principal.user().name,
+                          " is not an administrator");
+}
+
+}  // namespace dsline

@@ -1,0 +1,62 @@
+#ifndef DSLINE_GATEWAY_GUARD_GUARD_H_
+#define DSLINE_GATEWAY_GUARD_GUARD_H_
+
+#include <memory>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "auth/directory.h"
+#include "backends/table.h"
+
+namespace dsline {
+
+// Decides what one user's grants allow in one database. Every route to data
+// passes its backend object through Filter() or through one of the wrappers
+// beside this file, which all ask a Guard. Not thread-safe.
+class Guard {
+ public:
+  // Fails with PERMISSION_DENIED unless the user has some right in the
+  // database, whether or not that exists.
+  static absl::StatusOr<Guard> Enter(auth::Directory& directory,
+                                     const auth::Principal& principal,
+                                     absl::string_view database);
+
+  const std::string& database() const { return database_; }
+  const auth::Principal& principal() const { return principal_; }
+
+  // Takes up any change to the grants, and says whether there was one. A
+  // wrapper that outlives a call does this at the start of each.
+  absl::StatusOr<bool> Refresh();
+
+  auth::Rights OnDatabase() const;
+  auth::Rights OnColumn(const ColumnInfo& column) const;
+  bool MayRead(const ColumnInfo& column) const {
+    return (OnColumn(column) & auth::kRead) != 0;
+  }
+
+  // `source` without the columns and tables that the user may not read.
+  std::unique_ptr<TableSource> Filter(
+      std::unique_ptr<TableSource> source) const;
+
+  // The PERMISSION_DENIED for lacking `right`. `what` must hold only names that
+  // the caller gave, or may read.
+  absl::Status Refuse(auth::Right right, absl::string_view what) const;
+
+ private:
+  Guard(auth::Directory& directory, auth::Principal principal,
+        absl::string_view database)
+      : directory_(&directory),
+        principal_(std::move(principal)),
+        database_(database) {}
+
+  auth::Directory* directory_;
+  auth::Principal principal_;
+  std::string database_;
+};
+
+// Fails with PERMISSION_DENIED for anyone but an administrator.
+absl::Status RequireAdministrator(const auth::Principal& principal);
+
+}  // namespace dsline
+
+#endif  // DSLINE_GATEWAY_GUARD_GUARD_H_

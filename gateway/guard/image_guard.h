@@ -1,0 +1,20 @@
+#ifndef DSLINE_GATEWAY_GUARD_IMAGE_GUARD_H_
+#define DSLINE_GATEWAY_GUARD_IMAGE_GUARD_H_
+
+#include <memory>
+
+#include "backends/image/backend.h"
+#include "gateway/guard/guard.h"
+
+namespace dsline {
+
+// Refuses the calls on `path` that the grants do not allow, before they reach
+// it. A chain tells which entries share a search value and how their sort
+// fields compare, so it can be followed, and its pointers seen, only by those
+// who may read all of those items.
+std::unique_ptr<image::AccessPath> GuardImagePath(
+    Guard guard, std::unique_ptr<image::AccessPath> path);
+
+}  // namespace dsline
+
+#endif  // DSLINE_GATEWAY_GUARD_IMAGE_GUARD_H_

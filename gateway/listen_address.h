@@ -1,0 +1,29 @@
+#ifndef DSLINE_GATEWAY_LISTEN_ADDRESS_H_
+#define DSLINE_GATEWAY_LISTEN_ADDRESS_H_
+
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+
+namespace dsline {
+
+// One numeric address to listen on.
+struct ListenAddress {
+  // Resolves HOST:PORT, preferring IPv4, and tries the port. Fails with the
+  // system's reason if it is taken, and with FAILED_PRECONDITION for an address
+  // beyond loopback unless `insecure`.
+  static absl::StatusOr<ListenAddress> Check(absl::string_view text,
+                                             bool insecure);
+
+  std::string ToString() const;
+
+  // An IPv6 address has its brackets.
+  std::string host;
+  // 0 lets the system choose.
+  int port = 0;
+};
+
+}  // namespace dsline
+
+#endif  // DSLINE_GATEWAY_LISTEN_ADDRESS_H_

@@ -1,0 +1,204 @@
+#include "gateway/router.h"
+
+#include "absl/strings/ascii.h"
+#include "backends/dictionary/conditions.h"
+#include "backends/image/conditions.h"
+#include "backends/multivalue/tables.h"
+#include "gateway/guard/account_guard.h"
+#include "gateway/guard/dictionary_guard.h"
+#include "gateway/guard/image_guard.h"
+
+namespace dsline {
+namespace {
+
+// How many database-access files may lead to one another.
+constexpr int kMostHops = 8;
+
+std::string Fold(absl::string_view name) {
+  return absl::AsciiStrToUpper(absl::StripAsciiWhitespace(name));
+}
+
+// The user class of someone who gives no database password.
+int DefaultClass(const auth::Principal& principal, absl::string_view database) {
+  if (principal.user().administrator) return image::kCreatorClass;
+  return principal.permissions().ImageClass(database).value_or(0);
+}
+
+}  // namespace
+
+absl::StatusOr<FileName> ParseDictionaryName(absl::string_view text,
+                                             const Logon& logon) {
+  const absl::StatusOr<FileName> name = FileName::Parse(Fold(text));
+  if (name.ok() && name->file == "SYSDIC") return name->Qualified(logon);
+  return InvalidArgument("dictionary ", Quote(text),
+                         " must be SYSDIC[.GROUP[.ACCOUNT]]");
+}
+
+absl::StatusOr<Router::Located> Router::Locate(absl::string_view name,
+                                               const Logon& logon) {
+  std::vector<std::string> candidates = {Fold(name)};
+  const absl::StatusOr<FileName> file = FileName::Parse(candidates[0]);
+  if (file.ok() && file->node.empty()) {
+    candidates.insert(candidates.begin(), file->Qualified(logon).ToString());
+  }
+  ASSIGN_OR_RETURN(const auto snapshot, parts_.store.Snapshot());
+  for (const std::string& candidate : candidates) {
+    ASSIGN_OR_RETURN(const auto kind, store::FindKind(*snapshot, candidate));
+    if (kind) return Located{candidate, kind};
+  }
+  return Located{candidates.back()};
+}
+
+absl::StatusOr<std::vector<Router::Listed>> Router::List(
+    const auth::Principal& principal) {
+  ASSIGN_OR_RETURN(const auto snapshot, parts_.store.Snapshot());
+  ASSIGN_OR_RETURN(const auto entries, store::ListCatalog(*snapshot));
+  const auth::Permissions permissions = principal.permissions();
+  std::vector<Listed> listed;
+  for (const store::CatalogEntry& entry : entries) {
+    if (entry.kind == store::Kind::kDbaFile || !permissions.Reach(entry.name)) {
+      continue;
+    }
+    bool mapped = true;
+    if (entry.kind == store::Kind::kMultiValue) {
+      ASSIGN_OR_RETURN(const auto account, parts_.multivalue.Open(entry.name));
+      mapped = account->info().mapped;
+    }
+    if (mapped || principal.user().administrator)
+      listed.push_back({entry, mapped});
+  }
+  return listed;
+}
+
+absl::Status Router::CheckNode(absl::string_view node) const {
+  if (node.empty() || node == parts_.node) return absl::OkStatus();
+  return FailedPrecondition("node ", node, " is unknown: this gateway is ",
+                            parts_.node, ", and reaches no other");
+}
+
+absl::StatusOr<Router::OpenBase> Router::OpenImage(
+    const auth::Principal& principal, const v1::DbOpenRequest& request) {
+  const auto base = FileName::Parse(image::UpToTerminator(request.base()));
+  if (!base.ok()) return image::Stop(image::kBadBase);
+  return OpenImageAs(principal, principal.user().logon, *base, request, 0);
+}
+
+absl::StatusOr<Router::OpenBase> Router::OpenImageAs(
+    const auth::Principal& principal, const Logon& logon, const FileName& base,
+    const v1::DbOpenRequest& request, int hops) {
+  ASSIGN_OR_RETURN(const Located located, Locate(base.ToString(), logon));
+  RETURN_IF_ERROR(CheckNode(base.node));
+  ASSIGN_OR_RETURN(Guard guard,
+                   Guard::Enter(parts_.directory, principal, located.name));
+  OpenBase opened;
+  if (located.kind != store::Kind::kDbaFile) {
+    ASSIGN_OR_RETURN(
+        opened.path,
+        parts_.image.Open(
+            {.database = located.name,
+             .password = request.password(),
+             .mode = request.mode(),
+             .creator = principal.user().administrator,
+             .default_class = DefaultClass(principal, located.name)}));
+  } else if (hops < kMostHops) {
+    ASSIGN_OR_RETURN(const auth::DbaFile file,
+                     parts_.dba_files.Load(located.name));
+    ASSIGN_OR_RETURN(const auto remote, LogOn(located.name, file, logon));
+    ASSIGN_OR_RETURN(opened, OpenImageAs(remote.first, remote.second,
+                                         file.target, request, hops + 1));
+    opened.remote_logon = remote.second;
+  } else {
+    return FailedPrecondition("database-access file ", located.name,
+                              " is part of a loop, or of a chain of more than ",
+                              kMostHops);
+  }
+  opened.path = GuardImagePath(std::move(guard), std::move(opened.path));
+  return opened;
+}
+
+absl::StatusOr<std::pair<auth::Principal, Logon>> Router::LogOn(
+    absl::string_view name, const auth::DbaFile& file, const Logon& logon) {
+  const std::optional<auth::RemoteLogon> remote = file.Resolve(logon);
+  if (!remote) {
+    return PermissionDenied(
+        "the user table of ", name, " has no record for ",
+        logon.empty() ? "a user without a logon" : logon.ToString());
+  }
+  RETURN_IF_ERROR(At(name, CheckNode(file.target.node)));
+  const auto refused = [&](const absl::Status& reason) {
+    return PermissionDenied(name, " cannot log on as ",
+                            remote->logon.ToString(), ": ", reason.message());
+  };
+  ASSIGN_OR_RETURN(const auto list, parts_.directory.Current());
+  const auto user = list->FindUserByLogon(remote->logon);
+  if (!user.ok()) return refused(user.status());
+  // An administrator of this gateway activated the file, which vouches for a
+  // record without a password. One that is given must be right.
+  if (!remote->user_password.empty()) {
+    const auto checked = parts_.authenticator.Authenticate(
+        (*user)->name, remote->user_password, name);
+    if (!checked.ok()) return refused(checked.status());
+  }
+  Logon full = remote->logon;
+  if (full.group.empty()) full.group = (*user)->logon.group;
+  return std::pair(auth::Principal(list, **user), full);
+}
+
+absl::StatusOr<std::unique_ptr<dictionary::AccessPath>> Router::OpenDictionary(
+    const auth::Principal& principal, const v1::SdOpenRequest& request) {
+  const auto name =
+      ParseDictionaryName(request.dictionary(), principal.user().logon);
+  if (!name.ok()) {
+    return dictionary::Stop(v1::SD_CONDITION_BAD_ARGUMENT,
+                            name.status().message());
+  }
+  RETURN_IF_ERROR(CheckNode(name->node));
+  ASSIGN_OR_RETURN(Guard guard,
+                   Guard::Enter(parts_.directory, principal, name->ToString()));
+  ASSIGN_OR_RETURN(auto path,
+                   parts_.dictionary.Open(guard.database(), request));
+  return GuardDictionaryPath(std::move(guard), std::move(path));
+}
+
+absl::StatusOr<std::unique_ptr<multivalue::Account>> Router::OpenAccount(
+    const auth::Principal& principal, absl::string_view name) {
+  ASSIGN_OR_RETURN(Guard guard,
+                   Guard::Enter(parts_.directory, principal, Fold(name)));
+  ASSIGN_OR_RETURN(auto account, parts_.multivalue.Open(guard.database()));
+  return GuardAccount(std::move(guard), std::move(account));
+}
+
+absl::StatusOr<Router::Tables> Router::OpenTables(
+    const auth::Principal& principal, absl::string_view name) {
+  ASSIGN_OR_RETURN(const Located located, Locate(name, principal.user().logon));
+  const auto guard = Guard::Enter(parts_.directory, principal, located.name);
+  if (!located.kind || !guard.ok()) {
+    return NotFound("there is no database ", Quote(name), " that user ",
+                    principal.user().name, " may see");
+  }
+  const store::CatalogEntry database{located.name, *located.kind};
+  ASSIGN_OR_RETURN(auto source, OpenUnguardedTables(principal, database));
+  return Tables{database, guard->Filter(std::move(source))};
+}
+
+absl::StatusOr<std::unique_ptr<TableSource>> Router::OpenUnguardedTables(
+    const auth::Principal& principal, const store::CatalogEntry& database) {
+  const std::string& name = database.name;
+  switch (database.kind) {
+    case store::Kind::kImage:
+      return parts_.image.OpenTables(name, DefaultClass(principal, name));
+    case store::Kind::kDictionary:
+      return parts_.dictionary.OpenTables(
+          name, {principal.user().administrator,
+                 principal.permissions().DictionaryScope(name)});
+    case store::Kind::kMultiValue: {
+      ASSIGN_OR_RETURN(auto account, parts_.multivalue.Open(name));
+      return multivalue::NewAccountTables(std::move(account));
+    }
+    default:
+      return NotFound(name, " is a ", store::KindName(database.kind),
+                      ", which only DbOpen can open");
+  }
+}
+
+}  // namespace dsline

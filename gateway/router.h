@@ -1,0 +1,102 @@
+#ifndef DSLINE_GATEWAY_ROUTER_H_
+#define DSLINE_GATEWAY_ROUTER_H_
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "auth/authenticator.h"
+#include "auth/dba_registry.h"
+#include "backends/dictionary/backend.h"
+#include "backends/image/backend.h"
+#include "backends/multivalue/backend.h"
+#include "store/catalog.h"
+
+namespace dsline {
+
+// Leads from a name to a backend. It is the services' only way to data, and
+// everything that it returns is behind the guard. Thread-safe.
+class Router {
+ public:
+  struct Parts {
+    store::Store& store;
+    auth::Directory& directory;
+    auth::Authenticator& authenticator;
+    auth::DbaRegistry& dba_files;
+    image::Backend& image;
+    dictionary::Backend& dictionary;
+    multivalue::Backend& multivalue;
+    // This gateway's own name.
+    std::string node;
+  };
+
+  struct Located {
+    // Upper case, and in full if the database exists.
+    std::string name;
+    std::optional<store::Kind> kind;
+  };
+
+  struct Listed {
+    store::CatalogEntry entry;
+    // False for an unmapped MultiValue account, which only administrators see.
+    bool mapped = true;
+  };
+
+  struct OpenBase {
+    std::unique_ptr<image::AccessPath> path;
+    // Empty unless the base was a database-access file.
+    Logon remote_logon;
+  };
+
+  struct Tables {
+    store::CatalogEntry database;
+    std::unique_ptr<TableSource> source;
+  };
+
+  explicit Router(Parts parts) : parts_(std::move(parts)) {}
+
+  // A name is first completed by the logon, as an MPE file name would be, and
+  // failing that taken as it stands. Checks no grant.
+  absl::StatusOr<Located> Locate(absl::string_view name, const Logon& logon);
+
+  // The databases in which the user has some right; no database-access files.
+  absl::StatusOr<std::vector<Listed>> List(const auth::Principal& principal);
+
+  // In these two, a refusal by the family's own rules is its Stop().
+  absl::StatusOr<OpenBase> OpenImage(const auth::Principal& principal,
+                                     const v1::DbOpenRequest& request);
+  absl::StatusOr<std::unique_ptr<dictionary::AccessPath>> OpenDictionary(
+      const auth::Principal& principal, const v1::SdOpenRequest& request);
+
+  absl::StatusOr<std::unique_ptr<multivalue::Account>> OpenAccount(
+      const auth::Principal& principal, absl::string_view name);
+
+  // Fails with NOT_FOUND, alike for no database and for no grant.
+  absl::StatusOr<Tables> OpenTables(const auth::Principal& principal,
+                                    absl::string_view name);
+
+ private:
+  absl::Status CheckNode(absl::string_view node) const;
+  absl::StatusOr<OpenBase> OpenImageAs(const auth::Principal& principal,
+                                       const Logon& logon, const FileName& base,
+                                       const v1::DbOpenRequest& request,
+                                       int hops);
+  // Whom a database-access file lets `logon` be.
+  absl::StatusOr<std::pair<auth::Principal, Logon>> LogOn(
+      absl::string_view name, const auth::DbaFile& file, const Logon& logon);
+  absl::StatusOr<std::unique_ptr<TableSource>> OpenUnguardedTables(
+      const auth::Principal& principal, const store::CatalogEntry& database);
+
+  const Parts parts_;
+};
+
+// SYSDIC[.GROUP[.ACCOUNT]][:NODE], completed by the logon. Fails with
+// INVALID_ARGUMENT.
+absl::StatusOr<FileName> ParseDictionaryName(absl::string_view text,
+                                             const Logon& logon);
+
+}  // namespace dsline
+
+#endif  // DSLINE_GATEWAY_ROUTER_H_

@@ -1,0 +1,46 @@
+#ifndef DSLINE_GATEWAY_SERVICES_ADMIN_HANDLERS_H_
+#define DSLINE_GATEWAY_SERVICES_ADMIN_HANDLERS_H_
+
+#include "absl/status/statusor.h"
+#include "dsline/v1/admin_service.pb.h"
+#include "gateway/gateway.h"
+#include "gateway/services/streams.h"
+
+// The handlers of AdminService. The caller is known to be an administrator.
+
+namespace dsline::handlers {
+
+template <typename Request, typename Response>
+using Unary = absl::StatusOr<Response>(Gateway&, const Caller&, const Request&);
+
+template <typename Request, typename Response>
+using Upload = absl::StatusOr<Response>(Gateway&, const Caller&,
+                                        Receive<Request>);
+
+// In access_admin.cc.
+Unary<v1::AddUserRequest, v1::AddUserResponse> AddUser;
+Unary<v1::ChangeUserRequest, v1::ChangeUserResponse> ChangeUser;
+Unary<v1::RemoveUserRequest, v1::RemoveUserResponse> RemoveUser;
+Unary<v1::ListUsersRequest, v1::ListUsersResponse> ListUsers;
+Unary<v1::AddGroupRequest, v1::AddGroupResponse> AddGroup;
+Unary<v1::RemoveGroupRequest, v1::RemoveGroupResponse> RemoveGroup;
+Unary<v1::ListGroupsRequest, v1::ListGroupsResponse> ListGroups;
+Unary<v1::SetGrantRequest, v1::SetGrantResponse> SetGrant;
+Unary<v1::RevokeGrantRequest, v1::RevokeGrantResponse> RevokeGrant;
+Unary<v1::ListGrantsRequest, v1::ListGrantsResponse> ListGrants;
+
+// In data_admin.cc.
+Unary<v1::ActivateDbaFileRequest, v1::ActivateDbaFileResponse> ActivateDbaFile;
+Unary<v1::DeactivateDbaFileRequest, v1::DeactivateDbaFileResponse>
+    DeactivateDbaFile;
+Unary<v1::ListDbaFilesRequest, v1::ListDbaFilesResponse> ListDbaFiles;
+Unary<v1::CreateImageDatabaseRequest, v1::CreateImageDatabaseResponse>
+    CreateImageDatabase;
+Upload<v1::ImportImageRequest, v1::ImportImageResponse> ImportImage;
+Unary<v1::CreateDictionaryRequest, v1::CreateDictionaryResponse>
+    CreateDictionary;
+Upload<v1::ImportAccountRequest, v1::ImportAccountResponse> ImportAccount;
+
+}  // namespace dsline::handlers
+
+#endif  // DSLINE_GATEWAY_SERVICES_ADMIN_HANDLERS_H_

@@ -1,0 +1,38 @@
+#include "dsline/v1/admin_service.grpc.pb.h"
+#include "gateway/services/admin_handlers.h"
+#include "gateway/services/rpc.h"
+
+namespace dsline {
+namespace {
+
+class Service final
+    : public ServiceOf<v1::AdminService, Audience::kAdministrators> {
+ public:
+  using ServiceOf::ServiceOf;
+
+  DSLINE_UNARY_RPC(AddUser)
+  DSLINE_UNARY_RPC(ChangeUser)
+  DSLINE_UNARY_RPC(RemoveUser)
+  DSLINE_UNARY_RPC(ListUsers)
+  DSLINE_UNARY_RPC(AddGroup)
+  DSLINE_UNARY_RPC(RemoveGroup)
+  DSLINE_UNARY_RPC(ListGroups)
+  DSLINE_UNARY_RPC(SetGrant)
+  DSLINE_UNARY_RPC(RevokeGrant)
+  DSLINE_UNARY_RPC(ListGrants)
+  DSLINE_UNARY_RPC(ActivateDbaFile)
+  DSLINE_UNARY_RPC(DeactivateDbaFile)
+  DSLINE_UNARY_RPC(ListDbaFiles)
+  DSLINE_UNARY_RPC(CreateImageDatabase)
+  DSLINE_CLIENT_STREAM_RPC(ImportImage)
+  DSLINE_UNARY_RPC(CreateDictionary)
+  DSLINE_CLIENT_STREAM_RPC(ImportAccount)
+};
+
+}  // namespace
+
+NamedService NewAdminService(Gateway& gateway) {
+  return Service::Make<Service>(gateway);
+}
+
+}  // namespace dsline

@@ -1,0 +1,115 @@
+#ifndef DSLINE_GATEWAY_SERVICES_RPC_H_
+#define DSLINE_GATEWAY_SERVICES_RPC_H_
+
+#include <grpcpp/server_context.h>
+#include <grpcpp/support/status.h>
+#include <grpcpp/support/sync_stream.h>
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "absl/functional/function_ref.h"
+#include "common/status.h"
+#include "gateway/gateway.h"
+#include "gateway/services/services.h"
+#include "gateway/services/streams.h"
+
+// Joins gRPC to handlers, which are plain functions of the gateway, a caller
+// that is known to be signed in, and a request.
+
+namespace dsline {
+
+struct BasicCredentials {
+  std::string user;
+  std::string password;
+};
+
+// nullopt unless the call has a well-formed Basic header.
+std::optional<BasicCredentials> BasicCredentialsOf(
+    const grpc::ServerContext& context);
+
+// The client's address without its port.
+std::string OriginOf(const grpc::ServerContext& context);
+
+grpc::Status ToGrpc(const absl::Status& status);
+
+enum class Audience { kUsers, kAdministrators };
+
+// Runs `handle` if the call's header names a user of the audience.
+grpc::Status RunSignedIn(Gateway& gateway, const grpc::ServerContext& context,
+                         Audience audience,
+                         absl::FunctionRef<absl::Status(const Caller&)> handle);
+
+template <typename Generated, Audience kAudience = Audience::kUsers>
+class ServiceOf : public Generated::Service {
+ public:
+  explicit ServiceOf(Gateway& gateway) : gateway_(gateway) {}
+
+  template <typename Derived>
+  static NamedService Make(Gateway& gateway) {
+    return {Generated::service_full_name(), std::make_shared<Derived>(gateway)};
+  }
+
+ protected:
+  // `input` is the request, or a Receive.
+  template <typename Handler, typename Input, typename Response>
+  grpc::Status Reply(const grpc::ServerContext& context, Handler handler,
+                     const Input& input, Response& response) {
+    return RunSignedIn(gateway_, context, kAudience,
+                       [&](const Caller& caller) -> absl::Status {
+                         ASSIGN_OR_RETURN(response,
+                                          handler(gateway_, caller, input));
+                         return absl::OkStatus();
+                       });
+  }
+
+  // The same for a handler that answers through a Send.
+  template <typename Handler, typename Input, typename Writer>
+  grpc::Status Stream(const grpc::ServerContext& context, Handler handler,
+                      const Input& input, Writer& writer) {
+    return RunSignedIn(gateway_, context, kAudience, [&](const Caller& caller) {
+      return handler(gateway_, caller, input, [&](const auto& response) {
+        return writer.Write(response)
+                   ? absl::OkStatus()
+                   : absl::CancelledError("the client is gone");
+      });
+    });
+  }
+
+  template <typename Reader>
+  static auto ReceiveFrom(Reader& reader) {
+    return [&reader](auto& request) { return reader.Read(&request); };
+  }
+
+  Gateway& gateway_;
+};
+
+// Each of these, in a class derived from ServiceOf, serves the RPC `Name` by
+// the function handlers::Name. NOLINTBEGIN(bugprone-macro-parentheses): the
+// argument is a function's name.
+#define DSLINE_UNARY_RPC(Name)                                   \
+  grpc::Status Name(grpc::ServerContext* context,                \
+                    const v1::Name##Request* request,            \
+                    v1::Name##Response* response) override {     \
+    return Reply(*context, handlers::Name, *request, *response); \
+  }
+
+#define DSLINE_SERVER_STREAM_RPC(Name)                                         \
+  grpc::Status Name(grpc::ServerContext* context,                              \
+                    const v1::Name##Request* request,                          \
+                    grpc::ServerWriter<v1::Name##Response>* writer) override { \
+    return Stream(*context, handlers::Name, *request, *writer);                \
+  }
+
+#define DSLINE_CLIENT_STREAM_RPC(Name)                                       \
+  grpc::Status Name(grpc::ServerContext* context,                            \
+                    grpc::ServerReader<v1::Name##Request>* reader,           \
+                    v1::Name##Response* response) override {                 \
+    return Reply(*context, handlers::Name, ReceiveFrom(*reader), *response); \
+  }
+// NOLINTEND(bugprone-macro-parentheses)
+
+}  // namespace dsline
+
+#endif  // DSLINE_GATEWAY_SERVICES_RPC_H_

@@ -1,0 +1,22 @@
+#ifndef DSLINE_GATEWAY_SERVICES_STREAMS_H_
+#define DSLINE_GATEWAY_SERVICES_STREAMS_H_
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/status.h"
+
+// A call's streams as handlers see them, without gRPC's headers.
+
+namespace dsline {
+
+// Waits for the client's next message. False when it sends no more, whether
+// because it is done or because it is gone.
+template <typename Request>
+using Receive = absl::FunctionRef<bool(Request&)>;
+
+// Waits until the client has room. Fails with CANCELLED if it is gone.
+template <typename Response>
+using Send = absl::FunctionRef<absl::Status(const Response&)>;
+
+}  // namespace dsline
+
+#endif  // DSLINE_GATEWAY_SERVICES_STREAMS_H_

@@ -1,0 +1,115 @@
+#ifndef DSLINE_GATEWAY_SESSIONS_SESSION_H_
+#define DSLINE_GATEWAY_SESSIONS_SESSION_H_
+
+#include <atomic>
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "auth/access_list.h"
+#include "common/status.h"
+
+namespace dsline {
+
+namespace image {
+class AccessPath;
+}
+namespace dictionary {
+class AccessPath;
+}
+
+// A number for a new handle. Numbers run through the whole gateway, so one that
+// strays into another session finds nothing there.
+int32_t NextHandleNumber();
+
+// What a session has open of one kind.
+template <typename T>
+class HandleTable {
+ public:
+  // TurboIMAGE's limit of opens for a process, used for every kind.
+  static constexpr size_t kMost = 127;
+
+  bool full() const { return open_.size() >= kMost; }
+  absl::Status CheckRoom(absl::string_view kind) const {
+    if (!full()) return absl::OkStatus();
+    return ResourceExhausted("this session already has ", kMost, " ", kind,
+                             " open");
+  }
+
+  auto begin() const { return open_.begin(); }
+  auto end() const { return open_.end(); }
+
+  int32_t Add(std::shared_ptr<T> object) {
+    int32_t handle = NextHandleNumber();
+    while (open_.contains(handle)) handle = NextHandleNumber();
+    open_[handle] = std::move(object);
+    return handle;
+  }
+
+  // nullptr if there is no such handle.
+  T* Find(int32_t handle) const {
+    const auto found = open_.find(handle);
+    return found == open_.end() ? nullptr : found->second.get();
+  }
+
+  // Whether there was such a handle.
+  bool Close(int32_t handle) { return open_.erase(handle) > 0; }
+
+ private:
+  std::map<int32_t, std::shared_ptr<T>> open_;
+};
+
+struct Handles {
+  HandleTable<image::AccessPath> bases;
+  HandleTable<dictionary::AccessPath> dictionaries;
+  // The names of MultiValue accounts.
+  HandleTable<const std::string> accounts;
+};
+
+// What a token names: one MPE process. Thread-safe.
+class Session {
+ public:
+  // Sole use of the handles. Must not outlive its session.
+  class Turn {
+   public:
+    Handles* operator->() const { return handles_; }
+
+   private:
+    friend class Session;
+    Turn(std::unique_lock<std::mutex> lock, Handles& handles)
+        : lock_(std::move(lock)), handles_(&handles) {}
+
+    std::unique_lock<std::mutex> lock_;
+    Handles* handles_;
+  };
+
+  explicit Session(auth::User user) : user_(std::move(user)) {}
+
+  // As it was at sign-in.
+  const auth::User& user() const { return user_; }
+
+  // Waits for the session's other calls. Fails with UNAUTHENTICATED once the
+  // session has ended.
+  absl::StatusOr<Turn> TakeTurn();
+
+  // Waits for the call in progress, and closes every handle. The calling thread
+  // must not hold a Turn.
+  void End();
+
+ private:
+  const auth::User user_;
+  std::atomic<bool> ended_ = false;
+  std::mutex mutex_;
+  // Guarded by mutex_.
+  Handles handles_;
+};
+
+// The error for a token whose session is gone, or never was.
+absl::Status SessionEnded();
+
+}  // namespace dsline
+
+#endif  // DSLINE_GATEWAY_SESSIONS_SESSION_H_
