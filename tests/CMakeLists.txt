@@ -1,0 +1,61 @@
+find_package(GTest CONFIG REQUIRED)
+find_package(rapidcheck CONFIG REQUIRED)
+include(GoogleTest)
+
+# Tests take far longer to optimise than to run.
+add_compile_options(-O0)
+
+dsline_library(
+  dsline_test_support
+  SOURCES support/files.cc support/property.cc
+  PUBLIC dsline_store GTest::gmock rapidcheck)
+
+# dsline_test(NAME OF target SOURCES file... [LINK target...])
+# All of the library under test is linked, with only what it declares, so a
+# dependency that it must not have fails here.
+function(dsline_test name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "OF" "SOURCES;LINK")
+  add_executable(${name}_test ${arg_SOURCES})
+  set_property(TARGET ${name}_test PROPERTY "LINK_LIBRARY_OVERRIDE_${arg_OF}"
+                                            WHOLE_ARCHIVE)
+  target_link_libraries(${name}_test PRIVATE ${arg_OF} ${arg_LINK}
+                        dsline_test_support GTest::gmock_main)
+  gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST
+                       DISCOVERY_TIMEOUT 60
+                       WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
+endfunction()
+
+dsline_test(common OF dsline_common
+  SOURCES unit/common/text_test.cc unit/common/values_test.cc)
+dsline_test(store OF dsline_store SOURCES unit/store/store_test.cc)
+dsline_test(auth OF dsline_auth
+  SOURCES unit/auth/access_test.cc unit/auth/dba_file_test.cc)
+dsline_test(image OF dsline_image
+  SOURCES unit/image/compiler_test.cc unit/image/eloquence_reader_test.cc
+          unit/image/ordered_index_test.cc unit/image/values_test.cc)
+dsline_test(multivalue OF dsline_multivalue
+  SOURCES unit/multivalue/dictionary_test.cc unit/multivalue/formats_test.cc)
+
+dsline_test(conformance OF dsline_cli
+  SOURCES support/image_client.cc
+          support/test_gateway.cc
+          conformance/dba_test.cc
+          conformance/dictionary_test.cc
+          conformance/grants_test.cc
+          conformance/image_import_test.cc
+          conformance/image_open_test.cc
+          conformance/image_read_test.cc
+          conformance/image_write_test.cc
+          conformance/multivalue_test.cc
+          conformance/session_test.cc)
+
+# The program as users run it, with clients that are not C++. Debian's own
+# Python is the one that has python3-grpcio.
+foreach(name clients commands demo serve)
+  add_test(NAME e2e.${name}
+           COMMAND /usr/bin/python3 -B -m pytest -q -p no:cacheprovider
+                   tests/e2e/test_${name}.py
+           WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
+  set_tests_properties(e2e.${name} PROPERTIES ENVIRONMENT
+                       "DSLINE_PROGRAM=$<TARGET_FILE:dsline>")
+endforeach()

@@ -1,0 +1,113 @@
+"""Runs the built program as a user would."""
+
+import os
+import shlex
+import signal
+import subprocess
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parents[2]
+PROGRAM = os.environ.get("DSLINE_PROGRAM", str(ROOT / "build" / "dsline"))
+PASSWORD = "correct horse"
+
+
+def environment(**variables):
+    """Ours, without the developer's own DSLINE_ settings or any proxy."""
+    kept = {
+        name: value
+        for name, value in os.environ.items()
+        if not name.startswith("DSLINE_") and not name.lower().endswith("_proxy")
+    }
+    return {**kept, **variables}
+
+
+def dsline(*arguments, stdin="", status=0, **variables):
+    result = subprocess.run(
+        [PROGRAM, *map(str, arguments)],
+        cwd=ROOT,
+        env=environment(**variables),
+        input=stdin,
+        capture_output=True,
+        text=True,
+        timeout=120,
+    )
+    assert result.returncode == status, result.stderr
+    return result
+
+
+class Gateway:
+    """A `dsline serve` process, once it listens."""
+
+    def __init__(self, *arguments, password=PASSWORD):
+        self.process = subprocess.Popen(
+            [PROGRAM, "serve", "--listen", "127.0.0.1:0", *map(str, arguments)],
+            env=environment(DSLINE_ADMIN_PASSWORD=password, DSLINE_DEMO_PASSWORD=password),
+            stdout=subprocess.PIPE,
+            text=True,
+        )
+        self.greeting = ""
+        for line in self.process.stdout:
+            if line.startswith("Listening on "):
+                self.address = line.split()[-1]
+                return
+            self.greeting += line
+        pytest.fail("the gateway did not start")
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.stop()
+
+    def stop(self, how=signal.SIGTERM):
+        self.process.send_signal(how)
+        self.process.stdout.close()
+        return self.process.wait(timeout=60)
+
+    def run(self, *arguments, user="admin", password=PASSWORD, **options):
+        return dsline(
+            *arguments,
+            DSLINE_ADDRESS=self.address,
+            DSLINE_USER=user,
+            DSLINE_PASSWORD=password,
+            **options,
+        )
+
+
+@pytest.fixture
+def gateway(tmp_path):
+    with Gateway("--data", tmp_path / "store") as running:
+        yield running
+
+
+@pytest.fixture(scope="module")
+def demo():
+    with Gateway("--demo") as running:
+        yield running
+
+
+@pytest.fixture
+def bash(tmp_path):
+    """Runs a script in which `dsline` is the program and `grpcurl` is buf curl."""
+    tools = tmp_path / "bin"
+    tools.mkdir()
+    (tools / "dsline").symlink_to(PROGRAM)
+    stand_in = shlex.quote(str(Path(__file__).with_name("grpcurl_by_buf.py")))
+    (tools / "grpcurl").write_text(f'#!/bin/sh\nexec /usr/bin/python3 {stand_in} "$@"\n')
+    (tools / "grpcurl").chmod(0o755)
+
+    def run(script, **variables):
+        result = subprocess.run(
+            ["bash", "-euo", "pipefail", "-c", script],
+            cwd=ROOT,
+            env=environment(PATH=f"{tools}:{os.environ['PATH']}", **variables),
+            capture_output=True,
+            text=True,
+            timeout=240,
+        )
+        assert result.returncode == 0, result.stdout + result.stderr
+        return result.stdout
+
+    return run

@@ -1,0 +1,44 @@
+"""scripts/demo, with the program that is already built."""
+
+import os
+import signal
+import socket
+import subprocess
+
+import pytest
+from conftest import PROGRAM, ROOT, environment
+
+
+def test_once_shows_two_users_with_different_rights(bash):
+    shown = bash("scripts/demo --once", DSLINE_DEMO_PROGRAM=PROGRAM)
+    by_command = {block.split("\n")[0]: block for block in shown.split("\n\n")}
+    for command, secret in [("ORDERS CUSTOMER", "CREDIT-LIMIT"), ("WORKSHOP JOBS", "LABOUR.COST")]:
+        assert secret in by_command[f"auditor$ dsline query rows {command}"]
+        assert secret not in by_command[f"clerk$ dsline query rows {command}"]
+    assert '"text":"19980219"' in shown
+
+
+def test_its_grpcurl_lines_work_until_ctrl_c(bash):
+    demo = subprocess.Popen(
+        [ROOT / "scripts" / "demo"],
+        env=environment(DSLINE_DEMO_PROGRAM=PROGRAM, DSLINE_DEMO_LISTEN="127.0.0.1:0"),
+        stdout=subprocess.PIPE,
+        text=True,
+        start_new_session=True,
+        # A shell that runs the tests in the background leaves SIGINT ignored.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+    try:
+        lines = []
+        while not (line := demo.stdout.readline()).startswith("Serving on "):
+            assert line, "the demo ended early"
+            lines.append(line)
+        pasted = bash("".join(each for each in lines if each.startswith("grpcurl ")))
+    finally:
+        os.killpg(demo.pid, signal.SIGINT)
+    assert demo.wait(timeout=60) == 0
+    for expected in ["dsline.v1.ImageService", "FAMILY_MULTIVALUE", "CHN-116"]:
+        assert expected in pasted
+    host, port = line.split()[2].split(":")
+    with pytest.raises(ConnectionRefusedError):
+        socket.create_connection((host, int(port)))

@@ -1,0 +1,43 @@
+#ifndef DSLINE_TESTS_SUPPORT_FILES_H_
+#define DSLINE_TESTS_SUPPORT_FILES_H_
+
+#include <filesystem>
+#include <memory>
+#include <string>
+
+#include "absl/strings/string_view.h"
+#include "store/store.h"
+
+namespace dsline {
+
+// A directory that is removed with this object.
+class ScratchDirectory {
+ public:
+  ScratchDirectory();
+  ~ScratchDirectory();
+  ScratchDirectory(const ScratchDirectory&) = delete;
+  ScratchDirectory& operator=(const ScratchDirectory&) = delete;
+
+  const std::filesystem::path& path() const { return path_; }
+
+  // Makes the directories in `name` too. Returns the file's path.
+  std::string Write(const std::string& name, absl::string_view contents) const;
+
+  std::unique_ptr<store::Store> OpenStore() const;
+
+ private:
+  std::filesystem::path path_;
+};
+
+// "00 1F" gives two bytes.
+std::string Hex(absl::string_view digits);
+
+// Turns ^ ] | into attribute, value and subvalue marks.
+std::string Marks(absl::string_view text);
+
+// ASCII text as UTF-16, without a byte-order mark.
+std::string Utf16(absl::string_view ascii, bool big_endian = false);
+
+}  // namespace dsline
+
+#endif  // DSLINE_TESTS_SUPPORT_FILES_H_

@@ -1,0 +1,130 @@
+#ifndef DSLINE_TESTS_SUPPORT_TEST_GATEWAY_H_
+#define DSLINE_TESTS_SUPPORT_TEST_GATEWAY_H_
+
+#include <google/protobuf/message.h>
+
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "absl/time/time.h"
+#include "common/status.h"
+#include "dsline/v1/value.pb.h"
+#include "tests/support/files.h"
+#include "tests/support/matchers.h"
+
+namespace dsline {
+
+class Connection;
+
+using Strings = std::vector<std::string>;
+
+// Protocol buffer text format.
+void ParseText(const std::string& text, google::protobuf::Message& message);
+
+// A value as `dsline query rows` shows it.
+std::string Show(const v1::Value& value);
+
+// Each as NAME=value, with blanks between.
+template <typename NamedValues>
+std::string ShowAll(const NamedValues& values) {
+  std::string text;
+  for (const auto& each : values) {
+    absl::StrAppend(&text, text.empty() ? "" : " ", each.name(), "=",
+                    Show(each.value()));
+  }
+  return text;
+}
+
+// One caller of a gateway, over loopback. The RPC is the one that a message's
+// type is named after, and the replies of a stream are merged.
+class Client {
+ public:
+  explicit Client(const Connection& connection);
+
+  const Connection& connection() const { return *connection_; }
+
+  template <typename Response>
+  absl::StatusOr<Response> Call(
+      const google::protobuf::Message& request) const {
+    Response response;
+    RETURN_IF_ERROR(Invoke(request, response));
+    return response;
+  }
+
+  // The request is in text format.
+  template <typename Response>
+  absl::StatusOr<Response> Call(const std::string& request = "") const {
+    Response response;
+    RETURN_IF_ERROR(Invoke(request, response));
+    return response;
+  }
+
+  // For calls whose reply does not matter.
+  absl::Status Run(const std::string& method,
+                   const std::string& request = "") const;
+
+  // The heading and each row of ReadTable, with | between the values.
+  absl::StatusOr<Strings> Rows(const std::string& database,
+                               const std::string& table,
+                               const Strings& columns = {}) const;
+  absl::StatusOr<Strings> Tables(const std::string& database) const;
+  Strings Databases() const;
+
+ private:
+  absl::Status Invoke(const google::protobuf::Message& request,
+                      google::protobuf::Message& response) const;
+  absl::Status Invoke(const std::string& request,
+                      google::protobuf::Message& response) const;
+
+  std::shared_ptr<const Connection> connection_;
+};
+
+// A fixture with a fresh gateway, which tests reach only as clients do. Every
+// user's password is kPassword.
+class GatewayTest : public ::testing::Test {
+ protected:
+  static constexpr char kPassword[] = "correct horse";
+
+  GatewayTest();
+  ~GatewayTest() override;
+
+  Client Anonymous() const;
+  Client Basic(const std::string& user,
+               const std::string& password = kPassword) const;
+  Client Session(const std::string& user = "admin") const;
+  Client Admin() const { return Basic("admin"); }
+
+  // These fail the test if the gateway refuses.
+  void AddUser(const std::string& name, const std::string& logon = "") const;
+  // `more` is further fields of the Grant, in text format.
+  void Grant(const std::string& name, const std::string& object,
+             const std::string& rights, const std::string& more = "") const;
+  void CreateImage(const std::string& schema,
+                   const std::string& name = "") const;
+
+  // By file name. These give the reply in text format.
+  using Files = std::map<std::string, std::string>;
+  absl::StatusOr<std::string> ImportImage(const std::string& base,
+                                          const Files& files) const;
+  // The contents have ^ ] | for marks. `options` is an AccountImportStart.
+  absl::StatusOr<std::string> ImportAccount(const std::string& options,
+                                            const Files& files) const;
+
+  // Stops the gateway, and starts another on its store.
+  void Restart();
+
+  // Moves the gateway's clock, and lets it notice.
+  void Wait(absl::Duration time);
+
+ private:
+  struct Running;
+
+  const ScratchDirectory data_;
+  std::unique_ptr<Running> running_;
+};
+
+}  // namespace dsline
+
+#endif  // DSLINE_TESTS_SUPPORT_TEST_GATEWAY_H_

@@ -1,0 +1,145 @@
+#include "store/store.h"
+
+#include "common/status.h"
+#include "store/catalog.h"
+#include "store/codec.h"
+#include "store/format.h"
+#include "store/lmdb_store.h"
+#include "store/spaces.h"
+#include "tests/support/files.h"
+#include "tests/support/matchers.h"
+
+namespace dsline::store {
+namespace {
+
+class StoreTest : public ::testing::Test {
+ protected:
+  void Put(const std::string& key, const std::string& value = "") {
+    ASSERT_OK(
+        store_->Update([&](Writer& writer) { return writer.Put(key, value); }));
+  }
+
+  std::vector<std::string> Keys(const std::string& prefix) {
+    std::vector<std::string> keys;
+    EXPECT_OK(ForEach(**store_->Snapshot(), prefix, [&](const Item& item) {
+      keys.emplace_back(item.key.substr(prefix.size()));
+      return absl::OkStatus();
+    }));
+    return keys;
+  }
+
+  ScratchDirectory directory_;
+  std::unique_ptr<Store> store_ = directory_.OpenStore();
+};
+
+TEST_F(StoreTest, AFailedUpdateWritesNothing) {
+  EXPECT_THAT(store_->Update([](Writer& writer) {
+    RETURN_IF_ERROR(writer.Put("a", "1"));
+    return InvalidArgument("no");
+  }),
+              IsInvalid("no"));
+  EXPECT_THAT(Keys(""), IsEmpty());
+}
+
+TEST_F(StoreTest, ASnapshotDoesNotSeeLaterWrites) {
+  Put("a", "old");
+  const auto snapshot = *store_->Snapshot();
+  Put("a", "new");
+  EXPECT_EQ(*snapshot->Get("a"), "old");
+  EXPECT_EQ(*(*store_->Snapshot())->Get("a"), "new");
+}
+
+TEST_F(StoreTest, CursorsMoveInUnsignedByteOrder) {
+  for (const char* key : {"b", "\xF0", "d"}) Put(key);
+  const auto snapshot = *store_->Snapshot();
+  const auto cursor = *snapshot->NewCursor();
+  EXPECT_EQ((*cursor->SeekAtOrAfter("c"))->key, "d");
+  EXPECT_EQ((*cursor->Next())->key, "\xF0");
+  EXPECT_EQ((*cursor->SeekBefore("d"))->key, "b");
+  EXPECT_FALSE(cursor->Previous()->has_value());
+  EXPECT_EQ((*cursor->SeekBefore("\xFF"))->key, "\xF0");
+}
+
+TEST_F(StoreTest, OnlyOneOpenAtATime) {
+  EXPECT_THAT(OpenLmdbStore(directory_.path()).status(),
+              Fails(StatusCode::kFailedPrecondition, "another dsline"));
+}
+
+TEST_F(StoreTest, ANewerFormatIsRefusedByNumber) {
+  ASSERT_OK(EnsureFormat(*store_));
+  ASSERT_OK(EnsureFormat(*store_));
+  Put("Mformat", Encoder().Number(kFormatVersion + 1).Take());
+  EXPECT_THAT(EnsureFormat(*store_),
+              Fails(StatusCode::kFailedPrecondition,
+                    absl::StrCat("format version ", kFormatVersion + 1)));
+}
+
+TEST_F(StoreTest, SomeoneElsesStoreIsLeftAlone) {
+  Put("theirs");
+  EXPECT_THAT(EnsureFormat(*store_),
+              Fails(StatusCode::kFailedPrecondition, "not dsline's"));
+  EXPECT_THAT(Keys(""), ElementsAre("theirs"));
+}
+
+TEST_F(StoreTest, FamiliesShareOneSetOfNames) {
+  const auto write = [&](Kind kind) {
+    return store_->Update(
+        [&](Writer& writer) { return WriteRoot(writer, kind, "X", "root"); });
+  };
+  ASSERT_OK(write(Kind::kImage));
+  EXPECT_THAT(write(Kind::kMultiValue),
+              Fails(StatusCode::kAlreadyExists, "TurboIMAGE database named X"));
+  EXPECT_THAT(ReadRoot(**store_->Snapshot(), Kind::kMultiValue, "X"),
+              IsNotFound());
+}
+
+TEST_F(StoreTest, StagingKeepsTheWinnerAndDeletesTheLoser) {
+  const auto switch_nothing = [](Writer&) { return absl::OkStatus(); };
+  SpaceId first = 0;
+  SpaceId second = 0;
+  {
+    Staging staging(*store_);
+    first = *staging.Add();
+    // More than one batch of the copy.
+    for (const char* key : {"a", "b", "c"}) {
+      Put(SpacePrefix(first) + key, std::string(3 << 20, 'x'));
+    }
+    ASSERT_OK(staging.Commit(switch_nothing));
+  }
+  {
+    Staging failing(*store_);
+    second = *failing.AddCopyOf(first);
+    failing.Retire(first);
+    EXPECT_FALSE(
+        failing.Commit([](Writer&) { return InvalidArgument("no"); }).ok());
+  }
+  EXPECT_THAT(Keys(SpacePrefix(first)), ElementsAre("a", "b", "c"));
+  EXPECT_THAT(Keys(SpacePrefix(second)), IsEmpty());
+  {
+    Staging staging(*store_);
+    second = *staging.AddCopyOf(first);
+    staging.Retire(first);
+    ASSERT_OK(staging.Commit(switch_nothing));
+  }
+  ASSERT_OK(SweepSpaces(*store_));
+  EXPECT_THAT(Keys(SpacePrefix(first)), IsEmpty());
+  EXPECT_THAT(Keys(SpacePrefix(second)), ElementsAre("a", "b", "c"));
+}
+
+TEST_F(StoreTest, TheSweepDeletesWhatACrashLeftStaged) {
+  Staging unfinished(*store_);
+  const SpaceId space = *unfinished.Add();
+  Put(SpacePrefix(space) + "a");
+  ASSERT_OK(SweepSpaces(*store_));
+  EXPECT_THAT(Keys(SpacePrefix(space)), IsEmpty());
+}
+
+TEST(Codec, ACutRecordIsDataLoss) {
+  const std::string record = Encoder().String("text").Take();
+  Decoder decoder(absl::string_view(record).substr(0, 6));
+  EXPECT_EQ(decoder.String(), "");
+  EXPECT_THAT(decoder.Finish("user"), Fails(StatusCode::kDataLoss, "user"));
+}
+
+}  // namespace
+}  // namespace dsline::store
