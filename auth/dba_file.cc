@@ -96,13 +96,19 @@ absl::StatusOr<FileName> ParseFileRecord(absl::string_view text) {
   const Halves equation(Halves(text, ';').left, '=');
   const Halves location(equation.right, ':');
   if (!equation.found || !location.found) return misshapen;
+  // The errors below quote the names.
+  if (absl::StrContains(equation.left, '/') ||
+      absl::StrContains(equation.right, '/')) {
+    return InvalidArgument("a file name here cannot have a lockword");
+  }
   RETURN_IF_ERROR(FileName::Parse(equation.left).status());
   return FileName::Parse(absl::StrCat(location.left, ":", location.right));
 }
 
 // `node` is empty when the FILE record was faulty.
 absl::Status CheckDslineRecord(absl::string_view text, absl::string_view node) {
-  if (!ConsumeCommand(text, "DSLINE")) {
+  if (!ConsumeCommand(text, "DSLINE") ||
+      absl::StrContains(Halves(text, ';').left, '/')) {
     return InvalidArgument("expected DSLINE nodename");
   }
   ASSIGN_OR_RETURN(const std::string named,

@@ -53,7 +53,7 @@ absl::Status DbaRegistry::Activate(absl::string_view name,
 }
 
 absl::Status DbaRegistry::Deactivate(absl::string_view name) {
-  const absl::Status status = store_.Update([&](store::Writer& writer) {
+  absl::Status status = store_.Update([&](store::Writer& writer) {
     return store::DeleteRoot(writer, store::Kind::kDbaFile, name);
   });
   if (!absl::IsNotFound(status)) return status;

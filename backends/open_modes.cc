@@ -17,4 +17,13 @@ absl::StatusOr<OpenModes::Claim> OpenModes::TryClaim(
   });
 }
 
+std::vector<OpenModes::Open> OpenModes::OpensOf(absl::string_view database) {
+  std::vector<Open> opens;
+  const absl::MutexLock lock(&mutex_);
+  for (const Open& open : opens_) {
+    if (open.database == database) opens.push_back(open);
+  }
+  return opens;
+}
+
 }  // namespace dsline

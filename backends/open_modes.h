@@ -4,6 +4,7 @@
 #include <list>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
@@ -19,6 +20,7 @@ class OpenModes {
   struct Open {
     std::string database;
     int mode;
+    std::string user;
   };
 
   // One open, which lasts until every copy is destroyed.
@@ -28,6 +30,9 @@ class OpenModes {
   // of another open of the same database.
   absl::StatusOr<Claim> TryClaim(
       Open wanted, absl::FunctionRef<absl::Status(int held_mode)> admit);
+
+  // In the order in which they were made.
+  std::vector<Open> OpensOf(absl::string_view database);
 
  private:
   absl::Mutex mutex_;

@@ -22,6 +22,10 @@ namespace dsline {
 // The most data for one reply. Clients take 4 MiB unless told otherwise.
 inline constexpr size_t kLargestReply = 4'000'000;
 
+// The data for one piece of a stream: small enough to start flowing at once,
+// and large enough to hide the cost of a message.
+inline constexpr size_t kStreamPiece = size_t{256} << 10;
+
 // The TABLE\FIELD of a grant.
 struct FieldName {
   std::string table;

@@ -1,6 +1,6 @@
 dsline_library(
   dsline_common
-  SOURCES charset.cc decimal.cc files.cc line_reader.cc log.cc mpe_names.cc
+  SOURCES charset.cc decimal.cc files.cc line_reader.cc log.cc mpe_names.cc output_file.cc
           secrets.cc status.cc text.cc toml_file.cc
   PUBLIC absl::status absl::statusor absl::strings absl::str_format
          absl::synchronization absl::time absl::flat_hash_map

@@ -60,8 +60,8 @@ size_t CountCharacters(absl::string_view utf8) {
                        [](char byte) { return (byte & 0xC0) != 0x80; });
 }
 
-bool LooksLikeFormula(absl::string_view text) {
-  const size_t start = text.find_first_not_of(' ');
+bool NeedsApostrophe(absl::string_view text) {
+  const size_t start = text.find_first_not_of(" '");
   return start != absl::string_view::npos &&
          text.find_first_of("=+-@\t\r") == start;
 }

@@ -20,8 +20,9 @@ bool IsUtf8(absl::string_view bytes);
 // Of well-formed UTF-8.
 size_t CountCharacters(absl::string_view utf8);
 
-// Whether a spreadsheet would run this cell instead of showing it.
-bool LooksLikeFormula(absl::string_view text);
+// Whether a CSV cell needs an apostrophe in front: because a spreadsheet would
+// run it as a formula, or because it would pass for such a cell that has one.
+bool NeedsApostrophe(absl::string_view text);
 
 // True for one or more ASCII digits and nothing else.
 bool IsDigits(absl::string_view text);

@@ -1,25 +1,52 @@
 dsline_library(
   dsline_image
   SOURCES access.cc
+          backend.cc
           conditions.cc
+          dates.cc
+          info.cc
           item_list.cc
+          locks.cc
           numbers.cc
           schema.cc
+          search.cc
+          sortable_key.cc
           tables.cc
           values.cc
+          formats/binary_reader.cc
+          formats/cells.cc
+          formats/csv_reader.cc
+          formats/csv_syntax.cc
           formats/eloquence_reader.cc
+          formats/entry_reader.cc
+          formats/file_names.cc
+          formats/lossless.cc
+          formats/text_writers.cc
           local/engine.cc
+          local/entry_scan.cc
+          local/export.cc
           local/import.cc
+          local/import_log.cc
           local/local_path.cc
+          local/lock_table.cc
           local/ordered_index.cc
+          local/path_reads.cc
+          local/path_writes.cc
+          local/pending_set.cc
           local/root.cc
+          local/root_changes.cc
+          local/set_cursor.cc
           local/set_layout.cc
           local/set_reader.cc
           local/set_tables.cc
           local/set_writer.cc
-          local/sortable_key.cc
           local/spool.cc
+          local/transaction.cc
+          local/verify.cc
+          local/workspace.cc
           schema/compiler.cc
+          schema/overlay.cc
+          schema/printer.cc
           schema/scanner.cc
           schema/set_clauses.cc
           schema/sizes.cc

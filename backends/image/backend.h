@@ -2,11 +2,15 @@
 #define DSLINE_BACKENDS_IMAGE_BACKEND_H_
 
 #include <memory>
+#include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "backends/image/access.h"
+#include "backends/image/conditions.h"
 #include "backends/image/schema.h"
+#include "backends/process.h"
 #include "backends/table.h"
 #include "dsline/v1/image_service.pb.h"
 
@@ -26,7 +30,46 @@ struct View {
   Access access;
 };
 
-// One successful DBOPEN. Not thread-safe. Destroying it closes it.
+// The pieces of one DbScan. It has its own snapshot, so it can be used while
+// its access path makes other calls, or after that has closed. Not thread-safe.
+class Scan {
+ public:
+  virtual ~Scan() = default;
+
+  // The first piece has the status and the columns. nullopt after the last.
+  virtual absl::StatusOr<std::optional<v1::DbScanResponse>> Next() = 0;
+};
+
+// A scan that only reports why there is none.
+std::unique_ptr<Scan> NewEmptyScan(v1::ImageStatus status);
+
+class AccessPath;
+
+// The arguments of DBBEGIN, DBEND, DBMEMO, DBXBEGIN, DBXEND or DBXUNDO.
+struct TransactionCall {
+  Intrinsic intrinsic;
+  int mode;
+  absl::string_view text;
+  // In the modes for several databases: each access path with its base ID,
+  // this one included. Empty if the transaction was named by its ID.
+  std::vector<std::pair<int32_t, AccessPath*>> members;
+};
+
+// Whether `mode` is one that this transaction intrinsic has.
+constexpr bool IsTransactionMode(Intrinsic intrinsic, int mode) {
+  if (mode == 1) return true;
+  if (mode == 2)
+    return intrinsic == Intrinsic::kEnd || intrinsic == Intrinsic::kXEnd;
+  if (mode == 3) return intrinsic != Intrinsic::kMemo;
+  return mode == 4 &&
+         (intrinsic == Intrinsic::kBegin || intrinsic == Intrinsic::kEnd);
+}
+
+// Whether such a mode is for several databases.
+constexpr bool IsForSeveral(int mode) { return mode >= 3; }
+
+// One successful DBOPEN. Not thread-safe. Destroying it undoes its dynamic
+// transaction, frees its locks and closes it.
 //
 // The intrinsics ignore the request's base_id. They put TurboIMAGE's conditions
 // in the reply, and fail only when the call could not be made at all.
@@ -39,9 +82,16 @@ class AccessPath {
   virtual int open_mode() const = 0;
   virtual int user_class() const = 0;
 
+  // The backend's own path, if this one wraps it.
+  virtual AccessPath& unwrapped() { return *this; }
+
   // The same object comes back for as long as nothing in it changes.
   virtual absl::StatusOr<std::shared_ptr<const View>> view() = 0;
   virtual const SetContext& context(int set) const = 0;
+
+  // What DBINFO needs besides the view. `set` must be reachable.
+  virtual absl::StatusOr<v1::ImageOpenInfo> DescribeOpen() = 0;
+  virtual absl::StatusOr<v1::ImageSetInfo> DescribeSet(int set) = 0;
 
   // After mode 1 the caller destroys the path, whatever the reply.
   virtual absl::StatusOr<v1::DbCloseResponse> Close(
@@ -52,13 +102,35 @@ class AccessPath {
       const v1::DbGetRequest& request) = 0;
   virtual absl::StatusOr<v1::DbPutResponse> Put(
       const v1::DbPutRequest& request) = 0;
+  virtual absl::StatusOr<v1::DbUpdateResponse> Update(
+      const v1::DbUpdateRequest& request) = 0;
+  virtual absl::StatusOr<v1::DbDeleteResponse> Delete(
+      const v1::DbDeleteRequest& request) = 0;
+  // A wait ends with the process's Interruption().
+  virtual absl::StatusOr<v1::DbLockResponse> Lock(
+      const v1::DbLockRequest& request) = 0;
+  virtual absl::StatusOr<v1::DbUnlockResponse> Unlock(
+      const v1::DbUnlockRequest& request) = 0;
+  virtual absl::StatusOr<v1::DbControlResponse> Control(
+      const v1::DbControlRequest& request) = 0;
+  // Only the begin calls set the reply's transaction_id.
+  virtual absl::StatusOr<v1::DbBeginResponse> Transact(
+      const TransactionCall& call) = 0;
+
+  virtual absl::StatusOr<v1::DbGetManyResponse> GetMany(
+      const v1::DbGetManyRequest& request) = 0;
+  virtual absl::StatusOr<std::unique_ptr<Scan>> StartScan(
+      const v1::DbScanRequest& request) = 0;
 };
 
 struct OpenOptions {
+  // Must outlive the access path.
+  const Process& process;
   // The full name.
   std::string database;
   std::string password;
   int mode = 0;
+  bool multiple_locks = false;
   // Whether the password ";" gives class 64.
   bool creator = false;
   // The class of an empty password.

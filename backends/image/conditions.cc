@@ -1,6 +1,8 @@
 #include "backends/image/conditions.h"
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/strings/substitute.h"
 
 namespace dsline::image {
 namespace {
@@ -16,22 +18,19 @@ Call CallOf(const StatusArray& status) {
           status[kMode], status[kIntrinsicAndOpenMode] >> 12 & 0xF};
 }
 
+// Empty for a number that is no intrinsic's.
 absl::string_view NameOf(Intrinsic intrinsic) {
-  switch (intrinsic) {
-    case Intrinsic::kOpen:
-      return "DBOPEN";
-    case Intrinsic::kClose:
-      return "DBCLOSE";
-    case Intrinsic::kFind:
-      return "DBFIND";
-    case Intrinsic::kGet:
-      return "DBGET";
-    case Intrinsic::kPut:
-      return "DBPUT";
-  }
-  return "INTRINSIC";
+  constexpr absl::string_view kNames[] = {
+      "DBOPEN", "DBINFO",   "DBCLOSE", "DBFIND",   "DBGET",     "DBUPDATE",
+      "DBPUT",  "DBDELETE", "DBLOCK",  "DBUNLOCK", "DBCONTROL", "DBBEGIN",
+      "DBEND",  "DBMEMO",   "",        "",         "",          "",
+      "",       "DBXBEGIN", "DBXEND",  "DBXUNDO"};
+  const int index =
+      static_cast<int>(intrinsic) - static_cast<int>(Intrinsic::kOpen);
+  return index >= 0 && index < std::ssize(kNames) ? kNames[index] : "";
 }
 
+// $0 is the intrinsic, and $1 the open mode.
 constexpr std::pair<int32_t, absl::string_view> kFixedTexts[] = {
     {kSuccess, "SUCCESSFUL EXECUTION - NO ERROR"},
     {kBeginningOfFile, "BEGINNING OF FILE"},
@@ -52,6 +51,69 @@ constexpr std::pair<int32_t, absl::string_view> kFixedTexts[] = {
     {kBadListLength, "LIST TOO LONG OR NOT PROPERLY TERMINATED"},
     {kMissingCriticalItem, "DBPUT LIST IS MISSING A SEARCH OR SORT ITEM"},
     {kTooManyOpens, "TOTAL DBOPEN COUNT PER USER EXCEEDS LIMIT OF 127"},
+    {kSetLocked, "DATA SET ALREADY LOCKED"},
+    {kEntriesLockedInSet, "CANNOT LOCK SET DUE TO LOCKED ENTRIES WITHIN IT"},
+    {kLockedByOtherItem, "ENTRIES CURRENTLY LOCKED USING DIFFERENT ITEM"},
+    {kEntriesLocked, "CONFLICTING DATA ENTRY LOCK ALREADY IN EFFECT"},
+    {kDeadlock, "IMMINENT DEADLOCK"},
+    {kReadOnlyItem, "DBUPDATE WILL NOT ALTER A READ-ONLY DATA ITEM"},
+    {kChainsNotEmpty,
+     "CAN'T DELETE A MASTER ENTRY WITH NON-EMPTY DETAIL CHAINS"},
+    {kAccessDisabled, "DATABASE ACCESS DISABLED"},
+    {kNoCoveringLock, "$0 CALLED WITHOUT COVERING LOCK IN EFFECT"},
+    {kNotCreator, "NOT ALLOWED; MUST BE CREATOR OF ROOT FILE OR DATABASE"},
+    {kNotInThisOpenMode, "CALLS TO $0 NOT ALLOWED IN ACCESS MODE $1"},
+    {kCriticalUpdateDisallowed,
+     "CIUPDATE IS SET TO DISALLOWED; CANNOT USE CRITICAL ITEM UPDATE"},
+    {kBadDescriptorCount, "ILLEGAL LOCK DESCRIPTOR COUNT"},
+    {kBadOperator, "ILLEGAL RELATIONAL OPERATOR"},
+    {kShortDescriptor, "DESCRIPTOR LENGTH ERROR; MUST BE 9 OR MORE"},
+    {kBadDescriptorSet, "ILLEGAL SET NAME OR NUMBER IN DESCRIPTOR"},
+    {kBadDescriptorItem, "ILLEGAL ITEM NAME OR NUMBER IN DESCRIPTOR"},
+    {kCompoundLockItem, "ILLEGAL ATTEMPT TO LOCK ON A COMPOUND ITEM"},
+    {kShortLockValue, "VALUE FIELD TOO SHORT FOR THE ITEM SPECIFIED"},
+    {kLongPackedLockItem, "P28 IS LONGEST P-TYPE ITEM THAT CAN BE LOCKED"},
+    {kBadPackedDigit, "ILLEGAL DECIMAL DIGIT IN TYPE 'P' DATA VALUE"},
+    {kLowerCaseLockValue, "LOWERCASE CHARACTER IN TYPE 'U' DATA VALUE"},
+    {kBadZonedDigit, "ILLEGAL DIGIT IN TYPE 'Z' DATA VALUE"},
+    {kBadZonedSign, "ILLEGAL SIGN CHARACTER IN TYPE 'Z' DATA VALUE"},
+    {kTwoLockItems, "TWO LOCK DESCRIPTORS CONFLICT IN SAME CALL"},
+    {kAlreadyHoldsLocks, "DBLOCK CALLED WITH LOCKS ALREADY IN EFFECT"},
+    {kLongDescriptorArray, "DESCRIPTOR LIST LENGTH EXCEEDS 4094 BYTES"},
+    {kBadBaseCount, "INVALID NUMBER OF BASE IDS"},
+    {kBadBaseList, "BAD BASE ID LIST"},
+    {kNotOneSystem, "THE DATABASES OF A TRANSACTION MUST BE ON ONE SYSTEM"},
+    {kWrongTransactionId, "NO TRANSACTION HAS THIS ID"},
+    {kWrongEndMode, "DBEND MODE DOES NOT MATCH DBBEGIN MODE"},
+    {kWrongBaseList, "BASE ID LIST DOES NOT MATCH THAT OF THE TRANSACTION"},
+    {kTextTooLong, "TEXT LENGTH GREATER THAN 512 BYTES"},
+    {kTransactionInProgress, "$0 CALLED WHILE A TRANSACTION IS IN PROGRESS"},
+    {kNoTransaction, "$0 CALLED WHILE NO TRANSACTION IS IN PROGRESS"},
+    {kEndOfDynamicTransaction, "CANNOT END A DYNAMIC TRANSACTION WITH A DBEND"},
+    {kDynamicInOpenMode2, "DBOPEN MODE 2 INCOMPATIBLE WITH DYNAMIC ROLLBACK"},
+    {kDynamicWithDeferredOutput,
+     "OUTPUT DEFERRED NOT COMPATIBLE WITH DYNAMIC ROLLBACK"},
+    {kDynamicInProgress,
+     "CANNOT BEGIN A TRANSACTION WHEN A DYNAMIC TRANSACTION IS ACTIVE"},
+    {kOnlyUndoAllowed,
+     "ONLY DBXUNDO ALLOWED WHEN A DYNAMIC TRANSACTION ENCOUNTERS AN ERROR"},
+    {kNoDynamicTransaction,
+     "CANNOT DBXEND OR DBXUNDO A TRANSACTION WHICH WAS NOT ACTIVE"},
+    {kDeferInDynamicTransaction,
+     "DBCONTROL MODE 1 NOT ALLOWED INSIDE A DYNAMIC TRANSACTION"},
+    {kUnlockInDynamicTransaction,
+     "A DBUNLOCK INSIDE A DYNAMIC TRANSACTION IS NOT ALLOWED"},
+    {kCloseSetInDynamicTransaction,
+     "ILLEGAL DBCLOSE MODE 2 USED DURING AN ACTIVE DYNAMIC TRANSACTION"},
+    {kClosedInDynamicTransaction,
+     "DYNAMIC TRANSACTION ABORTED DUE TO DBCLOSE MODE 1; DATABASE CLOSED"},
+    {kUndoOfStaticTransaction,
+     "CANNOT DBXEND OR DBXUNDO A DBBEGIN TRANSACTION"},
+    {kWrongDynamicEndMode, "$0 MODE DOES NOT MATCH DBXBEGIN MODE"},
+    {kBadIndexArgument, "INVALID ARGUMENT FOR INDEX"},
+    {kNoIndex, "INVALID MODE FOR INDEX"},
+    {kTransactionTooLarge,
+     "TRANSACTION HAS REACHED 28 MB; ONLY DBXEND OR DBXUNDO ALLOWED"},
 };
 
 std::string DescribeOpenFailure(int32_t mpe_error) {
@@ -120,7 +182,8 @@ std::string Describe(const StatusArray& status) {
   const Call call = CallOf(status);
   const bool opening = call.intrinsic == Intrinsic::kOpen;
   for (const auto& [number, text] : kFixedTexts) {
-    if (number == condition) return std::string(text);
+    if (number != condition) continue;
+    return absl::Substitute(text, NameOf(call.intrinsic), call.open_mode);
   }
   switch (condition) {
     case kNoEntry:
@@ -130,10 +193,20 @@ std::string Describe(const StatusArray& status) {
     case kBadBase:
       return opening ? "BAD DATABASE NAME OR PRECEDING BLANKS MISSING"
                      : "BAD DATABASE REFERENCE (FIRST 2 CHARACTERS)";
-    case kNotInThisOpenMode:
-      return absl::StrCat("CALLS TO ", NameOf(call.intrinsic),
-                          " NOT ALLOWED IN ACCESS MODE ", call.open_mode);
+    case kDatabaseLocked:
+      return status[kThird] == 0 ? "DATABASE CURRENTLY LOCKED"
+                                 : "SETS OR ENTRIES LOCKED WITHIN DATABASE";
+    case kCriticalItem:
+      if (const auto failure = DescribePathFailure(status[kThird])) {
+        return "DBUPDATE: " + *failure;
+      }
+      return "DBUPDATE ATTEMPTED TO MODIFY VALUE OF CRITICAL ITEM: KEY, SEARCH "
+             "OR SORT";
     case kBadSet:
+      if (call.intrinsic == Intrinsic::kInfo &&
+          (call.mode == 101 || call.mode == 102 || call.mode == 204)) {
+        return "DATA ITEM NONEXISTENT OR INACCESSIBLE";
+      }
       return opening ? "BAD PASSWORD - GRANTS ACCESS TO NOTHING"
                      : "DATA SET NONEXISTENT OR INACCESSIBLE";
     case kBadMode:
@@ -148,6 +221,43 @@ std::string Describe(const StatusArray& status) {
       return DescribePathFailure(condition).value_or(
           absl::StrCat("UNRECOGNIZED RETURN STATUS: ", condition));
   }
+}
+
+std::vector<std::string> Explain(const StatusArray& status,
+                                 absl::string_view base,
+                                 absl::string_view set) {
+  const Call call = CallOf(status);
+  const absl::string_view name = NameOf(call.intrinsic);
+  // After a success these elements can be record numbers that look like a call.
+  const bool known =
+      !name.empty() && status[kIntrinsicAndOpenMode - 1] == 0 &&
+      (status[kCondition] != kSuccess || call.intrinsic < Intrinsic::kFind ||
+       call.intrinsic > Intrinsic::kDelete);
+  std::vector<std::string> lines = {
+      "",
+      absl::StrCat("TurboIMAGE ", status[kCondition] < 0 ? "ERROR" : "RESULT",
+                   ": RETURN STATUS=", status[kCondition]),
+      "TurboIMAGE CALL INFORMATION NOT AVAILABLE", Describe(status)};
+  if (known) {
+    lines[2] =
+        absl::StrCat(name, ",MODE ", call.mode, base.empty() ? "" : ",ON ", set,
+                     set.empty() ? "" : " OF ", base);
+  } else if (status[kCondition] != kSuccess) {
+    lines.emplace_back("HEX DUMP OF STATUS ARRAY FOLLOWS");
+    std::string& dump = lines.emplace_back();
+    for (const int16_t element : status) {
+      absl::StrAppendFormat(&dump, "%s%04X", dump.empty() ? "" : " ",
+                            static_cast<uint16_t>(element));
+    }
+  }
+  lines.emplace_back();
+  return lines;
+}
+
+std::optional<int32_t> ConditionOf(const absl::Status& status) {
+  const std::optional<Outcome> outcome = Outcome::From(status);
+  if (!outcome) return std::nullopt;
+  return outcome->number;
 }
 
 v1::ImageStatus EntryStatus(size_t bytes, const EntryPlace& place) {
@@ -179,10 +289,16 @@ v1::ImageStatus Call::Report(int32_t condition, std::optional<int32_t> second,
   return status;
 }
 
-v1::ImageStatus Call::Report(const Outcome& outcome) const {
+v1::ImageStatus Call::Report(const absl::Status& stop) const {
+  const Outcome outcome = *Outcome::From(stop);
   // Where element 3 has a meaning, element 2 is 0.
-  return outcome.detail ? Report(outcome.number, 0, outcome.detail)
-                        : Report(outcome.number);
+  v1::ImageStatus status = outcome.detail
+                               ? Report(outcome.number, 0, outcome.detail)
+                               : Report(outcome.number);
+  if (!stop.message().empty()) {
+    absl::StrAppend(status.mutable_message(), ": ", stop.message());
+  }
+  return status;
 }
 
 }  // namespace dsline::image

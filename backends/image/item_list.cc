@@ -1,6 +1,7 @@
 #include "backends/image/item_list.h"
 
 #include <algorithm>
+#include <set>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_join.h"
@@ -51,8 +52,13 @@ absl::StatusOr<FieldList> ItemLists::NamesOf(const NamedValues& values,
     return InvalidArgument("give either values, or list and buffer");
   }
   FieldList fields;
+  std::set<const std::string*> named;
   for (const v1::NamedValue& value : values) {
-    RETURN_IF_ERROR(Add(schema_.FindField(set_, value.name()), fields));
+    const std::optional<Slice> slice = schema_.FindSlice(set_, value.name());
+    if (!slice || !named.insert(slice->name).second) return Stop(kBadItem);
+    if (std::count(fields.begin(), fields.end(), slice->field) == 0) {
+      RETURN_IF_ERROR(Add(slice->field, fields));
+    }
   }
   return fields;
 }
@@ -72,15 +78,20 @@ absl::Status ItemLists::StoreBuffer(absl::string_view buffer,
   return absl::OkStatus();
 }
 
-absl::Status ItemLists::StoreValues(const NamedValues& values,
-                                    const FieldList& list,
+absl::Status ItemLists::StoreValues(const NamedValues& values, bool updating,
                                     std::string& entry) const {
-  for (int i = 0; i < values.size(); ++i) {
-    const Item& item = schema_.ItemOf(set_, list[i]);
+  const std::string before = entry;
+  for (const v1::NamedValue& named : values) {
+    const Slice slice = *schema_.FindSlice(set_, named.name());
     ASSIGN_OR_RETURN(
         const std::string bytes,
-        At(item.name, EncodeValue(item.format, values[i].value())));
-    bytes.copy(&entry[set_.fields[list[i]].offset], bytes.size());
+        At(*slice.name,
+           updating ? EncodeOver(*slice.format, named.value(), slice.In(before))
+                    : EncodeValue(*slice.format, named.value())));
+    // An unchanged sub-field must not undo a change to its item.
+    if (!updating || bytes != slice.In(before)) {
+      bytes.copy(&entry[slice.offset], bytes.size());
+    }
   }
   return absl::OkStatus();
 }
@@ -102,12 +113,10 @@ std::string ItemLists::BufferOf(absl::string_view entry,
 
 void ItemLists::AddValues(absl::string_view entry, const FieldList& list,
                           NamedValues& values) const {
-  for (const int field : list) {
-    const Item& item = schema_.ItemOf(set_, field);
+  for (const Slice& slice : schema_.SlicesOf(set_, list)) {
     v1::NamedValue& named = *values.Add();
-    named.set_name(item.name);
-    DecodeValue(item.format, set_.fields[field].In(entry),
-                *named.mutable_value());
+    named.set_name(*slice.name);
+    DecodeValue(*slice.format, slice.In(entry), *named.mutable_value());
   }
 }
 

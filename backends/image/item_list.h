@@ -26,8 +26,8 @@ class ItemLists {
   // unreadable or repeated.
   absl::StatusOr<FieldList> Parse(absl::string_view list) const;
 
-  // The list of a DbPutRequest or its like: the names of its values, or else
-  // its `list`.
+  // The list of a DbPutRequest or its like: the names of its values, or of
+  // their items, or else its `list`.
   template <typename Request>
   absl::StatusOr<FieldList> Of(const Request& request) const {
     if (request.values().empty()) return Parse(request.list());
@@ -36,13 +36,14 @@ class ItemLists {
   }
 
   // Writes that request's values or buffer over the listed fields of `entry`.
-  // Fails with INVALID_ARGUMENT, naming the item.
+  // When `updating`, a typed value that is already there leaves its bytes
+  // alone. Fails with INVALID_ARGUMENT, naming the item.
   template <typename Request>
   absl::Status Store(const Request& request, const FieldList& list,
-                     std::string& entry) const {
+                     bool updating, std::string& entry) const {
     return request.values().empty()
                ? StoreBuffer(request.buffer(), list, entry)
-               : StoreValues(request.values(), list, entry);
+               : StoreValues(request.values(), updating, entry);
   }
 
   // The size of the listed fields in bytes.
@@ -60,7 +61,7 @@ class ItemLists {
                                     bool has_list_or_buffer) const;
   absl::Status StoreBuffer(absl::string_view buffer, const FieldList& list,
                            std::string& entry) const;
-  absl::Status StoreValues(const NamedValues& values, const FieldList& list,
+  absl::Status StoreValues(const NamedValues& values, bool updating,
                            std::string& entry) const;
 
   const Schema& schema_;

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "common/status.h"
 #include "common/text.h"
@@ -60,6 +61,43 @@ Format FormatOf(const v1::ImageItem& item) {
           .charset = &Charset::Roman8()};
 }
 
+absl::StatusOr<Format> ApplyReading(Format base,
+                                    const v1::ImageReading& reading) {
+  if (!reading.type().empty()) {
+    base.type = reading.type()[0];
+    base.length = reading.length();
+    base.count = reading.count();
+  }
+  if (!reading.charset().empty()) {
+    ASSIGN_OR_RETURN(base.charset, Charset::Named(reading.charset()));
+  }
+  base.scale = reading.scale();
+  base.date = reading.date();
+  base.pivot_year = reading.pivot_year();
+  base.is_unsigned = reading.unsigned_();
+  return base;
+}
+
+std::optional<int> Set::PathOf(int field) const {
+  for (int path = 0; path < std::ssize(paths); ++path) {
+    if (paths[path].search_field == field) return path;
+  }
+  return std::nullopt;
+}
+
+bool Set::IsCritical(int field) const {
+  if (!is_detail()) return field == key_field;
+  return std::any_of(paths.begin(), paths.end(), [field](const Path& path) {
+    return path.search_field == field || path.sort_field == field;
+  });
+}
+
+std::vector<int> Set::AllFields() const {
+  std::vector<int> all(fields.size());
+  std::iota(all.begin(), all.end(), 0);
+  return all;
+}
+
 std::optional<int> Set::FieldOf(int item) const {
   for (int field = 0; field < std::ssize(fields); ++field) {
     if (fields[field].item == item) return field;
@@ -79,14 +117,43 @@ int32_t Set::CurrentCapacity(int32_t high_water) const {
 absl::StatusOr<Schema> Schema::From(const v1::ImageSchema& definition) {
   Schema schema;
   schema.definition_ = definition;
+  const Charset* charset = &Charset::Roman8();
+  if (!definition.charset().empty()) {
+    ASSIGN_OR_RETURN(charset, Charset::Named(definition.charset()));
+  }
   for (const v1::ImageItem& item : definition.items()) {
-    schema.item_index_[item.name()] = static_cast<int>(schema.items_.size());
-    schema.items_.push_back({item.name(), FormatOf(item), ClassListsOf(item)});
+    RETURN_IF_ERROR(schema.AddItem(item, *charset));
   }
   for (const v1::ImageSet& set : definition.sets()) {
     RETURN_IF_ERROR(schema.AddSet(set));
   }
   return schema;
+}
+
+absl::Status Schema::AddItem(const v1::ImageItem& definition,
+                             const Charset& charset) {
+  Item item{.name = definition.name(),
+            .declared = FormatOf(definition),
+            .classes = ClassListsOf(definition)};
+  item.declared.charset = &charset;
+  ASSIGN_OR_RETURN(item.format,
+                   ApplyReading(item.declared, definition.overlay()));
+  item.declared.charset = item.format.charset;
+  item.declared.is_unsigned = item.format.is_unsigned;
+  bool fits = item.format.size() == item.declared.size();
+  for (const v1::ImageSubField& part : definition.sub_fields()) {
+    ASSIGN_OR_RETURN(const Format format,
+                     ApplyReading(item.declared, part.reading()));
+    fits = fits && part.offset() >= 0 &&
+           part.offset() + format.size() <= item.declared.size();
+    item.sub_fields.push_back(
+        {absl::StrCat(item.name, ".", part.name()), part.offset(), format});
+  }
+  if (!fits)
+    return DataLoss("the overlay of ", Quote(item.name), " is damaged");
+  item_index_[item.name] = static_cast<int>(items_.size());
+  items_.push_back(std::move(item));
+  return absl::OkStatus();
 }
 
 absl::Status Schema::AddSet(const v1::ImageSet& definition) {
@@ -124,6 +191,37 @@ absl::Status Schema::AddSet(const v1::ImageSet& definition) {
   set_index_[set.name] = index;
   sets_.push_back(std::move(set));
   return absl::OkStatus();
+}
+
+Slice Schema::SliceOf(const Set& set, int field) const {
+  const Item& item = ItemOf(set, field);
+  return {&item.name, &item.format, field, set.fields[field].offset};
+}
+
+std::vector<Slice> Schema::SlicesOf(const Set& set,
+                                    const std::vector<int>& fields) const {
+  std::vector<Slice> slices;
+  for (const int field : fields) {
+    slices.push_back(SliceOf(set, field));
+    for (const SubField& part : ItemOf(set, field).sub_fields) {
+      slices.push_back({&part.name, &part.format, field,
+                        set.fields[field].offset + part.offset});
+    }
+  }
+  return slices;
+}
+
+std::optional<Slice> Schema::FindSlice(const Set& set,
+                                       absl::string_view qualifier) const {
+  const absl::string_view name = UpToTerminator(qualifier);
+  const size_t dot = name.find('.');
+  const std::optional<int> field = FindField(set, name.substr(0, dot));
+  if (!field) return std::nullopt;
+  if (dot == absl::string_view::npos) return SliceOf(set, *field);
+  for (const Slice& slice : SlicesOf(set, {*field})) {
+    if (absl::EqualsIgnoreCase(*slice.name, name)) return slice;
+  }
+  return std::nullopt;
 }
 
 std::vector<int> Schema::SortFields(const Set& set, const Path& path) const {

@@ -42,14 +42,51 @@ struct Format {
   int length = 1;
   int count = 1;
   const Charset* charset = nullptr;
+
+  // From an overlay.
+  int scale = 0;
+  v1::ImageDateForm date = v1::IMAGE_DATE_FORM_UNSPECIFIED;
+  int pivot_year = 0;
+  bool is_unsigned = false;
 };
 
+// As the schema declares it.
 Format FormatOf(const v1::ImageItem& item);
+
+// `base` as an overlay has it read. Fails for an unknown character set.
+absl::StatusOr<Format> ApplyReading(Format base,
+                                    const v1::ImageReading& reading);
+
+struct SubField {
+  // ITEM.NAME.
+  std::string name;
+  // Within the item.
+  int offset;
+  Format format;
+};
 
 struct Item {
   std::string name;
+  // The schema's own type, which orders keys and locks. Of the overlay it has
+  // only the character set and the sign policy.
+  Format declared;
+  // What typed values are read and written by. The same size.
   Format format;
   ClassLists classes;
+  std::vector<SubField> sub_fields;
+};
+
+// A field or a sub-field in the entry of one set: what has a typed value. A
+// view of its schema.
+struct Slice {
+  absl::string_view In(absl::string_view entry) const {
+    return entry.substr(offset, format->size());
+  }
+
+  const std::string* name;
+  const Format* format;
+  int field;
+  int offset;
 };
 
 // An item's place in the entry of one set.
@@ -78,7 +115,15 @@ struct PathEnd {
 struct Set {
   bool is_detail() const { return kind == v1::IMAGE_SET_KIND_DETAIL; }
   bool is_automatic() const { return kind == v1::IMAGE_SET_KIND_AUTOMATIC; }
+  int path_count() const {
+    return static_cast<int>(paths.size() + details.size());
+  }
   std::optional<int> FieldOf(int item) const;
+  // The path whose search item this is.
+  std::optional<int> PathOf(int field) const;
+  // Whether it is the key, or a search or sort item.
+  bool IsCritical(int field) const;
+  std::vector<int> AllFields() const;
 
   // The capacity that the set has grown to, given its highest record number.
   int32_t CurrentCapacity(int32_t high_water) const;
@@ -114,6 +159,11 @@ class Schema {
     return items_[set.fields[field].item];
   }
 
+  Slice SliceOf(const Set& set, int field) const;
+  // Each of `fields`, followed by its sub-fields.
+  std::vector<Slice> SlicesOf(const Set& set,
+                              const std::vector<int>& fields) const;
+
   // The adjoining fields that order a path's chains, if it is sorted: the sort
   // item and, in a NATIVE-3000 database, all after it to break ties.
   std::vector<int> SortFields(const Set& set, const Path& path) const;
@@ -124,10 +174,13 @@ class Schema {
   std::optional<int> FindSet(absl::string_view qualifier) const;
   std::optional<int> FindField(const Set& set,
                                absl::string_view qualifier) const;
+  std::optional<Slice> FindSlice(const Set& set,
+                                 absl::string_view qualifier) const;
 
  private:
   using Index = absl::flat_hash_map<std::string, int>;
 
+  absl::Status AddItem(const v1::ImageItem& definition, const Charset& charset);
   absl::Status AddSet(const v1::ImageSet& definition);
 
   v1::ImageSchema definition_;

@@ -6,7 +6,11 @@
 
 namespace dsline::image {
 
-// A set as a table, with a column for each field in entry order.
+// A grant on an item holds for its sub-fields.
+ColumnInfo DescribeSlice(const Schema& schema, const Set& set,
+                         const Slice& slice);
+
+// A set as a table, with a column for each of SlicesOf() all its fields.
 TableInfo DescribeSet(const Schema& schema, const Set& set);
 
 }  // namespace dsline::image

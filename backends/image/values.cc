@@ -5,6 +5,7 @@
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/strip.h"
+#include "backends/image/dates.h"
 #include "backends/image/numbers.h"
 #include "common/status.h"
 #include "common/text.h"
@@ -24,6 +25,11 @@ std::string BytesOf(const Format& format, absl::string_view units) {
   if (format.type != 'P') return std::string(units);
   return absl::HexStringToBytes(
       absl::StrCat(units.size() % 2 != 0 ? "0" : "", units));
+}
+
+std::string UnitsOf(const Format& format, absl::string_view bytes) {
+  return format.type == 'P' ? absl::BytesToHexString(bytes)
+                            : std::string(bytes);
 }
 
 void SetInvalid(absl::string_view bytes, absl::string_view reason,
@@ -58,9 +64,24 @@ std::optional<Decimal> DecodeExact(const Format& format,
   return DecodeBinary(units, format.type != 'K');
 }
 
+// The format of what a date is stored as.
+Format WithoutDate(Format format) {
+  format.date = v1::IMAGE_DATE_FORM_UNSPECIFIED;
+  return format;
+}
+
 void DecodeSubItem(const Format& format, absl::string_view units,
                    v1::Value& value) {
   switch (ColumnTypeOf(format)) {
+    case v1::COLUMN_TYPE_DATE: {
+      v1::Value stored;
+      DecodeSubItem(WithoutDate(format), units, stored);
+      if (const auto date = DecodeDate(format, stored)) {
+        value = *date;
+        return;
+      }
+      return SetInvalid(BytesOf(format, units), "not a date", value);
+    }
     case v1::COLUMN_TYPE_TEXT:
       return DecodeText(format, units, value);
     case v1::COLUMN_TYPE_INTEGER:
@@ -71,7 +92,8 @@ void DecodeSubItem(const Format& format, absl::string_view units,
                              : static_cast<double>(DecodeClassicReal(units)));
     case v1::COLUMN_TYPE_DECIMAL:
       if (const std::optional<Decimal> number = DecodeExact(format, units)) {
-        return value.set_decimal(number->ToString());
+        return value.set_decimal(
+            number->MovePointLeft(format.scale).ToString());
       }
       return SetInvalid(
           BytesOf(format, units),
@@ -167,7 +189,7 @@ absl::StatusOr<std::string> EncodeExact(const Format& format,
   ASSIGN_OR_RETURN(const std::string text, NumberText(format, value));
   const std::optional<Decimal> parsed = Decimal::Parse(text);
   if (!parsed) return InvalidArgument(Quote(text), " is not a number");
-  const std::optional<Decimal> number = parsed->WithScale(0);
+  const std::optional<Decimal> number = parsed->WithScale(format.scale);
   if (!number) {
     return InvalidArgument(Quote(text), " has more decimals than ",
                            format.ToString(), " keeps");
@@ -184,8 +206,8 @@ absl::StatusOr<std::string> EncodeExact(const Format& format,
 std::string BlankSubItem(const Format& format) {
   const size_t size = UnitsPerSubItem(format);
   const Decimal zero(false, "");
-  if (format.type == 'P') return *EncodePacked(zero, size, /*plus=*/true);
-  if (format.type == 'Z') return *EncodeZoned(zero, size, /*plus=*/true);
+  if (format.type == 'P') return *EncodePacked(zero, size, !format.is_unsigned);
+  if (format.type == 'Z') return *EncodeZoned(zero, size, !format.is_unsigned);
   return std::string(size, format.is_text() ? ' ' : '\0');
 }
 
@@ -199,6 +221,16 @@ absl::StatusOr<std::string> EncodeSubItem(const Format& format,
     return absl::BytesToHexString(*bytes).substr(units % 2);
   }
   switch (ColumnTypeOf(format)) {
+    case v1::COLUMN_TYPE_DATE: {
+      if (value.kind_case() == v1::Value::KIND_NOT_SET) {
+        return BlankSubItem(format);
+      }
+      // Programs that predate the overlay still give the stored form.
+      ASSIGN_OR_RETURN(
+          const v1::Value stored,
+          value.has_date() ? EncodeDate(format, value.date()) : value);
+      return EncodeSubItem(WithoutDate(format), stored, plus);
+    }
     case v1::COLUMN_TYPE_TEXT:
       return EncodeText(format, value);
     case v1::COLUMN_TYPE_REAL:
@@ -244,6 +276,8 @@ absl::StatusOr<std::string> Encode(const Format& format, const v1::Value& value,
 }  // namespace
 
 v1::ColumnType ColumnTypeOf(const Format& format) {
+  if (format.date != v1::IMAGE_DATE_FORM_UNSPECIFIED)
+    return v1::COLUMN_TYPE_DATE;
   if (format.is_text()) return v1::COLUMN_TYPE_TEXT;
   if (format.is_real()) {
     // DBSCHEMA takes other lengths too, but they have no known layout.
@@ -252,15 +286,15 @@ v1::ColumnType ColumnTypeOf(const Format& format) {
     return known ? v1::COLUMN_TYPE_REAL : v1::COLUMN_TYPE_RAW;
   }
   const int longest_integer = format.type == 'K' ? 3 : 4;
-  return format.is_decimal() || format.length > longest_integer
+  return format.is_decimal() || format.scale > 0 ||
+                 format.length > longest_integer
              ? v1::COLUMN_TYPE_DECIMAL
              : v1::COLUMN_TYPE_INTEGER;
 }
 
 void DecodeValue(const Format& format, absl::string_view bytes,
                  v1::Value& value) {
-  const std::string nibbles =
-      format.type == 'P' ? absl::BytesToHexString(bytes) : "";
+  const std::string nibbles = format.type == 'P' ? UnitsOf(format, bytes) : "";
   const absl::string_view units = format.type == 'P' ? nibbles : bytes;
   if (format.count == 1) return DecodeSubItem(format, units, value);
   const size_t size = UnitsPerSubItem(format);
@@ -270,9 +304,39 @@ void DecodeValue(const Format& format, absl::string_view bytes,
   }
 }
 
+void DecodeRow(const std::vector<Slice>& slices, absl::string_view entry,
+               v1::Row& row) {
+  for (const Slice& slice : slices) {
+    DecodeValue(*slice.format, slice.In(entry), *row.add_values());
+  }
+}
+
 absl::StatusOr<std::string> EncodeValue(const Format& format,
                                         const v1::Value& value) {
-  return Encode(format, value, /*plus=*/true);
+  return Encode(format, value, !format.is_unsigned);
+}
+
+absl::StatusOr<std::string> EncodeOver(const Format& format,
+                                       const v1::Value& value,
+                                       absl::string_view stored) {
+  ASSIGN_OR_RETURN(std::string bytes, EncodeValue(format, value));
+  v1::Value read;
+  DecodeValue(format, stored, read);
+  const absl::StatusOr<std::string> rewritten = EncodeValue(format, read);
+  if (StoredBytes(value) != nullptr || !rewritten.ok()) return bytes;
+
+  std::string units = UnitsOf(format, bytes);
+  const std::string same = UnitsOf(format, *rewritten);
+  const std::string old = UnitsOf(format, stored);
+  const size_t size = UnitsPerSubItem(format);
+  for (int i = 0; i < format.count; ++i) {
+    const bool raw =
+        i < value.list().values_size() && value.list().values(i).has_raw();
+    if (!raw && units.compare(i * size, size, same, i * size, size) == 0) {
+      units.replace(i * size, size, old, i * size, size);
+    }
+  }
+  return Complete(format, std::move(units));
 }
 
 absl::StatusOr<std::vector<std::string>> StoredForms(const Format& format,
@@ -280,12 +344,22 @@ absl::StatusOr<std::vector<std::string>> StoredForms(const Format& format,
   std::vector<std::string> forms(1);
   ASSIGN_OR_RETURN(forms[0], EncodeValue(format, value));
   if (format.is_decimal()) {
-    ASSIGN_OR_RETURN(std::string other, Encode(format, value, /*plus=*/false));
+    ASSIGN_OR_RETURN(std::string other,
+                     Encode(format, value, format.is_unsigned));
     if (other != forms[0]) forms.push_back(std::move(other));
   }
   return forms;
 }
 
-std::string BlankValue(const Format& format) { return Complete(format, ""); }
+std::vector<std::string> SplitSubItems(const Format& format,
+                                       absl::string_view bytes) {
+  const std::string units = UnitsOf(format, bytes);
+  const size_t size = UnitsPerSubItem(format);
+  std::vector<std::string> sub_items;
+  for (size_t at = 0; at < units.size(); at += size) {
+    sub_items.push_back(BytesOf(format, units.substr(at, size)));
+  }
+  return sub_items;
+}
 
 }  // namespace dsline::image

@@ -22,19 +22,30 @@ v1::ColumnType ColumnTypeOf(const Format& format);
 void DecodeValue(const Format& format, absl::string_view bytes,
                  v1::Value& value);
 
+// Adds the value of each slice to `row`.
+void DecodeRow(const std::vector<Slice>& slices, absl::string_view entry,
+               v1::Row& row);
+
 // Fails with INVALID_ARGUMENT if the value would have to be cut, rounded or
 // replaced; only reals are rounded. A short list is filled with blanks or
 // zeros.
 absl::StatusOr<std::string> EncodeValue(const Format& format,
                                         const v1::Value& value);
 
+// The same, except that a sub-item whose value does not change keeps its
+// `stored` bytes: its sign, its padding, or the last bits of a real.
+absl::StatusOr<std::string> EncodeOver(const Format& format,
+                                       const v1::Value& value,
+                                       absl::string_view stored);
+
 // The bytes that `value` may be stored as, the likeliest first: a P or Z number
 // has a signed and an unsigned form.
 absl::StatusOr<std::vector<std::string>> StoredForms(const Format& format,
                                                      const v1::Value& value);
 
-// Blanks for text, and zero for a number.
-std::string BlankValue(const Format& format);
+// The bytes of each sub-item, as a raw value in a list has them.
+std::vector<std::string> SplitSubItems(const Format& format,
+                                       absl::string_view bytes);
 
 }  // namespace dsline::image
 

@@ -12,7 +12,7 @@ struct ValueType {
   // D gives a date, MT a time, and MD, MR or ML with digits a number. Anything
   // else is text: right-justified fields without a conversion hold postal codes
   // and keys, whose leading zeros matter.
-  static ValueType OfConversion(absl::string_view code);
+  static ValueType OfConversion(absl::string_view conversion);
 
   v1::ColumnType type = v1::COLUMN_TYPE_TEXT;
   // The implied decimals of a number.

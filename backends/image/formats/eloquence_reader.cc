@@ -1,6 +1,6 @@
-#include "backends/image/formats/eloquence_reader.h"
+// The text that Eloquence's dbexport writes: a file for each set, or one with
+// "# SET" lines, with or without layout lines.
 
-#include <filesystem>
 #include <optional>
 #include <vector>
 
@@ -9,26 +9,14 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
-#include "backends/image/values.h"
+#include "backends/image/formats/cells.h"
+#include "backends/image/formats/entry_reader.h"
 #include "common/line_reader.h"
 #include "common/status.h"
 #include "common/text.h"
 
 namespace dsline::image {
 namespace {
-
-// Where one field of a line goes.
-struct Slot {
-  int field;
-  int sub_item;
-};
-
-// ORDERS.03.exp and SALES.exp both tell a set.
-std::optional<int> SetOfFileName(const Schema& schema,
-                                 const std::string& name) {
-  const std::string stem = std::filesystem::path(name).stem().string();
-  return schema.FindSet(stem.substr(stem.rfind('.') + 1));
-}
 
 // Reads what follows a backslash: up to three octal digits, or any character.
 char ConsumeEscape(absl::string_view& text) {
@@ -40,65 +28,94 @@ char ConsumeEscape(absl::string_view& text) {
   return static_cast<char>(byte);
 }
 
+// Whether `text` starts with quotes around nothing but three-digit escapes.
+bool StartsWithQuotedBytes(absl::string_view text) {
+  if (!absl::StartsWith(text, "\"\\")) return false;
+  text.remove_prefix(1);
+  while (text.size() > 4 && text[0] == '\\' && IsDigits(text.substr(1, 3))) {
+    text.remove_prefix(4);
+  }
+  return text[0] == '"';
+}
+
 class EloquenceReader final : public EntryReader {
  public:
-  // `charset` is nullptr when none was given.
-  EloquenceReader(const Schema& schema, const std::string& file_name,
-                  char separator, const Charset* charset, EntrySink& sink)
-      : schema_(schema),
-        file_name_(file_name),
+  EloquenceReader(Source source, char separator)
+      : source_(std::move(source)),
         separator_(separator),
-        charset_(charset),
-        sink_(sink),
-        lines_(file_name,
-               [this](const LineReader::Line& line) { return Read(line); }) {}
+        lines_(source_.file.name(),
+               [this](const LineReader::Line& line) { return Read(line); }) {
+    if (source_.set) StartSet(*source_.set);
+  }
 
   absl::Status Feed(absl::string_view bytes) override {
     return lines_.Feed(bytes);
   }
   absl::Status Finish() override { return lines_.Finish(); }
 
-  void StartSet(int set) {
-    set_ = set;
-    has_layout_ = false;
-    slots_.clear();
-    for (int field = 0; field < std::ssize(Current().fields); ++field) {
-      for (int i = 0; i < ItemOf(field).format.count; ++i) {
-        slots_.emplace_back(Slot{field, i});
-      }
-    }
-  }
-
  private:
-  const Set& Current() const { return schema_.sets()[*set_]; }
-  const Item& ItemOf(int field) const {
-    return schema_.ItemOf(Current(), field);
+  const Schema& schema() const { return source_.schema; }
+
+  void StartSet(int set) {
+    source_.set = set;
+    cells_.emplace(schema(), set, &Item::declared);
+    columns_ = cells_->All();
+    has_layout_ = false;
   }
 
   absl::Status Read(const LineReader::Line& line) {
-    const auto here = [&](const absl::Status& status) {
-      return At(FileLine(file_name_, line.number), status);
-    };
     if (absl::StripAsciiWhitespace(line.text).empty()) return absl::OkStatus();
-    if (line.text[0] == '#') return here(ReadControl(line.text.substr(1)));
-    const absl::StatusOr<std::string> entry = ReadEntry(line);
-    if (!entry.ok()) return here(entry.status());
-    return sink_.Add(*set_, line.number, *entry);
+    if (line.text[0] == '#') {
+      return At(FileLine(source_.file.name(), line.number), ReadControl(line));
+    }
+    if (!cells_) {
+      return InvalidArgument(FileLine(source_.file.name(), line.number),
+                             ": cannot tell which set this is; name the file "
+                             "BASE.NN.exp, start it "
+                             "with \"# SET NN = NAME\", or name the set");
+    }
+    // A line may stop early, so one that was cut short would pass.
+    if (line.ending.empty()) {
+      source_.sink.Warn(line.number,
+                        "the last line has no line end; is the file whole?");
+    }
+    return source_.sink.Take({*source_.set, line.number, line.text},
+                             ReadEntry(line));
   }
 
-  absl::Status ReadControl(absl::string_view text) {
-    const std::vector<absl::string_view> words =
-        absl::StrSplit(text, absl::ByAnyChar(" \t="), absl::SkipEmpty());
-    if (words.size() >= 2 && absl::EqualsIgnoreCase(words[0], "SET") &&
-        IsDigits(words[1])) {
-      // A name that the schema knows is surer than a number from an older one.
-      std::optional<int> set = schema_.FindSet(words.back());
-      if (!set) set = schema_.FindSet(words[1]);
-      if (!set) return InvalidArgument("the database has no set ", words[1]);
-      StartSet(*set);
-    } else if (set_ && IsLayout(words)) {
+  absl::Status ReadControl(const LineReader::Line& line) {
+    const std::vector<absl::string_view> words = absl::StrSplit(
+        line.text.substr(1), absl::ByAnyChar(" \t="), absl::SkipEmpty());
+    if (words.size() == 2 && absl::EqualsIgnoreCase(words[0], "DATABASE")) {
+      foreign_ = !absl::EqualsIgnoreCase(words[1].substr(0, words[1].find('.')),
+                                         schema().definition().name());
+      if (foreign_) {
+        source_.sink.Warn(line.number,
+                          "this is an export of " + Quote(words[1]));
+      }
+    } else if (words.size() >= 2 && absl::EqualsIgnoreCase(words[0], "SET") &&
+               IsDigits(words[1])) {
+      return ReadSetLine(line.number, words[1], words.back());
+    } else if (cells_ && IsLayout(words)) {
       return ReadLayout(words);
     }
+    return absl::OkStatus();
+  }
+
+  absl::Status ReadSetLine(int64_t line, absl::string_view number,
+                           absl::string_view name) {
+    // A name that the schema knows is surer than a number from an older one.
+    std::optional<int> set = schema().FindSet(name);
+    if (!set) {
+      set = schema().FindSet(number);
+      if (!set) return InvalidArgument("the database has no set ", number);
+      if (foreign_)
+        return InvalidArgument("the database has no set ", Quote(name));
+      source_.sink.Warn(line, absl::StrCat("there is no set ", Quote(name),
+                                           "; its number is taken to mean ",
+                                           schema().sets()[*set].name));
+    }
+    StartSet(*set);
     return absl::OkStatus();
   }
 
@@ -110,60 +127,49 @@ class EloquenceReader final : public EntryReader {
   }
 
   absl::Status ReadLayout(const std::vector<absl::string_view>& words) {
-    if (!std::exchange(has_layout_, true)) slots_.clear();
-    const std::optional<int> field = schema_.FindField(Current(), words[1]);
+    if (!std::exchange(has_layout_, true)) columns_.clear();
+    const std::optional<int> field =
+        schema().FindField(cells_->set(), words[1]);
     if (!field) {
-      return InvalidArgument(Current().name, " has no item ", Quote(words[1]));
+      return InvalidArgument(cells_->set().name, " has no item ",
+                             Quote(words[1]));
     }
-    const Item& item = ItemOf(*field);
+    const Item& item = cells_->ItemOf(*field);
     int count = 1;
     if ((words.size() == 4 && !absl::SimpleAtoi(words[2], &count)) ||
-        count > item.format.count) {
-      return InvalidArgument(item.name, " has only ", item.format.count,
+        count > item.declared.count) {
+      return InvalidArgument(item.name, " has only ", item.declared.count,
                              " sub-items here");
     }
     size_t position = 0;
     if (!absl::SimpleAtoi(words[0], &position) ||
-        position != slots_.size() + 1) {
+        position != columns_.size() + 1) {
       return InvalidArgument("expected the item at position ",
-                             slots_.size() + 1);
+                             columns_.size() + 1);
     }
-    for (const Slot& slot : slots_) {
-      if (slot.field == *field) {
+    for (const Cell& cell : columns_) {
+      if (cell.field == *field) {
         return InvalidArgument(item.name, " is laid out twice");
       }
     }
-    for (int i = 0; i < count; ++i) slots_.push_back({*field, i});
+    for (int i = 0; i < count; ++i) columns_.push_back({*field, i});
     return absl::OkStatus();
   }
 
-  absl::StatusOr<std::string> ReadEntry(const LineReader::Line& line) {
-    if (!set_) {
-      return InvalidArgument(
-          "cannot tell which set this is; name the file BASE.NN.exp, start it "
-          "with \"# SET NN = NAME\", or name the set");
-    }
-    std::vector<v1::Value> values(Current().fields.size());
-    absl::string_view rest = line.text;
-    for (size_t column = 0; !SkipBlanks(rest).empty(); ++column) {
-      if (column == slots_.size()) {
-        return InvalidArgument("more than the ", slots_.size(), " fields of ",
-                               Current().name);
+  absl::StatusOr<Record> ReadEntry(const LineReader::Line& line) const {
+    std::vector<std::pair<Cell, v1::Value>> values;
+    for (absl::string_view rest = line.text; !SkipBlanks(rest).empty();) {
+      if (values.size() == columns_.size()) {
+        return InvalidArgument("more than the ", columns_.size(), " fields of ",
+                               cells_->set().name);
       }
-      const Item& item = ItemOf(slots_[column].field);
-      ASSIGN_OR_RETURN(
-          *values[slots_[column].field].mutable_list()->add_values(),
-          At(item.name, ConsumeField(item.format, line.unicode, rest)));
+      const Cell& cell = columns_[values.size()];
+      ASSIGN_OR_RETURN(v1::Value value,
+                       At(cells_->ItemOf(cell.field).name,
+                          ConsumeField(cell.field, line.unicode, rest)));
+      values.emplace_back(cell, std::move(value));
     }
-    std::string entry;
-    for (int field = 0; field < std::ssize(values); ++field) {
-      const Item& item = ItemOf(field);
-      values[field].mutable_list();
-      ASSIGN_OR_RETURN(const std::string bytes,
-                       At(item.name, EncodeValue(item.format, values[field])));
-      entry += bytes;
-    }
-    return entry;
+    return cells_->Join(std::move(values));
   }
 
   absl::string_view& SkipBlanks(absl::string_view& text) const {
@@ -175,41 +181,52 @@ class EloquenceReader final : public EntryReader {
   }
 
   // Reads one sub-item and the separator after it.
-  absl::StatusOr<v1::Value> ConsumeField(const Format& format, bool unicode,
+  absl::StatusOr<v1::Value> ConsumeField(int field, bool unicode,
                                          absl::string_view& rest) const {
+    const Format& format = cells_->FormatOf(field);
     v1::Value value;
-    if (absl::ConsumePrefix(&rest, "\"")) {
-      if (!format.is_text()) {
-        return InvalidArgument("expected a number, not text in quotes");
-      }
-      ASSIGN_OR_RETURN(std::string bytes, ConsumeText(format, unicode, rest));
-      const size_t used = bytes.find_last_not_of(' ') + 1;
-      if (std::cmp_greater(used, format.length)) {
-        return InvalidArgument("text of ", used, " bytes does not fit ",
-                               format.ToString());
-      }
-      bytes.resize(format.length, ' ');
-      value.set_raw(bytes);
+    if (rest[0] == '"') {
+      ASSIGN_OR_RETURN(*value.mutable_raw(),
+                       ConsumeQuoted(format, unicode, rest));
       if (!SkipBlanks(rest).empty() && rest[0] != separator_) {
         return InvalidArgument("expected ", Quote(std::string(1, separator_)),
                                " after the closing quote, not ",
                                Quote(rest.substr(0, 1)));
       }
     } else {
-      const absl::string_view field = rest.substr(0, rest.find(separator_));
-      rest.remove_prefix(field.size());
-      const absl::string_view number = absl::StripAsciiWhitespace(field);
-      if (!format.is_text()) {
-        value.set_decimal(number.empty() ? "0" : std::string(number));
-      } else if (number.empty()) {
-        value.set_text("");
-      } else {
+      const absl::string_view bare = rest.substr(0, rest.find(separator_));
+      rest.remove_prefix(bare.size());
+      const absl::string_view number = absl::StripAsciiWhitespace(bare);
+      if (number.empty()) {
+        value = cells_->Blank(field);
+      } else if (format.is_text()) {
         return InvalidArgument("expected text in double quotes, not ",
                                Quote(number));
+      } else {
+        value.set_decimal(std::string(number));
       }
     }
     if (!rest.empty()) rest.remove_prefix(1);
     return value;
+  }
+
+  // The stored bytes of a text; or of a number that is none, which our own
+  // export writes as escapes.
+  absl::StatusOr<std::string> ConsumeQuoted(const Format& format, bool unicode,
+                                            absl::string_view& rest) const {
+    if (!format.is_text() && !StartsWithQuotedBytes(rest)) {
+      return InvalidArgument("expected a number, not text in quotes");
+    }
+    rest.remove_prefix(1);
+    ASSIGN_OR_RETURN(std::string bytes, ConsumeText(format, unicode, rest));
+    if (!format.is_text()) return bytes;
+    const size_t used = bytes.find_last_not_of(' ') + 1;
+    if (std::cmp_greater(used, format.length)) {
+      return InvalidArgument("text of ", used, " bytes does not fit ",
+                             format.ToString());
+    }
+    bytes.resize(format.length, ' ');
+    return bytes;
   }
 
   // Reads up to and including the closing quote. An escape is a stored byte,
@@ -235,7 +252,7 @@ class EloquenceReader final : public EntryReader {
   absl::StatusOr<std::string> Recode(absl::string_view text,
                                      const Charset& stored,
                                      bool unicode) const {
-    const Charset* source = unicode ? &Charset::Utf8() : charset_;
+    const Charset* source = unicode ? &Charset::Utf8() : source_.charset;
     if (source == nullptr && !stored.is_utf8() && !IsAscii(text) &&
         IsUtf8(text)) {
       return InvalidArgument(Quote(text),
@@ -248,43 +265,28 @@ class EloquenceReader final : public EntryReader {
     return stored.Encode(utf8);
   }
 
-  const Schema& schema_;
-  const std::string file_name_;
+  Source source_;
   const char separator_;
-  const Charset* const charset_;
-  EntrySink& sink_;
   LineReader lines_;
-  std::optional<int> set_;
-  // For each field of a line.
-  std::vector<Slot> slots_;
+  // Of the current set.
+  std::optional<Cells> cells_;
+  std::vector<Cell> columns_;
   bool has_layout_ = false;
+  // Whether the file names another database.
+  bool foreign_ = false;
 };
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<EntryReader>> NewEloquenceReader(
-    const Schema& schema, const v1::ImageImportFile& file, EntrySink& sink) {
+ReaderOr NewEloquenceReader(Source source) {
   const std::string separator =
-      file.separator().empty() ? "," : file.separator();
+      source.file.separator().empty() ? "," : source.file.separator();
   if (separator.size() != 1 || absl::ascii_isalnum(separator[0]) ||
       absl::StrContains("\"\\.+-#", separator)) {
     return InvalidArgument("separator ", Quote(separator),
                            " must be one character that is part of no value");
   }
-  const Charset* charset = nullptr;
-  if (!file.charset().empty()) {
-    ASSIGN_OR_RETURN(charset, Charset::Named(file.charset()));
-  }
-  const std::optional<int> set = file.set().empty()
-                                     ? SetOfFileName(schema, file.name())
-                                     : schema.FindSet(file.set());
-  if (!set && !file.set().empty()) {
-    return InvalidArgument("the database has no set ", Quote(file.set()));
-  }
-  auto reader = std::make_unique<EloquenceReader>(schema, file.name(),
-                                                  separator[0], charset, sink);
-  if (set) reader->StartSet(*set);
-  return reader;
+  return std::make_unique<EloquenceReader>(std::move(source), separator[0]);
 }
 
 }  // namespace dsline::image

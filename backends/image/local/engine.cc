@@ -4,7 +4,9 @@
 
 #include "backends/image/conditions.h"
 #include "backends/image/local/local_path.h"
+#include "backends/image/local/root_changes.h"
 #include "backends/image/local/set_tables.h"
+#include "backends/image/local/verify.h"
 #include "common/status.h"
 #include "store/catalog.h"
 #include "store/spaces.h"
@@ -43,27 +45,24 @@ int ClassFor(const Root& root, const OpenOptions& options) {
 
 }  // namespace
 
-absl::StatusOr<std::shared_ptr<const Root>> LocalEngine::ReadRoot(
-    absl::string_view database) {
-  ASSIGN_OR_RETURN(const auto snapshot, store_.Snapshot());
-  return Root::Read(*snapshot, database);
-}
-
 absl::StatusOr<std::unique_ptr<AccessPath>> LocalEngine::Open(
     const OpenOptions& options) {
   if (options.mode < 1 || options.mode > 8) return Stop(kBadMode);
-  // The claim comes first: only it keeps an import from changing the root.
+  // The claim comes first: only it keeps an import from changing the spaces.
   ASSIGN_OR_RETURN(
       OpenModes::Claim claim,
-      open_modes_.TryClaim({options.database, options.mode}, [&](int held) {
-        return CheckModes(options.mode, held);
-      }));
-  const auto root = ReadRoot(options.database);
+      databases_.open_modes.TryClaim(
+          {options.database, options.mode, options.process.user_name()},
+          [&](int held) { return CheckModes(options.mode, held); }));
+  const uint64_t generation = databases_.roots.generation();
+  const auto root = databases_.roots.Read(options.database);
   if (absl::IsNotFound(root.status())) return Stop(kOpenFailed, kNoSuchFile);
   RETURN_IF_ERROR(root.status());
+  if (!(*root)->settings().access()) return Stop(kAccessDisabled);
 
-  auto path = std::make_unique<LocalPath>(store_, *root, std::move(claim),
-                                          ClassFor(**root, options));
+  auto path =
+      std::make_unique<LocalPath>(databases_, std::move(claim), options,
+                                  ClassFor(**root, options), *root, generation);
   ASSIGN_OR_RETURN(const auto view, path->view());
   if (std::none_of(view->access.begin(), view->access.end(),
                    [](const SetAccess& set) { return set.reachable; })) {
@@ -74,8 +73,16 @@ absl::StatusOr<std::unique_ptr<AccessPath>> LocalEngine::Open(
 
 absl::StatusOr<std::unique_ptr<TableSource>> LocalEngine::OpenTables(
     absl::string_view database, int user_class) {
-  ASSIGN_OR_RETURN(auto snapshot, store_.Snapshot());
+  ASSIGN_OR_RETURN(auto snapshot, databases_.store.Snapshot());
   ASSIGN_OR_RETURN(auto root, Root::Read(*snapshot, database));
+  const v1::ImageSettings settings = root->settings();
+  if (user_class != kCreatorClass &&
+      (!settings.access() ||
+       settings.subsystems() == v1::SUBSYSTEM_ACCESS_NONE)) {
+    return PermissionDenied(database, " is closed to queries by its ",
+                            settings.access() ? "SUBSYSTEMS" : "ACCESS",
+                            " flag");
+  }
   return NewSetTables(std::move(snapshot), std::move(root), user_class);
 }
 
@@ -86,7 +93,7 @@ absl::Status LocalEngine::Create(absl::string_view database,
   for (const auto& [user_class, password] : schema.passwords) {
     SetClassPassword(user_class, password, record);
   }
-  return store_.Update([&](store::Writer& writer) -> absl::Status {
+  return databases_.store.Update([&](store::Writer& writer) -> absl::Status {
     while (record.spaces_size() < schema.definition.sets_size()) {
       ASSIGN_OR_RETURN(const store::SpaceId space, store::NewSpace(writer));
       record.add_spaces(space);
@@ -96,18 +103,94 @@ absl::Status LocalEngine::Create(absl::string_view database,
   });
 }
 
-absl::StatusOr<std::unique_ptr<Import>> LocalEngine::StartImport(
+absl::StatusOr<v1::DescribeImageResponse> LocalEngine::Describe(
     absl::string_view database) {
-  ASSIGN_OR_RETURN(OpenModes::Claim claim,
-                   open_modes_.TryClaim(
-                       {std::string(database), kExclusiveMode}, [&](int held) {
-                         return FailedPrecondition(
-                             database, " is open in mode ", held,
-                             ", and an import needs it to itself");
-                       }));
-  ASSIGN_OR_RETURN(auto root, ReadRoot(database));
-  return std::make_unique<Import>(store_, std::move(root), std::move(claim),
-                                  spool_directory_);
+  ASSIGN_OR_RETURN(const auto snapshot, databases_.store.Snapshot());
+  ASSIGN_OR_RETURN(const auto root, Root::Read(*snapshot, database));
+  v1::DescribeImageResponse response;
+  response.set_base(root->name);
+  *response.mutable_schema() = root->record.schema();
+  *response.mutable_settings() = root->settings();
+  for (int set = 0; set < root->record.spaces_size(); ++set) {
+    ASSIGN_OR_RETURN(*response.add_sets(),
+                     SetReader(*root, set, *snapshot).Describe());
+  }
+  for (const OpenModes::Open& open : databases_.open_modes.OpensOf(database)) {
+    v1::ImageUser& user = *response.add_users();
+    user.set_user(open.user);
+    user.set_open_mode(open.mode);
+  }
+  for (v1::ImageLock& lock : databases_.locks.List(database)) {
+    *response.add_locks() = std::move(lock);
+  }
+  return response;
+}
+
+absl::Status LocalEngine::Change(absl::string_view database,
+                                 const v1::ChangeImageRequest& request) {
+  return ChangeRoot(databases_.roots, database, request);
+}
+
+absl::StatusOr<v1::VerifyImageResponse> LocalEngine::Verify(
+    absl::string_view database) {
+  ASSIGN_OR_RETURN(const auto snapshot, databases_.store.Snapshot());
+  ASSIGN_OR_RETURN(const auto root, Root::Read(*snapshot, database));
+  return image::Verify(*root, *snapshot);
+}
+
+absl::Status LocalEngine::Export(absl::string_view database,
+                                 v1::ImageFileFormat format, ExportSink send) {
+  ASSIGN_OR_RETURN(const auto snapshot, databases_.store.Snapshot());
+  ASSIGN_OR_RETURN(const auto root, Root::Read(*snapshot, database));
+  return image::Export(*root, *snapshot, format, send);
+}
+
+absl::StatusOr<OpenModes::Claim> LocalEngine::ClaimAlone(
+    absl::string_view database, const std::string& user) {
+  return databases_.open_modes.TryClaim(
+      {std::string(database), kExclusiveMode, user}, [&](int held) {
+        return FailedPrecondition(database, " is open in mode ", held,
+                                  ", and this needs it closed");
+      });
+}
+
+absl::StatusOr<std::unique_ptr<Import>> LocalEngine::StartImport(
+    absl::string_view database, const std::string& user, bool keep_going) {
+  ASSIGN_OR_RETURN(OpenModes::Claim claim, ClaimAlone(database, user));
+  ASSIGN_OR_RETURN(auto root, databases_.roots.Read(database));
+  return std::make_unique<Import>(databases_, std::move(root), std::move(claim),
+                                  keep_going, spool_directory_);
+}
+
+absl::Status LocalEngine::Erase(absl::string_view database,
+                                const std::string& user) {
+  ASSIGN_OR_RETURN(const OpenModes::Claim claim, ClaimAlone(database, user));
+  ASSIGN_OR_RETURN(const auto root, databases_.roots.Read(database));
+  store::Staging staging(databases_.store);
+  std::vector<store::SpaceId> empty;
+  for (const store::SpaceId space : root->record.spaces()) {
+    ASSIGN_OR_RETURN(empty.emplace_back(), staging.Add());
+    staging.Retire(space);
+  }
+  return databases_.roots.Change(
+      database,
+      [&](const Root&, stored::ImageRoot& after) {
+        after.mutable_spaces()->Assign(empty.begin(), empty.end());
+        return absl::OkStatus();
+      },
+      &staging);
+}
+
+absl::Status LocalEngine::Purge(absl::string_view database,
+                                const std::string& user) {
+  ASSIGN_OR_RETURN(const OpenModes::Claim claim, ClaimAlone(database, user));
+  ASSIGN_OR_RETURN(const auto root, databases_.roots.Read(database));
+  store::Staging staging(databases_.store);
+  for (const store::SpaceId space : root->record.spaces())
+    staging.Retire(space);
+  return staging.Commit([&](store::Writer& writer) {
+    return store::DeleteRoot(writer, store::Kind::kImage, database);
+  });
 }
 
 }  // namespace dsline::image

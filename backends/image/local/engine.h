@@ -3,21 +3,24 @@
 
 #include <filesystem>
 #include <memory>
+#include <string>
 
 #include "backends/image/backend.h"
+#include "backends/image/local/databases.h"
+#include "backends/image/local/export.h"
 #include "backends/image/local/import.h"
 #include "backends/image/schema/compiler.h"
-#include "backends/open_modes.h"
 #include "store/store.h"
 
 namespace dsline::image {
 
-// TurboIMAGE databases in this gateway's own store.
+// TurboIMAGE databases in this gateway's own store. Each call on a database
+// fails with NOT_FOUND if there is none.
 class LocalEngine final : public Backend {
  public:
   // Imports keep their temporary files in `spool_directory`.
   LocalEngine(store::Store& store, std::filesystem::path spool_directory)
-      : store_(store), spool_directory_(std::move(spool_directory)) {}
+      : databases_(store), spool_directory_(std::move(spool_directory)) {}
 
   absl::StatusOr<std::unique_ptr<AccessPath>> Open(
       const OpenOptions& options) override;
@@ -27,17 +30,28 @@ class LocalEngine final : public Backend {
   // Fails with ALREADY_EXISTS.
   absl::Status Create(absl::string_view database, const CompiledSchema& schema);
 
-  // Fails with NOT_FOUND, or with FAILED_PRECONDITION if the database is open.
-  absl::StatusOr<std::unique_ptr<Import>> StartImport(
+  // These can be used while the database is open.
+  absl::StatusOr<v1::DescribeImageResponse> Describe(
       absl::string_view database);
+  absl::Status Change(absl::string_view database,
+                      const v1::ChangeImageRequest& request);
+  absl::StatusOr<v1::VerifyImageResponse> Verify(absl::string_view database);
+  absl::Status Export(absl::string_view database, v1::ImageFileFormat format,
+                      ExportSink send);
+
+  // These fail with FAILED_PRECONDITION if it is open, and meanwhile count as
+  // an exclusive open by `user`.
+  absl::StatusOr<std::unique_ptr<Import>> StartImport(
+      absl::string_view database, const std::string& user, bool keep_going);
+  absl::Status Erase(absl::string_view database, const std::string& user);
+  absl::Status Purge(absl::string_view database, const std::string& user);
 
  private:
-  absl::StatusOr<std::shared_ptr<const Root>> ReadRoot(
-      absl::string_view database);
+  absl::StatusOr<OpenModes::Claim> ClaimAlone(absl::string_view database,
+                                              const std::string& user);
 
-  store::Store& store_;
+  Databases databases_;
   const std::filesystem::path spool_directory_;
-  OpenModes open_modes_;
 };
 
 }  // namespace dsline::image

@@ -2,51 +2,33 @@
 
 #include <set>
 
-#include "backends/image/formats/eloquence_reader.h"
 #include "backends/image/local/set_writer.h"
-#include "common/line_reader.h"
 #include "common/status.h"
-#include "store/codec.h"
 
 namespace dsline::image {
 namespace {
 
-// Bounds a transaction's memory, and how long other writers wait for it.
-constexpr int kEntriesPerTransaction = 10'000;
-
-// Why a set refused an entry, in words that name the item.
-std::string Explain(const Schema& schema, const Set& set, int32_t condition) {
-  if (condition == kDuplicateKey) {
-    return absl::StrCat(schema.ItemOf(set, set.key_field).name, ": ", set.name,
-                        " already has an entry with this key");
-  }
-  const auto full = [](const Set& which) {
-    return absl::StrCat(which.name, " is full at ", which.capacity.maximum(),
-                        " entries");
-  };
-  if (condition == kSetFull) return full(set);
-  const Path& path = set.paths[condition % 100 - 1];
-  const Set& master = schema.sets()[path.master];
-  return absl::StrCat(
-      schema.ItemOf(set, path.search_field).name, ": ",
-      master.is_automatic()
-          ? full(master)
-          : absl::StrCat(master.name, " has no entry with this key"));
+absl::Status NotAlone(const Set& set) {
+  return InvalidArgument(set.name,
+                         " has a lossless file, and so can have no other");
 }
 
 }  // namespace
 
-Import::Import(store::Store& store, std::shared_ptr<const Root> root,
-               OpenModes::Claim claim, std::filesystem::path spool_directory)
-    : store_(store),
+Import::Import(Databases& databases, std::shared_ptr<const Root> root,
+               OpenModes::Claim claim, bool keep_going,
+               const std::filesystem::path& spool_directory)
+    : databases_(databases),
       root_(std::move(root)),
       claim_(std::move(claim)),
-      spool_directory_(std::move(spool_directory)) {}
+      spool_directory_(spool_directory),
+      log_(*root_->schema, keep_going, spool_directory) {}
 
 absl::Status Import::BeginFile(const v1::ImageImportFile& file) {
   RETURN_IF_ERROR(FinishFile());
-  file_names_.push_back(file.name());
-  ASSIGN_OR_RETURN(reader_, NewEloquenceReader(*root_->schema, file, *this));
+  file_ = log_.AddFile(file.name());
+  file_is_empty_ = true;
+  ASSIGN_OR_RETURN(reader_, NewEntryReader(*root_->schema, file, *this));
   return absl::OkStatus();
 }
 
@@ -57,24 +39,52 @@ absl::Status Import::Feed(absl::string_view bytes) {
 
 absl::Status Import::FinishFile() {
   const std::unique_ptr<EntryReader> reader = std::move(reader_);
-  return reader == nullptr ? absl::OkStatus() : reader->Finish();
+  if (reader == nullptr) return absl::OkStatus();
+  RETURN_IF_ERROR(reader->Finish());
+  if (file_is_empty_) Warn(1, "the file has no rows");
+  return absl::OkStatus();
 }
 
-absl::Status Import::Add(int set, int64_t line, absl::string_view entry) {
-  if (!pending_.contains(set)) {
-    ASSIGN_OR_RETURN(Spool spool, Spool::Create(spool_directory_));
-    pending_.emplace(set, PendingSet{std::move(spool)});
+void Import::Warn(int64_t line, absl::string_view message) {
+  log_.Warn(file_, line, message);
+}
+
+absl::Status Import::AddPending(int set, std::optional<int32_t> high_water) {
+  ASSIGN_OR_RETURN(Spool spool, Spool::Create(spool_directory_));
+  pending_.try_emplace(set, *root_, set, high_water, std::move(spool), log_);
+  return absl::OkStatus();
+}
+
+absl::Status Import::Take(const SourceRow& row,
+                          const absl::StatusOr<Record>& record) {
+  file_is_empty_ = false;
+  log_.CountRead(row.set);
+  if (!record.ok()) return log_.Refuse(file_, row, record.status().message());
+  if (!pending_.contains(row.set))
+    RETURN_IF_ERROR(AddPending(row.set, std::nullopt));
+  PendingSet& pending = pending_.at(row.set);
+  if (pending.restoring() && record->number == 0) {
+    return NotAlone(root_->schema->sets()[row.set]);
   }
-  PendingSet& pending = pending_.at(set);
-  ++pending.read;
-  // An automatic master gets its entries from its details.
-  if (root_->schema->sets()[set].is_automatic()) return absl::OkStatus();
-  return pending.spool.Write(
-      store::Encoder()
-          .Number(static_cast<uint32_t>(file_names_.size() - 1))
-          .Number(static_cast<uint64_t>(line))
-          .Bytes(entry)
-          .Take());
+  return pending.Add(file_, row, *record);
+}
+
+absl::Status Import::Restore(int index, int32_t high_water) {
+  file_is_empty_ = false;
+  const Set& set = root_->schema->sets()[index];
+  if (pending_.contains(index)) return NotAlone(set);
+  if (high_water > set.capacity.maximum()) {
+    return InvalidArgument(set.name, " needs a capacity of at least ",
+                           high_water);
+  }
+  ASSIGN_OR_RETURN(const auto snapshot, databases_.store.Snapshot());
+  ASSIGN_OR_RETURN(const Counters counters,
+                   SetReader(*root_, index, *snapshot).ReadCounters());
+  if (counters.high_water == 0) return AddPending(index, high_water);
+  return FailedPrecondition(
+      set.name,
+      " has been used, and a lossless file needs its "
+      "record numbers; import it into a new or erased database");
 }
 
 absl::StatusOr<std::shared_ptr<const Root>> Import::Stage(
@@ -97,51 +107,68 @@ absl::StatusOr<std::shared_ptr<const Root>> Import::Stage(
   return Root::From(root_->name, std::move(record));
 }
 
-absl::Status Import::Load(const Root& staged, int set, PendingSet& pending) {
-  RETURN_IF_ERROR(pending.spool.Rewind());
-  const Set& definition = staged.schema->sets()[set];
-  bool more = true;
-  const auto load_some = [&](store::Writer& writer) -> absl::Status {
-    SetWriter target(staged, set, writer);
-    for (int i = 0; i < kEntriesPerTransaction; ++i) {
-      ASSIGN_OR_RETURN(const auto spooled, pending.spool.Read());
-      more = spooled.has_value();
-      if (!more) break;
-      store::Decoder decoder(*spooled);
-      const std::string& file = file_names_[decoder.Number<uint32_t>()];
-      const auto line = static_cast<int64_t>(decoder.Number<uint64_t>());
-      const absl::Status added =
-          target.Add(std::string(decoder.Bytes(definition.entry_size)))
-              .status();
-      if (const std::optional<Outcome> refusal = Outcome::From(added)) {
-        return InvalidArgument(
-            FileLine(file, line), ": ",
-            Explain(*staged.schema, definition, refusal->number));
-      }
-      RETURN_IF_ERROR(added);
-      ++pending.loaded;
+absl::Status Import::DropUnusedKeys(const Root& staged, int set,
+                                    ImportSink send) {
+  constexpr int kKeysPerTransaction = 10'000;
+  int64_t dropped = 0;
+  std::optional<Record> key = Record();
+  const auto drop_some = [&](store::Writer& writer) -> absl::Status {
+    for (int i = 0; i < kKeysPerTransaction; ++i) {
+      ASSIGN_OR_RETURN(key, SetReader(staged, set, writer)
+                                .ReadBeyond(key->number, Direction::kForward));
+      if (!key) break;
+      const absl::Status removed = SetWriter(staged, set, writer).Remove(*key);
+      if (ConditionOf(removed) == kChainsNotEmpty) continue;
+      RETURN_IF_ERROR(removed);
+      ++dropped;
     }
     return absl::OkStatus();
   };
-  while (more) RETURN_IF_ERROR(store_.Update(load_some));
+  while (key) {
+    RETURN_IF_ERROR(databases_.store.Update(drop_some));
+    RETURN_IF_ERROR(send(log_.Progress()));
+  }
+  if (dropped > 0) {
+    log_.Warn(absl::StrCat("warning: ", dropped, " keys of ",
+                           staged.schema->sets()[set].name,
+                           " were left out, since no detail entry uses them"));
+  }
   return absl::OkStatus();
 }
 
-absl::StatusOr<v1::ImportImageResponse> Import::Finish() {
+absl::StatusOr<v1::ImportImageResponse> Import::Finish(ImportSink send) {
   RETURN_IF_ERROR(FinishFile());
-  store::Staging staging(store_);
+  store::Staging staging(databases_.store);
   ASSIGN_OR_RETURN(const auto staged, Stage(staging));
-  v1::ImportImageResponse response;
-  for (auto& [set, pending] : pending_) {
-    RETURN_IF_ERROR(Load(*staged, set, pending));
-    v1::ImageImportCount& count = *response.add_sets();
-    count.set_set(root_->schema->sets()[set].name);
-    count.set_read(pending.read);
-    count.set_loaded(pending.loaded);
+  for (auto& set_and_rows : pending_) {
+    PendingSet& rows = set_and_rows.second;
+    RETURN_IF_ERROR(rows.Rewind());
+    for (bool more = true; more;) {
+      RETURN_IF_ERROR(send(log_.Progress()));
+      RETURN_IF_ERROR(
+          databases_.store.Update([&](store::Writer& writer) -> absl::Status {
+            ASSIGN_OR_RETURN(more, rows.LoadSome(*staged, writer));
+            return absl::OkStatus();
+          }));
+    }
   }
-  RETURN_IF_ERROR(staging.Commit(
-      [&](store::Writer& writer) { return WriteRoot(writer, *staged); }));
-  return response;
+  for (const auto& [set, rows] : pending_) {
+    if (!rows.restoring() || !staged->schema->sets()[set].is_automatic())
+      continue;
+    RETURN_IF_ERROR(DropUnusedKeys(*staged, set, send));
+  }
+  RETURN_IF_ERROR(log_.SendRejects(send));
+  // The client's last chance to call it off.
+  RETURN_IF_ERROR(send(log_.Progress()));
+  // Settings may have changed meanwhile; spaces cannot have.
+  RETURN_IF_ERROR(databases_.roots.Change(
+      root_->name,
+      [&](const Root&, stored::ImageRoot& after) {
+        *after.mutable_spaces() = staged->record.spaces();
+        return absl::OkStatus();
+      },
+      &staging));
+  return log_.Summary();
 }
 
 }  // namespace dsline::image

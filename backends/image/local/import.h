@@ -5,20 +5,18 @@
 #include <map>
 #include <memory>
 #include <optional>
-#include <string>
-#include <vector>
 
 #include "absl/status/statusor.h"
 #include "backends/image/formats/entry_reader.h"
-#include "backends/image/local/root.h"
-#include "backends/image/local/spool.h"
-#include "backends/open_modes.h"
+#include "backends/image/local/databases.h"
+#include "backends/image/local/import_log.h"
+#include "backends/image/local/pending_set.h"
 #include "dsline/v1/image_admin.pb.h"
 #include "store/spaces.h"
 
 namespace dsline::image {
 
-// Adds the entries of some files to a database, all of them or none.
+// Adds the entries of some files to a database, at one moment or not at all.
 //
 // Entries wait in spools while the files arrive, so a slow client holds no
 // transaction and the sets can come in any order. Finish() loads them into
@@ -27,34 +25,42 @@ namespace dsline::image {
 class Import final : private EntrySink {
  public:
   // `claim` is an exclusive open of the database.
-  Import(store::Store& store, std::shared_ptr<const Root> root,
-         OpenModes::Claim claim, std::filesystem::path spool_directory);
+  Import(Databases& databases, std::shared_ptr<const Root> root,
+         OpenModes::Claim claim, bool keep_going,
+         const std::filesystem::path& spool_directory);
 
   absl::Status BeginFile(const v1::ImageImportFile& file);
   absl::Status Feed(absl::string_view bytes);
-  absl::StatusOr<v1::ImportImageResponse> Finish();
+
+  // Sends progress between transactions, then the rejects, and returns the
+  // summary. If `send` fails, nothing is loaded.
+  absl::StatusOr<v1::ImportImageResponse> Finish(ImportSink send);
 
  private:
-  struct PendingSet {
-    Spool spool;
-    int64_t read = 0;
-    int64_t loaded = 0;
-  };
+  absl::Status Take(const SourceRow& row,
+                    const absl::StatusOr<Record>& record) override;
+  absl::Status Restore(int set, int32_t high_water) override;
+  void Warn(int64_t line, absl::string_view message) override;
 
-  absl::Status Add(int set, int64_t line, absl::string_view entry) override;
+  absl::Status AddPending(int set, std::optional<int32_t> high_water);
   absl::Status FinishFile();
   // A root whose changing sets are copies.
   absl::StatusOr<std::shared_ptr<const Root>> Stage(store::Staging& staging);
-  absl::Status Load(const Root& staged, int set, PendingSet& pending);
+  // Takes from a restored automatic master the keys that no detail came to use.
+  absl::Status DropUnusedKeys(const Root& staged, int set, ImportSink send);
 
-  store::Store& store_;
+  Databases& databases_;
   const std::shared_ptr<const Root> root_;
   const OpenModes::Claim claim_;
   const std::filesystem::path spool_directory_;
-  std::vector<std::string> file_names_;
-  std::unique_ptr<EntryReader> reader_;
+  ImportLog log_;
   // By set. Masters come before their details.
   std::map<int, PendingSet> pending_;
+
+  // Of the current file.
+  std::unique_ptr<EntryReader> reader_;
+  uint32_t file_ = 0;
+  bool file_is_empty_ = false;
 };
 
 }  // namespace dsline::image

@@ -2,100 +2,98 @@
 
 #include <algorithm>
 
-#include "backends/image/local/set_writer.h"
-#include "backends/image/values.h"
-#include "common/status.h"
+#include "absl/strings/ascii.h"
+#include "absl/strings/numbers.h"
+#include "backends/image/local/root_changes.h"
+#include "store/codec.h"
 
 namespace dsline::image {
 namespace {
 
-absl::StatusOr<Record> OrStop(absl::StatusOr<std::optional<Record>> record,
-                              Condition if_absent) {
-  if (!record.ok()) return record.status();
-  if (!record->has_value()) return Stop(if_absent);
-  return **std::move(record);
+// MPE's numbers for its native languages.
+int LanguageNumber(absl::string_view language) {
+  constexpr absl::string_view kLanguages[] = {
+      "",          "AMERICAN",   "CANADIAN-FRENCH", "DANISH", "DUTCH",
+      "ENGLISH",   "FINNISH",    "FRENCH",          "GERMAN", "ITALIAN",
+      "NORWEGIAN", "PORTUGUESE", "SPANISH",         "SWEDISH"};
+  if (int number = 0; absl::SimpleAtoi(language, &number)) return number;
+  const auto* found =
+      std::find(std::begin(kLanguages), std::end(kLanguages), language);
+  return found == std::end(kLanguages) ? 0
+                                       : static_cast<int>(found - kLanguages);
 }
 
-// The master entry whose key is one of the stored forms of `value`.
-absl::StatusOr<Record> ReadByKey(const SetReader& master, const Item& item,
-                                 const v1::Value& value) {
-  ASSIGN_OR_RETURN(const auto keys, At(absl::StrCat("argument for ", item.name),
-                                       StoredForms(item.format, value)));
-  for (const std::string& key : keys) {
-    ASSIGN_OR_RETURN(const int32_t number, master.FindKey(key));
-    if (number != 0) return OrStop(master.Read(number), kNoEntry);
+// What DBCONTROL mode 13 or 14 asks for.
+absl::StatusOr<v1::ChangeImageRequest> ReadRootControl(
+    const v1::DbControlRequest& request) {
+  store::Decoder qualifier(request.qualifier());
+  const int function = qualifier.Number<uint16_t>();
+  const int argument = qualifier.Number<uint16_t>();
+  v1::ChangeImageRequest change;
+  if (function == 0) return change;
+  if (request.mode() == 13 && function <= 3) {
+    // Keys are always kept in order, so rebuilding is adding.
+    *(function == 2 ? change.add_drop_indexes() : change.add_add_indexes()) =
+        absl::StrCat(argument);
+  } else if (request.mode() == 14 && function == 7) {
+    change.mutable_settings()->set_wildcard(
+        Printable(std::string(1, static_cast<char>(argument))));
+  } else if (request.mode() == 14 && (function == 8 || function == 9)) {
+    change.mutable_settings()->set_btree_mode1(function == 8);
+  } else {
+    return Stop(kBadIndexArgument);
   }
-  return Stop(kNoEntry);
-}
-
-absl::StatusOr<Record> ReadDirected(const SetReader& reader,
-                                    const v1::Value& argument) {
-  if (!argument.has_integer()) {
-    return InvalidArgument("argument must be an integer, the record number");
-  }
-  if (argument.integer() < 1) return Stop(kDirectedBeginningOfFile);
-  ASSIGN_OR_RETURN(const Counters counters, reader.ReadCounters());
-  if (argument.integer() >
-      reader.layout().set().CurrentCapacity(counters.high_water)) {
-    return Stop(kDirectedEndOfFile);
-  }
-  return OrStop(reader.Read(static_cast<int32_t>(argument.integer())),
-                kNoEntry);
-}
-
-bool GetModeSuits(const Set& set, int mode) {
-  if (mode == 5 || mode == 6) return !set.is_detail() || !set.paths.empty();
-  if (mode == 7 || mode == 8) return !set.is_detail();
-  return mode >= 1 && mode <= 4;
-}
-
-bool HasCriticalItems(const Set& set, const FieldList& list) {
-  const auto listed = [&](int field) {
-    return std::find(list.begin(), list.end(), field) != list.end();
-  };
-  if (!set.is_detail()) return listed(set.key_field);
-  return std::all_of(set.paths.begin(), set.paths.end(), [&](const Path& path) {
-    return listed(path.search_field) &&
-           (!path.sort_field || listed(*path.sort_field));
-  });
+  return change;
 }
 
 }  // namespace
 
-LocalPath::LocalPath(store::Store& store, std::shared_ptr<const Root> root,
-                     OpenModes::Claim claim, int user_class)
-    : store_(store),
-      root_(std::move(root)),
+LocalPath::LocalPath(Databases& databases, OpenModes::Claim claim,
+                     const OpenOptions& options, int user_class,
+                     std::shared_ptr<const Root> root, uint64_t generation)
+    : databases_(databases),
       claim_(std::move(claim)),
       user_class_(user_class),
-      view_(std::make_shared<const View>(View{
-          root_->schema, ClassAccess(schema(), user_class, claim_->mode)})) {
+      multiple_locks_(options.multiple_locks),
+      generation_(generation),
+      critical_update_(root->settings().critical_update() ==
+                       v1::CRITICAL_UPDATE_ON),
+      high_water_first_(root->settings().high_water_first()),
+      btree_mode1_(root->settings().btree_mode1()),
+      wildcard_(root->settings().wildcard()[0]),
+      locks_(databases.locks, options.database, options.process),
+      participant_(databases.store, databases.reservations, options.mode,
+                   [this] {
+                     for (SetState& set : sets_) set.cursor = {};
+                   }) {
+  Adopt(std::move(root));
   for (const Set& set : schema().sets()) {
-    cursors_.emplace_back().current_path = set.primary_path;
+    sets_.emplace_back().current_path = set.primary_path;
   }
 }
 
-absl::StatusOr<v1::DbCloseResponse> LocalPath::Close(
-    const v1::DbCloseRequest& request) {
-  return CallOf(Intrinsic::kClose, request.mode()).Answer(TryClose(request));
+void LocalPath::Adopt(std::shared_ptr<const Root> root) {
+  root_ = std::move(root);
+  view_ = std::make_shared<const View>(
+      View{root_->schema, ClassAccess(schema(), user_class_, claim_->mode)});
 }
 
-absl::StatusOr<v1::DbFindResponse> LocalPath::Find(
-    const v1::DbFindRequest& request) {
-  return CallOf(Intrinsic::kFind, request.mode()).Answer(TryFind(request));
+absl::Status LocalPath::Refresh() {
+  const uint64_t generation = databases_.roots.generation();
+  if (generation == generation_) return absl::OkStatus();
+  ASSIGN_OR_RETURN(auto root, databases_.roots.Read(database()));
+  Adopt(std::move(root));
+  generation_ = generation;
+  return absl::OkStatus();
 }
 
-absl::StatusOr<v1::DbGetResponse> LocalPath::Get(
-    const v1::DbGetRequest& request) {
-  return CallOf(Intrinsic::kGet, request.mode()).Answer(TryGet(request));
+absl::StatusOr<std::shared_ptr<const View>> LocalPath::view() {
+  RETURN_IF_ERROR(Refresh());
+  return view_;
 }
 
-absl::StatusOr<v1::DbPutResponse> LocalPath::Put(
-    const v1::DbPutRequest& request) {
-  return CallOf(Intrinsic::kPut, request.mode()).Answer(TryPut(request));
-}
-
-absl::StatusOr<int> LocalPath::ReachableSet(absl::string_view qualifier) const {
+absl::StatusOr<int> LocalPath::ReachableSet(absl::string_view qualifier) {
+  RETURN_IF_ERROR(Refresh());
   const std::optional<int> set = schema().FindSet(qualifier);
   if (!set || !view_->access[*set].reachable) return Stop(kBadSet);
   return *set;
@@ -103,168 +101,172 @@ absl::StatusOr<int> LocalPath::ReachableSet(absl::string_view qualifier) const {
 
 ItemLists LocalPath::ListsOf(int set) const {
   return {schema(), schema().sets()[set], view_->access[set],
-          cursors_[set].current_list};
+          sets_[set].current_list};
 }
 
-absl::StatusOr<v1::DbCloseResponse> LocalPath::TryClose(
+absl::StatusOr<v1::ImageOpenInfo> LocalPath::DescribeOpen() {
+  RETURN_IF_ERROR(Refresh());
+  v1::ImageOpenInfo info;
+  info.set_open_mode(open_mode());
+  info.set_language(LanguageNumber(schema().definition().language()));
+  *info.mutable_settings() = root_->settings();
+  info.set_critical_update(critical_update_);
+  info.set_btree_mode1(btree_mode1_);
+  info.set_wildcard(std::string(1, wildcard_));
+  participant_.Describe(info);
+  return info;
+}
+
+absl::StatusOr<v1::ImageSetInfo> LocalPath::DescribeSet(int set) {
+  ASSIGN_OR_RETURN(const auto data, ReadData());
+  return SetReader(*root_, set, *data).Describe();
+}
+
+absl::StatusOr<v1::DbCloseResponse> LocalPath::Close(
     const v1::DbCloseRequest& request) {
-  if (request.mode() < 1 || request.mode() > 3) return Stop(kBadMode);
-  if (request.mode() != 1) {
-    ASSIGN_OR_RETURN(const int set, ReachableSet(request.set()));
-    cursors_[set] = Cursor{context(set)};
-  }
-  return Stop(kSuccess);
+  return CallOf(Intrinsic::kClose, request.mode())
+      .Answer<v1::DbCloseResponse>(TryClose(request));
 }
 
-absl::StatusOr<v1::DbFindResponse> LocalPath::TryFind(
-    const v1::DbFindRequest& request) {
-  ASSIGN_OR_RETURN(const int index, ReachableSet(request.set()));
-  const Set& set = schema().sets()[index];
-  if (request.mode() != 1) return Stop(kBadMode);
-  if (!set.is_detail()) return Stop(kBadSet);
-  const std::optional<int> field = schema().FindField(set, request.item());
-  const auto path = std::find_if(
-      set.paths.begin(), set.paths.end(),
-      [&](const Path& each) { return each.search_field == field; });
-  if (path == set.paths.end() ||
-      !view_->access[index].fields[*field].readable) {
-    return Stop(kBadItem);
+absl::Status LocalPath::TryClose(const v1::DbCloseRequest& request) {
+  if (request.mode() == 1) {
+    return Stop(participant_.in_dynamic() ? kClosedInDynamicTransaction
+                                          : kSuccess);
   }
-
-  ASSIGN_OR_RETURN(const auto snapshot, store_.Snapshot());
-  const SetReader master(*root_, path->master, *snapshot);
-  ASSIGN_OR_RETURN(
-      const Record head,
-      ReadByKey(master, schema().ItemOf(set, *field), request.argument()));
-  const Set& master_set = master.layout().set();
-  Cursor cursor{{cursors_[index].current_list,
-                 static_cast<int>(path - set.paths.begin())}};
-  cursor.chain_key =
-      std::string(master_set.fields[master_set.key_field].In(head.entry));
-  cursor.expects_back_pointer = true;
-  ASSIGN_OR_RETURN(cursor.place,
-                   SetReader(*root_, index, *snapshot)
-                       .FindChain(cursor.current_path, cursor.chain_key));
-  cursors_[index] = cursor;
-
-  v1::DbFindResponse response;
-  *response.mutable_status() = EntryStatus(0, cursor.place);
-  return response;
-}
-
-absl::StatusOr<Record> LocalPath::Locate(
-    const SetReader& reader, const Cursor& cursor,
-    const v1::DbGetRequest& request) const {
-  constexpr int64_t kPastEveryRecord = int64_t{1} << 31;
-  const EntryPlace& place = cursor.place;
-  switch (request.mode()) {
-    case 1:
-      return OrStop(reader.Read(place.record), kNoEntry);
-    case 2:
-      return OrStop(reader.ReadBeyond(place.record, Direction::kForward),
-                    kEndOfFile);
-    case 3:
-      return OrStop(
-          reader.ReadBeyond(place.record == 0 ? kPastEveryRecord : place.record,
-                            Direction::kBackward),
-          kBeginningOfFile);
-    case 4:
-      return ReadDirected(reader, request.argument());
-    case 5:
-      if (place.forward == 0) return Stop(kEndOfChain);
-      return OrStop(reader.Read(place.forward), kBrokenChain);
-    case 6:
-      if (place.backward == 0) return Stop(kBeginningOfChain);
-      return OrStop(reader.Read(place.backward), kBrokenChain);
-    default:
-      const Set& set = reader.layout().set();
-      return ReadByKey(reader, schema().ItemOf(set, set.key_field),
-                       request.argument());
-  }
-}
-
-absl::StatusOr<LocalPath::Cursor> LocalPath::MovedTo(
-    const SetReader& reader, const Cursor& from, const Record& record) const {
-  const Set& set = reader.layout().set();
-  Cursor cursor{SetContext(from)};
-  ASSIGN_OR_RETURN(cursor.place, reader.PlaceOf(cursor.current_path, record));
-  if (!set.is_detail()) {
-    // Masters are not hashed, so each entry is a primary with no synonyms.
-    cursor.place.chain_count = 1;
-  } else if (!set.paths.empty()) {
-    const Path& path = set.paths[cursor.current_path];
-    cursor.chain_key =
-        std::string(set.fields[path.search_field].In(record.entry));
-  }
-  return cursor;
-}
-
-absl::StatusOr<v1::DbGetResponse> LocalPath::TryGet(
-    const v1::DbGetRequest& request) {
+  if (request.mode() != 2 && request.mode() != 3) return Stop(kBadMode);
   ASSIGN_OR_RETURN(const int set, ReachableSet(request.set()));
-  const int mode = request.mode();
-  if (!GetModeSuits(schema().sets()[set], mode)) return Stop(kBadMode);
-  Cursor& cursor = cursors_[set];
-  const ItemLists lists = ListsOf(set);
-  ASSIGN_OR_RETURN(cursor.current_list, lists.Parse(request.list()));
+  if (request.mode() == 2 && participant_.in_dynamic()) {
+    return Stop(kCloseSetInDynamicTransaction);
+  }
+  sets_[set].cursor = {};
+  return absl::OkStatus();
+}
 
-  ASSIGN_OR_RETURN(const auto snapshot, store_.Snapshot());
-  const SetReader reader(*root_, set, *snapshot);
-  ASSIGN_OR_RETURN(const Record record, Locate(reader, cursor, request));
-  ASSIGN_OR_RETURN(Cursor moved, MovedTo(reader, cursor, record));
-  const int32_t back = mode == 5 ? moved.place.backward : moved.place.forward;
-  const bool broken =
-      (mode == 5 || mode == 6) &&
-      (moved.chain_key != cursor.chain_key ||
-       (cursor.expects_back_pointer && back != cursor.place.record));
-  cursor = std::move(moved);
-  if (broken) return Stop(kBrokenChain);
-  cursor.expects_back_pointer = true;
+absl::StatusOr<v1::DbLockResponse> LocalPath::Lock(
+    const v1::DbLockRequest& request) {
+  int applied = 0;
+  absl::Status result = TryLock(request, applied);
+  const std::optional<Outcome> outcome =
+      result.ok() ? Outcome{kSuccess} : Outcome::From(result);
+  if (!outcome) return result;
+  v1::DbLockResponse response;
+  response.set_applied(applied);
+  *response.mutable_status() =
+      CallOf(Intrinsic::kLock, request.mode())
+          .Report(outcome->number, applied, outcome->detail);
+  return response;
+}
 
-  v1::DbGetResponse response;
-  const FieldList& list = cursor.current_list;
-  *response.mutable_status() = EntryStatus(lists.SizeOf(list), cursor.place);
-  if (request.raw()) {
-    response.set_buffer(lists.BufferOf(record.entry, list));
+absl::Status LocalPath::TryLock(const v1::DbLockRequest& request,
+                                int& applied) {
+  RETURN_IF_ERROR(Refresh());
+  ASSIGN_OR_RETURN(const auto locks, ParseLocks(schema(), request));
+  if (locks.empty()) return absl::OkStatus();
+  if (!multiple_locks_ && locks_.ProcessHoldsLocks())
+    return Stop(kAlreadyHoldsLocks);
+  if (request.mode() % 2 == 0) return locks_.TryTake(locks, applied);
+  RETURN_IF_ERROR(locks_.Take(locks));
+  applied = static_cast<int>(locks.size());
+  return absl::OkStatus();
+}
+
+absl::StatusOr<v1::DbUnlockResponse> LocalPath::Unlock(
+    const v1::DbUnlockRequest& request) {
+  const Call call = CallOf(Intrinsic::kUnlock, request.mode());
+  v1::DbUnlockResponse response;
+  if (request.mode() != 1) {
+    *response.mutable_status() = call.Report(kBadMode);
+  } else if (participant_.has_changes()) {
+    *response.mutable_status() = call.Report(kUnlockInDynamicTransaction);
   } else {
-    lists.AddValues(record.entry, list, *response.mutable_values());
+    response.set_freed(locks_.ReleaseAll());
+    *response.mutable_status() = call.Report(kSuccess, response.freed());
   }
   return response;
 }
 
-absl::StatusOr<v1::DbPutResponse> LocalPath::TryPut(
-    const v1::DbPutRequest& request) {
-  if (!ModeAllowsAdding(open_mode())) return Stop(kNotInThisOpenMode);
-  ASSIGN_OR_RETURN(const int index, ReachableSet(request.set()));
-  const Set& set = schema().sets()[index];
-  if (request.mode() != 1) return Stop(kBadMode);
-  if (!view_->access[index].writable) return Stop(kSetNotWritable);
-  if (set.is_automatic()) return Stop(kAutomaticMaster);
-  Cursor& cursor = cursors_[index];
-  const ItemLists lists = ListsOf(index);
-  ASSIGN_OR_RETURN(cursor.current_list, lists.Of(request));
-  if (!HasCriticalItems(set, cursor.current_list)) {
-    return Stop(kMissingCriticalItem);
+absl::StatusOr<v1::DbControlResponse> LocalPath::Control(
+    const v1::DbControlRequest& request) {
+  return CallOf(Intrinsic::kControl, request.mode())
+      .Answer<v1::DbControlResponse>(TryControl(request));
+}
+
+absl::Status LocalPath::TryControl(const v1::DbControlRequest& request) {
+  RETURN_IF_ERROR(Refresh());
+  const int mode = request.mode();
+  switch (mode) {
+    case 1:
+    case 2:
+      if (open_mode() != 3) return Stop(kNotInThisOpenMode);
+      if (mode == 1 && participant_.in_dynamic())
+        return Stop(kDeferInDynamicTransaction);
+      participant_.deferred_output = mode == 1;
+      break;
+    case 5:
+    case 6:
+      if (mode == 5 && root_->settings().critical_update() ==
+                           v1::CRITICAL_UPDATE_DISALLOWED) {
+        return Stop(kCriticalUpdateDisallowed);
+      }
+      critical_update_ = mode == 5;
+      break;
+    case 9:
+    case 10:
+      high_water_first_ = mode == 9;
+      break;
+    case 13:
+    case 14:
+      return ControlRoot(request);
+    case 15:
+      if (const char wanted = request.qualifier()[0];
+          wanted != '\0' && wanted != ' ') {
+        if (!absl::ascii_isgraph(wanted)) return Stop(kBadIndexArgument);
+        wildcard_ = wanted;
+      }
+      btree_mode1_ = true;
+      break;
+    case 16:
+      btree_mode1_ = false;
+      break;
+    case 18:
+    case 19:
+      participant_.warn_of_size = mode == 18;
+      break;
+    // Deadlocks are always detected, and DBINFO has no old limits to keep to.
+    case 7:
+    case 20:
+      break;
+    default:
+      return Stop(kBadMode);
   }
-  std::string entry(set.entry_size, '\0');
-  RETURN_IF_ERROR(lists.Store(request, cursor.current_list, entry));
+  return absl::OkStatus();
+}
 
-  Cursor moved;
-  RETURN_IF_ERROR(store_.Update([&](store::Writer& writer) -> absl::Status {
-    ASSIGN_OR_RETURN(const Record record,
-                     SetWriter(*root_, index, writer).Add(entry));
-    const SetReader reader(*root_, index, writer);
-    ASSIGN_OR_RETURN(moved, MovedTo(reader, cursor, record));
-    if (set.paths.empty()) return absl::OkStatus();
-    ASSIGN_OR_RETURN(moved.place.chain_count,
-                     reader.ChainCount(moved.current_path, moved.chain_key));
-    return absl::OkStatus();
-  }));
-  cursor = std::move(moved);
+absl::Status LocalPath::ControlRoot(const v1::DbControlRequest& request) {
+  if (user_class_ != kCreatorClass) return Stop(kNotCreator);
+  ASSIGN_OR_RETURN(const v1::ChangeImageRequest change,
+                   ReadRootControl(request));
+  if (change.ByteSizeLong() == 0) return absl::OkStatus();
+  if (request.mode() == 13 && open_mode() != 3) return Stop(kNotInThisOpenMode);
+  absl::Status changed = ChangeRoot(databases_.roots, database(), change);
+  if (!absl::IsInvalidArgument(changed)) return changed;
+  return Stop(request.mode() == 13 ? kBadSet : kBadIndexArgument);
+}
 
-  v1::DbPutResponse response;
-  *response.mutable_status() =
-      EntryStatus(lists.SizeOf(cursor.current_list), cursor.place);
+absl::StatusOr<v1::DbBeginResponse> LocalPath::Transact(
+    const TransactionCall& call) {
+  const Call identity = CallOf(call.intrinsic, call.mode);
+  Participant::Members members;
+  for (const auto& [base_id, path] : call.members) {
+    auto* local = dynamic_cast<LocalPath*>(&path->unwrapped());
+    if (local == nullptr)
+      return identity.Answer<v1::DbBeginResponse>(Stop(kNotOneSystem));
+    members.emplace_back(base_id, &local->participant_);
+  }
+  const absl::StatusOr<int32_t> id = participant_.Run(call, std::move(members));
+  ASSIGN_OR_RETURN(auto response,
+                   identity.Answer<v1::DbBeginResponse>(id.status()));
+  response.set_transaction_id(id.value_or(0));
   return response;
 }
 

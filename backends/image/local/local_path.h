@@ -7,26 +7,31 @@
 #include <vector>
 
 #include "backends/image/backend.h"
-#include "backends/image/conditions.h"
 #include "backends/image/item_list.h"
-#include "backends/image/local/set_reader.h"
-#include "backends/open_modes.h"
-#include "store/store.h"
+#include "backends/image/local/databases.h"
+#include "backends/image/local/set_cursor.h"
+#include "backends/image/local/transaction.h"
 
 namespace dsline::image {
 
-// An access path to a database in this gateway's store: the intrinsics' checks,
-// in TurboIMAGE's order, and their cursors.
+// An access path to a database in this gateway's store. It makes each
+// intrinsic's checks in TurboIMAGE's order, and leaves the work to its parts.
+// The reading calls are in path_reads.cc, and the writing ones in
+// path_writes.cc.
 class LocalPath final : public AccessPath {
  public:
-  LocalPath(store::Store& store, std::shared_ptr<const Root> root,
-            OpenModes::Claim claim, int user_class);
+  // `root` was read at `generation`.
+  LocalPath(Databases& databases, OpenModes::Claim claim,
+            const OpenOptions& options, int user_class,
+            std::shared_ptr<const Root> root, uint64_t generation);
 
-  const std::string& database() const override { return root_->name; }
+  const std::string& database() const override { return claim_->database; }
   int open_mode() const override { return claim_->mode; }
   int user_class() const override { return user_class_; }
-  absl::StatusOr<std::shared_ptr<const View>> view() override { return view_; }
-  const SetContext& context(int set) const override { return cursors_[set]; }
+  absl::StatusOr<std::shared_ptr<const View>> view() override;
+  const SetContext& context(int set) const override { return sets_[set]; }
+  absl::StatusOr<v1::ImageOpenInfo> DescribeOpen() override;
+  absl::StatusOr<v1::ImageSetInfo> DescribeSet(int set) override;
 
   absl::StatusOr<v1::DbCloseResponse> Close(
       const v1::DbCloseRequest& request) override;
@@ -36,45 +41,103 @@ class LocalPath final : public AccessPath {
       const v1::DbGetRequest& request) override;
   absl::StatusOr<v1::DbPutResponse> Put(
       const v1::DbPutRequest& request) override;
+  absl::StatusOr<v1::DbUpdateResponse> Update(
+      const v1::DbUpdateRequest& request) override;
+  absl::StatusOr<v1::DbDeleteResponse> Delete(
+      const v1::DbDeleteRequest& request) override;
+  absl::StatusOr<v1::DbLockResponse> Lock(
+      const v1::DbLockRequest& request) override;
+  absl::StatusOr<v1::DbUnlockResponse> Unlock(
+      const v1::DbUnlockRequest& request) override;
+  absl::StatusOr<v1::DbControlResponse> Control(
+      const v1::DbControlRequest& request) override;
+  absl::StatusOr<v1::DbBeginResponse> Transact(
+      const TransactionCall& call) override;
+  absl::StatusOr<v1::DbGetManyResponse> GetMany(
+      const v1::DbGetManyRequest& request) override;
+  absl::StatusOr<std::unique_ptr<Scan>> StartScan(
+      const v1::DbScanRequest& request) override;
 
  private:
-  struct Cursor : SetContext {
-    // As it was when last read; others may have changed the chain since.
-    EntryPlace place;
-    // The search value of the chain that `place` points into.
-    std::string chain_key;
-    // Whether the next entry on the chain must point back at place.record.
-    bool expects_back_pointer = false;
+  struct SetState : SetContext {
+    SetCursor cursor;
+  };
+
+  // What a DBFIND or a scan looks through.
+  struct Search {
+    // In the set that is read; 0 for a master.
+    int path;
+    int master;
+    const Item* item;
   };
 
   const Schema& schema() const { return *root_->schema; }
   Call CallOf(Intrinsic intrinsic, int mode) const {
     return {intrinsic, mode, open_mode()};
   }
-  // Stops with kBadSet.
-  absl::StatusOr<int> ReachableSet(absl::string_view qualifier) const;
+  void Adopt(std::shared_ptr<const Root> root);
+  // Takes up any change to the root. Views of the old one die with it.
+  absl::Status Refresh();
+  // Refreshes, then finds the set. Stops with kBadSet.
+  absl::StatusOr<int> ReachableSet(absl::string_view qualifier);
   ItemLists ListsOf(int set) const;
+  absl::StatusOr<std::unique_ptr<store::Reader>> ReadData(
+      bool detached = false) {
+    return participant_.workspace().Read(detached);
+  }
 
-  // These end in a Stop() where the intrinsic reports a condition.
-  absl::StatusOr<v1::DbCloseResponse> TryClose(const v1::DbCloseRequest&);
-  absl::StatusOr<v1::DbFindResponse> TryFind(const v1::DbFindRequest&);
-  absl::StatusOr<v1::DbGetResponse> TryGet(const v1::DbGetRequest&);
-  absl::StatusOr<v1::DbPutResponse> TryPut(const v1::DbPutRequest&);
+  // From here on, a condition that the intrinsic reports is a Stop().
+  absl::Status TryClose(const v1::DbCloseRequest& request);
+  absl::Status TryLock(const v1::DbLockRequest& request, int& applied);
+  absl::Status TryControl(const v1::DbControlRequest& request);
+  absl::Status ControlRoot(const v1::DbControlRequest& request);
 
-  // The entry that a DBGET asks for.
-  absl::StatusOr<Record> Locate(const SetReader& reader, const Cursor& cursor,
-                                const v1::DbGetRequest& request) const;
-  // A cursor like `from`, standing on `record`.
-  absl::StatusOr<Cursor> MovedTo(const SetReader& reader, const Cursor& from,
-                                 const Record& record) const;
+  absl::StatusOr<v1::DbFindResponse> TryFind(const v1::DbFindRequest& request);
+  absl::StatusOr<v1::DbGetResponse> TryGet(const v1::DbGetRequest& request);
+  absl::StatusOr<v1::DbGetManyResponse> TryGetMany(
+      const v1::DbGetManyRequest& request);
+  absl::StatusOr<std::unique_ptr<Scan>> TryScan(
+      const v1::DbScanRequest& request);
+  absl::StatusOr<Search> FindSearch(int set, absl::string_view item) const;
+  // The keys of a B-tree search, or nullopt if `request` asks for one chain.
+  absl::StatusOr<std::optional<KeyRange>> IndexRange(
+      const Search& search, const v1::DbFindRequest& request) const;
+  // Those keys, or else that chain, provided that the master has one of them.
+  absl::StatusOr<KeyRange> Resolve(const Search& search,
+                                   std::optional<KeyRange> range,
+                                   const v1::Value& argument,
+                                   store::Reader& data) const;
 
-  store::Store& store_;
-  const std::shared_ptr<const Root> root_;
+  absl::StatusOr<v1::DbPutResponse> TryPut(const v1::DbPutRequest& request);
+  absl::StatusOr<v1::DbUpdateResponse> TryUpdate(
+      const v1::DbUpdateRequest& request);
+  absl::StatusOr<v1::DbDeleteResponse> TryDelete(
+      const v1::DbDeleteRequest& request);
+  // The checks that the three share. Returns the set.
+  absl::StatusOr<int> AdmitChange(Intrinsic intrinsic, absl::string_view set,
+                                  int mode);
+  absl::Status CheckCover(const Change& change) const;
+  absl::Status CheckUpdate(const Change& change,
+                           const v1::DbUpdateRequest& request) const;
+
+  Databases& databases_;
   const OpenModes::Claim claim_;
   const int user_class_;
-  const std::shared_ptr<const View> view_;
-  // For each set.
-  std::vector<Cursor> cursors_;
+  const bool multiple_locks_;
+  uint64_t generation_;
+  std::shared_ptr<const Root> root_;
+  std::shared_ptr<const View> view_;
+  std::vector<SetState> sets_;
+
+  // What DBCONTROL sets, starting from the root's settings.
+  bool critical_update_;
+  bool high_water_first_;
+  bool btree_mode1_;
+  char wildcard_;
+
+  // In this order, a transaction is undone before its locks are freed.
+  LockTable::Holder locks_;
+  Participant participant_;
 };
 
 }  // namespace dsline::image

@@ -37,18 +37,53 @@ int Root::ClassOf(absl::string_view password) const {
   return highest;
 }
 
+v1::ImageSettings Root::settings() const {
+  v1::ImageSettings all;
+  all.set_critical_update(v1::CRITICAL_UPDATE_ALLOWED);
+  all.set_btree_mode1(false);
+  all.set_wildcard("@");
+  all.set_high_water_first(false);
+  all.set_access(true);
+  all.set_subsystems(v1::SUBSYSTEM_ACCESS_READ_WRITE);
+  all.MergeFrom(record.settings());
+  return all;
+}
+
 void SetClassPassword(int user_class, absl::string_view password,
                       stored::ImageRoot& record) {
   if (record.password_key().empty()) {
     record.set_password_key(RandomBytes(kSecretKeySize));
   }
-  (*record.mutable_password_fingerprints())[user_class] =
-      Fingerprint(record.password_key(), password);
+  auto& fingerprints = *record.mutable_password_fingerprints();
+  fingerprints[user_class] = Fingerprint(record.password_key(), password);
+  if (password.empty()) fingerprints.erase(user_class);
+  auto& classes = *record.mutable_schema()->mutable_password_classes();
+  classes.Clear();
+  for (const auto& [number, fingerprint] : fingerprints) classes.Add(number);
+  std::sort(classes.begin(), classes.end());
 }
 
-absl::Status WriteRoot(store::Writer& writer, const Root& root) {
-  return store::WriteRoot(writer, store::Kind::kImage, root.name,
-                          root.record.SerializeAsString());
+absl::StatusOr<std::shared_ptr<const Root>> Roots::Read(
+    absl::string_view name) {
+  ASSIGN_OR_RETURN(const auto snapshot, store_.Snapshot());
+  return Root::Read(*snapshot, name);
+}
+
+absl::Status Roots::Change(absl::string_view name, Edit edit,
+                           store::Staging* staging) {
+  const auto change = [&](store::Writer& writer) -> absl::Status {
+    ASSIGN_OR_RETURN(const auto before, Root::Read(writer, name));
+    stored::ImageRoot after = before->record;
+    RETURN_IF_ERROR(edit(*before, after));
+    // Never store a root that could not be read again.
+    RETURN_IF_ERROR(Root::From(name, after).status());
+    return store::WriteRoot(writer, store::Kind::kImage, name,
+                            after.SerializeAsString());
+  };
+  RETURN_IF_ERROR(staging != nullptr ? staging->Commit(change)
+                                     : store_.Update(change));
+  ++generation_;
+  return absl::OkStatus();
 }
 
 }  // namespace dsline::image

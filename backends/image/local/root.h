@@ -1,6 +1,7 @@
 #ifndef DSLINE_BACKENDS_IMAGE_LOCAL_ROOT_H_
 #define DSLINE_BACKENDS_IMAGE_LOCAL_ROOT_H_
 
+#include <atomic>
 #include <memory>
 #include <string>
 
@@ -8,6 +9,7 @@
 #include "absl/strings/string_view.h"
 #include "backends/image/schema.h"
 #include "dsline/stored/image.pb.h"
+#include "store/spaces.h"
 #include "store/store.h"
 
 namespace dsline::image {
@@ -21,6 +23,9 @@ struct Root {
   static absl::StatusOr<std::shared_ptr<const Root>> From(
       absl::string_view name, stored::ImageRoot record);
 
+  // With every default filled in.
+  v1::ImageSettings settings() const;
+
   // The highest class that has this password, or 0.
   int ClassOf(absl::string_view password) const;
 
@@ -29,11 +34,34 @@ struct Root {
   std::shared_ptr<const Schema> schema;
 };
 
-// Gives `user_class` this password, of which only a fingerprint is kept.
+// Gives `user_class` this password, of which only a fingerprint is kept. An
+// empty one removes it.
 void SetClassPassword(int user_class, absl::string_view password,
                       stored::ImageRoot& record);
 
-absl::Status WriteRoot(store::Writer& writer, const Root& root);
+// A database's root as every access path to it sees it. Thread-safe.
+class Roots {
+ public:
+  explicit Roots(store::Store& store) : store_(store) {}
+
+  // Fails with NOT_FOUND.
+  absl::StatusOr<std::shared_ptr<const Root>> Read(absl::string_view name);
+
+  // Rises after any change to any root, so that a path need not read its own at
+  // every call. Take it before Read().
+  uint64_t generation() const { return generation_; }
+
+  using Edit = absl::FunctionRef<absl::Status(const Root& before,
+                                              stored::ImageRoot& after)>;
+
+  // Changes a root in one transaction: that of `staging`, if it is given.
+  absl::Status Change(absl::string_view name, Edit edit,
+                      store::Staging* staging = nullptr);
+
+ private:
+  store::Store& store_;
+  std::atomic<uint64_t> generation_ = 0;
+};
 
 }  // namespace dsline::image
 

@@ -1,6 +1,5 @@
 #include "backends/image/local/set_layout.h"
 
-#include "backends/image/local/sortable_key.h"
 #include "common/status.h"
 #include "store/codec.h"
 #include "store/spaces.h"
@@ -9,9 +8,11 @@ namespace dsline::image {
 namespace {
 
 constexpr char kChains = 'c';
+constexpr char kFreed = 'f';
 constexpr char kKeys = 'k';
 constexpr char kCounters = 'n';
 constexpr char kRecords = 'r';
+constexpr char kVacancies = 'v';
 
 constexpr size_t kSequenceSize = sizeof(uint64_t);
 
@@ -44,30 +45,23 @@ std::string Counters::Encode() const {
 
 ChainLayout::ChainLayout(std::string prefix, const Schema& schema,
                          const Set& set, int path)
-    : type_(schema.ItemOf(set, set.paths[path].search_field).format.type),
+    : path_(path),
+      type_(schema.ItemOf(set, set.paths[path].search_field).declared.type),
       search_(set.fields[set.paths[path].search_field]),
       sort_(SortFieldOf(schema, set, set.paths[path])),
-      search_key_size_(SortableKeySize(type_, search_.size)),
-      index_(std::move(prefix), search_key_size_ + sort_.size + kSequenceSize) {
+      chain_key_size_(SortableKeySize(type_, search_.size)),
+      index_(std::move(prefix), chain_key_size_ + sort_.size + kSequenceSize) {}
+
+std::string ChainLayout::ChainOf(absl::string_view entry) const {
+  return SortableKey(type_, search_.In(entry));
 }
 
-std::string ChainLayout::Head(absl::string_view search_value) const {
-  std::string key = SortableKey(type_, search_value);
-  key.resize(index_.key_size(), '\0');
-  return key;
+std::string ChainLayout::Head(absl::string_view chain) const {
+  return KeyRange::StartingWith(chain, index_.key_size()).low;
 }
 
-std::string ChainLayout::Tail(absl::string_view search_value) const {
-  std::string key = SortableKey(type_, search_value);
-  key.resize(index_.key_size(), '\xFF');
-  return key;
-}
-
-std::string ChainLayout::Link(const Record& record) const {
-  return store::Encoder(SortableKey(type_, SearchValue(record.entry)))
-      .Bytes(sort_.In(record.entry))
-      .Number(record.sequence)
-      .Take();
+std::string ChainLayout::Tail(absl::string_view chain) const {
+  return KeyRange::StartingWith(chain, index_.key_size()).high;
 }
 
 bool ChainLayout::IsHead(absl::string_view key) const {
@@ -75,8 +69,18 @@ bool ChainLayout::IsHead(absl::string_view key) const {
          absl::string_view::npos;
 }
 
-bool ChainLayout::SameChain(absl::string_view a, absl::string_view b) const {
-  return a.substr(0, search_key_size_) == b.substr(0, search_key_size_);
+Rank ChainLayout::RankOf(const Record& record) const {
+  const auto own = record.ranks.find(path_);
+  return own != record.ranks.end() ? own->second
+                                   : RankFor(record.entry, record.sequence);
+}
+
+std::string ChainLayout::Link(const Record& record) const {
+  const Rank rank = RankOf(record);
+  return store::Encoder(ChainOf(record.entry))
+      .Bytes(rank.sort_field)
+      .Number(rank.sequence)
+      .Take();
 }
 
 SetLayout::SetLayout(const Root& root, int set)
@@ -95,7 +99,13 @@ std::string SetLayout::RecordKey(int64_t number) const {
 }
 
 std::string SetLayout::EncodeRecord(const Record& record) const {
-  return store::Encoder(record.entry).Number(record.sequence).Take();
+  store::Encoder encoder(record.entry);
+  encoder.Number(record.sequence);
+  for (const auto& [path, rank] : record.ranks) {
+    encoder.Number(static_cast<uint8_t>(path)).String(rank.sort_field);
+    encoder.Number(rank.sequence);
+  }
+  return encoder.Take();
 }
 
 absl::StatusOr<Record> SetLayout::DecodeRecord(const store::Item& item) const {
@@ -106,17 +116,34 @@ absl::StatusOr<Record> SetLayout::DecodeRecord(const store::Item& item) const {
   Record record{.number = static_cast<int32_t>(number),
                 .entry = std::string(decoder.Bytes(set_.entry_size)),
                 .sequence = decoder.Number<uint64_t>()};
+  while (!decoder.AtEnd()) {
+    const int path = decoder.Number<uint8_t>();
+    record.ranks[path] = {decoder.String(), decoder.Number<uint64_t>()};
+  }
   RETURN_IF_ERROR(decoder.Finish("entry"));
   return record;
 }
 
+std::string SetLayout::FreedPrefix() const { return prefix_ + kFreed; }
+
+std::string SetLayout::FreedKey(uint64_t sequence) const {
+  return store::Encoder(FreedPrefix()).Number(sequence).Take();
+}
+
+std::string SetLayout::VacancyKey(int32_t number) const {
+  return store::Encoder(prefix_ + kVacancies)
+      .Number(static_cast<uint32_t>(number))
+      .Take();
+}
+
 OrderedIndex SetLayout::KeyIndex() const {
-  const Format& format = schema_.ItemOf(set_, set_.key_field).format;
+  const Format& format = KeyItem().declared;
   return {prefix_ + kKeys, SortableKeySize(format.type, format.size())};
 }
 
-std::string SetLayout::SortableMasterKey(absl::string_view key) const {
-  return SortableKey(schema_.ItemOf(set_, set_.key_field).format.type, key);
+std::string SetLayout::KeyOf(absl::string_view entry) const {
+  return SortableKey(KeyItem().declared.type,
+                     set_.fields[set_.key_field].In(entry));
 }
 
 ChainLayout SetLayout::Chains(int path) const {

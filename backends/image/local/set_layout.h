@@ -8,6 +8,8 @@
 #include "absl/strings/string_view.h"
 #include "backends/image/local/ordered_index.h"
 #include "backends/image/local/root.h"
+#include "backends/image/record.h"
+#include "backends/image/sortable_key.h"
 #include "store/store.h"
 
 // The keys and values of a set's space, which docs/storage.md describes.
@@ -21,15 +23,7 @@ struct Counters {
   int32_t entries = 0;
   // The highest record number ever used.
   int32_t high_water = 0;
-  // The last sequence number given out.
-  uint64_t sequence = 0;
-};
-
-// An occupied record.
-struct Record {
-  int32_t number = 0;
-  std::string entry;
-  // When it was added, among the entries of its set. From 1.
+  // The last sequence number given out. Every change to the set takes one.
   uint64_t sequence = 0;
 };
 
@@ -43,24 +37,32 @@ class ChainLayout {
 
   const OrderedIndex& index() const { return index_; }
 
-  absl::string_view SearchValue(absl::string_view entry) const {
-    return search_.In(entry);
+  // The SortableKey() of an entry's search value, which names its chain.
+  std::string ChainOf(absl::string_view entry) const;
+  // The same, of a head or a link.
+  absl::string_view ChainIn(absl::string_view key) const {
+    return key.substr(0, chain_key_size_);
   }
 
-  std::string Head(absl::string_view search_value) const;
+  std::string Head(absl::string_view chain) const;
   // A key above every link of the chain.
-  std::string Tail(absl::string_view search_value) const;
+  std::string Tail(absl::string_view chain) const;
+  bool IsHead(absl::string_view key) const;
+
+  // The rank that `entry` gets if it is linked at `sequence`.
+  Rank RankFor(absl::string_view entry, uint64_t sequence) const {
+    return {std::string(sort_.In(entry)), sequence};
+  }
+  Rank RankOf(const Record& record) const;
   std::string Link(const Record& record) const;
 
-  bool IsHead(absl::string_view key) const;
-  bool SameChain(absl::string_view a, absl::string_view b) const;
-
  private:
+  int path_;
   char type_;
   Field search_;
   // Empty on an unsorted path.
   Field sort_;
-  size_t search_key_size_;
+  size_t chain_key_size_;
   OrderedIndex index_;
 };
 
@@ -77,9 +79,18 @@ class SetLayout {
   std::string EncodeRecord(const Record& record) const;
   absl::StatusOr<Record> DecodeRecord(const store::Item& item) const;
 
-  // Of a master: maps each SortableMasterKey() to its record.
+  // The records below the high-water mark that are free, in the order in which
+  // they were freed: FreedKey() maps to the record, and VacancyKey() back.
+  std::string FreedPrefix() const;
+  std::string FreedKey(uint64_t sequence) const;
+  std::string VacancyKey(int32_t number) const;
+
+  // Of a master.
+  const Item& KeyItem() const { return schema_.ItemOf(set_, set_.key_field); }
+  // Maps each KeyOf() to its record.
   OrderedIndex KeyIndex() const;
-  std::string SortableMasterKey(absl::string_view key) const;
+  // The SortableKey() of an entry's key.
+  std::string KeyOf(absl::string_view entry) const;
 
   // Of a detail.
   ChainLayout Chains(int path) const;

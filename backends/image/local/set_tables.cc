@@ -8,31 +8,29 @@
 namespace dsline::image {
 namespace {
 
-class SetCursor final : public RowCursor {
+std::vector<Slice> AllSlices(const Schema& schema, size_t set) {
+  return schema.SlicesOf(schema.sets()[set], schema.sets()[set].AllFields());
+}
+
+class SetRows final : public RowCursor {
  public:
-  SetCursor(const Root& root, int set, FieldList fields,
-            store::PrefixScan records)
-      : schema_(*root.schema),
-        layout_(root, set),
-        fields_(std::move(fields)),
+  SetRows(const Root& root, int set, std::vector<Slice> slices,
+          store::PrefixScan records)
+      : layout_(root, set),
+        slices_(std::move(slices)),
         records_(std::move(records)) {}
 
   absl::StatusOr<bool> Next(v1::Row& row) override {
     ASSIGN_OR_RETURN(const std::optional<store::Item> item, records_.Next());
     if (!item) return false;
     ASSIGN_OR_RETURN(const Record record, layout_.DecodeRecord(*item));
-    const Set& set = layout_.set();
-    for (const int field : fields_) {
-      DecodeValue(schema_.ItemOf(set, field).format,
-                  set.fields[field].In(record.entry), *row.add_values());
-    }
+    DecodeRow(slices_, record.entry, row);
     return true;
   }
 
  private:
-  const Schema& schema_;
   const SetLayout layout_;
-  const FieldList fields_;
+  const std::vector<Slice> slices_;
   store::PrefixScan records_;
 };
 
@@ -51,8 +49,12 @@ class SetTables final : public TableSource {
   absl::StatusOr<std::unique_ptr<RowCursor>> Scan(
       size_t table, const std::vector<size_t>& columns) override {
     const auto set = static_cast<int>(table);
-    return std::make_unique<SetCursor>(
-        *root_, set, FieldList(columns.begin(), columns.end()),
+    const std::vector<Slice> all = AllSlices(*root_->schema, table);
+    std::vector<Slice> slices;
+    slices.reserve(columns.size());
+    for (const size_t column : columns) slices.push_back(all[column]);
+    return std::make_unique<SetRows>(
+        *root_, set, std::move(slices),
         store::PrefixScan(*snapshot_, SetLayout(*root_, set).RecordPrefix()));
   }
 
@@ -68,10 +70,14 @@ std::unique_ptr<TableSource> NewSetTables(
     std::unique_ptr<store::Reader> snapshot, std::shared_ptr<const Root> root,
     int user_class) {
   const Access access = ClassAccess(*root->schema, user_class, /*open_mode=*/5);
+  std::vector<std::vector<Slice>> slices;
+  for (size_t set = 0; set < access.size(); ++set) {
+    slices.push_back(AllSlices(*root->schema, set));
+  }
   return FilterColumns(
       std::make_unique<SetTables>(std::move(snapshot), std::move(root)),
-      [&](size_t set, size_t field) {
-        return access[set].fields[field].readable;
+      [&](size_t set, size_t column) {
+        return access[set].fields[slices[set][column].field].readable;
       });
 }
 

@@ -2,7 +2,9 @@
 #define DSLINE_BACKENDS_IMAGE_LOCAL_SET_WRITER_H_
 
 #include <string>
+#include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "backends/image/local/set_reader.h"
 #include "store/store.h"
@@ -10,24 +12,59 @@
 namespace dsline::image {
 
 // Changes one set, keeping its chains and automatic masters right. It knows
-// nothing of security or cursors. A call that ends in a Stop() has written
-// nothing. A view of its arguments.
+// nothing of security, locks or cursors. A call that ends in a Stop() has
+// written nothing. A view of its arguments.
 class SetWriter {
  public:
+  // Is offered free records, best first, until it takes one.
+  using TakeRecord = absl::FunctionRef<absl::StatusOr<bool>(int32_t number)>;
+
   SetWriter(const Root& root, int set, store::Writer& writer)
       : root_(root), writer_(writer), reader_(root, set, writer) {}
 
-  // Stops with kSetFull, kDuplicateKey, or the condition of the first path
-  // whose master cannot take the entry.
-  absl::StatusOr<Record> Add(std::string entry);
+  // The record for a new entry: the last freed, or else the first never used;
+  // or with `high_water_first`, the other way round. 0 if the set is full.
+  absl::StatusOr<int32_t> PickRecord(bool high_water_first,
+                                     TakeRecord take) const;
+
+  // Adds `record` as it is, in a record that is free. With no sequence number
+  // it gets the next. Stops with kDuplicateKey, kSetFull for record 0, or the
+  // condition of the first path whose master cannot take the entry.
+  absl::StatusOr<Record> Add(Record record);
+
+  // Puts `entry` in the first record that PickRecord() offers.
+  absl::StatusOr<Record> Append(std::string entry);
+
+  // Relinks the entry on the paths whose search or sort item changes. A
+  // master's key must not. Stops as Add() does for a path.
+  absl::StatusOr<Record> Replace(const Record& before, std::string entry);
+
+  // Stops with kChainsNotEmpty.
+  absl::Status Remove(const Record& record);
+
+  // Counts every record up to `number` as having been used. It writes two keys
+  // for each.
+  absl::Status RaiseHighWater(int32_t number);
 
  private:
   const SetLayout& layout() const { return reader_.layout(); }
   const Set& set() const { return layout().set(); }
 
-  // Gives the automatic masters the keys of `entry` that they lack.
-  absl::Status ProvideMasters(absl::string_view entry);
+  absl::Status Free(int32_t number, Counters& counters);
+  absl::Status Occupy(int32_t number, Counters& counters);
+  absl::Status RaiseHighWater(int32_t number, Counters& counters);
+  absl::Status Write(const Record& record, const Counters& counters);
+
+  // Gives the automatic masters of `paths` the keys of `entry` that they lack.
+  absl::Status ProvideMasters(const std::vector<int>& paths,
+                              absl::string_view entry);
+  // Takes from them the keys of `entry` that no detail uses any more.
+  absl::Status DropUnusedMasters(const std::vector<int>& paths,
+                                 absl::string_view entry);
+
   absl::Status Link(int path, const Record& record);
+  absl::Status Unlink(int path, const Record& record);
+  std::vector<int> AllPaths() const;
 
   const Root& root_;
   store::Writer& writer_;

@@ -155,22 +155,8 @@ class Compiler {
     item.set_count(1);
     item.set_length(1);
     RETURN_IF_ERROR(scanner_.Expect(','));
-    if (scanner_.AtDigit()) {
-      ASSIGN_OR_RETURN(const int count,
-                       scanner_.Number("the sub-item count", 1, 255));
-      item.set_count(count);
-    }
-    ASSIGN_OR_RETURN(const char type, scanner_.Letter("a type"));
-    if (!absl::StrContains("EIJKPRUXZ", type)) {
-      return InvalidArgument("BAD TYPE DESIGNATOR: the type of ", name,
-                             " must be one of E I J K P R U X Z");
-    }
-    item.set_type(std::string(1, type));
-    if (scanner_.AtDigit()) {
-      ASSIGN_OR_RETURN(const int length,
-                       scanner_.Number("the sub-item length", 1, 255));
-      item.set_length(length);
-    }
+    ASSIGN_OR_RETURN(const v1::ImageItem type, scanner_.Type());
+    item.MergeFrom(type);
     ASSIGN_OR_RETURN(const auto classes, scanner_.ClassLists());
     if (classes) *item.mutable_classes() = *classes;
     return CheckItemSize(name, FormatOf(item));
@@ -219,6 +205,13 @@ absl::Status CheckClassPassword(absl::string_view password) {
 absl::StatusOr<CompiledSchema> CompileSchema(absl::string_view file_name,
                                              absl::string_view contents) {
   ASSIGN_OR_RETURN(const auto lines, SplitLines(file_name, contents));
+  // A binary transfer leaves fixed records without line ends.
+  if (lines.size() == 1 && lines[0].size() > 160 &&
+      absl::StrContains(lines[0], std::string(24, ' '))) {
+    return InvalidArgument(
+        FileLine(file_name, 1),
+        ": the file has no line ends; transfer it as text, not as binary");
+  }
   Diagnostics diagnostics(file_name);
   const Source source = PrepareSource(lines, diagnostics);
   CompiledSchema compiled;

@@ -93,11 +93,21 @@ absl::StatusOr<std::string> Scanner::Name(absl::string_view what) {
   return absl::AsciiStrToUpper(word);
 }
 
-absl::StatusOr<char> Scanner::Letter(absl::string_view what) {
-  if (AtEnd() || !absl::ascii_isalpha(Ahead()[0])) return Unexpected(what);
-  const char letter = absl::ascii_toupper(Ahead()[0]);
+absl::StatusOr<v1::ImageItem> Scanner::Type() {
+  const auto number_or_one = [this](absl::string_view what) {
+    return AtDigit() ? Number(what, 1, 255) : 1;
+  };
+  v1::ImageItem item;
+  ASSIGN_OR_RETURN(const int count, number_or_one("the sub-item count"));
+  item.set_count(count);
+  item.set_type(absl::AsciiStrToUpper(Ahead().substr(0, 1)));
+  if (AtEnd() || !absl::StrContains("EIJKPRUXZ", item.type())) {
+    return At("BAD TYPE DESIGNATOR", Unexpected("one of E I J K P R U X Z"));
+  }
   Advance(1);
-  return letter;
+  ASSIGN_OR_RETURN(const int length, number_or_one("the sub-item length"));
+  item.set_length(length);
+  return item;
 }
 
 absl::StatusOr<int> Scanner::Number(absl::string_view what, int lowest,

@@ -34,7 +34,8 @@ class Scanner {
   absl::Status Expect(char mark);
   // An item, set or device name.
   absl::StatusOr<std::string> Name(absl::string_view what);
-  absl::StatusOr<char> Letter(absl::string_view what);
+  // Such as "2X10", as an item with just its count, type and length.
+  absl::StatusOr<v1::ImageItem> Type();
   absl::StatusOr<int> Number(absl::string_view what, int lowest, int highest);
   // "(read/write)", or nullopt if no parenthesis follows.
   absl::StatusOr<std::optional<v1::ImageClassLists>> ClassLists();

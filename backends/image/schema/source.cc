@@ -1,6 +1,7 @@
 #include "backends/image/schema/source.h"
 
 #include <algorithm>
+#include <array>
 #include <optional>
 
 #include "absl/strings/ascii.h"
@@ -28,10 +29,15 @@ size_t DisplayedOffset(absl::string_view line) {
   return line.size() - rest.size();
 }
 
-// Where the line's sequence field starts, if columns 73-80 could be one.
+// Where the line's sequence field starts, if what follows column 72 could be
+// one: columns 73-80, or the 81-88 of an editor with a wider text.
 std::optional<size_t> SequenceOffset(absl::string_view line) {
-  for (const size_t offset : {kLastColumn, DisplayedOffset(line)}) {
-    if (line.size() <= offset) continue;
+  for (const size_t start : {kLastColumn, DisplayedOffset(line)}) {
+    if (line.size() <= start) continue;
+    const size_t offset = line.size() - start == 2 * kSequenceWidth &&
+                                  IsDigits(line.substr(start + kSequenceWidth))
+                              ? start + kSequenceWidth
+                              : start;
     const absl::string_view field = line.substr(offset);
     if (field.size() <= kSequenceWidth && absl::ascii_isdigit(field.back()) &&
         std::all_of(field.begin(), field.end(), [](char c) {
@@ -43,25 +49,32 @@ std::optional<size_t> SequenceOffset(absl::string_view line) {
   return std::nullopt;
 }
 
-// DBSCHEMA drops whatever follows column 72. Here only sequence numbers go: in
-// a file where most lines have one, or where eight digits stand apart.
+absl::string_view Unpadded(absl::string_view line) {
+  constexpr absl::string_view kPadding(" \t\f\v\0", 5);
+  return line.substr(0, line.find_last_not_of(kPadding) + 1);
+}
+
+// DBSCHEMA drops whatever follows column 72. Here only sequence numbers go:
+// those of the width that most lines have, and eight digits that stand apart.
 std::vector<absl::string_view> DropSequenceNumbers(
     const std::vector<std::string>& raw_lines) {
   std::vector<absl::string_view> lines;
-  int numbered_majority = 0;
+  std::array<int, kSequenceWidth + 1> lines_by_width{};
+  int written_lines = 0;
   for (const std::string& raw : raw_lines) {
-    lines.push_back(absl::StripTrailingAsciiWhitespace(raw));
-    if (lines.back().empty()) continue;
-    numbered_majority += SequenceOffset(lines.back()) ? 1 : -1;
+    const absl::string_view line = lines.emplace_back(Unpadded(raw));
+    if (!line.empty()) ++written_lines;
+    if (const auto offset = SequenceOffset(line))
+      ++lines_by_width[line.size() - *offset];
   }
   for (absl::string_view& line : lines) {
     const std::optional<size_t> offset = SequenceOffset(line);
     if (!offset) continue;
     const absl::string_view field = line.substr(*offset);
-    if (numbered_majority > 0 ||
+    if (2 * lines_by_width[field.size()] > written_lines ||
         (field.size() == kSequenceWidth && IsDigits(field) &&
          absl::ascii_isspace(line[*offset - 1]))) {
-      line = absl::StripTrailingAsciiWhitespace(line.substr(0, *offset));
+      line = Unpadded(line.substr(0, *offset));
     }
   }
   return lines;

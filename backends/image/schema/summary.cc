@@ -17,7 +17,7 @@ std::string Summarize(const Schema& schema) {
       "  NAME                CNT  CT LNGTH  REC   CAPACITY FAC LGTH   "
       "CAPACITY\n\n";
   for (const Set& set : schema.sets()) {
-    const auto paths = static_cast<int>(set.paths.size() + set.details.size());
+    const int paths = set.path_count();
     const int entry = set.entry_size / 2;
     const int media = MediaRecordLength(set.is_detail(), paths, entry);
     const int factor = set.capacity.blocking_factor();

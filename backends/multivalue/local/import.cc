@@ -23,6 +23,25 @@ bool IsTableName(absl::string_view name) {
          Printable(name) == name && !absl::StrContains(name, '\\');
 }
 
+// A directory that holds only a file's data, or only its dictionary, is
+// likelier a slip than a wish to empty the other.
+absl::Status CheckNoLevelIsLost(store::Reader& reader,
+                                const stored::AccountFile& held,
+                                const v1::AccountImportCount& successor) {
+  for (const Level level : {Level::kData, Level::kDictionary}) {
+    const bool data = level == Level::kData;
+    if ((data ? successor.items() : successor.dictionary_items()) > 0) continue;
+    ASSIGN_OR_RETURN(
+        const auto first,
+        store::PrefixScan(reader, ItemKey(held.space(), level)).Next());
+    if (!first) continue;
+    return FailedPrecondition(Quote(held.name()), " would lose all its ",
+                              data ? "items" : "dictionary items",
+                              ", since its replacement has none");
+  }
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Import>> Import::Start(
@@ -157,16 +176,20 @@ absl::StatusOr<std::set<std::string>> Import::DropReplacedFiles(
   std::set<std::string> table_names;
   google::protobuf::RepeatedPtrField<stored::AccountFile> kept;
   for (const stored::AccountFile& held : root.files()) {
-    if (std::any_of(files_.begin(), files_.end(), [&](const PendingFile& file) {
+    ASSIGN_OR_RETURN(const auto map, ReadFileMap(reader, held.space()));
+    const auto successor = std::find_if(
+        files_.begin(), files_.end(), [&](const PendingFile& file) {
           return file.count.file() == held.name();
-        })) {
+        });
+    if (successor != files_.end()) {
       RETURN_IF_ERROR(CheckMayLoad(root, held.name()));
+      RETURN_IF_ERROR(CheckNoLevelIsLost(reader, held, successor->count));
+      successor->was_mapped = map.has_value();
       staging_.Retire(held.space());
       continue;
     }
     *kept.Add() = held;
     table_names.insert(held.name());
-    ASSIGN_OR_RETURN(const auto map, ReadFileMap(reader, held.space()));
     if (!map) continue;
     for (const stored::VirtualTable& table : map->virtual_tables()) {
       table_names.insert(table.name());
@@ -221,7 +244,7 @@ absl::Status Import::Enter(store::Writer& writer) {
     for (const std::string& warning : dictionary.warnings) {
       response_.add_warnings(absl::StrCat(file.count.file(), ": ", warning));
     }
-    if (options_.map()) {
+    if (options_.map() || file.was_mapped) {
       RETURN_IF_ERROR(Map(writer, file, dictionary.fields, table_names));
     }
   }

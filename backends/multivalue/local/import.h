@@ -29,6 +29,8 @@ class Import {
   struct PendingFile {
     store::SpaceId space;
     v1::AccountImportCount count;
+    // Whether it replaces a mapped file.
+    bool was_mapped = false;
   };
 
   Import(store::Store& store, v1::AccountImportStart options)

@@ -1,0 +1,57 @@
+#ifndef DSLINE_BACKENDS_IMAGE_FORMATS_CELLS_H_
+#define DSLINE_BACKENDS_IMAGE_FORMATS_CELLS_H_
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "backends/image/record.h"
+#include "backends/image/schema.h"
+#include "dsline/v1/value.pb.h"
+
+namespace dsline::image {
+
+// One column of a text file: a simple item, or one sub-item of a compound one.
+struct Cell {
+  bool operator==(const Cell&) const = default;
+
+  int field;
+  int sub_item;
+};
+
+// A set's entries as rows of cells. A view of its schema.
+class Cells {
+ public:
+  // `reading` is &Item::declared, or &Item::format to go by the overlay.
+  Cells(const Schema& schema, int set, Format Item::*reading)
+      : schema_(&schema), set_(&schema.sets()[set]), reading_(reading) {}
+
+  const Set& set() const { return *set_; }
+  const Item& ItemOf(int field) const { return schema_->ItemOf(*set_, field); }
+  const Format& FormatOf(int field) const { return ItemOf(field).*reading_; }
+
+  // In entry order.
+  std::vector<Cell> All() const;
+  // ITEM, or ITEM(n) with n from 1.
+  std::string NameOf(const Cell& cell) const;
+
+  // Blanks, zero, or no date.
+  v1::Value Blank(int field) const;
+
+  // The entry with these values, and Blank() in the other cells. Fails with
+  // INVALID_ARGUMENT, naming the item.
+  absl::StatusOr<Record> Join(
+      std::vector<std::pair<Cell, v1::Value>> values) const;
+
+  // The value of each of All().
+  std::vector<std::pair<Cell, v1::Value>> Split(absl::string_view entry) const;
+
+ private:
+  const Schema* schema_;
+  const Set* set_;
+  Format Item::*reading_;
+};
+
+}  // namespace dsline::image
+
+#endif  // DSLINE_BACKENDS_IMAGE_FORMATS_CELLS_H_

@@ -1,0 +1,26 @@
+#ifndef DSLINE_BACKENDS_IMAGE_LOCAL_DATABASES_H_
+#define DSLINE_BACKENDS_IMAGE_LOCAL_DATABASES_H_
+
+#include "backends/image/local/lock_table.h"
+#include "backends/image/local/root.h"
+#include "backends/image/local/workspace.h"
+#include "backends/open_modes.h"
+#include "store/store.h"
+
+namespace dsline::image {
+
+// What all users of the local databases share. Each part is thread-safe.
+struct Databases {
+  explicit Databases(store::Store& their_store)
+      : store(their_store), roots(store) {}
+
+  store::Store& store;
+  Roots roots;
+  OpenModes open_modes;
+  LockTable locks;
+  Reservations reservations;
+};
+
+}  // namespace dsline::image
+
+#endif  // DSLINE_BACKENDS_IMAGE_LOCAL_DATABASES_H_

@@ -1,0 +1,24 @@
+#ifndef DSLINE_BACKENDS_IMAGE_LOCAL_EXPORT_H_
+#define DSLINE_BACKENDS_IMAGE_LOCAL_EXPORT_H_
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/status.h"
+#include "backends/image/local/root.h"
+#include "dsline/v1/image_admin.pb.h"
+#include "store/store.h"
+
+namespace dsline::image {
+
+using ExportSink =
+    absl::FunctionRef<absl::Status(const v1::ExportImageResponse&)>;
+
+// Sends the schema, any overlay, and a file for each set. Except in the
+// lossless format, a detail's entries come in the order in which they were
+// added, since importing them so rebuilds every chain; that takes 16 bytes of
+// memory for each.
+absl::Status Export(const Root& root, store::Reader& snapshot,
+                    v1::ImageFileFormat format, ExportSink send);
+
+}  // namespace dsline::image
+
+#endif  // DSLINE_BACKENDS_IMAGE_LOCAL_EXPORT_H_

@@ -1,0 +1,177 @@
+#include "backends/image/local/workspace.h"
+
+#include "backends/image/local/set_writer.h"
+#include "common/status.h"
+
+namespace dsline::image {
+namespace {
+
+Reservations::Place PlaceOf(const Change& change, int32_t number) {
+  return {change.root->record.spaces(change.set), number};
+}
+
+// Makes a change whose record is known.
+absl::StatusOr<Record> Apply(const Change& change, store::Writer& writer) {
+  SetWriter target(*change.root, change.set, writer);
+  if (!change.before) return target.Add({change.record, *change.after});
+  ASSIGN_OR_RETURN(
+      const std::optional<Record> current,
+      SetReader(*change.root, change.set, writer).Read(change.record));
+  if (!current || current->entry != *change.before) return Stop(kNoEntry);
+  if (change.after) return target.Replace(*current, *change.after);
+  RETURN_IF_ERROR(target.Remove(*current));
+  return Record();
+}
+
+// Picks a put's record, and makes the change.
+absl::Status Make(Change& change, store::Writer& writer,
+                  SetWriter::TakeRecord take, Workspace::Review review) {
+  if (!change.before) {
+    ASSIGN_OR_RETURN(change.record,
+                     SetWriter(*change.root, change.set, writer)
+                         .PickRecord(change.high_water_first, take));
+  }
+  ASSIGN_OR_RETURN(const Record record, Apply(change, writer));
+  return review(writer, record);
+}
+
+absl::StatusOr<std::string> ValueAt(store::Reader& reader,
+                                    const std::string& key) {
+  ASSIGN_OR_RETURN(const auto value, reader.Get(key));
+  return std::string(value.value_or(""));
+}
+
+}  // namespace
+
+Reservations::Holder::~Holder() {
+  while (!taken_.empty()) Untake();
+}
+
+bool Reservations::Holder::Take(const Place& place) {
+  const absl::MutexLock lock(&all_.mutex_);
+  Claim& claim = all_.claims_.try_emplace(place, Claim{this, 0}).first->second;
+  if (claim.holder != this) return false;
+  ++claim.times;
+  taken_.push_back(place);
+  return true;
+}
+
+void Reservations::Holder::Untake() {
+  const absl::MutexLock lock(&all_.mutex_);
+  if (--all_.claims_.at(taken_.back()).times == 0)
+    all_.claims_.erase(taken_.back());
+  taken_.pop_back();
+}
+
+absl::Status DirectWorkspace::Write(Plan plan, Review review) {
+  // Held until the commit is done, since drafts pick from snapshots.
+  Reservations::Holder holder(reservations_);
+  return store_.Update([&](store::Writer& writer) -> absl::Status {
+    ASSIGN_OR_RETURN(Change change, plan(writer));
+    return Make(
+        change, writer,
+        [&](int32_t number) { return holder.Take(PlaceOf(change, number)); },
+        review);
+  });
+}
+
+absl::StatusOr<std::unique_ptr<store::Overlay>> Draft::Open() {
+  RETURN_IF_ERROR(doom_);
+  ASSIGN_OR_RETURN(auto snapshot, store_.Snapshot());
+  for (auto& [key, counters] : watched_) {
+    ASSIGN_OR_RETURN(const std::string now, ValueAt(*snapshot, key));
+    if (std::exchange(counters, now) != now) writes_ = nullptr;
+  }
+  if (writes_ != nullptr) {
+    return std::make_unique<store::Overlay>(std::move(snapshot), writes_);
+  }
+  auto writes = std::make_shared<store::PendingWrites>();
+  auto overlay = std::make_unique<store::Overlay>(std::move(snapshot), writes);
+  RETURN_IF_ERROR(Replay(*overlay));
+  writes_ = std::move(writes);
+  return overlay;
+}
+
+absl::Status Draft::Replay(store::Writer& writer) {
+  for (const Change& change : log_) {
+    absl::Status status = Apply(change, writer).status();
+    if (const std::optional<int32_t> condition = ConditionOf(status)) {
+      doom_ = Outcome{kOnlyUndoAllowed}.ToStatus(absl::StrCat(
+          "after what others have committed, its change to record ",
+          change.record, " of ", change.root->schema->sets()[change.set].name,
+          " would give condition ", *condition));
+      return doom_;
+    }
+    RETURN_IF_ERROR(status);
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::unique_ptr<store::Reader>> Draft::Read(bool detached) {
+  ASSIGN_OR_RETURN(auto overlay, Open());
+  // The reader keeps the present writes, and the draft goes on with a copy.
+  if (detached) writes_ = std::make_shared<store::PendingWrites>(*writes_);
+  return overlay;
+}
+
+absl::Status Draft::Watch(const Change& change, store::Reader& committed) {
+  const std::vector<Set>& sets = change.root->schema->sets();
+  std::vector<int> written = {change.set};
+  for (const Path& path : sets[change.set].paths) {
+    if (!sets[path.master].is_automatic()) continue;
+    written.push_back(path.master);
+    // Whether an automatic master keeps a key depends on all its details.
+    for (const PathEnd& end : sets[path.master].details)
+      written.push_back(end.detail);
+  }
+  for (const int set : written) {
+    const std::string key = SetLayout(*change.root, set).CountersKey();
+    ASSIGN_OR_RETURN(watched_[key], ValueAt(committed, key));
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<bool> Draft::TakeRecord(const Change& change, int32_t number,
+                                       store::Reader& committed) {
+  // Another writer may have filled it, and given up its reservation, since
+  // `committed` was taken.
+  const std::string key = SetLayout(*change.root, change.set).RecordKey(number);
+  ASSIGN_OR_RETURN(const std::string then, ValueAt(committed, key));
+  if (!holder_.Take(PlaceOf(change, number))) return false;
+  ASSIGN_OR_RETURN(const auto latest, store_.Snapshot());
+  ASSIGN_OR_RETURN(const std::string now, ValueAt(*latest, key));
+  if (now != then) holder_.Untake();
+  return now == then;
+}
+
+absl::Status Draft::Write(Plan plan, Review review) {
+  ASSIGN_OR_RETURN(const auto overlay, Open());
+  ASSIGN_OR_RETURN(Change change, plan(*overlay));
+  RETURN_IF_ERROR(Watch(change, overlay->snapshot()));
+  absl::Status made = Make(
+      change, *overlay,
+      [&](int32_t number) {
+        return TakeRecord(change, number, overlay->snapshot());
+      },
+      review);
+  if (!made.ok()) {
+    if (!change.before && change.record != 0) holder_.Untake();
+    // Only a Stop() is sure to have written nothing.
+    if (!ConditionOf(made)) writes_ = nullptr;
+    return made;
+  }
+  constexpr size_t kBytesBesideEntries = 128;
+  bytes_ += kBytesBesideEntries + change.before.value_or("").size() +
+            change.after.value_or("").size();
+  log_.push_back(std::move(change));
+  return absl::OkStatus();
+}
+
+absl::Status Draft::Commit() {
+  RETURN_IF_ERROR(doom_);
+  if (log_.empty()) return absl::OkStatus();
+  return store_.Update(
+      [this](store::Writer& writer) { return Replay(writer); });
+}
+
+}  // namespace dsline::image
