@@ -9,11 +9,16 @@ dsline_library(
           guard/dictionary_guard.cc
           guard/guard.cc
           guard/image_guard.cc
+          guard/image_rights.cc
           services/access_admin.cc
           services/access_messages.cc
+          services/admin_names.cc
           services/admin_service.cc
           services/data_admin.cc
           services/dictionary_service.cc
+          services/image_admin.cc
+          services/image_batch.cc
+          services/image_calls.cc
           services/image_service.cc
           services/query_service.cc
           services/rpc.cc
@@ -26,9 +31,10 @@ dsline_library(
 
 dsline_library(
   dsline_client
-  SOURCES client/connection.cc client/any_call.cc client/uploads.cc
+  SOURCES client/any_call.cc client/connection.cc client/image_files.cc
+          client/account_files.cc
   PUBLIC dsline_protos dsline_common
-  PRIVATE dsline_multivalue)
+  PRIVATE dsline_image dsline_multivalue)
 
 dsline_library(
   dsline_cli
@@ -39,10 +45,11 @@ dsline_library(
           cli/demo.cc
           cli/dictionary_commands.cc
           cli/image_commands.cc
+          cli/image_file_commands.cc
           cli/multivalue_commands.cc
+          cli/progress_bar.cc
           cli/query_commands.cc
           cli/rights.cc
-          cli/row_printer.cc
           cli/serve_command.cc
           cli/terminal.cc
   PUBLIC dsline_client dsline_gateway

@@ -24,7 +24,7 @@ Gateway::Gateway(std::unique_ptr<store::Store> opened, const Config& config,
       dictionary(*store, clock),
       multivalue(*store),
       router({*store, directory, authenticator, dba_files, image, dictionary,
-              multivalue, config.node}),
+              multivalue, config.node, clock}),
       sessions(directory, clock, config.session_idle_time) {}
 
 }  // namespace dsline

@@ -4,6 +4,7 @@
 #include "backends/dictionary/conditions.h"
 #include "backends/image/conditions.h"
 #include "backends/multivalue/tables.h"
+#include "common/log.h"
 #include "gateway/guard/account_guard.h"
 #include "gateway/guard/dictionary_guard.h"
 #include "gateway/guard/image_guard.h"
@@ -13,6 +14,7 @@ namespace {
 
 // How many database-access files may lead to one another.
 constexpr int kMostHops = 8;
+constexpr int kFreeScopeGuesses = 5;
 
 std::string Fold(absl::string_view name) {
   return absl::AsciiStrToUpper(absl::StripAsciiWhitespace(name));
@@ -33,6 +35,10 @@ absl::StatusOr<FileName> ParseDictionaryName(absl::string_view text,
   return InvalidArgument("dictionary ", Quote(text),
                          " must be SYSDIC[.GROUP[.ACCOUNT]]");
 }
+
+Router::Router(Parts parts)
+    : parts_(std::move(parts)),
+      scope_guesses_(kFreeScopeGuesses, parts_.clock) {}
 
 absl::StatusOr<Router::Located> Router::Locate(absl::string_view name,
                                                const Logon& logon) {
@@ -77,15 +83,18 @@ absl::Status Router::CheckNode(absl::string_view node) const {
 }
 
 absl::StatusOr<Router::OpenBase> Router::OpenImage(
-    const auth::Principal& principal, const v1::DbOpenRequest& request) {
+    const auth::Principal& principal, const Process& process,
+    const v1::DbOpenRequest& request) {
   const auto base = FileName::Parse(image::UpToTerminator(request.base()));
   if (!base.ok()) return image::Stop(image::kBadBase);
-  return OpenImageAs(principal, principal.user().logon, *base, request, 0);
+  return OpenImageAs(principal, process, principal.user().logon, *base, request,
+                     0);
 }
 
 absl::StatusOr<Router::OpenBase> Router::OpenImageAs(
-    const auth::Principal& principal, const Logon& logon, const FileName& base,
-    const v1::DbOpenRequest& request, int hops) {
+    const auth::Principal& principal, const Process& process,
+    const Logon& logon, const FileName& base, const v1::DbOpenRequest& request,
+    int hops) {
   ASSIGN_OR_RETURN(const Located located, Locate(base.ToString(), logon));
   RETURN_IF_ERROR(CheckNode(base.node));
   ASSIGN_OR_RETURN(Guard guard,
@@ -95,16 +104,18 @@ absl::StatusOr<Router::OpenBase> Router::OpenImageAs(
     ASSIGN_OR_RETURN(
         opened.path,
         parts_.image.Open(
-            {.database = located.name,
+            {.process = process,
+             .database = located.name,
              .password = request.password(),
              .mode = request.mode(),
+             .multiple_locks = request.multiple_locks(),
              .creator = principal.user().administrator,
              .default_class = DefaultClass(principal, located.name)}));
   } else if (hops < kMostHops) {
     ASSIGN_OR_RETURN(const auth::DbaFile file,
                      parts_.dba_files.Load(located.name));
     ASSIGN_OR_RETURN(const auto remote, LogOn(located.name, file, logon));
-    ASSIGN_OR_RETURN(opened, OpenImageAs(remote.first, remote.second,
+    ASSIGN_OR_RETURN(opened, OpenImageAs(remote.first, process, remote.second,
                                          file.target, request, hops + 1));
     opened.remote_logon = remote.second;
   } else {
@@ -155,9 +166,18 @@ absl::StatusOr<std::unique_ptr<dictionary::AccessPath>> Router::OpenDictionary(
   RETURN_IF_ERROR(CheckNode(name->node));
   ASSIGN_OR_RETURN(Guard guard,
                    Guard::Enter(parts_.directory, principal, name->ToString()));
-  ASSIGN_OR_RETURN(auto path,
-                   parts_.dictionary.Open(guard.database(), request));
-  return GuardDictionaryPath(std::move(guard), std::move(path));
+  const std::string attempt =
+      absl::StrCat(principal.user().name, " on ", guard.database());
+  RETURN_IF_ERROR(scope_guesses_.Admit(attempt));
+  auto path = parts_.dictionary.Open(guard.database(), request);
+  // Success forgives nothing, since it may be with another scope.
+  if (const std::optional<Outcome> outcome = Outcome::From(path.status());
+      outcome && outcome->number == v1::SD_CONDITION_BAD_SCOPE_OR_PASSWORD) {
+    scope_guesses_.RecordFailure(attempt);
+    LogWarning("wrong scope or password from " + attempt);
+  }
+  RETURN_IF_ERROR(path.status());
+  return GuardDictionaryPath(std::move(guard), *std::move(path));
 }
 
 absl::StatusOr<std::unique_ptr<multivalue::Account>> Router::OpenAccount(

@@ -30,6 +30,7 @@ class Router {
     multivalue::Backend& multivalue;
     // This gateway's own name.
     std::string node;
+    Clock clock;
   };
 
   struct Located {
@@ -55,7 +56,7 @@ class Router {
     std::unique_ptr<TableSource> source;
   };
 
-  explicit Router(Parts parts) : parts_(std::move(parts)) {}
+  explicit Router(Parts parts);
 
   // A name is first completed by the logon, as an MPE file name would be, and
   // failing that taken as it stands. Checks no grant.
@@ -66,6 +67,7 @@ class Router {
 
   // In these two, a refusal by the family's own rules is its Stop().
   absl::StatusOr<OpenBase> OpenImage(const auth::Principal& principal,
+                                     const Process& process,
                                      const v1::DbOpenRequest& request);
   absl::StatusOr<std::unique_ptr<dictionary::AccessPath>> OpenDictionary(
       const auth::Principal& principal, const v1::SdOpenRequest& request);
@@ -80,6 +82,7 @@ class Router {
  private:
   absl::Status CheckNode(absl::string_view node) const;
   absl::StatusOr<OpenBase> OpenImageAs(const auth::Principal& principal,
+                                       const Process& process,
                                        const Logon& logon, const FileName& base,
                                        const v1::DbOpenRequest& request,
                                        int hops);
@@ -90,6 +93,8 @@ class Router {
       const auth::Principal& principal, const store::CatalogEntry& database);
 
   const Parts parts_;
+  // By user and dictionary.
+  auth::Throttle scope_guesses_;
 };
 
 // SYSDIC[.GROUP[.ACCOUNT]][:NODE], completed by the logon. Fails with

@@ -45,6 +45,10 @@ class GrpcServer final : public Server {
     grpc::ServerBuilder builder;
     // Otherwise a second gateway would silently share the port.
     builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
+    // A client whose machine has vanished must not keep its stream's locks.
+    builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 30'000);
+    builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 20'000);
+    builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
     builder.SetMaxReceiveMessageSize(kLargestRequest);
     builder.AddListeningPort(address.ToString(),
                              grpc::InsecureServerCredentials(), &address_.port);

@@ -3,7 +3,6 @@
 #include "dsline/v1/session_service.grpc.pb.h"
 #include "gateway/cli/command.h"
 #include "gateway/cli/rights.h"
-#include "gateway/cli/row_printer.h"
 #include "gateway/cli/terminal.h"
 
 namespace dsline::cli {

@@ -69,6 +69,7 @@ void AddCallCommands(Command root);
 void AddDbaCommands(Command root);
 void AddDictionaryCommands(Command root);
 void AddImageCommands(Command root);
+void AddImageFileCommands(Command image);
 void AddMultiValueCommands(Command root);
 void AddQueryCommands(Command root);
 void AddServeCommand(Command root);

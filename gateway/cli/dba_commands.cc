@@ -1,5 +1,6 @@
 #include <filesystem>
 
+#include "absl/strings/ascii.h"
 #include "auth/dba_file.h"
 #include "common/files.h"
 #include "dsline/v1/admin_service.grpc.pb.h"
@@ -43,13 +44,21 @@ void Resolve(Command command) {
   });
 }
 
+// Any other ending is a group or an account.
+std::string NameOfFile(const std::filesystem::path& path) {
+  const std::string extension =
+      absl::AsciiStrToLower(path.extension().string());
+  return extension == ".txt" || extension == ".dba" ? path.stem()
+                                                    : path.filename();
+}
+
 void Activate(Command command) {
   const auto& path = command.Take("FILE", kFileHelp);
   const auto& name = command.Take<OptionalText>(
       "--name", "What programs will open; by default the file's own name");
   command.Does([&]() -> absl::Status {
     v1::ActivateDbaFileRequest request;
-    request.set_name(name.value_or(std::filesystem::path(path).stem()));
+    request.set_name(name.value_or(NameOfFile(path)));
     ASSIGN_OR_RETURN(*request.mutable_contents(), ReadFile(path));
     // The gateway tells only the first fault; DBUTIL shows every record.
     const auto verification = auth::VerifyDbaFile(path, request.contents());

@@ -7,8 +7,9 @@
 #include "dsline/v1/dictionary_service.grpc.pb.h"
 #include "gateway/cli/rights.h"
 #include "gateway/cli/terminal.h"
+#include "gateway/client/account_files.h"
 #include "gateway/client/any_call.h"
-#include "gateway/client/uploads.h"
+#include "gateway/client/image_files.h"
 
 namespace dsline::cli {
 namespace {
@@ -23,8 +24,9 @@ absl::Status LoadOrders(const Connection& admin, const fs::path& directory) {
                    ReadFile(directory / "ORDERS.schema"));
   ASSIGN_OR_RETURN(const auto created,
                    admin.Call(&Admin::CreateImageDatabase, create));
-  RETURN_IF_ERROR(
-      UploadImageFiles(admin, created.name(), {directory}, {}).status());
+  ImageUpload upload{.paths = {directory}};
+  upload.start.set_base(created.name());
+  RETURN_IF_ERROR(UploadImageFiles(admin, upload).status());
   v1::ActivateDbaFileRequest activate;
   activate.set_name("ORDDBA");
   ASSIGN_OR_RETURN(*activate.mutable_contents(),

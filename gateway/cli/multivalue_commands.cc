@@ -1,7 +1,6 @@
 #include "gateway/cli/command.h"
-#include "gateway/cli/row_printer.h"
 #include "gateway/cli/terminal.h"
-#include "gateway/client/uploads.h"
+#include "gateway/client/account_files.h"
 
 namespace dsline::cli {
 namespace {
@@ -33,7 +32,8 @@ void Import(Command command) {
       Remark(absl::StrCat("The text of ", response.account(), " is read as ",
                           response.charset(), "; --charset chooses another."));
     }
-    if (!map) Remark("Nothing was mapped, so nothing can be read; see --map.");
+    if (!map)
+      Remark("New files were not mapped, so they cannot be read; see --map.");
     std::vector<TextList> rows;
     for (const v1::AccountImportCount& count : response.files()) {
       rows.push_back({count.file(), absl::StrCat(count.items()),

@@ -1,9 +1,9 @@
 #include <iostream>
 
 #include "absl/strings/ascii.h"
+#include "backends/row_printer.h"
 #include "dsline/v1/query_service.grpc.pb.h"
 #include "gateway/cli/command.h"
-#include "gateway/cli/row_printer.h"
 #include "gateway/cli/terminal.h"
 
 namespace dsline::cli {

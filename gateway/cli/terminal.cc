@@ -7,6 +7,7 @@
 #include <iostream>
 
 #include "absl/strings/strip.h"
+#include "backends/row_printer.h"
 #include "common/text.h"
 #include "gateway/config.h"
 
@@ -66,6 +67,13 @@ absl::StatusOr<std::string> ReadNewPassword(absl::string_view prompt) {
 }
 
 void Print(absl::string_view line) { std::cout << Printable(line) << "\n"; }
+
+void PrintTable(std::vector<std::string> columns,
+                const std::vector<std::vector<std::string>>& rows) {
+  const auto printer = NewRowPrinter("table", std::move(columns), std::cout);
+  for (const auto& row : rows) printer->Print(TextRow(row));
+  printer->Finish();
+}
 
 void Remark(absl::string_view line) { std::cerr << Printable(line) << "\n"; }
 

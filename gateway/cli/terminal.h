@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "gateway/client/connection.h"
@@ -39,6 +40,10 @@ absl::StatusOr<std::string> ReadNewPassword(absl::string_view prompt);
 
 // A line of results, to standard output.
 void Print(absl::string_view line);
+
+// Rows of text, aligned, to standard output.
+void PrintTable(std::vector<std::string> columns,
+                const std::vector<std::vector<std::string>>& rows);
 
 // A line of progress or warning, to standard error.
 void Remark(absl::string_view line);

@@ -5,6 +5,8 @@
 #include <grpcpp/generic/generic_stub.h>
 #include <grpcpp/impl/codegen/proto_utils.h>
 
+#include <algorithm>
+
 #include "absl/strings/match.h"
 #include "common/text.h"
 #include "dsline/v1/admin_service.pb.h"
@@ -63,10 +65,17 @@ absl::Status ParseJson(absl::string_view json, Message& message) {
   const auto status =
       google::protobuf::util::JsonStringToMessage(std::string(json), &message);
   if (status.ok()) return absl::OkStatus();
-  // The later lines show the text, which may hold a password.
-  const std::string reason(status.message());
+  // The later lines show the text, and "invalid value" is followed by the
+  // value. Either may be a password.
+  std::string reason(status.message());
+  reason.resize(std::min(reason.size(), reason.find('\n')));
+  constexpr absl::string_view kBeforeValue = "invalid value";
+  if (const size_t at = reason.find(kBeforeValue.data());
+      at != std::string::npos) {
+    reason.resize(at + kBeforeValue.size());
+  }
   return InvalidArgument("the JSON is not a ", message.GetDescriptor()->name(),
-                         ": ", Printable(reason.substr(0, reason.find('\n'))));
+                         ": ", Printable(reason));
 }
 
 absl::Status CallMethod(const Connection& connection,

@@ -7,11 +7,15 @@ namespace dsline {
 absl::StatusOr<Guard> Guard::Enter(auth::Directory& directory,
                                    const auth::Principal& principal,
                                    absl::string_view database) {
-  if (principal.permissions().Reach(database)) {
-    return Guard(directory, principal, database);
-  }
-  return PermissionDenied("user ", principal.user().name, " has no grant on ",
-                          Quote(database));
+  Guard guard(directory, principal, database);
+  RETURN_IF_ERROR(guard.CheckReach());
+  return guard;
+}
+
+absl::Status Guard::CheckReach() const {
+  if (principal_.permissions().Reach(database_)) return absl::OkStatus();
+  return PermissionDenied("user ", principal_.user().name, " has no grant on ",
+                          Quote(database_));
 }
 
 absl::StatusOr<bool> Guard::Refresh() {

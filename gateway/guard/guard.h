@@ -28,6 +28,9 @@ class Guard {
   // wrapper that outlives a call does this at the start of each.
   absl::StatusOr<bool> Refresh();
 
+  // Fails as Enter() does.
+  absl::Status CheckReach() const;
+
   auth::Rights OnDatabase() const;
   auth::Rights OnColumn(const ColumnInfo& column) const;
   bool MayRead(const ColumnInfo& column) const {

@@ -1,33 +1,40 @@
 #include "gateway/guard/image_guard.h"
 
-#include <algorithm>
-
 #include "backends/image/conditions.h"
-#include "backends/image/item_list.h"
-#include "backends/image/tables.h"
+#include "gateway/guard/image_rights.h"
 
 namespace dsline {
 namespace {
-
-using image::FieldList;
 
 // A call that names something unknown, or something that the user class cannot
 // reach, is passed on: the backend reports the condition that TurboIMAGE would.
 class GuardedPath final : public image::AccessPath {
  public:
   GuardedPath(Guard guard, std::unique_ptr<image::AccessPath> path)
-      : guard_(std::move(guard)), path_(std::move(path)) {}
+      : rights_(std::move(guard)), path_(std::move(path)) {}
 
-  const std::string& database() const override { return guard_.database(); }
+  const std::string& database() const override {
+    return rights_.guard().database();
+  }
   int open_mode() const override { return path_->open_mode(); }
   int user_class() const override { return path_->user_class(); }
+  AccessPath& unwrapped() override { return path_->unwrapped(); }
   const image::SetContext& context(int set) const override {
     return path_->context(set);
   }
 
   absl::StatusOr<std::shared_ptr<const image::View>> view() override {
-    RETURN_IF_ERROR(Refresh());
-    return view_;
+    RETURN_IF_ERROR(rights_.Refresh(*path_));
+    return rights_.view();
+  }
+
+  absl::StatusOr<v1::ImageOpenInfo> DescribeOpen() override {
+    RETURN_IF_ERROR(AdmitToDatabase());
+    return path_->DescribeOpen();
+  }
+
+  absl::StatusOr<v1::ImageSetInfo> DescribeSet(int set) override {
+    return path_->DescribeSet(set);
   }
 
   absl::StatusOr<v1::DbCloseResponse> Close(
@@ -39,163 +46,226 @@ class GuardedPath final : public image::AccessPath {
       const v1::DbFindRequest& request) override {
     ASSIGN_OR_RETURN(const auto set, Admit(request.set(), auth::kRead));
     if (!set) return path_->Find(request);
-    const image::Set& definition = schema().sets()[*set];
-    if (const auto field = schema().FindField(definition, request.item())) {
-      if (!Has(*set, *field, auth::kRead)) {
-        return guard_.Refuse(auth::kRead, "item " + Quote(request.item()));
-      }
-      for (int path = 0; path < std::ssize(definition.paths); ++path) {
-        if (definition.paths[path].search_field == field) {
-          RETURN_IF_ERROR(CheckPath(*set, path));
-        }
-      }
+    ASSIGN_OR_RETURN(const bool keys_hidden, AdmitSearch(*set, request.item()));
+    if (!keys_hidden) return path_->Find(request);
+
+    if (request.mode() != 1 && request.mode() != 10) {
+      return rights_.guard().Refuse(auth::kRead,
+                                    "the key of the master to be searched");
     }
-    return path_->Find(request);
+    v1::Criterion chain;
+    chain.set_item(request.item());
+    *chain.mutable_value() = request.argument();
+    ASSIGN_OR_RETURN(const bool empty, HasNoEntries(request.set(), chain));
+    if (empty) {
+      return FindCall(request.mode())
+          .Answer<v1::DbFindResponse>(image::Stop(image::kNoEntry));
+    }
+    v1::DbFindRequest exact = request;
+    exact.set_mode(10);
+    return path_->Find(exact);
   }
 
   absl::StatusOr<v1::DbGetResponse> Get(
       const v1::DbGetRequest& request) override {
     ASSIGN_OR_RETURN(const auto set, Admit(request.set(), auth::kRead));
-    if (!set || AllHave(*set, auth::kRead)) return path_->Get(request);
+    if (!set || rights_.ReadsAll(*set)) return path_->Get(request);
+    if (request.mode() == 5 || request.mode() == 6) {
+      RETURN_IF_ERROR(rights_.CheckPath(*set, context(*set).current_path));
+    }
+    if (request.mode() >= 5) RETURN_IF_ERROR(rights_.CheckKey(*set));
+    ASSIGN_OR_RETURN(const v1::DbGetRequest narrowed,
+                     WithReadableList(*set, request));
+    return HideChain(*set, path_->Get(narrowed));
+  }
 
-    const image::Set& definition = schema().sets()[*set];
-    const absl::Status chain = CheckPath(*set, context(*set).current_path);
-    if (request.mode() == 5 || request.mode() == 6) RETURN_IF_ERROR(chain);
-    if (request.mode() >= 7 && !definition.is_detail() &&
-        !Has(*set, definition.key_field, auth::kRead)) {
-      return guard_.Refuse(auth::kRead, "the key of " + definition.name);
+  absl::StatusOr<v1::DbGetManyResponse> GetMany(
+      const v1::DbGetManyRequest& request) override {
+    ASSIGN_OR_RETURN(const auto set, Admit(request.set(), auth::kRead));
+    if (!set || rights_.ReadsAll(*set)) return path_->GetMany(request);
+    RETURN_IF_ERROR(rights_.CheckKey(*set));
+    ASSIGN_OR_RETURN(const v1::DbGetManyRequest narrowed,
+                     WithReadableList(*set, request));
+    return path_->GetMany(narrowed);
+  }
+
+  absl::StatusOr<std::unique_ptr<image::Scan>> StartScan(
+      const v1::DbScanRequest& request) override {
+    ASSIGN_OR_RETURN(const auto set, Admit(request.set(), auth::kRead));
+    if (!set) return path_->StartScan(request);
+    for (const v1::Criterion& test : request.filter()) {
+      RETURN_IF_ERROR(rights_.CheckItem(*set, test.item()));
     }
-    v1::DbGetRequest narrowed = request;
-    if (request.list().empty()) {
-      narrowed.set_list(
-          ListsOf(*set).ToText(view_->access[*set].ReadableFields()));
+    ASSIGN_OR_RETURN(const v1::DbScanRequest narrowed,
+                     WithReadableList(*set, request));
+    if (request.has_chain()) {
+      ASSIGN_OR_RETURN(const bool keys_hidden,
+                       AdmitSearch(*set, request.chain().item()));
+      if (keys_hidden) {
+        ASSIGN_OR_RETURN(const bool empty,
+                         HasNoEntries(request.set(), request.chain()));
+        if (empty)
+          return image::NewEmptyScan(FindCall(1).Report(image::kNoEntry));
+      }
     }
-    RETURN_IF_ERROR(
-        CheckList(*set, ListsOf(*set).Parse(narrowed.list()), auth::kRead));
-    ASSIGN_OR_RETURN(v1::DbGetResponse response, path_->Get(narrowed));
-    if (!chain.ok()) HideChain(*response.mutable_status());
-    return response;
+    return path_->StartScan(narrowed);
   }
 
   absl::StatusOr<v1::DbPutResponse> Put(
       const v1::DbPutRequest& request) override {
     ASSIGN_OR_RETURN(const auto set, Admit(request.set(), auth::kInsert));
     if (!set) return path_->Put(request);
-    RETURN_IF_ERROR(CheckList(*set, ListsOf(*set).Of(request), auth::kInsert));
-    ASSIGN_OR_RETURN(v1::DbPutResponse response, path_->Put(request));
-    if (!CheckPath(*set, context(*set).current_path).ok()) {
-      HideChain(*response.mutable_status());
+    RETURN_IF_ERROR(
+        rights_.CheckList(*set, ListsOf(*set).Of(request), auth::kInsert));
+    return HideChain(*set, path_->Put(request));
+  }
+
+  // As in TurboIMAGE, a program may write back items that it has only read.
+  // Since the outcome tells whether an item changed, each must be readable.
+  absl::StatusOr<v1::DbUpdateResponse> Update(
+      const v1::DbUpdateRequest& request) override {
+    ASSIGN_OR_RETURN(const auto set, Admit(request.set(), auth::kUpdate));
+    if (!set) return path_->Update(request);
+    v1::DbUpdateRequest narrowed = request;
+    if (request.values().empty()) {
+      ASSIGN_OR_RETURN(narrowed, WithReadableList(*set, request));
+    }
+    const auto list = ListsOf(*set).Of(narrowed);
+    RETURN_IF_ERROR(rights_.CheckList(*set, list, auth::kRead));
+    const image::Schema& schema = rights_.schema();
+    for (const int field : list.value_or(image::FieldList())) {
+      if (rights_.inner_view().access[*set].fields[field].updatable &&
+          !rights_.Has(*set, field, auth::kUpdate)) {
+        narrowed.add_read_only_items(
+            schema.ItemOf(schema.sets()[*set], field).name);
+      }
+    }
+    ASSIGN_OR_RETURN(v1::DbUpdateResponse response,
+                     HideChain(*set, path_->Update(narrowed)));
+    if (response.status().condition() == image::kReadOnlyItem &&
+        narrowed.read_only_items_size() > request.read_only_items_size()) {
+      return rights_.guard().Refuse(auth::kUpdate,
+                                    "an item that this would change");
     }
     return response;
   }
 
+  absl::StatusOr<v1::DbDeleteResponse> Delete(
+      const v1::DbDeleteRequest& request) override {
+    ASSIGN_OR_RETURN(const auto set, Admit(request.set(), auth::kDelete));
+    return set ? HideChain(*set, path_->Delete(request))
+               : path_->Delete(request);
+  }
+
+  absl::StatusOr<v1::DbLockResponse> Lock(
+      const v1::DbLockRequest& request) override {
+    RETURN_IF_ERROR(rights_.Refresh(*path_));
+    RETURN_IF_ERROR(rights_.CheckLocks(request));
+    return path_->Lock(request);
+  }
+
+  absl::StatusOr<v1::DbUnlockResponse> Unlock(
+      const v1::DbUnlockRequest& request) override {
+    return path_->Unlock(request);
+  }
+
+  absl::StatusOr<v1::DbControlResponse> Control(
+      const v1::DbControlRequest& request) override {
+    RETURN_IF_ERROR(AdmitToDatabase());
+    // A database-access file can make anyone the creator.
+    if ((request.mode() == 13 || request.mode() == 14) &&
+        user_class() == image::kCreatorClass) {
+      RETURN_IF_ERROR(RequireAdministrator(rights_.guard().principal()));
+    }
+    return path_->Control(request);
+  }
+
+  absl::StatusOr<v1::DbBeginResponse> Transact(
+      const image::TransactionCall& call) override {
+    if (call.intrinsic != image::Intrinsic::kXUndo)
+      RETURN_IF_ERROR(AdmitToDatabase());
+    return path_->Transact(call);
+  }
+
  private:
-  const image::Schema& schema() const { return *inner_view_->schema; }
-
-  absl::Status Refresh() {
-    ASSIGN_OR_RETURN(const bool grants_changed, guard_.Refresh());
-    ASSIGN_OR_RETURN(auto inner_view, path_->view());
-    if (!grants_changed && inner_view == inner_view_) return absl::OkStatus();
-    inner_view_ = std::move(inner_view);
-    image::View view = *inner_view_;
-    rights_.assign(view.access.size(), {});
-    for (size_t set = 0; set < view.access.size(); ++set) {
-      for (const ColumnInfo& column :
-           image::DescribeSet(schema(), schema().sets()[set]).columns) {
-        rights_[set].push_back(guard_.OnColumn(column));
-      }
-      Narrow(rights_[set], view.access[set]);
-    }
-    view_ = std::make_shared<const image::View>(std::move(view));
-    return absl::OkStatus();
+  image::Call FindCall(int mode) const {
+    return {image::Intrinsic::kFind, mode, open_mode()};
+  }
+  image::ItemLists ListsOf(int set) const {
+    return rights_.ListsOf(set, context(set));
   }
 
-  static void Narrow(const std::vector<auth::Rights>& rights,
-                     image::SetAccess& access) {
-    auth::Rights any = 0;
-    for (size_t field = 0; field < rights.size(); ++field) {
-      any |= rights[field];
-      access.fields[field].readable &= (rights[field] & auth::kRead) != 0;
-      access.fields[field].updatable &= (rights[field] & auth::kUpdate) != 0;
-    }
-    access.reachable &= any != 0;
-    access.writable &= (any & (auth::kInsert | auth::kDelete)) != 0;
+  absl::Status AdmitToDatabase() {
+    RETURN_IF_ERROR(rights_.Refresh(*path_));
+    return rights_.guard().CheckReach();
   }
 
-  bool Has(int set, int field, auth::Right right) const {
-    return (rights_[set][field] & right) != 0;
-  }
-
-  bool AllHave(int set, auth::Right right) const {
-    return std::all_of(rights_[set].begin(), rights_[set].end(),
-                       [right](auth::Rights each) { return each & right; });
-  }
-
-  // The set, if there is one, provided that some field of it has `right`.
-  absl::StatusOr<std::optional<int>> Admit(absl::string_view qualifier,
+  absl::StatusOr<std::optional<int>> Admit(absl::string_view set,
                                            auth::Right right) {
-    RETURN_IF_ERROR(Refresh());
-    const std::optional<int> set = schema().FindSet(qualifier);
-    if (set &&
-        std::none_of(rights_[*set].begin(), rights_[*set].end(),
-                     [right](auth::Rights each) { return each & right; })) {
-      return guard_.Refuse(right, "set " + Quote(qualifier));
+    RETURN_IF_ERROR(rights_.Refresh(*path_));
+    return rights_.CheckSet(set, right);
+  }
+
+  // Returns whether the search goes through a master whose keys are hidden. An
+  // empty chain must then look like a missing key.
+  absl::StatusOr<bool> AdmitSearch(int index, absl::string_view item) const {
+    RETURN_IF_ERROR(rights_.CheckItem(index, item));
+    const image::Set& set = rights_.schema().sets()[index];
+    const std::optional<int> field = rights_.schema().FindField(set, item);
+    const std::optional<int> path = field ? set.PathOf(*field) : std::nullopt;
+    if (!path) return false;
+    RETURN_IF_ERROR(rights_.CheckPath(index, *path));
+    return !rights_.CheckKey(set.paths[*path].master).ok();
+  }
+
+  // Moves no cursor. False if the search itself is faulty.
+  absl::StatusOr<bool> HasNoEntries(const std::string& set,
+                                    const v1::Criterion& chain) {
+    v1::DbScanRequest probe;
+    probe.set_set(set);
+    probe.set_list(";");
+    *probe.mutable_chain() = chain;
+    probe.set_limit(1);
+    ASSIGN_OR_RETURN(const auto scan, path_->StartScan(probe));
+    while (true) {
+      ASSIGN_OR_RETURN(const auto piece, scan->Next());
+      if (!piece || piece->status().condition() == image::kNoEntry) return true;
+      if (piece->status().condition() != 0 ||
+          !piece->entries().records().empty())
+        return false;
     }
-    return set;
   }
 
-  // With every field counted readable, so that no list that the backend would
-  // take escapes the check by failing here.
-  image::ItemLists ListsOf(int set) {
-    everything_.fields.assign(rights_[set].size(), {.readable = true});
-    return {schema(), schema().sets()[set], everything_,
-            context(set).current_list};
-  }
-
-  absl::Status CheckList(int set, const absl::StatusOr<FieldList>& list,
-                         auth::Right right) const {
-    if (!list.ok()) return absl::OkStatus();
-    for (size_t i = 0; i < list->size(); ++i) {
-      if (Has(set, (*list)[i], right)) continue;
-      const image::Set& definition = schema().sets()[set];
-      return guard_.Refuse(
-          right, Has(set, (*list)[i], auth::kRead)
-                     ? "item " + schema().ItemOf(definition, (*list)[i]).name
-                     : absl::StrCat("item ", i + 1, " of this list for ",
-                                    definition.name));
+  // The empty list means what the caller may read, which only we know.
+  template <typename Request>
+  absl::StatusOr<Request> WithReadableList(int set, Request request) const {
+    const image::ItemLists lists = ListsOf(set);
+    if (request.list().empty()) {
+      request.set_list(
+          lists.ToText(rights_.view()->access[set].ReadableFields()));
     }
-    return absl::OkStatus();
+    RETURN_IF_ERROR(
+        rights_.CheckList(set, lists.Parse(request.list()), auth::kRead));
+    return request;
   }
 
-  absl::Status CheckPath(int set, int path) const {
-    const image::Set& definition = schema().sets()[set];
-    if (definition.paths.empty()) return absl::OkStatus();
-    FieldList revealed =
-        schema().SortFields(definition, definition.paths[path]);
-    revealed.push_back(definition.paths[path].search_field);
-    for (const int field : revealed) {
-      if (Has(set, field, auth::kRead)) continue;
-      return guard_.Refuse(auth::kRead,
-                           absl::StrCat("an item that chains or sorts path ",
-                                        path + 1, " of ", definition.name));
+  template <typename Response>
+  absl::StatusOr<Response> HideChain(int set,
+                                     absl::StatusOr<Response> response) const {
+    if (!response.ok() || response->status().condition() != image::kSuccess ||
+        rights_.CheckPath(set, context(set).current_path).ok()) {
+      return response;
     }
-    return absl::OkStatus();
-  }
-
-  static void HideChain(v1::ImageStatus& status) {
-    if (status.condition() != image::kSuccess) return;
+    v1::ImageStatus& status = *response->mutable_status();
+    const uint32_t unchanged = status.unchanged();
     status = image::EntryStatus(static_cast<size_t>(status.halfwords(1)) * 2,
                                 {.record = status.record()});
+    status.set_unchanged(unchanged);
+    return response;
   }
 
-  Guard guard_;
+  ImageRights rights_;
   const std::unique_ptr<image::AccessPath> path_;
-  std::shared_ptr<const image::View> inner_view_;
-  // What the grants leave of inner_view_.
-  std::shared_ptr<const image::View> view_;
-  // By set and field.
-  std::vector<std::vector<auth::Rights>> rights_;
-  image::SetAccess everything_;
 };
 
 }  // namespace

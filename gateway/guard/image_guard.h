@@ -9,9 +9,8 @@
 namespace dsline {
 
 // Refuses the calls on `path` that the grants do not allow, before they reach
-// it. A chain tells which entries share a search value and how their sort
-// fields compare, so it can be followed, and its pointers seen, only by those
-// who may read all of those items.
+// it, and takes from its replies what would tell of hidden items. Closing,
+// unlocking and undoing are always allowed.
 std::unique_ptr<image::AccessPath> GuardImagePath(
     Guard guard, std::unique_ptr<image::AccessPath> path);
 

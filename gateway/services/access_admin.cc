@@ -1,32 +1,10 @@
 #include "absl/strings/ascii.h"
 #include "gateway/services/access_messages.h"
 #include "gateway/services/admin_handlers.h"
+#include "gateway/services/admin_names.h"
 
 namespace dsline::handlers {
 namespace {
-
-// Checks that the grant's table and field are among `tables`.
-absl::Status CheckExists(const std::vector<TableInfo>& tables,
-                         const auth::Object& object) {
-  if (object.table.empty()) return absl::OkStatus();
-  bool table_found = false;
-  for (const TableInfo& table : tables) {
-    for (const ColumnInfo& column : table.columns) {
-      for (const FieldName& name : column.grant_names) {
-        if (!absl::EqualsIgnoreCase(name.table, object.table)) continue;
-        table_found = true;
-        if (object.field.empty() ||
-            absl::EqualsIgnoreCase(name.field, object.field)) {
-          return absl::OkStatus();
-        }
-      }
-    }
-  }
-  return table_found
-             ? NotFound(object.database, "\\", object.table, " has no field ",
-                        Quote(object.field))
-             : NotFound(object.database, " has no table ", Quote(object.table));
-}
 
 // Gives the grant its database's full name, and checks what else it names.
 absl::Status Complete(Gateway& gateway, const Caller& caller,
@@ -51,13 +29,7 @@ absl::Status Complete(Gateway& gateway, const Caller& caller,
             .OpenTables(located.name, {.scope = grant.dictionary_scope})
             .status());
   }
-  // Which database such a file leads to depends on who opens it.
-  if (object.table.empty() || located.kind == store::Kind::kDbaFile) {
-    return absl::OkStatus();
-  }
-  ASSIGN_OR_RETURN(const Router::Tables tables,
-                   gateway.router.OpenTables(caller.principal, located.name));
-  return CheckExists(tables.source->tables(), object);
+  return CheckTableAndField(gateway, caller, object);
 }
 
 }  // namespace

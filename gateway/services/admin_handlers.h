@@ -34,12 +34,23 @@ Unary<v1::ActivateDbaFileRequest, v1::ActivateDbaFileResponse> ActivateDbaFile;
 Unary<v1::DeactivateDbaFileRequest, v1::DeactivateDbaFileResponse>
     DeactivateDbaFile;
 Unary<v1::ListDbaFilesRequest, v1::ListDbaFilesResponse> ListDbaFiles;
-Unary<v1::CreateImageDatabaseRequest, v1::CreateImageDatabaseResponse>
-    CreateImageDatabase;
-Upload<v1::ImportImageRequest, v1::ImportImageResponse> ImportImage;
 Unary<v1::CreateDictionaryRequest, v1::CreateDictionaryResponse>
     CreateDictionary;
 Upload<v1::ImportAccountRequest, v1::ImportAccountResponse> ImportAccount;
+
+// In image_admin.cc.
+Unary<v1::CreateImageDatabaseRequest, v1::CreateImageDatabaseResponse>
+    CreateImageDatabase;
+Unary<v1::DescribeImageRequest, v1::DescribeImageResponse> DescribeImage;
+Unary<v1::ChangeImageRequest, v1::ChangeImageResponse> ChangeImage;
+Unary<v1::EraseImageRequest, v1::EraseImageResponse> EraseImage;
+Unary<v1::PurgeImageRequest, v1::PurgeImageResponse> PurgeImage;
+Unary<v1::VerifyImageRequest, v1::VerifyImageResponse> VerifyImage;
+absl::Status ImportImage(Gateway&, const Caller&,
+                         Receive<v1::ImportImageRequest>,
+                         Send<v1::ImportImageResponse>);
+absl::Status ExportImage(Gateway&, const Caller&, const v1::ExportImageRequest&,
+                         Send<v1::ExportImageResponse>);
 
 }  // namespace dsline::handlers
 

@@ -1,40 +1,7 @@
-#include "backends/image/schema/compiler.h"
 #include "gateway/services/admin_handlers.h"
+#include "gateway/services/admin_names.h"
 
 namespace dsline::handlers {
-namespace {
-
-// The name of a new database or database-access file. A bare name is seen from
-// every logon; a partial one is completed by the caller's.
-absl::StatusOr<std::string> NewBaseName(absl::string_view text,
-                                        const Caller& caller) {
-  constexpr size_t kLongest = 6;
-  RETURN_IF_ERROR(
-      ParseMpeName(text.substr(0, text.find('.')), "name", kLongest).status());
-  ASSIGN_OR_RETURN(const FileName name, FileName::Parse(text));
-  if (!name.node.empty()) return InvalidArgument("name cannot have a node");
-  if (name.group.empty()) return name.file;
-  return name.Qualified(caller.principal.user().logon).ToString();
-}
-
-absl::StatusOr<std::string> ExistingName(Gateway& gateway, const Caller& caller,
-                                         absl::string_view text) {
-  ASSIGN_OR_RETURN(const Router::Located located,
-                   gateway.router.Locate(text, caller.principal.user().logon));
-  return located.name;
-}
-
-absl::Status Unfinished() {
-  return absl::AbortedError(
-      "the import ended without its finish step, so nothing was loaded");
-}
-
-absl::Status OutOfOrder() {
-  return InvalidArgument(
-      "an import is one start step, its files, and a finish step");
-}
-
-}  // namespace
 
 absl::StatusOr<v1::ActivateDbaFileResponse> ActivateDbaFile(
     Gateway& gateway, const Caller& caller,
@@ -69,42 +36,6 @@ absl::StatusOr<v1::ListDbaFilesResponse> ListDbaFiles(
   return response;
 }
 
-absl::StatusOr<v1::CreateImageDatabaseResponse> CreateImageDatabase(
-    Gateway& gateway, const Caller& caller,
-    const v1::CreateImageDatabaseRequest& request) {
-  ASSIGN_OR_RETURN(
-      const image::CompiledSchema schema,
-      image::CompileSchema(
-          request.file_name().empty() ? "schema" : request.file_name(),
-          request.schema()));
-  v1::CreateImageDatabaseResponse response;
-  ASSIGN_OR_RETURN(*response.mutable_name(),
-                   NewBaseName(request.name().empty() ? schema.definition.name()
-                                                      : request.name(),
-                               caller));
-  RETURN_IF_ERROR(gateway.image.Create(response.name(), schema));
-  response.mutable_warnings()->Assign(schema.warnings.begin(),
-                                      schema.warnings.end());
-  return response;
-}
-
-absl::StatusOr<v1::ImportImageResponse> ImportImage(
-    Gateway& gateway, const Caller& caller,
-    Receive<v1::ImportImageRequest> receive) {
-  v1::ImportImageRequest step;
-  if (!receive(step) || !step.has_start()) return OutOfOrder();
-  ASSIGN_OR_RETURN(const std::string name,
-                   ExistingName(gateway, caller, step.start().base()));
-  ASSIGN_OR_RETURN(const auto import, gateway.image.StartImport(name));
-  while (receive(step)) {
-    if (step.finish()) return import->Finish();
-    RETURN_IF_ERROR(step.has_file()   ? import->BeginFile(step.file())
-                    : step.has_data() ? import->Feed(step.data())
-                                      : OutOfOrder());
-  }
-  return Unfinished();
-}
-
 absl::StatusOr<v1::CreateDictionaryResponse> CreateDictionary(
     Gateway& gateway, const Caller& caller,
     const v1::CreateDictionaryRequest& request) {
@@ -127,19 +58,26 @@ absl::StatusOr<v1::CreateDictionaryResponse> CreateDictionary(
 }
 
 absl::StatusOr<v1::ImportAccountResponse> ImportAccount(
-    Gateway& gateway, const Caller&,
+    Gateway& gateway, const Caller& caller,
     Receive<v1::ImportAccountRequest> receive) {
   v1::ImportAccountRequest step;
-  if (!receive(step) || !step.has_start()) return OutOfOrder();
+  if (!receive(step) || !step.has_start()) return ImportOutOfOrder();
   ASSIGN_OR_RETURN(const auto import,
                    gateway.multivalue.StartImport(step.start()));
-  while (receive(step)) {
-    if (step.finish()) return import->Finish();
+  while (receive(step) && !step.finish()) {
     RETURN_IF_ERROR(step.has_file()    ? import->BeginFile(step.file())
                     : step.has_items() ? import->Add(step.items())
-                                       : OutOfOrder());
+                                       : ImportOutOfOrder());
   }
-  return Unfinished();
+  if (!step.finish()) return ImportUnfinished();
+  // The finish step can have been on its way when the client gave up.
+  RETURN_IF_ERROR(caller.interrupter());
+  ASSIGN_OR_RETURN(v1::ImportAccountResponse response, import->Finish());
+  for (const std::string& warning :
+       FindStrayGrants(gateway, caller, response.account())) {
+    response.add_warnings(warning);
+  }
+  return response;
 }
 
 }  // namespace dsline::handlers

@@ -1,80 +1,144 @@
-#include <algorithm>
-
-#include "backends/image/conditions.h"
 #include "dsline/v1/image_service.grpc.pb.h"
+#include "gateway/services/image_batch.h"
+#include "gateway/services/image_calls.h"
 #include "gateway/services/rpc.h"
 
 namespace dsline {
 namespace {
 
-using image::AccessPath;
-using image::Intrinsic;
+using Call = v1::Intrinsic;
+using Result = v1::IntrinsicResult;
 
-absl::StatusOr<v1::DbOpenResponse> TryOpen(Gateway& gateway,
-                                           const Caller& caller,
-                                           const v1::DbOpenRequest& request) {
-  constexpr int kMostOpensOfOneDatabase = 63;
-  ASSIGN_OR_RETURN(const Session::Turn turn, caller.TakeTurn());
-  if (turn->bases.full()) return image::Stop(image::kTooManyOpens);
-  ASSIGN_OR_RETURN(Router::OpenBase opened,
-                   gateway.router.OpenImage(caller.principal, request));
-  if (std::count_if(turn->bases.begin(), turn->bases.end(), [&](auto& open) {
-        return open.second->database() == opened.path->database();
-      }) == kMostOpensOfOneDatabase) {
-    return image::Stop(image::kOpenedTooOften);
-  }
-  v1::DbOpenResponse response;
-  response.set_user_class(opened.path->user_class());
-  response.set_remote_logon(opened.remote_logon.ToString());
-  *response.mutable_status() =
-      image::Call{Intrinsic::kOpen, request.mode(), request.mode()}.Report(
-          image::kSuccess, response.user_class());
-  response.set_base_id(turn->bases.Add(std::move(opened.path)));
-  return response;
+absl::StatusOr<Result> RunAlone(Gateway& gateway, const Caller& caller,
+                                const Call& call) {
+  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::Begin(gateway, caller));
+  return calls.Run(call);
 }
 
+// The handler of the intrinsic that has these fields in a Call and a Result.
 template <typename Request, typename Response>
-absl::StatusOr<Response> CallPath(
-    const Session::Turn& turn, Intrinsic intrinsic,
-    absl::StatusOr<Response> (AccessPath::*method)(const Request&),
-    const Request& request) {
-  if (AccessPath* path = turn->bases.Find(request.base_id())) {
-    return (path->*method)(request);
-  }
-  return image::Call{intrinsic, request.mode()}.Answer<Response>(
-      image::Stop(image::kBadBase));
+constexpr auto Alone(Request* (Call::*request_of)(),
+                     Response* (Result::*response_of)()) {
+  return [=](Gateway& gateway, const Caller& caller,
+             const Request& request) -> absl::StatusOr<Response> {
+    Call call;
+    *(call.*request_of)() = request;
+    ASSIGN_OR_RETURN(Result result, RunAlone(gateway, caller, call));
+    return std::move(*(result.*response_of)());
+  };
 }
 
-// A handler that passes its request to the access path that it names.
-template <Intrinsic kIntrinsic, auto kMethod>
-constexpr auto kForward =
-    [](Gateway&, const Caller& caller, const auto& request)
-    -> decltype((std::declval<AccessPath&>().*kMethod)(request)) {
-  ASSIGN_OR_RETURN(const Session::Turn turn, caller.TakeTurn());
-  return CallPath(turn, kIntrinsic, kMethod, request);
-};
+absl::Status AnswerEach(Gateway& gateway, const Caller& caller,
+                        Receive<v1::DbStreamRequest> receive,
+                        Send<v1::DbStreamResponse> send) {
+  for (v1::DbStreamRequest request; receive(request);) {
+    absl::StatusOr<Result> result = RunAlone(gateway, caller, request.call());
+    if (absl::IsUnauthenticated(result.status())) return result.status();
+    v1::DbStreamResponse response;
+    if (result.ok()) {
+      *response.mutable_result() = *std::move(result);
+    } else {
+      const grpc::Status refusal = ToGrpc(result.status());
+      response.set_refusal_code(refusal.error_code());
+      response.set_refusal(refusal.error_message());
+    }
+    RETURN_IF_ERROR(send(response));
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::unique_ptr<image::Scan>> StartScan(
+    Gateway& gateway, const Caller& caller, const v1::DbScanRequest& request) {
+  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::Begin(gateway, caller));
+  return calls.StartScan(request);
+}
 
 namespace handlers {
 
-absl::StatusOr<v1::DbOpenResponse> DbOpen(Gateway& gateway,
-                                          const Caller& caller,
-                                          const v1::DbOpenRequest& request) {
-  return image::Call{Intrinsic::kOpen, request.mode()}.Answer(
-      TryOpen(gateway, caller, request));
+constexpr auto DbOpen = Alone(&Call::mutable_open, &Result::mutable_open);
+constexpr auto DbClose = Alone(&Call::mutable_close, &Result::mutable_close);
+constexpr auto DbFind = Alone(&Call::mutable_find, &Result::mutable_find);
+constexpr auto DbGet = Alone(&Call::mutable_get, &Result::mutable_get);
+constexpr auto DbPut = Alone(&Call::mutable_put, &Result::mutable_put);
+constexpr auto DbUpdate = Alone(&Call::mutable_update, &Result::mutable_update);
+constexpr auto DbDelete =
+    Alone(&Call::mutable_delete_, &Result::mutable_delete_);
+constexpr auto DbLock = Alone(&Call::mutable_lock, &Result::mutable_lock);
+constexpr auto DbUnlock = Alone(&Call::mutable_unlock, &Result::mutable_unlock);
+constexpr auto DbInfo = Alone(&Call::mutable_info, &Result::mutable_info);
+constexpr auto DbControl =
+    Alone(&Call::mutable_control, &Result::mutable_control);
+constexpr auto DbBegin = Alone(&Call::mutable_begin, &Result::mutable_begin);
+constexpr auto DbEnd = Alone(&Call::mutable_end, &Result::mutable_end);
+constexpr auto DbMemo = Alone(&Call::mutable_memo, &Result::mutable_memo);
+constexpr auto DbXBegin = Alone(&Call::mutable_xbegin, &Result::mutable_xbegin);
+constexpr auto DbXEnd = Alone(&Call::mutable_xend, &Result::mutable_xend);
+constexpr auto DbXUndo = Alone(&Call::mutable_xundo, &Result::mutable_xundo);
+
+absl::StatusOr<v1::DbErrorResponse> DbError(Gateway& gateway,
+                                            const Caller& caller,
+                                            const v1::DbErrorRequest& request) {
+  if (!request.halfwords().empty()) return DescribeError(request, {});
+  return Alone(&Call::mutable_error, &Result::mutable_error)(gateway, caller,
+                                                             request);
 }
 
-absl::StatusOr<v1::DbCloseResponse> DbClose(Gateway&, const Caller& caller,
-                                            const v1::DbCloseRequest& request) {
-  ASSIGN_OR_RETURN(const Session::Turn turn, caller.TakeTurn());
-  auto response =
-      CallPath(turn, Intrinsic::kClose, &AccessPath::Close, request);
-  if (request.mode() == 1) turn->bases.Close(request.base_id());
+absl::StatusOr<v1::DbExplainResponse> DbExplain(
+    Gateway& gateway, const Caller& caller,
+    const v1::DbExplainRequest& request) {
+  if (caller.session == nullptr && !request.halfwords().empty()) {
+    return ExplainError(request, {});
+  }
+  return Alone(&Call::mutable_explain, &Result::mutable_explain)(
+      gateway, caller, request);
+}
+
+absl::StatusOr<v1::DbBatchResponse> DbBatch(Gateway& gateway,
+                                            const Caller& caller,
+                                            const v1::DbBatchRequest& request) {
+  v1::DbBatchResponse response;
+  const auto run = [&](const Caller& in_session) -> absl::Status {
+    ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::Begin(gateway, in_session));
+    ASSIGN_OR_RETURN(response, RunBatch(calls, *in_session.session, request));
+    return absl::OkStatus();
+  };
+  RETURN_IF_ERROR(caller.session != nullptr
+                      ? run(caller)
+                      : gateway.sessions.InOwnSession(caller, run));
   return response;
 }
 
-constexpr auto DbFind = kForward<Intrinsic::kFind, &AccessPath::Find>;
-constexpr auto DbGet = kForward<Intrinsic::kGet, &AccessPath::Get>;
-constexpr auto DbPut = kForward<Intrinsic::kPut, &AccessPath::Put>;
+absl::StatusOr<v1::DbGetManyResponse> DbGetMany(
+    Gateway& gateway, const Caller& caller,
+    const v1::DbGetManyRequest& request) {
+  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::Begin(gateway, caller));
+  return calls.GetMany(request);
+}
+
+absl::Status DbScan(Gateway& gateway, const Caller& caller,
+                    const v1::DbScanRequest& request,
+                    Send<v1::DbScanResponse> send) {
+  ASSIGN_OR_RETURN(const auto scan, StartScan(gateway, caller, request));
+  while (true) {
+    ASSIGN_OR_RETURN(const std::optional<v1::DbScanResponse> piece,
+                     scan->Next());
+    if (!piece) return absl::OkStatus();
+    RETURN_IF_ERROR(send(*piece));
+  }
+}
+
+absl::Status DbStream(Gateway& gateway, const Caller& caller,
+                      Receive<v1::DbStreamRequest> receive,
+                      Send<v1::DbStreamResponse> send) {
+  const auto run = [&](const Caller& in_session) {
+    return AnswerEach(gateway, in_session, receive, send);
+  };
+  if (caller.session == nullptr)
+    return gateway.sessions.InOwnSession(caller, run);
+  absl::Status status = run(caller);
+  gateway.sessions.End(*caller.session);
+  return status;
+}
 
 }  // namespace handlers
 
@@ -87,6 +151,24 @@ class Service final : public ServiceOf<v1::ImageService> {
   DSLINE_UNARY_RPC(DbFind)
   DSLINE_UNARY_RPC(DbGet)
   DSLINE_UNARY_RPC(DbPut)
+  DSLINE_UNARY_RPC(DbUpdate)
+  DSLINE_UNARY_RPC(DbDelete)
+  DSLINE_UNARY_RPC(DbLock)
+  DSLINE_UNARY_RPC(DbUnlock)
+  DSLINE_UNARY_RPC(DbInfo)
+  DSLINE_UNARY_RPC(DbControl)
+  DSLINE_UNARY_RPC(DbBegin)
+  DSLINE_UNARY_RPC(DbEnd)
+  DSLINE_UNARY_RPC(DbMemo)
+  DSLINE_UNARY_RPC(DbXBegin)
+  DSLINE_UNARY_RPC(DbXEnd)
+  DSLINE_UNARY_RPC(DbXUndo)
+  DSLINE_UNARY_RPC(DbError)
+  DSLINE_UNARY_RPC(DbExplain)
+  DSLINE_UNARY_RPC(DbBatch)
+  DSLINE_UNARY_RPC(DbGetMany)
+  DSLINE_SERVER_STREAM_RPC(DbScan)
+  DSLINE_TWO_WAY_RPC(DbStream)
 };
 
 }  // namespace

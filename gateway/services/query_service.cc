@@ -4,9 +4,6 @@
 namespace dsline {
 namespace {
 
-// Small enough to start flowing at once, large enough to hide a message's cost.
-constexpr size_t kBatchBytes = size_t{256} << 10;
-
 v1::Database ToMessage(const store::CatalogEntry& entry) {
   v1::Database database;
   database.set_name(entry.name);
@@ -28,7 +25,7 @@ absl::Status SendRows(RowCursor& rows, int64_t limit,
     if (!found) break;
     // Each row also takes a tag and a length.
     const size_t row_bytes = row.ByteSizeLong() + 5;
-    if (batch_bytes + row_bytes > kBatchBytes) {
+    if (batch_bytes + row_bytes > kStreamPiece) {
       RETURN_IF_ERROR(send(batch));
       batch.Clear();
       batch_bytes = 0;

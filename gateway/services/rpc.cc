@@ -86,7 +86,12 @@ grpc::Status RunSignedIn(
     Gateway& gateway, const grpc::ServerContext& context, Audience audience,
     absl::FunctionRef<absl::Status(const Caller&)> handle) {
   return ToGrpc([&]() -> absl::Status {
-    ASSIGN_OR_RETURN(const Caller caller, Identify(gateway, context));
+    ASSIGN_OR_RETURN(Caller caller, Identify(gateway, context));
+    caller.interrupter = [&context] {
+      return context.IsCancelled()
+                 ? absl::CancelledError("the call was given up")
+                 : absl::OkStatus();
+    };
     if (audience == Audience::kAdministrators) {
       RETURN_IF_ERROR(RequireAdministrator(caller.principal));
     }

@@ -70,7 +70,7 @@ class ServiceOf : public Generated::Service {
                       const Input& input, Writer& writer) {
     return RunSignedIn(gateway_, context, kAudience, [&](const Caller& caller) {
       return handler(gateway_, caller, input, [&](const auto& response) {
-        return writer.Write(response)
+        return !context.IsCancelled() && writer.Write(response)
                    ? absl::OkStatus()
                    : absl::CancelledError("the client is gone");
       });
@@ -86,8 +86,8 @@ class ServiceOf : public Generated::Service {
 };
 
 // Each of these, in a class derived from ServiceOf, serves the RPC `Name` by
-// the function handlers::Name. NOLINTBEGIN(bugprone-macro-parentheses): the
-// argument is a function's name.
+// the function handlers::Name.
+// NOLINTBEGIN(bugprone-macro-parentheses): the argument is a function's name.
 #define DSLINE_UNARY_RPC(Name)                                   \
   grpc::Status Name(grpc::ServerContext* context,                \
                     const v1::Name##Request* request,            \
@@ -107,6 +107,13 @@ class ServiceOf : public Generated::Service {
                     grpc::ServerReader<v1::Name##Request>* reader,           \
                     v1::Name##Response* response) override {                 \
     return Reply(*context, handlers::Name, ReceiveFrom(*reader), *response); \
+  }
+#define DSLINE_TWO_WAY_RPC(Name)                                               \
+  grpc::Status Name(                                                           \
+      grpc::ServerContext* context,                                            \
+      grpc::ServerReaderWriter<v1::Name##Response, v1::Name##Request>* stream) \
+      override {                                                               \
+    return Stream(*context, handlers::Name, ReceiveFrom(*stream), *stream);    \
   }
 // NOLINTEND(bugprone-macro-parentheses)
 

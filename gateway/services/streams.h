@@ -17,6 +17,16 @@ using Receive = absl::FunctionRef<bool(Request&)>;
 template <typename Response>
 using Send = absl::FunctionRef<absl::Status(const Response&)>;
 
+// The errors of an import whose steps are wrong.
+inline absl::Status ImportUnfinished() {
+  return absl::AbortedError(
+      "the import ended without its finish step, so nothing was loaded");
+}
+inline absl::Status ImportOutOfOrder() {
+  return absl::InvalidArgumentError(
+      "an import is one start step, its files, and a finish step");
+}
+
 }  // namespace dsline
 
 #endif  // DSLINE_GATEWAY_SERVICES_STREAMS_H_

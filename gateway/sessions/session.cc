@@ -1,5 +1,6 @@
 #include "gateway/sessions/session.h"
 
+#include <chrono>
 #include <limits>
 
 namespace dsline {
@@ -10,9 +11,20 @@ int32_t NextHandleNumber() {
          1;
 }
 
-absl::StatusOr<Session::Turn> Session::TakeTurn() {
-  std::unique_lock lock(mutex_);
+absl::Status Session::Interruption() const {
+  return ended_ ? SessionEnded() : interrupter_();
+}
+
+absl::StatusOr<Session::Turn> Session::TakeTurn(
+    const Interrupter& interrupter) {
+  std::unique_lock lock(mutex_, std::try_to_lock);
+  // A call whose client has given up must not run later.
+  while (!lock.owns_lock()) {
+    static_cast<void>(lock.try_lock_for(std::chrono::milliseconds(50)));
+    RETURN_IF_ERROR(interrupter());
+  }
   if (ended_) return SessionEnded();
+  interrupter_ = interrupter;
   return Turn(std::move(lock), handles_);
 }
 

@@ -1,8 +1,10 @@
 #ifndef DSLINE_GATEWAY_SESSIONS_SESSION_H_
 #define DSLINE_GATEWAY_SESSIONS_SESSION_H_
 
+#include <array>
 #include <atomic>
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <memory>
 #include <mutex>
@@ -10,6 +12,7 @@
 
 #include "absl/status/statusor.h"
 #include "auth/access_list.h"
+#include "backends/process.h"
 #include "common/status.h"
 
 namespace dsline {
@@ -62,15 +65,26 @@ class HandleTable {
   std::map<int32_t, std::shared_ptr<T>> open_;
 };
 
+// What DbError and DbExplain speak of when they are given no status.
+struct LastImageCall {
+  std::array<int16_t, 10> status{};
+  std::string base;
+  std::string set;
+};
+
+// Why a call should be given up, such as its deadline; OK if it should not.
+using Interrupter = std::function<absl::Status()>;
+
 struct Handles {
   HandleTable<image::AccessPath> bases;
+  LastImageCall last_image_call;
   HandleTable<dictionary::AccessPath> dictionaries;
   // The names of MultiValue accounts.
   HandleTable<const std::string> accounts;
 };
 
 // What a token names: one MPE process. Thread-safe.
-class Session {
+class Session final : public Process {
  public:
   // Sole use of the handles. Must not outlive its session.
   class Turn {
@@ -79,10 +93,10 @@ class Session {
 
    private:
     friend class Session;
-    Turn(std::unique_lock<std::mutex> lock, Handles& handles)
+    Turn(std::unique_lock<std::timed_mutex> lock, Handles& handles)
         : lock_(std::move(lock)), handles_(&handles) {}
 
-    std::unique_lock<std::mutex> lock_;
+    std::unique_lock<std::timed_mutex> lock_;
     Handles* handles_;
   };
 
@@ -90,20 +104,25 @@ class Session {
 
   // As it was at sign-in.
   const auth::User& user() const { return user_; }
+  const std::string& user_name() const override { return user_.name; }
 
-  // Waits for the session's other calls. Fails with UNAUTHENTICATED once the
-  // session has ended.
-  absl::StatusOr<Turn> TakeTurn();
+  // That of the turn in progress, or the session's end.
+  absl::Status Interruption() const override;
 
-  // Waits for the call in progress, and closes every handle. The calling thread
-  // must not hold a Turn.
+  // Waits for the session's other calls, unless it is interrupted. Fails with
+  // UNAUTHENTICATED once the session has ended.
+  absl::StatusOr<Turn> TakeTurn(const Interrupter& interrupter);
+
+  // Interrupts the call in progress, waits for it, and closes every handle. The
+  // calling thread must not hold a Turn.
   void End();
 
  private:
   const auth::User user_;
   std::atomic<bool> ended_ = false;
-  std::mutex mutex_;
-  // Guarded by mutex_.
+  std::timed_mutex mutex_;
+  // Guarded by mutex_. The interrupter is good only during its turn.
+  Interrupter interrupter_;
   Handles handles_;
 };
 

@@ -14,7 +14,7 @@ constexpr size_t kTokenBytes = 24;
 }  // namespace
 
 absl::StatusOr<Session::Turn> Caller::TakeTurn() const {
-  if (session != nullptr) return session->TakeTurn();
+  if (session != nullptr) return session->TakeTurn(interrupter);
   return FailedPrecondition(
       "handles belong to a session, and a Basic call has none; call "
       "SessionService/SignIn and send its token as \"Bearer TOKEN\"");
@@ -69,6 +69,16 @@ absl::StatusOr<Caller> SessionManager::Resume(absl::string_view token) {
 
 void SessionManager::End(const Session& session) {
   EndIf([&](const Entry& entry) { return entry.session.get() == &session; });
+}
+
+absl::Status SessionManager::InOwnSession(
+    const Caller& caller, absl::FunctionRef<absl::Status(const Caller&)> work) {
+  ASSIGN_OR_RETURN(const std::string token, Start(caller.principal.user()));
+  ASSIGN_OR_RETURN(const Caller resumed, Resume(token));
+  absl::Status result = work(
+      {resumed.principal, resumed.session, caller.origin, caller.interrupter});
+  End(*resumed.session);
+  return result;
 }
 
 void SessionManager::Sweep() {

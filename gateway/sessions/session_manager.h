@@ -27,6 +27,8 @@ struct Caller {
   std::shared_ptr<Session> session;
   // The client's IP address.
   std::string origin;
+  // Good for as long as the call lasts.
+  Interrupter interrupter;
 };
 
 // Starts, finds and ends sessions. A thread of its own ends the stale ones, so
@@ -48,6 +50,11 @@ class SessionManager {
   absl::StatusOr<Caller> Resume(absl::string_view token);
 
   void End(const Session& session);
+
+  // Runs `work` for `caller` in a new session, which ends with it.
+  absl::Status InOwnSession(
+      const Caller& caller,
+      absl::FunctionRef<absl::Status(const Caller&)> work);
 
   // Ends the sessions that have idled too long, or whose user was removed or
   // has a new password.
