@@ -31,7 +31,8 @@ dsline_test(store OF dsline_store SOURCES unit/store/store_test.cc)
 dsline_test(auth OF dsline_auth
   SOURCES unit/auth/access_test.cc unit/auth/dba_file_test.cc)
 dsline_test(image OF dsline_image
-  SOURCES unit/image/compiler_test.cc unit/image/eloquence_reader_test.cc
+  SOURCES unit/image/compiler_test.cc unit/image/csv_reader_test.cc
+          unit/image/eloquence_reader_test.cc unit/image/engine_test.cc
           unit/image/ordered_index_test.cc unit/image/values_test.cc)
 dsline_test(multivalue OF dsline_multivalue
   SOURCES unit/multivalue/dictionary_test.cc unit/multivalue/formats_test.cc)
@@ -42,16 +43,25 @@ dsline_test(conformance OF dsline_cli
           conformance/dba_test.cc
           conformance/dictionary_test.cc
           conformance/grants_test.cc
+          conformance/image_admin_test.cc
+          conformance/image_btree_test.cc
+          conformance/image_bulk_test.cc
+          conformance/image_change_test.cc
+          conformance/image_export_test.cc
           conformance/image_import_test.cc
+          conformance/image_info_test.cc
+          conformance/image_lock_test.cc
+          conformance/image_model_test.cc
           conformance/image_open_test.cc
           conformance/image_read_test.cc
+          conformance/image_transaction_test.cc
           conformance/image_write_test.cc
           conformance/multivalue_test.cc
           conformance/session_test.cc)
 
 # The program as users run it, with clients that are not C++. Debian's own
 # Python is the one that has python3-grpcio.
-foreach(name clients commands demo serve)
+foreach(name clients commands crashes demo image serve)
   add_test(NAME e2e.${name}
            COMMAND /usr/bin/python3 -B -m pytest -q -p no:cacheprovider
                    tests/e2e/test_${name}.py

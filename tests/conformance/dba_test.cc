@@ -28,6 +28,17 @@ class DbaTest : public ShopTest {
   Base OpenFar() { return {Session("near"), "FAR", 5}; }
 };
 
+TEST_F(DbaTest, AGrantOnAFileIsCheckedAgainstItsDatabase) {
+  ASSERT_OK(Activate("FAR", "@.A=HELLO FAR.B"));
+  AddNearAndFar();
+  Grant("near", R"(FAR\CUSTOMER\CREDIT)", "none");
+  EXPECT_THAT(
+      Admin().Run(
+          "SetGrant",
+          R"(grant { grantee: 'near' object: 'FAR\\CUSTOMER\\CERDIT' })"),
+      IsNotFound("no field \"CERDIT\""));
+}
+
 TEST_F(DbaTest, TheManualsFourLogonsResolveAsItsTableSays) {
   EXPECT_THAT(
       Activate("ORDDBA",

@@ -113,6 +113,15 @@ class DictionaryTest : public GatewayTest {
   }
 };
 
+TEST_F(DictionaryTest, GuessingAScopesPasswordIsSlowedDown) {
+  for (int i = 0; i < 5; ++i) {
+    EXPECT_EQ(Open(1, "password: 'guess'").opened(), "BAD_SCOPE_OR_PASSWORD");
+  }
+  EXPECT_THAT(Open(1).reply, Fails(StatusCode::kResourceExhausted, ""));
+  Wait(absl::Seconds(2));
+  EXPECT_EQ(Open(1).opened(), "OK");
+}
+
 TEST_F(DictionaryTest, AllTwentyFivePairsOfModesAgreeOrConflictAsHpSays) {
   Strings table;
   for (int wanted = 1; wanted <= 5; ++wanted) {

@@ -85,6 +85,81 @@ TEST_F(GrantsTest, InsertIsCheckedOnEachListedItem) {
   EXPECT_THAT(base.Get("CUSTOMER", 1, {}, "*").refusal, IsDenied());
 }
 
+TEST_F(GrantsTest, AnEmptyChainDoesNotBetrayAHiddenMastersKey) {
+  Grant("ann", R"(SHOP\CUSTOMER)", "none");
+  const Base base = OpenAsAnn();
+  EXPECT_EQ(base.Find("SALES", "ID", 7).status.chain_count(), 2);
+  // Customer 3 exists, and 4 does not.
+  EXPECT_EQ(base.Find("SALES", "ID", 3).halfwords(),
+            base.Find("SALES", "ID", 4).halfwords());
+  EXPECT_EQ(base.Get("SALES", 5, {}, "NOTE").data, "NOTE=a");
+  EXPECT_THAT(base.Do("Find", 4, "set: 'SALES' item: 'ID'").refusal,
+              IsDenied("the key of"));
+  EXPECT_EQ(base.session()
+                .Call<v1::DbScanResponse>(absl::StrCat(
+                    "base_id: ", base.id(),
+                    " set: 'SALES' chain { item: 'ID' value { integer: 3 } }"))
+                ->status()
+                .condition(),
+            17);
+}
+
+TEST_F(GrantsTest, AHiddenItemCannotBeScannedLockedOrDescribed) {
+  Grant("ann", R"(SHOP\CUSTOMER\CREDIT)", "none");
+  ASSERT_OK(Change(
+      "overlay: '[items.CREDIT.fields.TOP]\\nstart = 1\\ntype = \"X1\"'"));
+  const Base base = OpenAsAnn();
+  const std::string customer =
+      absl::StrCat("base_id: ", base.id(), " set: 'CUSTOMER' ");
+  const Client& ann = base.session();
+  for (const char* fields : {"list: '@'", "filter { item: 'CREDIT' }",
+                             "filter { item: 'CREDIT.TOP' }"}) {
+    EXPECT_THAT(ann.Run("DbScan", customer + fields), IsDenied()) << fields;
+  }
+  EXPECT_THAT(ann.Run("DbGetMany", customer + "list: 'CREDIT'"), IsDenied());
+  EXPECT_THAT(
+      ann.Run("DbBatch", "calls { get { mode: 2 list: '@' " + customer + "} }"),
+      IsDenied());
+  EXPECT_EQ(ann.Call<v1::DbScanResponse>(customer)->columns_size(), 2);
+  EXPECT_EQ(ann.Call<v1::DbGetManyResponse>(customer)->columns_size(), 2);
+  EXPECT_THAT(base.LockWhere(6, "CUSTOMER", "CREDIT", 100).refusal, IsDenied());
+  EXPECT_EQ(base.Do("Info", 102, "qualifier: 'CREDIT'"), -21);
+  EXPECT_THAT(base.Do("Info", 104, "qualifier: 'CUSTOMER'").data,
+              Not(HasSubstr("CREDIT")));
+}
+
+TEST_F(GrantsTest, UpdateIsCheckedOnWhatChangesAndDeleteOnTheSet) {
+  const Base base = OpenAsAnn();
+  ASSERT_EQ(base.Get("CUSTOMER", 7, 3), 0);
+  EXPECT_THAT(base.Update("CUSTOMER", {{"NAME", "Box"}}).refusal,
+              IsDenied("no update grant"));
+  Grant("ann", R"(SHOP\CUSTOMER\NAME)", "all");
+  EXPECT_EQ(base.Update("CUSTOMER", {{"NAME", "Box"}, {"CREDIT", 200}}), 0);
+  EXPECT_THAT(base.Update("CUSTOMER", {{"CREDIT", 999}}).refusal,
+              IsDenied("no update grant"));
+  EXPECT_THAT(base.Delete("CUSTOMER").refusal, IsDenied("no delete grant"));
+  Grant("ann", R"(SHOP\CUSTOMER\CREDIT)", "none");
+  EXPECT_THAT(base.Update("CUSTOMER", {{"CREDIT", 200}}).refusal,
+              IsDenied("no read grant"));
+  EXPECT_EQ(Admin().Rows("SHOP", "CUSTOMER")->at(2), "3|Box|200");
+  Grant("ann", R"(SHOP\CUSTOMER)", "read,delete");
+  EXPECT_EQ(base.Delete("CUSTOMER"), 0);
+}
+
+TEST_F(GrantsTest, AUserWhoLosesEveryGrantCanOnlyBackOut) {
+  Grant("ann", "SHOP", "all", "image_class: 20");
+  const Base base = OpenAsAnn();
+  ASSERT_EQ(base.Lock(1), 0);
+  ASSERT_EQ(base.Do("XBegin", 1), 0);
+  ASSERT_EQ(base.Put("LOG", {{"NOTE", "n"}}), 0);
+  Grant("ann", "SHOP", "none");
+  EXPECT_THAT(base.Do("XEnd", 1).refusal, IsDenied());
+  EXPECT_EQ(base.Do("XUndo", 1), 0);
+  EXPECT_EQ(base.Unlock(), 0);
+  EXPECT_THAT(base.Lock(1).refusal, IsDenied());
+  EXPECT_EQ(base.Close(), 0);
+}
+
 TEST_F(GrantsTest, AChangeOfGroupsCountsOnAnOpenPath) {
   const Base base = OpenAsAnn();
   ASSERT_OK(Admin().Run("AddGroup", "name: 'temps'"));

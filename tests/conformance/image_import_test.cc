@@ -1,4 +1,5 @@
 #include "dsline/v1/query_service.pb.h"
+#include "gateway/client/image_files.h"
 #include "tests/support/image_client.h"
 
 namespace dsline {
@@ -7,13 +8,14 @@ namespace {
 using ImageImportTest = ShopTest;
 
 TEST_F(ImageImportTest, AddsToWhatIsThereAndTakesSetsInAnyOrder) {
-  EXPECT_EQ(ImportImage("shop", {{"a.03.exp", "9,\"new\",\"01\",\"02\"\n7\n"},
-                                 {"b.02.exp", "9,\"Damson\""},
-                                 {"c.01.exp", "\"99\""}})
-                .value(),
-            "sets { set: \"DAYS\" read: 1 } "
-            "sets { set: \"CUSTOMER\" read: 1 loaded: 1 } "
-            "sets { set: \"SALES\" read: 2 loaded: 2 }");
+  EXPECT_EQ(
+      ImportImage("shop", {{"shop.03.exp", "9,\"new\",\"01\",\"02\"\n7\n"},
+                           {"z.CUSTOMER.exp", "9,\"Damson\"\n"},
+                           {"shop.01.exp", "\"99\"\n"}})
+          .value(),
+      "sets { set: \"DAYS\" read: 1 } "
+      "sets { set: \"CUSTOMER\" read: 1 loaded: 1 } "
+      "sets { set: \"SALES\" read: 2 loaded: 2 }");
   EXPECT_THAT(*Admin().Rows("SHOP", "customer", {"name"}),
               ElementsAre("NAME", "Ash", "Birch", "Cedar", "Damson"));
   EXPECT_THAT(*Admin().Rows("SHOP", "DAYS"),
@@ -37,6 +39,63 @@ TEST_F(ImageImportTest, OneBadRowLoadsNothingAndIsNamed) {
   EXPECT_EQ(Admin().Rows("SHOP", "CUSTOMER")->size(), 1 + 3);
   EXPECT_EQ(Admin().Rows("SHOP", "SALES")->size(), 1);
   EXPECT_EQ(Admin().Rows("SHOP", "DAYS")->size(), 1);
+}
+
+TEST_F(ImageImportTest, KeepingGoingLoadsTheRestAndReturnsTheBadRows) {
+  EXPECT_EQ(
+      ImportImage("SHOP", {{"SALES.csv", "7,a,01,01\n8,b,01,01\nx,c,01,01\n"}},
+                  "",
+                  /*keep_going=*/true)
+          .value(),
+      R"(rejects { file: "SALES.csv" line: 3 set: "SALES" )"
+      R"(reason: "ID: \"x\" is not a number" row: "x,c,01,01" } )"
+      R"(rejects { file: "SALES.csv" line: 2 set: "SALES" )"
+      R"(reason: "ID: CUSTOMER has no entry with this key" row: "8,b,01,01" } )"
+      R"(sets { set: "SALES" read: 3 loaded: 1 refused: 2 })");
+  EXPECT_THAT(*Admin().Rows("SHOP", "SALES", {"NOTE"}),
+              ElementsAre("NOTE", "a"));
+}
+
+TEST_F(ImageImportTest, BinaryRecordsLoadAsTheyAreAndInvalidDecimalsAreListed) {
+  const std::string records =
+      Hex("0001") + "Elm     " + Hex("123F") + Hex("0002") + "Fir       ";
+  EXPECT_THAT(ImportImage("SHOP", {{"CUSTOMER.bin", records + "x"}}),
+              IsInvalid("1 bytes are left after 2 records of 12"));
+  EXPECT_THAT(
+      ImportImage("SHOP", {{"CUSTOMER.bin", records}}, "record_size: 24"),
+      IsInvalid("CUSTOMER.bin:1: there is data after the 12 bytes"));
+  EXPECT_EQ(
+      ImportImage("SHOP", {{"CUSTOMER.bin", records}}).value(),
+      R"(sets { set: "CUSTOMER" read: 2 loaded: 2 invalid_decimals: 1 } )"
+      R"(invalid_decimals { file: "CUSTOMER.bin" line: 2 set: "CUSTOMER" )"
+      R"(reason: "CREDIT: 0x2020 is not a packed decimal" })");
+  EXPECT_EQ(Admin().Rows("SHOP", "CUSTOMER")->back(), "2|Fir|invalid:0x2020");
+  EXPECT_OK(ImportImage("SHOP", {{"LOG.dat", "note\r\n"}},
+                        "format: IMAGE_FILE_FORMAT_BINARY record_size: 6"));
+  EXPECT_THAT(*Admin().Rows("SHOP", "LOG"), ElementsAre("NOTE", "note"));
+}
+
+TEST_F(ImageImportTest, AnEmptyFileIsWarnedOf) {
+  EXPECT_EQ(ImportImage("SHOP", {{"LOG.exp", "\n"}}).value(),
+            R"(warnings: "LOG.exp:1: warning: the file has no rows")");
+}
+
+TEST_F(ImageImportTest, AnImportThatIsCalledOffWhileLoadingLeavesNothing) {
+  ASSERT_OK(Change("capacities { key: 'LOG' value: 1000000 }"));
+  std::string lines;
+  for (int i = 0; i < 500'000; ++i) lines += "\"n\"\n";
+  const ScratchDirectory directory;
+  ImageUpload upload{.paths = {directory.Write("LOG.exp", lines)},
+                     .on_reply = [&](const v1::ImportImageResponse& reply) {
+                       return reply.rows_done() == 0
+                                  ? absl::OkStatus()
+                                  : absl::CancelledError("enough");
+                     }};
+  upload.start.set_base("SHOP");
+  EXPECT_THAT(UploadImageFiles(Admin().connection(), upload),
+              Fails(StatusCode::kCancelled, ""));
+  Restart();
+  EXPECT_THAT(*Admin().Rows("SHOP", "LOG"), ElementsAre("NOTE"));
 }
 
 TEST_F(ImageImportTest, NeedsTheDatabaseToItselfAndAFinishStep) {

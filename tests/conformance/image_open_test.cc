@@ -166,6 +166,24 @@ TEST_F(ClassListTest, EachClassReadsWhatHpsTableSays) {
   }
 }
 
+TEST_F(ClassListTest, EachClassUpdatesWhatHpsTableSays) {
+  int fresh = 0;
+  const auto update = [&](const Base& base, const char* item) {
+    base.Lock(1);
+    base.Get("S", 4, 1, ";");
+    return base.Update("S", {{item, ++fresh}});
+  };
+  for (const int mode : {1, 3, 4}) {
+    EXPECT_EQ(ItemsWhere(0, mode, update), "G");
+    EXPECT_EQ(ItemsWhere(9, mode, update), "ABCDEFG");
+    EXPECT_EQ(ItemsWhere(12, mode, update), "");
+    EXPECT_EQ(ItemsWhere(13, mode, update), "EF");
+    EXPECT_EQ(ItemsWhere(18, mode, update), "F");
+  }
+  EXPECT_EQ(ItemsWhere(9, 2, update), "");
+  EXPECT_EQ(ItemsWhere(13, 2, update), "EF");
+}
+
 TEST_F(ClassListTest, ASetsWriterSeesLessInAModeThatCannotAdd) {
   for (const int mode : {2, 5, 6, 7, 8}) EXPECT_EQ(Readable(9, mode), "A");
 }

@@ -156,7 +156,8 @@ TEST_F(MultiValueTest, AGrantOnAFileCoversItsVirtualTables) {
 }
 
 TEST_F(MultiValueTest, AnImportReplacesOnlyWhenAskedAndOnlyWhole) {
-  const Files other = {{"ORDERS/5", "x"}, {"NEW/1", "y"}};
+  const Files other = {
+      {"ORDERS/5", "x"}, {"D_ORDERS/T", "D^1^^^9L^S"}, {"NEW/1", "y"}};
   EXPECT_THAT(
       ImportAccount("account: 'MV' map: true", other),
       Fails(StatusCode::kAlreadyExists, "already has a file \"ORDERS\""));
@@ -167,7 +168,24 @@ TEST_F(MultiValueTest, AnImportReplacesOnlyWhenAskedAndOnlyWhole) {
   ASSERT_OK(ImportAccount("account: 'MV' map: true replace: true", other));
   Restart();
   EXPECT_THAT(*Admin().Tables("MV"), ElementsAre("NEW", "ORDERS"));
-  EXPECT_THAT(*Admin().Rows("MV", "ORDERS"), ElementsAre("@ID", "5"));
+  EXPECT_THAT(*Admin().Rows("MV", "ORDERS"), ElementsAre("@ID|T", "5|x"));
+}
+
+TEST_F(MultiValueTest,
+       AReplacementKeepsItsMappingAndBothLevelsAndTellsOfStrayGrants) {
+  const auto replace = [&](const Files& files) {
+    return ImportAccount("account: 'MV' replace: true", files);
+  };
+  const Files::value_type field = {"D_F/OLD", "D^1^^^9L^S"};
+  ASSERT_OK(ImportAccount("account: 'MV' map: true", {{"F/1", "x"}, field}));
+  Grant("ann", R"(MV\F\OLD)", "none");
+  EXPECT_THAT(replace({field}),
+              Fails(StatusCode::kFailedPrecondition, "all its items"));
+  EXPECT_THAT(replace({{"F/2", "y"}}), Fails(StatusCode::kFailedPrecondition,
+                                             "all its dictionary items"));
+  EXPECT_THAT(replace({{"F/2", "y"}, {"D_F/NEW", field.second}}).value(),
+              HasSubstr("OLD matches nothing now"));
+  EXPECT_THAT(*Admin().Rows("MV", "F"), ElementsAre("@ID|NEW", "2|y"));
 }
 
 TEST_F(MultiValueTest, TheCharacterSetIsDetectedOrGiven) {

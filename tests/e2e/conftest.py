@@ -2,6 +2,7 @@
 
 import os
 import shlex
+import shutil
 import signal
 import subprocess
 from pathlib import Path
@@ -86,6 +87,17 @@ def gateway(tmp_path):
 def demo():
     with Gateway("--demo") as running:
         yield running
+
+
+@pytest.fixture(scope="session")
+def generated(tmp_path_factory):
+    """A directory of Python modules for our protos, and for reflection's."""
+    out = tmp_path_factory.mktemp("generated")
+    plugin = "--plugin=protoc-gen-grpc=" + shutil.which("grpc_python_plugin")
+    for directory in [ROOT / "protos", Path("/usr/share/grpc-proto/grpc/reflection/v1alpha")]:
+        command = ["protoc", f"-I{directory}", f"--python_out={out}", f"--grpc_out={out}", plugin]
+        subprocess.run([*command, *directory.rglob("*.proto")], check=True)
+    return out
 
 
 @pytest.fixture

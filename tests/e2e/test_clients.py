@@ -4,8 +4,6 @@ import base64
 import importlib
 import json
 import re
-import shutil
-import subprocess
 import sys
 
 import grpc
@@ -13,19 +11,11 @@ import pytest
 from conftest import PASSWORD, ROOT, Gateway
 from google.protobuf import descriptor_pb2
 
-GRPC_PROTOS = "/usr/share/grpc-proto/grpc"
-
 
 @pytest.fixture(scope="module")
-def load(tmp_path_factory):
+def load(generated):
     """Imports a module generated from our protos, or from reflection's."""
-    out = tmp_path_factory.mktemp("generated")
-    plugin = "--plugin=protoc-gen-grpc=" + shutil.which("grpc_python_plugin")
-    for directory in [ROOT / "protos", GRPC_PROTOS + "/reflection/v1alpha"]:
-        files = subprocess.check_output(["find", directory, "-name", "*.proto"], text=True)
-        command = ["protoc", f"-I{directory}", f"--python_out={out}", f"--grpc_out={out}", plugin]
-        subprocess.run(command + files.split("\n")[:-1], check=True)
-    sys.path.insert(0, str(out))
+    sys.path.insert(0, str(generated))
     return importlib.import_module
 
 
@@ -106,7 +96,8 @@ def test_whatever_reflection_shows_is_describable_and_refuses_strangers(load, ch
 def test_buf_curl_finds_health_by_reflection(demo, bash):
     for name in ["", "dsline.v1.ImageService"]:
         request = json.dumps({"service": name})
-        reply = bash(f"grpcurl -plaintext -d '{request}' {demo.address} grpc.health.v1.Health/Check")
+        method = "grpc.health.v1.Health/Check"
+        reply = bash(f"grpcurl -plaintext -d '{request}' {demo.address} {method}")
         assert json.loads(reply) == {"status": "SERVING"}
 
 
@@ -114,12 +105,12 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if "\ngrpcurl " in page.read_text()], ids=lambda page: page.name
+    "page", [page for page in PAGES if "\n# gives:" in page.read_text()], ids=lambda page: page.name
 )
-def test_the_grpcurl_lines_of_a_page_give_what_it_says(page, bash):
-    """Runs the page's blocks that use grpcurl. A line `# gives: TEXT` is a claim."""
+def test_the_examples_of_a_page_give_what_it_says(page, bash):
+    """Runs the page's blocks that use grpcurl or make a claim, a line `# gives: TEXT`."""
     blocks = re.findall(r"```sh\n(.*?)```", page.read_text(), re.DOTALL)
-    script = "".join(block for block in blocks if "grpcurl " in block)
+    script = "".join(block for block in blocks if "grpcurl " in block or "# gives:" in block)
     claims = re.findall(r"^# gives: (.*)", script, re.MULTILINE)
     assert claims
     with Gateway("--demo") as fresh:

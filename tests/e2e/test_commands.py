@@ -129,3 +129,15 @@ def test_xdemo_loads_and_streams(gateway):
     assert [row["GENRE"] for row in rows("PRODUCTS")].count("Comedy") == 87
     customers = {row["@ID"]: row["CUSTOMER_CODE"] for row in rows("RENTAL_DETAILS")}
     assert (len(customers), customers["1268"]) == (2240, "1238")
+
+
+def test_a_dba_file_named_with_its_group_and_account_keeps_them(gateway, tmp_path):
+    file = tmp_path / "ORDDBA.DATA.SALES"
+    file.write_text((ROOT / "examples/orders/ORDDBA").read_text())
+    gateway.run("dba", "activate", file)
+    assert gateway.run("dba", "list").stdout == "ORDDBA.DATA.SALES\n"
+
+
+def test_a_fault_in_json_does_not_repeat_a_password(gateway):
+    for request in ['{"password": 31415926}', '{"password": "31415926" "user": "a"}']:
+        assert "31415926" not in gateway.run("call", "SignIn", request, status=1).stderr

@@ -1,5 +1,9 @@
 #include "tests/support/image_client.h"
 
+#include "absl/time/clock.h"
+#include "dsline/v1/image_admin.pb.h"
+#include "gateway/client/any_call.h"
+
 namespace dsline {
 namespace {
 
@@ -44,12 +48,13 @@ void PrintTo(const Result& result, std::ostream* out) {
 }
 
 Base::Base(Client session, const std::string& name, int mode,
-           const std::string& password)
+           const std::string& password, bool multiple_locks)
     : session_(std::move(session)) {
   v1::DbOpenRequest request;
   request.set_base(name);
   request.set_mode(mode);
   request.set_password(password);
+  request.set_multiple_locks(multiple_locks);
   const auto response = session_.Call<v1::DbOpenResponse>(request);
   reply_ = response.value_or(reply_);
   opened_ = ResultOf(response);
@@ -117,6 +122,46 @@ Result Base::PutRaw(const std::string& set, const std::string& list,
   return Send<v1::DbPutResponse>(request, 1);
 }
 
+Result Base::Update(const std::string& set, const Entry& entry,
+                    int mode) const {
+  v1::DbUpdateRequest request;
+  request.set_set(set);
+  AddValues(entry, request);
+  return Send<v1::DbUpdateResponse>(request, mode);
+}
+
+Result Base::Delete(const std::string& set, int mode) const {
+  return Do("Delete", mode, "set: '" + set + "'");
+}
+
+Result Base::Lock(int mode, const std::string& set) const {
+  return Do("Lock", mode, "set: '" + set + "'");
+}
+
+Result Base::LockWhere(int mode, const std::string& set,
+                       const std::string& item, const Literal& value,
+                       const std::string& op) const {
+  return Do(
+      "Lock", mode,
+      absl::StrCat("descriptors { set: '", set, "' item: '", item, "' op: '",
+                   op, "' value { ", value.value.ShortDebugString(), " } }"));
+}
+
+Result Base::Do(const std::string& intrinsic, int mode,
+                const std::string& fields) const {
+  const auto response =
+      NewMessage(FindMethod("Db" + intrinsic).value()->output_type());
+  Result result{session_.Invoke(
+      absl::StrCat("base_id: ", id(), " mode: ", mode, " ", fields),
+      *response)};
+  const auto* status = response->GetDescriptor()->FindFieldByName("status");
+  result.status.CopyFrom(
+      response->GetReflection()->GetMessage(*response, status));
+  response->GetReflection()->ClearField(response.get(), status);
+  result.data = response->ShortDebugString();
+  return result;
+}
+
 Strings Base::ReadOn(const std::string& set, int mode,
                      const std::string& list) const {
   Strings found;
@@ -142,7 +187,35 @@ void ShopTest::SetUp() {
     END.)");
   ASSERT_OK(ImportImage(
       "SHOP",
-      {{"CUSTOMER.exp", "7,\"Ash\",100\n3,\"Birch\",200\n5,\"Cedar\",0"}}));
+      {{"CUSTOMER.exp", "7,\"Ash\",100\n3,\"Birch\",200\n5,\"Cedar\",0\n"}}));
+}
+
+void ShopTest::TearDown() {
+  for (const std::string& name : Admin().Databases()) {
+    const auto report =
+        Admin().Call<v1::VerifyImageResponse>("base: '" + name + "'");
+    if (absl::IsNotFound(report.status())) continue;
+    EXPECT_THAT(report.value().faults(), IsEmpty()) << name;
+  }
+}
+
+Strings ShopTest::Locks() const {
+  const auto shop =
+      Admin().Call<v1::DescribeImageResponse>("base: 'SHOP'").value();
+  Strings locks;
+  for (const v1::ImageLock& lock : shop.locks()) {
+    locks.push_back(absl::StrCat(lock.user(), " ", lock.object(),
+                                 lock.waiting() ? " waits" : ""));
+  }
+  return locks;
+}
+
+void ShopTest::AwaitLocks(size_t count) const {
+  const absl::Time patience = absl::Now() + absl::Minutes(1);
+  while (Locks().size() != count) {
+    ASSERT_LT(absl::Now(), patience) << ::testing::PrintToString(Locks());
+    absl::SleepFor(absl::Milliseconds(2));
+  }
 }
 
 }  // namespace dsline

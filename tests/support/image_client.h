@@ -53,7 +53,7 @@ inline bool operator==(const Result& result, int condition) {
 class Base {
  public:
   Base(Client session, const std::string& name, int mode,
-       const std::string& password = "");
+       const std::string& password = "", bool multiple_locks = false);
 
   const Result& opened() const { return opened_; }
   const v1::DbOpenResponse& reply() const { return reply_; }
@@ -73,6 +73,18 @@ class Base {
   Result Put(const std::string& set, const Entry& entry, int mode = 1) const;
   Result PutRaw(const std::string& set, const std::string& list,
                 const std::string& buffer) const;
+
+  Result Update(const std::string& set, const Entry& entry, int mode = 1) const;
+  Result Delete(const std::string& set, int mode = 1) const;
+  Result Lock(int mode, const std::string& set = "") const;
+  Result LockWhere(int mode, const std::string& set, const std::string& item,
+                   const Literal& value, const std::string& op = "=") const;
+  Result Unlock() const { return Do("Unlock", 1); }
+
+  // Any intrinsic, named without its "Db", with further fields in text format.
+  // The data is the reply but for its status, in text format.
+  Result Do(const std::string& intrinsic, int mode,
+            const std::string& fields = "") const;
 
   // The data of Get(set, mode) again and again, until it reports a condition.
   Strings ReadOn(const std::string& set, int mode,
@@ -100,10 +112,22 @@ class Base {
 class ShopTest : public GatewayTest {
  protected:
   void SetUp() override;
+  // Checks that the test has left every database sound.
+  void TearDown() override;
 
   Base Open(int mode = 3, const std::string& password = "") const {
     return {Session(), "SHOP", mode, password};
   }
+
+  // `fields` are those of a ChangeImageRequest, in text format.
+  absl::Status Change(const std::string& fields) const {
+    return Admin().Run("ChangeImage", "base: 'SHOP' " + fields);
+  }
+
+  // Each as "USER OBJECT", and " waits" if it does.
+  Strings Locks() const;
+  // Returns once so many are held or waited for.
+  void AwaitLocks(size_t count) const;
 
   static Entry Sale(int id, const std::string& note,
                     const std::string& sold = "01",

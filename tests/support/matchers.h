@@ -21,6 +21,7 @@ void PrintTo(const StatusOr<T>& result, std::ostream* out) {
 namespace dsline {
 
 using ::absl::StatusCode;
+using ::testing::AllOf;
 using ::testing::Contains;
 using ::testing::ElementsAre;
 using ::testing::HasSubstr;

@@ -6,13 +6,16 @@
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
+#include "backends/row_printer.h"
+#include "common/files.h"
 #include "dsline/v1/admin_service.pb.h"
 #include "dsline/v1/query_service.pb.h"
 #include "gateway/cli/rights.h"
-#include "gateway/cli/row_printer.h"
+#include "gateway/client/account_files.h"
 #include "gateway/client/any_call.h"
-#include "gateway/client/uploads.h"
+#include "gateway/client/image_files.h"
 #include "gateway/gateway.h"
 #include "gateway/server.h"
 
@@ -34,7 +37,7 @@ void ParseText(const std::string& text, Message& message) {
       << text;
 }
 
-std::string Show(const v1::Value& value) { return cli::PlainText(value); }
+std::string Show(const v1::Value& value) { return PlainText(value); }
 
 Client::Client(const Connection& connection)
     : connection_(std::make_shared<Connection>(connection)) {}
@@ -162,15 +165,46 @@ void GatewayTest::CreateImage(const std::string& schema,
 }
 
 absl::StatusOr<std::string> GatewayTest::ImportImage(const std::string& base,
-                                                     const Files& files) const {
+                                                     const Files& files,
+                                                     const std::string& options,
+                                                     bool keep_going) const {
   const ScratchDirectory directory;
-  Strings paths;
+  v1::ImportImageResponse all;
+  ImageUpload upload{.on_reply = [&](const v1::ImportImageResponse& reply) {
+    all.MergeFrom(reply);
+    return absl::OkStatus();
+  }};
+  upload.start.set_base(base);
+  upload.start.set_keep_going(keep_going);
+  ParseText(options, upload.options);
   for (const auto& [name, contents] : files) {
-    paths.push_back(directory.Write(name, contents));
+    upload.paths.push_back(directory.Write(name, contents));
   }
-  ASSIGN_OR_RETURN(const auto response,
-                   UploadImageFiles(Admin().connection(), base, paths, {}));
-  return response.ShortDebugString();
+  RETURN_IF_ERROR(UploadImageFiles(Admin().connection(), upload).status());
+  EXPECT_EQ(all.rows_done(), all.rows_total());
+  all.clear_rows_done();
+  all.clear_rows_total();
+  return absl::StrReplaceAll(all.ShortDebugString(),
+                             {{directory.path().string() + "/", ""}});
+}
+
+GatewayTest::Files GatewayTest::ExportImage(const std::string& base,
+                                            const std::string& format) const {
+  const ScratchDirectory directory;
+  v1::ExportImageRequest request;
+  ParseText(
+      absl::StrCat("base: '", base, "' format: IMAGE_FILE_FORMAT_", format),
+      request);
+  Files files;
+  const Strings names =
+      DownloadImageFiles(Admin().connection(), request, directory.path(),
+                         [&](absl::string_view warning) {
+                           absl::StrAppend(&files["!"], warning, "\n");
+                         })
+          .value();
+  for (const std::string& name : names)
+    files[name] = ReadFile(directory.path() / name).value();
+  return files;
 }
 
 absl::StatusOr<std::string> GatewayTest::ImportAccount(

@@ -72,12 +72,12 @@ class Client {
   absl::StatusOr<Strings> Tables(const std::string& database) const;
   Strings Databases() const;
 
- private:
   absl::Status Invoke(const google::protobuf::Message& request,
                       google::protobuf::Message& response) const;
   absl::Status Invoke(const std::string& request,
                       google::protobuf::Message& response) const;
 
+ private:
   std::shared_ptr<const Connection> connection_;
 };
 
@@ -106,11 +106,18 @@ class GatewayTest : public ::testing::Test {
 
   // By file name. These give the reply in text format.
   using Files = std::map<std::string, std::string>;
+  // `options` is an ImageImportFile. Progress is left out, and so is the files'
+  // directory.
   absl::StatusOr<std::string> ImportImage(const std::string& base,
-                                          const Files& files) const;
+                                          const Files& files,
+                                          const std::string& options = "",
+                                          bool keep_going = false) const;
   // The contents have ^ ] | for marks. `options` is an AccountImportStart.
   absl::StatusOr<std::string> ImportAccount(const std::string& options,
                                             const Files& files) const;
+
+  // `format` is the end of an ImageFileFormat. Warnings come as the file "!".
+  Files ExportImage(const std::string& base, const std::string& format) const;
 
   // Stops the gateway, and starts another on its store.
   void Restart();

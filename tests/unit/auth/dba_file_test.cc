@@ -93,6 +93,17 @@ TEST(DbaFile, NoMessageRepeatsAPassword) {
   }
 }
 
+TEST(DbaFile, NoMessageRepeatsALockwordOrAMisplacedPassword) {
+  for (const char* head :
+       {"FILE A=B/hunter2:N\nDSLINE N\n", "FILE A=B:N\nDSLINE N/hunter2\n"}) {
+    const auto [report, file] =
+        VerifyDbaFile("F", head + std::string("U.A=HELLO R.S"));
+    EXPECT_FALSE(file.ok()) << head;
+    EXPECT_THAT(absl::StrJoin(report, "") + file.status().ToString(),
+                Not(HasSubstr("hunter2")));
+  }
+}
+
 TEST(DbaRegistry, PasswordsAreEncryptedUnderAKeyOutsideTheStore) {
   const ScratchDirectory scratch;
   const auto store = scratch.OpenStore();

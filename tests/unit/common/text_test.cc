@@ -91,5 +91,11 @@ TEST(TomlTable, NamesTheLineOfAnUnknownKeyOrAWrongType) {
   EXPECT_THAT(TomlTable::Parse("c", "\na = = 1").status(), IsInvalid("c:2: "));
 }
 
+TEST(TomlTable, RefusesAKeyDeepEnoughToExhaustTheStack) {
+  std::string key = "a";
+  while (key.size() < 400'000) key += ".a";
+  EXPECT_THAT(TomlTable::Parse("c", key + " = 1").status(), IsInvalid("c:1: "));
+}
+
 }  // namespace
 }  // namespace dsline

@@ -4,6 +4,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
+#include "backends/image/schema/printer.h"
 #include "backends/image/schema/summary.h"
 #include "tests/support/files.h"
 #include "tests/support/matchers.h"
@@ -91,6 +92,8 @@ TEST(Compiler, TakesTheFormsThatRealSchemasHave) {
       "\xFF\xFE" + Utf16(kClean),
       Numbered(kClean),
       Numbered(kClean, "DEP"),
+      Numbered(kClean, "        000"),
+      With("\n", std::string(9, '\0') + "\n"),
       Numbered(With("CAPACITY: 10;", std::string(59, ' ') + "CAPACITY: 10;")),
       With("END.", std::string(60, ' ') + "END.        00001900"),
   };
@@ -107,6 +110,28 @@ TEST(Compiler, TextPastColumn72IsReadWithAWarning) {
     EXPECT_THAT(CompileSchema("s", text).value().warnings,
                 ElementsAre(HasSubstr("s:12: warning: text past column 72")));
   }
+}
+
+TEST(Compiler, DigitsThatRunPastColumn72OfANumberedFileAreKept) {
+  const std::string text =
+      absl::StrReplaceAll(Numbered(With("CAPACITY: 101;", "#\n;")),
+                          {{absl::StrFormat("%-72s00001200", "#"),
+                            std::string(60, ' ') + "CAPACITY: 101"}});
+  EXPECT_EQ(Compiled(text), Compiled(kClean));
+}
+
+TEST(Compiler, FixedRecordsWithoutLineEndsAreExplained) {
+  EXPECT_THAT(Compiled(absl::StrReplaceAll(Numbered(kClean), {{"\n", ""}})),
+              HasSubstr("transfer it as text"));
+}
+
+TEST(Compiler, APrintedSchemaCompilesToTheSameStructure) {
+  const std::string printed =
+      PrintSchema(*Schema::From(CompileSchema("s", kClean).value().definition));
+  v1::ImageSchema expected = CompileSchema("s", kClean).value().definition;
+  expected.clear_password_classes();
+  EXPECT_EQ(Compiled(printed), expected.ShortDebugString());
+  EXPECT_THAT(printed, Not(HasSubstr("Open")));
 }
 
 TEST(Compiler, ChoosesTheBlockingFactorsOfHpsSampleSets) {

@@ -1,43 +1,16 @@
-#include "backends/image/formats/eloquence_reader.h"
-
-#include "backends/image/schema/compiler.h"
-#include "common/status.h"
-#include "tests/support/files.h"
-#include "tests/support/matchers.h"
+#include "tests/support/entry_reader_fixture.h"
 
 namespace dsline::image {
 namespace {
 
-class EloquenceReaderTest : public ::testing::Test, public EntrySink {
+// The overlay must make no difference to this format.
+class EloquenceReaderTest : public EntryReaderFixture {
  protected:
-  // Each entry, after the digit of its set's number.
-  absl::StatusOr<std::vector<std::string>> Read(const std::string& contents,
-                                                const char* name = "B.02.exp") {
-    entries_.clear();
-    file_.set_name(name);
-    ASSIGN_OR_RETURN(const auto reader,
-                     NewEloquenceReader(schema_, file_, *this));
-    RETURN_IF_ERROR(reader->Feed(contents));
-    RETURN_IF_ERROR(reader->Finish());
-    return entries_;
-  }
-
-  std::string Entry(const std::string& line) {
-    return Read(line).value().at(0);
-  }
-
-  absl::Status Add(int set, int64_t, absl::string_view entry) override {
-    entries_.push_back(absl::StrCat(set + 1, entry));
-    return absl::OkStatus();
-  }
-
-  const Schema schema_ = *Schema::From(
-      CompileSchema("s",
-                    "BEGIN DATA BASE B; ITEMS: T, X4; N, 2Z2; SETS:\n"
-                    "N: ONE, D; E: T; C: 9; N: TWO, D; E: T, N; C: 9; END.")
-          ->definition);
-  v1::ImageImportFile file_;
-  std::vector<std::string> entries_;
+  EloquenceReaderTest()
+      : EntryReaderFixture(
+            "BEGIN DATA BASE B; ITEMS: T, X4; N, 2Z2; SETS:\n"
+            "N: ONE, D; E: T; C: 9; N: TWO, D; E: T, N; C: 9; END.",
+            "[items.N]\nscale = 1", "B.02.exp") {}
 };
 
 TEST_F(EloquenceReaderTest, EachSubItemIsAFieldAndALineMayStopEarly) {
@@ -64,6 +37,18 @@ TEST_F(EloquenceReaderTest, TheSetComesFromTheFileNameOrFromSetLines) {
   EXPECT_THAT(Read("\"a\"", "all"), IsInvalid("all:1: cannot tell which set"));
   EXPECT_THAT(Read("# SET 7 = NONE"),
               IsInvalid(":1: the database has no set 7"));
+}
+
+TEST_F(EloquenceReaderTest, ASetsNameBeatsANumberAndDoubtsAreSaid) {
+  EXPECT_THAT(*Read("\"a\"\n", "ONE.2.exp"), ElementsAre("1a   "));
+  EXPECT_THAT(warnings_, IsEmpty());
+  EXPECT_THAT(*Read("\"a\"", "OTHER.01.exp"), ElementsAre("1a   "));
+  EXPECT_THAT(warnings_, ElementsAre(HasSubstr("named for \"OTHER\""),
+                                     HasSubstr("no line end")));
+  EXPECT_OK(Read("# SET 1 = OLD\n"));
+  EXPECT_THAT(warnings_, ElementsAre(HasSubstr("taken to mean ONE")));
+  EXPECT_THAT(Read("# DATABASE = OTHER\n# SET 1 = OLD\n"),
+              IsInvalid(":2: the database has no set"));
 }
 
 TEST_F(EloquenceReaderTest, LayoutLinesMatchItemsByName) {

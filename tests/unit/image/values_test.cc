@@ -4,7 +4,7 @@
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
-#include "backends/image/local/sortable_key.h"
+#include "backends/image/sortable_key.h"
 #include "tests/support/files.h"
 #include "tests/support/matchers.h"
 #include "tests/support/property.h"

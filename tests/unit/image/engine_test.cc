@@ -1,0 +1,189 @@
+#include "backends/image/local/engine.h"
+
+#include "absl/strings/str_format.h"
+#include "tests/support/files.h"
+#include "tests/support/matchers.h"
+
+namespace dsline::image {
+namespace {
+
+// Counts every lookup, move and write.
+class CountingStore final : public store::Store {
+ public:
+  explicit CountingStore(std::unique_ptr<Store> inner)
+      : inner_(std::move(inner)) {}
+
+  absl::StatusOr<std::unique_ptr<store::Reader>> Snapshot() override {
+    ASSIGN_OR_RETURN(std::shared_ptr<store::Reader> snapshot,
+                     inner_->Snapshot());
+    return std::make_unique<Access>(std::move(snapshot), nullptr, operations);
+  }
+
+  absl::Status Update(
+      absl::FunctionRef<absl::Status(store::Writer&)> change) override {
+    return inner_->Update([&](store::Writer& writer) {
+      Access counted({&writer, [](store::Reader*) {}}, &writer, operations);
+      return change(counted);
+    });
+  }
+
+  int64_t operations = 0;
+
+ private:
+  struct Walk final : store::Cursor {
+    Walk(std::unique_ptr<Cursor> cursor, int64_t& total)
+        : inner(std::move(cursor)), count(total) {}
+    Cursor& Counted() {
+      ++count;
+      return *inner;
+    }
+    Move SeekAtOrAfter(absl::string_view key) override {
+      return Counted().SeekAtOrAfter(key);
+    }
+    Move SeekBefore(absl::string_view key) override {
+      return Counted().SeekBefore(key);
+    }
+    Move Next() override { return Counted().Next(); }
+    Move Previous() override { return Counted().Previous(); }
+
+    std::unique_ptr<Cursor> inner;
+    int64_t& count;
+  };
+
+  struct Access final : store::Writer {
+    Access(std::shared_ptr<Reader> from, Writer* to, int64_t& total)
+        : reader(std::move(from)), writer(to), count(total) {}
+    absl::StatusOr<std::optional<absl::string_view>> Get(
+        absl::string_view key) override {
+      ++count;
+      return reader->Get(key);
+    }
+    absl::StatusOr<std::unique_ptr<store::Cursor>> NewCursor() override {
+      ASSIGN_OR_RETURN(auto cursor, reader->NewCursor());
+      return std::make_unique<Walk>(std::move(cursor), count);
+    }
+    absl::Status Put(absl::string_view key, absl::string_view value) override {
+      ++count;
+      return writer->Put(key, value);
+    }
+    absl::Status Delete(absl::string_view key) override {
+      ++count;
+      return writer->Delete(key);
+    }
+
+    std::shared_ptr<Reader> reader;
+    Writer* writer;
+    int64_t& count;
+  };
+
+  const std::unique_ptr<Store> inner_;
+};
+
+class EngineTest : public ::testing::Test, private Process {
+ protected:
+  void SetUp() override {
+    ASSERT_OK(engine_.Create(
+        "B", CompileSchema("s",
+                           "BEGIN DATA BASE B; ITEMS: K, X2; S, X6; SETS:\n"
+                           "N: M, A; E: K (1); C: 9;\n"
+                           "N: D, D; E: K (M (S)), S; C: 200000; END.")
+                 .value()));
+    path_ = engine_
+                .Open({.process = *this,
+                       .database = "B",
+                       .password = ";",
+                       .mode = 3,
+                       .creator = true})
+                .value();
+  }
+
+  // Each entry sorts before all the earlier ones of the one chain.
+  void Put() {
+    v1::DbPutRequest request;
+    request.set_set("D");
+    request.set_mode(1);
+    request.set_buffer(absl::StrFormat("kk%06d", 999'999 - entries_++));
+    ASSERT_EQ(path_->Put(request).value().status().chain_count(), entries_);
+  }
+
+  void GrowTo(int entries) {
+    ASSERT_OK(path_->Transact({Intrinsic::kXBegin, 1}));
+    while (entries_ < entries && !HasFailure()) Put();
+    ASSERT_EQ(
+        path_->Transact({Intrinsic::kXEnd, 1}).value().status().condition(), 0);
+  }
+
+  // What a put, a find and a chained read each take.
+  std::vector<int64_t> Costs() {
+    std::vector<int64_t> costs;
+    store_.operations = 0;
+    Put();
+    costs.push_back(std::exchange(store_.operations, 0));
+    v1::DbFindRequest find;
+    find.set_set("D");
+    find.set_mode(1);
+    find.set_item("K");
+    find.mutable_argument()->set_text("kk");
+    EXPECT_EQ(path_->Find(find).value().status().chain_count(), entries_);
+    costs.push_back(std::exchange(store_.operations, 0));
+    v1::DbGetRequest get;
+    get.set_set("D");
+    get.set_mode(5);
+    EXPECT_EQ(path_->Get(get).value().status().record(), entries_);
+    costs.push_back(store_.operations);
+    return costs;
+  }
+
+  const ScratchDirectory directory_;
+  CountingStore store_{directory_.OpenStore()};
+  LocalEngine engine_{store_, directory_.path()};
+  std::unique_ptr<AccessPath> path_;
+
+ private:
+  const std::string& user_name() const override { return user_; }
+  absl::Status Interruption() const override { return absl::OkStatus(); }
+
+  const std::string user_ = "tester";
+  int entries_ = 0;
+};
+
+TEST_F(EngineTest, NoCallCostsMoreOnASortedChainOfAHundredThousand) {
+  GrowTo(10);
+  const std::vector<int64_t> on_a_short_chain = Costs();
+  EXPECT_THAT(on_a_short_chain, Not(Contains(0)));
+  GrowTo(100'000);
+  EXPECT_EQ(Costs(), on_a_short_chain);
+}
+
+TEST_F(EngineTest, VerifyNoticesTheLossOfAnyOneKey) {
+  GrowTo(3);
+  v1::DbDeleteRequest last;
+  last.set_set("D");
+  last.set_mode(1);
+  ASSERT_EQ(path_->Delete(last).value().status().condition(), 0);
+  EXPECT_THAT(engine_.Verify("B").value().faults(), IsEmpty());
+
+  std::map<std::string, std::string> items;
+  const auto snapshot = store_.Snapshot().value();
+  const auto root = Root::Read(*snapshot, "B").value();
+  for (const store::SpaceId space : root->record.spaces()) {
+    ASSERT_OK(store::ForEach(*snapshot, store::SpacePrefix(space),
+                             [&](const store::Item& item) {
+                               items.emplace(item.key, item.value);
+                               return absl::OkStatus();
+                             }));
+  }
+  EXPECT_EQ(items.size(), 11);
+  for (const auto& item : items) {
+    ASSERT_OK(store_.Update(
+        [&](store::Writer& writer) { return writer.Delete(item.first); }));
+    EXPECT_THAT(engine_.Verify("B").value().faults(), Not(IsEmpty()))
+        << ::testing::PrintToString(item.first);
+    ASSERT_OK(store_.Update([&](store::Writer& writer) {
+      return writer.Put(item.first, item.second);
+    }));
+  }
+}
+
+}  // namespace
+}  // namespace dsline::image
