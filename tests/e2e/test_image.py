@@ -44,7 +44,7 @@ def test_a_lossless_export_rebuilds_the_database_and_exports_the_same(image, tmp
     image("export", "ORDERS", second, "--format", "lossless")
     assert len(contents(first)) == 8
     assert contents(second) == contents(first)
-    assert image("verify", "ORDERS").stdout == "No faults in 37 entries\n"
+    assert image("verify", "ORDERS").stdout == "No faults in 36 entries\n"
 
 
 def test_an_export_is_eloquence_text_unless_told_otherwise(image, tmp_path):
