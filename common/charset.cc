@@ -125,7 +125,9 @@ absl::StatusOr<std::string> Charset::Encode(absl::string_view utf8) const {
     if (at == upper_half_.end()) {
       std::string character;
       AppendUtf8(*c, character);
-      return InvalidArgument(name_, " has no character ", Quote(character));
+      return InvalidArgument(
+          name_, " has no character ", Quote(character),
+          absl::StrFormat(" (U+%04X)", static_cast<uint32_t>(*c)));
     }
     stored += static_cast<char>(128 + (at - upper_half_.begin()));
   }

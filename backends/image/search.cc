@@ -54,6 +54,8 @@ using Comparison = std::function<std::partial_ordering(absl::string_view)>;
 
 std::partial_ordering CompareTyped(const v1::Value& a, const v1::Value& b) {
   if (a.kind_case() == b.kind_case()) {
+    if (a.kind_case() == v1::Value::KIND_NOT_SET)
+      return std::partial_ordering::equivalent;
     if (a.has_integer()) return a.integer() <=> b.integer();
     if (a.has_real()) return a.real() <=> b.real();
     if (a.has_date()) return a.date() <=> b.date();
@@ -66,7 +68,7 @@ std::partial_ordering CompareTyped(const v1::Value& a, const v1::Value& b) {
 }
 
 absl::StatusOr<Comparison> CompareWith(const Format& format,
-                                       const v1::Value& value) {
+                                       const v1::Value& value, bool ordering) {
   ASSIGN_OR_RETURN(std::string bytes, EncodeValue(format, value));
   if (value.has_raw() || value.has_invalid()) {
     return [bytes](absl::string_view stored) {
@@ -84,6 +86,12 @@ absl::StatusOr<Comparison> CompareWith(const Format& format,
   }
   v1::Value wanted;
   DecodeValue(format, bytes, wanted);
+  if (wanted.has_invalid())
+    return InvalidArgument("the value is ", wanted.invalid().reason());
+  if (wanted.kind_case() == v1::Value::KIND_NOT_SET && ordering) {
+    return InvalidArgument(
+        "no date is before or after a blank one; use = or <>");
+  }
   return [&format, wanted](absl::string_view stored) {
     v1::Value found;
     DecodeValue(format, stored, found);
@@ -105,11 +113,12 @@ absl::StatusOr<EntryTest> Compile(const Slice& slice,
       return absl::StartsWith(slice.In(entry), start);
     };
   }
+  const bool ordering = !op.empty() && op != "=" && op != "<>";
   ASSIGN_OR_RETURN(const Comparison compare,
-                   CompareWith(format, criterion.value()));
+                   CompareWith(format, criterion.value(), ordering));
   if (op == "[]") {
     ASSIGN_OR_RETURN(const Comparison upper,
-                     CompareWith(format, criterion.upper()));
+                     CompareWith(format, criterion.upper(), ordering));
     return [slice, compare, upper](absl::string_view entry) {
       return std::is_gteq(compare(slice.In(entry))) &&
              std::is_lteq(upper(slice.In(entry)));
@@ -124,6 +133,7 @@ absl::StatusOr<EntryTest> Compile(const Slice& slice,
   }
   return [=](absl::string_view entry) {
     const std::partial_ordering order = compare(slice.In(entry));
+    if (order == std::partial_ordering::unordered) return below && above;
     return (below && std::is_lt(order)) || (equal && std::is_eq(order)) ||
            (above && std::is_gt(order));
   };

@@ -34,8 +34,8 @@ absl::StatusOr<std::optional<KeyRange>> WildcardRange(const Item& item,
 // Tells whether an entry passes. It refers to the schema of its slice.
 using EntryTest = std::function<bool(absl::string_view entry)>;
 
-// Null and invalid values pass only tests of raw bytes. Fails with
-// INVALID_ARGUMENT.
+// A null equals a null. Otherwise it, like an invalid value, passes only "<>"
+// and tests of raw bytes. Fails with INVALID_ARGUMENT.
 absl::StatusOr<EntryTest> CompileFilter(const Slice& slice,
                                         const v1::Criterion& criterion);
 

@@ -152,7 +152,7 @@ absl::Status DoesNotFit(const Format& format, absl::string_view number) {
 template <typename Real>
 absl::StatusOr<Real> ParseReal(const Format& format, absl::string_view text) {
   absl::string_view digits = text;
-  absl::ConsumePrefix(&digits, "+");
+  if (!absl::StartsWith(digits, "+-")) absl::ConsumePrefix(&digits, "+");
   Real number = 0;
   const auto [end, error] =
       std::from_chars(digits.begin(), digits.end(), number);

@@ -36,12 +36,13 @@ v1::Value Cells::Blank(int field) const {
 absl::StatusOr<Record> Cells::Join(
     std::vector<std::pair<Cell, v1::Value>> values) const {
   std::vector<v1::Value> items(set_->fields.size());
-  for (auto& [cell, value] : values) {
+  for (std::pair<Cell, v1::Value>& each : values) {
+    const Cell& cell = each.first;
     auto& sub_items = *items[cell.field].mutable_list()->mutable_values();
     while (sub_items.size() < cell.sub_item)
       *sub_items.Add() = Blank(cell.field);
     if (sub_items.size() == cell.sub_item) sub_items.Add();
-    sub_items[cell.sub_item] = std::move(value);
+    sub_items[cell.sub_item] = std::move(each.second);
   }
   Record record;
   for (int field = 0; field < std::ssize(items); ++field) {
@@ -52,6 +53,23 @@ absl::StatusOr<Record> Cells::Join(
     record.entry += bytes;
   }
   return record;
+}
+
+absl::StatusOr<std::string> Cells::CheckMissing(
+    absl::FunctionRef<bool(const Cell&)> present) const {
+  std::string warning;
+  for (const Cell& cell : All()) {
+    if (present(cell)) continue;
+    if (set_->IsCritical(cell.field)) {
+      return InvalidArgument("no column is ", NameOf(cell),
+                             ", a key, search or sort item");
+    }
+    absl::StrAppend(
+        &warning,
+        warning.empty() ? "left blank or zero for want of a column: " : ", ",
+        NameOf(cell));
+  }
+  return warning;
 }
 
 std::vector<std::pair<Cell, v1::Value>> Cells::Split(

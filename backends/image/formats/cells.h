@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "backends/image/record.h"
 #include "backends/image/schema.h"
@@ -42,6 +43,11 @@ class Cells {
   // INVALID_ARGUMENT, naming the item.
   absl::StatusOr<Record> Join(
       std::vector<std::pair<Cell, v1::Value>> values) const;
+
+  // For a file that has only some cells as columns. Fails with INVALID_ARGUMENT
+  // if it lacks a key, search or sort item. Otherwise gives any warning.
+  absl::StatusOr<std::string> CheckMissing(
+      absl::FunctionRef<bool(const Cell&)> present) const;
 
   // The value of each of All().
   std::vector<std::pair<Cell, v1::Value>> Split(absl::string_view entry) const;

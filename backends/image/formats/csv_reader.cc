@@ -5,9 +5,9 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
 #include "absl/strings/match.h"
-#include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
+#include "backends/image/dates.h"
 #include "backends/image/formats/cells.h"
 #include "backends/image/formats/csv_syntax.h"
 #include "backends/image/formats/entry_reader.h"
@@ -32,19 +32,27 @@ std::optional<std::string> HexAfter(absl::string_view prefix,
 }
 
 // An ISO date, or the digits that the item stores.
-v1::Value DateValue(const Format& format, absl::string_view text) {
+absl::StatusOr<v1::Value> DateValue(const Format& format,
+                                    absl::string_view text) {
   v1::Value value;
   if (!IsDigits(text)) {
     value.set_date(std::string(text));
-  } else if (!format.is_text()) {
-    value.set_decimal(std::string(text));
-  } else {
-    // Spreadsheets drop leading zeros.
-    const size_t digits = format.date == v1::IMAGE_DATE_FORM_YYMMDD ? 6 : 8;
-    value.set_text(absl::StrCat(
-        std::string(digits - std::min(digits, text.size()), '0'), text));
+    return value;
   }
-  return value;
+  if (format.is_text()) {
+    value.set_text(std::string(text));
+  } else {
+    value.set_decimal(std::string(text));
+  }
+  // Fewer digits are another form, or a spreadsheet's count of days.
+  const bool too_short = format.date == v1::IMAGE_DATE_FORM_YYYYMMDD &&
+                         text.size() < 8 &&
+                         text.find_first_not_of('0') != absl::string_view::npos;
+  if (!too_short && DecodeDate(format, value)) return value;
+  return InvalidArgument(
+      Quote(text),
+      " is neither YYYY-MM-DD nor a date as the item stores it; "
+      "to load it as it is, ignore the overlay");
 }
 
 class CsvReader final : public EntryReader {
@@ -167,18 +175,31 @@ class CsvReader final : public EntryReader {
                          });
   }
 
-  absl::Status ReadRow(const CsvRow& row) {
+  absl::Status ReadRow(CsvRow row) {
     if (row.IsFiller()) return absl::OkStatus();
-    if (columns_.empty()) {
+    const bool first = columns_.empty();
+    if (first) padded_ = row.HasBlankAfterEachSeparator();
+    if (padded_) row.DropBlankAfterEachSeparator();
+    if (first) {
       numbers_.point_is_decimal = separator_ == ',';
       const bool detected = 2 * CountNames(row) >= row.fields().size();
       if (source_.file.has_heading() ? source_.file.heading() : detected) {
+        heading_ = row_text_;
         return ReadHeading(row);
       }
       UseEntryOrder();
+    } else if (absl::StripPrefix(row_text_, "\xEF\xBB\xBF") == heading_) {
+      source_.sink.Warn(row_line_,
+                        "this row repeats the heading, and is skipped");
+      return absl::OkStatus();
     }
-    return source_.sink.Take({*source_.set, row_line_, row_text_},
-                             ReadEntry(row));
+    absl::StatusOr<Record> record = ReadEntry(row);
+    if (first && !record.ok() && !source_.file.has_heading()) {
+      record =
+          InvalidArgument(record.status().message(),
+                          " (a heading must be the first row, and name items)");
+    }
+    return source_.sink.Take({*source_.set, row_line_, row_text_}, record);
   }
 
   void UseEntryOrder() {
@@ -214,23 +235,16 @@ class CsvReader final : public EntryReader {
       }
       columns_.push_back(cell);
     }
-    std::vector<std::string> missing;
-    for (const Cell& cell : cells_.All()) {
-      if (HasColumn(cell)) continue;
-      missing.push_back(cells_.NameOf(cell));
-      if (cells_.set().IsCritical(cell.field)) {
-        return Fault("no column is " + missing.back() +
-                     ", a key, search or sort item");
-      }
-    }
-    if (!missing.empty()) {
-      source_.sink.Warn(row_line_, "left blank or zero for want of a column: " +
-                                       absl::StrJoin(missing, ", "));
-    }
+    ASSIGN_OR_RETURN(const std::string warning,
+                     At(FileLine(source_.file.name(), row_line_),
+                        cells_.CheckMissing([this](const Cell& cell) {
+                          return HasColumn(cell);
+                        })));
+    if (!warning.empty()) source_.sink.Warn(row_line_, warning);
     return absl::OkStatus();
   }
 
-  absl::StatusOr<Record> ReadEntry(const CsvRow& row) const {
+  absl::StatusOr<Record> ReadEntry(const CsvRow& row) {
     std::vector<std::pair<Cell, v1::Value>> values;
     for (size_t i = 0; i < std::max(row.fields().size(), columns_.size());
          ++i) {
@@ -256,7 +270,7 @@ class CsvReader final : public EntryReader {
     return cells_.Join(std::move(values));
   }
 
-  absl::StatusOr<v1::Value> ReadValue(int field, absl::string_view text) const {
+  absl::StatusOr<v1::Value> ReadValue(int field, absl::string_view text) {
     const Format& format = cells_.FormatOf(field);
     const v1::ColumnType type = ColumnTypeOf(format);
     if (absl::StartsWith(text, "'") && NeedsApostrophe(text))
@@ -271,7 +285,7 @@ class CsvReader final : public EntryReader {
     } else if (trimmed.empty()) {
       value = cells_.Blank(field);
     } else if (type == v1::COLUMN_TYPE_DATE) {
-      value = DateValue(format, trimmed);
+      return DateValue(format, trimmed);
     } else {
       ASSIGN_OR_RETURN(*value.mutable_decimal(),
                        PlainNumber(trimmed, numbers_));
@@ -289,6 +303,9 @@ class CsvReader final : public EntryReader {
   // cell, and must be empty.
   std::optional<char> separator_;
   std::string file_ending_;
+  std::string heading_;
+  // Whether a blank follows each separator.
+  bool padded_ = false;
   NumberStyle numbers_;
   std::vector<std::optional<Cell>> columns_;
 
@@ -310,10 +327,11 @@ ReaderOr NewCsvReader(Source source) {
   if (quote != "none" && !is_mark(quote)) {
     return InvalidArgument("the quote must be one punctuation mark, or none");
   }
-  if (!is_mark(file.separator()) || file.separator() == quote) {
-    return InvalidArgument(
-        "separator ", Quote(file.separator()),
-        " must be a tab, or one punctuation mark that is not the quote");
+  if ((file.separator() != " " && !is_mark(file.separator())) ||
+      file.separator() == quote) {
+    return InvalidArgument("separator ", Quote(file.separator()),
+                           " must be a tab, a blank, or one punctuation mark "
+                           "that is not the quote");
   }
   if (!file.decimal_mark().empty() && file.decimal_mark() != "." &&
       file.decimal_mark() != ",") {

@@ -65,12 +65,27 @@ bool CsvRow::IsFiller() const {
   }
   return !malformed_ &&
          std::all_of(fields_.begin(), fields_.end(), [](const CsvField& field) {
-           return absl::StripAsciiWhitespace(field.text).empty();
+           return field.text.find_first_not_of(' ') == std::string::npos;
          });
 }
 
+bool CsvRow::HasBlankAfterEachSeparator() const {
+  return fields_.size() > 2 &&
+         std::all_of(
+             fields_.begin() + 1, fields_.end(), [](const CsvField& field) {
+               return !field.quoted && absl::StartsWith(field.text, " ");
+             });
+}
+
+void CsvRow::DropBlankAfterEachSeparator() {
+  for (size_t i = 1; i < fields_.size(); ++i) {
+    if (!fields_[i].quoted && absl::StartsWith(fields_[i].text, " "))
+      fields_[i].text.erase(0, 1);
+  }
+}
+
 absl::StatusOr<std::string> PlainNumber(absl::string_view text,
-                                        const NumberStyle& style) {
+                                        NumberStyle& style) {
   absl::string_view digits = absl::StripAsciiWhitespace(text);
   const auto is_sign = [](char c) { return c == '-' || c == '+'; };
   std::string sign;
@@ -85,6 +100,7 @@ absl::StatusOr<std::string> PlainNumber(absl::string_view text,
 
   const size_t last_mark = digits.find_last_of(".,");
   if (last_mark == absl::string_view::npos) return absl::StrCat(sign, digits);
+  if (digits.size() == 1) return std::string(text);
   const char mark = style.decimal_mark.value_or(digits[last_mark]);
   const char grouping = mark == '.' ? ',' : '.';
   if (!style.decimal_mark && Ungroup(digits, mark) &&
@@ -100,6 +116,12 @@ absl::StatusOr<std::string> PlainNumber(absl::string_view text,
                            " is not a number with the decimal mark \"",
                            std::string(1, mark), "\"");
   }
+  if (style.seen.value_or(mark) != mark) {
+    return InvalidArgument(
+        Quote(text),
+        " has another decimal mark than earlier numbers; give the right one");
+  }
+  style.seen = mark;
   return absl::StrCat(sign, whole.value_or(parts.first),
                       parts.second.empty() ? "" : ".", parts.second);
 }

@@ -36,6 +36,10 @@ class CsvRow {
   // quotes on its first field alone.
   bool IsFiller() const;
 
+  // Whether it is plainly in the form "a, b, c"; and making it "a,b,c".
+  bool HasBlankAfterEachSeparator() const;
+  void DropBlankAfterEachSeparator();
+
  private:
   enum class State { kStart, kBare, kQuoted, kAfterQuote };
 
@@ -51,13 +55,15 @@ struct NumberStyle {
   std::optional<char> decimal_mark;
   // Whether 1.000 is surely one, as in a file that commas separate.
   bool point_is_decimal = false;
+  // The decimal mark of earlier numbers.
+  std::optional<char> seen;
 };
 
 // A number with its sign in front or behind and either decimal mark, as
 // [sign]digits[.digits]. The digits are not checked. Fails with
 // INVALID_ARGUMENT if it could be read in two ways, or has its marks wrong.
 absl::StatusOr<std::string> PlainNumber(absl::string_view text,
-                                        const NumberStyle& style);
+                                        NumberStyle& style);
 
 }  // namespace dsline::image
 

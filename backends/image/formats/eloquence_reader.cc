@@ -1,6 +1,7 @@
 // The text that Eloquence's dbexport writes: a file for each set, or one with
 // "# SET" lines, with or without layout lines.
 
+#include <algorithm>
 #include <optional>
 #include <vector>
 
@@ -74,6 +75,15 @@ class EloquenceReader final : public EntryReader {
                              "BASE.NN.exp, start it "
                              "with \"# SET NN = NAME\", or name the set");
     }
+    if (std::exchange(layout_is_new_, false)) {
+      const auto present = [this](const Cell& cell) {
+        return std::count(columns_.begin(), columns_.end(), cell) > 0;
+      };
+      ASSIGN_OR_RETURN(const std::string warning,
+                       At(FileLine(source_.file.name(), line.number),
+                          cells_->CheckMissing(present)));
+      if (!warning.empty()) source_.sink.Warn(line.number, warning);
+    }
     // A line may stop early, so one that was cut short would pass.
     if (line.ending.empty()) {
       source_.sink.Warn(line.number,
@@ -115,6 +125,7 @@ class EloquenceReader final : public EntryReader {
                                            "; its number is taken to mean ",
                                            schema().sets()[*set].name));
     }
+    RETURN_IF_ERROR(source_.CheckSet(*set));
     StartSet(*set);
     return absl::OkStatus();
   }
@@ -128,6 +139,7 @@ class EloquenceReader final : public EntryReader {
 
   absl::Status ReadLayout(const std::vector<absl::string_view>& words) {
     if (!std::exchange(has_layout_, true)) columns_.clear();
+    layout_is_new_ = true;
     const std::optional<int> field =
         schema().FindField(cells_->set(), words[1]);
     if (!field) {
@@ -272,6 +284,7 @@ class EloquenceReader final : public EntryReader {
   std::optional<Cells> cells_;
   std::vector<Cell> columns_;
   bool has_layout_ = false;
+  bool layout_is_new_ = false;
   // Whether the file names another database.
   bool foreign_ = false;
 };

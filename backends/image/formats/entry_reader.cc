@@ -6,6 +6,13 @@
 
 namespace dsline::image {
 
+absl::Status Source::CheckSet(int in_file) const {
+  if (file.set().empty() || schema.FindSet(file.set()) == in_file)
+    return absl::OkStatus();
+  return InvalidArgument("the file holds ", schema.sets()[in_file].name,
+                         ", not ", Quote(file.set()));
+}
+
 absl::StatusOr<std::unique_ptr<EntryReader>> NewEntryReader(
     const Schema& schema, const v1::ImageImportFile& file, EntrySink& sink) {
   Source source{schema, file, sink};

@@ -59,6 +59,10 @@ absl::StatusOr<std::unique_ptr<EntryReader>> NewEntryReader(
 
 // What each format's reader starts from.
 struct Source {
+  // Fails with INVALID_ARGUMENT if the options name another set than the
+  // contents.
+  absl::Status CheckSet(int in_file) const;
+
   const Schema& schema;
   v1::ImageImportFile file;
   EntrySink& sink;

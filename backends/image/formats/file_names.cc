@@ -57,11 +57,13 @@ std::optional<NamedSet> SetOfFile(const Schema& schema,
       absl::EqualsIgnoreCase(parts[0], schema.definition().name());
   if (ours && parts.size() > 1) parts.erase(parts.begin());
 
-  for (auto part = parts.rbegin(); part != parts.rend(); ++part) {
-    const std::optional<int> set = schema.FindSet(*part);
+  std::optional<NamedSet> last_named;
+  for (const std::string& part : parts) {
+    const std::optional<int> set = schema.FindSet(part);
     // A blank ends a set's name, so "SALES 2024" counts too.
-    if (set && !IsDigits(UpToTerminator(*part))) return NamedSet{*set};
+    if (set && !IsDigits(UpToTerminator(part))) last_named = {*set};
   }
+  if (last_named) return last_named;
   const auto number = std::find_if(parts.begin(), parts.end(), IsDigits);
   if (number == parts.end()) return std::nullopt;
   const std::optional<int> set = schema.FindSet(*number);

@@ -161,6 +161,7 @@ class LosslessReader final : public EntryReader {
     source_.set = source_.schema.FindSet(name);
     if (!source_.set)
       return InvalidArgument("the database has no set ", Quote(name));
+    RETURN_IF_ERROR(source_.CheckSet(*source_.set));
     if (text == LayoutLine(source_.schema, set())) return absl::OkStatus();
     return InvalidArgument(set().name,
                            " has other items here; create the database "

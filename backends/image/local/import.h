@@ -39,7 +39,7 @@ class Import final : private EntrySink {
  private:
   absl::Status Take(const SourceRow& row,
                     const absl::StatusOr<Record>& record) override;
-  absl::Status Restore(int set, int32_t high_water) override;
+  absl::Status Restore(int index, int32_t high_water) override;
   void Warn(int64_t line, absl::string_view message) override;
 
   absl::Status AddPending(int set, std::optional<int32_t> high_water);

@@ -98,7 +98,7 @@ class LocalPath final : public AccessPath {
       const v1::DbGetManyRequest& request);
   absl::StatusOr<std::unique_ptr<Scan>> TryScan(
       const v1::DbScanRequest& request);
-  absl::StatusOr<Search> FindSearch(int set, absl::string_view item) const;
+  absl::StatusOr<Search> FindSearch(int index, absl::string_view item) const;
   // The keys of a B-tree search, or nullopt if `request` asks for one chain.
   absl::StatusOr<std::optional<KeyRange>> IndexRange(
       const Search& search, const v1::DbFindRequest& request) const;
@@ -116,6 +116,10 @@ class LocalPath final : public AccessPath {
   // The checks that the three share. Returns the set.
   absl::StatusOr<int> AdmitChange(Intrinsic intrinsic, absl::string_view set,
                                   int mode);
+  // Gives a typed P or Z key the form of sign that its master entry already
+  // has.
+  absl::Status MatchKeys(const NamedValues& values, store::Reader& data,
+                         Change& change) const;
   absl::Status CheckCover(const Change& change) const;
   absl::Status CheckUpdate(const Change& change,
                            const v1::DbUpdateRequest& request) const;

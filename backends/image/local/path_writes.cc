@@ -33,6 +33,33 @@ absl::StatusOr<int> LocalPath::AdmitChange(Intrinsic intrinsic,
   return index;
 }
 
+absl::Status LocalPath::MatchKeys(const NamedValues& values,
+                                  store::Reader& data, Change& change) const {
+  const Set& set = schema().sets()[change.set];
+  for (const v1::NamedValue& named : values) {
+    const std::optional<int> field = schema().FindField(set, named.name());
+    if (!field || !schema().ItemOf(set, *field).format.is_decimal()) continue;
+    const std::optional<int> path = set.PathOf(*field);
+    const Field& place = set.fields[*field];
+    if ((!path && (set.is_detail() || *field != set.key_field)) ||
+        (change.before &&
+         place.In(*change.before) == place.In(*change.after))) {
+      continue;
+    }
+    const SetReader master(*root_, path ? set.paths[*path].master : change.set,
+                           data);
+    const absl::StatusOr<Record> head =
+        ReadByKey(master, schema().ItemOf(set, *field), named.value());
+    if (ConditionOf(head.status()) == kNoEntry) continue;
+    RETURN_IF_ERROR(head.status());
+    const Set& heads = master.layout().set();
+    heads.fields[heads.key_field]
+        .In(head->entry)
+        .copy(&(*change.after)[place.offset], place.size);
+  }
+  return absl::OkStatus();
+}
+
 absl::Status LocalPath::CheckCover(const Change& change) const {
   if (open_mode() != 1) return absl::OkStatus();
   const bool entry_lock_will_do = schema().sets()[change.set].is_detail() ||
@@ -81,7 +108,10 @@ absl::StatusOr<v1::DbPutResponse> LocalPath::TryPut(
 
   SetCursor moved;
   RETURN_IF_ERROR(participant_.workspace().Write(
-      [&](store::Reader&) { return change; },
+      [&](store::Reader& data) -> absl::StatusOr<Change> {
+        RETURN_IF_ERROR(MatchKeys(request.values(), data, change));
+        return change;
+      },
       [&](store::Reader& data, const Record& record) -> absl::Status {
         ASSIGN_OR_RETURN(moved, SetCursor::On(SetReader(*root_, index, data),
                                               state.current_path, record));
@@ -144,6 +174,7 @@ absl::StatusOr<v1::DbUpdateResponse> LocalPath::TryUpdate(
                       current.number};
         RETURN_IF_ERROR(lists.Store(request, state.current_list,
                                     /*updating=*/true, *change.after));
+        RETURN_IF_ERROR(MatchKeys(request.values(), data, change));
         RETURN_IF_ERROR(CheckCover(change));
         RETURN_IF_ERROR(CheckUpdate(change, request));
         return change;

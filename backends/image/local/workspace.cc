@@ -116,15 +116,18 @@ absl::StatusOr<std::unique_ptr<store::Reader>> Draft::Read(bool detached) {
 
 absl::Status Draft::Watch(const Change& change, store::Reader& committed) {
   const std::vector<Set>& sets = change.root->schema->sets();
-  std::vector<int> written = {change.set};
+  std::vector<int> involved = {change.set};
   for (const Path& path : sets[change.set].paths) {
+    involved.push_back(path.master);
     if (!sets[path.master].is_automatic()) continue;
-    written.push_back(path.master);
     // Whether an automatic master keeps a key depends on all its details.
     for (const PathEnd& end : sets[path.master].details)
-      written.push_back(end.detail);
+      involved.push_back(end.detail);
   }
-  for (const int set : written) {
+  for (const PathEnd& end : sets[change.set].details) {
+    if (!change.after) involved.push_back(end.detail);
+  }
+  for (const int set : involved) {
     const std::string key = SetLayout(*change.root, set).CountersKey();
     ASSIGN_OR_RETURN(watched_[key], ValueAt(committed, key));
   }

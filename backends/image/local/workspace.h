@@ -110,7 +110,7 @@ class DirectWorkspace final : public Workspace {
 // changes' writes over the latest commit. If others have changed the same sets
 // since, the changes are first made again from their log, so counts and chains
 // are always exact. Once that has failed, as when another has deleted a master
-// entry that a put needs, every call stops with kOnlyUndoAllowed.
+// entry that a put needs, every read or write stops with kOnlyUndoAllowed.
 class Draft final : public Workspace {
  public:
   Draft(store::Store& store, Reservations& reservations)
@@ -128,7 +128,7 @@ class Draft final : public Workspace {
  private:
   absl::StatusOr<std::unique_ptr<store::Overlay>> Open();
   absl::Status Replay(store::Writer& writer);
-  // Notes the committed state of every set that `change` can write.
+  // Notes the committed state of every set that `change` depends on.
   absl::Status Watch(const Change& change, store::Reader& committed);
   absl::StatusOr<bool> TakeRecord(const Change& change, int32_t number,
                                   store::Reader& committed);

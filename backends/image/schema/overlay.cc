@@ -97,6 +97,9 @@ struct Settings {
     reading.set_charset(charset.value_or(""));
     ASSIGN_OR_RETURN(const Format format, At(table.Place("charset"),
                                              ApplyReading(declared, reading)));
+    if (charset && !format.is_text()) {
+      return InvalidArgument(table.Place("charset"), " is for types X and U");
+    }
     if (charset) reading.set_charset(format.charset->name());
 
     if (scale && (format.is_text() || format.is_real())) {
@@ -135,7 +138,7 @@ absl::Status ReadSubField(const std::string& name, const TomlTable& table,
   }
   if (!start || !settings.type) {
     return InvalidArgument(table.Place("fields"), ": ", *upper,
-                           " needs start and type");
+                           " needs start, a whole number, and type, in quotes");
   }
   v1::ImageSubField& part = *item.add_sub_fields();
   part.set_name(*upper);

@@ -27,8 +27,7 @@ TEST_F(CsvReaderTest, EveryWayOfSavingGivesTheSameEntries) {
   const std::string files[] = {
       "ab,1.5\ncd,2\n",
       "PART-NO,COST\r\nab,1.5\r\ncd,2",
-      "\xEF\xBB\xBF\"Part "
-      "No\";\"cost\"\r\n\"ab\";\"1,50\"\r\n;\r\n\r\ncd;2\r\n;\r\n",
+      "\xEF\xBB\xBF\"Part No\";cost\r\n\"ab\";\"1,50\"\r\n;\r\n\r\ncd;2\r\n",
       "sep=|\nCOST|part_no|\n1.5|ab|\n2|cd|\n",
       "\xFF\xFE" + Utf16("PART-NO\tCOST\r\nab\t1.5\r\ncd\t2\r\n"),
       "\"ab  \", 0001.50+\r\"cd  \",+   2.00\r\x1A",
@@ -75,7 +74,7 @@ TEST_F(CsvReaderTest, ANumberThatCouldBeReadTwoWaysIsRefused) {
 }
 
 TEST_F(CsvReaderTest, AHeadingPicksItemsAndSubItems) {
-  EXPECT_THAT(*Read("DAY,N,N\n1998-03-12,1,2\n50101,3,4", "WIDE.csv"),
+  EXPECT_THAT(*Read("DAY,N,N\n1998-03-12,1,2\n050101,3,4", "WIDE.csv"),
               ElementsAre("20102980312", "20304050101"));
   EXPECT_THAT(*Read("n(2)\n7", "WIDE.csv"), ElementsAre("20007      "));
   EXPECT_THAT(warnings_, ElementsAre(HasSubstr("N(1), DAY")));
@@ -85,6 +84,29 @@ TEST_F(CsvReaderTest, AHeadingPicksItemsAndSubItems) {
               IsInvalid(":1: S has no item \"PRICE\""));
   EXPECT_THAT(Read("COST,COST\n"), IsInvalid("given too often"));
   EXPECT_THAT(Read("COST\n1"), IsInvalid("no column is PART-NO"));
+}
+
+TEST_F(CsvReaderTest, DigitsThatAreNoDateAreRefused) {
+  for (const char* day : {"981399", "35866", "19980312"}) {
+    EXPECT_THAT(Read(std::string("1,2,") + day, "WIDE.csv"), IsInvalid("DAY: "))
+        << day;
+  }
+}
+
+TEST_F(CsvReaderTest, AFileHasOneDecimalMarkAndOneHeading) {
+  EXPECT_THAT(Read("a,\"18,95\"\nb,1.200"),
+              IsInvalid(":2: COST: \"1.200\" has another decimal"));
+  EXPECT_THAT(*Read("PART-NO\na\nPART-NO\nb", "WORDS.csv"),
+              ElementsAre("3a   ", "3b   "));
+  EXPECT_THAT(warnings_, ElementsAre(HasSubstr("repeats the heading")));
+  EXPECT_THAT(Read("Parts of 1998\nPART-NO,COST"),
+              IsInvalid("a heading must be the first row"));
+}
+
+TEST_F(CsvReaderTest, ABlankAfterEachSeparatorIsNoData) {
+  EXPECT_EQ(Entry("COST, PART-NO, \n1, ab, \n"), "1ab  000100");
+  EXPECT_EQ(Entry("COST,PART-NO\n1, ab\n"), "1 ab 000100");
+  EXPECT_EQ(Entry("\"\",\"\"\n\"\n\",0"), "1\n   000000");
 }
 
 TEST_F(CsvReaderTest, AFirstRowThatCouldBeAnUnknownHeadingIsPointedOut) {

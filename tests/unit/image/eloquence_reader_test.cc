@@ -56,6 +56,12 @@ TEST_F(EloquenceReaderTest, LayoutLinesMatchItemsByName) {
       Entry("# SET 02 = TWO\n#  1 N 2 I\n#  3 T X4\n# a remark\n1,2,\"x\""),
       "2x   0A0B");
   EXPECT_THAT(Read("# 1 GONE X4"), IsInvalid("TWO has no item \"GONE\""));
+  EXPECT_OK(Read("# 1 T X4\n\"x\"\n"));
+  EXPECT_THAT(warnings_,
+              ElementsAre(HasSubstr("want of a column: N(1), N(2)")));
+  file_.set_set("ONE");
+  EXPECT_THAT(Read("# SET 02 = TWO\n"),
+              IsInvalid("the file holds TWO, not \"ONE\""));
 }
 
 TEST_F(EloquenceReaderTest, TextReachesTheDatabasesCharacterSet) {
