@@ -1,21 +1,27 @@
 cmake_minimum_required(VERSION 3.25)
-project(dsline VERSION 0.1.0 LANGUAGES CXX)
+project(dsline VERSION 0.1.0 LANGUAGES C CXX)
 
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# The classic library is a shared object made of the static ones.
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 
 include(cmake/Toolchain.cmake)
 include(cmake/Dependencies.cmake)
 
 add_subdirectory(protos)
 add_subdirectory(common)
+add_subdirectory(link)
 add_subdirectory(store)
 add_subdirectory(auth)
 add_subdirectory(backends)
 add_subdirectory(gateway)
+add_subdirectory(clients/image)
+add_custom_target(products DEPENDS dsline dsline-image)
 
 option(BUILD_TESTING "Build the tests" OFF)
 if(BUILD_TESTING)

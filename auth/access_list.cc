@@ -105,6 +105,30 @@ bool Permissions::Reach(absl::string_view database) const {
   return false;
 }
 
+bool Permissions::ReachNode(absl::string_view node) const {
+  if (user_.administrator) return true;
+  for (const GrantTable* table : tables_) {
+    for (const auto& [object, entry] : *table) {
+      if (entry.rights != 0 &&
+          absl::EndsWith(entry.object.database, absl::StrCat(":", node))) {
+        return true;
+      }
+    }
+  }
+  return false;
+}
+
+Rights Permissions::Throughout(absl::string_view database) const {
+  Rights rights = On({std::string(database)});
+  for (const GrantTable* table : tables_) {
+    for (const auto& [object, entry] : *table) {
+      if (absl::EqualsIgnoreCase(entry.object.database, database))
+        rights &= On(entry.object);
+    }
+  }
+  return rights;
+}
+
 std::optional<int> Permissions::ImageClass(absl::string_view database) const {
   std::optional<int> highest;
   for (const Grant* entry : EntriesOn(database)) {

@@ -55,6 +55,9 @@ struct AccessList {
   NameSet groups;
   // By grantee.
   NameMap<GrantTable> grants;
+  // The password hashes of MPE accounts and groups, by ACCOUNT or
+  // GROUP.ACCOUNT.
+  NameMap<std::string> logon_passwords;
 };
 
 // What one user may do. A view: it must not outlive its AccessList.
@@ -76,6 +79,12 @@ class Permissions {
 
   // Whether the user has any right on the database or on anything in it.
   bool Reach(absl::string_view database) const;
+
+  // Whether it has any on a database of that node, which is named NAME:NODE.
+  bool ReachNode(absl::string_view node) const;
+
+  // The rights that hold on everything in the database, whatever that is.
+  Rights Throughout(absl::string_view database) const;
 
   // What the grants on the database name: the user's own entry, or else the
   // highest class, or the first scope, among those of its groups.

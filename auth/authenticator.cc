@@ -56,6 +56,43 @@ absl::StatusOr<Principal> Authenticator::Authenticate(
   return Principal(list, *user);
 }
 
+absl::StatusOr<Principal> Authenticator::LogOn(const RemoteLogon& hello,
+                                               absl::string_view origin) {
+  const Logon& logon = hello.logon;
+  const absl::Status wrong =
+      absl::UnauthenticatedError("wrong logon or password");
+  // No user's name has a blank in it.
+  const std::string unknown =
+      absl::StrCat("HELLO ", logon.user, ".", logon.account);
+  const std::string attempt = absl::StrCat(origin, " passwords of ", unknown);
+  RETURN_IF_ERROR(Admit(attempt, origin));
+  ASSIGN_OR_RETURN(const auto list, directory_.Current());
+  const auto user = list->FindUserByLogon(logon);
+  absl::StatusOr<Principal> principal = Authenticate(
+      user.ok() ? (*user)->name : unknown, hello.user_password, origin);
+  if (!principal.ok())
+    return absl::IsUnauthenticated(principal.status()) ? wrong : principal;
+
+  const auto passes = [&](const std::string& name,
+                          const std::string& password) {
+    const auto hash = list->logon_passwords.find(name);
+    return hash == list->logon_passwords.end() ||
+           verifier_(hash->second, password);
+  };
+  const bool at_home =
+      logon.group.empty() || logon.group == principal->user().logon.group;
+  if (passes(logon.account, hello.account_password) &&
+      (at_home || passes(absl::StrCat(logon.group, ".", logon.account),
+                         hello.group_password))) {
+    return principal;
+  }
+  by_name_and_origin_.RecordFailure(attempt);
+  by_origin_.RecordFailure(origin);
+  LogWarning(absl::StrCat("wrong account or group password from ", origin,
+                          " for ", logon.ToString()));
+  return wrong;
+}
+
 absl::Status Authenticator::Admit(absl::string_view attempt,
                                   absl::string_view origin) const {
   RETURN_IF_ERROR(by_name_and_origin_.Admit(attempt));

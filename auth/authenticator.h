@@ -9,6 +9,7 @@
 #include "absl/status/statusor.h"
 #include "absl/synchronization/mutex.h"
 #include "auth/directory.h"
+#include "auth/remote_logon.h"
 #include "auth/throttle.h"
 #include "common/clock.h"
 #include "common/secrets.h"
@@ -35,6 +36,11 @@ class Authenticator {
   absl::StatusOr<Principal> Authenticate(absl::string_view name,
                                          absl::string_view password,
                                          absl::string_view origin);
+
+  // The same for a HELLO, which also needs the passwords of its account and,
+  // unless that is the user's own, of its group, where they have one.
+  absl::StatusOr<Principal> LogOn(const RemoteLogon& hello,
+                                  absl::string_view origin);
 
  private:
   absl::Status Admit(absl::string_view attempt, absl::string_view origin) const;

@@ -6,6 +6,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_split.h"
 #include "common/line_reader.h"
+#include "common/mpe_syntax.h"
 #include "common/status.h"
 #include "common/text.h"
 
@@ -13,37 +14,11 @@ namespace dsline::auth {
 namespace {
 
 constexpr size_t kLongestRecord = 128;
-constexpr absl::string_view kAnyName = "@";
 
 struct Record {
   int64_t line;
   std::string text;
 };
-
-// The trimmed text on either side of the first `separator`.
-struct Halves {
-  Halves(absl::string_view text, char separator) {
-    const size_t at = text.find(separator);
-    found = at != absl::string_view::npos;
-    left = absl::StripAsciiWhitespace(text.substr(0, at));
-    if (found) right = absl::StripAsciiWhitespace(text.substr(at + 1));
-  }
-
-  bool found;
-  absl::string_view left;
-  absl::string_view right;
-};
-
-// MPE ends a command's name at the first character that cannot be in a name.
-bool ConsumeCommand(absl::string_view& text, absl::string_view command) {
-  if (!absl::StartsWithIgnoreCase(text, command) ||
-      (text.size() > command.size() &&
-       absl::ascii_isalnum(text[command.size()]))) {
-    return false;
-  }
-  text = absl::StripAsciiWhitespace(text.substr(command.size()));
-  return true;
-}
 
 // EDIT/3000 puts eight digits at the end of every record of a numbered file.
 bool IsNumbered(const std::vector<Record>& records) {
@@ -118,49 +93,6 @@ absl::Status CheckDslineRecord(absl::string_view text, absl::string_view node) {
                          node);
 }
 
-// Reads NAME[/PASSWORD]. The errors repeat none of the text, since a slip of
-// the hand can put a password anywhere in it.
-absl::Status ParseName(absl::string_view text, absl::string_view what,
-                       std::string& name, std::string& password) {
-  const Halves halves(text, '/');
-  if (halves.left != kAnyName && !ParseMpeName(halves.left, what).ok()) {
-    return InvalidArgument("the ", what,
-                           " name must be @, or 1 to 8 letters or digits "
-                           "starting with a letter");
-  }
-  if (halves.found &&
-      (halves.right.empty() ||
-       halves.right.find_first_of("/., \t") != absl::string_view::npos)) {
-    return InvalidArgument("the ", what,
-                           " password must not be empty, nor hold a blank or "
-                           "one of / . ,");
-  }
-  name = absl::AsciiStrToUpper(halves.left);
-  password = std::string(halves.right);
-  return absl::OkStatus();
-}
-
-absl::StatusOr<RemoteLogon> ParseLogon(absl::string_view text,
-                                       absl::string_view side) {
-  const Halves names(text, '.');
-  const Halves account_and_group(names.right, ',');
-  if (!names.found) {
-    return InvalidArgument("the ", side, " logon must be user.account[,group]");
-  }
-  RemoteLogon parsed;
-  RETURN_IF_ERROR(ParseName(names.left, absl::StrCat(side, " user"),
-                            parsed.logon.user, parsed.user_password));
-  RETURN_IF_ERROR(ParseName(account_and_group.left,
-                            absl::StrCat(side, " account"),
-                            parsed.logon.account, parsed.account_password));
-  if (account_and_group.found) {
-    RETURN_IF_ERROR(ParseName(account_and_group.right,
-                              absl::StrCat(side, " group"), parsed.logon.group,
-                              parsed.group_password));
-  }
-  return parsed;
-}
-
 absl::StatusOr<DbaFile::Rule> ParseHelloRecord(absl::string_view text) {
   Halves sides(text, '=');
   if (!ConsumeCommand(sides.right, "HELLO")) {
@@ -170,9 +102,10 @@ absl::StatusOr<DbaFile::Rule> ParseHelloRecord(absl::string_view text) {
   if (absl::StrContains(sides.left, '/')) {
     return InvalidArgument("passwords are not allowed in the local logon");
   }
-  ASSIGN_OR_RETURN(const RemoteLogon local, ParseLogon(sides.left, "local"));
+  ASSIGN_OR_RETURN(const RemoteLogon local,
+                   RemoteLogon::Parse(sides.left, "local"));
   ASSIGN_OR_RETURN(const RemoteLogon remote,
-                   ParseLogon(Halves(sides.right, ';').left, "remote"));
+                   RemoteLogon::Parse(Halves(sides.right, ';').left, "remote"));
   return DbaFile::Rule{local.logon, remote};
 }
 

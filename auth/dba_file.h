@@ -7,18 +7,10 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
+#include "auth/remote_logon.h"
 #include "common/mpe_names.h"
 
 namespace dsline::auth {
-
-// The right side of a user-table record: whom to log on as. Passwords that
-// were not given are empty.
-struct RemoteLogon {
-  Logon logon;
-  std::string user_password;
-  std::string account_password;
-  std::string group_password;
-};
 
 // A database-access file: where a database is, and who may reach it as whom.
 struct DbaFile {

@@ -3,7 +3,9 @@
 #include <algorithm>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/str_split.h"
 #include "auth/records.h"
+#include "auth/remote_logon.h"
 #include "common/secrets.h"
 #include "common/status.h"
 
@@ -155,6 +157,28 @@ absl::Status Directory::AddGroup(absl::string_view name) {
     list.groups.emplace(name);
     return absl::OkStatus();
   });
+}
+
+absl::Status Directory::SetLogonPassword(absl::string_view name,
+                                         const std::string& password) {
+  for (const absl::string_view part :
+       absl::StrSplit(name, absl::MaxSplits('.', 1))) {
+    RETURN_IF_ERROR(ParseMpeName(part, "group or account name").status());
+  }
+  std::string hash;
+  if (!password.empty()) {
+    RETURN_IF_ERROR(CheckLogonPassword("new", password));
+    ASSIGN_OR_RETURN(hash, HashOf({.password = password}));
+  }
+  return Edit(
+      [&, key = absl::AsciiStrToUpper(name)](AccessList& list, uint64_t) {
+        if (!hash.empty()) {
+          list.logon_passwords[key] = hash;
+        } else if (list.logon_passwords.erase(key) == 0) {
+          return NotFound(key, " has no password");
+        }
+        return absl::OkStatus();
+      });
 }
 
 absl::Status Directory::RemoveUser(absl::string_view name) {

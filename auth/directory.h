@@ -64,6 +64,11 @@ class Directory {
   absl::Status ChangeUser(absl::string_view name, const UserChange& change);
   absl::Status AddGroup(absl::string_view name);
 
+  // `name` is an MPE ACCOUNT or GROUP.ACCOUNT. An empty password removes its
+  // own.
+  absl::Status SetLogonPassword(absl::string_view name,
+                                const std::string& password);
+
   // These remove the grants and memberships too.
   absl::Status RemoveUser(absl::string_view name);
   absl::Status RemoveGroup(absl::string_view name);

@@ -12,6 +12,7 @@ constexpr absl::string_view kGeneration = "#";
 constexpr absl::string_view kUsers = "u";
 constexpr absl::string_view kGroups = "g";
 constexpr absl::string_view kGrants = "p";
+constexpr absl::string_view kLogonPasswords = "l";
 constexpr uint8_t kNoClass = 0xFF;
 
 std::string KeyOf(absl::string_view file, absl::string_view name = "") {
@@ -74,6 +75,9 @@ std::map<std::string, std::string> RecordsOf(const AccessList& list) {
           Encode(grant);
     }
   }
+  for (const auto& [name, hash] : list.logon_passwords) {
+    records[KeyOf(kLogonPasswords, name)] = hash;
+  }
   return records;
 }
 
@@ -106,6 +110,11 @@ absl::StatusOr<AccessList> ReadAccessList(store::Reader& reader) {
         list.grants[grant.grantee][grant.object.ToString()] = grant;
         return absl::OkStatus();
       }));
+  const std::string prefix = KeyOf(kLogonPasswords);
+  RETURN_IF_ERROR(store::ForEach(reader, prefix, [&](const store::Item& item) {
+    list.logon_passwords.emplace(item.key.substr(prefix.size()), item.value);
+    return absl::OkStatus();
+  }));
   return list;
 }
 

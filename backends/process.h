@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "absl/status/status.h"
+#include "common/patience.h"
 
 namespace dsline {
 
@@ -16,9 +16,8 @@ class Process {
   // For listings of opens and locks. Safe from any thread.
   virtual const std::string& user_name() const = 0;
 
-  // Why the call in progress should stop waiting; OK if it should not. Only for
-  // the thread that makes that call.
-  virtual absl::Status Interruption() const = 0;
+  // That of the call in progress. Only for the thread that makes that call.
+  virtual const Patience& patience() const = 0;
 };
 
 }  // namespace dsline

@@ -4,12 +4,15 @@ dsline_library(
           gateway.cc
           listen_address.cc
           router.cc
+          router_image.cc
           server.cc
           guard/account_guard.cc
           guard/dictionary_guard.cc
           guard/guard.cc
           guard/image_guard.cc
           guard/image_rights.cc
+          remote/mpe_commands.cc
+          remote/nodes.cc
           services/access_admin.cc
           services/access_messages.cc
           services/admin_names.cc
@@ -24,6 +27,7 @@ dsline_library(
           services/rpc.cc
           services/session_service.cc
           services/vantage_service.cc
+          sessions/environment.cc
           sessions/session.cc
           sessions/session_manager.cc
   PUBLIC dsline_auth dsline_dictionary dsline_image dsline_multivalue
@@ -31,9 +35,9 @@ dsline_library(
 
 dsline_library(
   dsline_client
-  SOURCES client/any_call.cc client/connection.cc client/image_files.cc
+  SOURCES client/any_call.cc client/image_files.cc
           client/account_files.cc
-  PUBLIC dsline_protos dsline_common
+  PUBLIC dsline_link
   PRIVATE dsline_image dsline_multivalue)
 
 dsline_library(
@@ -51,6 +55,8 @@ dsline_library(
           cli/query_commands.cc
           cli/rights.cc
           cli/serve_command.cc
+          cli/shell_command.cc
+          cli/shell_syntax.cc
           cli/terminal.cc
   PUBLIC dsline_client dsline_gateway
   PRIVATE CLI11::CLI11)

@@ -4,6 +4,7 @@
 #include "common/mpe_names.h"
 #include "common/status.h"
 #include "common/toml_file.h"
+#include "gateway/listen_address.h"
 
 namespace dsline {
 
@@ -21,7 +22,21 @@ absl::StatusOr<Config> Config::Read(const std::filesystem::path& file) {
   const int64_t idle_seconds =
       settings.Integer("session_idle_seconds")
           .value_or(absl::ToInt64Seconds(config.session_idle_time));
+  const auto nodes = settings.Tables("nodes");
+  std::vector<std::string> addresses;
+  addresses.reserve(nodes.size());
+  for (const auto& [name, table] : nodes)
+    addresses.push_back(table.String("address").value_or(""));
   RETURN_IF_ERROR(settings.Check());
+  for (size_t i = 0; i < nodes.size(); ++i) {
+    const std::string place = nodes[i].second.Place("address");
+    ASSIGN_OR_RETURN(const std::string name,
+                     At(place, ParseNodeName(nodes[i].first)));
+    RETURN_IF_ERROR(At(place, SplitAddress(addresses[i]).status()));
+    if (!config.nodes.emplace(name, addresses[i]).second) {
+      return InvalidArgument(place, ": node ", name, " is given twice");
+    }
+  }
 
   ASSIGN_OR_RETURN(config.node,
                    At(settings.Place("node"), ParseNodeName(node)));

@@ -2,6 +2,7 @@
 #define DSLINE_GATEWAY_CONFIG_H_
 
 #include <filesystem>
+#include <map>
 #include <string>
 
 #include "absl/status/statusor.h"
@@ -17,10 +18,13 @@ struct Config {
 
   std::filesystem::path data = "dsline-data";
   std::string listen = "127.0.0.1:50051";
-  // Whether to listen beyond loopback although nothing is encrypted.
+  // Whether to listen, and reach nodes, beyond loopback although nothing is
+  // encrypted.
   bool insecure = false;
   // What this gateway is called in database-access files. Upper case.
   std::string node = "LOCAL";
+  // The HOST:PORT of other gateways, by their names in upper case.
+  std::map<std::string, std::string> nodes;
   absl::Duration session_idle_time = absl::Minutes(30);
 };
 

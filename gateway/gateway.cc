@@ -20,11 +20,12 @@ Gateway::Gateway(std::unique_ptr<store::Store> opened, const Config& config,
       directory(*store),
       authenticator(directory, clock),
       dba_files(*store, config.data / "secret.key"),
+      nodes(config.node, config.nodes),
       image(*store, config.data),
       dictionary(*store, clock),
       multivalue(*store),
       router({*store, directory, authenticator, dba_files, image, dictionary,
-              multivalue, config.node, clock}),
+              multivalue, nodes, clock}),
       sessions(directory, clock, config.session_idle_time) {}
 
 }  // namespace dsline

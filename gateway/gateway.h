@@ -32,6 +32,7 @@ struct Gateway {
   auth::Directory directory;
   auth::Authenticator authenticator;
   auth::DbaRegistry dba_files;
+  const Nodes nodes;
 
   // For administration. Callers' data goes through the router.
   image::LocalEngine image;

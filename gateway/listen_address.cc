@@ -40,18 +40,31 @@ std::error_code TryBinding(const addrinfo& address) {
 
 }  // namespace
 
-absl::StatusOr<ListenAddress> ListenAddress::Check(absl::string_view text,
-                                                   bool insecure) {
+absl::StatusOr<ListenAddress> SplitAddress(absl::string_view text) {
   const size_t colon = text.rfind(':');
-  const std::string port(text.substr(colon + 1));
-  ListenAddress result;
-  if (colon == absl::string_view::npos || colon == 0 || !IsDigits(port) ||
-      !absl::SimpleAtoi(port, &result.port) || result.port > 65535) {
-    return InvalidArgument("listen address ", Quote(text),
+  ListenAddress result{std::string(text.substr(0, colon))};
+  if (colon == absl::string_view::npos || colon == 0 ||
+      !IsDigits(text.substr(colon + 1)) ||
+      !absl::SimpleAtoi(text.substr(colon + 1), &result.port) ||
+      result.port > 65535) {
+    return InvalidArgument("address ", Quote(text),
                            " must be HOST:PORT, such as 127.0.0.1:50051");
   }
+  return result;
+}
+
+bool IsLoopback(absl::string_view host) {
+  return host == "localhost" || host == "[::1]" ||
+         (absl::StartsWith(host, "127.") &&
+          host.find_first_not_of("0123456789.") == absl::string_view::npos);
+}
+
+absl::StatusOr<ListenAddress> ListenAddress::Check(absl::string_view text,
+                                                   bool insecure) {
+  ASSIGN_OR_RETURN(ListenAddress result, At("listen", SplitAddress(text)));
+  const std::string port = absl::StrCat(result.port);
   const std::string host(
-      absl::StripSuffix(absl::StripPrefix(text.substr(0, colon), "["), "]"));
+      absl::StripSuffix(absl::StripPrefix(result.host, "["), "]"));
   const addrinfo hints{.ai_flags = AI_NUMERICSERV, .ai_socktype = SOCK_STREAM};
   addrinfo* found = nullptr;
   if (const int code =
@@ -67,8 +80,7 @@ absl::StatusOr<ListenAddress> ListenAddress::Check(absl::string_view text,
   if (chosen == nullptr) chosen = found;
 
   result.host = NumericHost(*chosen);
-  if (!insecure && !absl::StartsWith(result.host, "127.") &&
-      result.host != "[::1]") {
+  if (!insecure && !IsLoopback(result.host)) {
     return FailedPrecondition(
         result.ToString(),
         " is not a loopback address, and passwords and data would cross the "

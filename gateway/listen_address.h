@@ -24,6 +24,12 @@ struct ListenAddress {
   int port = 0;
 };
 
+// The two parts of HOST:PORT, unresolved. Fails with INVALID_ARGUMENT.
+absl::StatusOr<ListenAddress> SplitAddress(absl::string_view text);
+
+// Whether this is "localhost" or a numeric loopback address.
+bool IsLoopback(absl::string_view host);
+
 }  // namespace dsline
 
 #endif  // DSLINE_GATEWAY_LISTEN_ADDRESS_H_

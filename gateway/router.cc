@@ -2,28 +2,18 @@
 
 #include "absl/strings/ascii.h"
 #include "backends/dictionary/conditions.h"
-#include "backends/image/conditions.h"
 #include "backends/multivalue/tables.h"
 #include "common/log.h"
 #include "gateway/guard/account_guard.h"
 #include "gateway/guard/dictionary_guard.h"
-#include "gateway/guard/image_guard.h"
 
 namespace dsline {
 namespace {
 
-// How many database-access files may lead to one another.
-constexpr int kMostHops = 8;
 constexpr int kFreeScopeGuesses = 5;
 
 std::string Fold(absl::string_view name) {
   return absl::AsciiStrToUpper(absl::StripAsciiWhitespace(name));
-}
-
-// The user class of someone who gives no database password.
-int DefaultClass(const auth::Principal& principal, absl::string_view database) {
-  if (principal.user().administrator) return image::kCreatorClass;
-  return principal.permissions().ImageClass(database).value_or(0);
 }
 
 }  // namespace
@@ -39,6 +29,12 @@ absl::StatusOr<FileName> ParseDictionaryName(absl::string_view text,
 Router::Router(Parts parts)
     : parts_(std::move(parts)),
       scope_guesses_(kFreeScopeGuesses, parts_.clock) {}
+
+int Router::DefaultClass(const auth::Principal& principal,
+                         absl::string_view database) {
+  if (principal.user().administrator) return image::kCreatorClass;
+  return principal.permissions().ImageClass(database).value_or(0);
+}
 
 absl::StatusOr<Router::Located> Router::Locate(absl::string_view name,
                                                const Logon& logon) {
@@ -76,85 +72,6 @@ absl::StatusOr<std::vector<Router::Listed>> Router::List(
   return listed;
 }
 
-absl::Status Router::CheckNode(absl::string_view node) const {
-  if (node.empty() || node == parts_.node) return absl::OkStatus();
-  return FailedPrecondition("node ", node, " is unknown: this gateway is ",
-                            parts_.node, ", and reaches no other");
-}
-
-absl::StatusOr<Router::OpenBase> Router::OpenImage(
-    const auth::Principal& principal, const Process& process,
-    const v1::DbOpenRequest& request) {
-  const auto base = FileName::Parse(image::UpToTerminator(request.base()));
-  if (!base.ok()) return image::Stop(image::kBadBase);
-  return OpenImageAs(principal, process, principal.user().logon, *base, request,
-                     0);
-}
-
-absl::StatusOr<Router::OpenBase> Router::OpenImageAs(
-    const auth::Principal& principal, const Process& process,
-    const Logon& logon, const FileName& base, const v1::DbOpenRequest& request,
-    int hops) {
-  ASSIGN_OR_RETURN(const Located located, Locate(base.ToString(), logon));
-  RETURN_IF_ERROR(CheckNode(base.node));
-  ASSIGN_OR_RETURN(Guard guard,
-                   Guard::Enter(parts_.directory, principal, located.name));
-  OpenBase opened;
-  if (located.kind != store::Kind::kDbaFile) {
-    ASSIGN_OR_RETURN(
-        opened.path,
-        parts_.image.Open(
-            {.process = process,
-             .database = located.name,
-             .password = request.password(),
-             .mode = request.mode(),
-             .multiple_locks = request.multiple_locks(),
-             .creator = principal.user().administrator,
-             .default_class = DefaultClass(principal, located.name)}));
-  } else if (hops < kMostHops) {
-    ASSIGN_OR_RETURN(const auth::DbaFile file,
-                     parts_.dba_files.Load(located.name));
-    ASSIGN_OR_RETURN(const auto remote, LogOn(located.name, file, logon));
-    ASSIGN_OR_RETURN(opened, OpenImageAs(remote.first, process, remote.second,
-                                         file.target, request, hops + 1));
-    opened.remote_logon = remote.second;
-  } else {
-    return FailedPrecondition("database-access file ", located.name,
-                              " is part of a loop, or of a chain of more than ",
-                              kMostHops);
-  }
-  opened.path = GuardImagePath(std::move(guard), std::move(opened.path));
-  return opened;
-}
-
-absl::StatusOr<std::pair<auth::Principal, Logon>> Router::LogOn(
-    absl::string_view name, const auth::DbaFile& file, const Logon& logon) {
-  const std::optional<auth::RemoteLogon> remote = file.Resolve(logon);
-  if (!remote) {
-    return PermissionDenied(
-        "the user table of ", name, " has no record for ",
-        logon.empty() ? "a user without a logon" : logon.ToString());
-  }
-  RETURN_IF_ERROR(At(name, CheckNode(file.target.node)));
-  const auto refused = [&](const absl::Status& reason) {
-    return PermissionDenied(name, " cannot log on as ",
-                            remote->logon.ToString(), ": ", reason.message());
-  };
-  ASSIGN_OR_RETURN(const auto list, parts_.directory.Current());
-  const auto user = list->FindUserByLogon(remote->logon);
-  if (!user.ok()) return refused(user.status());
-  // An administrator of this gateway activated the file, which vouches for a
-  // record without a password. One that is given must be right.
-  if (!remote->user_password.empty()) {
-    const auto checked = parts_.authenticator.Authenticate(
-        (*user)->name, remote->user_password, name);
-    if (!checked.ok()) return refused(checked.status());
-  }
-  Logon full = remote->logon;
-  if (full.group.empty()) full.group = (*user)->logon.group;
-  return std::pair(auth::Principal(list, **user), full);
-}
-
 absl::StatusOr<std::unique_ptr<dictionary::AccessPath>> Router::OpenDictionary(
     const auth::Principal& principal, const v1::SdOpenRequest& request) {
   const auto name =
@@ -163,7 +80,11 @@ absl::StatusOr<std::unique_ptr<dictionary::AccessPath>> Router::OpenDictionary(
     return dictionary::Stop(v1::SD_CONDITION_BAD_ARGUMENT,
                             name.status().message());
   }
-  RETURN_IF_ERROR(CheckNode(name->node));
+  if (!parts_.nodes.IsLocal(name->node)) {
+    RETURN_IF_ERROR(parts_.nodes.Check(name->node));
+    return FailedPrecondition("a dictionary on node ", name->node,
+                              " cannot be opened from here");
+  }
   ASSIGN_OR_RETURN(Guard guard,
                    Guard::Enter(parts_.directory, principal, name->ToString()));
   const std::string attempt =

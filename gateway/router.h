@@ -12,6 +12,7 @@
 #include "backends/dictionary/backend.h"
 #include "backends/image/backend.h"
 #include "backends/multivalue/backend.h"
+#include "gateway/remote/nodes.h"
 #include "store/catalog.h"
 
 namespace dsline {
@@ -28,8 +29,7 @@ class Router {
     image::Backend& image;
     dictionary::Backend& dictionary;
     multivalue::Backend& multivalue;
-    // This gateway's own name.
-    std::string node;
+    const Nodes& nodes;
     Clock clock;
   };
 
@@ -43,6 +43,14 @@ class Router {
     store::CatalogEntry entry;
     // False for an unmapped MultiValue account, which only administrators see.
     bool mapped = true;
+  };
+
+  // Who opens a TurboIMAGE database. The process must outlive the access path.
+  struct Opener {
+    auth::Principal principal;
+    Logon logon;
+    const Process& process;
+    Environment& environment;
   };
 
   struct OpenBase {
@@ -66,8 +74,7 @@ class Router {
   absl::StatusOr<std::vector<Listed>> List(const auth::Principal& principal);
 
   // In these two, a refusal by the family's own rules is its Stop().
-  absl::StatusOr<OpenBase> OpenImage(const auth::Principal& principal,
-                                     const Process& process,
+  absl::StatusOr<OpenBase> OpenImage(const Opener& opener,
                                      const v1::DbOpenRequest& request);
   absl::StatusOr<std::unique_ptr<dictionary::AccessPath>> OpenDictionary(
       const auth::Principal& principal, const v1::SdOpenRequest& request);
@@ -80,15 +87,24 @@ class Router {
                                     absl::string_view name);
 
  private:
-  absl::Status CheckNode(absl::string_view node) const;
-  absl::StatusOr<OpenBase> OpenImageAs(const auth::Principal& principal,
-                                       const Process& process,
-                                       const Logon& logon, const FileName& base,
-                                       const v1::DbOpenRequest& request,
-                                       int hops);
-  // Whom a database-access file lets `logon` be.
-  absl::StatusOr<std::pair<auth::Principal, Logon>> LogOn(
-      absl::string_view name, const auth::DbaFile& file, const Logon& logon);
+  // The class of a user who gives no database password.
+  static int DefaultClass(const auth::Principal& principal,
+                          absl::string_view database);
+
+  // These are in router_image.cc. They ignore the request's own base.
+  absl::StatusOr<OpenBase> OpenImageAt(const Opener& opener,
+                                       const FileName& base,
+                                       const v1::DbOpenRequest& request);
+  absl::StatusOr<OpenBase> OpenOnLine(const Opener& opener,
+                                      const FileName& base,
+                                      v1::DbOpenRequest request);
+  absl::StatusOr<OpenBase> OpenThroughFile(const Opener& opener,
+                                           const std::string& name,
+                                           v1::DbOpenRequest request);
+  // Whom a database-access file that leads to this gateway lets its caller be.
+  absl::StatusOr<Opener> LogOn(const Opener& opener, absl::string_view name,
+                               const auth::RemoteLogon& remote);
+
   absl::StatusOr<std::unique_ptr<TableSource>> OpenUnguardedTables(
       const auth::Principal& principal, const store::CatalogEntry& database);
 

@@ -57,11 +57,22 @@ dsline_test(conformance OF dsline_cli
           conformance/image_transaction_test.cc
           conformance/image_write_test.cc
           conformance/multivalue_test.cc
+          conformance/remote_test.cc
           conformance/session_test.cc)
+
+# The same tests of TurboIMAGE again, each intrinsic going through a second gateway.
+gtest_discover_tests(
+  conformance_test DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
+  TEST_PREFIX through_node. TEST_FILTER "*Image*:ClassList*:Grants*:Dba*"
+  PROPERTIES ENVIRONMENT DSLINE_TEST_THROUGH_NODE=1)
+
+# Built here for the compiler's and the linter's checks.
+add_executable(orders_example "${PROJECT_SOURCE_DIR}/examples/programs/orders.c")
+target_link_libraries(orders_example PRIVATE dsline-image dsline_options)
 
 # The program as users run it, with clients that are not C++. Debian's own
 # Python is the one that has python3-grpcio.
-foreach(name clients commands crashes demo image serve)
+foreach(name classic clients commands crashes demo image nodes programs serve)
   add_test(NAME e2e.${name}
            COMMAND /usr/bin/python3 -B -m pytest -q -p no:cacheprovider
                    tests/e2e/test_${name}.py

@@ -4,6 +4,7 @@ dsline_library(
           backend.cc
           conditions.cc
           dates.cc
+          description.cc
           info.cc
           item_list.cc
           locks.cc
@@ -44,6 +45,7 @@ dsline_library(
           local/transaction.cc
           local/verify.cc
           local/workspace.cc
+          remote/remote_path.cc
           schema/compiler.cc
           schema/overlay.cc
           schema/printer.cc
@@ -52,4 +54,4 @@ dsline_library(
           schema/sizes.cc
           schema/source.cc
           schema/summary.cc
-  PUBLIC dsline_backend)
+  PUBLIC dsline_backend dsline_link)

@@ -28,6 +28,9 @@ struct SetContext {
 struct View {
   std::shared_ptr<const Schema> schema;
   Access access;
+  // Whether it is another gateway's account of the database, which can be out
+  // of date, and has placeholders for what that gateway withholds.
+  bool second_hand = false;
 };
 
 // The pieces of one DbScan. It has its own snapshot, so it can be used while
@@ -53,6 +56,7 @@ struct TransactionCall {
   // In the modes for several databases: each access path with its base ID,
   // this one included. Empty if the transaction was named by its ID.
   std::vector<std::pair<int32_t, AccessPath*>> members;
+  int32_t transaction_id = 0;
 };
 
 // Whether `mode` is one that this transaction intrinsic has.
@@ -87,6 +91,8 @@ class AccessPath {
 
   // The same object comes back for as long as nothing in it changes.
   virtual absl::StatusOr<std::shared_ptr<const View>> view() = 0;
+  // Makes the next view() up to date, even if it is second-hand.
+  virtual void ForgetView() {}
   virtual const SetContext& context(int set) const = 0;
 
   // What DBINFO needs besides the view. `set` must be reachable.
@@ -106,7 +112,7 @@ class AccessPath {
       const v1::DbUpdateRequest& request) = 0;
   virtual absl::StatusOr<v1::DbDeleteResponse> Delete(
       const v1::DbDeleteRequest& request) = 0;
-  // A wait ends with the process's Interruption().
+  // A wait ends with the process's patience.
   virtual absl::StatusOr<v1::DbLockResponse> Lock(
       const v1::DbLockRequest& request) = 0;
   virtual absl::StatusOr<v1::DbUnlockResponse> Unlock(

@@ -247,6 +247,7 @@ class Answerer {
     v1::ImageOpenInfo& open = *response_.mutable_open();
     ASSIGN_OR_RETURN(open, path_.DescribeOpen());
     open.set_database(path_.database());
+    open.clear_indexed_sets();
     for (int set = 0; set < std::ssize(access_); ++set) {
       if (access_[set].reachable && schema_.sets()[set].indexed) {
         open.set_indexed_sets(open.indexed_sets() + 1);
@@ -301,8 +302,12 @@ class Answerer {
         open.transaction_id() != 0 && !open.dynamic_transaction();
     const int kind = !members.empty() ? 2 : is_static ? 1 : 0;
     if (mode_ == 404) {
-      buffer_.Zeros(6).Half(kind).Text("", 4).Word(0).Word(
-          open.transaction_id());
+      buffer_.Zeros(5)
+          .Flag(open.remote())
+          .Half(kind)
+          .Text("", 4)
+          .Word(0)
+          .Word(open.transaction_id());
       buffer_.Half(members.size());
       for (const int32_t base_id : members) buffer_.Half(base_id);
       buffer_.Zeros(15 - members.size());
@@ -334,6 +339,7 @@ class Answerer {
 
 absl::StatusOr<v1::DbInfoResponse> Info(AccessPath& path,
                                         const v1::DbInfoRequest& request) {
+  path.ForgetView();
   ASSIGN_OR_RETURN(const auto view, path.view());
   const Call call{Intrinsic::kInfo, request.mode(), path.open_mode()};
   absl::StatusOr<v1::DbInfoResponse> response =

@@ -64,7 +64,7 @@ void UserSet(Command command) {
 
 absl::Status ChangeOwnPassword(const Connection& connection) {
   v1::ChangePasswordRequest request;
-  if (const auto known = Environment("DSLINE_PASSWORD")) {
+  if (const auto known = Variable("DSLINE_PASSWORD")) {
     request.set_old_password(*known);
   } else {
     ASSIGN_OR_RETURN(*request.mutable_old_password(),
@@ -110,6 +110,18 @@ void GroupMembership(Command command, bool join) {
     request.set_name(user);
     *(join ? request.add_join_groups() : request.add_leave_groups()) = group;
     return Call(&Admin::ChangeUser, request).status();
+  });
+}
+
+void LogonPassword(Command command) {
+  const auto& name = command.Take("NAME", "ACCOUNT, or GROUP.ACCOUNT");
+  const auto& remove = command.Flag("--remove", "Leave it without a password");
+  command.Does([&]() -> absl::Status {
+    v1::SetLogonPasswordRequest request;
+    request.set_name(name);
+    ASSIGN_OR_RETURN(*request.mutable_password(),
+                     ReadPasswordUnless(remove, "Password for " + name));
+    return Call(&Admin::SetLogonPassword, request).status();
   });
 }
 
@@ -192,6 +204,10 @@ void AddAccessCommands(Command root) {
   CallWithName(group.Add("remove", "Remove a group and its grants"),
                &Admin::RemoveGroup);
   group.Add("list", "List the groups").Does(ListGroups);
+
+  Command account = root.Group("account", "Manage MPE accounts and groups");
+  LogonPassword(
+      account.Add("password", "Set the password that a HELLO must give"));
 
   Grant(root.Add("grant", "Set the rights of a user or group on an object"));
   Revoke(root.Add("revoke", "Remove a grant, so that a wider one decides"));

@@ -73,6 +73,7 @@ void AddImageFileCommands(Command image);
 void AddMultiValueCommands(Command root);
 void AddQueryCommands(Command root);
 void AddServeCommand(Command root);
+void AddShellCommand(Command root);
 
 }  // namespace dsline::cli
 

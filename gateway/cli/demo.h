@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "gateway/client/connection.h"
+#include "link/connection.h"
 
 namespace dsline::cli {
 

@@ -195,12 +195,8 @@ void SetPassword(Command command) {
     ASSIGN_OR_RETURN(const int32_t user_class,
                      ParseNumber("class", class_text));
     v1::ChangeImageRequest request;
-    std::string& password = (*request.mutable_passwords())[user_class];
-    if (!remove) {
-      ASSIGN_OR_RETURN(password, ReadNewPassword("Password of the class"));
-      if (password.empty())
-        return InvalidArgument("the password is empty; see --remove");
-    }
+    ASSIGN_OR_RETURN((*request.mutable_passwords())[user_class],
+                     ReadPasswordUnless(remove, "Password of the class"));
     return Change(base, request);
   });
 }

@@ -13,6 +13,7 @@ int main(int argc, char** argv) {
     cli::AddDictionaryCommands(root);
     cli::AddMultiValueCommands(root);
     cli::AddAccessCommands(root);
+    cli::AddShellCommand(root);
     cli::AddCallCommands(root);
   });
 }

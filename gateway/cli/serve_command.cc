@@ -35,8 +35,8 @@ struct Arguments {
 // A password from the environment, or else a random one that must be shown.
 struct Password {
   explicit Password(const char* variable)
-      : chosen(Environment(variable).has_value()),
-        text(Environment(variable).value_or(RandomToken(12))) {}
+      : chosen(Variable(variable).has_value()),
+        text(Variable(variable).value_or(RandomToken(12))) {}
 
   void ShowOnce(absl::string_view owners) const {
     if (!chosen) Print(absl::StrCat("Password of ", owners, ": ", text));
@@ -57,6 +57,15 @@ absl::StatusOr<Config> Configure(const Arguments& arguments) {
   config.insecure = config.insecure || arguments.insecure;
   ASSIGN_OR_RETURN(config.node,
                    ParseNodeName(arguments.node.value_or(config.node)));
+  for (const auto& [name, address] : config.nodes) {
+    if (name == config.node)
+      return InvalidArgument("node ", name, " is this gateway's own name");
+    if (config.insecure || IsLoopback(SplitAddress(address)->host)) continue;
+    return FailedPrecondition(
+        "node ", name,
+        " is not on loopback, and passwords and data would "
+        "cross the network unencrypted; give --insecure to allow that");
+  }
   if (arguments.store) {
     absl::string_view url = *arguments.store;
     // The URL is not repeated, since it may hold a password.

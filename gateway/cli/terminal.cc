@@ -3,7 +3,6 @@
 #include <termios.h>
 #include <unistd.h>
 
-#include <cstdlib>
 #include <iostream>
 
 #include "absl/strings/strip.h"
@@ -13,21 +12,15 @@
 
 namespace dsline::cli {
 
-std::optional<std::string> Environment(const char* name) {
-  const char* value = std::getenv(name);
-  if (value == nullptr || *value == '\0') return std::nullopt;
-  return value;
-}
-
-std::string UserName() { return Environment("DSLINE_USER").value_or("admin"); }
+std::string UserName() { return Variable("DSLINE_USER").value_or("admin"); }
 
 absl::StatusOr<Connection> Connect() {
   const Connection gateway(
-      Environment("DSLINE_ADDRESS").value_or(Config().listen));
-  if (const auto token = Environment("DSLINE_TOKEN")) {
+      Variable("DSLINE_ADDRESS").value_or(Config().listen));
+  if (const auto token = Variable("DSLINE_TOKEN")) {
     return gateway.WithToken(*token);
   }
-  std::optional<std::string> password = Environment("DSLINE_PASSWORD");
+  std::optional<std::string> password = Variable("DSLINE_PASSWORD");
   if (!password) {
     if (isatty(STDIN_FILENO) == 0) {
       return InvalidArgument("set DSLINE_PASSWORD to the password of user ",
@@ -63,6 +56,15 @@ absl::StatusOr<std::string> ReadNewPassword(absl::string_view prompt) {
   if (isatty(STDIN_FILENO) == 0) return password;
   ASSIGN_OR_RETURN(const std::string again, ReadPassword("Again"));
   if (again != password) return InvalidArgument("the passwords differ");
+  return password;
+}
+
+absl::StatusOr<std::string> ReadPasswordUnless(bool remove,
+                                               absl::string_view prompt) {
+  if (remove) return "";
+  ASSIGN_OR_RETURN(std::string password, ReadNewPassword(prompt));
+  if (password.empty())
+    return InvalidArgument("the password is empty; see --remove");
   return password;
 }
 

@@ -6,14 +6,12 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "gateway/client/connection.h"
+#include "common/variables.h"
+#include "link/connection.h"
 
 // What commands share of the user's environment and terminal.
 
 namespace dsline::cli {
-
-// nullopt if the variable is unset or empty.
-std::optional<std::string> Environment(const char* name);
 
 // DSLINE_USER, or admin.
 std::string UserName();
@@ -37,6 +35,11 @@ absl::StatusOr<std::string> ReadPassword(absl::string_view prompt);
 
 // The same, but a terminal is asked twice.
 absl::StatusOr<std::string> ReadNewPassword(absl::string_view prompt);
+
+// The same for a command with --remove, which gives an empty password. No other
+// may be empty.
+absl::StatusOr<std::string> ReadPasswordUnless(bool remove,
+                                               absl::string_view prompt);
 
 // A line of results, to standard output.
 void Print(absl::string_view line);

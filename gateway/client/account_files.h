@@ -8,7 +8,7 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "dsline/v1/multivalue_admin.pb.h"
-#include "gateway/client/connection.h"
+#include "link/connection.h"
 
 namespace dsline {
 

@@ -9,7 +9,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
-#include "gateway/client/connection.h"
+#include "link/connection.h"
 
 namespace dsline {
 

@@ -10,7 +10,7 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "dsline/v1/image_admin.pb.h"
-#include "gateway/client/connection.h"
+#include "link/connection.h"
 
 // Between local files and a gateway's TurboIMAGE databases.
 

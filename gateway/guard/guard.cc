@@ -27,6 +27,10 @@ auth::Rights Guard::OnDatabase() const {
   return principal_.permissions().On({database_});
 }
 
+auth::Rights Guard::Throughout() const {
+  return principal_.permissions().Throughout(database_);
+}
+
 auth::Rights Guard::OnColumn(const ColumnInfo& column) const {
   if (column.grant_names.empty()) return auth::kRead;
   const auth::Permissions permissions = principal_.permissions();

@@ -32,6 +32,8 @@ class Guard {
   absl::Status CheckReach() const;
 
   auth::Rights OnDatabase() const;
+  // The rights that no table or field lacks.
+  auth::Rights Throughout() const;
   auth::Rights OnColumn(const ColumnInfo& column) const;
   bool MayRead(const ColumnInfo& column) const {
     return (OnColumn(column) & auth::kRead) != 0;

@@ -1,6 +1,7 @@
 #include "gateway/guard/image_guard.h"
 
 #include "backends/image/conditions.h"
+#include "common/mpe_syntax.h"
 #include "gateway/guard/image_rights.h"
 
 namespace dsline {
@@ -11,13 +12,14 @@ namespace {
 class GuardedPath final : public image::AccessPath {
  public:
   GuardedPath(Guard guard, std::unique_ptr<image::AccessPath> path)
-      : rights_(std::move(guard)), path_(std::move(path)) {}
+      : database_(guard.database().substr(0, guard.database().find(':'))),
+        rights_(std::move(guard)),
+        path_(std::move(path)) {}
 
-  const std::string& database() const override {
-    return rights_.guard().database();
-  }
+  const std::string& database() const override { return database_; }
   int open_mode() const override { return path_->open_mode(); }
   int user_class() const override { return path_->user_class(); }
+  void ForgetView() override { path_->ForgetView(); }
   AccessPath& unwrapped() override { return path_->unwrapped(); }
   const image::SetContext& context(int set) const override {
     return path_->context(set);
@@ -114,10 +116,10 @@ class GuardedPath final : public image::AccessPath {
   absl::StatusOr<v1::DbPutResponse> Put(
       const v1::DbPutRequest& request) override {
     ASSIGN_OR_RETURN(const auto set, Admit(request.set(), auth::kInsert));
-    if (!set) return path_->Put(request);
+    if (!set || rights_.unrestricted()) return path_->Put(request);
     RETURN_IF_ERROR(
         rights_.CheckList(*set, ListsOf(*set).Of(request), auth::kInsert));
-    return HideChain(*set, path_->Put(request));
+    return HideChain(*set, path_->Put(SpellOutCurrentList(*set, request)));
   }
 
   // As in TurboIMAGE, a program may write back items that it has only read.
@@ -125,16 +127,18 @@ class GuardedPath final : public image::AccessPath {
   absl::StatusOr<v1::DbUpdateResponse> Update(
       const v1::DbUpdateRequest& request) override {
     ASSIGN_OR_RETURN(const auto set, Admit(request.set(), auth::kUpdate));
-    if (!set) return path_->Update(request);
-    v1::DbUpdateRequest narrowed = request;
+    if (!set || rights_.unrestricted()) return path_->Update(request);
+    v1::DbUpdateRequest narrowed = SpellOutCurrentList(*set, request);
     if (request.values().empty()) {
-      ASSIGN_OR_RETURN(narrowed, WithReadableList(*set, request));
+      ASSIGN_OR_RETURN(narrowed, WithReadableList(*set, narrowed));
     }
     const auto list = ListsOf(*set).Of(narrowed);
+    if (!list.ok()) RETURN_IF_ERROR(rights_.CheckUnknown(auth::kUpdate));
     RETURN_IF_ERROR(rights_.CheckList(*set, list, auth::kRead));
     const image::Schema& schema = rights_.schema();
     for (const int field : list.value_or(image::FieldList())) {
-      if (rights_.inner_view().access[*set].fields[field].updatable &&
+      const image::View& inner = rights_.inner_view();
+      if ((inner.second_hand || inner.access[*set].fields[field].updatable) &&
           !rights_.Has(*set, field, auth::kUpdate)) {
         narrowed.add_read_only_items(
             schema.ItemOf(schema.sets()[*set], field).name);
@@ -239,6 +243,7 @@ class GuardedPath final : public image::AccessPath {
   // The empty list means what the caller may read, which only we know.
   template <typename Request>
   absl::StatusOr<Request> WithReadableList(int set, Request request) const {
+    if (rights_.ReadsAll(set)) return request;
     const image::ItemLists lists = ListsOf(set);
     if (request.list().empty()) {
       request.set_list(
@@ -246,6 +251,15 @@ class GuardedPath final : public image::AccessPath {
     }
     RETURN_IF_ERROR(
         rights_.CheckList(set, lists.Parse(request.list()), auth::kRead));
+    return SpellOutCurrentList(set, std::move(request));
+  }
+
+  // So that the list which is used is the one that was checked, even on a node.
+  template <typename Request>
+  Request SpellOutCurrentList(int set, Request request) const {
+    if (Halves(request.list(), ';').left == "*") {
+      request.set_list(ListsOf(set).ToText(context(set).current_list));
+    }
     return request;
   }
 
@@ -264,6 +278,8 @@ class GuardedPath final : public image::AccessPath {
     return response;
   }
 
+  // Without any node.
+  const std::string database_;
   ImageRights rights_;
   const std::unique_ptr<image::AccessPath> path_;
 };

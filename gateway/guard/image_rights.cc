@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "backends/image/description.h"
 #include "backends/image/locks.h"
 #include "backends/image/tables.h"
 
@@ -12,6 +13,7 @@ absl::Status ImageRights::Refresh(image::AccessPath& path) {
   ASSIGN_OR_RETURN(const bool grants_changed, guard_.Refresh());
   if (!grants_changed && inner_view == inner_view_) return absl::OkStatus();
   inner_view_ = std::move(inner_view);
+  throughout_ = guard_.Throughout();
   everything_.assign(inner_view_->access.size(), {});
   image::View view = *inner_view_;
   rights_.assign(view.access.size(), {});
@@ -19,7 +21,7 @@ absl::Status ImageRights::Refresh(image::AccessPath& path) {
     const image::Set& set = schema().sets()[index];
     image::SetAccess& access = view.access[index];
     for (const int field : set.AllFields()) {
-      rights_[index].push_back(guard_.OnColumn(
+      rights_[index].push_back(OnColumn(
           image::DescribeSlice(schema(), set, schema().SliceOf(set, field))));
       everything_[index].fields.push_back({.readable = true});
       access.fields[field].readable &= Has(index, field, auth::kRead);
@@ -31,6 +33,22 @@ absl::Status ImageRights::Refresh(image::AccessPath& path) {
   }
   view_ = std::make_shared<const image::View>(std::move(view));
   return absl::OkStatus();
+}
+
+auth::Rights ImageRights::OnColumn(const ColumnInfo& column) const {
+  const auto withheld = [](const FieldName& name) {
+    return image::IsPlaceholder(name.table) || image::IsPlaceholder(name.field);
+  };
+  const bool unsure =
+      withheld(column.grant_names[0]) ||
+      std::any_of(column.reveals.begin(), column.reveals.end(), withheld);
+  return unsure ? throughout_ : guard_.OnColumn(column);
+}
+
+absl::Status ImageRights::CheckUnknown(auth::Right right) const {
+  if (!inner_view_->second_hand || (throughout_ & right) != 0)
+    return absl::OkStatus();
+  return guard_.Refuse(right, "a set or item that the node has not shown");
 }
 
 auth::Rights ImageRights::OnAnyField(int set) const {
@@ -46,12 +64,13 @@ bool ImageRights::ReadsAll(int set) const {
 
 bool ImageRights::MayDelete(int set) const {
   const ColumnInfo whole_set{.grant_names = {{schema().sets()[set].name, ""}}};
-  return (guard_.OnColumn(whole_set) & auth::kDelete) != 0;
+  return (OnColumn(whole_set) & auth::kDelete) != 0;
 }
 
 absl::StatusOr<std::optional<int>> ImageRights::CheckSet(
     absl::string_view qualifier, auth::Right right) const {
   const std::optional<int> set = schema().FindSet(qualifier);
+  if (!set) RETURN_IF_ERROR(CheckUnknown(right));
   if (!set || (right == auth::kDelete ? MayDelete(*set)
                                       : (OnAnyField(*set) & right) != 0)) {
     return set;
@@ -61,14 +80,15 @@ absl::StatusOr<std::optional<int>> ImageRights::CheckSet(
 
 absl::Status ImageRights::CheckItem(int set, absl::string_view item) const {
   const auto slice = schema().FindSlice(schema().sets()[set], item);
-  if (!slice || Has(set, slice->field, auth::kRead)) return absl::OkStatus();
+  if (!slice) return CheckUnknown(auth::kRead);
+  if (Has(set, slice->field, auth::kRead)) return absl::OkStatus();
   return guard_.Refuse(auth::kRead, "item " + Quote(item));
 }
 
 absl::Status ImageRights::CheckList(
     int set, const absl::StatusOr<image::FieldList>& list,
     auth::Right right) const {
-  if (!list.ok()) return absl::OkStatus();
+  if (!list.ok()) return CheckUnknown(right);
   for (size_t i = 0; i < list->size(); ++i) {
     if (Has(set, (*list)[i], right)) continue;
     const image::Set& definition = schema().sets()[set];
@@ -106,7 +126,7 @@ absl::Status ImageRights::CheckPath(int set, int path) const {
 absl::Status ImageRights::CheckLocks(const v1::DbLockRequest& request) const {
   RETURN_IF_ERROR(guard_.CheckReach());
   const auto locks = image::ParseLocks(schema(), request);
-  if (!locks.ok()) return absl::OkStatus();
+  if (!locks.ok()) return CheckUnknown(auth::kRead);
   for (const image::Lock& lock : *locks) {
     // Whether a lock on an item covers an entry tells that item's value.
     if (lock.set && (lock.field ? !Has(*lock.set, *lock.field, auth::kRead)

@@ -34,12 +34,17 @@ class ImageRights {
   bool ReadsAll(int set) const;
   bool MayDelete(int set) const;
 
+  // For a name that the view lacks. A backend that has no such name either will
+  // say so; but a node may have one, so only a right that holds throughout the
+  // database lets it pass. The checks below use this.
+  absl::Status CheckUnknown(auth::Right right) const;
+  bool unrestricted() const { return throughout_ == auth::kAllRights; }
+
   // The set, if there is one, provided that some field of it has `right`.
   absl::StatusOr<std::optional<int>> CheckSet(absl::string_view qualifier,
                                               auth::Right right) const;
-  // An item or sub-field to search by. An unknown one passes.
+  // An item or sub-field to search by.
   absl::Status CheckItem(int set, absl::string_view item) const;
-  // A list that could not be parsed passes.
   absl::Status CheckList(int set, const absl::StatusOr<image::FieldList>& list,
                          auth::Right right) const;
   absl::Status CheckKey(int master) const;
@@ -57,11 +62,13 @@ class ImageRights {
 
  private:
   auth::Rights OnAnyField(int set) const;
+  auth::Rights OnColumn(const ColumnInfo& column) const;
 
   Guard guard_;
   std::shared_ptr<const image::View> inner_view_;
   std::shared_ptr<const image::View> view_;
   std::vector<std::vector<auth::Rights>> rights_;
+  auth::Rights throughout_ = 0;
   image::Access everything_;
 };
 

@@ -10,6 +10,15 @@ namespace {
 absl::Status Complete(Gateway& gateway, const Caller& caller,
                       auth::Grant& grant) {
   auth::Object& object = grant.object;
+  // What a node has cannot be known without logging on to it.
+  if (const auto name = FileName::Parse(object.database);
+      name.ok() && !name->node.empty()) {
+    absl::AsciiStrToUpper(&object.database);
+    if (grant.image_class || !grant.dictionary_scope.empty()) {
+      return InvalidArgument("the node's own grants give the class or scope");
+    }
+    return gateway.nodes.Check(name->node);
+  }
   ASSIGN_OR_RETURN(
       const Router::Located located,
       gateway.router.Locate(object.database, caller.principal.user().logon));
@@ -75,6 +84,14 @@ absl::StatusOr<v1::ListUsersResponse> ListUsers(Gateway&, const Caller& caller,
     *response.add_users() = ToMessage(user);
   }
   return response;
+}
+
+absl::StatusOr<v1::SetLogonPasswordResponse> SetLogonPassword(
+    Gateway& gateway, const Caller&,
+    const v1::SetLogonPasswordRequest& request) {
+  RETURN_IF_ERROR(
+      gateway.directory.SetLogonPassword(request.name(), request.password()));
+  return v1::SetLogonPasswordResponse();
 }
 
 absl::StatusOr<v1::AddGroupResponse> AddGroup(

@@ -22,6 +22,8 @@ Unary<v1::AddUserRequest, v1::AddUserResponse> AddUser;
 Unary<v1::ChangeUserRequest, v1::ChangeUserResponse> ChangeUser;
 Unary<v1::RemoveUserRequest, v1::RemoveUserResponse> RemoveUser;
 Unary<v1::ListUsersRequest, v1::ListUsersResponse> ListUsers;
+Unary<v1::SetLogonPasswordRequest, v1::SetLogonPasswordResponse>
+    SetLogonPassword;
 Unary<v1::AddGroupRequest, v1::AddGroupResponse> AddGroup;
 Unary<v1::RemoveGroupRequest, v1::RemoveGroupResponse> RemoveGroup;
 Unary<v1::ListGroupsRequest, v1::ListGroupsResponse> ListGroups;

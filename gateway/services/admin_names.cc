@@ -34,6 +34,7 @@ absl::Status AddTargets(Gateway& gateway, const std::string& name,
   const absl::StatusOr<auth::DbaFile> file = gateway.dba_files.Load(name);
   if (absl::IsNotFound(file.status())) return absl::OkStatus();
   RETURN_IF_ERROR(file.status());
+  if (!gateway.nodes.IsLocal(file->target.node)) return absl::OkStatus();
   for (const auth::DbaFile::Rule& rule : file->rules) {
     ASSIGN_OR_RETURN(
         const Router::Located target,
@@ -72,7 +73,7 @@ absl::Status CheckTableAndField(Gateway& gateway, const Caller& caller,
   absl::Status verdict;
   for (const std::string& name : names) {
     const auto tables = gateway.router.OpenTables(caller.principal, name);
-    if (names.size() > 1 && absl::IsNotFound(tables.status())) continue;
+    if (absl::IsNotFound(tables.status())) continue;
     RETURN_IF_ERROR(tables.status());
     verdict = CheckExists(tables->source->tables(), object);
     if (verdict.ok()) break;

@@ -14,6 +14,7 @@ class Service final
   DSLINE_UNARY_RPC(ChangeUser)
   DSLINE_UNARY_RPC(RemoveUser)
   DSLINE_UNARY_RPC(ListUsers)
+  DSLINE_UNARY_RPC(SetLogonPassword)
   DSLINE_UNARY_RPC(AddGroup)
   DSLINE_UNARY_RPC(RemoveGroup)
   DSLINE_UNARY_RPC(ListGroups)

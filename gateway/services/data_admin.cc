@@ -71,7 +71,7 @@ absl::StatusOr<v1::ImportAccountResponse> ImportAccount(
   }
   if (!step.finish()) return ImportUnfinished();
   // The finish step can have been on its way when the client gave up.
-  RETURN_IF_ERROR(caller.interrupter());
+  RETURN_IF_ERROR(caller.patience.Check());
   ASSIGN_OR_RETURN(v1::ImportAccountResponse response, import->Finish());
   for (const std::string& warning :
        FindStrayGrants(gateway, caller, response.account())) {

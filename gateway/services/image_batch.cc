@@ -24,6 +24,13 @@ bool DisturbsTransaction(const v1::Intrinsic& call) {
          call.has_xbegin() || call.has_xend() || call.has_xundo();
 }
 
+// Whether a transaction must be over before this call.
+bool AwaitsCommit(const v1::Intrinsic& call) {
+  return DisturbsTransaction(call) || call.has_unlock() || call.has_begin() ||
+         call.has_end() || (call.has_close() && call.close().mode() == 2) ||
+         call.has_command();
+}
+
 // `call` with `base_id` in place of a base ID of 0.
 v1::Intrinsic OnBase(v1::Intrinsic call, int32_t base_id) {
   const auto* chosen =
@@ -56,6 +63,8 @@ class Batch {
           calls_.Transact(Intrinsic::kXUndo, in_transaction_).status());
     }
     if (status.ok()) return std::move(response_);
+    if (response_.committed())
+      status = At("after its transaction was committed", status);
     // The client will never learn these base IDs.
     for (const int32_t base_id : opened_) calls_.Drop(base_id);
     return status;
@@ -66,22 +75,28 @@ class Batch {
   int32_t latest_base() const { return opened_.empty() ? 0 : opened_.back(); }
 
   absl::Status FindTransaction() {
+    int last_change = -1;
     for (int i = 0; i < request_.calls_size(); ++i) {
       if (!BaseChangedBy(request_.calls(i))) continue;
       if (first_change_ < 0) first_change_ = i;
-      last_change_ = i;
+      last_change = i;
     }
-    for (int i = first_change_ + 1; i < last_change_; ++i) {
+    for (int i = first_change_ + 1; i < last_change; ++i) {
       if (!DisturbsTransaction(request_.calls(i))) continue;
       return InvalidArgument("calls[", i,
                              "] opens, closes, begins or ends in the "
                              "middle of the batch's transaction");
     }
+    last_inside_ = last_change;
+    while (last_inside_ >= 0 && last_inside_ + 1 < request_.calls_size() &&
+           !AwaitsCommit(request_.calls(last_inside_ + 1))) {
+      ++last_inside_;
+    }
     return absl::OkStatus();
   }
 
   absl::Status Step(int index) {
-    RETURN_IF_ERROR(process_.Interruption());
+    RETURN_IF_ERROR(process_.patience().Check());
     if (index == first_change_) RETURN_IF_ERROR(BeginTransaction());
     if (stopped()) return absl::OkStatus();
 
@@ -102,7 +117,7 @@ class Batch {
       return ResourceExhausted(
           "the results no longer fit one reply; send fewer calls");
     }
-    return index == last_change_ && !stopped() ? EndTransaction()
+    return index == last_inside_ && !stopped() ? EndTransaction()
                                                : absl::OkStatus();
   }
 
@@ -122,6 +137,7 @@ class Batch {
 
   absl::Status EndTransaction() {
     RETURN_IF_ERROR(Transact(Intrinsic::kXEnd, in_transaction_));
+    response_.set_committed(!stopped());
     if (!stopped()) in_transaction_.clear();
     return absl::OkStatus();
   }
@@ -139,7 +155,7 @@ class Batch {
   const v1::DbBatchRequest& request_;
   // The calls that its transaction spans, or -1.
   int first_change_ = -1;
-  int last_change_ = -1;
+  int last_inside_ = -1;
   std::vector<int32_t> in_transaction_;
   // 0 for an open that failed, so that later calls do not go to an earlier one.
   std::vector<int32_t> opened_;

@@ -5,7 +5,9 @@
 
 #include "absl/strings/ascii.h"
 #include "backends/image/conditions.h"
+#include "backends/image/description.h"
 #include "backends/image/info.h"
+#include "gateway/remote/mpe_commands.h"
 
 namespace dsline {
 namespace {
@@ -53,16 +55,43 @@ absl::StatusOr<ImageCalls> ImageCalls::Begin(Gateway& gateway,
   return ImageCalls(gateway, caller, std::move(turn));
 }
 
+absl::StatusOr<auth::Principal> ImageCalls::CurrentPrincipal() const {
+  return gateway_->directory.Refresh(caller_->principal);
+}
+
+absl::StatusOr<v1::CommandResponse> ImageCalls::Command(
+    const v1::CommandRequest& request) {
+  ASSIGN_OR_RETURN(const auth::Principal principal, CurrentPrincipal());
+  ASSIGN_OR_RETURN(
+      const std::vector<std::string> lines,
+      RunMpeCommand(request.command(),
+                    {gateway_->nodes, principal, caller_->session->patience(),
+                     turn_->environment}));
+  v1::CommandResponse response;
+  response.mutable_lines()->Assign(lines.begin(), lines.end());
+  return response;
+}
+
+absl::StatusOr<v1::DbDescribeResponse> ImageCalls::Describe(
+    const v1::DbDescribeRequest& request) {
+  if (AccessPath* path = turn_->bases.Find(request.base_id()))
+    return image::DescribePath(*path);
+  return image::Call{Intrinsic::kInfo, 0}.Answer<v1::DbDescribeResponse>(
+      Stop(image::kBadBase));
+}
+
 absl::StatusOr<v1::DbOpenResponse> ImageCalls::Open(
     const v1::DbOpenRequest& request) {
   constexpr int kMostOpensOfOneDatabase = 63;
   if (turn_->bases.full()) return Stop(image::kTooManyOpens);
-  // A stream's call can come long after its sign-in.
-  ASSIGN_OR_RETURN(const auth::Principal principal,
-                   gateway_->directory.Refresh(caller_->principal));
+  ASSIGN_OR_RETURN(const auth::Principal principal, CurrentPrincipal());
+  const Session& session = *caller_->session;
+  Logon logon = principal.user().logon;
+  if (!session.logon_group().empty()) logon.group = session.logon_group();
   ASSIGN_OR_RETURN(
       Router::OpenBase opened,
-      gateway_->router.OpenImage(principal, *caller_->session, request));
+      gateway_->router.OpenImage(
+          {principal, logon, session, turn_->environment}, request));
   if (std::count_if(turn_->bases.begin(), turn_->bases.end(), [&](auto& open) {
         return open.second->database() == opened.path->database();
       }) == kMostOpensOfOneDatabase) {
@@ -106,11 +135,12 @@ absl::StatusOr<AccessPath*> ImageCalls::FindPaths(
     if (AccessPath* path = turn_->bases.Find(request.base_id)) return path;
     return Stop(image::kBadBase);
   }
-  if (request.base_ids.empty() && request.transaction_id != 0) {
+  if (request.base_ids.empty() && call.transaction_id != 0) {
     for (const auto& [base_id, path] : turn_->bases) {
-      ASSIGN_OR_RETURN(const v1::ImageOpenInfo info,
-                       path->unwrapped().DescribeOpen());
-      if (info.transaction_id() == request.transaction_id) return path.get();
+      // A line that is down has no transaction left.
+      const auto info = path->unwrapped().DescribeOpen();
+      if (info.ok() && info->transaction_id() == call.transaction_id)
+        return path.get();
     }
     return Stop(image::kWrongTransactionId);
   }
@@ -132,7 +162,15 @@ absl::StatusOr<AccessPath*> ImageCalls::FindPaths(
 absl::StatusOr<v1::DbBeginResponse> ImageCalls::RunTransaction(
     TransactionRequest request) {
   const absl::StatusOr<AccessPath*> path = FindPaths(request);
-  if (path.ok()) return (*path)->Transact(request.call);
+  if (path.ok()) {
+    // The first is asked anyway. The others' grants count too.
+    const image::TransactionCall& call = request.call;
+    for (size_t i = 1;
+         i < call.members.size() && call.intrinsic != Intrinsic::kXUndo; ++i) {
+      RETURN_IF_ERROR(call.members[i].second->DescribeOpen().status());
+    }
+    return (*path)->Transact(call);
+  }
   return image::Call{request.call.intrinsic, request.call.mode}
       .Answer<v1::DbBeginResponse>(path.status());
 }
@@ -148,7 +186,7 @@ absl::Status ImageCalls::ForwardTransaction(Intrinsic intrinsic,
                             request.base_ids().end());
   }
   if constexpr (requires { request.transaction_id(); }) {
-    general.transaction_id = request.transaction_id();
+    general.call.transaction_id = request.transaction_id();
   }
   ASSIGN_OR_RETURN(const v1::DbBeginResponse answer,
                    RunTransaction(std::move(general)));
@@ -238,6 +276,8 @@ absl::Status ImageCalls::Dispatch(const v1::Intrinsic& call,
     case v1::Intrinsic::kExplain:
       return MoveInto(*result.mutable_explain(),
                       ExplainError(call.explain(), last));
+    case v1::Intrinsic::kCommand:
+      return MoveInto(*result.mutable_command(), Command(call.command()));
     case v1::Intrinsic::CALL_NOT_SET:
       break;
   }
@@ -294,7 +334,8 @@ absl::StatusOr<v1::DbExplainResponse> ExplainError(
 const v1::ImageStatus& StatusOf(const v1::IntrinsicResult& result) {
   const auto* chosen = v1::IntrinsicResult::descriptor()->FindFieldByNumber(
       result.result_case());
-  if (chosen == nullptr || result.has_error() || result.has_explain()) {
+  if (chosen == nullptr || result.has_error() || result.has_explain() ||
+      result.has_command()) {
     return v1::ImageStatus::default_instance();
   }
   // Every other response has its status as field 1.

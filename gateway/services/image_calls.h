@@ -21,7 +21,9 @@ class ImageCalls {
 
   absl::StatusOr<v1::IntrinsicResult> Run(const v1::Intrinsic& call);
 
-  // These two leave the session's last status alone.
+  // These leave the session's last status alone.
+  absl::StatusOr<v1::DbDescribeResponse> Describe(
+      const v1::DbDescribeRequest& request);
   absl::StatusOr<v1::DbGetManyResponse> GetMany(
       const v1::DbGetManyRequest& request);
   absl::StatusOr<std::unique_ptr<image::Scan>> StartScan(
@@ -40,13 +42,16 @@ class ImageCalls {
     image::TransactionCall call;
     int32_t base_id = 0;
     std::vector<int32_t> base_ids;
-    int32_t transaction_id = 0;
   };
 
   ImageCalls(Gateway& gateway, const Caller& caller, Session::Turn turn)
       : gateway_(&gateway), caller_(&caller), turn_(std::move(turn)) {}
 
   absl::Status Dispatch(const v1::Intrinsic& call, v1::IntrinsicResult& result);
+  // A stream's call can come long after its sign-in.
+  absl::StatusOr<auth::Principal> CurrentPrincipal() const;
+  absl::StatusOr<v1::CommandResponse> Command(
+      const v1::CommandRequest& request);
   absl::StatusOr<v1::DbOpenResponse> Open(const v1::DbOpenRequest& request);
 
   // Passes the request to the access path that it names.
@@ -74,7 +79,7 @@ absl::StatusOr<v1::DbErrorResponse> DescribeError(
 absl::StatusOr<v1::DbExplainResponse> ExplainError(
     const v1::DbExplainRequest& request, const LastImageCall& last);
 
-// The status in a result; an empty one for DBERROR and DBEXPLAIN.
+// The status in a result; an empty one for DBERROR, DBEXPLAIN and COMMAND.
 const v1::ImageStatus& StatusOf(const v1::IntrinsicResult& result);
 
 }  // namespace dsline

@@ -74,6 +74,15 @@ constexpr auto DbMemo = Alone(&Call::mutable_memo, &Result::mutable_memo);
 constexpr auto DbXBegin = Alone(&Call::mutable_xbegin, &Result::mutable_xbegin);
 constexpr auto DbXEnd = Alone(&Call::mutable_xend, &Result::mutable_xend);
 constexpr auto DbXUndo = Alone(&Call::mutable_xundo, &Result::mutable_xundo);
+constexpr auto Command =
+    Alone(&Call::mutable_command, &Result::mutable_command);
+
+absl::StatusOr<v1::DbDescribeResponse> DbDescribe(
+    Gateway& gateway, const Caller& caller,
+    const v1::DbDescribeRequest& request) {
+  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::Begin(gateway, caller));
+  return calls.Describe(request);
+}
 
 absl::StatusOr<v1::DbErrorResponse> DbError(Gateway& gateway,
                                             const Caller& caller,
@@ -165,6 +174,8 @@ class Service final : public ServiceOf<v1::ImageService> {
   DSLINE_UNARY_RPC(DbXUndo)
   DSLINE_UNARY_RPC(DbError)
   DSLINE_UNARY_RPC(DbExplain)
+  DSLINE_UNARY_RPC(Command)
+  DSLINE_UNARY_RPC(DbDescribe)
   DSLINE_UNARY_RPC(DbBatch)
   DSLINE_UNARY_RPC(DbGetMany)
   DSLINE_SERVER_STREAM_RPC(DbScan)

@@ -7,6 +7,7 @@
 #include "absl/strings/str_split.h"
 #include "common/log.h"
 #include "gateway/guard/guard.h"
+#include "link/link.h"
 
 namespace dsline {
 namespace {
@@ -82,12 +83,20 @@ grpc::Status ToGrpc(const absl::Status& status) {
               rest.empty() ? "" : "...")};
 }
 
+grpc::Status Answer(grpc::ServerContext& context, const absl::Status& status) {
+  if (!status.ok()) context.AddTrailingMetadata(kRefusalTrailer, "1");
+  return ToGrpc(status);
+}
+
 grpc::Status RunSignedIn(
-    Gateway& gateway, const grpc::ServerContext& context, Audience audience,
+    Gateway& gateway, grpc::ServerContext& context, Audience audience,
     absl::FunctionRef<absl::Status(const Caller&)> handle) {
-  return ToGrpc([&]() -> absl::Status {
+  return Answer(context, [&]() -> absl::Status {
     ASSIGN_OR_RETURN(Caller caller, Identify(gateway, context));
-    caller.interrupter = [&context] {
+    if (context.deadline() != std::chrono::system_clock::time_point::max()) {
+      caller.patience.deadline = absl::FromChrono(context.deadline());
+    }
+    caller.patience.interruption = [&context] {
       return context.IsCancelled()
                  ? absl::CancelledError("the call was given up")
                  : absl::OkStatus();

@@ -34,10 +34,13 @@ std::string OriginOf(const grpc::ServerContext& context);
 
 grpc::Status ToGrpc(const absl::Status& status);
 
+// The same as the end of a call, marked as this gateway's own answer.
+grpc::Status Answer(grpc::ServerContext& context, const absl::Status& status);
+
 enum class Audience { kUsers, kAdministrators };
 
 // Runs `handle` if the call's header names a user of the audience.
-grpc::Status RunSignedIn(Gateway& gateway, const grpc::ServerContext& context,
+grpc::Status RunSignedIn(Gateway& gateway, grpc::ServerContext& context,
                          Audience audience,
                          absl::FunctionRef<absl::Status(const Caller&)> handle);
 
@@ -54,7 +57,7 @@ class ServiceOf : public Generated::Service {
  protected:
   // `input` is the request, or a Receive.
   template <typename Handler, typename Input, typename Response>
-  grpc::Status Reply(const grpc::ServerContext& context, Handler handler,
+  grpc::Status Reply(grpc::ServerContext& context, Handler handler,
                      const Input& input, Response& response) {
     return RunSignedIn(gateway_, context, kAudience,
                        [&](const Caller& caller) -> absl::Status {
@@ -66,7 +69,7 @@ class ServiceOf : public Generated::Service {
 
   // The same for a handler that answers through a Send.
   template <typename Handler, typename Input, typename Writer>
-  grpc::Status Stream(const grpc::ServerContext& context, Handler handler,
+  grpc::Status Stream(grpc::ServerContext& context, Handler handler,
                       const Input& input, Writer& writer) {
     return RunSignedIn(gateway_, context, kAudience, [&](const Caller& caller) {
       return handler(gateway_, caller, input, [&](const auto& response) {

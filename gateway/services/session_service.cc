@@ -7,12 +7,20 @@ namespace {
 namespace handlers {
 
 absl::Status SignIn(Gateway& gateway, const BasicCredentials& credentials,
-                    absl::string_view origin, v1::SignInResponse& response) {
+                    const std::string& hello, absl::string_view origin,
+                    v1::SignInResponse& response) {
+  auth::RemoteLogon logon;
+  if (!hello.empty()) {
+    ASSIGN_OR_RETURN(logon, auth::RemoteLogon::Parse(hello, "HELLO"));
+    RETURN_IF_ERROR(Logon::Parse(logon.logon.ToString()).status());
+  }
   ASSIGN_OR_RETURN(const auth::Principal principal,
-                   gateway.authenticator.Authenticate(
-                       credentials.user, credentials.password, origin));
+                   hello.empty()
+                       ? gateway.authenticator.Authenticate(
+                             credentials.user, credentials.password, origin)
+                       : gateway.authenticator.LogOn(logon, origin));
   ASSIGN_OR_RETURN(*response.mutable_token(),
-                   gateway.sessions.Start(principal.user()));
+                   gateway.sessions.Start(principal.user(), logon.logon.group));
   response.set_idle_seconds(absl::ToInt64Seconds(gateway.sessions.idle_time()));
   return absl::OkStatus();
 }
@@ -60,8 +68,9 @@ class Service final : public ServiceOf<v1::SessionService> {
     if (credentials.user.empty()) {
       credentials = BasicCredentialsOf(*context).value_or(credentials);
     }
-    return ToGrpc(
-        handlers::SignIn(gateway_, credentials, OriginOf(*context), *response));
+    return Answer(*context,
+                  handlers::SignIn(gateway_, credentials, request->hello(),
+                                   OriginOf(*context), *response));
   }
 
   DSLINE_UNARY_RPC(SignOut)

@@ -11,20 +11,17 @@ int32_t NextHandleNumber() {
          1;
 }
 
-absl::Status Session::Interruption() const {
-  return ended_ ? SessionEnded() : interrupter_();
-}
-
-absl::StatusOr<Session::Turn> Session::TakeTurn(
-    const Interrupter& interrupter) {
+absl::StatusOr<Session::Turn> Session::TakeTurn(const Patience& patience) {
   std::unique_lock lock(mutex_, std::try_to_lock);
   // A call whose client has given up must not run later.
   while (!lock.owns_lock()) {
     static_cast<void>(lock.try_lock_for(std::chrono::milliseconds(50)));
-    RETURN_IF_ERROR(interrupter());
+    RETURN_IF_ERROR(patience.Check());
   }
   if (ended_) return SessionEnded();
-  interrupter_ = interrupter;
+  patience_ = {patience.deadline, [this, &patience] {
+                 return ended_ ? SessionEnded() : patience.Check();
+               }};
   return Turn(std::move(lock), handles_);
 }
 

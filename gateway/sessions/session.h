@@ -4,7 +4,6 @@
 #include <array>
 #include <atomic>
 #include <cstdint>
-#include <functional>
 #include <map>
 #include <memory>
 #include <mutex>
@@ -14,6 +13,7 @@
 #include "auth/access_list.h"
 #include "backends/process.h"
 #include "common/status.h"
+#include "gateway/sessions/environment.h"
 
 namespace dsline {
 
@@ -72,12 +72,10 @@ struct LastImageCall {
   std::string set;
 };
 
-// Why a call should be given up, such as its deadline; OK if it should not.
-using Interrupter = std::function<absl::Status()>;
-
 struct Handles {
   HandleTable<image::AccessPath> bases;
   LastImageCall last_image_call;
+  Environment environment;
   HandleTable<dictionary::AccessPath> dictionaries;
   // The names of MultiValue accounts.
   HandleTable<const std::string> accounts;
@@ -100,18 +98,22 @@ class Session final : public Process {
     Handles* handles_;
   };
 
-  explicit Session(auth::User user) : user_(std::move(user)) {}
+  Session(auth::User user, std::string logon_group)
+      : user_(std::move(user)), logon_group_(std::move(logon_group)) {}
 
   // As it was at sign-in.
   const auth::User& user() const { return user_; }
   const std::string& user_name() const override { return user_.name; }
 
-  // That of the turn in progress, or the session's end.
-  absl::Status Interruption() const override;
+  // The group that its HELLO named, or empty.
+  const std::string& logon_group() const { return logon_group_; }
 
-  // Waits for the session's other calls, unless it is interrupted. Fails with
-  // UNAUTHENTICATED once the session has ended.
-  absl::StatusOr<Turn> TakeTurn(const Interrupter& interrupter);
+  // That of the turn in progress, which the session's end cuts short.
+  const Patience& patience() const override { return patience_; }
+
+  // Waits for the session's other calls, while `patience` lasts; that must
+  // outlive the turn. Fails with UNAUTHENTICATED once the session has ended.
+  absl::StatusOr<Turn> TakeTurn(const Patience& patience);
 
   // Interrupts the call in progress, waits for it, and closes every handle. The
   // calling thread must not hold a Turn.
@@ -119,10 +121,11 @@ class Session final : public Process {
 
  private:
   const auth::User user_;
+  const std::string logon_group_;
   std::atomic<bool> ended_ = false;
   std::timed_mutex mutex_;
-  // Guarded by mutex_. The interrupter is good only during its turn.
-  Interrupter interrupter_;
+  // Guarded by mutex_. The patience is good only during its turn.
+  Patience patience_;
   Handles handles_;
 };
 

@@ -14,7 +14,7 @@ constexpr size_t kTokenBytes = 24;
 }  // namespace
 
 absl::StatusOr<Session::Turn> Caller::TakeTurn() const {
-  if (session != nullptr) return session->TakeTurn(interrupter);
+  if (session != nullptr) return session->TakeTurn(patience);
   return FailedPrecondition(
       "handles belong to a session, and a Basic call has none; call "
       "SessionService/SignIn and send its token as \"Bearer TOKEN\"");
@@ -37,7 +37,8 @@ SessionManager::~SessionManager() {
   EndIf([](const Entry&) { return true; });
 }
 
-absl::StatusOr<std::string> SessionManager::Start(const auth::User& user) {
+absl::StatusOr<std::string> SessionManager::Start(
+    const auth::User& user, const std::string& logon_group) {
   std::string token = RandomToken(kTokenBytes);
   const absl::MutexLock lock(&mutex_);
   if (entries_.size() >= kMostSessions) {
@@ -45,7 +46,8 @@ absl::StatusOr<std::string> SessionManager::Start(const auth::User& user) {
                              " sessions");
   }
   entries_[token] = std::make_shared<Entry>(
-      Entry{.session = std::make_shared<Session>(user), .last_call = clock_()});
+      Entry{.session = std::make_shared<Session>(user, logon_group),
+            .last_call = clock_()});
   return token;
 }
 
@@ -76,7 +78,7 @@ absl::Status SessionManager::InOwnSession(
   ASSIGN_OR_RETURN(const std::string token, Start(caller.principal.user()));
   ASSIGN_OR_RETURN(const Caller resumed, Resume(token));
   absl::Status result = work(
-      {resumed.principal, resumed.session, caller.origin, caller.interrupter});
+      {resumed.principal, resumed.session, caller.origin, caller.patience});
   End(*resumed.session);
   return result;
 }

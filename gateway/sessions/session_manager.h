@@ -28,7 +28,7 @@ struct Caller {
   // The client's IP address.
   std::string origin;
   // Good for as long as the call lasts.
-  Interrupter interrupter;
+  Patience patience;
 };
 
 // Starts, finds and ends sessions. A thread of its own ends the stale ones, so
@@ -44,7 +44,8 @@ class SessionManager {
   absl::Duration idle_time() const { return idle_time_; }
 
   // Returns the token. Fails with RESOURCE_EXHAUSTED if there are too many.
-  absl::StatusOr<std::string> Start(const auth::User& user);
+  absl::StatusOr<std::string> Start(const auth::User& user,
+                                    const std::string& logon_group = "");
 
   // Fails with UNAUTHENTICATED.
   absl::StatusOr<Caller> Resume(absl::string_view token);

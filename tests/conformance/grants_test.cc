@@ -160,6 +160,36 @@ TEST_F(GrantsTest, AUserWhoLosesEveryGrantCanOnlyBackOut) {
   EXPECT_EQ(base.Close(), 0);
 }
 
+TEST_F(GrantsTest, ACommitNeedsAGrantOnEachOfItsDatabases) {
+  CreateImage(
+      "BEGIN DATA BASE DIARY; ITEMS: N, X4; SETS: N: S, D (/0); E: N; C: 9; "
+      "END.");
+  Grant("ann", "DIARY", "all");
+  const Base shop = OpenAsAnn();
+  const Base diary(shop.session(), "DIARY", 3);
+  const std::string both =
+      absl::StrCat("base_ids: [", shop.id(), ",", diary.id(), "]");
+  ASSERT_EQ(shop.Do("XBegin", 3, both), 0);
+  ASSERT_EQ(diary.Put("S", {{"N", "n"}}), 0);
+  Grant("ann", "DIARY", "none");
+  EXPECT_THAT(shop.Do("XEnd", 3, both).refusal, IsDenied("DIARY"));
+}
+
+TEST_F(GrantsTest, DbDescribeWithholdsWhatIsOutOfReach) {
+  Grant("ann", R"(SHOP\CUSTOMER\CREDIT)", "none");
+  Grant("ann", R"(SHOP\LOG)", "none");
+  const Base base = OpenAsAnn();
+  const auto shop =
+      base.session()
+          .Call<v1::DbDescribeResponse>(absl::StrCat("base_id: ", base.id()))
+          .value();
+  EXPECT_THAT(shop.sets(1).readable(), ElementsAre(true, true, false));
+  EXPECT_EQ(shop.schema().items(2).ShortDebugString(),
+            R"(name: "?3" type: "X" length: 2 count: 1)");
+  EXPECT_EQ(shop.schema().sets(3).name(), "?4");
+  EXPECT_THAT(shop.ShortDebugString(), Not(HasSubstr("classes")));
+}
+
 TEST_F(GrantsTest, AChangeOfGroupsCountsOnAnOpenPath) {
   const Base base = OpenAsAnn();
   ASSERT_OK(Admin().Run("AddGroup", "name: 'temps'"));

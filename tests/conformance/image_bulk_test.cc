@@ -1,5 +1,5 @@
 #include "dsline/v1/image_service.grpc.pb.h"
-#include "gateway/client/connection.h"
+#include "link/connection.h"
 #include "tests/support/image_client.h"
 
 namespace dsline {
@@ -107,11 +107,47 @@ TEST_F(ImageBulkTest, ABatchCanBeOneTransaction) {
       IsInvalid("calls[2]"));
 }
 
+TEST_F(ImageBulkTest, ABatchSaysWhetherItsTransactionWasCommitted) {
+  const auto run = [&](const std::string& between, const std::string& key) {
+    return Admin().Call<v1::DbBatchResponse>(
+        Calls({OpenShop(3), PutSale(7, "a"), between,
+               "get { set: 'CUSTOMER' mode: 7 argument { " + key + " } }"}) +
+        "transaction: true");
+  };
+  EXPECT_FALSE(run("error {}", "integer: 1")->committed());
+  EXPECT_THAT(run("error {}", "text: 'x'"), IsInvalid("calls[3]"));
+  EXPECT_EQ(Sales(), 0);
+  EXPECT_TRUE(run("unlock { mode: 1 }", "integer: 1")->committed());
+  EXPECT_THAT(run("unlock { mode: 1 }", "text: 'x'"),
+              IsInvalid("after its transaction was committed"));
+  EXPECT_EQ(Sales(), 2);
+}
+
+TEST_F(ImageBulkTest, AFilterFindsBlankDatesAndRefusesABoundThatIsNoDate) {
+  CreateImage(
+      "BEGIN DATA BASE D; ITEMS: N, X2; DAY, X8; SETS: N: S, D; E: N, DAY; C: "
+      "9; END.");
+  ASSERT_OK(ImportImage("D", {{"S.csv", "a,19980312\nb,\nc,19980414\n"}}));
+  ASSERT_OK(Admin().Run(
+      "ChangeImage", R"(base: 'D' overlay: '[items.DAY]\ndate = "YYYYMMDD"')"));
+  const Base base(Session(), "D", 5);
+  const auto where = [&](const std::string& test) {
+    return Scan(base, "set: 'S' filter { item: 'DAY' " + test + " }");
+  };
+  EXPECT_EQ(where("op: '='"), "b");
+  EXPECT_EQ(where("op: '<>' value { text: '' }"), "ac");
+  EXPECT_EQ(where("op: '<>' value { date: '1998-04-14' }"), "ab");
+  EXPECT_EQ(where("op: '<' value { date: '1998-04-14' }"), "a");
+  EXPECT_THAT(where("op: '>=' value { text: '19980400' }"),
+              HasSubstr("not a date"));
+  EXPECT_THAT(where("op: '>='"), HasSubstr("use = or <>"));
+}
+
 TEST_F(ImageBulkTest, ARefusedCallFailsItsBatchWhichLeavesNothingOpen) {
   EXPECT_THAT(Session().Run("DbBatch", Calls({OpenShop(3), PutSale(7, "a"),
                                               PutSale(7, "long")}) +
                                            "transaction: true"),
-              IsInvalid("calls[2]: buffer has 13 bytes"));
+              AllOf(IsInvalid("calls[2]: "), IsInvalid("buffer has 13 bytes")));
   EXPECT_THAT(Session().Run("DbBatch", "calls {}"),
               IsInvalid("names no intrinsic"));
   EXPECT_EQ(Sales(), 0);

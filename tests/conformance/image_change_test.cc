@@ -179,6 +179,20 @@ TEST_F(ImageChangeTest, AnotherPathsDeleteBreaksTheChain) {
   EXPECT_EQ(reader.Get("SALES", 5), 18);
 }
 
+TEST_F(ImageChangeTest, ATypedKeyMeansTheMasterEntryInEitherFormOfSign) {
+  CreateImage(
+      "BEGIN DATA BASE Z; ITEMS: K, Z4; SETS:\n"
+      "N: M, M; E: K (1); C: 9; N: D, D; E: K (M); C: 9; END.");
+  ASSERT_OK(ImportImage("Z", {{"M.bin", "09420007"}}));
+  const Base base(Session(), "Z", 3);
+  EXPECT_EQ(base.Put("M", {{"K", 942}}), 43);
+  EXPECT_EQ(base.PutRaw("D", "K", "094B"), 101);
+  ASSERT_EQ(base.Put("D", {{"K", 942}}), 0);
+  ASSERT_EQ(base.Do("Control", 5), 0);
+  ASSERT_EQ(base.Update("D", {{"K", 7}}), 0);
+  EXPECT_EQ(base.GetRaw("D", 1, "K").data, "0007");
+}
+
 TEST_F(ImageChangeTest, AnUpdateLeavesTheBytesOfUnchangedValuesAlone) {
   const Base base = Open();
   ASSERT_EQ(base.PutRaw("CUSTOMER", "ID,CREDIT", Hex("0009 123F")), 0);

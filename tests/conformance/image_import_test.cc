@@ -92,7 +92,7 @@ TEST_F(ImageImportTest, AnImportThatIsCalledOffWhileLoadingLeavesNothing) {
                                   : absl::CancelledError("enough");
                      }};
   upload.start.set_base("SHOP");
-  EXPECT_THAT(UploadImageFiles(Admin().connection(), upload),
+  EXPECT_THAT(UploadImageFiles(Admin().home(), upload),
               Fails(StatusCode::kCancelled, ""));
   Restart();
   EXPECT_THAT(*Admin().Rows("SHOP", "LOG"), ElementsAre("NOTE"));

@@ -2,7 +2,7 @@
 
 #include "absl/strings/escaping.h"
 #include "dsline/v1/image_service.grpc.pb.h"
-#include "gateway/client/connection.h"
+#include "link/connection.h"
 #include "tests/support/image_client.h"
 
 namespace dsline {

@@ -167,6 +167,7 @@ TEST_F(ImageTransactionTest, WhatOthersDidMeanwhileCanLeaveOnlyUndo) {
   ASSERT_EQ(cleaner.Get("CUSTOMER", 7, 7), 0);
   ASSERT_EQ(cleaner.Delete("CUSTOMER"), 0);
 
+  EXPECT_EQ(seller.Get("SALES", 1), -222);
   const Result ended = seller.Do("XEnd", 1);
   EXPECT_EQ(ended, -222);
   EXPECT_THAT(ended.status.message(), HasSubstr("would give condition 101"));

@@ -1,17 +1,19 @@
 """Runs the built program as a user would."""
 
+import json
 import os
 import shlex
 import shutil
 import signal
 import subprocess
+import time
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("DSLINE_PROGRAM", str(ROOT / "build" / "dsline"))
-PASSWORD = "correct horse"
+PASSWORD = "correct-horse"
 
 
 def environment(**variables):
@@ -41,9 +43,9 @@ def dsline(*arguments, stdin="", status=0, **variables):
 class Gateway:
     """A `dsline serve` process, once it listens."""
 
-    def __init__(self, *arguments, password=PASSWORD):
+    def __init__(self, *arguments, password=PASSWORD, listen="127.0.0.1:0"):
         self.process = subprocess.Popen(
-            [PROGRAM, "serve", "--listen", "127.0.0.1:0", *map(str, arguments)],
+            [PROGRAM, "serve", "--listen", listen, *map(str, arguments)],
             env=environment(DSLINE_ADMIN_PASSWORD=password, DSLINE_DEMO_PASSWORD=password),
             stdout=subprocess.PIPE,
             text=True,
@@ -75,6 +77,48 @@ class Gateway:
             DSLINE_PASSWORD=password,
             **options,
         )
+
+    def variables(self, user="admin"):
+        """What leads a client here."""
+        return {"DSLINE_ADDRESS": self.address, "DSLINE_USER": user, "DSLINE_PASSWORD": PASSWORD}
+
+    def describe(self, base):
+        return json.loads(self.run("call", "DescribeImage", json.dumps({"base": base})).stdout)
+
+    def activate(self, name, target, node, hello):
+        """Puts in force a database-access file that lets every logon be `hello`."""
+        text = f"FILE {name}={target}:{node}\nDSLINE {node}\n@.@=HELLO {hello}\n"
+        self.run("dba", "activate", "/dev/stdin", "--name", name, stdin=text)
+
+
+def wait_until(condition):
+    patience = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < patience
+        time.sleep(0.01)
+
+
+def gateway_with_nodes(directory, listen="127.0.0.1:0", **nodes):
+    directory.mkdir(exist_ok=True)
+    config = directory / "dsline.toml"
+    tables = (f'[nodes.{name}]\naddress = "{address}"\n' for name, address in nodes.items())
+    config.write_text('data = "store"\n' + "".join(tables))
+    return Gateway("--config", config, listen=listen)
+
+
+@pytest.fixture
+def node():
+    """A gateway with the sample data, for one test."""
+    with Gateway("--demo") as running:
+        yield running
+
+
+@pytest.fixture
+def front(node, tmp_path):
+    """A gateway whose database-access file FAR leads to ORDERS on `node`."""
+    with gateway_with_nodes(tmp_path / "front", NODEX=node.address) as running:
+        running.activate("FAR", "ORDERS", "NODEX", f"MANAGER/{PASSWORD}.SYS")
+        yield running
 
 
 @pytest.fixture

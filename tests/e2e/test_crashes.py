@@ -1,7 +1,6 @@
 """Clients and gateways that are killed in the middle of their work."""
 
 import csv
-import json
 import random
 import signal
 import subprocess
@@ -9,7 +8,7 @@ import sys
 import time
 from pathlib import Path
 
-from conftest import PASSWORD, PROGRAM, Gateway, environment
+from conftest import PASSWORD, PROGRAM, Gateway, environment, wait_until
 
 ACCOUNTS = 5
 SCHEMA = """BEGIN DATA BASE BANK; ITEMS: ID, I2; BALANCE, I2;
@@ -26,17 +25,6 @@ def create_bank(gateway, directory):
 def balances(gateway):
     rows = gateway.run("query", "rows", "BANK", "ACCOUNTS", "--format", "csv").stdout
     return [int(row["BALANCE"]) for row in csv.DictReader(rows.splitlines())]
-
-
-def describe(gateway):
-    return json.loads(gateway.run("call", "DescribeImage", '{"base": "BANK"}').stdout)
-
-
-def wait_until(condition):
-    patience = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < patience
-        time.sleep(0.01)
 
 
 def test_the_total_holds_and_no_lock_stays_while_eight_clients_are_killed(
@@ -71,8 +59,8 @@ def test_the_total_holds_and_no_lock_stays_while_eight_clients_are_killed(
             client.kill()
             client.communicate()
 
-    wait_until(lambda: not describe(gateway).get("users"))
-    assert not describe(gateway).get("locks")
+    wait_until(lambda: not gateway.describe("BANK").get("users"))
+    assert not gateway.describe("BANK").get("locks")
     assert sum(balances(gateway)) == 1000 * ACCOUNTS
     assert balances(gateway) != [1000] * ACCOUNTS
     gateway.run("image", "verify", "BANK")

@@ -10,6 +10,7 @@
 #include "absl/strings/strip.h"
 #include "backends/row_printer.h"
 #include "common/files.h"
+#include "common/variables.h"
 #include "dsline/v1/admin_service.pb.h"
 #include "dsline/v1/query_service.pb.h"
 #include "gateway/cli/rights.h"
@@ -30,6 +31,8 @@ const google::protobuf::MethodDescriptor& MethodOf(const Message& response) {
               .value();
 }
 
+bool ThroughNode() { return Variable("DSLINE_TEST_THROUGH_NODE").has_value(); }
+
 }  // namespace
 
 void ParseText(const std::string& text, Message& message) {
@@ -39,11 +42,23 @@ void ParseText(const std::string& text, Message& message) {
 
 std::string Show(const v1::Value& value) { return PlainText(value); }
 
-Client::Client(const Connection& connection)
-    : connection_(std::make_shared<Connection>(connection)) {}
+Client::Client(const Connection& connection, const Connection& home)
+    : connection_(std::make_shared<Connection>(connection)),
+      home_(std::make_shared<Connection>(home)) {}
+
+Client Client::SignIn() const { return Client(connection_->SignIn().value()); }
+
+absl::Status Client::Command(const std::string& command) const {
+  return Run("Command", "command: '" + absl::CEscape(command) + "'");
+}
 
 absl::Status Client::Invoke(const Message& request, Message& response) const {
-  return CallMethod(*connection_, MethodOf(response), request,
+  const auto& method = MethodOf(response);
+  const std::string& service = method.service()->name();
+  return CallMethod(service == "ImageService" || service == "SessionService"
+                        ? *connection_
+                        : *home_,
+                    method, request,
                     [&](const Message& piece) { response.MergeFrom(piece); });
 }
 
@@ -96,12 +111,23 @@ Strings Client::Databases() const {
 }
 
 struct GatewayTest::Running {
-  explicit Running(const ScratchDirectory& data)
-      : gateway(Gateway::Open(data.OpenStore(), {.data = data.path()},
+  Running(const ScratchDirectory& data,
+          std::map<std::string, std::string> nodes)
+      : gateway(Gateway::Open(data.OpenStore(),
+                              {.data = data.path(), .nodes = std::move(nodes)},
                               [this] { return absl::FromUnixSeconds(seconds); })
                     .value()),
         server(Server::Start(*gateway, {"127.0.0.1", 0}).value()),
-        connection(server->address()) {}
+        connection(server->address()) {
+    Provide("admin", "MANAGER.SYS");
+  }
+
+  // Adds an administrator, unless there is a user of that name.
+  void Provide(const std::string& name, const std::string& logon) const {
+    if (gateway->directory.Current().value()->FindUser(name) != nullptr) return;
+    EXPECT_OK(gateway->directory.AddUser(
+        name, {.password = kPassword, .logon = logon, .administrator = true}));
+  }
 
   std::atomic<int64_t> seconds = 1'000'000'000;
   const std::unique_ptr<Gateway> gateway;
@@ -109,40 +135,70 @@ struct GatewayTest::Running {
   const Connection connection;
 };
 
-GatewayTest::GatewayTest() : running_(std::make_unique<Running>(data_)) {
-  EXPECT_OK(running_->gateway->directory.AddUser(
-      "admin",
-      {.password = kPassword, .logon = "MANAGER.SYS", .administrator = true}));
-}
+GatewayTest::GatewayTest() : running_(new Running(data_, {})) {}
 
 GatewayTest::~GatewayTest() = default;
 
+GatewayTest::Running& GatewayTest::front() const {
+  if (front_ == nullptr) {
+    const std::map<std::string, std::string> nodes = {
+        {"NODEX", running_->server->address()},
+        {"NODEY", running_->server->address()}};
+    front_ = std::make_unique<Running>(front_data_, nodes);
+  }
+  return *front_;
+}
+
 void GatewayTest::Restart() {
+  front_.reset();
   running_.reset();
-  running_ = std::make_unique<Running>(data_);
+  running_ =
+      std::make_unique<Running>(data_, std::map<std::string, std::string>());
 }
 
 void GatewayTest::Wait(absl::Duration time) {
-  running_->seconds += absl::ToInt64Seconds(time);
-  running_->gateway->sessions.Sweep();
+  for (Running* each : {front_.get(), running_.get()}) {
+    if (each == nullptr) continue;
+    each->seconds += absl::ToInt64Seconds(time);
+    each->gateway->sessions.Sweep();
+  }
 }
 
 Client GatewayTest::Anonymous() const { return Client(running_->connection); }
 
+Client GatewayTest::Front(const std::string& user) const {
+  return Client(front().connection.WithPassword(user, kPassword));
+}
+
 Client GatewayTest::Basic(const std::string& user,
                           const std::string& password) const {
-  return Client(running_->connection.WithPassword(user, password));
+  const Connection home = running_->connection.WithPassword(user, password);
+  if (!ThroughNode()) return Client(home);
+  front().Provide(user, "");
+  return {Front(user).connection(), home};
 }
 
 Client GatewayTest::Session(const std::string& user) const {
-  return Client(Basic(user).connection().SignIn().value());
+  const Client basic = Basic(user);
+  Client session = basic.SignIn();
+  if (!ThroughNode()) return session;
+  const Logon logon =
+      running_->gateway->directory.Current().value()->FindUser(user)->logon;
+  EXPECT_OK(session.Command(absl::StrCat("REMOTE:NODEX HELLO ", logon.user, "/",
+                                         kPassword, ".", logon.account, ",",
+                                         logon.group)));
+  EXPECT_OK(session.Command("FILE @=@:NODEX"));
+  return {session.connection(), basic.home()};
 }
 
 void GatewayTest::AddUser(const std::string& name,
                           const std::string& logon) const {
+  // In SYS,PUB, a logon completes names as having none does.
   ASSERT_OK(Admin().Run(
-      "AddUser", absl::StrCat("user { name: '", name, "' logon: '", logon,
-                              "' } password: '", kPassword, "'")));
+      "AddUser",
+      absl::StrCat("user { name: '", name, "' logon: '",
+                   logon.empty() && ThroughNode() ? name + ".SYS" : logon,
+                   "' } password: '", kPassword, "'")));
 }
 
 void GatewayTest::Grant(const std::string& name, const std::string& object,
@@ -159,9 +215,16 @@ void GatewayTest::Grant(const std::string& name, const std::string& object,
 
 void GatewayTest::CreateImage(const std::string& schema,
                               const std::string& name) const {
-  ASSERT_OK(Admin().Run("CreateImageDatabase",
-                        absl::StrCat("schema: '", absl::CEscape(schema),
-                                     "' name: '", name, "'")));
+  const auto created = Admin().Call<v1::CreateImageDatabaseResponse>(
+      absl::StrCat("schema: '", absl::CEscape(schema), "' name: '", name, "'"));
+  ASSERT_OK(created);
+  if (!ThroughNode()) return;
+  const absl::Status activated = Front().Run(
+      "ActivateDbaFile",
+      absl::StrCat("name: '", created->name(),
+                   "' contents: 'FILE X=", created->name(),
+                   ":NODEX\\nDSLINE NODEX\\n@.@=HELLO @/", kPassword, ".@'"));
+  ASSERT_TRUE(activated.ok() || absl::IsAlreadyExists(activated)) << activated;
 }
 
 absl::StatusOr<std::string> GatewayTest::ImportImage(const std::string& base,
@@ -180,7 +243,7 @@ absl::StatusOr<std::string> GatewayTest::ImportImage(const std::string& base,
   for (const auto& [name, contents] : files) {
     upload.paths.push_back(directory.Write(name, contents));
   }
-  RETURN_IF_ERROR(UploadImageFiles(Admin().connection(), upload).status());
+  RETURN_IF_ERROR(UploadImageFiles(Admin().home(), upload).status());
   EXPECT_EQ(all.rows_done(), all.rows_total());
   all.clear_rows_done();
   all.clear_rows_total();
@@ -197,7 +260,7 @@ GatewayTest::Files GatewayTest::ExportImage(const std::string& base,
       request);
   Files files;
   const Strings names =
-      DownloadImageFiles(Admin().connection(), request, directory.path(),
+      DownloadImageFiles(Admin().home(), request, directory.path(),
                          [&](absl::string_view warning) {
                            absl::StrAppend(&files["!"], warning, "\n");
                          })
@@ -216,8 +279,8 @@ absl::StatusOr<std::string> GatewayTest::ImportAccount(
   v1::AccountImportStart start;
   ParseText(options, start);
   ASSIGN_OR_RETURN(const auto response,
-                   UploadAccount(Admin().connection(), start, directory.path(),
-                                 {}, [](absl::string_view) {}));
+                   UploadAccount(Admin().home(), start, directory.path(), {},
+                                 [](absl::string_view) {}));
   return response.ShortDebugString();
 }
 

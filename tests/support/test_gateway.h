@@ -41,9 +41,18 @@ std::string ShowAll(const NamedValues& values) {
 // type is named after, and the replies of a stream are merged.
 class Client {
  public:
-  explicit Client(const Connection& connection);
+  explicit Client(const Connection& connection)
+      : Client(connection, connection) {}
+  // Intrinsics and SessionService go to `connection`, and other calls to
+  // `home`.
+  Client(const Connection& connection, const Connection& home);
 
   const Connection& connection() const { return *connection_; }
+  const Connection& home() const { return *home_; }
+
+  // The caller of a new session, where this one has a password.
+  Client SignIn() const;
+  absl::Status Command(const std::string& command) const;
 
   template <typename Response>
   absl::StatusOr<Response> Call(
@@ -79,13 +88,18 @@ class Client {
 
  private:
   std::shared_ptr<const Connection> connection_;
+  std::shared_ptr<const Connection> home_;
 };
 
 // A fixture with a fresh gateway, which tests reach only as clients do. Every
 // user's password is kPassword.
+//
+// With DSLINE_TEST_THROUGH_NODE set, every intrinsic goes through a second
+// gateway: in a session by REMOTE HELLO, and otherwise by a database-access
+// file.
 class GatewayTest : public ::testing::Test {
  protected:
-  static constexpr char kPassword[] = "correct horse";
+  static constexpr char kPassword[] = "correct-horse";
 
   GatewayTest();
   ~GatewayTest() override;
@@ -95,6 +109,10 @@ class GatewayTest : public ::testing::Test {
                const std::string& password = kPassword) const;
   Client Session(const std::string& user = "admin") const;
   Client Admin() const { return Basic("admin"); }
+
+  // A caller of that second gateway, to which the first is the nodes NODEX and
+  // NODEY.
+  Client Front(const std::string& user = "admin") const;
 
   // These fail the test if the gateway refuses.
   void AddUser(const std::string& name, const std::string& logon = "") const;
@@ -128,8 +146,13 @@ class GatewayTest : public ::testing::Test {
  private:
   struct Running;
 
+  Running& front() const;
+
   const ScratchDirectory data_;
+  const ScratchDirectory front_data_;
   std::unique_ptr<Running> running_;
+  // Started when it is first needed.
+  mutable std::unique_ptr<Running> front_;
 };
 
 }  // namespace dsline

@@ -144,7 +144,7 @@ absl::Status LockTable::Holder::Take(const std::vector<Lock>& locks) {
                             : absl::OkStatus();
   while (status.ok() && !waiter.granted) {
     waiter.wake.WaitWithTimeout(&table_.mutex_, kInterruptionCheck);
-    status = process_.Interruption();
+    status = process_.patience().Check();
   }
   if (status.ok()) return status;
   if (!waiter.granted) table_.waiters_.erase(place);

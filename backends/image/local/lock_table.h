@@ -39,7 +39,7 @@ class LockTable {
     absl::Status TryTake(const std::vector<Lock>& locks, int& applied);
 
     // Waits until it can take all the locks at once. Stops with kDeadlock, or
-    // fails with the process's Interruption(); it has then taken none.
+    // fails when the process loses patience; it has then taken none.
     absl::Status Take(const std::vector<Lock>& locks);
 
     // Returns how many there were.

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <limits>
+#include <random>
 
 namespace dsline::image {
 namespace {
@@ -13,7 +14,8 @@ constexpr size_t kWarningBytes = size_t{28} << 20;
 constexpr size_t kLargestBytes = size_t{32} << 20;
 
 int32_t NextTransactionId() {
-  static std::atomic<uint64_t> issued = 0;
+  // From anywhere, so that a session's transactions on several nodes differ.
+  static std::atomic<uint64_t> issued = std::random_device()();
   return static_cast<int32_t>(issued++ % std::numeric_limits<int32_t>::max()) +
          1;
 }

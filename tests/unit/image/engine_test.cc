@@ -141,9 +141,10 @@ class EngineTest : public ::testing::Test, private Process {
 
  private:
   const std::string& user_name() const override { return user_; }
-  absl::Status Interruption() const override { return absl::OkStatus(); }
+  const Patience& patience() const override { return patience_; }
 
   const std::string user_ = "tester";
+  const Patience patience_;
   int entries_ = 0;
 };
 

@@ -1,5 +1,5 @@
-#ifndef DSLINE_GATEWAY_CLIENT_CONNECTION_H_
-#define DSLINE_GATEWAY_CLIENT_CONNECTION_H_
+#ifndef DSLINE_LINK_CONNECTION_H_
+#define DSLINE_LINK_CONNECTION_H_
 
 #include <grpcpp/channel.h>
 #include <grpcpp/client_context.h>
@@ -76,4 +76,4 @@ class Connection {
 
 }  // namespace dsline
 
-#endif  // DSLINE_GATEWAY_CLIENT_CONNECTION_H_
+#endif  // DSLINE_LINK_CONNECTION_H_

@@ -1,4 +1,4 @@
-#include "gateway/client/connection.h"
+#include "link/connection.h"
 
 #include <grpcpp/create_channel.h>
 
@@ -20,6 +20,11 @@ Connection::Connection(const std::string& address) : address_(address) {
   // http_proxy is meant for the web, and must not be shown a password.
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
   arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
+  arguments.SetInt(GRPC_ARG_ENABLE_RETRIES, 0);
+  // So that no call waits for ever on a gateway whose machine has vanished.
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, 20'000);
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 20'000);
+  arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
   arguments.SetMaxReceiveMessageSize(-1);
   channel_ = grpc::CreateCustomChannel(
       address, grpc::InsecureChannelCredentials(), arguments);

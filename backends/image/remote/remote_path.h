@@ -1,0 +1,27 @@
+#ifndef DSLINE_BACKENDS_IMAGE_REMOTE_REMOTE_PATH_H_
+#define DSLINE_BACKENDS_IMAGE_REMOTE_REMOTE_PATH_H_
+
+#include <memory>
+
+#include "backends/image/backend.h"
+#include "common/mpe_names.h"
+#include "link/link.h"
+
+namespace dsline::image {
+
+struct RemoteOpen {
+  std::unique_ptr<AccessPath> path;
+  // Empty unless the node opened it through a database-access file.
+  Logon mapped_logon;
+};
+
+// Opens a database on the gateway at the other end of `link`. `request` has the
+// name that it goes by there. A refusal by TurboIMAGE's own rules is a Stop().
+// `process` must outlive the path.
+absl::StatusOr<RemoteOpen> OpenRemotePath(std::shared_ptr<Link> link,
+                                          const Process& process,
+                                          const v1::DbOpenRequest& request);
+
+}  // namespace dsline::image
+
+#endif  // DSLINE_BACKENDS_IMAGE_REMOTE_REMOTE_PATH_H_

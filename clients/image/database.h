@@ -1,0 +1,107 @@
+#ifndef DSLINE_CLIENTS_IMAGE_DATABASE_H_
+#define DSLINE_CLIENTS_IMAGE_DATABASE_H_
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "clients/image/layout.h"
+#include "clients/image/lock_descriptors.h"
+#include "clients/image/read_ahead.h"
+#include "clients/image/settings.h"
+#include "link/link.h"
+
+namespace dsline::classic {
+
+// The gateway's status; or one with just a condition, found here.
+using Outcome = absl::StatusOr<v1::ImageStatus>;
+
+v1::ImageStatus JustCondition(int32_t condition);
+
+// One access path: turns the arguments of its intrinsics into calls, and their
+// replies into the program's buffers.
+class Database {
+ public:
+  // `base_id` is the gateway's.
+  static absl::StatusOr<Database> Describe(std::shared_ptr<Link> link,
+                                           int32_t base_id,
+                                           ReadAheadPolicy policy);
+
+  int32_t base_id() const { return base_id_; }
+  const v1::ImageOpenInfo& open() const { return open_; }
+  // That of its latest call, for DBEXPLAIN.
+  std::string TakeSetName() { return std::exchange(set_name_, ""); }
+
+  Outcome Close(const Argument& set, int mode);
+  Outcome Find(const Argument& set, int mode, const Argument& item,
+               const Argument& argument);
+  Outcome Get(const Argument& set, int mode, const Argument& list,
+              const Argument& buffer, const Argument& argument);
+  Outcome Put(const Argument& set, int mode, const Argument& list,
+              const Argument& buffer);
+  Outcome Update(const Argument& set, int mode, const Argument& list,
+                 const Argument& buffer);
+  Outcome Delete(const Argument& set, int mode);
+  Outcome Lock(const Argument& qualifier, int mode);
+  Outcome Unlock(int mode);
+  Outcome Control(const Argument& qualifier, int mode);
+  absl::StatusOr<v1::DbInfoResponse> Info(const Argument& qualifier, int mode);
+
+  // For when DBXUNDO has rewound every set.
+  void ForgetPlaces();
+
+ private:
+  struct SetState {
+    List list;
+    ReadAhead ahead;
+    // The chain that the last DBFIND chose, while the cursor is on it.
+    std::optional<HeldLock> chain;
+    // Whether that may have been a B-tree search, which a directed read would
+    // end.
+    bool spans = false;
+  };
+
+  Database(std::shared_ptr<Link> link, int32_t base_id, ReadAheadPolicy policy)
+      : link_(std::move(link)), base_id_(base_id), policy_(policy) {}
+
+  absl::Status Reload();
+  // What `read` finds in the layout; if that is unknown, in a fresh one, since
+  // a grant may have been added.
+  template <typename Read>
+  absl::StatusOr<std::invoke_result_t<Read>> Resolve(Read read);
+  absl::StatusOr<Named> ResolveSet(const Argument& set);
+  // Also makes it the set's current list.
+  absl::StatusOr<List> ResolveList(const Named& set, const Argument& list);
+
+  template <typename Response, typename Request>
+  absl::StatusOr<Response> Send(Request& request, int mode);
+  template <typename Request, typename Response>
+  Outcome Write(const Argument& set, int mode, const Argument* list,
+                const Argument* buffer);
+
+  std::string ReadSearchArgument(const Argument& argument, int mode,
+                                 int item) const;
+  absl::StatusOr<v1::DbGetResponse> ReadEntry(int set,
+                                              v1::DbGetRequest& request);
+  bool HasNoOtherWriter() const;
+  bool MayReadAhead(int set, int mode) const;
+  void ForgetPlace(int set);
+  // Before a change to `set`, which can change its automatic masters too.
+  absl::StatusOr<bool> SettleForChange(int set);
+  absl::Status SettleForLocks();
+
+  std::shared_ptr<Link> link_;
+  int32_t base_id_;
+  ReadAheadPolicy policy_;
+  Layout layout_{v1::ImageSchema()};
+  v1::ImageOpenInfo open_;
+  std::vector<SetState> sets_;
+  std::vector<HeldLock> locks_;
+  std::string set_name_;
+};
+
+}  // namespace dsline::classic
+
+#endif  // DSLINE_CLIENTS_IMAGE_DATABASE_H_

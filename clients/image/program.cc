@@ -1,0 +1,386 @@
+#include "clients/image/program.h"
+
+#include <dlfcn.h>
+#include <unistd.h>
+
+#include <bit>
+#include <cstdio>
+
+#include "absl/strings/str_join.h"
+#include "common/text.h"
+#include "link/connection.h"
+
+namespace dsline::classic {
+namespace {
+
+using image::Intrinsic;
+
+// Below two blanks, in either byte order.
+constexpr int kHighestId = 0x1FFF;
+constexpr int kTwoBlanks = 0x2020;
+constexpr int kUnknownCommand = 975;
+
+bool IsOpenMode(int mode) { return mode >= 1 && mode <= 8; }
+
+// A program has COBOL's byte order if it has GnuCOBOL's runtime.
+bool GuessLittleEndian() {
+  return std::endian::native == std::endian::little &&
+         dlsym(RTLD_DEFAULT, "cob_init") == nullptr;
+}
+
+// Whether elements 3 to 10 are four 32-bit numbers.
+bool ReportsEntry(Intrinsic intrinsic, const v1::ImageStatus& status) {
+  return status.condition() == image::kSuccess &&
+         intrinsic >= Intrinsic::kFind && intrinsic <= Intrinsic::kDelete;
+}
+
+void WriteStatus(const v1::ImageStatus& status, bool has_words,
+                 const Argument& array) {
+  constexpr int kElements = 10;
+  for (int i = 0; i < kElements; ++i) {
+    if ((status.unchanged() >> i & 1) != 0) continue;
+    const bool halves_trade = has_words && i >= 2 && array.little_endian();
+    array.After(2 * (halves_trade ? i ^ 1 : i))
+        .SetNumber(status.halfwords(i), 2);
+  }
+}
+
+// Runs `call`, and turns what it throws into an error.
+template <typename Call>
+std::invoke_result_t<Call> Contained(Call call) {
+  try {
+    return call();
+  } catch (const std::invalid_argument& fault) {
+    return InvalidArgument(fault.what());
+  } catch (const std::exception& fault) {
+    return absl::InternalError(fault.what());
+  }
+}
+
+}  // namespace
+
+Program::Program()
+    : settings_(Settings::Read()), little_endian_(GuessLittleEndian()) {
+  if (!settings_.ok() || !settings_->little_endian) return;
+  little_endian_ = *settings_->little_endian;
+  order_is_known_ = true;
+}
+
+int32_t Program::ConditionFor(const absl::Status& failure) const {
+  if (!settings_.ok()) return image::kBadSettings;
+  switch (failure.code()) {
+    case absl::StatusCode::kUnavailable:
+    case absl::StatusCode::kDeadlineExceeded:
+      return image::kUnreachable;
+    case absl::StatusCode::kUnknown:
+      return image::kOutcomeUnknown;
+    case absl::StatusCode::kUnauthenticated:
+      return image::kSignInRefused;
+    case absl::StatusCode::kPermissionDenied:
+      return image::kNoGrant;
+    case absl::StatusCode::kInvalidArgument:
+      return image::kArgumentRefused;
+    default:
+      return image::kGatewayRefused;
+  }
+}
+
+void Program::Report(Intrinsic intrinsic, const void* mode, void* status,
+                     absl::FunctionRef<Outcome(int mode)> call) {
+  if (status == nullptr) return;
+  last_ = {};
+  int number = 0;
+  Outcome outcome = Contained([&]() -> Outcome {
+    number = At(mode).Half();
+    RETURN_IF_ERROR(CheckUsable());
+    return call(number);
+  });
+  if (!outcome.ok()) {
+    last_.cause = Printable(outcome.status().message());
+    outcome = JustCondition(ConditionFor(outcome.status()));
+  }
+  last_.condition = outcome->condition();
+  if (outcome->halfwords_size() != std::tuple_size_v<image::StatusArray>) {
+    const image::StatusArray elements = image::CallInformation(
+        outcome->condition(), intrinsic, number, last_.open_mode);
+    outcome->mutable_halfwords()->Assign(elements.begin(), elements.end());
+    outcome->set_unchanged(0b1110);
+  }
+  WriteStatus(*outcome, ReportsEntry(intrinsic, *outcome), At(status));
+}
+
+absl::Status Program::CheckUsable() const {
+  RETURN_IF_ERROR(settings_.status());
+  if (owner_ == 0 || owner_ == getpid()) return absl::OkStatus();
+  return FailedPrecondition(
+      "a process made by fork() cannot use its parent's session");
+}
+
+absl::Status Program::Connect() {
+  if (link_ != nullptr) {
+    absl::Status state = link_->Check();
+    // A new session would lack the program's file equations, and could open the
+    // wrong database.
+    if (state.ok() || gave_commands_ || !databases_.empty()) return state;
+  }
+  owner_ = getpid();
+  link_ = nullptr;
+  ASSIGN_OR_RETURN(
+      auto link,
+      Link::Open("gateway " + Printable(settings_->address),
+                 Connection(settings_->address)
+                     .WithPassword(settings_->user, settings_->password),
+                 {}));
+  for (size_t i = 0; i < settings_->commands.size(); ++i) {
+    v1::CommandRequest request;
+    request.set_command(Printable(settings_->commands[i]));
+    RETURN_IF_ERROR(
+        dsline::At(absl::StrCat("command ", i + 1, " of the settings"),
+                   link->Call<v1::CommandResponse>(request).status()));
+  }
+  link_ = std::move(link);
+  return absl::OkStatus();
+}
+
+void Program::Open(void* base, const void* password, const void* mode,
+                   void* status) {
+  // A mode is valid in one byte order at most.
+  for (const bool little_endian : {false, true}) {
+    if (order_is_known_ || mode == nullptr ||
+        !IsOpenMode(Argument(mode, little_endian).Half())) {
+      continue;
+    }
+    little_endian_ = little_endian;
+    order_is_known_ = true;
+  }
+  Report(Intrinsic::kOpen, mode, status,
+         [&](int number) { return TryOpen(At(base), At(password), number); });
+}
+
+Outcome Program::TryOpen(const Argument& base, const Argument& password,
+                         int mode) {
+  // Programs reopen with the array that DBCLOSE left them.
+  const int start = base.Half();
+  if (start != kTwoBlanks && (start < 1 || start > kHighestId))
+    return JustCondition(image::kBadBase);
+  constexpr size_t kLongestBase = 80;
+  constexpr size_t kLongestPassword = 8;
+  v1::DbOpenRequest request;
+  last_.base = Printable(base.After(2).Text(kLongestBase));
+  request.set_base(last_.base);
+  request.set_password(password.Byte(0) == ';'
+                           ? ";"
+                           : Printable(password.Text(kLongestPassword)));
+  request.set_mode(mode);
+  request.set_multiple_locks(settings_->multiple_locks);
+  RETURN_IF_ERROR(Connect());
+  ASSIGN_OR_RETURN(const auto opened, link_->Call<v1::DbOpenResponse>(request));
+  if (opened.status().condition() != image::kSuccess) return opened.status();
+
+  auto database =
+      Database::Describe(link_, opened.base_id(), settings_->read_ahead);
+  if (!database.ok()) {
+    v1::DbCloseRequest close;
+    close.set_base_id(opened.base_id());
+    close.set_mode(1);
+    link_->Call<v1::DbCloseResponse>(close).IgnoreError();
+    return database.status();
+  }
+  do {
+    last_id_ = last_id_ % kHighestId + 1;
+  } while (databases_.contains(last_id_));
+  databases_.emplace(last_id_, *std::move(database));
+  base.SetNumber(last_id_, 2);
+  return opened.status();
+}
+
+Database* Program::Find(int base_id) {
+  const auto found = databases_.find(base_id);
+  if (found == databases_.end()) return nullptr;
+  last_.base = found->second.open().database();
+  last_.open_mode = found->second.open().open_mode();
+  return &found->second;
+}
+
+void Program::Call(Intrinsic intrinsic, const void* base, const void* mode,
+                   void* status,
+                   absl::FunctionRef<Outcome(Database&, int mode)> call) {
+  Report(intrinsic, mode, status, [&](int number) -> Outcome {
+    const int base_id = At(base).Half();
+    Database* database = Find(base_id);
+    if (database == nullptr) return JustCondition(image::kBadBase);
+    Outcome outcome = call(*database, number);
+    last_.set = database->TakeSetName();
+    if (intrinsic == Intrinsic::kClose && number == 1)
+      databases_.erase(base_id);
+    return outcome;
+  });
+}
+
+void Program::Close(const void* base, const void* set, const void* mode,
+                    void* status) {
+  Call(Intrinsic::kClose, base, mode, status,
+       [&](Database& database, int number) {
+         Outcome outcome = database.Close(At(set), number);
+         if (outcome.ok() &&
+             outcome->condition() == image::kClosedInDynamicTransaction) {
+           ForgetUndonePlaces(database.base_id());
+         }
+         if (number == 1) fellows_.erase(database.base_id());
+         return outcome;
+       });
+}
+
+void Program::ForgetUndonePlaces(int32_t gateway_id) {
+  const std::vector<int32_t>& undone = fellows_[gateway_id];
+  for (auto& [id, database] : databases_) {
+    if (std::count(undone.begin(), undone.end(), database.base_id()) > 0)
+      database.ForgetPlaces();
+  }
+}
+
+Outcome Program::Info(Database& database, const void* qualifier, int mode,
+                      void* buffer) const {
+  ASSIGN_OR_RETURN(v1::DbInfoResponse info, database.Info(At(qualifier), mode));
+  std::string& bytes = *info.mutable_buffer();
+  // Mode 404 lists base IDs from element 17, and the program knows only ours.
+  for (int i = 0; mode == 404 && i < info.open().transaction_base_ids_size();
+       ++i) {
+    for (const auto& [id, member] : databases_) {
+      if (member.base_id() != info.open().transaction_base_ids(i)) continue;
+      Argument(&bytes.at(2 * (16 + i)), /*little_endian=*/false)
+          .SetNumber(id, 2);
+    }
+  }
+  if (little_endian_) ReverseInfo(mode, bytes);
+  At(buffer).Set(bytes);
+  return info.status();
+}
+
+template <typename Request, typename Response>
+Outcome Program::SendTransaction(const Argument& base, std::string text,
+                                 int mode) {
+  Request request;
+  request.set_mode(mode);
+  request.set_text(std::move(text));
+  const bool several = mode == 3 || mode == 4;
+  std::vector<int32_t> members;
+  // The list is a transaction ID, a count, and that many base IDs.
+  if constexpr (requires { request.transaction_id(); }) {
+    if (several) request.set_transaction_id(base.Word());
+    if (several && base.Word() != 0 && link_ != nullptr) {
+      ASSIGN_OR_RETURN(const Response ended, link_->Call<Response>(request));
+      return ended.status();
+    }
+  }
+  if constexpr (requires { request.base_ids(); }) {
+    constexpr int kMostBases = 15;
+    const int count = several ? base.After(4).Half() : 0;
+    if (several && (count < 1 || count > kMostBases))
+      return JustCondition(image::kBadBaseCount);
+    for (int i = 0; i < count; ++i) {
+      const Database* member = Find(base.After(6 + 2 * i).Half());
+      if (member == nullptr) return JustCondition(image::kBadBaseList);
+      members.push_back(member->base_id());
+    }
+    request.mutable_base_ids()->Assign(members.begin(), members.end());
+  }
+  if (members.empty()) {
+    const Database* only = Find(base.Half());
+    if (only == nullptr) return JustCondition(image::kBadBase);
+    request.set_base_id(only->base_id());
+  }
+  ASSIGN_OR_RETURN(const Response response, link_->Call<Response>(request));
+  if (response.status().condition() != image::kSuccess)
+    return response.status();
+  if constexpr (requires { response.transaction_id(); }) {
+    if (several) base.SetNumber(response.transaction_id(), 4);
+  }
+  if (members.empty()) members.push_back(request.base_id());
+  if (std::is_same_v<Request, v1::DbXUndoRequest>)
+    ForgetUndonePlaces(members[0]);
+  if (std::is_same_v<Request, v1::DbXBeginRequest>) {
+    for (const int32_t member : members) fellows_[member] = members;
+  }
+  return response.status();
+}
+
+void Program::Transact(Intrinsic intrinsic, const void* base, const void* text,
+                       const void* mode, void* status,
+                       const void* text_length) {
+  Report(intrinsic, mode, status, [&](int number) -> Outcome {
+    // Halfwords, or if negative, bytes.
+    constexpr int kLongestText = 512;
+    const int length = At(text_length).Half();
+    const int size = length < 0 ? -length : 2 * length;
+    if (size > kLongestText) return JustCondition(image::kTextTooLong);
+    const std::string note = At(text).Bytes(size);
+    switch (intrinsic) {
+      case Intrinsic::kBegin:
+        return SendTransaction<v1::DbBeginRequest, v1::DbBeginResponse>(
+            At(base), note, number);
+      case Intrinsic::kEnd:
+        return SendTransaction<v1::DbEndRequest, v1::DbEndResponse>(
+            At(base), note, number);
+      case Intrinsic::kXBegin:
+        return SendTransaction<v1::DbXBeginRequest, v1::DbXBeginResponse>(
+            At(base), note, number);
+      case Intrinsic::kXEnd:
+        return SendTransaction<v1::DbXEndRequest, v1::DbXEndResponse>(
+            At(base), note, number);
+      case Intrinsic::kXUndo:
+        return SendTransaction<v1::DbXUndoRequest, v1::DbXUndoResponse>(
+            At(base), note, number);
+      default:
+        return SendTransaction<v1::DbMemoRequest, v1::DbMemoResponse>(
+            At(base), note, number);
+    }
+  });
+}
+
+image::StatusArray Program::ReadStatus(const void* status) const {
+  image::StatusArray elements{};
+  for (size_t i = 0; i < elements.size(); ++i)
+    elements[i] = At(status).After(2 * i).Half();
+  return elements;
+}
+
+void Program::Error(const void* status, void* buffer, void* length) const {
+  constexpr size_t kLongest = 72;
+  const std::string text =
+      image::Describe(ReadStatus(status)).substr(0, kLongest);
+  At(buffer).Set(text);
+  At(length).SetNumber(std::ssize(text), 2);
+}
+
+void Program::Explain(const void* status) const {
+  const image::StatusArray elements = ReadStatus(status);
+  const LastCall call = elements[0] == last_.condition ? last_ : LastCall();
+  std::vector<std::string> lines =
+      image::Explain(elements, call.base, call.set);
+  if (!call.cause.empty()) lines.insert(lines.end() - 1, call.cause);
+  std::puts(absl::StrJoin(lines, "\n").c_str());
+  std::fflush(stdout);
+}
+
+void Program::Command(const void* image, void* error, void* parameter) {
+  const absl::Status done = Contained([&]() -> absl::Status {
+    constexpr size_t kLongest = 512;
+    v1::CommandRequest request;
+    request.set_command(Printable(At(image).Text(kLongest, "\r\n")));
+    RETURN_IF_ERROR(CheckUsable());
+    RETURN_IF_ERROR(Connect());
+    RETURN_IF_ERROR(link_->Call<v1::CommandResponse>(request).status());
+    gave_commands_ = true;
+    return absl::OkStatus();
+  });
+  if (!done.ok())
+    std::fprintf(stderr, "COMMAND: %s\n", Printable(done.message()).c_str());
+  At(error).SetNumber(done.ok()                     ? 0
+                      : absl::IsUnimplemented(done) ? kUnknownCommand
+                                                    : -ConditionFor(done),
+                      2);
+  At(parameter).SetNumber(0, 2);
+}
+
+}  // namespace dsline::classic

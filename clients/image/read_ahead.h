@@ -1,0 +1,41 @@
+#ifndef DSLINE_CLIENTS_IMAGE_READ_AHEAD_H_
+#define DSLINE_CLIENTS_IMAGE_READ_AHEAD_H_
+
+#include <deque>
+
+#include "absl/status/statusor.h"
+#include "link/link.h"
+
+namespace dsline::classic {
+
+// The serial and chained reads of one set of one access path. When the program
+// repeats a DBGET, a growing number of its next ones are made in one batch, so
+// that the gateway's cursor runs ahead of the program's.
+class ReadAhead {
+ public:
+  // `request` is in mode 2, 3, 5 or 6. `most` is how many entries may be
+  // fetched at once; 1 forbids reading ahead.
+  absl::StatusOr<v1::DbGetResponse> Get(Link& link,
+                                        const v1::DbGetRequest& request,
+                                        int most);
+
+  // Takes the gateway's cursor back to the program's entry, and forgets the
+  // rest. False, with nothing changed, if another has deleted that entry.
+  absl::StatusOr<bool> Settle(Link& link);
+
+  // For when a call has put the cursor somewhere else.
+  void Forget() { *this = {}; }
+
+ private:
+  absl::Status Fetch(Link& link, int count);
+
+  v1::DbGetRequest repeated_;
+  int repeats_ = 0;
+  std::deque<v1::DbGetResponse> ready_;
+  // The record that the program stands on.
+  int32_t record_ = 0;
+};
+
+}  // namespace dsline::classic
+
+#endif  // DSLINE_CLIENTS_IMAGE_READ_AHEAD_H_

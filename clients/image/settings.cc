@@ -1,0 +1,97 @@
+#include "clients/image/settings.h"
+
+#include <unistd.h>
+
+#include <bit>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
+#include "absl/strings/strip.h"
+#include "common/files.h"
+#include "common/mpe_syntax.h"
+#include "common/status.h"
+#include "common/text.h"
+#include "common/toml_file.h"
+#include "common/variables.h"
+
+namespace dsline::classic {
+namespace {
+
+// A setting's text, and where it came from.
+struct Given {
+  Given(const TomlTable& file, const std::string& key, const std::string& usual)
+      : place(file.Place(key)), text(file.String(key).value_or(usual)) {
+    const std::string variable = "DSLINE_" + absl::AsciiStrToUpper(key);
+    if (const auto value = Variable(variable.c_str())) {
+      place = variable;
+      text = *value;
+    }
+  }
+
+  // Its index among `choices`.
+  absl::StatusOr<int> OneOf(const std::vector<std::string>& choices) const {
+    for (int i = 0; i < std::ssize(choices); ++i) {
+      if (absl::EqualsIgnoreCase(text, choices[i])) return i;
+    }
+    return InvalidArgument(place, " must be one of ",
+                           absl::StrJoin(choices, ", "));
+  }
+
+  std::string place;
+  std::string text;
+};
+
+// DSLINE_FILE_A_B=C stands for FILE A.B=C.
+void AddEquations(std::vector<std::string>& commands) {
+  for (char** each = environ; each != nullptr && *each != nullptr; ++each) {
+    absl::string_view variable = *each;
+    if (!absl::ConsumePrefix(&variable, "DSLINE_FILE_")) continue;
+    const Halves sides(variable, '=');
+    if (sides.right.empty()) continue;
+    commands.push_back(
+        absl::StrCat("FILE ", absl::StrReplaceAll(sides.left, {{"_", "."}}),
+                     "=", sides.right));
+  }
+}
+
+}  // namespace
+
+absl::StatusOr<Settings> Settings::Read() {
+  const std::optional<std::string> path = Variable("DSLINE_CLIENT_CONFIG");
+  ASSIGN_OR_RETURN(const std::string contents,
+                   path ? ReadFile(*path) : std::string());
+  ASSIGN_OR_RETURN(const TomlTable file,
+                   TomlTable::Parse(path.value_or(""), contents));
+  Settings settings{
+      .address = Given(file, "address", "127.0.0.1:50051").text,
+      .user = Given(file, "user", "admin").text,
+      .password = Given(file, "password", "").text,
+      .multiple_locks = file.Boolean("multiple_locks").value_or(false),
+      .commands = file.Strings("commands")};
+  const Given byte_order(file, "byte_order", "auto");
+  const Given read_ahead(file, "read_ahead", "safe");
+  RETURN_IF_ERROR(file.Check());
+
+  ASSIGN_OR_RETURN(const int order, byte_order.OneOf({"auto", "big", "host"}));
+  if (order != 0)
+    settings.little_endian =
+        order == 2 && std::endian::native == std::endian::little;
+  ASSIGN_OR_RETURN(const int policy,
+                   read_ahead.OneOf({"never", "safe", "always"}));
+  settings.read_ahead = static_cast<ReadAheadPolicy>(policy);
+  if (const auto flag = Variable("DSLINE_MULTIPLE_LOCKS");
+      flag && !absl::SimpleAtob(*flag, &settings.multiple_locks)) {
+    return InvalidArgument("DSLINE_MULTIPLE_LOCKS must be true or false");
+  }
+  if (settings.password.empty()) {
+    return InvalidArgument("set DSLINE_PASSWORD to the password of user ",
+                           Printable(settings.user));
+  }
+  AddEquations(settings.commands);
+  return settings;
+}
+
+}  // namespace dsline::classic

@@ -1,0 +1,255 @@
+#include "link/link.h"
+
+#include <grpcpp/completion_queue.h>
+#include <grpcpp/generic/generic_stub.h>
+#include <grpcpp/impl/codegen/proto_utils.h>
+
+#include "absl/strings/strip.h"
+#include "absl/time/clock.h"
+#include "dsline/v1/image_service.grpc.pb.h"
+#include "link/connection.h"
+
+namespace dsline {
+namespace {
+
+using google::protobuf::Message;
+
+constexpr absl::Duration kLongestSignIn = absl::Seconds(10);
+constexpr absl::Duration kLongestSignOut = absl::Seconds(2);
+constexpr absl::Duration kInterruptionCheck = absl::Milliseconds(50);
+
+// Ends a little before `deadline`, so that our caller still hears why.
+void SetDeadline(absl::Time deadline, grpc::ClientContext& context) {
+  if (deadline == absl::InfiniteFuture()) return;
+  const absl::Duration margin =
+      std::min((deadline - absl::Now()) / 5, absl::Seconds(1));
+  context.set_deadline(absl::ToChronoTime(deadline - margin));
+}
+
+bool ChangesData(const Message& request) {
+  const auto* type = request.GetDescriptor();
+  return type == v1::DbPutRequest::descriptor() ||
+         type == v1::DbUpdateRequest::descriptor() ||
+         type == v1::DbDeleteRequest::descriptor() ||
+         type == v1::DbXEndRequest::descriptor();
+}
+
+absl::Status FromGrpc(const grpc::Status& status) {
+  return {static_cast<absl::StatusCode>(status.error_code()),
+          status.error_message()};
+}
+
+class RemoteScan final : public Link::Scan {
+ public:
+  RemoteScan(std::string peer, const Connection& connection,
+             const v1::DbScanRequest& request, absl::Time deadline)
+      : peer_(std::move(peer)), context_(connection.NewContext()) {
+    SetDeadline(deadline, *context_);
+    reader_ = v1::ImageService::Stub(connection.channel())
+                  .DbScan(context_.get(), request);
+  }
+
+  ~RemoteScan() override {
+    if (reader_ == nullptr) return;
+    context_->TryCancel();
+    reader_->Finish();
+  }
+
+  absl::StatusOr<std::optional<v1::DbScanResponse>> Next() override {
+    if (reader_ == nullptr) return std::nullopt;
+    if (v1::DbScanResponse piece; reader_->Read(&piece)) return piece;
+    const absl::Status status =
+        FromGrpc(std::exchange(reader_, nullptr)->Finish());
+    if (status.ok()) return std::nullopt;
+    return At(peer_,
+              absl::IsUnauthenticated(status)
+                  ? absl::UnavailableError("the remote session has ended")
+                  : status);
+  }
+
+ private:
+  const std::string peer_;
+  const std::unique_ptr<grpc::ClientContext> context_;
+  std::unique_ptr<grpc::ClientReader<v1::DbScanResponse>> reader_;
+};
+
+class BoundLink final : public Link {
+ public:
+  BoundLink(std::string peer, Connection connection)
+      : peer_(std::move(peer)), connection_(std::move(connection)) {}
+
+  ~BoundLink() override {
+    End("the link is closed");
+    queue_.Shutdown();
+    void* tag = nullptr;
+    for (bool succeeded = false; queue_.Next(&tag, &succeeded);) {
+    }
+  }
+
+  absl::Status Start(const v1::SignInRequest& sign_in,
+                     const Patience& patience) {
+    v1::SignInResponse session;
+    const Reply reply =
+        Send("SessionService/SignIn", sign_in, session, patience);
+    if (!reply.answered) return Unreachable(reply.status);
+    RETURN_IF_ERROR(At(peer_, reply.status));
+    connection_ = connection_.WithToken(session.token());
+    return Bind(patience);
+  }
+
+  absl::Status Invoke(const Message& request, Message& response,
+                      const Patience& patience) override {
+    RETURN_IF_ERROR(Check());
+    const absl::string_view method =
+        absl::StripSuffix(response.GetDescriptor()->name(), "Response");
+    const Reply reply = Send(absl::StrCat("ImageService/", method), request,
+                             response, patience);
+    if (reply.answered) {
+      if (!absl::IsUnauthenticated(reply.status))
+        return At(peer_, reply.status);
+      Break("the remote session has ended");
+      return over_;
+    }
+    if (ChangesData(request)) {
+      Break("the line was closed after a change that got no answer");
+      return absl::UnknownError(
+          absl::StrCat(peer_, ": no answer came (", reply.status.message(),
+                       "), so it is unknown whether the change was made; it is "
+                       "not tried again"));
+    }
+    RETURN_IF_ERROR(patience.Check());
+    if (absl::IsDeadlineExceeded(reply.status)) {
+      return absl::DeadlineExceededError(
+          peer_ + ": no answer came before the deadline");
+    }
+    Break(absl::StrCat("the line broke (", reply.status.message(), ")"));
+    return over_;
+  }
+
+  absl::StatusOr<std::unique_ptr<Scan>> StartScan(
+      const v1::DbScanRequest& request, absl::Time deadline) override {
+    RETURN_IF_ERROR(Check());
+    return std::make_unique<RemoteScan>(peer_, connection_, request, deadline);
+  }
+
+  absl::Status Check() override {
+    if (over_.ok()) Poll(absl::ZeroDuration());
+    return over_;
+  }
+
+  void End(absl::string_view reason) override {
+    // Breaking the stream would do, but not before we return.
+    if (Check().ok() && stream_ != nullptr) {
+      v1::SignOutResponse response;
+      Send("SessionService/SignOut", v1::SignOutRequest(), response,
+           {.deadline = absl::Now() + kLongestSignOut});
+    }
+    Break(reason);
+  }
+
+ private:
+  struct Reply {
+    absl::Status status;
+    // Whether the status is the other gateway's own.
+    bool answered;
+  };
+
+  absl::Status Unreachable(const absl::Status& cause) const {
+    return absl::UnavailableError(
+        absl::StrCat(peer_, " cannot be reached (", cause.message(), ")"));
+  }
+
+  void Break(absl::string_view reason) {
+    if (!over_.ok()) return;
+    over_ = absl::UnavailableError(
+        absl::StrCat(peer_, ": ", reason,
+                     "; its locks are freed, and any transaction is undone"));
+    if (stream_context_ != nullptr) stream_context_->TryCancel();
+  }
+
+  // Takes one event off the queue, if there is one in time. Gives whether the
+  // operation that was waited for succeeded, or nullopt for any other event.
+  std::optional<bool> Poll(absl::Duration time) {
+    void* tag = nullptr;
+    bool succeeded = false;
+    if (queue_.AsyncNext(&tag, &succeeded,
+                         absl::ToChronoTime(absl::Now() + time)) !=
+        grpc::CompletionQueue::GOT_EVENT) {
+      return std::nullopt;
+    }
+    if (tag != &stream_status_) return succeeded;
+    Break(
+        absl::StrCat("the line broke (", stream_status_.error_message(), ")"));
+    return std::nullopt;
+  }
+
+  // Waits for the one operation in progress, which has the tag `this`.
+  bool Await(grpc::ClientContext& context, const Patience& patience) {
+    while (true) {
+      if (const std::optional<bool> succeeded = Poll(kInterruptionCheck))
+        return *succeeded;
+      if (!patience.Check().ok() || absl::Now() >= patience.deadline)
+        context.TryCancel();
+    }
+  }
+
+  Reply Send(absl::string_view method, const Message& request,
+             Message& response, const Patience& patience) {
+    const auto context = connection_.NewContext();
+    SetDeadline(patience.deadline, *context);
+    const auto call =
+        grpc::TemplatedGenericStub<Message, Message>(connection_.channel())
+            .PrepareUnaryCall(context.get(),
+                              absl::StrCat("/dsline.v1.", method), request,
+                              &queue_);
+    grpc::Status status;
+    call->StartCall();
+    call->Finish(&response, &status, this);
+    Await(*context, patience);
+    return {FromGrpc(status),
+            status.ok() || context->GetServerTrailingMetadata().count(
+                               kRefusalTrailer) > 0};
+  }
+
+  // One exchange shows that the gateway has taken up the stream.
+  absl::Status Bind(const Patience& patience) {
+    stream_context_ = connection_.NewContext();
+    stream_ = v1::ImageService::Stub(connection_.channel())
+                  .AsyncDbStream(stream_context_.get(), &queue_, this);
+    v1::DbStreamRequest request;
+    request.mutable_call()->mutable_error();
+    v1::DbStreamResponse response;
+    bool bound = Await(*stream_context_, patience);
+    if (bound) stream_->Write(request, this);
+    bound = bound && Await(*stream_context_, patience);
+    if (bound) stream_->Read(&response, this);
+    bound = bound && Await(*stream_context_, patience);
+    stream_->Finish(&stream_status_, &stream_status_);
+    if (!bound) Break("the line broke as it was opened");
+    return over_;
+  }
+
+  const std::string peer_;
+  Connection connection_;
+  grpc::CompletionQueue queue_;
+  std::unique_ptr<grpc::ClientContext> stream_context_;
+  std::unique_ptr<
+      grpc::ClientAsyncReaderWriter<v1::DbStreamRequest, v1::DbStreamResponse>>
+      stream_;
+  // Its address is the tag of the stream's end.
+  grpc::Status stream_status_;
+  absl::Status over_;
+};
+
+}  // namespace
+
+absl::StatusOr<std::shared_ptr<Link>> Link::Open(
+    const std::string& peer, const Connection& connection,
+    const v1::SignInRequest& sign_in, Patience patience) {
+  patience.deadline = std::min(patience.deadline, absl::Now() + kLongestSignIn);
+  const auto link = std::make_shared<BoundLink>(peer, connection);
+  RETURN_IF_ERROR(link->Start(sign_in, patience));
+  return link;
+}
+
+}  // namespace dsline

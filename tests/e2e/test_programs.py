@@ -1,0 +1,82 @@
+"""The example programs, built as docs/relinking.md says, and run unchanged."""
+
+import re
+import subprocess
+from pathlib import Path
+
+import pytest
+from conftest import PROGRAM, ROOT, environment
+
+EXPLANATION = """
+TurboIMAGE ERROR: RETURN STATUS=-12
+DBPUT,MODE 1,ON SALES OF {base}
+DBPUT CALLED WITHOUT COVERING LOCK IN EFFECT
+
+"""
+OUTPUTS = {
+    "orders-cobol": "  963 PARTS ON HAND\n"
+    + EXPLANATION
+    + """\
+    4 SALES
+19980312 TUB-028    60    329.40
+19980401 RIM-622   300  12600.00
+19980406 HUB-R36     6    387.00
+19980414 TUB-028   -10    -54.90
+SALES               9 ENTRIES OF 20 HALFWORDS
+SALES               8 ENTRIES OF 20 HALFWORDS
+""",
+    "orders-c": "963 parts on hand\n"
+    + EXPLANATION
+    + """\
+4 sales to 1003
+  19980312 TUB-028  60
+  19980401 RIM-622  300
+  19980406 HUB-R36  6
+  19980414 TUB-028  -10
+SALES has 9 entries of 20 halfwords
+SALES has 8 entries of 20 halfwords
+""",
+}
+
+
+@pytest.fixture(scope="module")
+def programs(tmp_path_factory):
+    out = tmp_path_factory.mktemp("programs")
+    (out / "examples").symlink_to(ROOT / "examples")
+    (out / "build").symlink_to(Path(PROGRAM).parent)
+    page = (ROOT / "docs" / "relinking.md").read_text()
+    script = re.search(r"```sh\n(.*?)```", page, re.DOTALL).group(1)
+    subprocess.run(["bash", "-euc", script], cwd=out, check=True)
+    return out
+
+
+def run(program, **variables):
+    return subprocess.run(
+        [program], env=environment(**variables), capture_output=True, text=True, timeout=60
+    )
+
+
+@pytest.mark.parametrize("name", OUTPUTS)
+def test_it_gives_the_same_output_directly_and_through_a_dba_file(programs, name, node, front):
+    direct = run(programs / name, **node.variables())
+    assert (direct.stdout, direct.returncode) == (OUTPUTS[name].format(base="ORDERS"), 0)
+    remote = run(programs / name, DSLINE_FILE_ORDERS="FAR", **front.variables())
+    assert (remote.stdout, remote.returncode) == (OUTPUTS[name].format(base="FAR"), 0)
+    node.run("image", "verify", "ORDERS")
+
+
+@pytest.mark.parametrize("name", OUTPUTS)
+def test_without_a_gateway_it_explains_and_stops_by_its_own_choice(programs, name, gateway):
+    gateway.stop()
+    result = run(programs / name, **gateway.variables())
+    assert result.returncode == 1
+    assert "RETURN STATUS=-9002" in result.stdout and gateway.address in result.stdout
+
+
+def test_the_library_exports_the_intrinsics_and_nothing_else():
+    library = Path(PROGRAM).with_name("libdsline-image.so")
+    symbols = subprocess.check_output(["nm", "-D", "--defined-only", library], text=True)
+    names = "open close find get put update delete lock unlock info control begin end memo"
+    wanted = [f"db{name}" for name in f"{names} xbegin xend xundo error explain".split()]
+    wanted.append("command")
+    assert sorted(symbols.split()[2::3]) == sorted(wanted + [name.upper() for name in wanted])
