@@ -6,6 +6,11 @@ dsline_library(
           mapping.cc
           tables.cc
           values.cc
+          conversions/conversion.cc
+          conversions/date.cc
+          conversions/number.cc
+          conversions/text.cc
+          conversions/time.cc
           formats/account_directory.cc
           formats/directory_file.cc
           formats/hashed_file.cc

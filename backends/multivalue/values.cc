@@ -7,14 +7,13 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_format.h"
 #include "absl/time/civil_time.h"
+#include "backends/multivalue/conversions/converter.h"
 #include "backends/multivalue/dynamic_array.h"
 #include "common/decimal.h"
 #include "common/status.h"
 
 namespace dsline::multivalue {
 namespace {
-
-constexpr absl::CivilDay kDayZero(1967, 12, 31);
 
 std::optional<int64_t> ParseWhole(absl::string_view text) {
   const std::optional<Decimal> number = Decimal::Parse(text);

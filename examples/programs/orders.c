@@ -1,5 +1,6 @@
-/* Lists a customer's sales in the sample database ORDERS, adds one in a transaction,
- * changes it, and deletes it again. docs/relinking.md says how to build it. */
+/* Lists a customer's sales in the sample database ORDERS, adds one in a
+ * transaction, changes it, and deletes it again. docs/relinking.md says how to
+ * build it. */
 
 #include <dsline/image.h>
 #include <stdint.h>
@@ -71,7 +72,8 @@ static void LockAccount(int32_t account) {
     char item[16];
     char relation[2];
     int32_t value;
-  } __attribute__((packed)) descriptors = {1, 20, "SALES;", "ACCOUNT;", {'=', ' '}, account};
+  } __attribute__((packed))
+  descriptors = {1, 20, "SALES;", "ACCOUNT;", {'=', ' '}, account};
   dblock(base, &descriptors, &kMode[5], &status);
   Expect(0);
 }
@@ -89,7 +91,8 @@ static void DescribeSales(void) {
   } __attribute__((packed)) set;
   dbinfo(base, "SALES;", &mode, &status, &set);
   Expect(0);
-  printf("%.5s has %d entries of %d halfwords\n", set.name, set.entries, set.entry_length);
+  printf("%.5s has %d entries of %d halfwords\n", set.name, set.entries,
+         set.entry_length);
 }
 
 int main(void) {

@@ -1,3 +1,5 @@
+#include "backends/multivalue/conversions/conversion.h"
+#include "common/text.h"
 #include "gateway/cli/command.h"
 #include "gateway/cli/terminal.h"
 #include "gateway/client/account_files.h"
@@ -44,11 +46,37 @@ void Import(Command command) {
   });
 }
 
+void Convert(Command command, decltype(multivalue::Oconv)* convert) {
+  using multivalue::ConversionStatus;
+  using multivalue::Dialect;
+  const auto& code = command.Take("CODE", "Such as D2/ or MD2,$");
+  const auto& value = command.Take("VALUE", "The value");
+  const auto& dialect =
+      command.Choice("--dialect", "Whose rules to follow", {"qm", "pick"});
+  command.Does([&, convert] {
+    const auto [text, status] =
+        convert(code, value, dialect == "qm" ? Dialect::kQm : Dialect::kPick);
+    Print(text);
+    if (status == ConversionStatus::kRolledOver)
+      Remark("The month has no such day, so this is in the next.");
+    if (status == ConversionStatus::kBadCode)
+      return InvalidArgument(Quote(code),
+                             " is no conversion code that works offline");
+    if (status != ConversionStatus::kBadData) return absl::OkStatus();
+    return InvalidArgument(Quote(value), " cannot be converted by ",
+                           Quote(code));
+  });
+}
+
 }  // namespace
 
 void AddMultiValueCommands(Command root) {
   Command mv = root.Group("mv", "Work with MultiValue accounts");
   Import(mv.Add("import", "Load hashed files and directory files"));
+  Convert(mv.Add("oconv", "Convert a stored value for showing (offline)"),
+          multivalue::Oconv);
+  Convert(mv.Add("iconv", "Convert a value for storing (offline)"),
+          multivalue::Iconv);
 }
 
 }  // namespace dsline::cli

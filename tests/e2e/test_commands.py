@@ -141,3 +141,10 @@ def test_a_dba_file_named_with_its_group_and_account_keeps_them(gateway, tmp_pat
 def test_a_fault_in_json_does_not_repeat_a_password(gateway):
     for request in ['{"password": 31415926}', '{"password": "31415926" "user": "a"}']:
         assert "31415926" not in gateway.run("call", "SignIn", request, status=1).stderr
+
+
+def test_conversions_work_offline_and_tell_of_bad_data():
+    assert dsline("mv", "oconv", "MD2,$", "-123456").stdout == "-$1,234.56\n"
+    assert dsline("mv", "oconv", "MTH", "0", "--dialect", "pick").stdout == "12:00AM\n"
+    assert dsline("mv", "iconv", "D", "1 JAN 1968").stdout == "1\n"
+    assert "cannot be converted" in dsline("mv", "iconv", "D", "soon", status=1).stderr
