@@ -64,6 +64,7 @@ absl::StatusOr<Router::OpenBase> Router::OpenOnLine(const Opener& opener,
   ASSIGN_OR_RETURN(Guard guard, Guard::Enter(parts_.directory, opener.principal,
                                              absl::StrCat(base.ToString(), ":",
                                                           line->second.node)));
+  RETURN_IF_ERROR(At("give REMOTE HELLO again", line->second.hello->Check()));
   request.set_base(base.ToString());
   ASSIGN_OR_RETURN(auto far, image::OpenRemotePath(line->second.hello,
                                                    opener.process, request));

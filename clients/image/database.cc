@@ -277,11 +277,13 @@ Outcome Database::Delete(const Argument& set, int mode) {
 
 // What was read under a lock must not outlast it, nor what was read without one
 // pass for locked.
-absl::Status Database::SettleForLocks() {
-  if (HasNoOtherWriter()) return absl::OkStatus();
-  for (SetState& set : sets_)
-    RETURN_IF_ERROR(set.ahead.Settle(*link_).status());
-  return absl::OkStatus();
+void Database::SettleForLocks() {
+  if (HasNoOtherWriter()) return;
+  for (SetState& set : sets_) {
+    // A set that can no longer be read must not keep the program from
+    // unlocking.
+    if (!set.ahead.Settle(*link_).ok()) set.ahead.Discard();
+  }
 }
 
 Outcome Database::Lock(const Argument& qualifier, int mode) {
@@ -298,7 +300,7 @@ Outcome Database::Lock(const Argument& qualifier, int mode) {
   } else {
     wanted.emplace_back();
   }
-  RETURN_IF_ERROR(SettleForLocks());
+  SettleForLocks();
   const auto response = Send<v1::DbLockResponse>(request, mode);
   if (Succeeded(response))
     locks_.insert(locks_.end(), wanted.begin(), wanted.end());
@@ -306,7 +308,7 @@ Outcome Database::Lock(const Argument& qualifier, int mode) {
 }
 
 Outcome Database::Unlock(int mode) {
-  RETURN_IF_ERROR(SettleForLocks());
+  SettleForLocks();
   v1::DbUnlockRequest request;
   const auto response = Send<v1::DbUnlockResponse>(request, mode);
   if (Succeeded(response)) locks_.clear();

@@ -90,7 +90,7 @@ class Database {
   void ForgetPlace(int set);
   // Before a change to `set`, which can change its automatic masters too.
   absl::StatusOr<bool> SettleForChange(int set);
-  absl::Status SettleForLocks();
+  void SettleForLocks();
 
   std::shared_ptr<Link> link_;
   int32_t base_id_;

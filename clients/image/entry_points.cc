@@ -180,6 +180,11 @@ int dberror(const void* status, void* buffer, void* length) {
       [&](Program& program) { program.Error(status, buffer, length); });
 }
 
+int dbcall(const void* status, void* buffer, void* length) {
+  return Enter(
+      [&](Program& program) { program.NameCall(status, buffer, length); });
+}
+
 int dbexplain(const void* status) {
   return Enter([&](Program& program) { program.Explain(status); });
 }
@@ -212,5 +217,6 @@ DSLINE_ALIAS(DBXBEGIN, dbxbegin);
 DSLINE_ALIAS(DBXEND, dbxend);
 DSLINE_ALIAS(DBXUNDO, dbxundo);
 DSLINE_ALIAS(DBERROR, dberror);
+DSLINE_ALIAS(DBCALL, dbcall);
 DSLINE_ALIAS(DBEXPLAIN, dbexplain);
 DSLINE_ALIAS(COMMAND, command);

@@ -1,5 +1,7 @@
 #include "clients/image/layout.h"
 
+#include <cstdlib>
+
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
@@ -72,9 +74,12 @@ Named Layout::ReadName(const Argument& argument, const Index& index) {
   const bool one_letter_name = argument.little_endian() && high == 0 &&
                                absl::ascii_isalpha(letter[0]) &&
                                index.contains(letter);
+  // Programs hand back DBINFO's numbers with their signs.
+  const bool number =
+      high <= kHighestHighByte || high >= 0xFF - kHighestHighByte;
   Named named{
-      high <= kHighestHighByte && !one_letter_name
-          ? absl::StrCat(argument.Half())
+      number && !one_letter_name
+          ? absl::StrCat(std::abs(argument.Half()))
           : absl::AsciiStrToUpper(Printable(argument.Text(kLongestName)))};
   if (const auto found = index.find(named.text); found != index.end())
     named.index = found->second;
@@ -107,7 +112,7 @@ List Layout::ReadList(const Argument& argument, int set,
     for (int i = 1; i <= std::min(count, kMostListItems + 1); ++i) {
       absl::StrAppend(
           &text, i > 1 ? "," : "",
-          count > fields.size() ? -1 : argument.After(2 * i).Half());
+          count > fields.size() ? -1 : std::abs(argument.After(2 * i).Half()));
     }
     // Otherwise it would be the empty list.
     if (text == "0") text = "-1";

@@ -119,9 +119,7 @@ absl::Status Program::CheckUsable() const {
 absl::Status Program::Connect() {
   if (link_ != nullptr) {
     absl::Status state = link_->Check();
-    // A new session would lack the program's file equations, and could open the
-    // wrong database.
-    if (state.ok() || gave_commands_ || !databases_.empty()) return state;
+    if (state.ok() || !MayStartAnew()) return state;
   }
   owner_ = getpid();
   link_ = nullptr;
@@ -140,6 +138,20 @@ absl::Status Program::Connect() {
   }
   link_ = std::move(link);
   return absl::OkStatus();
+}
+
+absl::StatusOr<v1::DbOpenResponse> Program::SendOpen(
+    const v1::DbOpenRequest& request) {
+  RETURN_IF_ERROR(Connect());
+  auto opened = link_->Call<v1::DbOpenResponse>(request);
+  if (!absl::IsUnavailable(opened.status()) || settings_->commands.empty() ||
+      !MayStartAnew()) {
+    return opened;
+  }
+  // A line that the settings opened has broken.
+  link_ = nullptr;
+  RETURN_IF_ERROR(Connect());
+  return link_->Call<v1::DbOpenResponse>(request);
 }
 
 void Program::Open(void* base, const void* password, const void* mode,
@@ -173,8 +185,7 @@ Outcome Program::TryOpen(const Argument& base, const Argument& password,
                            : Printable(password.Text(kLongestPassword)));
   request.set_mode(mode);
   request.set_multiple_locks(settings_->multiple_locks);
-  RETURN_IF_ERROR(Connect());
-  ASSIGN_OR_RETURN(const auto opened, link_->Call<v1::DbOpenResponse>(request));
+  ASSIGN_OR_RETURN(const auto opened, SendOpen(request));
   if (opened.status().condition() != image::kSuccess) return opened.status();
 
   auto database =
@@ -345,17 +356,33 @@ image::StatusArray Program::ReadStatus(const void* status) const {
   return elements;
 }
 
-void Program::Error(const void* status, void* buffer, void* length) const {
+void Program::WriteLine(absl::string_view text, void* buffer,
+                        void* length) const {
   constexpr size_t kLongest = 72;
-  const std::string text =
-      image::Describe(ReadStatus(status)).substr(0, kLongest);
+  text = text.substr(0, kLongest);
   At(buffer).Set(text);
   At(length).SetNumber(std::ssize(text), 2);
 }
 
+Program::LastCall Program::CallOf(const image::StatusArray& status) const {
+  return status[0] == last_.condition ? last_ : LastCall();
+}
+
+void Program::Error(const void* status, void* buffer, void* length) const {
+  WriteLine(image::Describe(ReadStatus(status)), buffer, length);
+}
+
+void Program::NameCall(const void* status, void* buffer, void* length) const {
+  constexpr size_t kLineOfTheCall = 2;
+  const image::StatusArray elements = ReadStatus(status);
+  const LastCall call = CallOf(elements);
+  WriteLine(image::Explain(elements, call.base, call.set)[kLineOfTheCall],
+            buffer, length);
+}
+
 void Program::Explain(const void* status) const {
   const image::StatusArray elements = ReadStatus(status);
-  const LastCall call = elements[0] == last_.condition ? last_ : LastCall();
+  const LastCall call = CallOf(elements);
   std::vector<std::string> lines =
       image::Explain(elements, call.base, call.set);
   if (!call.cause.empty()) lines.insert(lines.end() - 1, call.cause);

@@ -36,6 +36,7 @@ class Program {
   Outcome Info(Database& database, const void* qualifier, int mode,
                void* buffer) const;
   void Error(const void* status, void* buffer, void* length) const;
+  void NameCall(const void* status, void* buffer, void* length) const;
   void Explain(const void* status) const;
   void Command(const void* image, void* error, void* parameter);
 
@@ -54,9 +55,16 @@ class Program {
               absl::FunctionRef<Outcome(int mode)> call);
   int32_t ConditionFor(const absl::Status& failure) const;
   image::StatusArray ReadStatus(const void* status) const;
+  // Empty unless that is the last call's status.
+  LastCall CallOf(const image::StatusArray& status) const;
+  void WriteLine(absl::string_view text, void* buffer, void* length) const;
 
   absl::Status CheckUsable() const;
+  // A new session would lack the program's own file equations, and so could
+  // open the wrong database.
+  bool MayStartAnew() const { return !gave_commands_ && databases_.empty(); }
   absl::Status Connect();
+  absl::StatusOr<v1::DbOpenResponse> SendOpen(const v1::DbOpenRequest& request);
   Outcome TryOpen(const Argument& base, const Argument& password, int mode);
   // nullptr for an ID that is not open. Notes the path for DBEXPLAIN.
   Database* Find(int base_id);

@@ -8,7 +8,7 @@ namespace dsline::classic {
 
 absl::StatusOr<v1::DbGetResponse> ReadAhead::Get(
     Link& link, const v1::DbGetRequest& request, int most) {
-  if (request.mode() != repeated_.mode() ||
+  if (displaced_ || request.mode() != repeated_.mode() ||
       request.list() != repeated_.list()) {
     ASSIGN_OR_RETURN(const bool settled, Settle(link));
     if (!settled) {
@@ -46,10 +46,10 @@ absl::Status ReadAhead::Fetch(Link& link, int count) {
   absl::StatusOr<v1::DbBatchResponse> done =
       link.Call<v1::DbBatchResponse>(batch);
   if (!done.ok() || done->results().empty()) {
-    // Some of its reads may have moved the cursor, and an update must not
-    // follow it.
-    link.End("a batch of reads failed");
-    return done.ok() ? link.Check() : done.status();
+    // Some of its reads may have moved the cursor.
+    displaced_ = true;
+    return done.ok() ? absl::InternalError("a batch had no results")
+                     : done.status();
   }
   for (v1::IntrinsicResult& result : *done->mutable_results()) {
     ready_.push_back(std::move(*result.mutable_get()));
@@ -57,8 +57,13 @@ absl::Status ReadAhead::Fetch(Link& link, int count) {
   return absl::OkStatus();
 }
 
+void ReadAhead::Discard() {
+  displaced_ |= !ready_.empty();
+  ready_.clear();
+}
+
 absl::StatusOr<bool> ReadAhead::Settle(Link& link) {
-  if (!ready_.empty()) {
+  if (displaced_ || !ready_.empty()) {
     v1::DbGetRequest back = repeated_;
     back.set_mode(4);
     back.set_list(";");

@@ -23,6 +23,9 @@ class ReadAhead {
   // rest. False, with nothing changed, if another has deleted that entry.
   absl::StatusOr<bool> Settle(Link& link);
 
+  // Gives up what was fetched, leaving the cursor to be settled later.
+  void Discard();
+
   // For when a call has put the cursor somewhere else.
   void Forget() { *this = {}; }
 
@@ -32,6 +35,8 @@ class ReadAhead {
   v1::DbGetRequest repeated_;
   int repeats_ = 0;
   std::deque<v1::DbGetResponse> ready_;
+  // Whether the gateway's cursor may be ahead though nothing is ready.
+  bool displaced_ = false;
   // The record that the program stands on.
   int32_t record_ = 0;
 };

@@ -7,6 +7,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/strip.h"
 #include "backends/row_printer.h"
+#include "common/line_reader.h"
 #include "common/mpe_syntax.h"
 #include "common/text.h"
 #include "gateway/cli/command.h"
@@ -94,9 +95,12 @@ class Shell {
       return InvalidArgument("there is no such intrinsic; see HELP");
     }
     const auto request = NewMessage((*method)->input_type());
-    RETURN_IF_ERROR(ParseArguments(arguments, *request));
+    // Words can overrule a default with 0. JSON replaces the whole request.
+    const bool json = absl::StartsWith(arguments, "{");
+    if (json) RETURN_IF_ERROR(ParseJson(arguments, *request));
     SetIfUnset("base_id", base_id_, *request);
     SetIfUnset("mode", 1, *request);
+    if (!json) RETURN_IF_ERROR(ParseArguments(arguments, *request));
     const auto response = NewMessage((*method)->output_type());
     RETURN_IF_ERROR(link_->Invoke(*request, *response, {}));
     if (const auto* opened =
@@ -121,23 +125,26 @@ absl::Status RunShell(bool keep_going) {
   Shell shell(std::move(link));
   const bool terminal = isatty(STDIN_FILENO) != 0;
   if (terminal) Remark("HELP lists the commands.");
-  std::string raw;
-  for (int number = 1;; ++number) {
-    if (terminal) std::cerr << ":";
-    if (!std::getline(std::cin, raw)) break;
+  bool done = false;
+  LineReader lines("input", [&](const LineReader::Line& given) {
     const absl::string_view line = absl::StripAsciiWhitespace(
-        absl::StripPrefix(absl::StripPrefix(raw, "\xEF\xBB\xBF"), ":"));
-    if (absl::EqualsIgnoreCase(line, "EXIT") ||
-        absl::EqualsIgnoreCase(line, "BYE"))
-      break;
-    if (line.empty() || line[0] == '#') continue;
+        absl::StripPrefix(absl::StripAsciiWhitespace(given.text), ":"));
+    done |= absl::EqualsIgnoreCase(line, "EXIT") ||
+            absl::EqualsIgnoreCase(line, "BYE");
+    if (done || line.empty() || line[0] == '#') return absl::OkStatus();
     const absl::Status status = shell.Run(line);
     if (!status.ok() && !terminal && !keep_going)
-      return At(absl::StrCat("line ", number), status);
+      return At(absl::StrCat("line ", given.number), status);
     if (!status.ok())
       Print(absl::StrCat(absl::StatusCodeToString(status.code()), ": ",
                          status.message()));
     std::cout.flush();
+    return absl::OkStatus();
+  });
+  for (std::string bytes; !done;) {
+    if (terminal) std::cerr << ":";
+    if (!std::getline(std::cin, bytes)) return lines.Finish();
+    RETURN_IF_ERROR(lines.Feed(std::cin.eof() ? bytes : bytes + "\n"));
   }
   return absl::OkStatus();
 }

@@ -8,9 +8,9 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/strip.h"
 #include "common/decimal.h"
+#include "common/status.h"
 #include "common/text.h"
 #include "dsline/v1/image_service.pb.h"
-#include "gateway/client/any_call.h"
 
 namespace dsline::cli {
 namespace {
@@ -94,7 +94,7 @@ absl::Status SetField(const FieldDescriptor* field, const Word& word,
              !field->is_repeated()) {
     fields->MutableMessage(&request, field)->CopyFrom(value);
   } else {
-    return InvalidArgument(field->name(), " cannot be ", Quote(word.text));
+    return InvalidArgument(field->name(), " cannot have that value");
   }
   return absl::OkStatus();
 }
@@ -127,7 +127,6 @@ absl::Status AddItem(const Word& word, Message& request) {
 }  // namespace
 
 absl::Status ParseArguments(absl::string_view text, Message& request) {
-  if (absl::StartsWith(text, "{")) return ParseJson(text, request);
   while (!(text = absl::StripLeadingAsciiWhitespace(text)).empty()) {
     ASSIGN_OR_RETURN(const Word word, ConsumeWord(text));
     const FieldDescriptor* field =

@@ -8,7 +8,7 @@
 
 namespace dsline::cli {
 
-// Fills an intrinsic's request from the rest of a shell line: JSON, or words of
+// Fills an intrinsic's request from the rest of a shell line: words of
 // the form NAME=VALUE. A name in lower case is a field of the request. Any
 // other is an item, for its values or as a lock descriptor. A value is a number
 // if it looks like one, 0x and digits for raw bytes, YYYY-MM-DD for a date, and

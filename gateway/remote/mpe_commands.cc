@@ -137,7 +137,8 @@ class Interpreter {
 
   absl::StatusOr<Output> Hello(Line& line, absl::string_view text) const {
     // A session's name, as in HELLO PAYROLL,MGR.ACCT, only labels it.
-    if (text.find(',') < text.find('.')) text = Halves(text, ',').right;
+    if (text.find(',') < text.find_first_of("./"))
+      text = Halves(text, ',').right;
     ASSIGN_OR_RETURN(const auth::RemoteLogon logon,
                      auth::RemoteLogon::Parse(text, "remote"));
     if (!context_.principal.permissions().ReachNode(line.node)) {
@@ -152,7 +153,8 @@ class Interpreter {
   }
 
   absl::StatusOr<Output> File(const Halves& command) {
-    const Halves sides(command.left, '=');
+    // What follows a comma, such as OLD, is the file's domain.
+    const Halves sides(Halves(command.left, ',').left, '=');
     ASSIGN_OR_RETURN(const std::string formal, FormalName(sides.left));
     FileName actual;
     if (formal == "@") {
@@ -161,6 +163,13 @@ class Interpreter {
         return InvalidArgument("expected FILE @=@:NODE");
       actual.file = "@";
       ASSIGN_OR_RETURN(actual.node, NodeName(location.right));
+    } else if (absl::StartsWith(sides.right, "*")) {
+      ASSIGN_OR_RETURN(const std::string other,
+                       FormalName(sides.right.substr(1)));
+      if (other == "@" || !environment_.equations.contains(other)) {
+        return NotFound("the back reference is to no file equation");
+      }
+      actual = environment_.equations.at(other);
     } else {
       ASSIGN_OR_RETURN(actual,
                        Designator(sides.found ? sides.right : sides.left));

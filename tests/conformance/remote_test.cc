@@ -1,3 +1,4 @@
+#include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
 #include "dsline/v1/image_admin.pb.h"
 #include "tests/support/image_client.h"
@@ -60,7 +61,8 @@ class RemoteTest : public ShopTest {
 TEST_F(RemoteTest, TheManualsCommandsLeadToADatabaseAndAwayAgain) {
   const Client session = Front().SignIn();
   ASSERT_OK(session.Command(":dsline nodex;quiet"));
-  ASSERT_OK(session.Command("FILE STORE=SHOP:NODEX;OLD"));
+  ASSERT_OK(session.Command("FILE S=SHOP:NODEX,OLD;SHR"));
+  ASSERT_OK(session.Command("FILE STORE=*S"));
   EXPECT_THAT(
       Base(session, "STORE", 5).opened().refusal,
       Fails(StatusCode::kFailedPrecondition, "give REMOTE HELLO first"));
@@ -69,7 +71,7 @@ TEST_F(RemoteTest, TheManualsCommandsLeadToADatabaseAndAwayAgain) {
   EXPECT_EQ(base.Get("CUSTOMER", 7, 3).data, "ID=3 NAME=Birch CREDIT=200");
   EXPECT_THAT(base.Do("Info", 404).data, HasSubstr("remote: true"));
   EXPECT_THAT(session.Call<v1::CommandResponse>("command: 'LISTEQ'")->lines(),
-              ElementsAre("FILE STORE=SHOP:NODEX"));
+              ElementsAre("FILE S=SHOP:NODEX", "FILE STORE=SHOP:NODEX"));
 
   ASSERT_OK(session.Command("RESET STORE"));
   EXPECT_EQ(Base(session, "STORE", 5).opened(), -1);
@@ -113,10 +115,11 @@ TEST_F(RemoteTest, BadCommandsAreRefusedWithoutRepeatingThem) {
   for (const char* command :
        {"REMOTE:NODEX HELLO FAR/hunter2.B", "REMOTE:NODEX HELLO FAR/hunter2",
         "REMOTE:FAR/hunter2.B HELLO", "FILE A=B/hunter2",
-        "HELLO FAR/hunter2.B"}) {
+        "REMOTE:NODEX HELLO FAR/a,HUNTER2.B", "HELLO FAR/hunter2.B"}) {
     const absl::Status refusal = session.Command(command);
     EXPECT_FALSE(refusal.ok() || absl::IsUnauthenticated(refusal)) << refusal;
-    EXPECT_THAT(refusal.ToString(), Not(HasSubstr("hunter2")));
+    EXPECT_THAT(absl::AsciiStrToLower(refusal.ToString()),
+                Not(HasSubstr("hunter2")));
   }
 }
 

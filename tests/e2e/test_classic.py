@@ -59,6 +59,9 @@ def test_numbers_65_to_90_are_numbers_unless_there_is_such_a_name(gateway, order
             assert program.unpack("16s2s2h") == (f"I{number}".encode().ljust(16), b"I ", 2, 1)
         assert program.call("dbinfo", b"Z\0", 201, program.buffer) == 0
         assert program.unpack("h") == (-91,)
+        assert program.call("dbinfo", program.buffer.raw[:2], 104, program.buffer) == 0
+        assert program.unpack("2h") == (1, -91)
+        assert program.call("dbput", b"Z;", 1, program.buffer.raw[:4], b"text") == 0
 
     run(scenario, **gateway.variables())
     assert gateway.run("query", "rows", "B", "S65").stdout.split() == ["I65", "65"]
@@ -120,6 +123,8 @@ def test_refusals_become_conditions_that_dberror_explains(demo):
         program = Program()
         assert program.open(b"ORDERS", 5, b"COUNTER;") == 0
         assert program.get(b"SUPPLIER;", 2, b"@;") == -9005
+        program.library.DBCALL(program.status, program.buffer, ctypes.create_string_buffer(2))
+        assert program.buffer.value.startswith(b"DBGET,MODE 2,ON ")
         assert program.get(b"NONE;", 2, b"@;") == -21
         assert program.get(b"CUSTOMER;", 2, b"@;") == -52
         assert program.get(b"CUSTOMER;", 2, b"PRICE;") == -52

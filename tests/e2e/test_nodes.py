@@ -8,7 +8,7 @@ import subprocess
 import sys
 
 import pytest
-from classic_client import Program, start
+from classic_client import Program, run, start
 from conftest import PASSWORD, Gateway, dsline, environment, gateway_with_nodes, wait_until
 
 HELLO = f"MANAGER/{PASSWORD}.SYS"
@@ -40,8 +40,15 @@ def test_the_shell_follows_the_manuals_first_method(front):
 
 def test_a_script_stops_at_a_refusal_unless_told_to_go_on(gateway):
     script = "DBGET mode=x\nDBERROR halfwords=11\n"
-    assert "line 1: mode cannot be" in gateway.run("shell", stdin=script, status=1).stderr
+    assert "line 1: mode cannot" in gateway.run("shell", stdin=script, status=1).stderr
     assert "END OF FILE" in gateway.run("shell", "--keep-going", stdin=script).stdout
+
+
+def test_a_script_may_have_any_line_end_and_mode_0_is_not_the_default(node):
+    script = "# a remark\rDBOPEN base=ORDERS mode=0\rEXIT\rDBOPEN\r"
+    assert node.run("shell", stdin=script).stdout.split()[:2] == ["STATUS", "-31"]
+    slip = node.run("shell", stdin="DBOPEN mode=5,password=hunter2", status=1)
+    assert "hunter2" not in slip.stderr
 
 
 def test_files_can_lead_on_through_nodes_but_not_round_in_a_loop(node, tmp_path):
@@ -150,6 +157,38 @@ def test_a_death_in_mid_transaction_leaves_nothing_half_done_and_no_lock(victim,
     with Gateway("--data", store) as node:
         assert entries(node) == before
         node.run("image", "verify", "ORDERS")
+
+
+def test_a_node_that_dies_under_a_read_ahead_spares_a_local_transaction(node, front):
+    front.run("image", "create", "examples/orders/ORDERS.schema")
+
+    def scenario():
+        program = Program()
+        assert (program.open(b"ORDERS", 3), program.transact("dbxbegin")) == (0, 0)
+        assert program.call("dbput", b"CUSTOMER;", 1, b"ACCOUNT;", program.pack("i", 7)) == 0
+        local = program.base
+        assert program.open(b"FAR", 7) == 0
+        assert [program.get(b"SALES;", 2, b"PART#;") for _ in range(2)] == [0, 0]
+        os.kill(node.process.pid, signal.SIGKILL)
+        assert program.get(b"SALES;", 2, b"PART#;") == -9002
+        assert program.transact("dbxend", base=local) == 0
+
+    run(scenario, **front.variables())
+    assert front.describe("ORDERS")["sets"][1]["entries"] == 1
+
+
+def test_a_line_from_the_settings_is_opened_again_after_it_broke(node, front, tmp_path):
+    config = tmp_path / "client.toml"
+    config.write_text(f'commands = ["REMOTE:NODEX HELLO CLERK/{PASSWORD}.SHOP", "FILE @=@:NODEX"]')
+
+    def scenario():
+        program = Program()
+        assert program.open(b"ORDERS", 5, b" ") == 0
+        node.run("user", "password", "clerk", stdin=PASSWORD)
+        assert program.call("dbclose", None, 1) == -9002
+        assert program.open(b"ORDERS", 5, b" ") == 0
+
+    run(scenario, DSLINE_CLIENT_CONFIG=str(config), **front.variables())
 
 
 def test_a_commit_whose_node_dies_on_it_is_reported_as_unknown(node, front):

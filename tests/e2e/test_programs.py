@@ -78,5 +78,5 @@ def test_the_library_exports_the_intrinsics_and_nothing_else():
     symbols = subprocess.check_output(["nm", "-D", "--defined-only", library], text=True)
     names = "open close find get put update delete lock unlock info control begin end memo"
     wanted = [f"db{name}" for name in f"{names} xbegin xend xundo error explain".split()]
-    wanted.append("command")
+    wanted += ["dbcall", "command"]
     assert sorted(symbols.split()[2::3]) == sorted(wanted + [name.upper() for name in wanted])

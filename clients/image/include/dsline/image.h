@@ -52,6 +52,8 @@ int dbxundo(const void* base, const void* text, const void* mode, void* status,
 
 /* `buffer` takes up to 72 bytes, without a NUL, and `length` is a halfword. */
 int dberror(const void* status, void* buffer, void* length);
+/* The same for DBEXPLAIN's line that names the call. HP never documented it. */
+int dbcall(const void* status, void* buffer, void* length);
 /* Prints to standard output. */
 int dbexplain(const void* status);
 
@@ -91,6 +93,7 @@ int DBXEND(const void* base, const void* text, const void* mode, void* status,
 int DBXUNDO(const void* base, const void* text, const void* mode, void* status,
             const void* textlen);
 int DBERROR(const void* status, void* buffer, void* length);
+int DBCALL(const void* status, void* buffer, void* length);
 int DBEXPLAIN(const void* status);
 int COMMAND(const void* image, void* error, void* parameter);
 
