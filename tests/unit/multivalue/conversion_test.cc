@@ -137,11 +137,12 @@ TEST(Conversion, ArraysKeepTheirMarksAndCodesApplyInTurn) {
   EXPECT_EQ(Shown(Iconv(Marks("D]MCU"), "21 aug 92", Dialect::kQm)), "9000");
 }
 
+// Dates start after the year 99: one shown with two digits reads as recent.
 TEST(Conversion, WhatIsShownInFullReadsBackTheSame) {
   ForAll([]() -> std::string {
     const Dialect dialect = Between(0, 1) == 0 ? Dialect::kQm : Dialect::kPick;
     const std::pair<std::vector<const char*>, int> families[] = {
-        {{"D", "D4/", "D4-E", "D-YMD", "DF"}, Between(-700'000, 2'900'000)},
+        {{"D", "D4/", "D4-E", "D-YMD", "DF"}, Between(-680'000, 2'900'000)},
         {{"MTS", "MTHS"}, Between(0, 86'399)},
         {{"MD2,$", "MD3<", "MR2C", "MR2D", "ML0-", "MR2(*16)"},
          Between(-99'999'999, 99'999'999)}};
