@@ -144,7 +144,7 @@ class EngineTest : public ::testing::Test, private Process {
   const Patience& patience() const override { return patience_; }
 
   const std::string user_ = "tester";
-  const Patience patience_;
+  const Patience patience_{};
   int entries_ = 0;
 };
 
