@@ -36,7 +36,7 @@ dsline_test(image OF dsline_image
           unit/image/ordered_index_test.cc unit/image/values_test.cc)
 dsline_test(multivalue OF dsline_multivalue
   SOURCES unit/multivalue/conversion_test.cc unit/multivalue/dictionary_test.cc
-          unit/multivalue/formats_test.cc)
+          unit/multivalue/formats_test.cc unit/multivalue/tape_dump_test.cc)
 
 dsline_test(conformance OF dsline_cli
   SOURCES support/image_client.cc

@@ -14,6 +14,7 @@ dsline_library(
           formats/account_directory.cc
           formats/directory_file.cc
           formats/hashed_file.cc
+          formats/tape_dump.cc
           local/engine.cc
           local/import.cc
           local/layout.cc

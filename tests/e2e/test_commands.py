@@ -62,6 +62,22 @@ def test_the_samples_load_by_hand(gateway):
     assert {row[0] for row in described[1:]} == {"BAYS", "BAYS_TOOL"}
 
 
+def test_a_tape_dump_loads_whole_or_not_at_all(gateway, tmp_path):
+    account = tmp_path / "account"
+    account.mkdir()
+    label = b"\xffL 0FA0 10:15:00  14 APR 1998 BINS".ljust(77) + b"\xfe01"
+    dictionary = b"PRICE^A^1^^^^^MR2^^R^8^".replace(b"^", b"\xfe")
+    (account / "D_BINS").write_bytes(label + dictionary + b"\xfb\xffX")
+    items = label + b"B1\xfe1250\xfe\xfb"
+    (account / "BINS").write_bytes(items)
+    refusal = gateway.run("mv", "import", "STORES", account, "--map", status=1).stderr
+    assert "BINS: has no end code" in refusal
+    assert "STORES" not in gateway.run("query", "list").stdout
+    (account / "BINS").write_bytes(items + b"\xffX")
+    gateway.run("mv", "import", "STORES", account, "--map")
+    assert words(gateway.run("query", "rows", "STORES", "BINS").stdout)[-1] == ["B1", "12.50"]
+
+
 def test_users_groups_and_grants(demo):
     demo.run("group", "add", "temps")
     demo.run("user", "add", "bo", stdin="first\n")

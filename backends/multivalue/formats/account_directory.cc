@@ -7,6 +7,7 @@
 #include "absl/strings/match.h"
 #include "backends/multivalue/formats/directory_file.h"
 #include "backends/multivalue/formats/hashed_file.h"
+#include "backends/multivalue/formats/tape_dump.h"
 #include "common/files.h"
 #include "common/status.h"
 #include "common/text.h"
@@ -34,7 +35,8 @@ std::optional<std::string> DataNameOf(const std::string& name) {
 bool IsMultiValueFile(const fs::path& path) {
   std::error_code ignored;
   return IsDirectory(path) ||
-         (fs::is_regular_file(path, ignored) && LooksLikeHashedFile(path));
+         (fs::is_regular_file(path, ignored) &&
+          (LooksLikeHashedFile(path) || LooksLikeTapeDump(path)));
 }
 
 }  // namespace
@@ -42,7 +44,10 @@ bool IsMultiValueFile(const fs::path& path) {
 absl::Status SourceFile::Read(const fs::path& level, ItemSink sink,
                               NoticeSink notice) const {
   if (level.empty()) return absl::OkStatus();
-  if (!IsDirectory(level)) return ReadHashedFile(level, sink);
+  if (!IsDirectory(level)) {
+    return LooksLikeTapeDump(level) ? ReadTapeDump(level, sink)
+                                    : ReadHashedFile(level, sink);
+  }
   return ReadDirectoryFile(
       level, absl::EndsWithIgnoreCase(dictionary.string(), kQmSuffix), sink,
       notice);
@@ -83,7 +88,7 @@ absl::StatusOr<std::vector<SourceFile>> FindSourceFiles(
       const std::string shown = Printable(only.string());
       if (!IsMultiValueFile(only)) {
         notice(shown +
-               ": passed over, as neither a hashed file nor a directory");
+               ": passed over, as it is no hashed file, T-DUMP or directory");
         continue;
       }
       notice(shown + (file.data.empty() ? ": has no data beside it"
