@@ -2,6 +2,7 @@
 
 #include "absl/strings/ascii.h"
 #include "backends/dictionary/conditions.h"
+#include "backends/multivalue/formulas/formula.h"
 #include "backends/multivalue/tables.h"
 #include "common/log.h"
 #include "gateway/guard/account_guard.h"
@@ -134,7 +135,12 @@ absl::StatusOr<std::unique_ptr<TableSource>> Router::OpenUnguardedTables(
                  principal.permissions().DictionaryScope(name)});
     case store::Kind::kMultiValue: {
       ASSIGN_OR_RETURN(auto account, parts_.multivalue.Open(name));
-      return multivalue::NewAccountTables(std::move(account));
+      ASSIGN_OR_RETURN(const Guard guard,
+                       Guard::Enter(parts_.directory, principal, name));
+      return multivalue::NewAccountTables(
+          std::move(account), [&](const multivalue::Formula& formula) {
+            return MayCompute(guard, formula);
+          });
     }
     default:
       return NotFound(name, " is a ", store::KindName(database.kind),

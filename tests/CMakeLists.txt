@@ -36,7 +36,8 @@ dsline_test(image OF dsline_image
           unit/image/ordered_index_test.cc unit/image/values_test.cc)
 dsline_test(multivalue OF dsline_multivalue
   SOURCES unit/multivalue/conversion_test.cc unit/multivalue/dictionary_test.cc
-          unit/multivalue/formats_test.cc unit/multivalue/tape_dump_test.cc)
+          unit/multivalue/formats_test.cc unit/multivalue/formula_test.cc
+          unit/multivalue/tape_dump_test.cc)
 
 dsline_test(conformance OF dsline_cli
   SOURCES support/image_client.cc
@@ -57,6 +58,7 @@ dsline_test(conformance OF dsline_cli
           conformance/image_read_test.cc
           conformance/image_transaction_test.cc
           conformance/image_write_test.cc
+          conformance/multivalue_computed_test.cc
           conformance/multivalue_test.cc
           conformance/remote_test.cc
           conformance/session_test.cc)

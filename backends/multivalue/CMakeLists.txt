@@ -15,7 +15,15 @@ dsline_library(
           formats/directory_file.cc
           formats/hashed_file.cc
           formats/tape_dump.cc
+          formulas/arithmetic.cc
+          formulas/binding.cc
+          formulas/correlative.cc
+          formulas/expression.cc
+          formulas/formula.cc
+          formulas/functions.cc
+          formulas/itype.cc
           local/engine.cc
           local/import.cc
           local/layout.cc
-  PUBLIC dsline_backend)
+  PUBLIC dsline_backend
+  PRIVATE PkgConfig::GMP)

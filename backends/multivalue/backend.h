@@ -69,6 +69,7 @@ class Account {
   virtual ~Account() = default;
 
   virtual const AccountInfo& info() const = 0;
+  // A backend gets the formulas of computed fields from WithFormulas().
   virtual absl::StatusOr<File> Describe(size_t file) = 0;
 
   // The item's body, or nullopt if there is no such item.

@@ -4,6 +4,7 @@
 #include <set>
 
 #include "backends/multivalue/dynamic_array.h"
+#include "backends/multivalue/formulas/formula.h"
 #include "backends/multivalue/tables.h"
 
 namespace dsline::multivalue {
@@ -77,6 +78,10 @@ absl::StatusOr<std::vector<const Field*>> SelectFields(
     ASSIGN_OR_RETURN(const size_t index,
                      FindByName(file.fields, name, "readable field"));
     const Field* field = &file.fields[index];
+    if (!field->problem.empty()) {
+      return NotFound("field ", Quote(name),
+                      " cannot be computed: ", field->problem);
+    }
     if (!field->mapped)
       return NotFound("field ", Quote(name), " is not mapped");
     if (std::count(fields.begin(), fields.end(), field) > 0) {
@@ -87,17 +92,31 @@ absl::StatusOr<std::vector<const Field*>> SelectFields(
   return fields;
 }
 
-void AddFields(const RawItem& raw, const std::vector<const Field*>& fields,
-               const Charset& charset, v1::TypedItem& item) {
+absl::Status AddFields(const RawItem& raw,
+                       const std::vector<const Field*>& fields,
+                       Account& account, v1::TypedItem& item) {
+  const Charset& charset = *account.info().charset;
   const Elements attributes(raw.body, kAttributeMark);
   for (const Field* field : fields) {
     v1::NamedValue& named = *item.add_fields();
     named.set_name(field->name());
+    v1::Value& value = *named.mutable_value();
     const auto decode = field->multivalued ? DecodeValues : DecodeValue;
-    decode(field->type, charset,
-           field->attribute == 0 ? raw.id : attributes.At(field->attribute),
-           *named.mutable_value());
+    if (!field->computed) {
+      decode(field->type, charset,
+             field->attribute == 0 ? raw.id : attributes.At(field->attribute),
+             value);
+      continue;
+    }
+    ASSIGN_OR_RETURN(const auto computed,
+                     Compute(*field->formula, raw, account));
+    if (computed.fault.empty()) {
+      decode(field->type, charset, computed.text, value);
+    } else {
+      value.mutable_invalid()->set_reason(computed.fault);
+    }
   }
+  return absl::OkStatus();
 }
 
 }  // namespace
@@ -196,7 +215,7 @@ absl::StatusOr<v1::ReadItemsResponse> ReadItems(
     }
     v1::TypedItem& item = *response.add_items();
     item.set_id(text);
-    AddFields({id, *std::move(body)}, fields, charset, item);
+    RETURN_IF_ERROR(AddFields({id, *std::move(body)}, fields, account, item));
     bytes += item.ByteSizeLong();
     if (bytes > kLargestReply) {
       return ResourceExhausted(

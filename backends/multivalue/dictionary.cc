@@ -62,6 +62,8 @@ absl::Status SetAttribute(absl::string_view text, Field& field) {
   }
   field.computed = *number >= kFirstPseudoAttribute;
   field.attribute = field.computed ? 0 : *number;
+  if (field.computed)
+    field.recipe = {.correlatives = true, .attribute = number};
   return absl::OkStatus();
 }
 
@@ -74,6 +76,7 @@ void SetConversions(const std::vector<absl::string_view>& codes, Field& field) {
 absl::Status ReadPrimeItem(const Definition& item, bool computed,
                            const Charset& charset, Field& field) {
   field.computed = computed;
+  if (computed) field.recipe.text = std::string(item[2]);
   if (!computed) RETURN_IF_ERROR(SetAttribute(item[2], field));
   const Elements codes(item[3], kValueMark);
   SetConversions({codes.begin(), codes.end()}, field);
@@ -109,19 +112,30 @@ void ReadStructureCodes(absl::string_view codes, const Field& field,
 absl::Status ReadPickItem(const Definition& item, Field& field,
                           Structure& structure) {
   std::vector<absl::string_view> codes;
+  size_t computing = 0;
   for (const size_t attribute : {8, 7}) {
     for (const absl::string_view code : Elements(item[attribute], kValueMark)) {
       codes.push_back(code);
       // Sites put plain date and money conversions in attribute 8 too.
       if (attribute == 8 &&
           ValueType::OfConversion(code).type == v1::COLUMN_TYPE_TEXT) {
-        field.computed = true;
+        computing = codes.size();
       }
     }
   }
   SetConversions(codes, field);
   field.width = ParseCount(item[10]).value_or(9);
-  if (field.computed) return absl::OkStatus();
+  if (computing > 0) {
+    field.computed = true;
+    field.recipe = {true,
+                    absl::StrJoin(codes.begin(),
+                                  codes.begin() + static_cast<int>(computing),
+                                  std::string(1, kValueMark)),
+                    ParseCount(item[2])};
+    field.type = ValueType::OfConversion(
+        computing < codes.size() ? codes[computing] : "");
+    return absl::OkStatus();
+  }
   RETURN_IF_ERROR(SetAttribute(item[2], field));
   if (field.attribute != 0) ReadStructureCodes(item[4], field, structure);
   return absl::OkStatus();

@@ -1,6 +1,8 @@
 #ifndef DSLINE_BACKENDS_MULTIVALUE_DICTIONARY_H_
 #define DSLINE_BACKENDS_MULTIVALUE_DICTIONARY_H_
 
+#include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -17,6 +19,17 @@ inline constexpr absl::string_view kIdField = "@ID";
 struct RawItem {
   std::string id;
   std::string body;
+};
+
+struct Formula;
+
+// How a dictionary item says that its field is computed.
+struct Recipe {
+  // Correlatives parted by value marks, or else an I-type's expression.
+  bool correlatives = false;
+  std::string text;
+  // What the first correlative applies to, if the item names an attribute.
+  std::optional<int> attribute;
 };
 
 // A dictionary item that describes a field.
@@ -38,6 +51,11 @@ struct Field {
   // An I-type, or an item with a correlative.
   bool computed = false;
   bool mapped = false;
+  Recipe recipe;
+  // WithFormulas() gives a computed field one of these two: what computes it,
+  // or why nothing can. A field with a problem counts as unmapped.
+  std::shared_ptr<const Formula> formula;
+  std::string problem;
 };
 
 struct Dictionary {

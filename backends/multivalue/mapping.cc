@@ -11,7 +11,7 @@ std::vector<VirtualTable> NaturalVirtualTables(
   // A lone field can have an association's name without being a member of it.
   std::map<std::tuple<std::string, bool, bool>, VirtualTable> by_name;
   for (const Field& field : fields) {
-    if (!field.multivalued || field.computed) continue;
+    if (!field.multivalued) continue;
     const bool lone = field.association.empty();
     for (const bool subvalues : {false, true}) {
       if (subvalues && !field.subvalued) continue;

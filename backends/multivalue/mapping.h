@@ -8,7 +8,7 @@
 
 namespace dsline::multivalue {
 
-// The virtual tables that cover a file's stored multivalued fields:
+// The virtual tables that cover a file's multivalued fields:
 // FILE_ASSOCIATION for each association, FILE_FIELD for each field in none, and
 // the same with _SV added where there are subvalued fields.
 std::vector<VirtualTable> NaturalVirtualTables(

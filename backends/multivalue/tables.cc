@@ -5,6 +5,7 @@
 #include <map>
 
 #include "backends/multivalue/dynamic_array.h"
+#include "backends/multivalue/formulas/formula.h"
 
 namespace dsline::multivalue {
 namespace {
@@ -18,14 +19,20 @@ struct Source {
   enum Kind { kField, kValuePosition, kSubvaluePosition } kind = kField;
   int attribute = 0;
   ValueType type;
+  // Null for a stored field.
+  std::shared_ptr<const Formula> formula;
 };
+
+Source SourceOf(const Field& field) {
+  return {Source::kField, field.attribute, field.type, field.formula};
+}
 
 // How to make a table's rows from items.
 struct Plan {
   size_t file;
   v1::TableKind kind;
-  // The attributes whose elements make the rows of a virtual table.
-  std::vector<int> members;
+  // The fields whose elements make the rows of a virtual table.
+  std::vector<Source> members;
   std::vector<Source> sources;
 };
 
@@ -37,52 +44,73 @@ struct Position {
 
 class ItemRows final : public RowCursor {
  public:
-  ItemRows(std::unique_ptr<ItemCursor> items, Plan plan, const Charset& charset)
-      : items_(std::move(items)), plan_(std::move(plan)), charset_(charset) {}
+  ItemRows(std::unique_ptr<ItemCursor> items, Plan plan, Account& account)
+      : items_(std::move(items)), plan_(std::move(plan)), account_(account) {}
 
   absl::StatusOr<bool> Next(v1::Row& row) override {
     while (positions_.empty()) {
       ASSIGN_OR_RETURN(std::optional<RawItem> item, items_->Next());
       if (!item) return false;
-      Load(*std::move(item));
+      RETURN_IF_ERROR(Load(*std::move(item)));
     }
     const Position position = positions_.front();
     positions_.pop_front();
     for (const Source& source : plan_.sources) {
       v1::Value& value = *row.add_values();
-      if (source.kind == Source::kField) {
-        DecodeValue(source.type, charset_, Cell(source.attribute, position),
-                    value);
-      } else {
+      if (source.kind != Source::kField) {
         value.set_integer(static_cast<int64_t>(
             source.kind == Source::kValuePosition ? position.value
                                                   : position.subvalue));
+      } else if (const std::string* fault = FaultOf(source)) {
+        value.mutable_invalid()->set_reason(*fault);
+      } else {
+        DecodeValue(source.type, *account_.info().charset,
+                    Cell(source, position), value);
       }
     }
     return true;
   }
 
  private:
-  void Load(RawItem item) {
+  absl::Status Load(RawItem item) {
     item_ = std::move(item);
     attributes_ = Elements(item_.body, kAttributeMark);
-    if (plan_.kind == v1::TABLE_KIND_FILE) return positions_.push_back({});
     values_.clear();
-    size_t value_count = 0;
-    for (const int member : plan_.members) {
-      const Elements values(attributes_.At(member), kValueMark);
-      value_count = std::max(value_count, values.size());
-      values_.emplace(member, values);
+    computed_.clear();
+    for (const auto* sources : {&plan_.members, &plan_.sources}) {
+      for (const Source& source : *sources) {
+        const Formula* formula = source.formula.get();
+        if (formula == nullptr || computed_.contains(formula)) continue;
+        ASSIGN_OR_RETURN(computed_[formula],
+                         Compute(*formula, item_, account_));
+      }
     }
-    for (size_t value = 1; value <= value_count; ++value) {
+    if (plan_.kind == v1::TABLE_KIND_FILE) {
+      positions_.push_back({});
+    } else {
+      AddPositions();
+    }
+    return absl::OkStatus();
+  }
+
+  void AddPositions() {
+    size_t value_count = 0;
+    // A fault needs a row to show in.
+    size_t fewest = 0;
+    for (const Source& member : plan_.members) {
+      value_count = std::max(value_count, ValuesOf(member).size());
+      if (FaultOf(member) != nullptr) fewest = 1;
+    }
+    for (size_t value = 1; value <= std::max(value_count, fewest); ++value) {
       if (plan_.kind == v1::TABLE_KIND_VALUES) {
         positions_.push_back({value});
         continue;
       }
-      size_t subvalue_count = 0;
-      for (const auto& [member, values] : values_) {
+      size_t subvalue_count = fewest;
+      for (const Source& member : plan_.members) {
         subvalue_count = std::max(
-            subvalue_count, Elements(values.At(value), kSubvalueMark).size());
+            subvalue_count,
+            Elements(ValuesOf(member).At(value), kSubvalueMark).size());
       }
       for (size_t subvalue = 1; subvalue <= subvalue_count; ++subvalue) {
         positions_.push_back({value, subvalue});
@@ -90,21 +118,41 @@ class ItemRows final : public RowCursor {
     }
   }
 
-  absl::string_view Cell(int attribute, const Position& position) const {
-    if (attribute == 0) return item_.id;
-    if (position.value == 0) return attributes_.At(attribute);
-    const absl::string_view value = values_.at(attribute).At(position.value);
+  // Null unless the field could not be computed for this item.
+  const std::string* FaultOf(const Source& source) const {
+    if (!source.formula) return nullptr;
+    const std::string& fault = computed_.at(source.formula.get()).fault;
+    return fault.empty() ? nullptr : &fault;
+  }
+
+  absl::string_view Whole(const Source& source) const {
+    if (source.formula) return computed_.at(source.formula.get()).text;
+    return attributes_.At(source.attribute);
+  }
+
+  const Elements& ValuesOf(const Source& source) {
+    return values_
+        .try_emplace({source.attribute, source.formula.get()}, Whole(source),
+                     kValueMark)
+        .first->second;
+  }
+
+  absl::string_view Cell(const Source& source, const Position& position) {
+    if (source.attribute == 0 && !source.formula) return item_.id;
+    if (position.value == 0) return Whole(source);
+    const absl::string_view value = ValuesOf(source).At(position.value);
     if (position.subvalue == 0) return value;
     return Elements(value, kSubvalueMark).At(position.subvalue);
   }
 
   const std::unique_ptr<ItemCursor> items_;
   const Plan plan_;
-  const Charset& charset_;
+  Account& account_;
   RawItem item_;
-  // Views of item_.
+  std::map<const Formula*, ComputedValue> computed_;
+  // Views of item_ and computed_.
   Elements attributes_{"", kAttributeMark};
-  std::map<int, Elements> values_;
+  std::map<std::pair<int, const Formula*>, Elements> values_;
   // The rows of item_ that are still to come.
   std::deque<Position> positions_;
 };
@@ -114,10 +162,13 @@ class AccountTables final : public TableSource {
   explicit AccountTables(std::unique_ptr<Account> account)
       : account_(std::move(account)) {}
 
-  absl::Status Load() {
+  absl::Status Load(absl::FunctionRef<bool(const Formula&)> may_compute) {
     for (size_t index = 0; index < account_->info().files.size(); ++index) {
-      ASSIGN_OR_RETURN(const File file, account_->Describe(index));
+      ASSIGN_OR_RETURN(File file, account_->Describe(index));
       if (!file.mapped) continue;
+      std::erase_if(file.fields, [&](const Field& field) {
+        return field.computed && !(field.mapped && may_compute(*field.formula));
+      });
       AddTable(index, file.name, v1::TABLE_KIND_FILE);
       for (const Field& field : file.fields) {
         if (field.mapped && !field.multivalued) AddField(file, field);
@@ -140,7 +191,7 @@ class AccountTables final : public TableSource {
     }
     ASSIGN_OR_RETURN(auto items, account_->Select(plan.file));
     return std::make_unique<ItemRows>(std::move(items), std::move(plan),
-                                      *account_->info().charset);
+                                      *account_);
   }
 
  private:
@@ -150,8 +201,7 @@ class AccountTables final : public TableSource {
   }
 
   ColumnInfo& AddField(const File& file, const Field& field) {
-    plans_.back().sources.push_back(
-        {Source::kField, field.attribute, field.type});
+    plans_.back().sources.push_back(SourceOf(field));
     return tables_.back().columns.emplace_back(DescribeField(file, field));
   }
 
@@ -177,9 +227,13 @@ class AccountTables final : public TableSource {
     AddPosition("@VALUE", Source::kValuePosition);
     if (table.subvalues) AddPosition("@SUBVALUE", Source::kSubvaluePosition);
     for (const Field* field : shown) AddField(file, *field);
-    for (const Field& field : file.fields) {
-      if (IsMember(table, field))
-        plans_.back().members.push_back(field.attribute);
+    std::vector<Source>& members = plans_.back().members;
+    for (const bool computed : {false, true}) {
+      if (!members.empty()) break;
+      for (const Field& field : file.fields) {
+        if (field.computed == computed && IsMember(table, field))
+          members.push_back(SourceOf(field));
+      }
     }
   }
 
@@ -225,10 +279,11 @@ std::vector<const Field*> ShownMembers(const File& file,
 }
 
 absl::StatusOr<std::unique_ptr<TableSource>> NewAccountTables(
-    std::unique_ptr<Account> account) {
+    std::unique_ptr<Account> account,
+    absl::FunctionRef<bool(const Formula&)> may_compute) {
   RETURN_IF_ERROR(account->info().CheckMapped());
   auto tables = std::make_unique<AccountTables>(std::move(account));
-  RETURN_IF_ERROR(tables->Load());
+  RETURN_IF_ERROR(tables->Load(may_compute));
   return tables;
 }
 

@@ -23,9 +23,11 @@ std::vector<const Field*> ShownMembers(const File& file,
 // has the id and the single-valued fields. A virtual table has the id, the
 // position @VALUE, perhaps @SUBVALUE, and its members; it has as many rows as
 // the longest member has elements. Fails with NOT_FOUND for an unmapped
-// account.
+// account. Computed fields add rows only to a table with no stored member, and
+// are left out unless `may_compute` accepts them.
 absl::StatusOr<std::unique_ptr<TableSource>> NewAccountTables(
-    std::unique_ptr<Account> account);
+    std::unique_ptr<Account> account,
+    absl::FunctionRef<bool(const Formula&)> may_compute);
 
 }  // namespace dsline::multivalue
 

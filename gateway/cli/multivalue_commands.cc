@@ -72,7 +72,7 @@ void Convert(Command command, decltype(multivalue::Oconv)* convert) {
 
 void AddMultiValueCommands(Command root) {
   Command mv = root.Group("mv", "Work with MultiValue accounts");
-  Import(mv.Add("import", "Load hashed files and directory files"));
+  Import(mv.Add("import", "Load hashed files, directory files and T-DUMPs"));
   Convert(mv.Add("oconv", "Convert a stored value for showing (offline)"),
           multivalue::Oconv);
   Convert(mv.Add("iconv", "Convert a value for storing (offline)"),

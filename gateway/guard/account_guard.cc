@@ -5,6 +5,7 @@
 #include <set>
 
 #include "backends/multivalue/dynamic_array.h"
+#include "backends/multivalue/formulas/formula.h"
 #include "backends/multivalue/tables.h"
 
 namespace dsline {
@@ -57,6 +58,7 @@ class GuardedAccount final : public multivalue::Account {
     File file = whole;
     std::erase_if(file.fields, [&](const Field& field) {
       return !field.mapped ||
+             (field.computed && !MayCompute(guard_, *field.formula)) ||
              !guard_.MayRead(multivalue::DescribeField(whole, field));
     });
     if (file.fields.empty()) return guard_.Refuse(auth::kRead, file.name);
@@ -109,6 +111,14 @@ absl::StatusOr<std::unique_ptr<multivalue::Account>> GuardAccount(
   if (guard.principal().user().administrator) return account;
   RETURN_IF_ERROR(account->info().CheckMapped());
   return std::make_unique<GuardedAccount>(std::move(guard), std::move(account));
+}
+
+bool MayCompute(const Guard& guard, const multivalue::Formula& formula) {
+  if (guard.principal().user().administrator) return true;
+  return !formula.reads_unmapped &&
+         std::all_of(
+             formula.sources.begin(), formula.sources.end(),
+             [&](const ColumnInfo& source) { return guard.MayRead(source); });
 }
 
 }  // namespace dsline

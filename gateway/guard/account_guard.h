@@ -16,6 +16,9 @@ namespace dsline {
 absl::StatusOr<std::unique_ptr<multivalue::Account>> GuardAccount(
     Guard guard, std::unique_ptr<multivalue::Account> account);
 
+// Whether the user may read everything that `formula` reads.
+bool MayCompute(const Guard& guard, const multivalue::Formula& formula);
+
 }  // namespace dsline
 
 #endif  // DSLINE_GATEWAY_GUARD_ACCOUNT_GUARD_H_

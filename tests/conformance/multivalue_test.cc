@@ -56,7 +56,7 @@ class MultiValueTest : public GatewayTest {
       {"D_ORDERS/QTY", "D^4^MD0^^5R^M^LINES"},
       {"D_ORDERS/PRICE", "D^5^MR2^^8R^M^LINES"},
       {"D_ORDERS/LOT", "D^6^^^5L^MS^LINES"},
-      {"D_ORDERS/SUM", "I^SUM(PRICE)^MR2^^8R^S"}};
+      {"D_ORDERS/SUM", "I^SUBR('TOTAL')^MR2^^8R^S"}};
 };
 
 TEST_F(MultiValueTest, AFileAndItsAssociationAreThreeTables) {
@@ -82,7 +82,7 @@ TEST_F(MultiValueTest, ItemsAreReadWholeAndTyped) {
             R"(PRICE=[12.50,3.99,0.75] LOT=[["S1","S2"],"S3"])");
   EXPECT_THAT(reply.missing_ids(), ElementsAre("9", "1001þ"));
   for (const char* request :
-       {"table: 'NONE'", "table: 'ORDERS' fields: 'SUM'"}) {
+       {"table: 'NONE'", "table: 'ORDERS' fields: 'NONE'"}) {
     EXPECT_EQ(Read(request).value().return_code(), 0);
     EXPECT_THAT(Read(request)->error(), HasSubstr("there is no"));
   }

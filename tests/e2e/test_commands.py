@@ -126,7 +126,10 @@ def test_misuse_and_an_absent_gateway_are_explained(gateway):
 
 @pytest.mark.skipif(not XDEMO.is_dir(), reason="Rocket's XDEMO files are not beside the checkout")
 def test_xdemo_loads_and_streams(gateway):
-    assert words(gateway.run("mv", "import", "XDEMO", XDEMO, "--map").stdout)[1:] == [
+    imported = gateway.run("mv", "import", "XDEMO", XDEMO, "--map")
+    problems = [line for line in imported.stderr.splitlines() if "cannot be computed" in line]
+    assert problems and all('there is no file "MEMBERS"' in line for line in problems)
+    assert words(imported.stdout)[1:] == [
         ["LOCATIONS", "3", "16"],
         ["PRODUCTS", "390", "47"],
         ["RENTAL_DETAILS", "2240", "34"],
@@ -143,8 +146,11 @@ def test_xdemo_loads_and_streams(gateway):
     assert sum(row["COST"] or 0 for row in rentals) == Decimal("8852.06")
     assert len(rows("PRODUCTS_ACTORS")) == 2091
     assert [row["GENRE"] for row in rows("PRODUCTS")].count("Comedy") == 87
-    customers = {row["@ID"]: row["CUSTOMER_CODE"] for row in rows("RENTAL_DETAILS")}
-    assert (len(customers), customers["1268"]) == (2240, "1238")
+    details = {row["@ID"]: row for row in rows("RENTAL_DETAILS")}
+    assert len(details) == 2240
+    names = ["CUSTOMER_CODE", "NUM_LINE_ITEMS", "TOTAL_COST", "BALANCE_DUE"]
+    assert [str(details["1268"][name]) for name in names] == ["1238", "3", "1.59", "0.46"]
+    assert sum(row["TOTAL_COST"] for row in details.values()) == Decimal("35497.56")
 
 
 def test_a_dba_file_named_with_its_group_and_account_keeps_them(gateway, tmp_path):

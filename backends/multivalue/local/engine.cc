@@ -2,6 +2,7 @@
 
 #include <set>
 
+#include "backends/multivalue/formulas/binding.h"
 #include "backends/multivalue/local/layout.h"
 #include "common/status.h"
 
@@ -87,8 +88,8 @@ absl::StatusOr<std::unique_ptr<Account>> LocalEngine::Open(
   ASSIGN_OR_RETURN(auto snapshot, store_.Snapshot());
   ASSIGN_OR_RETURN(const auto root, ReadAccountRoot(*snapshot, account));
   ASSIGN_OR_RETURN(const Charset* charset, CharsetOf(root));
-  return std::make_unique<LocalAccount>(std::move(snapshot), account, root,
-                                        *charset);
+  return WithFormulas(std::make_unique<LocalAccount>(std::move(snapshot),
+                                                     account, root, *charset));
 }
 
 }  // namespace dsline::multivalue

@@ -5,7 +5,9 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "backends/multivalue/dynamic_array.h"
+#include "backends/multivalue/local/engine.h"
 #include "backends/multivalue/mapping.h"
+#include "backends/table.h"
 #include "common/status.h"
 #include "common/text.h"
 #include "store/catalog.h"
@@ -38,6 +40,25 @@ absl::Status CheckNoLevelIsLost(store::Reader& reader,
     return FailedPrecondition(Quote(held.name()), " would lose all its ",
                               data ? "items" : "dictionary items",
                               ", since its replacement has none");
+  }
+  return absl::OkStatus();
+}
+
+// Names each computed field of the imported files that cannot be computed.
+absl::Status WarnOfProblems(store::Store& store,
+                            v1::ImportAccountResponse& response) {
+  ASSIGN_OR_RETURN(const auto account,
+                   LocalEngine(store).Open(response.account()));
+  for (const v1::AccountImportCount& count : response.files()) {
+    ASSIGN_OR_RETURN(const size_t index,
+                     FindByName(account->info().files, count.file(), "file"));
+    ASSIGN_OR_RETURN(const File file, account->Describe(index));
+    for (const Field& field : file.fields) {
+      if (!file.mapped || field.problem.empty()) continue;
+      response.add_warnings(
+          absl::StrCat(file.name, ": field ", Quote(field.name()),
+                       " cannot be computed: ", field.problem));
+    }
   }
   return absl::OkStatus();
 }
@@ -203,9 +224,7 @@ absl::Status Import::Map(store::Writer& writer, const PendingFile& file,
                          const std::vector<Field>& fields,
                          std::set<std::string>& table_names) {
   stored::FileMap map;
-  for (const Field& field : fields) {
-    if (!field.computed) map.add_fields(field.id);
-  }
+  for (const Field& field : fields) map.add_fields(field.id);
   for (const VirtualTable& table :
        NaturalVirtualTables(file.count.file(), fields)) {
     if (!IsTableName(table.name()) ||
@@ -260,6 +279,11 @@ absl::StatusOr<v1::ImportAccountResponse> Import::Finish() {
   response_.set_account(options_.account());
   RETURN_IF_ERROR(
       staging_.Commit([this](store::Writer& writer) { return Enter(writer); }));
+  // The files are in by now, so a failure here must not fail the import.
+  const absl::Status checked = WarnOfProblems(store_, response_);
+  if (!checked.ok())
+    response_.add_warnings(
+        absl::StrCat("computed fields were not checked: ", checked.message()));
   return response_;
 }
 

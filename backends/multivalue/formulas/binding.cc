@@ -1,0 +1,208 @@
+#include "backends/multivalue/formulas/binding.h"
+
+#include <algorithm>
+#include <map>
+#include <set>
+
+#include "backends/multivalue/formulas/correlative.h"
+#include "backends/multivalue/formulas/formula.h"
+#include "backends/multivalue/formulas/itype.h"
+#include "backends/multivalue/tables.h"
+
+namespace dsline::multivalue {
+namespace {
+
+// Of computed fields that use one another.
+constexpr size_t kLongestChain = 16;
+
+// The index of a file, and that of a field or attribute in it.
+using Place = std::pair<size_t, size_t>;
+
+// Compiles the fields of one account, each once.
+class Binder {
+ public:
+  explicit Binder(Account& account) : account_(account) {}
+
+  absl::StatusOr<File> Describe(size_t index) {
+    ASSIGN_OR_RETURN(const File* stored, Stored(index));
+    File file = *stored;
+    for (size_t at = 0; at < file.fields.size(); ++at) {
+      Field& field = file.fields[at];
+      if (!field.computed) continue;
+      const Compiled compiled = Typed(field.type, Compile({index, at}));
+      if (compiled.ok()) {
+        field.formula = Trace(index, *compiled);
+      } else if (absl::IsInvalidArgument(compiled.status())) {
+        field.problem = std::string(compiled.status().message());
+        field.mapped = false;
+      } else {
+        return compiled.status();
+      }
+    }
+    return file;
+  }
+
+ private:
+  class FileScope final : public Scope {
+   public:
+    FileScope(Binder& binder, size_t file) : binder_(binder), file_(file) {}
+
+    Compiled FieldNamed(absl::string_view name) override {
+      const File& file = binder_.files_.at(file_);
+      const auto index = FindByName(file.fields, name, "field");
+      if (!index.ok())
+        return InvalidArgument(file.name, " has no field ", Quote(name));
+      const Field& field = file.fields[*index];
+      if (!field.computed) return Attribute(field.attribute);
+      ASSIGN_OR_RETURN(auto inner,
+                       At(field.name(), binder_.Compile({file_, *index})));
+      return Combine({.kind = Expression::kField,
+                      .index = *index,
+                      .operands = {inner},
+                      .reused = inner->reused});
+    }
+
+    Compiled Translation(absl::string_view name, Expression::Pointer keys,
+                         absl::string_view field, bool keeps_key) override {
+      const auto index =
+          FindByName(binder_.account_.info().files, name, "file");
+      if (!index.ok()) return InvalidArgument(index.status().message());
+      ASSIGN_OR_RETURN(const File* file, binder_.Stored(*index));
+      if (!file->mapped)
+        return InvalidArgument("file ", Quote(name), " is not mapped");
+      const std::optional<size_t> number = ParsePosition(field);
+      ASSIGN_OR_RETURN(auto value,
+                       number ? Attribute(*number)
+                              : FileScope(binder_, *index).FieldNamed(field));
+      return Combine({.kind = Expression::kTranslation,
+                      .index = *index,
+                      .operands = {std::move(keys), value},
+                      .keeps_key = keeps_key});
+    }
+
+   private:
+    Binder& binder_;
+    const size_t file_;
+  };
+
+  // Numbers are whole in their stored form; the conversion places the point.
+  static Compiled Typed(const ValueType& type, Compiled compiled) {
+    const bool number = type.type == v1::COLUMN_TYPE_INTEGER ||
+                        type.type == v1::COLUMN_TYPE_DECIMAL;
+    if (!compiled.ok() || !number || type.trusts_point) return compiled;
+    return Call("whole", {*compiled}, true);
+  }
+
+  absl::StatusOr<const File*> Stored(size_t index) {
+    if (!files_.contains(index)) {
+      ASSIGN_OR_RETURN(File file, account_.Describe(index));
+      files_.emplace(index, std::move(file));
+    }
+    return &files_.at(index);
+  }
+
+  Compiled Compile(const Place& place) {
+    if (compiled_.contains(place)) return compiled_.at(place);
+    if (under_way_.contains(place))
+      return InvalidArgument("it depends on itself");
+    if (under_way_.size() == kLongestChain)
+      return InvalidArgument(
+          "it depends on too long a chain of computed fields");
+    under_way_.insert(place);
+    const Recipe& recipe = files_.at(place.first).fields[place.second].recipe;
+    FileScope scope(*this, place.first);
+    Compiled result = recipe.correlatives ? CompileCorrelatives(recipe, scope)
+                                          : CompileIType(recipe.text, scope);
+    under_way_.erase(place);
+    // A failure can be due to the chain that led here, so it is not kept.
+    if (result.ok()) compiled_.emplace(place, *result);
+    return result;
+  }
+
+  struct Reads {
+    std::set<Place> attributes;
+    std::set<Place> computed_fields;
+    bool whole_record = false;
+  };
+
+  static void Collect(size_t file, const Expression& node, Reads& reads) {
+    if (node.kind == Expression::kTranslation) {
+      // Finding an item shows that its id exists.
+      reads.attributes.emplace(node.index, 0);
+      Collect(file, *node.operands[0], reads);
+      return Collect(node.index, *node.operands[1], reads);
+    }
+    if (node.kind == Expression::kAttribute)
+      reads.attributes.emplace(file, node.index);
+    if (node.kind == Expression::kField)
+      reads.computed_fields.emplace(file, node.index);
+    if (node.kind == Expression::kRecord) reads.whole_record = true;
+    for (const auto& operand : node.operands) Collect(file, *operand, reads);
+  }
+
+  std::shared_ptr<const Formula> Trace(
+      size_t home, const Expression::Pointer& expression) const {
+    Reads reads;
+    Collect(home, *expression, reads);
+    Formula formula{.expression = expression,
+                    .reads_unmapped = reads.whole_record};
+    for (const Place& place : reads.attributes) {
+      const File& file = files_.at(place.first);
+      const auto field = std::find_if(
+          file.fields.begin(), file.fields.end(), [&](const Field& each) {
+            return each.mapped && !each.computed &&
+                   static_cast<size_t>(each.attribute) == place.second;
+          });
+      if (field == file.fields.end()) {
+        formula.reads_unmapped = true;
+      } else {
+        formula.sources.push_back(DescribeField(file, *field));
+      }
+    }
+    for (const Place& place : reads.computed_fields) {
+      const File& file = files_.at(place.first);
+      const Field& field = file.fields[place.second];
+      if (!field.mapped) formula.reads_unmapped = true;
+      formula.sources.push_back(DescribeField(file, field));
+    }
+    return std::make_shared<Formula>(std::move(formula));
+  }
+
+  Account& account_;
+  std::map<size_t, File> files_;
+  std::map<Place, Expression::Pointer> compiled_;
+  std::set<Place> under_way_;
+};
+
+class ComputingAccount final : public Account {
+ public:
+  explicit ComputingAccount(std::unique_ptr<Account> account)
+      : account_(std::move(account)), binder_(*account_) {}
+
+  const AccountInfo& info() const override { return account_->info(); }
+
+  absl::StatusOr<File> Describe(size_t file) override {
+    return binder_.Describe(file);
+  }
+
+  absl::StatusOr<std::optional<std::string>> Read(
+      size_t file, absl::string_view id) override {
+    return account_->Read(file, id);
+  }
+
+  absl::StatusOr<std::unique_ptr<ItemCursor>> Select(size_t file) override {
+    return account_->Select(file);
+  }
+
+ private:
+  const std::unique_ptr<Account> account_;
+  Binder binder_;
+};
+
+}  // namespace
+
+std::unique_ptr<Account> WithFormulas(std::unique_ptr<Account> account) {
+  return std::make_unique<ComputingAccount>(std::move(account));
+}
+
+}  // namespace dsline::multivalue

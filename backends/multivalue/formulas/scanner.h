@@ -1,0 +1,98 @@
+#ifndef DSLINE_BACKENDS_MULTIVALUE_FORMULAS_SCANNER_H_
+#define DSLINE_BACKENDS_MULTIVALUE_FORMULAS_SCANNER_H_
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/string_view.h"
+#include "backends/multivalue/formulas/expression.h"
+#include "common/status.h"
+#include "common/text.h"
+
+namespace dsline::multivalue {
+
+// Reads the words of an expression in any letter case, passing over blanks.
+class Scanner {
+ public:
+  explicit Scanner(absl::string_view text) : rest_(text) {}
+
+  // What is left, with any blanks before it.
+  absl::string_view rest() const { return rest_; }
+
+  // The next character that is no blank, or 0 at the end.
+  char Peek() const {
+    const absl::string_view next = absl::StripLeadingAsciiWhitespace(rest_);
+    return next.empty() ? '\0' : next[0];
+  }
+
+  // Takes `token` if it is next, and is not just the start of a longer name.
+  bool Accept(absl::string_view token) {
+    absl::string_view next = absl::StripLeadingAsciiWhitespace(rest_);
+    if (!absl::StartsWithIgnoreCase(next, token)) return false;
+    next.remove_prefix(token.size());
+    if (absl::ascii_isalpha(token.back()) && !next.empty() && IsInName(next[0]))
+      return false;
+    rest_ = next;
+    return true;
+  }
+
+  absl::Status Expect(absl::string_view token) {
+    return Accept(token) ? absl::OkStatus() : Wanted(token);
+  }
+
+  absl::Status ExpectEnd() const {
+    return absl::StripLeadingAsciiWhitespace(rest_).empty()
+               ? absl::OkStatus()
+               : Wanted("an operator or the end");
+  }
+
+  // A name or a number. Empty if neither is next.
+  absl::string_view Word() {
+    rest_ = absl::StripLeadingAsciiWhitespace(rest_);
+    size_t size = 0;
+    while (size < rest_.size() && IsInName(rest_[size])) ++size;
+    const absl::string_view word = rest_.substr(0, size);
+    rest_.remove_prefix(size);
+    return word;
+  }
+
+  bool AtQuote() const { return absl::StrContains("'\"\\", Peek()); }
+
+  // The text from the next character to the next `close`, without either.
+  absl::StatusOr<absl::string_view> Enclosed(char close) {
+    rest_ = absl::StripLeadingAsciiWhitespace(rest_);
+    const size_t end = rest_.find(close, 1);
+    if (end == absl::string_view::npos)
+      return InvalidArgument(Quote(rest_), " is never closed");
+    const absl::string_view text = rest_.substr(1, end - 1);
+    rest_.remove_prefix(end + 1);
+    return text;
+  }
+
+  absl::Status Wanted(absl::string_view what) const {
+    return InvalidArgument("expected ", what, " at ",
+                           rest_.empty() ? "the end" : Quote(rest_));
+  }
+
+  // Calls `parse`, unless too many such calls are under way.
+  template <typename Parse>
+  Compiled Nested(Parse parse) {
+    if (nesting_ == kDeepestNesting)
+      return InvalidArgument("it is nested too deeply");
+    ++nesting_;
+    Compiled result = parse();
+    --nesting_;
+    return result;
+  }
+
+ private:
+  static bool IsInName(char c) {
+    return absl::ascii_isalnum(c) || absl::StrContains("._$%", c);
+  }
+
+  absl::string_view rest_;
+  int nesting_ = 0;
+};
+
+}  // namespace dsline::multivalue
+
+#endif  // DSLINE_BACKENDS_MULTIVALUE_FORMULAS_SCANNER_H_
