@@ -74,7 +74,9 @@ class HashedFile {
       return Fault("big-endian UniVerse files cannot be read", kAdvice);
     }
     if (!IsLittleEndian(header) || header.size() < kHeaderSize) {
-      return Fault("not a UniVerse hashed file");
+      return Fault(
+          "not a UniVerse hashed file or a T-DUMP; both must be copied as "
+          "binary, never as text");
     }
     if (!absl::StartsWith(header, kMagic)) {
       return Fault("64-bit files, and other revisions, cannot be read",

@@ -62,7 +62,7 @@ class ItemAssembler {
 
   absl::Status Take(char byte) {
     if (ended_) {
-      if (IsFiller(byte)) return absl::OkStatus();
+      if (IsFiller(byte) || absl::ascii_isspace(byte)) return absl::OkStatus();
       return InvalidArgument(
           "more follows the end code; keep each dump in a file of its own");
     }

@@ -52,6 +52,7 @@ TEST(TapeDump, IsTheSameWhateverPadsItsBlocks) {
     EXPECT_EQ(Read(absl::StrCat(Label(), padding, items, padding)).value(),
               expected);
   }
+  EXPECT_EQ(Read(Label() + items + "\r\n").value(), expected);
   EXPECT_THAT(Read(Label() + kEnd).value(), IsEmpty());
 }
 
