@@ -7,7 +7,6 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
-#include "absl/strings/numbers.h"
 #include "absl/strings/str_join.h"
 #include "backends/multivalue/dynamic_array.h"
 #include "common/status.h"
@@ -39,12 +38,6 @@ class Definition {
  private:
   Elements attributes_;
 };
-
-std::optional<int> ParseCount(absl::string_view text) {
-  int number = 0;
-  if (!IsDigits(text) || !absl::SimpleAtoi(text, &number)) return std::nullopt;
-  return number;
-}
 
 // The first run of digits, as in the formats "15T" and "L#15".
 int WidthIn(absl::string_view format) {

@@ -1,6 +1,8 @@
 #include "backends/multivalue/dynamic_array.h"
 
+#include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
+#include "common/text.h"
 
 namespace dsline::multivalue {
 
@@ -14,6 +16,12 @@ absl::string_view Elements::At(size_t position) const {
 
 bool HasMark(absl::string_view bytes) {
   return bytes.find_first_of(kMarks) != absl::string_view::npos;
+}
+
+std::optional<int> ParseCount(absl::string_view text) {
+  int number = 0;
+  if (!IsDigits(text) || !absl::SimpleAtoi(text, &number)) return std::nullopt;
+  return number;
 }
 
 }  // namespace dsline::multivalue

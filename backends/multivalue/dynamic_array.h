@@ -1,6 +1,7 @@
 #ifndef DSLINE_BACKENDS_MULTIVALUE_DYNAMIC_ARRAY_H_
 #define DSLINE_BACKENDS_MULTIVALUE_DYNAMIC_ARRAY_H_
 
+#include <optional>
 #include <vector>
 
 #include "absl/strings/string_view.h"
@@ -34,6 +35,9 @@ class Elements {
 };
 
 bool HasMark(absl::string_view bytes);
+
+// A position or a width, written as digits alone.
+std::optional<int> ParseCount(absl::string_view text);
 
 }  // namespace dsline::multivalue
 

@@ -47,13 +47,10 @@ absl::Status DecodeTyped(const ValueType& type, absl::string_view text,
     value.set_time(absl::StrFormat("%02d:%02d:%02d", *whole / 3600,
                                    *whole / 60 % 60, *whole % 60));
   } else {
-    if (!whole || *whole < absl::CivilDay(1, 1, 1) - kDayZero ||
-        *whole > absl::CivilDay(9999, 12, 31) - kDayZero) {
-      return InvalidArgument("not a day number");
-    }
-    const absl::CivilDay day = kDayZero + *whole;
-    value.set_date(
-        absl::StrFormat("%04d-%02d-%02d", day.year(), day.month(), day.day()));
+    const std::optional<absl::CivilDay> day = DayNumbered(whole);
+    if (!day) return InvalidArgument("not a day number");
+    value.set_date(absl::StrFormat("%04d-%02d-%02d", day->year(), day->month(),
+                                   day->day()));
   }
   return absl::OkStatus();
 }

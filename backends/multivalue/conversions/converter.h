@@ -47,6 +47,9 @@ std::optional<int64_t> WholePart(absl::string_view text);
 absl::string_view Pieces(absl::string_view text, char delimiter, int skip,
                          int count);
 
+// The day with this number, if it lies in the years 1 to 9999.
+std::optional<absl::CivilDay> DayNumbered(std::optional<int64_t> number);
+
 }  // namespace dsline::multivalue
 
 #endif  // DSLINE_BACKENDS_MULTIVALUE_CONVERSIONS_CONVERTER_H_

@@ -141,12 +141,9 @@ Converted ShowDate(const DateCode& code, absl::string_view stored,
   if (code.delimiter != 0)
     stored = Pieces(stored, code.delimiter, code.skip, 1);
   if (stored.empty()) return {};
-  const std::optional<int64_t> number = WholePart(stored);
-  if (!number || *number < absl::CivilDay(1, 1, 1) - kDayZero ||
-      *number > absl::CivilDay(9999, 12, 31) - kDayZero) {
-    return BadData();
-  }
-  const absl::CivilDay day = kDayZero + *number;
+  const std::optional<absl::CivilDay> known = DayNumbered(WholePart(stored));
+  if (!known) return BadData();
+  const absl::CivilDay day = *known;
   if (code.in_full) {
     const absl::string_view month = kMonths[day.month() - 1];
     return {absl::StrCat(month.substr(0, 1),
@@ -225,6 +222,14 @@ Converted ReadDate(const DateCode& code, absl::string_view text) {
 }
 
 }  // namespace
+
+std::optional<absl::CivilDay> DayNumbered(std::optional<int64_t> number) {
+  if (!number || *number < absl::CivilDay(1, 1, 1) - kDayZero ||
+      *number > absl::CivilDay(9999, 12, 31) - kDayZero) {
+    return std::nullopt;
+  }
+  return kDayZero + *number;
+}
 
 std::optional<Converter> DateConverter(absl::string_view options,
                                        Dialect dialect) {

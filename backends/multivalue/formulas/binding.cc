@@ -4,6 +4,7 @@
 #include <map>
 #include <set>
 
+#include "backends/multivalue/dynamic_array.h"
 #include "backends/multivalue/formulas/correlative.h"
 #include "backends/multivalue/formulas/formula.h"
 #include "backends/multivalue/formulas/itype.h"
@@ -70,7 +71,7 @@ class Binder {
       ASSIGN_OR_RETURN(const File* file, binder_.Stored(*index));
       if (!file->mapped)
         return InvalidArgument("file ", Quote(name), " is not mapped");
-      const std::optional<size_t> number = ParsePosition(field);
+      const std::optional<int> number = ParseCount(field);
       ASSIGN_OR_RETURN(auto value,
                        number ? Attribute(*number)
                               : FileScope(binder_, *index).FieldNamed(field));

@@ -58,7 +58,7 @@ Compiled Operand(Scanner& in) {
   absl::string_view digits = word;
   const bool repeats = absl::ConsumeSuffix(&digits, "R");
   const bool repeats_subvalue = absl::ConsumeSuffix(&digits, "R");
-  const std::optional<size_t> number = ParsePosition(digits);
+  const std::optional<int> number = ParseCount(digits);
   if (!number) return before.Wanted("a supported operand");
   ASSIGN_OR_RETURN(Pointer value, AttributeOrLength(*number));
   if (!repeats) return value;
@@ -276,7 +276,7 @@ Compiled CompileTranslationCode(absl::string_view code, const Pointer& keys,
   const Elements parts(code.substr(1), ';');
   const std::string action = absl::AsciiStrToUpper(parts.At(2));
   if (action.size() != 1 || !absl::StrContains("CIOVX", action) ||
-      !ParsePosition(parts.At(4))) {
+      !ParseCount(parts.At(4))) {
     return InvalidArgument(
         "the code ", Quote(code),
         " needs a one-letter action and an output attribute");

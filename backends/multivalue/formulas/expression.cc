@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "absl/strings/numbers.h"
+#include "backends/multivalue/dynamic_array.h"
 #include "common/status.h"
 #include "common/text.h"
 
@@ -55,7 +55,7 @@ Compiled Call(absl::string_view function,
   // Knowing which attribute is read lets grants decide who may see the result.
   if (function == "EXTRACT" && operands[0]->kind == Expression::kRecord &&
       operands[1]->kind == Expression::kConstant) {
-    const size_t number = ParsePosition(operands[1]->text).value_or(0);
+    const size_t number = ParseCount(operands[1]->text).value_or(0);
     if (number > 0) {
       operands[0] = Attribute(number);
       operands[1] = Constant("1");
@@ -71,12 +71,6 @@ Compiled Call(absl::string_view function,
                   .operands = std::move(operands),
                   .each = each,
                   .reused = reused});
-}
-
-std::optional<size_t> ParsePosition(absl::string_view text) {
-  int number = 0;
-  if (!IsDigits(text) || !absl::SimpleAtoi(text, &number)) return std::nullopt;
-  return number;
 }
 
 }  // namespace dsline::multivalue

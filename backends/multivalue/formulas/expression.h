@@ -2,7 +2,6 @@
 #define DSLINE_BACKENDS_MULTIVALUE_FORMULAS_EXPRESSION_H_
 
 #include <memory>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -75,9 +74,6 @@ class Scope {
   virtual Compiled Translation(absl::string_view file, Expression::Pointer keys,
                                absl::string_view field, bool keeps_key) = 0;
 };
-
-// Digits that fit an attribute number.
-std::optional<size_t> ParsePosition(absl::string_view text);
 
 }  // namespace dsline::multivalue
 

@@ -69,12 +69,9 @@ Result Fields(Arguments a) {
   if (a[1].empty()) return std::string(a[0]);
   ASSIGN_OR_RETURN(const size_t first, CountAt(a, 2));
   ASSIGN_OR_RETURN(const size_t count, CountAt(a, 3));
-  const Elements parts(a[0], a[1][0]);
-  const size_t begin = std::min(std::max<size_t>(first, 1) - 1, parts.size());
-  const size_t end = std::min(begin + std::max<size_t>(count, 1), parts.size());
-  return absl::StrJoin(parts.begin() + static_cast<int>(begin),
-                       parts.begin() + static_cast<int>(end),
-                       a[1].substr(0, 1));
+  return std::string(Pieces(a[0], a[1][0],
+                            std::max(static_cast<int>(first), 1) - 1,
+                            std::max(static_cast<int>(count), 1)));
 }
 
 // With one number, that many bytes from the end.

@@ -3,6 +3,7 @@
 #include <map>
 
 #include "absl/strings/strip.h"
+#include "backends/multivalue/dynamic_array.h"
 #include "backends/multivalue/formulas/correlative.h"
 #include "backends/multivalue/formulas/scanner.h"
 #include "common/decimal.h"
@@ -142,7 +143,7 @@ class Parser {
     if (name == "VM") return Constant("\xFD");
     if (name == "SM" || name == "SVM") return Constant("\xFC");
     if (name == "DATE" || name == "TIME") return Call(name, {});
-    const size_t step = ParsePosition(name).value_or(0);
+    const size_t step = ParseCount(name).value_or(0);
     if (step >= 1 && step <= steps_.size()) return steps_[step - 1];
     return InvalidArgument("@", name,
                            " is no earlier step or supported variable");
