@@ -118,12 +118,16 @@ bool Permissions::ReachNode(absl::string_view node) const {
   return false;
 }
 
-Rights Permissions::Throughout(absl::string_view database) const {
-  Rights rights = On({std::string(database)});
-  for (const GrantTable* table : tables_) {
-    for (const auto& [object, entry] : *table) {
-      if (absl::EqualsIgnoreCase(entry.object.database, database))
+Rights Permissions::Throughout(absl::string_view database,
+                               absl::string_view table) const {
+  Rights rights = On({std::string(database), std::string(table)});
+  for (const GrantTable* entries : tables_) {
+    for (const auto& [object, entry] : *entries) {
+      if (absl::EqualsIgnoreCase(entry.object.database, database) &&
+          (table.empty() ||
+           absl::EqualsIgnoreCase(entry.object.table, table))) {
         rights &= On(entry.object);
+      }
     }
   }
   return rights;

@@ -83,8 +83,15 @@ class Permissions {
   // Whether it has any on a database of that node, which is named NAME:NODE.
   bool ReachNode(absl::string_view node) const;
 
-  // The rights that hold on everything in the database, whatever that is.
-  Rights Throughout(absl::string_view database) const;
+  // The rights that hold on everything in the database, or in one of its
+  // tables, whatever that is.
+  Rights Throughout(absl::string_view database,
+                    absl::string_view table = "") const;
+
+  // Whether there is an entry for the user or one of its groups on just this.
+  bool HasEntry(const Object& object) const {
+    return !EntriesOn(object.ToString()).empty();
+  }
 
   // What the grants on the database name: the user's own entry, or else the
   // highest class, or the first scope, among those of its groups.

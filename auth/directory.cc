@@ -65,6 +65,7 @@ absl::Status Apply(const AccessList& list, const UserChange& change,
   if (change.password) user.password_hash = password_hash;
   if (change.administrator) user.administrator = *change.administrator;
   if (change.logon) RETURN_IF_ERROR(SetLogon(list, *change.logon, user));
+  if (change.leave_all_groups) user.groups.clear();
   for (const std::string& group : change.leave_groups) {
     if (!list.groups.contains(group)) return NoSuchGroup(group);
     user.groups.erase(group);
@@ -155,6 +156,20 @@ absl::Status Directory::AddGroup(absl::string_view name) {
   return Edit([&](AccessList& list, uint64_t) {
     RETURN_IF_ERROR(CheckNewName(list, name));
     list.groups.emplace(name);
+    return absl::OkStatus();
+  });
+}
+
+absl::Status Directory::SetGroup(absl::string_view name,
+                                 const std::vector<std::string>& users) {
+  return Edit([&](AccessList& list, uint64_t) {
+    if (!list.groups.contains(name)) RETURN_IF_ERROR(CheckNewName(list, name));
+    const std::string& group = *list.groups.emplace(name).first;
+    for (auto& [user_name, user] : list.users) user.groups.erase(group);
+    for (const std::string& user : users) {
+      if (!list.users.contains(user)) return NoSuchUser(user);
+      list.users[user].groups.insert(group);
+    }
     return absl::OkStatus();
   });
 }

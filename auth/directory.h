@@ -40,6 +40,8 @@ struct UserChange {
   // Empty to remove the logon. Without a group, the group is PUB.
   std::optional<std::string> logon;
   std::optional<bool> administrator;
+  // Before it joins any.
+  bool leave_all_groups = false;
   std::vector<std::string> join_groups;
   std::vector<std::string> leave_groups;
 };
@@ -63,6 +65,9 @@ class Directory {
   absl::Status AddUser(absl::string_view name, const UserChange& settings);
   absl::Status ChangeUser(absl::string_view name, const UserChange& change);
   absl::Status AddGroup(absl::string_view name);
+  // Makes these the group's only users, and adds the group if it is new.
+  absl::Status SetGroup(absl::string_view name,
+                        const std::vector<std::string>& users);
 
   // `name` is an MPE ACCOUNT or GROUP.ACCOUNT. An empty password removes its
   // own.

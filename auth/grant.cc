@@ -19,6 +19,8 @@ absl::string_view RightName(Right right) {
       return "update";
     case kDelete:
       return "delete";
+    case kExecute:
+      return "execute";
   }
   return "use";
 }

@@ -16,11 +16,13 @@ enum Right : uint32_t {
   kInsert = 2,
   kUpdate = 4,
   kDelete = 8,
+  kExecute = 16,
 };
 
 // Any Rights, or-ed together.
 using Rights = uint32_t;
-inline constexpr Rights kAllRights = kRead | kInsert | kUpdate | kDelete;
+inline constexpr Rights kDataRights = kRead | kInsert | kUpdate | kDelete;
+inline constexpr Rights kAllRights = kDataRights | kExecute;
 
 // Such as "read".
 absl::string_view RightName(Right right);

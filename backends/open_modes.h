@@ -1,7 +1,6 @@
 #ifndef DSLINE_BACKENDS_OPEN_MODES_H_
 #define DSLINE_BACKENDS_OPEN_MODES_H_
 
-#include <list>
 #include <memory>
 #include <string>
 #include <vector>
@@ -9,12 +8,11 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
-#include "absl/synchronization/mutex.h"
+#include "store/claim_board.h"
 
 namespace dsline {
 
-// The modes in which each database is open now. Thread-safe. Must outlive its
-// claims.
+// The modes in which each database is open now. Thread-safe.
 class OpenModes {
  public:
   struct Open {
@@ -26,17 +24,18 @@ class OpenModes {
   // One open, which lasts until every copy is destroyed.
   using Claim = std::shared_ptr<const Open>;
 
+  explicit OpenModes(store::ClaimBoard& board) : board_(board) {}
+
   // Never waits. Fails with the first error that `admit` returns for the mode
   // of another open of the same database.
   absl::StatusOr<Claim> TryClaim(
       Open wanted, absl::FunctionRef<absl::Status(int held_mode)> admit);
 
   // In the order in which they were made.
-  std::vector<Open> OpensOf(absl::string_view database);
+  absl::StatusOr<std::vector<Open>> OpensOf(absl::string_view database);
 
  private:
-  absl::Mutex mutex_;
-  std::list<Open> opens_ ABSL_GUARDED_BY(mutex_);
+  store::ClaimBoard& board_;
 };
 
 }  // namespace dsline

@@ -4,11 +4,12 @@
 #include <string>
 
 #include "common/patience.h"
+#include "store/claims.h"
 
 namespace dsline {
 
 // A session as a backend sees it: one MPE process, which makes one call at a
-// time. Its address is its identity.
+// time.
 class Process {
  public:
   virtual ~Process() = default;
@@ -18,6 +19,25 @@ class Process {
 
   // That of the call in progress. Only for the thread that makes that call.
   virtual const Patience& patience() const = 0;
+
+  store::Claimant& claimant() const { return claimant_; }
+
+ private:
+  mutable store::Claimant claimant_;
+};
+
+// The process of a call that needs no session. `patience` must outlive it.
+class CallProcess final : public Process {
+ public:
+  CallProcess(std::string user_name, const Patience& patience)
+      : user_name_(std::move(user_name)), patience_(patience) {}
+
+  const std::string& user_name() const override { return user_name_; }
+  const Patience& patience() const override { return patience_; }
+
+ private:
+  const std::string user_name_;
+  const Patience& patience_;
 };
 
 }  // namespace dsline

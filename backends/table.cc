@@ -31,10 +31,14 @@ class FilteredTables final : public TableSource {
   const std::vector<TableInfo>& tables() const override { return tables_; }
 
   absl::StatusOr<std::unique_ptr<RowCursor>> Scan(
-      size_t table, const std::vector<size_t>& columns) override {
+      size_t table, const std::vector<size_t>& columns,
+      const std::vector<Hint>& hints) override {
+    std::vector<Hint> original_hints = hints;
+    for (Hint& hint : original_hints)
+      hint.column = origins_[table].columns[hint.column];
     std::vector<size_t> original = columns;
     for (size_t& column : original) column = origins_[table].columns[column];
-    return source_->Scan(origins_[table].table, original);
+    return source_->Scan(origins_[table].table, original, original_hints);
   }
 
  private:
@@ -50,6 +54,12 @@ class FilteredTables final : public TableSource {
 };
 
 }  // namespace
+
+absl::Status StaleRow() {
+  return Aborted("others keep changing these rows; try again");
+}
+
+bool IsStaleRow(const absl::Status& status) { return status == StaleRow(); }
 
 std::unique_ptr<TableSource> FilterColumns(
     std::unique_ptr<TableSource> source,

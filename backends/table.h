@@ -2,6 +2,7 @@
 #define DSLINE_BACKENDS_TABLE_H_
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -10,6 +11,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/string_view.h"
 #include "absl/types/span.h"
+#include "backends/compare.h"
 #include "common/status.h"
 #include "common/text.h"
 #include "dsline/v1/table.pb.h"
@@ -42,6 +44,10 @@ struct ColumnInfo {
   std::vector<FieldName> grant_names;
   // Other fields whose values show in this column. Hiding one hides it.
   std::vector<FieldName> reveals;
+  // For a column reached through a pointer, its names at the other end. A right
+  // must hold there too.
+  std::string origin_database;
+  std::vector<FieldName> origin_names;
   // Whether it only says where a row is. A table with nothing else to show is
   // hidden.
   bool locator = false;
@@ -55,13 +61,28 @@ struct TableInfo {
   std::vector<ColumnInfo> columns;
 };
 
+// A test that a scan's caller will make of each row. The scan may use it to
+// leave out rows that would fail, and need not.
+struct Hint {
+  size_t column;
+  Comparison comparison;
+  v1::Value value;
+};
+
 // The rows of one table. Not thread-safe. Must not outlive its TableSource.
 class RowCursor {
  public:
   virtual ~RowCursor() = default;
 
-  // Fills the empty `row`, or returns false at the end.
-  virtual absl::StatusOr<bool> Next(v1::Row& row) = 0;
+  // Moves to the next row, or returns false at the end.
+  virtual absl::StatusOr<bool> Next() = 0;
+
+  // Replaces `value` with that of the scan's column number `position`. Nothing
+  // is decoded or computed until it is asked for.
+  virtual absl::Status Get(size_t position, v1::Value& value) = 0;
+
+  // Names the row in a RowChange. Empty where rows cannot be changed.
+  virtual std::string Key() { return ""; }
 };
 
 // One snapshot of one database. Not thread-safe.
@@ -71,10 +92,26 @@ class TableSource {
 
   virtual const std::vector<TableInfo>& tables() const = 0;
 
-  // `table` indexes tables(), and `columns` index that table's columns.
+  // `table` indexes tables(). `columns`, and those of the hints, index that
+  // table's columns. The rows come in the same order whatever the hints.
   virtual absl::StatusOr<std::unique_ptr<RowCursor>> Scan(
-      size_t table, const std::vector<size_t>& columns) = 0;
+      size_t table, const std::vector<size_t>& columns,
+      const std::vector<Hint>& hints) = 0;
 };
+
+// An insert, update or delete of one row.
+struct RowChange {
+  // From RowCursor::Key(); nullopt for an insert.
+  std::optional<std::string> key;
+  bool remove = false;
+  // The columns to set, under their exact names.
+  std::vector<v1::NamedValue> values;
+};
+
+// The error for a change to a row that is no longer as it was read. Nothing was
+// changed, and the rows are locked now, so it will do to read them again.
+absl::Status StaleRow();
+bool IsStaleRow(const absl::Status& status);
 
 // `source` with only the columns that `keep` accepts, given their indexes, and
 // without the tables that this leaves with nothing but locators.

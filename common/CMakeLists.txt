@@ -1,7 +1,8 @@
 dsline_library(
   dsline_common
-  SOURCES charset.cc decimal.cc files.cc image_status.cc line_reader.cc log.cc
-          mpe_names.cc mpe_syntax.cc output_file.cc secrets.cc status.cc
+  SOURCES charset.cc csv_syntax.cc decimal.cc files.cc image_status.cc
+          line_reader.cc log.cc
+          mpe_names.cc mpe_syntax.cc output_file.cc secrets.cc socket.cc status.cc
           text.cc toml_file.cc
   PUBLIC absl::status absl::statusor absl::strings absl::str_format
          absl::synchronization absl::time absl::flat_hash_map

@@ -50,4 +50,15 @@ absl::Status OutputFile::Publish() {
   return published_ ? absl::OkStatus() : FileError(path_);
 }
 
+absl::Status MakeEmptyDirectory(const std::filesystem::path& directory) {
+  std::error_code error;
+  std::filesystem::create_directories(directory, error);
+  if (error)
+    return FailedPrecondition(Printable(directory.string()), ": ",
+                              error.message());
+  ASSIGN_OR_RETURN(const auto present, ListDirectory(directory));
+  if (present.empty()) return absl::OkStatus();
+  return AlreadyExists(Printable(directory.string()), ": is not empty");
+}
+
 }  // namespace dsline

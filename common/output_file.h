@@ -35,6 +35,9 @@ class OutputFile {
   bool published_ = false;
 };
 
+// Creates it if need be. Fails with ALREADY_EXISTS if it holds anything.
+absl::Status MakeEmptyDirectory(const std::filesystem::path& directory);
+
 }  // namespace dsline
 
 #endif  // DSLINE_COMMON_OUTPUT_FILE_H_

@@ -69,6 +69,21 @@ absl::Status ResourceExhausted(const Parts&... parts) {
 }
 
 template <typename... Parts>
+absl::Status Aborted(const Parts&... parts) {
+  return absl::AbortedError(absl::StrCat(parts...));
+}
+
+template <typename... Parts>
+absl::Status Unavailable(const Parts&... parts) {
+  return absl::UnavailableError(absl::StrCat(parts...));
+}
+
+template <typename... Parts>
+absl::Status Unimplemented(const Parts&... parts) {
+  return absl::UnimplementedError(absl::StrCat(parts...));
+}
+
+template <typename... Parts>
 absl::Status DataLoss(const Parts&... parts) {
   return absl::DataLossError(absl::StrCat(parts...));
 }

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
 
 namespace dsline {
@@ -69,6 +70,14 @@ bool NeedsApostrophe(absl::string_view text) {
 bool IsDigits(absl::string_view text) {
   return !text.empty() &&
          std::all_of(text.begin(), text.end(), absl::ascii_isdigit);
+}
+
+std::optional<std::string> ParseHex(absl::string_view digits) {
+  if (digits.size() % 2 != 0 ||
+      !std::all_of(digits.begin(), digits.end(), absl::ascii_isxdigit)) {
+    return std::nullopt;
+  }
+  return absl::HexStringToBytes(digits);
 }
 
 std::string Printable(absl::string_view bytes) {

@@ -27,6 +27,9 @@ bool NeedsApostrophe(absl::string_view text);
 // True for one or more ASCII digits and nothing else.
 bool IsDigits(absl::string_view text);
 
+// The bytes that pairs of hexadecimal digits spell; nullopt for any other text.
+std::optional<std::string> ParseHex(absl::string_view digits);
+
 // Writes control characters and malformed UTF-8 as \xNN, so that the result is
 // one line that a log or a terminal shows as it is.
 std::string Printable(absl::string_view bytes);

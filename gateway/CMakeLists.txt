@@ -15,6 +15,7 @@ dsline_library(
           remote/nodes.cc
           services/access_admin.cc
           services/access_messages.cc
+          services/account_admin.cc
           services/admin_names.cc
           services/admin_service.cc
           services/data_admin.cc
@@ -26,7 +27,11 @@ dsline_library(
           services/query_service.cc
           services/rpc.cc
           services/session_service.cc
+          services/vantage_mapping.cc
+          services/vantage_procedures.cc
+          services/vantage_security.cc
           services/vantage_service.cc
+          services/vantage_work.cc
           sessions/environment.cc
           sessions/session.cc
           sessions/session_manager.cc

@@ -7,6 +7,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
+#include "backends/multivalue/qm/settings.h"
 
 namespace dsline {
 
@@ -25,8 +26,15 @@ struct Config {
   std::string node = "LOCAL";
   // The HOST:PORT of other gateways, by their names in upper case.
   std::map<std::string, std::string> nodes;
+  // The accounts on QM servers, by their names here in upper case.
+  std::map<std::string, multivalue::qm::Settings> live_accounts;
+  absl::Duration procedure_time = absl::Seconds(10);
+  size_t procedure_memory = size_t{64} << 20;
   absl::Duration session_idle_time = absl::Minutes(30);
 };
+
+// The first line of a file, which must not be empty.
+absl::StatusOr<std::string> ReadSecretFile(const std::filesystem::path& path);
 
 }  // namespace dsline
 

@@ -8,7 +8,7 @@
 #include "auth/dba_registry.h"
 #include "backends/dictionary/local/engine.h"
 #include "backends/image/local/engine.h"
-#include "backends/multivalue/local/engine.h"
+#include "backends/multivalue/accounts.h"
 #include "common/clock.h"
 #include "gateway/config.h"
 #include "gateway/router.h"
@@ -25,9 +25,10 @@ struct Gateway {
       std::unique_ptr<store::Store> store, const Config& config,
       const Clock& clock);
 
-  Gateway(std::unique_ptr<store::Store> opened, const Config& config,
-          const Clock& clock);
+  Gateway(std::unique_ptr<store::Store> opened, Config settings, Clock time);
 
+  const Config config;
+  const Clock clock;
   const std::unique_ptr<store::Store> store;
   auth::Directory directory;
   auth::Authenticator authenticator;
@@ -37,7 +38,7 @@ struct Gateway {
   // For administration. Callers' data goes through the router.
   image::LocalEngine image;
   dictionary::LocalEngine dictionary;
-  multivalue::LocalEngine multivalue;
+  multivalue::Accounts multivalue;
 
   Router router;
   // Last, so that sessions close their handles while the engines still stand.

@@ -3,6 +3,8 @@
 #include "absl/strings/ascii.h"
 #include "backends/dictionary/conditions.h"
 #include "backends/multivalue/formulas/formula.h"
+#include "backends/multivalue/layout.h"
+#include "backends/multivalue/procedures/catalog.h"
 #include "backends/multivalue/tables.h"
 #include "common/log.h"
 #include "gateway/guard/account_guard.h"
@@ -64,8 +66,9 @@ absl::StatusOr<std::vector<Router::Listed>> Router::List(
     }
     bool mapped = true;
     if (entry.kind == store::Kind::kMultiValue) {
-      ASSIGN_OR_RETURN(const auto account, parts_.multivalue.Open(entry.name));
-      mapped = account->info().mapped;
+      ASSIGN_OR_RETURN(const auto root,
+                       multivalue::ReadAccountRoot(*snapshot, entry.name));
+      mapped = root.mapped();
     }
     if (mapped || principal.user().administrator)
       listed.push_back({entry, mapped});
@@ -103,15 +106,30 @@ absl::StatusOr<std::unique_ptr<dictionary::AccessPath>> Router::OpenDictionary(
 }
 
 absl::StatusOr<std::unique_ptr<multivalue::Account>> Router::OpenAccount(
-    const auth::Principal& principal, absl::string_view name) {
+    const auth::Principal& principal, absl::string_view name, Work& work,
+    multivalue::Listing listing) {
   ASSIGN_OR_RETURN(Guard guard,
                    Guard::Enter(parts_.directory, principal, Fold(name)));
-  ASSIGN_OR_RETURN(auto account, parts_.multivalue.Open(guard.database()));
+  // Others see only what is mapped, which is known anyway.
+  if (!principal.user().administrator) listing = multivalue::Listing::kKnown;
+  ASSIGN_OR_RETURN(auto account,
+                   parts_.multivalue.Open(guard.database(), work, listing));
   return GuardAccount(std::move(guard), std::move(account));
 }
 
+absl::StatusOr<std::string> Router::ReadProcedure(
+    const auth::Principal& principal, const std::string& account,
+    absl::string_view name) {
+  ASSIGN_OR_RETURN(const Guard guard,
+                   Guard::Enter(parts_.directory, principal, account));
+  RETURN_IF_ERROR(CheckMayExecute(guard, Fold(name)));
+  ASSIGN_OR_RETURN(const auto snapshot, parts_.store.Snapshot());
+  return multivalue::ReadProcedure(*snapshot, Fold(name));
+}
+
 absl::StatusOr<Router::Tables> Router::OpenTables(
-    const auth::Principal& principal, absl::string_view name) {
+    const auth::Principal& principal, absl::string_view name, Work& work,
+    const std::vector<std::string>& wanted) {
   ASSIGN_OR_RETURN(const Located located, Locate(name, principal.user().logon));
   const auto guard = Guard::Enter(parts_.directory, principal, located.name);
   if (!located.kind || !guard.ok()) {
@@ -119,14 +137,17 @@ absl::StatusOr<Router::Tables> Router::OpenTables(
                     principal.user().name, " may see");
   }
   const store::CatalogEntry database{located.name, *located.kind};
-  ASSIGN_OR_RETURN(auto source, OpenUnguardedTables(principal, database));
+  ASSIGN_OR_RETURN(auto source,
+                   OpenUnguardedTables(*guard, database.kind, work, wanted));
   return Tables{database, guard->Filter(std::move(source))};
 }
 
 absl::StatusOr<std::unique_ptr<TableSource>> Router::OpenUnguardedTables(
-    const auth::Principal& principal, const store::CatalogEntry& database) {
-  const std::string& name = database.name;
-  switch (database.kind) {
+    const Guard& guard, store::Kind kind, Work& work,
+    const std::vector<std::string>& wanted) {
+  const auth::Principal& principal = guard.principal();
+  const std::string& name = guard.database();
+  switch (kind) {
     case store::Kind::kImage:
       return parts_.image.OpenTables(name, DefaultClass(principal, name));
     case store::Kind::kDictionary:
@@ -134,16 +155,14 @@ absl::StatusOr<std::unique_ptr<TableSource>> Router::OpenUnguardedTables(
           name, {principal.user().administrator,
                  principal.permissions().DictionaryScope(name)});
     case store::Kind::kMultiValue: {
-      ASSIGN_OR_RETURN(auto account, parts_.multivalue.Open(name));
-      ASSIGN_OR_RETURN(const Guard guard,
-                       Guard::Enter(parts_.directory, principal, name));
+      ASSIGN_OR_RETURN(auto account, parts_.multivalue.Open(name, work));
       return multivalue::NewAccountTables(
-          std::move(account), [&](const multivalue::Formula& formula) {
+          std::move(account), wanted, [&](const multivalue::Formula& formula) {
             return MayCompute(guard, formula);
           });
     }
     default:
-      return NotFound(name, " is a ", store::KindName(database.kind),
+      return NotFound(name, " is a ", store::KindName(kind),
                       ", which only DbOpen can open");
   }
 }

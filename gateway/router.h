@@ -11,11 +11,13 @@
 #include "auth/dba_registry.h"
 #include "backends/dictionary/backend.h"
 #include "backends/image/backend.h"
-#include "backends/multivalue/backend.h"
+#include "backends/multivalue/accounts.h"
 #include "gateway/remote/nodes.h"
 #include "store/catalog.h"
 
 namespace dsline {
+
+class Guard;
 
 // Leads from a name to a backend. It is the services' only way to data, and
 // everything that it returns is behind the guard. Thread-safe.
@@ -28,7 +30,7 @@ class Router {
     auth::DbaRegistry& dba_files;
     image::Backend& image;
     dictionary::Backend& dictionary;
-    multivalue::Backend& multivalue;
+    multivalue::Accounts& multivalue;
     const Nodes& nodes;
     Clock clock;
   };
@@ -79,12 +81,22 @@ class Router {
   absl::StatusOr<std::unique_ptr<dictionary::AccessPath>> OpenDictionary(
       const auth::Principal& principal, const v1::SdOpenRequest& request);
 
+  // `work` must outlive what these two return.
   absl::StatusOr<std::unique_ptr<multivalue::Account>> OpenAccount(
-      const auth::Principal& principal, absl::string_view name);
+      const auth::Principal& principal, absl::string_view name, Work& work,
+      multivalue::Listing listing = multivalue::Listing::kKnown);
 
-  // Fails with NOT_FOUND, alike for no database and for no grant.
-  absl::StatusOr<Tables> OpenTables(const auth::Principal& principal,
-                                    absl::string_view name);
+  // With `wanted`, other tables may be left out. Fails with NOT_FOUND, alike
+  // for no database and for no grant.
+  absl::StatusOr<Tables> OpenTables(
+      const auth::Principal& principal, absl::string_view name, Work& work,
+      const std::vector<std::string>& wanted = {});
+
+  // The source of a Lua procedure that is to be called on `account`. Fails with
+  // PERMISSION_DENIED or NOT_FOUND.
+  absl::StatusOr<std::string> ReadProcedure(const auth::Principal& principal,
+                                            const std::string& account,
+                                            absl::string_view name);
 
  private:
   // The class of a user who gives no database password.
@@ -106,7 +118,8 @@ class Router {
                                const auth::RemoteLogon& remote);
 
   absl::StatusOr<std::unique_ptr<TableSource>> OpenUnguardedTables(
-      const auth::Principal& principal, const store::CatalogEntry& database);
+      const Guard& guard, store::Kind kind, Work& work,
+      const std::vector<std::string>& wanted);
 
   const Parts parts_;
   // By user and dictionary.

@@ -16,7 +16,6 @@ using google::protobuf::Message;
 
 constexpr absl::Duration kLongestSignIn = absl::Seconds(10);
 constexpr absl::Duration kLongestSignOut = absl::Seconds(2);
-constexpr absl::Duration kInterruptionCheck = absl::Milliseconds(50);
 
 // Ends a little before `deadline`, so that our caller still hears why.
 void SetDeadline(absl::Time deadline, grpc::ClientContext& context) {

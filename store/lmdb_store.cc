@@ -12,6 +12,7 @@
 #include "common/files.h"
 #include "common/status.h"
 #include "common/text.h"
+#include "store/claim_board.h"
 
 namespace dsline::store {
 namespace {
@@ -165,6 +166,8 @@ class LmdbStore final : public Store {
     return transaction->Commit();
   }
 
+  ClaimBoard& claims() override { return *claims_; }
+
  private:
   absl::Status CreateAndLock(const std::filesystem::path& directory) {
     std::error_code reported_by_open;
@@ -200,6 +203,7 @@ class LmdbStore final : public Store {
     return std::make_unique<LmdbTransaction>(transaction, table_);
   }
 
+  const std::unique_ptr<ClaimBoard> claims_ = NewMemoryBoard();
   int directory_lock_ = -1;
   MDB_env* environment_ = nullptr;
   MDB_dbi table_ = 0;

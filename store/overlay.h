@@ -19,7 +19,7 @@ class Overlay final : public Writer {
  public:
   // `writes` is shared, so that it can outlive one snapshot and be laid over
   // the next.
-  Overlay(std::unique_ptr<Reader> snapshot,
+  Overlay(std::shared_ptr<Reader> snapshot,
           std::shared_ptr<PendingWrites> writes)
       : snapshot_(std::move(snapshot)), writes_(std::move(writes)) {}
 
@@ -28,11 +28,15 @@ class Overlay final : public Writer {
   absl::StatusOr<std::optional<absl::string_view>> Get(
       absl::string_view key) override;
   absl::StatusOr<std::unique_ptr<Cursor>> NewCursor() override;
+  bool distant() const override { return snapshot_->distant(); }
+  absl::Status Prefetch(const std::vector<std::string>& keys) override {
+    return snapshot_->Prefetch(keys);
+  }
   absl::Status Put(absl::string_view key, absl::string_view value) override;
   absl::Status Delete(absl::string_view key) override;
 
  private:
-  const std::unique_ptr<Reader> snapshot_;
+  const std::shared_ptr<Reader> snapshot_;
   const std::shared_ptr<PendingWrites> writes_;
 };
 

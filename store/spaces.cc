@@ -5,6 +5,7 @@
 
 #include "common/log.h"
 #include "common/status.h"
+#include "store/claims.h"
 #include "store/codec.h"
 #include "store/format.h"
 
@@ -18,6 +19,13 @@ using Batch = std::vector<std::pair<std::string, std::string>>;
 
 std::string UnusedKey(SpaceId space) {
   return Encoder(kUnusedSpaceArea).Number(space).Take();
+}
+
+// Fails with ALREADY_EXISTS if another has the space.
+absl::StatusOr<Hold> ClaimSpace(Store& store, SpaceId space) {
+  return TryClaim(
+      store.claims(), {absl::StrCat("space ", space)},
+      [](const Claim&) { return AlreadyExists("the space is in use"); });
 }
 
 // About kBatchBytes of the items under `prefix`, from the key `from` on.
@@ -84,6 +92,9 @@ absl::Status SweepSpaces(Store& store) {
         }));
   }
   for (const SpaceId space : unused) {
+    const absl::StatusOr<Hold> hold = ClaimSpace(store, space);
+    if (absl::IsAlreadyExists(hold.status())) continue;
+    RETURN_IF_ERROR(hold.status());
     RETURN_IF_ERROR(DeleteIfUnused(store, space));
   }
   return absl::OkStatus();
@@ -106,11 +117,14 @@ Staging::~Staging() {
 
 absl::StatusOr<SpaceId> Staging::Add() {
   SpaceId space = 0;
+  Hold hold;
   RETURN_IF_ERROR(store_.Update([&](Writer& writer) -> absl::Status {
     ASSIGN_OR_RETURN(space, NewSpace(writer));
+    ASSIGN_OR_RETURN(hold, ClaimSpace(store_, space));
     return writer.Put(UnusedKey(space), "");
   }));
   added_.push_back(space);
+  holds_.push_back(std::move(hold));
   return space;
 }
 

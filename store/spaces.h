@@ -2,6 +2,7 @@
 #define DSLINE_STORE_SPACES_H_
 
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <vector>
 
@@ -23,7 +24,8 @@ std::string SpacePrefix(SpaceId space);
 
 absl::StatusOr<SpaceId> NewSpace(Writer& writer);
 
-// Deletes the spaces that a crash left unused. Call before any Staging starts.
+// Deletes the spaces that a crash left unused, but none that a Staging of any
+// gateway is filling.
 absl::Status SweepSpaces(Store& store);
 
 // One switch from old spaces to new. Whichever lose, the new ones if Commit()
@@ -53,6 +55,8 @@ class Staging {
   Store& store_;
   std::vector<SpaceId> added_;
   std::vector<SpaceId> retired_;
+  // A claim on each added space.
+  std::vector<std::shared_ptr<const void>> holds_;
 };
 
 }  // namespace dsline::store

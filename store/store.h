@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
@@ -15,6 +16,8 @@
 // from a Writer, only until its next change.
 
 namespace dsline::store {
+
+class ClaimBoard;
 
 inline constexpr size_t kLongestKey = 511;
 
@@ -51,6 +54,13 @@ class Reader {
       absl::string_view key) = 0;
 
   virtual absl::StatusOr<std::unique_ptr<Cursor>> NewCursor() = 0;
+
+  // Whether a read is a trip over the network, which Prefetch() can save.
+  virtual bool distant() const { return false; }
+  // Says that these keys are about to be read.
+  virtual absl::Status Prefetch(const std::vector<std::string>& /*keys*/) {
+    return absl::OkStatus();
+  }
 };
 
 // A transaction in progress, which reads its own changes.
@@ -75,9 +85,19 @@ class Store {
   // Runs `change` with no other writer at work. If it returns OK, its writes
   // are on disc, all of them, when this returns OK; otherwise none is made.
   // Every writer waits for `change`, so it must not wait for a client, and it
-  // must not call Update().
+  // must not call Update(). It may run on another thread. UNKNOWN means that
+  // there is no telling whether the writes were made.
   virtual absl::Status Update(
       absl::FunctionRef<absl::Status(Writer&)> change) = 0;
+
+  virtual ClaimBoard& claims() = 0;
+
+  // Whether other gateways can be using it too.
+  virtual bool shared() const { return false; }
+
+  // Fails while this gateway has lost its claims. Every Update() then fails
+  // too, until all that relied on them has been let go.
+  virtual absl::Status CheckClaims() { return absl::OkStatus(); }
 };
 
 // The items whose keys start with a prefix, in order. It lives by the rules of

@@ -37,11 +37,14 @@ dsline_test(image OF dsline_image
 dsline_test(multivalue OF dsline_multivalue
   SOURCES unit/multivalue/conversion_test.cc unit/multivalue/dictionary_test.cc
           unit/multivalue/formats_test.cc unit/multivalue/formula_test.cc
-          unit/multivalue/tape_dump_test.cc)
+          unit/multivalue/row_writes_test.cc unit/multivalue/tape_dump_test.cc
+          unit/multivalue/text_formats_test.cc)
 
 dsline_test(conformance OF dsline_cli
   SOURCES support/image_client.cc
+          support/qm_double.cc
           support/test_gateway.cc
+          support/vantage_fixture.cc
           conformance/dba_test.cc
           conformance/dictionary_test.cc
           conformance/grants_test.cc
@@ -58,15 +61,19 @@ dsline_test(conformance OF dsline_cli
           conformance/image_read_test.cc
           conformance/image_transaction_test.cc
           conformance/image_write_test.cc
+          conformance/live_account_test.cc
           conformance/multivalue_computed_test.cc
           conformance/multivalue_test.cc
+          conformance/procedure_test.cc
           conformance/remote_test.cc
-          conformance/session_test.cc)
+          conformance/session_test.cc
+          conformance/vantage_test.cc)
 
 # The same tests of TurboIMAGE again, each intrinsic going through a second gateway.
 gtest_discover_tests(
   conformance_test DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
   TEST_PREFIX through_node. TEST_FILTER "*Image*:ClassList*:Grants*:Dba*"
+  WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
   PROPERTIES ENVIRONMENT DSLINE_TEST_THROUGH_NODE=1)
 
 # Built here for the compiler's and the linter's checks.
@@ -75,7 +82,8 @@ target_link_libraries(orders_example PRIVATE dsline-image dsline_options)
 
 # The program as users run it, with clients that are not C++. Debian's own
 # Python is the one that has python3-grpcio.
-foreach(name classic clients commands crashes demo image nodes programs serve)
+foreach(name classic clients commands crashes demo image multivalue nodes
+             programs serve)
   add_test(NAME e2e.${name}
            COMMAND /usr/bin/python3 -B -m pytest -q -p no:cacheprovider
                    tests/e2e/test_${name}.py

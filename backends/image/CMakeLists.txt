@@ -17,7 +17,6 @@ dsline_library(
           formats/binary_reader.cc
           formats/cells.cc
           formats/csv_reader.cc
-          formats/csv_syntax.cc
           formats/eloquence_reader.cc
           formats/entry_reader.cc
           formats/file_names.cc

@@ -32,9 +32,20 @@ struct Recipe {
   std::optional<int> attribute;
 };
 
+enum FieldFlag : int32_t {
+  kSynonym = 2,
+  kKey = 4,
+  kModifiable = 8,
+  kInVirtualTable = 64
+};
+
 // A dictionary item that describes a field.
 struct Field {
   const std::string& name() const { return field_name; }
+  bool modifiable() const {
+    return !computed && attribute != 0 &&
+           (flags.value_or(kModifiable) & kModifiable) != 0;
+  }
 
   // The item's id as stored, and as UTF-8.
   std::string id;
@@ -51,6 +62,8 @@ struct Field {
   // An I-type, or an item with a correlative.
   bool computed = false;
   bool mapped = false;
+  // What SetFieldMap gave it of kSynonym, kKey and kModifiable.
+  std::optional<int> flags;
   Recipe recipe;
   // WithFormulas() gives a computed field one of these two: what computes it,
   // or why nothing can. A field with a problem counts as unmapped.

@@ -1,10 +1,12 @@
 #ifndef DSLINE_BACKENDS_MULTIVALUE_MAPPING_H_
 #define DSLINE_BACKENDS_MULTIVALUE_MAPPING_H_
 
+#include <set>
 #include <vector>
 
 #include "absl/strings/string_view.h"
-#include "backends/multivalue/backend.h"
+#include "backends/multivalue/account.h"
+#include "dsline/v1/multivalue_admin.pb.h"
 
 namespace dsline::multivalue {
 
@@ -13,6 +15,29 @@ namespace dsline::multivalue {
 // the same with _SV added where there are subvalued fields.
 std::vector<VirtualTable> NaturalVirtualTables(
     absl::string_view file_name, const std::vector<Field>& fields);
+
+// Marks what is mapped, and gives the file its virtual tables.
+void ApplyMapping(const v1::FileMapping& mapping, File& file);
+
+// Maps the field, or if it is mapped, replaces any flags that are given.
+void MapField(const std::string& id, std::optional<int> flags,
+              v1::FileMapping& mapping);
+
+// Adds those that the table lacks.
+void AddMembers(const std::vector<std::string>& ids,
+                v1::VirtualTableMapping& table);
+
+// Adds every field, and the natural virtual tables but for those whose name is
+// unusable or among the account's `table_names`. It adds their names there, and
+// gives a warning for each that it leaves out.
+std::vector<std::string> MapEverything(absl::string_view file_name,
+                                       const std::vector<Field>& fields,
+                                       std::set<std::string>& table_names,
+                                       v1::FileMapping& mapping);
+
+// The stored attributes that keep step with a virtual table's rows, mapped or
+// not: its members', their associations', and those of tables that share one.
+std::set<int> AlignedAttributes(const File& file, const VirtualTable& table);
 
 }  // namespace dsline::multivalue
 

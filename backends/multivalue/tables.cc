@@ -6,6 +6,8 @@
 
 #include "backends/multivalue/dynamic_array.h"
 #include "backends/multivalue/formulas/formula.h"
+#include "backends/multivalue/mapping.h"
+#include "store/codec.h"
 
 namespace dsline::multivalue {
 namespace {
@@ -42,54 +44,80 @@ struct Position {
   size_t subvalue = 0;
 };
 
+// The item with one id, if there is one.
+class OneItem final : public ItemCursor {
+ public:
+  explicit OneItem(std::optional<RawItem> item) : item_(std::move(item)) {}
+  absl::StatusOr<std::optional<RawItem>> Next() override {
+    return std::exchange(item_, std::nullopt);
+  }
+
+ private:
+  std::optional<RawItem> item_;
+};
+
 class ItemRows final : public RowCursor {
  public:
   ItemRows(std::unique_ptr<ItemCursor> items, Plan plan, Account& account)
       : items_(std::move(items)), plan_(std::move(plan)), account_(account) {}
 
-  absl::StatusOr<bool> Next(v1::Row& row) override {
+  absl::StatusOr<bool> Next() override {
     while (positions_.empty()) {
       ASSIGN_OR_RETURN(std::optional<RawItem> item, items_->Next());
       if (!item) return false;
       RETURN_IF_ERROR(Load(*std::move(item)));
     }
-    const Position position = positions_.front();
+    position_ = positions_.front();
     positions_.pop_front();
-    for (const Source& source : plan_.sources) {
-      v1::Value& value = *row.add_values();
-      if (source.kind != Source::kField) {
-        value.set_integer(static_cast<int64_t>(
-            source.kind == Source::kValuePosition ? position.value
-                                                  : position.subvalue));
-      } else if (const std::string* fault = FaultOf(source)) {
-        value.mutable_invalid()->set_reason(*fault);
-      } else {
-        DecodeValue(source.type, *account_.info().charset,
-                    Cell(source, position), value);
-      }
-    }
     return true;
+  }
+
+  absl::Status Get(size_t column, v1::Value& value) override {
+    const Source& source = plan_.sources[column];
+    value.Clear();
+    RETURN_IF_ERROR(ComputeOnce(source));
+    if (source.kind != Source::kField) {
+      value.set_integer(static_cast<int64_t>(
+          source.kind == Source::kValuePosition ? position_.value
+                                                : position_.subvalue));
+    } else if (const std::string* fault = FaultOf(source)) {
+      value.mutable_invalid()->set_reason(*fault);
+    } else {
+      DecodeValue(source.type, *account_.info().charset,
+                  Cell(source, position_), value);
+    }
+    return absl::OkStatus();
+  }
+
+  std::string Key() override {
+    if (!hash_) hash_ = RowKey::HashOf(item_.body);
+    return RowKey{*hash_, static_cast<int>(position_.value),
+                  static_cast<int>(position_.subvalue), item_.id}
+        .Encode();
   }
 
  private:
   absl::Status Load(RawItem item) {
     item_ = std::move(item);
+    hash_.reset();
     attributes_ = Elements(item_.body, kAttributeMark);
     values_.clear();
     computed_.clear();
-    for (const auto* sources : {&plan_.members, &plan_.sources}) {
-      for (const Source& source : *sources) {
-        const Formula* formula = source.formula.get();
-        if (formula == nullptr || computed_.contains(formula)) continue;
-        ASSIGN_OR_RETURN(computed_[formula],
-                         Compute(*formula, item_, account_));
-      }
-    }
+    for (const Source& member : plan_.members)
+      RETURN_IF_ERROR(ComputeOnce(member));
     if (plan_.kind == v1::TABLE_KIND_FILE) {
       positions_.push_back({});
     } else {
       AddPositions();
     }
+    return absl::OkStatus();
+  }
+
+  absl::Status ComputeOnce(const Source& source) {
+    const Formula* formula = source.formula.get();
+    if (formula == nullptr || computed_.contains(formula))
+      return absl::OkStatus();
+    ASSIGN_OR_RETURN(computed_[formula], Compute(*formula, item_, account_));
     return absl::OkStatus();
   }
 
@@ -149,6 +177,8 @@ class ItemRows final : public RowCursor {
   const Plan plan_;
   Account& account_;
   RawItem item_;
+  std::optional<uint64_t> hash_;
+  Position position_;
   std::map<const Formula*, ComputedValue> computed_;
   // Views of item_ and computed_.
   Elements attributes_{"", kAttributeMark};
@@ -162,19 +192,28 @@ class AccountTables final : public TableSource {
   explicit AccountTables(std::unique_ptr<Account> account)
       : account_(std::move(account)) {}
 
-  absl::Status Load(absl::FunctionRef<bool(const Formula&)> may_compute) {
-    for (size_t index = 0; index < account_->info().files.size(); ++index) {
+  absl::Status Load(const std::vector<std::string>& wanted,
+                    absl::FunctionRef<bool(const Formula&)> may_compute) {
+    std::set<size_t> files;
+    for (size_t index = 0;
+         wanted.empty() && index < account_->info().files.size(); ++index) {
+      files.insert(index);
+    }
+    for (const std::string& name : wanted) {
+      const absl::StatusOr<size_t> base = account_->FindBase(name);
+      if (absl::IsNotFound(base.status())) continue;
+      RETURN_IF_ERROR(base.status());
+      files.insert(*base);
+    }
+    for (const size_t index : files) {
       ASSIGN_OR_RETURN(File file, account_->Describe(index));
-      if (!file.mapped) continue;
+      if (!file.mapped || !file.problem.empty()) continue;
       std::erase_if(file.fields, [&](const Field& field) {
         return field.computed && !(field.mapped && may_compute(*field.formula));
       });
-      AddTable(index, file.name, v1::TABLE_KIND_FILE);
-      for (const Field& field : file.fields) {
-        if (field.mapped && !field.multivalued) AddField(file, field);
-      }
+      Add(index, file, nullptr);
       for (const VirtualTable& table : file.virtual_tables) {
-        AddVirtualTable(index, file, table);
+        if (!ShownMembers(file, table).empty()) Add(index, file, &table);
       }
     }
     return absl::OkStatus();
@@ -183,57 +222,58 @@ class AccountTables final : public TableSource {
   const std::vector<TableInfo>& tables() const override { return tables_; }
 
   absl::StatusOr<std::unique_ptr<RowCursor>> Scan(
-      size_t table, const std::vector<size_t>& columns) override {
-    Plan plan = plans_[table];
-    plan.sources.clear();
-    for (const size_t column : columns) {
-      plan.sources.push_back(plans_[table].sources[column]);
-    }
-    ASSIGN_OR_RETURN(auto items, account_->Select(plan.file));
+      size_t table, const std::vector<size_t>& columns,
+      const std::vector<Hint>& hints) override {
+    const Plan& whole = plans_[table];
+    Plan plan{whole.file, whole.kind, whole.members};
+    for (const size_t column : columns)
+      plan.sources.push_back(whole.sources[column]);
+    ASSIGN_OR_RETURN(auto items, Items(table, hints));
     return std::make_unique<ItemRows>(std::move(items), std::move(plan),
                                       *account_);
   }
 
  private:
-  void AddTable(size_t file, const std::string& name, v1::TableKind kind) {
-    tables_.push_back({name, kind});
-    plans_.push_back({file, kind});
-  }
-
-  ColumnInfo& AddField(const File& file, const Field& field) {
-    plans_.back().sources.push_back(SourceOf(field));
-    return tables_.back().columns.emplace_back(DescribeField(file, field));
-  }
-
-  void AddPosition(const std::string& name, Source::Kind kind) {
-    plans_.back().sources.push_back({kind});
-    ColumnInfo& info = tables_.back().columns.emplace_back();
-    info.column.set_name(name);
-    info.column.set_type(v1::COLUMN_TYPE_INTEGER);
-    info.column.set_key(true);
-    info.locator = true;
-  }
-
-  void AddVirtualTable(size_t index, const File& file,
-                       const VirtualTable& table) {
-    const std::vector<const Field*> shown = ShownMembers(file, table);
-    if (shown.empty()) return;
-    AddTable(
-        index, table.name(),
-        table.subvalues ? v1::TABLE_KIND_SUBVALUES : v1::TABLE_KIND_VALUES);
-    ColumnInfo& id = AddField(file, file.fields[0]);
-    id.grant_names.push_back({table.name(), id.name()});
-    id.locator = true;
-    AddPosition("@VALUE", Source::kValuePosition);
-    if (table.subvalues) AddPosition("@SUBVALUE", Source::kSubvaluePosition);
-    for (const Field* field : shown) AddField(file, *field);
-    std::vector<Source>& members = plans_.back().members;
-    for (const bool computed : {false, true}) {
-      if (!members.empty()) break;
-      for (const Field& field : file.fields) {
-        if (field.computed == computed && IsMember(table, field))
-          members.push_back(SourceOf(field));
+  absl::StatusOr<std::unique_ptr<ItemCursor>> Items(
+      size_t table, const std::vector<Hint>& hints) {
+    const size_t file = plans_[table].file;
+    for (const Hint& hint : hints) {
+      if (tables_[table].columns[hint.column].column.index() !=
+              v1::COLUMN_INDEX_KEY ||
+          hint.comparison != Comparison::kEqual || !hint.value.has_text()) {
+        continue;
       }
+      // No item has an id that the character set cannot spell.
+      const std::string id =
+          account_->info().charset->Encode(hint.value.text()).value_or("");
+      ASSIGN_OR_RETURN(std::optional<std::string> body,
+                       account_->Read({file}, id));
+      if (!body) return std::make_unique<OneItem>(std::nullopt);
+      return std::make_unique<OneItem>(RawItem{id, *std::move(body)});
+    }
+    return account_->Select({file}, "");
+  }
+
+  void Add(size_t index, const File& file, const VirtualTable* table) {
+    const TableInfo& info = tables_.emplace_back(DescribeTable(file, table));
+    Plan& plan = plans_.emplace_back(Plan{index, info.kind});
+    for (const ColumnInfo& column : info.columns) {
+      if (column.grant_names.empty()) {
+        plan.sources.push_back({column.name() == kValueColumn
+                                    ? Source::kValuePosition
+                                    : Source::kSubvaluePosition});
+      } else {
+        plan.sources.push_back(
+            SourceOf(file.fields[*FindByName(file.fields, column.name(), "")]));
+      }
+    }
+    if (table == nullptr) return;
+    for (const int attribute : AlignedAttributes(file, *table))
+      plan.members.push_back({Source::kField, attribute});
+    if (!plan.members.empty()) return;
+    for (const Field& field : file.fields) {
+      if (field.computed && IsMember(*table, field))
+        plan.members.push_back(SourceOf(field));
     }
   }
 
@@ -242,28 +282,92 @@ class AccountTables final : public TableSource {
   std::vector<Plan> plans_;
 };
 
-}  // namespace
-
-ColumnInfo DescribeField(const File& file, const Field& field) {
-  ColumnInfo info;
-  info.column.set_name(field.name());
-  info.column.set_type(field.type.type);
-  info.column.set_native_type(field.conversion);
-  info.column.set_scale(field.type.scale);
-  info.column.set_key(field.id == kIdField);
+std::vector<FieldName> GrantNames(const File& file, const Field& field) {
+  std::vector<FieldName> names;
   for (const Field& synonym : file.fields) {
     if (synonym.id != field.id && (field.computed || synonym.computed ||
                                    synonym.attribute != field.attribute)) {
       continue;
     }
-    info.grant_names.push_back({file.name, synonym.name()});
+    names.push_back({file.name, synonym.name()});
     for (const VirtualTable& table : file.virtual_tables) {
-      if (IsMember(table, synonym)) {
-        info.grant_names.push_back({table.name(), synonym.name()});
-      }
+      if (IsMember(table, synonym))
+        names.push_back({table.name(), synonym.name()});
     }
   }
+  return names;
+}
+
+ColumnInfo PositionColumn(absl::string_view name) {
+  ColumnInfo info{.locator = true};
+  info.column.set_name(std::string(name));
+  info.column.set_type(v1::COLUMN_TYPE_INTEGER);
+  info.column.set_key(true);
   return info;
+}
+
+}  // namespace
+
+ColumnInfo DescribeField(const File& file, const Field& field) {
+  ColumnInfo info{.grant_names = GrantNames(file, field)};
+  info.column.set_name(field.name());
+  info.column.set_type(field.type.type);
+  info.column.set_native_type(field.conversion);
+  info.column.set_scale(field.type.scale);
+  info.column.set_key(field.id == kIdField);
+  if (!field.computed && field.attribute == 0 &&
+      field.type.type == v1::COLUMN_TYPE_TEXT) {
+    info.column.set_index(v1::COLUMN_INDEX_KEY);
+  }
+  if (file.origin != nullptr) {
+    info.origin_database = file.origin_account;
+    info.origin_names = GrantNames(*file.origin, field);
+  }
+  return info;
+}
+
+TableInfo DescribeTable(const File& file, const VirtualTable* table) {
+  if (table == nullptr) {
+    TableInfo info{file.name, v1::TABLE_KIND_FILE};
+    for (const Field& field : file.fields) {
+      if (field.mapped && !field.multivalued)
+        info.columns.push_back(DescribeField(file, field));
+    }
+    return info;
+  }
+  TableInfo info{table->name(), table->subvalues ? v1::TABLE_KIND_SUBVALUES
+                                                 : v1::TABLE_KIND_VALUES};
+  ColumnInfo& id =
+      info.columns.emplace_back(DescribeField(file, file.fields[0]));
+  id.grant_names.push_back({table->name(), id.name()});
+  id.locator = true;
+  info.columns.push_back(PositionColumn(kValueColumn));
+  if (table->subvalues) info.columns.push_back(PositionColumn(kSubvalueColumn));
+  for (const Field* field : ShownMembers(file, *table))
+    info.columns.push_back(DescribeField(file, *field));
+  return info;
+}
+
+RowKey RowKey::Decode(absl::string_view key) {
+  constexpr size_t kBeforeId = 16;
+  store::Decoder decoder(key);
+  return {decoder.Number<uint64_t>(),
+          static_cast<int>(decoder.Number<uint32_t>()),
+          static_cast<int>(decoder.Number<uint32_t>()),
+          std::string(key.substr(kBeforeId))};
+}
+
+uint64_t RowKey::HashOf(absl::string_view body) {
+  return std::hash<std::string_view>()({body.data(), body.size()});
+}
+
+std::string RowKey::Encode() const {
+  return store::Encoder()
+      .Number(hash)
+      .Number(static_cast<uint32_t>(value))
+      .Number(static_cast<uint32_t>(subvalue))
+      .Bytes(id)
+      .Take();
 }
 
 std::vector<const Field*> ShownMembers(const File& file,
@@ -279,11 +383,11 @@ std::vector<const Field*> ShownMembers(const File& file,
 }
 
 absl::StatusOr<std::unique_ptr<TableSource>> NewAccountTables(
-    std::unique_ptr<Account> account,
+    std::unique_ptr<Account> account, const std::vector<std::string>& wanted,
     absl::FunctionRef<bool(const Formula&)> may_compute) {
   RETURN_IF_ERROR(account->info().CheckMapped());
   auto tables = std::make_unique<AccountTables>(std::move(account));
-  RETURN_IF_ERROR(tables->Load(may_compute));
+  RETURN_IF_ERROR(tables->Load(wanted, may_compute));
   return tables;
 }
 

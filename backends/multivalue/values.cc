@@ -6,11 +6,15 @@
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
 #include "absl/time/civil_time.h"
+#include "backends/compare.h"
 #include "backends/multivalue/conversions/converter.h"
 #include "backends/multivalue/dynamic_array.h"
+#include "backends/row_printer.h"
 #include "common/decimal.h"
 #include "common/status.h"
+#include "common/text.h"
 
 namespace dsline::multivalue {
 namespace {
@@ -73,6 +77,54 @@ void DecodeList(const ValueType& type, const Charset& charset,
   }
 }
 
+absl::StatusOr<std::string> EncodeNumber(const ValueType& type,
+                                         const Decimal& number) {
+  const std::optional<Decimal> scaled = number.WithScale(type.scale);
+  if (scaled) return Decimal(scaled->negative(), scaled->digits()).ToString();
+  if (type.trusts_point) return number.ToString();
+  return InvalidArgument(number.ToString(), " has more than ", type.scale,
+                         " decimals");
+}
+
+// `stored`, provided that it would be read as `value`, a date or a time.
+absl::StatusOr<std::string> IfItReadsBack(const ValueType& type, int64_t stored,
+                                          const v1::Value& value) {
+  std::string text = absl::StrCat(stored);
+  v1::Value read;
+  if (DecodeTyped(type, text, read).ok() && PlainText(read) == PlainText(value))
+    return text;
+  return InvalidArgument(Quote(PlainText(value)),
+                         value.has_date() ? " is no day as YYYY-MM-DD"
+                                          : " is no time as HH:MM:SS");
+}
+
+absl::StatusOr<std::string> EncodeSingle(const ValueType& type,
+                                         const Charset& charset,
+                                         const v1::Value& value) {
+  if (value.kind_case() == v1::Value::KIND_NOT_SET) return "";
+  if (value.has_raw() || value.has_invalid()) {
+    const std::string& bytes =
+        value.has_raw() ? value.raw() : value.invalid().stored();
+    if (HasMark(bytes))
+      return InvalidArgument("the bytes hold a mark; write the item raw");
+    return bytes;
+  }
+  RETURN_IF_ERROR(CheckComparable(type.type, value));
+  if (value.has_text()) return EncodeText(charset, value.text());
+  if (value.has_date()) {
+    absl::CivilDay day;
+    // A day that cannot be read, or lies too far off, fails to read back.
+    if (value.date().size() == 10) absl::ParseCivilTime(value.date(), &day);
+    return IfItReadsBack(type, day - kDayZero, value);
+  }
+  if (value.has_time()) {
+    absl::CivilSecond second;
+    absl::ParseCivilTime("1970-01-01T" + value.time(), &second);
+    return IfItReadsBack(type, second - absl::CivilSecond(), value);
+  }
+  return EncodeNumber(type, *ExactNumber(value));
+}
+
 }  // namespace
 
 ValueType ValueType::OfConversion(absl::string_view conversion) {
@@ -110,6 +162,48 @@ void DecodeValue(const ValueType& type, const Charset& charset,
 void DecodeValues(const ValueType& type, const Charset& charset,
                   absl::string_view attribute, v1::Value& value) {
   DecodeList(type, charset, attribute, kValueMark, value);
+}
+
+absl::StatusOr<std::string> EncodeText(const Charset& charset,
+                                       absl::string_view text) {
+  ASSIGN_OR_RETURN(std::string bytes, charset.Encode(text));
+  for (const char byte : bytes) {
+    if (static_cast<unsigned char>(byte) <
+        static_cast<unsigned char>(kTextMark))
+      continue;
+    return InvalidArgument(Quote(charset.Decode({&byte, 1}).value_or("")),
+                           " would be a mark in ", charset.name());
+  }
+  return bytes;
+}
+
+absl::StatusOr<std::string> EncodeValue(const ValueType& type,
+                                        const Charset& charset,
+                                        const v1::Value& value,
+                                        absl::string_view marks) {
+  if (!value.has_list()) return EncodeSingle(type, charset, value);
+  if (marks.empty()) return InvalidArgument("a list cannot go below subvalues");
+  std::vector<std::string> elements;
+  for (const v1::Value& each : value.list().values()) {
+    ASSIGN_OR_RETURN(elements.emplace_back(),
+                     EncodeValue(type, charset, each, marks.substr(1)));
+  }
+  return absl::StrJoin(elements, marks.substr(0, 1));
+}
+
+absl::StatusOr<std::string> Transcode(absl::string_view array,
+                                      const Charset& from, const Charset& to) {
+  if (&from == &to || IsAscii(array)) return std::string(array);
+  std::string result;
+  while (true) {
+    const size_t end = array.find_first_of("\xFB\xFC\xFD\xFE\xFF");
+    ASSIGN_OR_RETURN(const std::string text, from.Decode(array.substr(0, end)));
+    ASSIGN_OR_RETURN(const std::string bytes, EncodeText(to, text));
+    result += bytes;
+    if (end == absl::string_view::npos) return result;
+    result += array[end];
+    array.remove_prefix(end + 1);
+  }
 }
 
 }  // namespace dsline::multivalue

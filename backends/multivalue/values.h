@@ -31,6 +31,24 @@ void DecodeValue(const ValueType& type, const Charset& charset,
 void DecodeValues(const ValueType& type, const Charset& charset,
                   absl::string_view attribute, v1::Value& value);
 
+// The bytes of a user's text. Fails with INVALID_ARGUMENT for a character that
+// the set lacks, or that it has where a mark is.
+absl::StatusOr<std::string> EncodeText(const Charset& charset,
+                                       absl::string_view text);
+
+// The stored form of a value, whose lists nest by `marks`, outermost first.
+// Fails with INVALID_ARGUMENT if it is of another type, or would have to be
+// rounded.
+absl::StatusOr<std::string> EncodeValue(const ValueType& type,
+                                        const Charset& charset,
+                                        const v1::Value& value,
+                                        absl::string_view marks);
+
+// A dynamic array with its text in another character set. Fails as EncodeText()
+// does, or for bytes that are no text.
+absl::StatusOr<std::string> Transcode(absl::string_view array,
+                                      const Charset& from, const Charset& to);
+
 }  // namespace dsline::multivalue
 
 #endif  // DSLINE_BACKENDS_MULTIVALUE_VALUES_H_

@@ -38,7 +38,19 @@ absl::Status LoadWorkshop(const Connection& admin, const fs::path& directory) {
   v1::AccountImportStart options;
   options.set_account("WORKSHOP");
   options.set_map(true);
-  return UploadAccount(admin, options, directory, {}, Remark).status();
+  return UploadAccount(admin, {options, directory}, Remark).status();
+}
+
+absl::Status LoadProcedures(const Connection& admin,
+                            const fs::path& directory) {
+  ASSIGN_OR_RETURN(const auto paths, ListDirectory(directory));
+  for (const fs::path& path : paths) {
+    v1::CatalogProcedureRequest request;
+    request.set_name(path.stem().string());
+    ASSIGN_OR_RETURN(*request.mutable_source(), ReadFile(path));
+    RETURN_IF_ERROR(admin.Call(&Admin::CatalogProcedure, request).status());
+  }
+  return absl::OkStatus();
 }
 
 template <typename Response>
@@ -160,6 +172,7 @@ absl::StatusOr<std::vector<std::string>> LoadDemo(
     const std::string& password) {
   RETURN_IF_ERROR(LoadOrders(administrator, examples / "orders"));
   RETURN_IF_ERROR(LoadWorkshop(administrator, examples / "workshop"));
+  RETURN_IF_ERROR(LoadProcedures(administrator, examples / "procedures"));
   RETURN_IF_ERROR(
       LoadDictionary(administrator, examples / "dictionary", password));
   return LoadAccess(administrator, examples / "access.toml", password);

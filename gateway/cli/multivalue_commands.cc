@@ -1,5 +1,12 @@
+#include <iostream>
+
+#include "absl/strings/str_join.h"
 #include "backends/multivalue/conversions/conversion.h"
+#include "backends/row_printer.h"
+#include "common/files.h"
 #include "common/text.h"
+#include "dsline/v1/admin_service.grpc.pb.h"
+#include "dsline/v1/vantage_service.grpc.pb.h"
 #include "gateway/cli/command.h"
 #include "gateway/cli/terminal.h"
 #include "gateway/client/account_files.h"
@@ -7,11 +14,21 @@
 namespace dsline::cli {
 namespace {
 
+using Admin = v1::AdminService::Stub;
+using Vantage = v1::VantageService::Stub;
+
+// Return code 0 as an error.
+template <typename Response>
+absl::StatusOr<Response> Succeeded(absl::StatusOr<Response> response) {
+  if (!response.ok() || response->return_code() != 0) return response;
+  return FailedPrecondition(response->error());
+}
+
 void Import(Command command) {
   const auto& account =
       command.Take("ACCOUNT", "The account to load or create");
-  const auto& directory =
-      command.Take("DIR", "A directory of files and their dictionaries");
+  const auto& directory = command.Take(
+      "DIR", "A directory of files and their dictionaries, or an export");
   const auto& map =
       command.Flag("--map", "Map every table, field and association");
   const auto& replace =
@@ -19,23 +36,34 @@ void Import(Command command) {
   const auto& only = command.Take<TextList>("--file", "Load only this file");
   const auto& charset = command.Take(
       "--charset", "The account's character set; by default it is detected");
+  const auto& dialect =
+      command.Take("--dialect", "Whose conversions it follows: qm or pick");
+  const auto& marks = command.Take(
+      "--marks",
+      "What stands for the three marks in .txt files; by default detected");
+  const auto& internal = command.Flag(
+      "--internal", "CSV files hold values as stored, not as shown");
   command.Does([&]() -> absl::Status {
     ASSIGN_OR_RETURN(const Connection connection, Connect());
     v1::AccountImportStart options;
+    options.set_dialect(dialect);
     options.set_account(account);
     options.set_map(map);
     options.set_replace(replace);
     options.set_charset(charset);
     ASSIGN_OR_RETURN(
         const auto response,
-        UploadAccount(connection, options, directory, only, Remark));
+        UploadAccount(connection, {options, directory, only, marks, internal},
+                      Remark));
     for (const std::string& warning : response.warnings()) Remark(warning);
     if (charset.empty() && !response.charset().empty()) {
       Remark(absl::StrCat("The text of ", response.account(), " is read as ",
                           response.charset(), "; --charset chooses another."));
     }
     if (!map)
-      Remark("New files were not mapped, so they cannot be read; see --map.");
+      Remark(
+          "Files that are not mapped cannot be read; see --map and `dsline mv "
+          "map`.");
     std::vector<TextList> rows;
     for (const v1::AccountImportCount& count : response.files()) {
       rows.push_back({count.file(), absl::StrCat(count.items()),
@@ -43,6 +71,122 @@ void Import(Command command) {
     }
     PrintTable({"FILE", "ITEMS", "DICTIONARY"}, rows);
     return absl::OkStatus();
+  });
+}
+
+void Export(Command command) {
+  const auto& account = command.Take("ACCOUNT", "A local or live account");
+  const auto& directory = command.Take("DIR", "A new or empty directory");
+  const auto& only = command.Take<TextList>("--file", "Write only this file");
+  command.Does([&]() -> absl::Status {
+    ASSIGN_OR_RETURN(const Connection connection, Connect());
+    v1::ExportAccountRequest request;
+    request.set_account(account);
+    request.mutable_files()->Assign(only.begin(), only.end());
+    ASSIGN_OR_RETURN(const auto path,
+                     DownloadAccount(connection, request, directory));
+    Print(Printable(path.string()));
+    return absl::OkStatus();
+  });
+}
+
+void Files(Command command) {
+  const auto& account = command.Take("ACCOUNT", "A local or live account");
+  command.Does([&]() -> absl::Status {
+    v1::TableCollectionRequest request;
+    request.set_database(account);
+    ASSIGN_OR_RETURN(const auto response,
+                     Call(&Vantage::TableCollection, request));
+    if (!response.error().empty()) return NotFound(response.error());
+    std::vector<TextList> rows;
+    for (const v1::VantageTable& table : response.tables()) {
+      const auto has = [&](int flag) { return (table.flags() & flag) != 0; };
+      rows.push_back({table.name(),
+                      has(2)   ? "pointer"
+                      : has(4) ? "file"
+                               : "virtual",
+                      has(1) ? "yes" : "no", table.path(), table.problem()});
+    }
+    PrintTable({"TABLE", "KIND", "MAPPED", "PATH", "PROBLEM"}, rows);
+    return absl::OkStatus();
+  });
+}
+
+void Map(Command command, bool map) {
+  const auto& account = command.Take("ACCOUNT", "A local or live account");
+  const auto& files = command.Take<TextList>(
+      "--file", "A file or pointer, with all its fields");
+  command.Does([&, map]() -> absl::Status {
+    if (map || files.empty()) {
+      v1::SetDatabaseMapRequest request;
+      request.set_action(map ? 1 : 0);
+      request.add_databases(account);
+      RETURN_IF_ERROR(
+          Succeeded(Call(&Vantage::SetDatabaseMap, request)).status());
+    }
+    if (files.empty()) return absl::OkStatus();
+    v1::SetTableMapRequest request;
+    request.set_action(map ? 1 : 0);
+    request.set_database(account);
+    request.mutable_tables()->Assign(files.begin(), files.end());
+    request.set_all_fields(true);
+    ASSIGN_OR_RETURN(const auto response,
+                     Succeeded(Call(&Vantage::SetTableMap, request)));
+    for (const std::string& warning : response.warnings()) Remark(warning);
+    return absl::OkStatus();
+  });
+}
+
+void Catalog(Command command) {
+  const auto& name = command.Take("NAME", "What ExecuteProc is to call it");
+  const auto& file = command.Take<OptionalText>("FILE", "Its Lua source");
+  const auto& remove = command.Flag("--remove", "Remove it instead");
+  command.Does([&]() -> absl::Status {
+    if (file.has_value() == remove)
+      return InvalidArgument("give either FILE or --remove");
+    v1::CatalogProcedureRequest request;
+    request.set_name(name);
+    request.set_remove(remove);
+    if (file) {
+      ASSIGN_OR_RETURN(*request.mutable_source(), ReadFile(*file));
+    }
+    return Call(&Admin::CatalogProcedure, request).status();
+  });
+}
+
+absl::Status ExecuteIn(const Connection& session, const std::string& account,
+                       v1::ExecuteProcRequest request) {
+  v1::OpenDatabaseRequest open;
+  open.set_database(account);
+  ASSIGN_OR_RETURN(const auto opened,
+                   Succeeded(session.Call(&Vantage::OpenDatabase, open)));
+  request.set_database_handle(opened.database_handle());
+  ASSIGN_OR_RETURN(const auto response,
+                   Succeeded(session.Call(&Vantage::ExecuteProc, request)));
+  for (const v1::Row& row : response.rows()) {
+    std::cout << absl::StrJoin(row.values(), "\t",
+                               [](std::string* out, const v1::Value& value) {
+                                 *out += Printable(PlainText(value));
+                               })
+              << "\n";
+  }
+  return absl::OkStatus();
+}
+
+void Execute(Command command) {
+  const auto& account = command.Take("ACCOUNT", "The account to call it on");
+  const auto& name = command.Take("NAME", "The procedure");
+  const auto& arguments =
+      command.Take<TextList>("-a,--argument", "The next value of ARGS");
+  command.Does([&]() -> absl::Status {
+    ASSIGN_OR_RETURN(const Connection connection, Connect());
+    ASSIGN_OR_RETURN(const Connection session, connection.SignIn());
+    v1::ExecuteProcRequest request;
+    request.set_procedure(name);
+    request.mutable_arguments()->Assign(arguments.begin(), arguments.end());
+    absl::Status status = ExecuteIn(session, account, std::move(request));
+    status.Update(session.SignOut());
+    return status;
   });
 }
 
@@ -72,7 +216,15 @@ void Convert(Command command, decltype(multivalue::Oconv)* convert) {
 
 void AddMultiValueCommands(Command root) {
   Command mv = root.Group("mv", "Work with MultiValue accounts");
-  Import(mv.Add("import", "Load hashed files, directory files and T-DUMPs"));
+  Import(mv.Add("import",
+                "Load a host's files, T-DUMPs, delimited files or an export"));
+  Export(mv.Add("export", "Write an account out without loss"));
+  Files(
+      mv.Add("files", "List an account's files, pointers and virtual tables"));
+  Map(mv.Add("map", "Map an account, and files of it"), true);
+  Map(mv.Add("unmap", "Unmap files, or with none the whole account"), false);
+  Catalog(mv.Add("catalog", "Add or replace a Lua procedure"));
+  Execute(mv.Add("execute", "Call a procedure, and print its result"));
   Convert(mv.Add("oconv", "Convert a stored value for showing (offline)"),
           multivalue::Oconv);
   Convert(mv.Add("iconv", "Convert a value for storing (offline)"),

@@ -31,7 +31,7 @@ absl::Status ParseRights(absl::string_view text, v1::Grant& grant) {
     if (right == v1::RIGHT_UNSPECIFIED) {
       return InvalidArgument("rights ", Quote(text),
                              " must be all, none, or a list of read, insert, "
-                             "update and delete");
+                             "update, delete and execute");
     }
     grant.add_rights(right);
   }

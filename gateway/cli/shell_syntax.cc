@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "absl/strings/ascii.h"
-#include "absl/strings/escaping.h"
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/strip.h"
@@ -59,9 +58,8 @@ v1::Value ValueOf(const Word& word) {
     value.set_integer(number);
   } else if (Decimal::Parse(word.text)) {
     value.set_decimal(word.text);
-  } else if (absl::ConsumePrefix(&digits, "0x") && digits.size() % 2 == 0 &&
-             std::all_of(digits.begin(), digits.end(), absl::ascii_isxdigit)) {
-    value.set_raw(absl::HexStringToBytes(digits));
+  } else if (absl::ConsumePrefix(&digits, "0x") && ParseHex(digits)) {
+    value.set_raw(*ParseHex(digits));
   } else if (word.text.size() == 10 && word.text[4] == '-' &&
              word.text[7] == '-' && IsDigits(word.text.substr(0, 4))) {
     value.set_date(word.text);

@@ -1,8 +1,14 @@
 #include "gateway/client/account_files.h"
 
 #include <algorithm>
+#include <set>
 
+#include "absl/strings/match.h"
 #include "backends/multivalue/formats/account_directory.h"
+#include "backends/multivalue/formats/lossless.h"
+#include "backends/multivalue/layout.h"
+#include "common/files.h"
+#include "common/output_file.h"
 #include "common/text.h"
 #include "dsline/v1/admin_service.grpc.pb.h"
 
@@ -51,7 +57,7 @@ absl::Status SendLevel(const multivalue::SourceFile& file, bool dictionary,
   batch.set_dictionary(dictionary);
   size_t bytes = 0;
   RETURN_IF_ERROR(file.Read(
-      dictionary ? file.dictionary : file.data,
+      dictionary ? multivalue::Level::kDictionary : multivalue::Level::kData,
       [&](absl::string_view id, absl::string_view body) {
         v1::RawItem& item = *batch.add_items();
         item.set_id(std::string(id));
@@ -67,37 +73,130 @@ absl::Status SendLevel(const multivalue::SourceFile& file, bool dictionary,
   return send(step);
 }
 
+absl::Status CheckAllFound(const AccountUpload& upload,
+                           const std::set<std::string>& found) {
+  for (const std::string& name : upload.only) {
+    if (!found.contains(name))
+      return NotFound(Printable(upload.path.string()), " has no file ",
+                      Quote(name));
+  }
+  return absl::OkStatus();
+}
+
+bool IsWanted(const AccountUpload& upload, const std::string& name) {
+  return upload.only.empty() ||
+         std::count(upload.only.begin(), upload.only.end(), name) > 0;
+}
+
+// Empty if `path` is no export and holds none.
+absl::StatusOr<fs::path> FindExport(const fs::path& path) {
+  const auto is_export = [](const fs::path& file) {
+    return !IsDirectory(file) &&
+           absl::EqualsIgnoreCase(file.extension().string(),
+                                  multivalue::kLosslessExtension) &&
+           file.filename().string()[0] != '.';
+  };
+  if (is_export(path)) return path;
+  ASSIGN_OR_RETURN(auto paths, ListDirectory(path));
+  std::erase_if(paths, [&](const fs::path& file) { return !is_export(file); });
+  if (paths.size() > 1)
+    return InvalidArgument(Printable(path.string()),
+                           ": holds several exports; name one");
+  return paths.empty() ? fs::path() : paths[0];
+}
+
+absl::Status SendExport(const fs::path& path, const AccountUpload& upload,
+                        SendStep send) {
+  std::set<std::string> found;
+  bool wanted = true;
+  RETURN_IF_ERROR(
+      multivalue::ReadLossless(path, [&](v1::ImportAccountRequest& step) {
+        if (step.has_start()) step.mutable_start()->MergeFrom(upload.start);
+        if (step.has_file() || step.has_pointer()) {
+          wanted = IsWanted(upload,
+                            *found.insert(step.file() + step.pointer()).first);
+        }
+        return wanted ? send(step) : absl::OkStatus();
+      }));
+  return CheckAllFound(upload, found);
+}
+
+absl::StatusOr<multivalue::DelimitedOptions> OptionsOf(
+    const AccountUpload& upload) {
+  multivalue::DelimitedOptions options{.internal = upload.internal};
+  if (!upload.start.charset().empty()) {
+    ASSIGN_OR_RETURN(options.charset, Charset::Named(upload.start.charset()));
+  }
+  absl::string_view rest = upload.marks;
+  while (const std::optional<char32_t> mark = ConsumeCodePoint(rest))
+    AppendUtf8(*mark, options.marks.emplace_back());
+  if (upload.marks.empty() ||
+      (rest.empty() && options.marks.size() == 3 &&
+       std::set(options.marks.begin(), options.marks.end()).size() == 3)) {
+    return options;
+  }
+  return InvalidArgument(
+      "marks must be three characters: for attributes, values and subvalues");
+}
+
+absl::Status SendDirectory(const AccountUpload& upload, SendStep send,
+                           multivalue::NoticeSink notice) {
+  ASSIGN_OR_RETURN(const multivalue::DelimitedOptions options,
+                   OptionsOf(upload));
+  ASSIGN_OR_RETURN(const auto files,
+                   multivalue::FindSourceFiles(upload.path, notice, options));
+  std::set<std::string> found;
+  for (const multivalue::SourceFile& file : files) found.insert(file.name);
+  RETURN_IF_ERROR(CheckAllFound(upload, found));
+  v1::ImportAccountRequest step;
+  *step.mutable_start() = upload.start;
+  RETURN_IF_ERROR(send(step));
+  for (const multivalue::SourceFile& file : files) {
+    if (!IsWanted(upload, file.name)) continue;
+    step.set_file(Printable(file.name));
+    RETURN_IF_ERROR(send(step));
+    for (const bool dictionary : {true, false})
+      RETURN_IF_ERROR(SendLevel(file, dictionary, send, notice));
+  }
+  return absl::OkStatus();
+}
+
 }  // namespace
 
 absl::StatusOr<v1::ImportAccountResponse> UploadAccount(
-    const Connection& connection, const v1::AccountImportStart& options,
-    const fs::path& directory, const std::vector<std::string>& only,
+    const Connection& connection, const AccountUpload& upload,
     absl::FunctionRef<void(absl::string_view)> notice) {
-  ASSIGN_OR_RETURN(auto files, multivalue::FindSourceFiles(directory, notice));
-  for (const std::string& name : only) {
-    if (std::none_of(files.begin(), files.end(),
-                     [&](const auto& file) { return file.name == name; })) {
-      return NotFound(Printable(directory.string()), " has no file ",
-                      Quote(name));
-    }
-  }
-  std::erase_if(files, [&](const multivalue::SourceFile& file) {
-    return !only.empty() &&
-           std::count(only.begin(), only.end(), file.name) == 0;
-  });
+  ASSIGN_OR_RETURN(const fs::path exported, FindExport(upload.path));
+  if (!exported.empty() && exported != upload.path)
+    notice("Reading only " + Printable(exported.string()));
   return Upload(connection, [&](SendStep send) {
-    v1::ImportAccountRequest step;
-    *step.mutable_start() = options;
-    RETURN_IF_ERROR(send(step));
-    for (const multivalue::SourceFile& file : files) {
-      step.set_file(Printable(file.name));
-      RETURN_IF_ERROR(send(step));
-      for (const bool dictionary : {true, false}) {
-        RETURN_IF_ERROR(SendLevel(file, dictionary, send, notice));
-      }
-    }
-    return absl::OkStatus();
+    return exported.empty() ? SendDirectory(upload, send, notice)
+                            : SendExport(exported, upload, send);
   });
+}
+
+absl::StatusOr<fs::path> DownloadAccount(
+    const Connection& connection, const v1::ExportAccountRequest& request,
+    const fs::path& directory) {
+  ASSIGN_OR_RETURN(const std::string name,
+                   multivalue::ParseAccountName(request.account()));
+  const fs::path path =
+      directory / absl::StrCat(name, multivalue::kLosslessExtension);
+  std::unique_ptr<OutputFile> file;
+  multivalue::LosslessWriter writer;
+  const auto take =
+      [&](const v1::ExportAccountResponse& piece) -> absl::Status {
+    if (file == nullptr) {
+      RETURN_IF_ERROR(MakeEmptyDirectory(directory));
+      ASSIGN_OR_RETURN(file, OutputFile::Create(path));
+    }
+    return file->Write(writer.Write(piece.step()));
+  };
+  RETURN_IF_ERROR(
+      connection.Read(&v1::AdminService::Stub::ExportAccount, request, take));
+  if (file == nullptr) return DataLoss("the gateway sent nothing");
+  RETURN_IF_ERROR(file->Publish());
+  return path;
 }
 
 }  // namespace dsline

@@ -12,13 +12,27 @@
 
 namespace dsline {
 
-// Sends the files of an account's directory; with `only`, just those named. If
-// anything fails, nothing is loaded.
+struct AccountUpload {
+  v1::AccountImportStart start;
+  // An account's directory, an export, or the directory that holds one.
+  std::filesystem::path path;
+  // Empty for all.
+  std::vector<std::string> only;
+  // For delimited files. Three characters, or empty.
+  std::string marks;
+  bool internal = false;
+};
+
+// If anything fails, nothing is loaded.
 absl::StatusOr<v1::ImportAccountResponse> UploadAccount(
-    const Connection& connection, const v1::AccountImportStart& options,
-    const std::filesystem::path& directory,
-    const std::vector<std::string>& only,
+    const Connection& connection, const AccountUpload& upload,
     absl::FunctionRef<void(absl::string_view)> notice);
+
+// Writes the export, whole or not at all, into a directory that is new or
+// empty. Gives its path.
+absl::StatusOr<std::filesystem::path> DownloadAccount(
+    const Connection& connection, const v1::ExportAccountRequest& request,
+    const std::filesystem::path& directory);
 
 }  // namespace dsline
 

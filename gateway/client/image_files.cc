@@ -84,17 +84,6 @@ absl::Status SendFiles(const ImageUpload& upload,
   return send(step);
 }
 
-absl::Status MakeEmptyDirectory(const fs::path& directory) {
-  std::error_code error;
-  fs::create_directories(directory, error);
-  if (error)
-    return FailedPrecondition(Printable(directory.string()), ": ",
-                              error.message());
-  ASSIGN_OR_RETURN(const auto present, ListDirectory(directory));
-  if (present.empty()) return absl::OkStatus();
-  return AlreadyExists(Printable(directory.string()), ": is not empty");
-}
-
 }  // namespace
 
 absl::StatusOr<v1::ImportImageResponse> UploadImageFiles(

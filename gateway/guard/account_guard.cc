@@ -4,56 +4,111 @@
 #include <map>
 #include <set>
 
+#include "absl/strings/str_join.h"
 #include "backends/multivalue/dynamic_array.h"
 #include "backends/multivalue/formulas/formula.h"
+#include "backends/multivalue/layout.h"
 #include "backends/multivalue/tables.h"
 
 namespace dsline {
 namespace {
 
+using multivalue::Elements;
 using multivalue::Field;
 using multivalue::File;
+using multivalue::kAttributeMark;
+using multivalue::Level;
 
-std::string KeepOnly(const std::set<int>& attributes, absl::string_view body) {
-  std::string kept;
-  int number = 0;
-  for (const absl::string_view attribute :
-       multivalue::Elements(body, multivalue::kAttributeMark)) {
-    if (++number > *attributes.rbegin()) break;
-    if (number > 1) kept += multivalue::kAttributeMark;
-    if (attributes.contains(number)) absl::StrAppend(&kept, attribute);
-  }
-  return kept;
+// The rights on a table as a whole, under its own name or its file's.
+auth::Rights OnTable(const Guard& guard, const File& file,
+                     const std::string& table) {
+  ColumnInfo whole{.grant_names = {{file.name, ""}, {table, ""}},
+                   .origin_database = file.origin_account};
+  if (file.origin != nullptr) whole.origin_names = {{file.origin->name, ""}};
+  return guard.OnColumn(whole);
 }
+
+// What one user may do with the attributes of one file.
+struct FileRights {
+  FileRights(const Guard& guard, const File& file)
+      : name(file.name),
+        directs(file.directs),
+        on_file(OnTable(guard, file, file.name)) {
+    for (const Field& field : file.fields) {
+      if (field.computed) continue;
+      described[field.attribute] |=
+          field.mapped ? guard.OnColumn(multivalue::DescribeField(file, field))
+                       : 0;
+    }
+    const auth::Permissions permissions = guard.principal().permissions();
+    others = permissions.Throughout(guard.database(), file.name);
+    if (file.origin != nullptr)
+      others &= permissions.Throughout(file.origin_account, file.origin->name);
+    for (const auto& [attribute, rights] : described) {
+      others &= rights;
+      any |= rights;
+    }
+  }
+
+  auth::Rights On(size_t attribute) const {
+    const auto found = described.find(static_cast<int>(attribute));
+    return found == described.end() ? others : found->second;
+  }
+  bool Reads(size_t attribute) const {
+    return (On(attribute) & auth::kRead) != 0;
+  }
+  bool reads_all() const { return (others & auth::kRead) != 0; }
+
+  std::string Narrow(std::string body) const {
+    if (reads_all()) return body;
+    const Elements attributes(body, kAttributeMark);
+    std::vector<absl::string_view> kept;
+    for (size_t number = 1; number <= attributes.size(); ++number) {
+      if (!Reads(number) || attributes.At(number).empty()) continue;
+      kept.resize(number);
+      kept.back() = attributes.At(number);
+    }
+    return absl::StrJoin(kept, {&kAttributeMark, 1});
+  }
+
+  std::string name;
+  bool directs;
+  auth::Rights on_file;
+  // By attribute, where 0 is the id.
+  std::map<int, auth::Rights> described;
+  auth::Rights others = 0;
+  auth::Rights any = 0;
+};
 
 class GuardedItems final : public multivalue::ItemCursor {
  public:
   GuardedItems(std::unique_ptr<multivalue::ItemCursor> items,
-               const std::set<int>& attributes)
-      : items_(std::move(items)), attributes_(attributes) {}
+               const FileRights& rights)
+      : items_(std::move(items)), rights_(rights) {}
 
   absl::StatusOr<std::optional<multivalue::RawItem>> Next() override {
     ASSIGN_OR_RETURN(auto item, items_->Next());
-    if (item) item->body = KeepOnly(attributes_, item->body);
+    if (item) item->body = rights_.Narrow(std::move(item->body));
     return item;
   }
 
  private:
   const std::unique_ptr<multivalue::ItemCursor> items_;
-  const std::set<int>& attributes_;
+  const FileRights& rights_;
 };
 
-class GuardedAccount final : public multivalue::Account {
+absl::Status RefuseDirecting(const Guard& guard) {
+  return At("changing a dictionary or a VOC changes what grants mean",
+            RequireAdministrator(guard.principal()));
+}
+
+class GuardedAccount final : public multivalue::AccountWrapper {
  public:
   GuardedAccount(Guard guard, std::unique_ptr<multivalue::Account> account)
-      : guard_(std::move(guard)), account_(std::move(account)) {}
-
-  const multivalue::AccountInfo& info() const override {
-    return account_->info();
-  }
+      : AccountWrapper(std::move(account)), guard_(std::move(guard)) {}
 
   absl::StatusOr<File> Describe(size_t index) override {
-    ASSIGN_OR_RETURN(const File whole, account_->Describe(index));
+    ASSIGN_OR_RETURN(const File whole, inner_->Describe(index));
     if (!whole.mapped) return NotFound("there is no file ", Quote(whole.name));
     File file = whole;
     std::erase_if(file.fields, [&](const Field& field) {
@@ -65,46 +120,160 @@ class GuardedAccount final : public multivalue::Account {
     std::erase_if(file.virtual_tables, [&](const auto& table) {
       return multivalue::ShownMembers(file, table).empty();
     });
+    rights_.try_emplace(index, guard_, whole);
     return file;
   }
 
   absl::StatusOr<std::optional<std::string>> Read(
-      size_t file, absl::string_view id) override {
-    ASSIGN_OR_RETURN(const std::set<int>* attributes, ReadableAttributes(file));
-    ASSIGN_OR_RETURN(const auto body, account_->Read(file, id));
+      Place place, absl::string_view id) override {
+    ASSIGN_OR_RETURN(const FileRights* rights, Admit(place));
+    ASSIGN_OR_RETURN(auto body, inner_->Read(place, id));
     if (!body) return std::nullopt;
-    return KeepOnly(*attributes, *body);
+    return rights->Narrow(*std::move(body));
   }
 
   absl::StatusOr<std::unique_ptr<multivalue::ItemCursor>> Select(
-      size_t file) override {
-    ASSIGN_OR_RETURN(const std::set<int>* attributes, ReadableAttributes(file));
-    ASSIGN_OR_RETURN(auto items, account_->Select(file));
-    return std::make_unique<GuardedItems>(std::move(items), *attributes);
+      Place place, absl::string_view after) override {
+    ASSIGN_OR_RETURN(const FileRights* rights, Admit(place));
+    ASSIGN_OR_RETURN(auto items, inner_->Select(place, after));
+    return std::make_unique<GuardedItems>(std::move(items), *rights);
+  }
+
+  absl::Status Lock(Place place, absl::string_view id, bool wait) override {
+    RETURN_IF_ERROR(AdmitChange(place).status());
+    return inner_->Lock(place, id, wait);
+  }
+
+  absl::Status Write(Place place, absl::string_view id,
+                     std::optional<std::string> body, bool keep_lock) override {
+    ASSIGN_OR_RETURN(const FileRights* rights, AdmitChange(place));
+    if (body) {
+      ASSIGN_OR_RETURN(const auto before, inner_->Read(place, id));
+      ASSIGN_OR_RETURN(body, Merge(*rights, before, *body));
+    } else if ((rights->on_file & auth::kDelete) == 0) {
+      return guard_.Refuse(auth::kDelete, rights->name);
+    }
+    return inner_->Write(place, id, std::move(body), keep_lock);
+  }
+
+  // A host's subroutine sees all that the host has, so a grant on the account
+  // will do only for one from whom nothing there is hidden.
+  absl::StatusOr<multivalue::ProcedureResult> Call(
+      absl::string_view name, int32_t dbid,
+      absl::string_view arguments) override {
+    const auth::Permissions permissions = guard_.principal().permissions();
+    const auth::Object procedure{guard_.database(), std::string(name)};
+    if ((permissions.On(procedure) & auth::kExecute) == 0 ||
+        (!permissions.HasEntry(procedure) && !NothingIsHidden())) {
+      return guard_.Refuse(auth::kExecute, "the procedure " + Quote(name));
+    }
+    return inner_->Call(name, dbid, arguments);
   }
 
  private:
-  // Always holds 0, the id.
-  absl::StatusOr<const std::set<int>*> ReadableAttributes(size_t index) {
-    if (!readable_.contains(index)) {
-      ASSIGN_OR_RETURN(const File file, Describe(index));
-      if (file.fields[0].id != multivalue::kIdField) {
-        return guard_.Refuse(auth::kRead, "the ids of " + file.name);
+  bool NothingIsHidden() const {
+    const auth::Permissions permissions = guard_.principal().permissions();
+    return (guard_.OnDatabase() & auth::kRead) != 0 &&
+           std::all_of(info().files.begin(), info().files.end(),
+                       [&](const auto& file) {
+                         return (permissions.Throughout(guard_.database(),
+                                                        file.name()) &
+                                 auth::kRead) != 0;
+                       });
+  }
+
+  absl::StatusOr<const FileRights*> Admit(Place place) {
+    if (!rights_.contains(place.file))
+      RETURN_IF_ERROR(Describe(place.file).status());
+    const FileRights& rights = rights_.at(place.file);
+    if (!rights.Reads(0))
+      return guard_.Refuse(auth::kRead, "the ids of " + rights.name);
+    if (place.level == Level::kData || rights.reads_all()) return &rights;
+    return guard_.Refuse(auth::kRead, "every field of " + rights.name);
+  }
+
+  absl::StatusOr<const FileRights*> AdmitChange(Place place) {
+    ASSIGN_OR_RETURN(const FileRights* rights, Admit(place));
+    if (rights->directs || place.level == Level::kDictionary)
+      return RefuseDirecting(guard_);
+    if (((rights->any | rights->on_file) &
+         (auth::kInsert | auth::kUpdate | auth::kDelete)) != 0)
+      return rights;
+    return guard_.Refuse(auth::kUpdate, rights->name);
+  }
+
+  // `wanted`, with the attributes that the user cannot see taken from `before`.
+  absl::StatusOr<std::string> Merge(const FileRights& rights,
+                                    const std::optional<std::string>& before,
+                                    absl::string_view wanted) const {
+    const auth::Right needed = before ? auth::kUpdate : auth::kInsert;
+    if (((before ? rights.any : rights.On(0)) & needed) == 0)
+      return guard_.Refuse(needed, rights.name);
+    const Elements stored(before ? absl::string_view(*before) : "",
+                          kAttributeMark);
+    const Elements given(wanted, kAttributeMark);
+    std::vector<absl::string_view> merged(given.begin(), given.end());
+    for (size_t number = 1; number <= std::max(stored.size(), given.size());
+         ++number) {
+      const bool seen = rights.Reads(number);
+      const bool changes = given.At(number) != (seen ? stored.At(number) : "");
+      if (changes && (!seen || (rights.On(number) & needed) == 0)) {
+        return guard_.Refuse(
+            needed, absl::StrCat("attribute ", number, " of ", rights.name));
       }
-      for (const Field& field : file.fields) {
-        readable_[index].insert(field.attribute);
-      }
+      // It was not shown trailing marks either.
+      if (changes || number > stored.size() || rights.reads_all()) continue;
+      merged.resize(std::max(merged.size(), number));
+      merged[number - 1] = stored.At(number);
     }
-    return &readable_[index];
+    return absl::StrJoin(merged, {&kAttributeMark, 1});
   }
 
   const Guard guard_;
-  const std::unique_ptr<multivalue::Account> account_;
   // By file.
-  std::map<size_t, std::set<int>> readable_;
+  std::map<size_t, FileRights> rights_;
 };
 
 }  // namespace
+
+absl::Status CheckRowChanges(const Guard& guard, const File& file,
+                             const TableInfo& table,
+                             const std::vector<RowChange>& changes) {
+  if (file.directs) RETURN_IF_ERROR(RefuseDirecting(guard));
+  std::set<std::pair<auth::Right, std::string>> needs;
+  for (const RowChange& change : changes) {
+    if (change.remove) needs.emplace(auth::kDelete, "");
+    if (!change.key) needs.emplace(auth::kInsert, "");
+    for (const v1::NamedValue& given : change.values) {
+      needs.emplace(change.key ? auth::kUpdate : auth::kInsert, given.name());
+    }
+  }
+  for (const auto& [right, name] : needs) {
+    if (name.empty()) {
+      if ((OnTable(guard, file, table.name()) & right) == 0)
+        return guard.Refuse(right, table.name());
+      continue;
+    }
+    ASSIGN_OR_RETURN(const size_t index,
+                     FindByName(table.columns, name, "column"));
+    const ColumnInfo& column = table.columns[index];
+    if (!column.locator && (guard.OnColumn(column) & right) == 0)
+      return guard.Refuse(right, Quote(name));
+  }
+  return absl::OkStatus();
+}
+
+absl::Status CheckMayExecute(const Guard& guard, const std::string& procedure) {
+  const auth::Permissions permissions = guard.principal().permissions();
+  const auth::Object catalogued{std::string(multivalue::kServerAccount),
+                                procedure};
+  const bool decided = permissions.HasEntry(catalogued) ||
+                       permissions.HasEntry({catalogued.database});
+  if (((decided ? permissions.On(catalogued) : guard.OnDatabase()) &
+       auth::kExecute) != 0)
+    return absl::OkStatus();
+  return guard.Refuse(auth::kExecute, "the procedure " + Quote(procedure));
+}
 
 absl::StatusOr<std::unique_ptr<multivalue::Account>> GuardAccount(
     Guard guard, std::unique_ptr<multivalue::Account> account) {

@@ -37,12 +37,18 @@ auth::Rights Guard::OnColumn(const ColumnInfo& column) const {
   for (const FieldName& source : column.reveals) {
     if (permissions.Hides({database_, source.table, source.field})) return 0;
   }
-  std::vector<auth::Object> names;
-  names.reserve(column.grant_names.size());
-  for (const FieldName& name : column.grant_names) {
-    names.push_back({database_, name.table, name.field});
-  }
-  return permissions.OnSynonyms(names);
+  const auto on = [&](const std::string& database,
+                      const std::vector<FieldName>& fields) {
+    std::vector<auth::Object> names;
+    names.reserve(fields.size());
+    for (const FieldName& name : fields)
+      names.push_back({database, name.table, name.field});
+    return permissions.OnSynonyms(names);
+  };
+  return on(database_, column.grant_names) &
+         (column.origin_names.empty()
+              ? auth::kAllRights
+              : on(column.origin_database, column.origin_names));
 }
 
 std::unique_ptr<TableSource> Guard::Filter(

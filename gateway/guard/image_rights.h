@@ -38,7 +38,9 @@ class ImageRights {
   // say so; but a node may have one, so only a right that holds throughout the
   // database lets it pass. The checks below use this.
   absl::Status CheckUnknown(auth::Right right) const;
-  bool unrestricted() const { return throughout_ == auth::kAllRights; }
+  bool unrestricted() const {
+    return (throughout_ & auth::kDataRights) == auth::kDataRights;
+  }
 
   // The set, if there is one, provided that some field of it has `right`.
   absl::StatusOr<std::optional<int>> CheckSet(absl::string_view qualifier,

@@ -10,7 +10,8 @@ constexpr auth::Rights BitOf(int right) { return 1U << (right - 1); }
 static_assert(BitOf(v1::RIGHT_READ) == auth::kRead &&
               BitOf(v1::RIGHT_INSERT) == auth::kInsert &&
               BitOf(v1::RIGHT_UPDATE) == auth::kUpdate &&
-              BitOf(v1::RIGHT_DELETE) == auth::kDelete);
+              BitOf(v1::RIGHT_DELETE) == auth::kDelete &&
+              BitOf(v1::RIGHT_EXECUTE) == auth::kExecute);
 
 }  // namespace
 

@@ -10,13 +10,6 @@
 
 namespace dsline::handlers {
 
-template <typename Request, typename Response>
-using Unary = absl::StatusOr<Response>(Gateway&, const Caller&, const Request&);
-
-template <typename Request, typename Response>
-using Upload = absl::StatusOr<Response>(Gateway&, const Caller&,
-                                        Receive<Request>);
-
 // In access_admin.cc.
 Unary<v1::AddUserRequest, v1::AddUserResponse> AddUser;
 Unary<v1::ChangeUserRequest, v1::ChangeUserResponse> ChangeUser;
@@ -38,7 +31,14 @@ Unary<v1::DeactivateDbaFileRequest, v1::DeactivateDbaFileResponse>
 Unary<v1::ListDbaFilesRequest, v1::ListDbaFilesResponse> ListDbaFiles;
 Unary<v1::CreateDictionaryRequest, v1::CreateDictionaryResponse>
     CreateDictionary;
+
+// In account_admin.cc.
 Upload<v1::ImportAccountRequest, v1::ImportAccountResponse> ImportAccount;
+absl::Status ExportAccount(Gateway&, const Caller&,
+                           const v1::ExportAccountRequest&,
+                           Send<v1::ExportAccountResponse>);
+Unary<v1::CatalogProcedureRequest, v1::CatalogProcedureResponse>
+    CatalogProcedure;
 
 // In image_admin.cc.
 Unary<v1::CreateImageDatabaseRequest, v1::CreateImageDatabaseResponse>

@@ -2,6 +2,10 @@
 
 #include <set>
 
+#include "absl/strings/ascii.h"
+#include "backends/multivalue/tables.h"
+#include "backends/multivalue/voc.h"
+
 namespace dsline {
 namespace {
 
@@ -24,6 +28,39 @@ absl::Status CheckExists(const std::vector<TableInfo>& tables,
              ? NotFound(object.database, "\\", object.table, " has no field ",
                         Quote(object.field))
              : NotFound(object.database, " has no table ", Quote(object.table));
+}
+
+// Unmapped files and fields count too, so that one can be hidden before it is
+// mapped.
+absl::Status CheckInAccount(multivalue::Account& account,
+                            const auth::Object& object) {
+  const auto& files = account.info().files;
+  absl::StatusOr<size_t> index = FindByName(files, object.table, "table");
+  if (!index.ok()) index = account.FindBase(object.table);
+  std::vector<TableInfo> tables(1);
+  if (index.ok()) {
+    ASSIGN_OR_RETURN(const multivalue::File file, account.Describe(*index));
+    for (const multivalue::Field& field : file.fields) {
+      tables[0].columns.push_back(multivalue::DescribeField(file, field));
+    }
+    for (const auto& table : file.virtual_tables)
+      tables.push_back(multivalue::DescribeTable(file, &table));
+    return CheckExists(tables, object);
+  }
+  if (!absl::IsNotFound(index.status())) return index.status();
+  for (const char* name : {"VOC", "MD"}) {
+    const absl::StatusOr<size_t> voc = FindByName(files, name, "");
+    if (!voc.ok() || !object.field.empty()) continue;
+    for (const std::string& id :
+         {object.table, absl::AsciiStrToUpper(object.table)}) {
+      ASSIGN_OR_RETURN(const auto entry, account.Read({*voc}, id));
+      if (multivalue::VocEntry::Parse(entry.value_or("")).kind ==
+          multivalue::VocEntry::kProcedure) {
+        return absl::OkStatus();
+      }
+    }
+  }
+  return CheckExists(tables, object);
 }
 
 // Adds `name` and whatever it leads to, if it is a database-access file. That
@@ -67,12 +104,18 @@ absl::StatusOr<std::string> ExistingName(Gateway& gateway, const Caller& caller,
 absl::Status CheckTableAndField(Gateway& gateway, const Caller& caller,
                                 const auth::Object& object) {
   if (object.table.empty()) return absl::OkStatus();
+  CallWork work(*gateway.store, caller);
+  const auto account = gateway.multivalue.Open(object.database, *work,
+                                               multivalue::Listing::kAll);
+  if (account.ok()) return CheckInAccount(**account, object);
+  if (!absl::IsNotFound(account.status())) return account.status();
   std::set<std::string> names;
   RETURN_IF_ERROR(AddTargets(gateway, object.database, names));
   // A file whose databases cannot be found from here passes.
   absl::Status verdict;
   for (const std::string& name : names) {
-    const auto tables = gateway.router.OpenTables(caller.principal, name);
+    const auto tables =
+        gateway.router.OpenTables(caller.principal, name, *work);
     if (absl::IsNotFound(tables.status())) continue;
     RETURN_IF_ERROR(tables.status());
     verdict = CheckExists(tables->source->tables(), object);

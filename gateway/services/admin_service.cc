@@ -34,6 +34,8 @@ class Service final
   DSLINE_UNARY_RPC(VerifyImage)
   DSLINE_UNARY_RPC(CreateDictionary)
   DSLINE_CLIENT_STREAM_RPC(ImportAccount)
+  DSLINE_SERVER_STREAM_RPC(ExportAccount)
+  DSLINE_UNARY_RPC(CatalogProcedure)
 };
 
 }  // namespace

@@ -57,27 +57,4 @@ absl::StatusOr<v1::CreateDictionaryResponse> CreateDictionary(
   return response;
 }
 
-absl::StatusOr<v1::ImportAccountResponse> ImportAccount(
-    Gateway& gateway, const Caller& caller,
-    Receive<v1::ImportAccountRequest> receive) {
-  v1::ImportAccountRequest step;
-  if (!receive(step) || !step.has_start()) return ImportOutOfOrder();
-  ASSIGN_OR_RETURN(const auto import,
-                   gateway.multivalue.StartImport(step.start()));
-  while (receive(step) && !step.finish()) {
-    RETURN_IF_ERROR(step.has_file()    ? import->BeginFile(step.file())
-                    : step.has_items() ? import->Add(step.items())
-                                       : ImportOutOfOrder());
-  }
-  if (!step.finish()) return ImportUnfinished();
-  // The finish step can have been on its way when the client gave up.
-  RETURN_IF_ERROR(caller.patience.Check());
-  ASSIGN_OR_RETURN(v1::ImportAccountResponse response, import->Finish());
-  for (const std::string& warning :
-       FindStrayGrants(gateway, caller, response.account())) {
-    response.add_warnings(warning);
-  }
-  return response;
-}
-
 }  // namespace dsline::handlers

@@ -18,11 +18,14 @@ v1::Database ToMessage(const store::CatalogEntry& entry) {
 absl::Status SendRows(RowCursor& rows, int64_t limit,
                       v1::ReadTableResponse batch,
                       Send<v1::ReadTableResponse> send) {
+  const int width = batch.columns_size();
   size_t batch_bytes = batch.ByteSizeLong();
   for (int64_t count = 1; limit == 0 || count <= limit; ++count) {
-    v1::Row row;
-    ASSIGN_OR_RETURN(const bool found, rows.Next(row));
+    ASSIGN_OR_RETURN(const bool found, rows.Next());
     if (!found) break;
+    v1::Row row;
+    for (int column = 0; column < width; ++column)
+      RETURN_IF_ERROR(rows.Get(column, *row.add_values()));
     // Each row also takes a tag and a length.
     const size_t row_bytes = row.ByteSizeLong() + 5;
     if (batch_bytes + row_bytes > kStreamPiece) {
@@ -56,9 +59,10 @@ absl::StatusOr<v1::ListDatabasesResponse> ListDatabases(
 absl::StatusOr<v1::DescribeDatabaseResponse> DescribeDatabase(
     Gateway& gateway, const Caller& caller,
     const v1::DescribeDatabaseRequest& request) {
+  CallWork work(*gateway.store, caller);
   ASSIGN_OR_RETURN(
       const Router::Tables tables,
-      gateway.router.OpenTables(caller.principal, request.database()));
+      gateway.router.OpenTables(caller.principal, request.database(), *work));
   v1::DescribeDatabaseResponse response;
   *response.mutable_database() = ToMessage(tables.database);
   for (const TableInfo& info : tables.source->tables()) {
@@ -75,9 +79,11 @@ absl::Status ReadTable(Gateway& gateway, const Caller& caller,
                        const v1::ReadTableRequest& request,
                        Send<v1::ReadTableResponse> send) {
   if (request.limit() < 0) return InvalidArgument("limit is negative");
+  CallWork work(*gateway.store, caller);
   ASSIGN_OR_RETURN(
       const Router::Tables tables,
-      gateway.router.OpenTables(caller.principal, request.database()));
+      gateway.router.OpenTables(caller.principal, request.database(), *work,
+                                {request.table()}));
   ASSIGN_OR_RETURN(
       const size_t index,
       At(tables.database.name, FindByName(tables.source->tables(),
@@ -86,7 +92,7 @@ absl::Status ReadTable(Gateway& gateway, const Caller& caller,
   const std::vector<std::string> names(request.columns().begin(),
                                        request.columns().end());
   ASSIGN_OR_RETURN(const auto columns, SelectColumns(table, names));
-  ASSIGN_OR_RETURN(const auto rows, tables.source->Scan(index, columns));
+  ASSIGN_OR_RETURN(const auto rows, tables.source->Scan(index, columns, {}));
   v1::ReadTableResponse first;
   for (const size_t column : columns) {
     *first.add_columns() = table.columns[column].column;

@@ -2,9 +2,10 @@
 #define DSLINE_GATEWAY_SERVICES_STREAMS_H_
 
 #include "absl/functional/function_ref.h"
-#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 
-// A call's streams as handlers see them, without gRPC's headers.
+// The shapes of handlers, and a call's streams as they see them, without gRPC's
+// headers.
 
 namespace dsline {
 
@@ -16,6 +17,20 @@ using Receive = absl::FunctionRef<bool(Request&)>;
 // Waits until the client has room. Fails with CANCELLED if it is gone.
 template <typename Response>
 using Send = absl::FunctionRef<absl::Status(const Response&)>;
+
+struct Gateway;
+struct Caller;
+
+namespace handlers {
+
+template <typename Request, typename Response>
+using Unary = absl::StatusOr<Response>(Gateway&, const Caller&, const Request&);
+
+template <typename Request, typename Response>
+using Upload = absl::StatusOr<Response>(Gateway&, const Caller&,
+                                        Receive<Request>);
+
+}  // namespace handlers
 
 // The errors of an import whose steps are wrong.
 inline absl::Status ImportUnfinished() {

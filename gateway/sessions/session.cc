@@ -28,6 +28,7 @@ absl::StatusOr<Session::Turn> Session::TakeTurn(const Patience& patience) {
 void Session::End() {
   ended_ = true;
   const std::lock_guard lock(mutex_);
+  handles_.work.reset();
   handles_ = {};
 }
 

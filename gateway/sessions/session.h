@@ -11,7 +11,7 @@
 
 #include "absl/status/statusor.h"
 #include "auth/access_list.h"
-#include "backends/process.h"
+#include "backends/work.h"
 #include "common/status.h"
 #include "gateway/sessions/environment.h"
 
@@ -79,6 +79,10 @@ struct Handles {
   HandleTable<dictionary::AccessPath> dictionaries;
   // The names of MultiValue accounts.
   HandleTable<const std::string> accounts;
+  // What its procedures keep from call to call.
+  std::string named_common;
+  // Never null while the session lasts. Last, so that it ends first.
+  std::unique_ptr<Work> work;
 };
 
 // What a token names: one MPE process. Thread-safe.
@@ -98,8 +102,10 @@ class Session final : public Process {
     Handles* handles_;
   };
 
-  Session(auth::User user, std::string logon_group)
-      : user_(std::move(user)), logon_group_(std::move(logon_group)) {}
+  Session(store::Store& store, auth::User user, std::string logon_group)
+      : user_(std::move(user)), logon_group_(std::move(logon_group)) {
+    handles_.work = std::make_unique<Work>(store, *this);
+  }
 
   // As it was at sign-in.
   const auth::User& user() const { return user_; }

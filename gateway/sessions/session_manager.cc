@@ -20,9 +20,10 @@ absl::StatusOr<Session::Turn> Caller::TakeTurn() const {
       "SessionService/SignIn and send its token as \"Bearer TOKEN\"");
 }
 
-SessionManager::SessionManager(auth::Directory& directory, Clock clock,
-                               absl::Duration idle_time)
-    : directory_(directory),
+SessionManager::SessionManager(store::Store& store, auth::Directory& directory,
+                               Clock clock, absl::Duration idle_time)
+    : store_(store),
+      directory_(directory),
       clock_(std::move(clock)),
       idle_time_(idle_time),
       sweeper_([this] {
@@ -46,7 +47,7 @@ absl::StatusOr<std::string> SessionManager::Start(
                              " sessions");
   }
   entries_[token] = std::make_shared<Entry>(
-      Entry{.session = std::make_shared<Session>(user, logon_group),
+      Entry{.session = std::make_shared<Session>(store_, user, logon_group),
             .last_call = clock_()});
   return token;
 }

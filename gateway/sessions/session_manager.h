@@ -31,12 +31,28 @@ struct Caller {
   Patience patience;
 };
 
+// The work of one call, apart from any session: it has no transaction and no
+// locks.
+class CallWork {
+ public:
+  // Both must outlive it.
+  CallWork(store::Store& store, const Caller& caller)
+      : process_(caller.principal.user().name, caller.patience),
+        work_(store, process_) {}
+
+  Work& operator*() { return work_; }
+
+ private:
+  const CallProcess process_;
+  Work work_;
+};
+
 // Starts, finds and ends sessions. A thread of its own ends the stale ones, so
 // that what they hold is freed though nobody asks for them again. Thread-safe.
 // Must outlive its Callers.
 class SessionManager {
  public:
-  SessionManager(auth::Directory& directory, Clock clock,
+  SessionManager(store::Store& store, auth::Directory& directory, Clock clock,
                  absl::Duration idle_time);
   // Ends every session.
   ~SessionManager();
@@ -71,6 +87,7 @@ class SessionManager {
   bool IsStale(const Entry& entry, const auth::AccessList& list) const;
   void EndIf(absl::FunctionRef<bool(const Entry&)> condition);
 
+  store::Store& store_;
   auth::Directory& directory_;
   const Clock clock_;
   const absl::Duration idle_time_;

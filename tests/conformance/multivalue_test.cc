@@ -185,7 +185,7 @@ TEST_F(MultiValueTest,
                                              "all its dictionary items"));
   EXPECT_THAT(replace({{"F/2", "y"}, {"D_F/NEW", field.second}}).value(),
               HasSubstr("OLD matches nothing now"));
-  EXPECT_THAT(*Admin().Rows("MV", "F"), ElementsAre("@ID|NEW", "2|y"));
+  EXPECT_THAT(*Admin().Rows("MV", "F"), ElementsAre("@ID", "2"));
 }
 
 TEST_F(MultiValueTest, TheCharacterSetIsDetectedOrGiven) {
@@ -201,6 +201,121 @@ TEST_F(MultiValueTest, TheCharacterSetIsDetectedOrGiven) {
   EXPECT_THAT(
       ImportAccount("account: 'A'", {{"G/1", "caf\xE9"}}),
       IsInvalid("A is in utf-8, but these files look like windows-1252"));
+}
+
+TEST_F(MultiValueTest, PointersOfEveryKindAreFollowedOrExplained) {
+  ASSERT_OK(
+      ImportAccount("account: 'OTHER' map: true", {{"MD/FAR", "Q^MV^ORDERS"},
+                                                   {"MD/ALIAS", "F^OWN^D_OWN"},
+                                                   {"MD/OWN", "D^1234^7"},
+                                                   {"MD/GONE", "F^/u/gone"},
+                                                   {"MD/ACCOUNTS", "Q^SYSTEM"},
+                                                   {"MD/SELF", "Q"},
+                                                   {"MD/NOWHERE", "Q^NONE^X"},
+                                                   {"OWN/1", "x"}}));
+  EXPECT_THAT(TableFlags("admin", "database: 'OTHER'"),
+              ElementsAre("ACCOUNTS 162", "ALIAS 132", "FAR 130", "GONE 132",
+                          "MD 5", "NOWHERE 130", "OWN 5", "SELF 130"));
+  const auto map = [&](const std::string& table) {
+    return Admin()
+        .Call<v1::SetTableMapResponse>(
+            "action: 1 database: 'OTHER' all_fields: true tables: " + table)
+        .value()
+        .error();
+  };
+  EXPECT_THAT(map("'ACCOUNTS'"), HasSubstr("the register of accounts"));
+  EXPECT_THAT(map("'GONE'"), HasSubstr("has not been imported"));
+  EXPECT_THAT(map("'NOWHERE'"), HasSubstr("there is no account"));
+  ASSERT_EQ(map("['FAR', 'ALIAS', 'SELF']"), "");
+  EXPECT_THAT(Admin().Rows("OTHER", "ALIAS").value(), ElementsAre("@ID", "1"));
+  EXPECT_EQ(Admin().Rows("OTHER", "SELF").value().size(), 1 + 7);
+
+  // A pointer into another account needs a grant at both ends.
+  AddUser("bob");
+  Grant("bob", "OTHER", "all");
+  EXPECT_THAT(Basic("bob").Rows("OTHER", "FAR"), IsNotFound());
+  Grant("bob", R"(MV\ORDERS\DAY)", "read");
+  EXPECT_EQ(Basic("bob").Rows("OTHER", "FAR").value().at(1), "2024-01-15");
+  const Client bob = Session("bob");
+  EXPECT_THAT(
+      bob.Run(
+          "DeleteItems",
+          absl::StrCat("table: 'SELF' ids: 'FAR' database_handle: ",
+                       bob.Call<v1::OpenDatabaseResponse>("database: 'OTHER'")
+                           .value()
+                           .database_handle())),
+      IsDenied("not an administrator"));
+}
+
+TEST_F(MultiValueTest, PiecesOfTheIdAreKeysWithTheirDelimiters) {
+  ASSERT_OK(ImportAccount("account: 'MV' map: true",
+                          {{"K/A*B", ""},
+                           {"D_K/ONE", "A^0^^^^^^G*1"},
+                           {"D_K/TWO", "I^FIELD(@ID, '*', 2)"}}));
+  const auto reply = Admin()
+                         .Call<v1::FieldCollectionResponse>(
+                             R"(table_path: 'MV\\K' selector: 4)")
+                         .value();
+  ASSERT_EQ(reply.return_code(), 3);
+  for (const int piece : {1, 2}) {
+    EXPECT_EQ(reply.fields(piece).delimiter(), "*");
+    EXPECT_EQ(reply.fields(piece).delimiter_position(), piece);
+  }
+}
+
+TEST_F(MultiValueTest, UsersGroupsAndPermissionsAreUpdated) {
+  const Client admin = Admin();
+  ASSERT_EQ(admin.Call<v1::GroupUpdateResponse>("group: 'desk' users: 'ann'")
+                .value()
+                .return_code(),
+            1);
+  EXPECT_THAT(admin.Call<v1::UserUpdateResponse>("user: 'bob'").value().error(),
+              HasSubstr("no user"));
+  ASSERT_EQ(admin
+                .Call<v1::UserUpdateResponse>(absl::StrCat(
+                    "user: 'bob' groups: 'DESK' password: '", kPassword, "'"))
+                .value()
+                .return_code(),
+            1);
+  EXPECT_EQ(admin.Call<v1::GroupUpdateResponse>("group: 'desk' users: 'nobody'")
+                .value()
+                .return_code(),
+            0);
+  ASSERT_OK(admin.Run("UserUpdate", "user: 'ann' leave_other_groups: true"));
+  EXPECT_THAT(
+      admin.Call<v1::UserCollectionResponse>("group: 'desk'").value().users(),
+      ElementsAre("bob"));
+
+  const std::string entry =
+      R"(permission { grantee: 'desk' object: 'mv\\orders' rights: RIGHT_READ })";
+  ASSERT_EQ(admin.Call<v1::SetPermissionsResponse>(entry).value().return_code(),
+            1);
+  EXPECT_OK(Basic("bob").Rows("MV", "ORDERS"));
+  ASSERT_EQ(admin.Call<v1::SetPermissionsResponse>(entry + " remove: true")
+                .value()
+                .return_code(),
+            1);
+  EXPECT_THAT(Basic("bob").Rows("MV", "ORDERS"), IsNotFound());
+  EXPECT_EQ(admin.Call<v1::UserUpdateResponse>("user: 'admin' remove: true")
+                .value()
+                .error(),
+            "that would leave no administrator");
+}
+
+TEST_F(MultiValueTest, AnImportThatReplacesAFileFailsATransactionOnIt) {
+  const Client session = Session();
+  const int32_t handle =
+      session.Call<v1::OpenDatabaseResponse>("database: 'MV'")
+          .value()
+          .database_handle();
+  ASSERT_OK(session.Run("BeginTrans"));
+  ASSERT_OK(session.Run(
+      "WriteItems",
+      absl::StrCat("table: 'ORDERS' items { id: '9' } database_handle: ",
+                   handle)));
+  ASSERT_OK(ImportAccount("account: 'MV' replace: true", files_));
+  EXPECT_THAT(session.Call<v1::CommitTransResponse>().value().error(),
+              HasSubstr("an import has replaced"));
 }
 
 TEST_F(MultiValueTest, ARowTooLargeForAMessageEndsTheStream) {

@@ -44,6 +44,11 @@ std::string Marks(absl::string_view text) {
                              {{"^", "\xFE"}, {"]", "\xFD"}, {"|", "\xFC"}});
 }
 
+std::string ShowMarks(absl::string_view bytes) {
+  return absl::StrReplaceAll(bytes,
+                             {{"\xFE", "^"}, {"\xFD", "]"}, {"\xFC", "|"}});
+}
+
 std::string Utf16(absl::string_view ascii, bool big_endian) {
   std::string wide;
   for (const char c : ascii) {

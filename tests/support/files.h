@@ -35,6 +35,9 @@ std::string Hex(absl::string_view digits);
 // Turns ^ ] | into attribute, value and subvalue marks.
 std::string Marks(absl::string_view text);
 
+// The other way.
+std::string ShowMarks(absl::string_view bytes);
+
 // ASCII text as UTF-16, without a byte-order mark.
 std::string Utf16(absl::string_view ascii, bool big_endian = false);
 

@@ -8,6 +8,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
+#include "absl/strings/substitute.h"
 #include "backends/row_printer.h"
 #include "common/files.h"
 #include "common/variables.h"
@@ -111,12 +112,14 @@ Strings Client::Databases() const {
 }
 
 struct GatewayTest::Running {
-  Running(const ScratchDirectory& data,
-          std::map<std::string, std::string> nodes)
-      : gateway(Gateway::Open(data.OpenStore(),
-                              {.data = data.path(), .nodes = std::move(nodes)},
-                              [this] { return absl::FromUnixSeconds(seconds); })
-                    .value()),
+  Running(const ScratchDirectory& data, const std::string& settings)
+      : gateway(
+            Gateway::Open(data.OpenStore(),
+                          Config::Read(data.Write("dsline.toml",
+                                                  "data = '.'\n" + settings))
+                              .value(),
+                          [this] { return absl::FromUnixSeconds(seconds); })
+                .value()),
         server(Server::Start(*gateway, {"127.0.0.1", 0}).value()),
         connection(server->address()) {
     Provide("admin", "MANAGER.SYS");
@@ -135,25 +138,25 @@ struct GatewayTest::Running {
   const Connection connection;
 };
 
-GatewayTest::GatewayTest() : running_(new Running(data_, {})) {}
+GatewayTest::GatewayTest() : running_(new Running(data_, "")) {}
 
 GatewayTest::~GatewayTest() = default;
 
 GatewayTest::Running& GatewayTest::front() const {
   if (front_ == nullptr) {
-    const std::map<std::string, std::string> nodes = {
-        {"NODEX", running_->server->address()},
-        {"NODEY", running_->server->address()}};
-    front_ = std::make_unique<Running>(front_data_, nodes);
+    front_ = std::make_unique<Running>(
+        front_data_,
+        absl::Substitute(
+            "nodes.NODEX.address = '$0'\nnodes.NODEY.address = '$0'",
+            running_->server->address()));
   }
   return *front_;
 }
 
-void GatewayTest::Restart() {
+void GatewayTest::Restart(const std::string& settings) {
   front_.reset();
   running_.reset();
-  running_ =
-      std::make_unique<Running>(data_, std::map<std::string, std::string>());
+  running_ = std::make_unique<Running>(data_, settings);
 }
 
 void GatewayTest::Wait(absl::Duration time) {
@@ -165,6 +168,10 @@ void GatewayTest::Wait(absl::Duration time) {
 }
 
 Client GatewayTest::Anonymous() const { return Client(running_->connection); }
+
+Client GatewayTest::WithToken(const std::string& token) const {
+  return Client(running_->connection.WithToken(token));
+}
 
 Client GatewayTest::Front(const std::string& user) const {
   return Client(front().connection.WithPassword(user, kPassword));
@@ -279,7 +286,7 @@ absl::StatusOr<std::string> GatewayTest::ImportAccount(
   v1::AccountImportStart start;
   ParseText(options, start);
   ASSIGN_OR_RETURN(const auto response,
-                   UploadAccount(Admin().home(), start, directory.path(), {},
+                   UploadAccount(Admin().home(), {start, directory.path()},
                                  [](absl::string_view) {}));
   return response.ShortDebugString();
 }

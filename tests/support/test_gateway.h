@@ -108,6 +108,7 @@ class GatewayTest : public ::testing::Test {
   Client Basic(const std::string& user,
                const std::string& password = kPassword) const;
   Client Session(const std::string& user = "admin") const;
+  Client WithToken(const std::string& token) const;
   Client Admin() const { return Basic("admin"); }
 
   // A caller of that second gateway, to which the first is the nodes NODEX and
@@ -137,8 +138,8 @@ class GatewayTest : public ::testing::Test {
   // `format` is the end of an ImageFileFormat. Warnings come as the file "!".
   Files ExportImage(const std::string& base, const std::string& format) const;
 
-  // Stops the gateway, and starts another on its store.
-  void Restart();
+  // Stops the gateway, and starts another on its store, with these settings.
+  void Restart(const std::string& settings = "");
 
   // Moves the gateway's clock, and lets it notice.
   void Wait(absl::Duration time);

@@ -23,7 +23,7 @@ struct InitOptions {
 class LocalEngine final : public Backend {
  public:
   LocalEngine(store::Store& store, Clock clock)
-      : store_(store), clock_(std::move(clock)) {}
+      : store_(store), clock_(std::move(clock)), open_modes_(store.claims()) {}
 
   absl::StatusOr<std::unique_ptr<AccessPath>> Open(
       absl::string_view database, const v1::SdOpenRequest& request) override;

@@ -46,24 +46,26 @@ class TypeCursor final : public RowCursor {
         attributes_(definitions.AttributesOf(type)),
         columns_(std::move(columns)) {}
 
-  absl::StatusOr<bool> Next(v1::Row& row) override {
+  absl::StatusOr<bool> Next() override {
     RETURN_IF_ERROR(listing_.status());
-    ASSIGN_OR_RETURN(const auto named, listing_->Next());
-    if (!named) return false;
-    std::vector<std::string> keys = named->entities;
-    if (keys.empty()) {
-      keys = {named->occurrence.header.identity().internal_name()};
+    ASSIGN_OR_RETURN(named_, listing_->Next());
+    if (named_ && named_->entities.empty()) {
+      named_->entities = {named_->occurrence.header.identity().internal_name()};
     }
-    for (const size_t column : columns_) {
-      v1::Value& value = *row.add_values();
-      if (column >= keys.size()) {
-        value = occurrences_.ValueOf(named->occurrence,
-                                     *attributes_[column - keys.size()]);
-      } else if (keys[column] != "/") {
-        value.set_text(keys[column]);
-      }
+    return named_.has_value();
+  }
+
+  absl::Status Get(size_t position, v1::Value& value) override {
+    const size_t column = columns_[position];
+    const std::vector<std::string>& keys = named_->entities;
+    value.Clear();
+    if (column >= keys.size()) {
+      value = occurrences_.ValueOf(named_->occurrence,
+                                   *attributes_[column - keys.size()]);
+    } else if (keys[column] != "/") {
+      value.set_text(keys[column]);
     }
-    return true;
+    return absl::OkStatus();
   }
 
  private:
@@ -71,6 +73,7 @@ class TypeCursor final : public RowCursor {
   absl::StatusOr<Occurrences::Listing> listing_;
   const std::vector<const stored::Attribute*> attributes_;
   const std::vector<size_t> columns_;
+  std::optional<Occurrences::Named> named_;
 };
 
 class TypeTables final : public TableSource {
@@ -88,7 +91,8 @@ class TypeTables final : public TableSource {
   const std::vector<TableInfo>& tables() const override { return tables_; }
 
   absl::StatusOr<std::unique_ptr<RowCursor>> Scan(
-      size_t table, const std::vector<size_t>& columns) override {
+      size_t table, const std::vector<size_t>& columns,
+      const std::vector<Hint>&) override {
     return std::make_unique<TypeCursor>(
         definitions_, standpoint_,
         definitions_.root().types(static_cast<int>(table)), *snapshot_,

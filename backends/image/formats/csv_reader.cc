@@ -3,15 +3,14 @@
 #include <algorithm>
 
 #include "absl/strings/ascii.h"
-#include "absl/strings/escaping.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
 #include "backends/image/dates.h"
 #include "backends/image/formats/cells.h"
-#include "backends/image/formats/csv_syntax.h"
 #include "backends/image/formats/entry_reader.h"
 #include "backends/image/values.h"
+#include "common/csv_syntax.h"
 #include "common/line_reader.h"
 #include "common/status.h"
 #include "common/text.h"
@@ -24,11 +23,9 @@ std::optional<std::string> HexAfter(absl::string_view prefix,
                                     absl::string_view text,
                                     const Format& format) {
   const size_t size = (format.size() + format.count - 1) / format.count;
-  if (!absl::ConsumePrefix(&text, prefix) || text.size() != 2 * size ||
-      !std::all_of(text.begin(), text.end(), absl::ascii_isxdigit)) {
+  if (!absl::ConsumePrefix(&text, prefix) || text.size() != 2 * size)
     return std::nullopt;
-  }
-  return absl::HexStringToBytes(text);
+  return ParseHex(text);
 }
 
 // An ISO date, or the digits that the item stores.

@@ -74,13 +74,9 @@ class LosslessWriter final : public EntryWriter {
   Checksum checksum_;
 };
 
-bool ParseHex(absl::string_view text, size_t size, std::string& bytes) {
-  if (text.size() != 2 * size ||
-      !std::all_of(text.begin(), text.end(), absl::ascii_isxdigit)) {
-    return false;
-  }
-  bytes = absl::HexStringToBytes(text);
-  return true;
+bool ParseBytes(absl::string_view text, size_t size, std::string& bytes) {
+  bytes = ParseHex(text).value_or("");
+  return text.size() == 2 * size && bytes.size() == size;
 }
 
 bool ParseSequence(absl::string_view text, uint64_t& sequence) {
@@ -174,7 +170,7 @@ class LosslessReader final : public EntryReader {
     if (words.size() < 3 || !absl::SimpleAtoi(words[0], &record.number) ||
         record.number <= last_number_ || record.number > high_water_ ||
         !ParseSequence(words[1], record.sequence) ||
-        !ParseHex(words[2], set().entry_size, record.entry)) {
+        !ParseBytes(words[2], set().entry_size, record.entry)) {
       return std::nullopt;
     }
     for (size_t i = 3; i < words.size(); ++i) {
@@ -192,7 +188,7 @@ class LosslessReader final : public EntryReader {
       }
       Rank& rank = record.ranks[path - 1];
       if (!ParseSequence(parts[1], rank.sequence) ||
-          !ParseHex(parts[2], sort_size, rank.sort_field)) {
+          !ParseBytes(parts[2], sort_size, rank.sort_field)) {
         return std::nullopt;
       }
     }

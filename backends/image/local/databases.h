@@ -3,7 +3,6 @@
 
 #include "backends/image/local/lock_table.h"
 #include "backends/image/local/root.h"
-#include "backends/image/local/workspace.h"
 #include "backends/open_modes.h"
 #include "store/store.h"
 
@@ -12,13 +11,15 @@ namespace dsline::image {
 // What all users of the local databases share. Each part is thread-safe.
 struct Databases {
   explicit Databases(store::Store& their_store)
-      : store(their_store), roots(store) {}
+      : store(their_store),
+        roots(store),
+        open_modes(store.claims()),
+        locks(store.claims()) {}
 
   store::Store& store;
   Roots roots;
   OpenModes open_modes;
   LockTable locks;
-  Reservations reservations;
 };
 
 }  // namespace dsline::image

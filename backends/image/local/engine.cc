@@ -115,14 +115,14 @@ absl::StatusOr<v1::DescribeImageResponse> LocalEngine::Describe(
     ASSIGN_OR_RETURN(*response.add_sets(),
                      SetReader(*root, set, *snapshot).Describe());
   }
-  for (const OpenModes::Open& open : databases_.open_modes.OpensOf(database)) {
+  ASSIGN_OR_RETURN(const auto opens, databases_.open_modes.OpensOf(database));
+  for (const OpenModes::Open& open : opens) {
     v1::ImageUser& user = *response.add_users();
     user.set_user(open.user);
     user.set_open_mode(open.mode);
   }
-  for (v1::ImageLock& lock : databases_.locks.List(database)) {
-    *response.add_locks() = std::move(lock);
-  }
+  ASSIGN_OR_RETURN(const auto locks, databases_.locks.List(database));
+  response.mutable_locks()->Assign(locks.begin(), locks.end());
   return response;
 }
 

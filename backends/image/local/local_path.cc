@@ -62,10 +62,9 @@ LocalPath::LocalPath(Databases& databases, OpenModes::Claim claim,
       btree_mode1_(root->settings().btree_mode1()),
       wildcard_(root->settings().wildcard()[0]),
       locks_(databases.locks, options.database, options.process),
-      participant_(databases.store, databases.reservations, options.mode,
-                   [this] {
-                     for (SetState& set : sets_) set.cursor = {};
-                   }) {
+      participant_(databases.store, options.mode, [this] {
+        for (SetState& set : sets_) set.cursor = {};
+      }) {
   Adopt(std::move(root));
   for (const Set& set : schema().sets()) {
     sets_.emplace_back().current_path = set.primary_path;

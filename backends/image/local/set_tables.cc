@@ -20,18 +20,25 @@ class SetRows final : public RowCursor {
         slices_(std::move(slices)),
         records_(std::move(records)) {}
 
-  absl::StatusOr<bool> Next(v1::Row& row) override {
+  absl::StatusOr<bool> Next() override {
     ASSIGN_OR_RETURN(const std::optional<store::Item> item, records_.Next());
     if (!item) return false;
-    ASSIGN_OR_RETURN(const Record record, layout_.DecodeRecord(*item));
-    DecodeRow(slices_, record.entry, row);
+    ASSIGN_OR_RETURN(record_, layout_.DecodeRecord(*item));
     return true;
+  }
+
+  absl::Status Get(size_t position, v1::Value& value) override {
+    value.Clear();
+    DecodeValue(*slices_[position].format, slices_[position].In(record_.entry),
+                value);
+    return absl::OkStatus();
   }
 
  private:
   const SetLayout layout_;
   const std::vector<Slice> slices_;
   store::PrefixScan records_;
+  Record record_;
 };
 
 class SetTables final : public TableSource {
@@ -47,7 +54,8 @@ class SetTables final : public TableSource {
   const std::vector<TableInfo>& tables() const override { return tables_; }
 
   absl::StatusOr<std::unique_ptr<RowCursor>> Scan(
-      size_t table, const std::vector<size_t>& columns) override {
+      size_t table, const std::vector<size_t>& columns,
+      const std::vector<Hint>&) override {
     const auto set = static_cast<int>(table);
     const std::vector<Slice> all = AllSlices(*root_->schema, table);
     std::vector<Slice> slices;

@@ -30,13 +30,12 @@ struct Participant::Transaction {
   std::unique_ptr<Draft> draft;
 };
 
-Participant::Participant(store::Store& store, Reservations& reservations,
-                         int open_mode, std::function<void()> on_undo)
+Participant::Participant(store::Store& store, int open_mode,
+                         std::function<void()> on_undo)
     : store_(store),
-      reservations_(reservations),
       open_mode_(open_mode),
       on_undo_(std::move(on_undo)),
-      direct_(store, reservations) {}
+      direct_(store) {}
 
 Participant::~Participant() {
   if (transaction_ != nullptr) Finish(/*undone=*/in_dynamic());
@@ -102,9 +101,9 @@ absl::StatusOr<int32_t> Participant::Begin(bool dynamic, bool several,
     if (dynamic && member->deferred_output)
       return Stop(kDynamicWithDeferredOutput);
   }
-  const auto transaction = std::make_shared<Transaction>(Transaction{
-      NextTransactionId(), several, members,
-      dynamic ? std::make_unique<Draft>(store_, reservations_) : nullptr});
+  const auto transaction = std::make_shared<Transaction>(
+      Transaction{NextTransactionId(), several, members,
+                  dynamic ? std::make_unique<Draft>(store_) : nullptr});
   for (const auto& [base_id, member] : members)
     member->transaction_ = transaction;
   return transaction->id;

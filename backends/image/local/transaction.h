@@ -22,7 +22,7 @@ class Participant {
   using Members = std::vector<std::pair<int32_t, Participant*>>;
 
   // `on_undo` is called when a dynamic transaction of this path is rolled back.
-  Participant(store::Store& store, Reservations& reservations, int open_mode,
+  Participant(store::Store& store, int open_mode,
               std::function<void()> on_undo);
   // Ends its transaction for all its members, undoing a dynamic one.
   ~Participant();
@@ -54,7 +54,6 @@ class Participant {
   void Finish(bool undone);
 
   store::Store& store_;
-  Reservations& reservations_;
   const int open_mode_;
   const std::function<void()> on_undo_;
   DirectWorkspace direct_;

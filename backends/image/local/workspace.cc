@@ -43,29 +43,23 @@ absl::StatusOr<std::string> ValueAt(store::Reader& reader,
 
 }  // namespace
 
-Reservations::Holder::~Holder() {
-  while (!taken_.empty()) Untake();
-}
-
-bool Reservations::Holder::Take(const Place& place) {
-  const absl::MutexLock lock(&all_.mutex_);
-  Claim& claim = all_.claims_.try_emplace(place, Claim{this, 0}).first->second;
-  if (claim.holder != this) return false;
-  ++claim.times;
-  taken_.push_back(place);
+absl::StatusOr<bool> Reservations::Take(const Place& place) {
+  store::Hold hold = holds_[place].lock();
+  if (hold == nullptr) {
+    auto claimed = store::TryClaim(
+        board_, {absl::StrCat("record ", place.first, " ", place.second)},
+        [](const store::Claim&) { return absl::AlreadyExistsError(""); });
+    if (absl::IsAlreadyExists(claimed.status())) return false;
+    ASSIGN_OR_RETURN(hold, std::move(claimed));
+    holds_[place] = hold;
+  }
+  taken_.push_back(std::move(hold));
   return true;
-}
-
-void Reservations::Holder::Untake() {
-  const absl::MutexLock lock(&all_.mutex_);
-  if (--all_.claims_.at(taken_.back()).times == 0)
-    all_.claims_.erase(taken_.back());
-  taken_.pop_back();
 }
 
 absl::Status DirectWorkspace::Write(Plan plan, Review review) {
   // Held until the commit is done, since drafts pick from snapshots.
-  Reservations::Holder holder(reservations_);
+  Reservations holder(store_.claims());
   return store_.Update([&](store::Writer& writer) -> absl::Status {
     ASSIGN_OR_RETURN(Change change, plan(writer));
     return Make(
@@ -140,7 +134,8 @@ absl::StatusOr<bool> Draft::TakeRecord(const Change& change, int32_t number,
   // `committed` was taken.
   const std::string key = SetLayout(*change.root, change.set).RecordKey(number);
   ASSIGN_OR_RETURN(const std::string then, ValueAt(committed, key));
-  if (!holder_.Take(PlaceOf(change, number))) return false;
+  ASSIGN_OR_RETURN(const bool taken, holder_.Take(PlaceOf(change, number)));
+  if (!taken) return false;
   ASSIGN_OR_RETURN(const auto latest, store_.Snapshot());
   ASSIGN_OR_RETURN(const std::string now, ValueAt(*latest, key));
   if (now != then) holder_.Untake();

@@ -11,9 +11,9 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
-#include "absl/synchronization/mutex.h"
 #include "backends/image/local/root.h"
 #include "backends/image/record.h"
+#include "store/claims.h"
 #include "store/overlay.h"
 
 // Where an access path reads and writes: the store itself, or the private draft
@@ -34,39 +34,25 @@ struct Change {
   bool high_water_first = false;
 };
 
-// The records promised to puts that have not been committed, so that a program
-// can trust the record number that DBPUT gave it. Thread-safe.
+// The records promised to one writer's puts that have not been committed, so
+// that a program can trust the record number that DBPUT gave it. They end with
+// this object. Not thread-safe.
 class Reservations {
  public:
   using Place = std::pair<store::SpaceId, int32_t>;
 
-  // One writer's reservations, which end with this object. Not thread-safe.
-  class Holder {
-   public:
-    explicit Holder(Reservations& all) : all_(all) {}
-    ~Holder();
-    Holder(const Holder&) = delete;
-    Holder& operator=(const Holder&) = delete;
+  explicit Reservations(store::ClaimBoard& board) : board_(board) {}
 
-    // False if another has it.
-    bool Take(const Place& place);
-    // Gives back the place taken last.
-    void Untake();
-
-   private:
-    Reservations& all_;
-    // A place can be here more than once.
-    std::vector<Place> taken_;
-  };
+  // False if another has it.
+  absl::StatusOr<bool> Take(const Place& place);
+  // Gives back the place taken last.
+  void Untake() { taken_.pop_back(); }
 
  private:
-  struct Claim {
-    const Holder* holder;
-    int times;
-  };
-
-  absl::Mutex mutex_;
-  absl::flat_hash_map<Place, Claim> claims_ ABSL_GUARDED_BY(mutex_);
+  store::ClaimBoard& board_;
+  // A place can be here more than once.
+  std::vector<store::Hold> taken_;
+  absl::flat_hash_map<Place, std::weak_ptr<const void>> holds_;
 };
 
 // Not thread-safe.
@@ -91,8 +77,7 @@ class Workspace {
 // Commits each change by itself.
 class DirectWorkspace final : public Workspace {
  public:
-  DirectWorkspace(store::Store& store, Reservations& reservations)
-      : store_(store), reservations_(reservations) {}
+  explicit DirectWorkspace(store::Store& store) : store_(store) {}
 
   absl::StatusOr<std::unique_ptr<store::Reader>> Read(bool) override {
     return store_.Snapshot();
@@ -101,7 +86,6 @@ class DirectWorkspace final : public Workspace {
 
  private:
   store::Store& store_;
-  Reservations& reservations_;
 };
 
 // Keeps its changes to itself until Commit(); destroying it discards them.
@@ -113,8 +97,8 @@ class DirectWorkspace final : public Workspace {
 // entry that a put needs, every read or write stops with kOnlyUndoAllowed.
 class Draft final : public Workspace {
  public:
-  Draft(store::Store& store, Reservations& reservations)
-      : store_(store), holder_(reservations) {}
+  explicit Draft(store::Store& store)
+      : store_(store), holder_(store.claims()) {}
 
   absl::StatusOr<std::unique_ptr<store::Reader>> Read(bool detached) override;
   absl::Status Write(Plan plan, Review review) override;
@@ -134,7 +118,7 @@ class Draft final : public Workspace {
                                   store::Reader& committed);
 
   store::Store& store_;
-  Reservations::Holder holder_;
+  Reservations holder_;
   std::vector<Change> log_;
   size_t bytes_ = 0;
   // What log_ writes. nullptr when it must be worked out again.

@@ -10,6 +10,8 @@
 #include "backends/multivalue/conversions/converter.h"
 #include "backends/multivalue/dynamic_array.h"
 #include "common/decimal.h"
+#include "common/status.h"
+#include "common/text.h"
 
 namespace dsline::multivalue {
 namespace {
@@ -98,6 +100,13 @@ absl::string_view Pieces(absl::string_view text, char delimiter, int skip,
     end = text.find(delimiter, from);
   }
   return text.substr(0, end);
+}
+
+absl::StatusOr<std::optional<Dialect>> ParseDialect(absl::string_view name) {
+  if (name.empty()) return std::nullopt;
+  if (absl::EqualsIgnoreCase(name, "qm")) return Dialect::kQm;
+  if (absl::EqualsIgnoreCase(name, "pick")) return Dialect::kPick;
+  return InvalidArgument("dialect ", Quote(name), " must be qm or pick");
 }
 
 Converted Oconv(absl::string_view code, absl::string_view value,

@@ -1,8 +1,10 @@
 #ifndef DSLINE_BACKENDS_MULTIVALUE_CONVERSIONS_CONVERSION_H_
 #define DSLINE_BACKENDS_MULTIVALUE_CONVERSIONS_CONVERSION_H_
 
+#include <optional>
 #include <string>
 
+#include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 
 // ICONV and OCONV. No result depends on the locale or the time zone.
@@ -11,6 +13,10 @@ namespace dsline::multivalue {
 
 // docs/multivalue.md says where they differ.
 enum class Dialect { kQm, kPick };
+
+// "qm" or "pick" in any letter case; nullopt for empty text. Fails with
+// INVALID_ARGUMENT.
+absl::StatusOr<std::optional<Dialect>> ParseDialect(absl::string_view name);
 
 // The values of BASIC's STATUS().
 enum class ConversionStatus {

@@ -86,8 +86,8 @@ Converted BytesToHex(absl::string_view bytes) {
 
 Converted HexToBytes(absl::string_view text) {
   if (text.empty()) return {};
-  if (!IsHex(text) || text.size() % 2 != 0) return BadData();
-  return {absl::HexStringToBytes(text)};
+  const std::optional<std::string> bytes = ParseHex(text);
+  return bytes && !text.empty() ? Converted{*bytes} : BadData();
 }
 
 std::optional<Converter> CharacterConverter(absl::string_view option) {

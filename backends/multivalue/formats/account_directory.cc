@@ -4,10 +4,12 @@
 #include <map>
 #include <optional>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "backends/multivalue/formats/directory_file.h"
 #include "backends/multivalue/formats/hashed_file.h"
 #include "backends/multivalue/formats/tape_dump.h"
+#include "backends/multivalue/voc.h"
 #include "common/files.h"
 #include "common/status.h"
 #include "common/text.h"
@@ -32,37 +34,120 @@ std::optional<std::string> DataNameOf(const std::string& name) {
   return std::nullopt;
 }
 
-bool IsMultiValueFile(const fs::path& path) {
+enum class Form { kOther, kDirectory, kHashed, kTape, kLines, kTable };
+
+Form FormOf(const fs::path& path, const DelimitedOptions& options) {
   std::error_code ignored;
-  return IsDirectory(path) ||
-         (fs::is_regular_file(path, ignored) &&
-          (LooksLikeHashedFile(path) || LooksLikeTapeDump(path)));
+  if (IsDirectory(path)) return Form::kDirectory;
+  if (!fs::is_regular_file(path, ignored)) return Form::kOther;
+  if (LooksLikeTapeDump(path)) return Form::kTape;
+  if (LooksLikeHashedFile(path)) return Form::kHashed;
+  const std::string extension =
+      absl::AsciiStrToLower(path.extension().string());
+  if (extension == ".csv" || extension == ".tsv") return Form::kTable;
+  return extension == ".txt" && LooksLikeItemLines(path, options)
+             ? Form::kLines
+             : Form::kOther;
+}
+
+// The name of a text file is without its extension.
+std::string NameOf(const fs::path& path, const DelimitedOptions& options) {
+  const Form form = FormOf(path, options);
+  const bool text = form == Form::kLines || form == Form::kTable ||
+                    (form == Form::kOther &&
+                     absl::EqualsIgnoreCase(path.extension().string(), ".txt"));
+  return (text ? path.stem() : path.filename()).string();
+}
+
+// A host can cut the names of its files short, or choose them freely.
+absl::Status FollowPointers(const fs::path& directory,
+                            std::map<std::string, SourceFile>& files) {
+  if (!files.contains("VOC")) return absl::OkStatus();
+  std::map<std::string, VocEntry> pointers;
+  const auto note = [&](absl::string_view id, absl::string_view body) {
+    if (VocEntry entry = VocEntry::Parse(body); !entry.data_path.empty())
+      pointers.emplace(id, std::move(entry));
+    return absl::OkStatus();
+  };
+  RETURN_IF_ERROR(
+      files["VOC"].Read(Level::kData, note, [](absl::string_view) {}));
+  for (const auto& [name, entry] : pointers) {
+    const std::string& path = entry.data_path;
+    const bool own_name =
+        pointers.contains(path) && pointers[path].data_path == path;
+    if (!files.contains(path) || files[path].data != directory / path ||
+        (name != path && (own_name || files.contains(name)))) {
+      continue;
+    }
+    SourceFile file = files.extract(path).mapped();
+    std::error_code ignored;
+    if (!entry.dictionary_path.empty() &&
+        fs::exists(directory / entry.dictionary_path, ignored)) {
+      file.dictionary = directory / entry.dictionary_path;
+      std::erase_if(files, [&](const auto& other) {
+        return other.second.data.empty() &&
+               other.second.dictionary == file.dictionary;
+      });
+    }
+    files[name] = file;
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace
 
-absl::Status SourceFile::Read(const fs::path& level, ItemSink sink,
+absl::Status SourceFile::Read(Level level, ItemSink sink,
                               NoticeSink notice) const {
-  if (level.empty()) return absl::OkStatus();
-  if (!IsDirectory(level)) {
-    return LooksLikeTapeDump(level) ? ReadTapeDump(level, sink)
-                                    : ReadHashedFile(level, sink);
+  const fs::path& path = level == Level::kData ? data : dictionary;
+  if (path.empty()) {
+    const bool bare_table =
+        level == Level::kDictionary && FormOf(data, options) == Form::kTable;
+    return bare_table ? DescribeItemTable(data, options, sink)
+                      : absl::OkStatus();
   }
-  return ReadDirectoryFile(
-      level, absl::EndsWithIgnoreCase(dictionary.string(), kQmSuffix), sink,
-      notice);
+  const Form form = FormOf(path, options);
+  if (form == Form::kDirectory) {
+    return ReadDirectoryFile(
+        path, absl::EndsWithIgnoreCase(dictionary.string(), kQmSuffix), sink,
+        notice);
+  }
+  if (form == Form::kTape) return ReadTapeDump(path, sink);
+  if (form != Form::kTable) {
+    const bool text = form != Form::kHashed &&
+                      absl::EqualsIgnoreCase(path.extension().string(), ".txt");
+    return text ? ReadItemLines(path, options, sink)
+                : ReadHashedFile(path, sink);
+  }
+  if (level == Level::kDictionary)
+    return InvalidArgument(Printable(path.string()),
+                           ": a dictionary cannot be a table");
+  std::vector<RawItem> definitions;
+  const auto keep = [&](absl::string_view id, absl::string_view body) {
+    definitions.push_back({std::string(id), std::string(body)});
+    return absl::OkStatus();
+  };
+  RETURN_IF_ERROR(Read(Level::kDictionary, keep, [](absl::string_view) {}));
+  const Charset& charset =
+      options.charset != nullptr ? *options.charset : Charset::Utf8();
+  return ReadItemTable(path, ParseDictionary(definitions, charset).fields,
+                       options, sink, notice);
 }
 
 absl::StatusOr<std::vector<SourceFile>> FindSourceFiles(
-    const fs::path& directory, NoticeSink notice) {
+    const fs::path& directory, NoticeSink notice,
+    const DelimitedOptions& options) {
   ASSIGN_OR_RETURN(const auto paths, ListDirectory(directory));
   std::map<std::string, SourceFile> by_name;
   for (const fs::path& path : paths) {
-    const std::string name = path.filename().string();
-    if (name[0] != '.' && !DataNameOf(name)) by_name[name].data = path;
+    const std::string name = NameOf(path, options);
+    if (name[0] == '.' || DataNameOf(name)) continue;
+    if (!by_name.emplace(name, SourceFile{.data = path}).second) {
+      return InvalidArgument(Printable(directory.string()), ": file ",
+                             Quote(name), " is there in two forms");
+    }
   }
   for (const fs::path& path : paths) {
-    const std::string own_name = path.filename().string();
+    const std::string own_name = NameOf(path, options);
     if (own_name[0] == '.' || !DataNameOf(own_name)) continue;
     std::string name = *DataNameOf(own_name);
     // A copy through Windows can change the letter case of one of the two.
@@ -80,15 +165,19 @@ absl::StatusOr<std::vector<SourceFile>> FindSourceFiles(
     by_name[name].dictionary = path;
   }
 
+  for (auto& [name, file] : by_name) file.options = options;
+  RETURN_IF_ERROR(FollowPointers(directory, by_name));
+
   std::vector<SourceFile> files;
   for (auto& [name, file] : by_name) {
     file.name = name;
     if (file.data.empty() || file.dictionary.empty()) {
       const fs::path& only = file.data.empty() ? file.dictionary : file.data;
       const std::string shown = Printable(only.string());
-      if (!IsMultiValueFile(only)) {
+      if (FormOf(only, options) == Form::kOther) {
         notice(shown +
-               ": passed over, as it is no hashed file, T-DUMP or directory");
+               ": passed over, as it is no hashed file, T-DUMP, directory or "
+               "delimited file");
         continue;
       }
       notice(shown + (file.data.empty() ? ": has no data beside it"

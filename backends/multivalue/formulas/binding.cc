@@ -175,29 +175,16 @@ class Binder {
   std::set<Place> under_way_;
 };
 
-class ComputingAccount final : public Account {
+class ComputingAccount final : public AccountWrapper {
  public:
-  explicit ComputingAccount(std::unique_ptr<Account> account)
-      : account_(std::move(account)), binder_(*account_) {}
-
-  const AccountInfo& info() const override { return account_->info(); }
+  using AccountWrapper::AccountWrapper;
 
   absl::StatusOr<File> Describe(size_t file) override {
     return binder_.Describe(file);
   }
 
-  absl::StatusOr<std::optional<std::string>> Read(
-      size_t file, absl::string_view id) override {
-    return account_->Read(file, id);
-  }
-
-  absl::StatusOr<std::unique_ptr<ItemCursor>> Select(size_t file) override {
-    return account_->Select(file);
-  }
-
  private:
-  const std::unique_ptr<Account> account_;
-  Binder binder_;
+  Binder binder_{*inner_};
 };
 
 }  // namespace

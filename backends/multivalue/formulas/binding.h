@@ -3,7 +3,7 @@
 
 #include <memory>
 
-#include "backends/multivalue/backend.h"
+#include "backends/multivalue/account.h"
 
 namespace dsline::multivalue {
 

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "absl/strings/strip.h"
+#include "backends/multivalue/conversions/converter.h"
 #include "backends/multivalue/dynamic_array.h"
 #include "backends/multivalue/formulas/arithmetic.h"
 
@@ -34,7 +36,7 @@ class Evaluator {
         return node.text;
       case Expression::kAttribute:
         if (node.index == 0) return item.id;
-        return std::string(Elements(item.body, kAttributeMark).At(node.index));
+        return std::string(Extract(item.body, {static_cast<int>(node.index)}));
       case Expression::kRecord:
         return item.body;
       case Expression::kField:
@@ -66,7 +68,8 @@ class Evaluator {
   }
 
   Result Apply(const Expression& node, const RawItem& item, bool exact) {
-    const Function& function = *node.function;
+    const Function& function =
+        InDialect(*node.function, account_.info().dialect);
     std::vector<std::string> values;
     for (const Expression::Pointer& operand : node.operands) {
       ASSIGN_OR_RETURN(std::string value,
@@ -115,7 +118,7 @@ class Evaluator {
   Result Translate(const Expression& node, absl::string_view key,
                    bool one_of_many) {
     if (key.empty()) return "";
-    auto body = account_.Read(node.index, key);
+    auto body = account_.Read({node.index}, key);
     failure_.Update(body.status());
     ASSIGN_OR_RETURN(std::optional<std::string> found, std::move(body));
     std::string text;
@@ -135,6 +138,27 @@ class Evaluator {
 };
 
 }  // namespace
+
+std::optional<Piece> PieceOf(const Field& field) {
+  if (field.formula == nullptr) return std::nullopt;
+  const Expression& call = *field.formula->expression;
+  if (call.kind != Expression::kCall || call.operands.size() < 2 ||
+      call.operands[0]->kind != Expression::kAttribute) {
+    return std::nullopt;
+  }
+  const auto attribute = static_cast<int>(call.operands[0]->index);
+  absl::string_view code = call.operands[1]->text;
+  if (call.function->name == "FIELD" && call.operands.size() == 3 &&
+      code.size() == 1) {
+    const std::optional<int> position = ParseCount(call.operands[2]->text);
+    if (position) return Piece{attribute, code[0], *position};
+  } else if (field.recipe.correlatives && absl::ConsumePrefix(&code, "G")) {
+    const int skipped = ConsumeDigits(code).value_or(0);
+    if (code.size() == 2 && code[1] == '1')
+      return Piece{attribute, code[0], skipped + 1};
+  }
+  return std::nullopt;
+}
 
 absl::StatusOr<ComputedValue> Compute(const Formula& formula,
                                       const RawItem& item, Account& account) {

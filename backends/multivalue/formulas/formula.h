@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "backends/multivalue/backend.h"
+#include "backends/multivalue/account.h"
 #include "backends/multivalue/formulas/expression.h"
 #include "backends/table.h"
 
@@ -30,6 +30,17 @@ struct ComputedValue {
 // `account` must be the one that described the field. Fails only if it does.
 absl::StatusOr<ComputedValue> Compute(const Formula& formula,
                                       const RawItem& item, Account& account);
+
+// What a G code or a plain FIELD() picks out.
+struct Piece {
+  int attribute;
+  char delimiter;
+  // From 1.
+  int position;
+};
+
+// nullopt unless the field is one piece of an attribute or of the id.
+std::optional<Piece> PieceOf(const Field& field);
 
 }  // namespace dsline::multivalue
 

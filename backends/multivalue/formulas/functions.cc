@@ -21,8 +21,6 @@ namespace {
 using Arguments = Function::Arguments;
 using Result = absl::StatusOr<std::string>;
 
-constexpr char kLevels[] = {kAttributeMark, kValueMark, kSubvalueMark};
-
 Result Truth(bool holds) { return std::string(holds ? "1" : "0"); }
 
 // Argument `index` as a position or count, or `absent` if there is none.
@@ -55,14 +53,13 @@ Result Convert(Arguments a) {
   return std::move(converted.text);
 }
 
-Result Extract(Arguments a) {
-  absl::string_view text = a[0];
-  for (size_t level = 0; level < std::size(kLevels); ++level) {
+Result ExtractAt(Arguments a) {
+  Address address{};
+  for (size_t level = 0; level < address.size(); ++level) {
     ASSIGN_OR_RETURN(const size_t position, CountAt(a, level + 1));
-    if (position == 0) break;
-    text = Elements(text, kLevels[level]).At(position);
+    address[level] = static_cast<int>(position);
   }
-  return std::string(text);
+  return std::string(address[0] == 0 ? a[0] : Extract(a[0], address));
 }
 
 Result Fields(Arguments a) {
@@ -191,7 +188,7 @@ constexpr Function kFunctions[] = {
            absl::StrCat(a[0].empty() ? 0 : Occurrences(a).size() + 1));
      }},
     {"INDEX", 3, 3, Index},
-    {"EXTRACT", 2, 4, Extract},
+    {"EXTRACT", 2, 4, ExtractAt},
     {"FIELD", 3, 4, Fields},
     {"SUBSTRING", 2, 3, Substring},
     {"TRIM", 1, 1, Trim},
@@ -202,6 +199,7 @@ constexpr Function kFunctions[] = {
     {"OCONV", 2, 2, Convert<Oconv, Dialect::kQm>},
     {"ICONV", 2, 2, Convert<Iconv, Dialect::kQm>},
     {"pick oconv", 2, 2, Convert<Oconv, Dialect::kPick>},
+    {"pick iconv", 2, 2, Convert<Iconv, Dialect::kPick>},
     {"whole", 1, 1, Whole},
     {"DATE", 0, 0, Today},
     {"TIME", 0, 0, TimeOfDay},
@@ -214,6 +212,17 @@ const Function* FindFunction(absl::string_view name) {
     if (function.name == name) return &function;
   }
   return nullptr;
+}
+
+const Function& InDialect(const Function& function,
+                          std::optional<Dialect> dialect) {
+  if (dialect == Dialect::kQm && function.name == "pick oconv")
+    return *FindFunction("OCONV");
+  if (dialect == Dialect::kPick && function.name == "OCONV")
+    return *FindFunction("pick oconv");
+  if (dialect == Dialect::kPick && function.name == "ICONV")
+    return *FindFunction("pick iconv");
+  return function;
 }
 
 bool IsTrue(absl::string_view text) {

@@ -1,11 +1,13 @@
 #ifndef DSLINE_BACKENDS_MULTIVALUE_FORMULAS_FUNCTIONS_H_
 #define DSLINE_BACKENDS_MULTIVALUE_FORMULAS_FUNCTIONS_H_
 
+#include <optional>
 #include <string>
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "absl/types/span.h"
+#include "backends/multivalue/conversions/conversion.h"
 
 namespace dsline::multivalue {
 
@@ -25,6 +27,10 @@ struct Function {
 
 // Null if there is none. Names in lower case are beyond an I-type's reach.
 const Function* FindFunction(absl::string_view name);
+
+// `function`, or if it converts, its counterpart in `dialect`.
+const Function& InDialect(const Function& function,
+                          std::optional<Dialect> dialect);
 
 // Anything but empty text and a number that is zero.
 bool IsTrue(absl::string_view text);

@@ -2,28 +2,17 @@
 
 #include <algorithm>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "backends/multivalue/dynamic_array.h"
-#include "backends/multivalue/local/engine.h"
 #include "backends/multivalue/mapping.h"
 #include "backends/table.h"
 #include "common/status.h"
 #include "common/text.h"
-#include "store/catalog.h"
 
 namespace dsline::multivalue {
 namespace {
 
-constexpr size_t kLongestId = 500;
-constexpr size_t kLongestName = 128;
 constexpr absl::string_view kUsualCharset = "windows-1252";
-
-// A table's name has to fit in a grant's DATABASE\TABLE\FIELD.
-bool IsTableName(absl::string_view name) {
-  return !name.empty() && name.size() <= kLongestName &&
-         Printable(name) == name && !absl::StrContains(name, '\\');
-}
 
 // A directory that holds only a file's data, or only its dictionary, is
 // likelier a slip than a wish to empty the other.
@@ -45,10 +34,12 @@ absl::Status CheckNoLevelIsLost(store::Reader& reader,
 }
 
 // Names each computed field of the imported files that cannot be computed.
-absl::Status WarnOfProblems(store::Store& store,
+absl::Status WarnOfProblems(Accounts& accounts,
                             v1::ImportAccountResponse& response) {
-  ASSIGN_OR_RETURN(const auto account,
-                   LocalEngine(store).Open(response.account()));
+  const Patience unending;
+  const CallProcess process("", unending);
+  Work work(accounts.store(), process);
+  ASSIGN_OR_RETURN(const auto account, accounts.Open(response.account(), work));
   for (const v1::AccountImportCount& count : response.files()) {
     ASSIGN_OR_RETURN(const size_t index,
                      FindByName(account->info().files, count.file(), "file"));
@@ -66,26 +57,24 @@ absl::Status WarnOfProblems(store::Store& store,
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Import>> Import::Start(
-    store::Store& store, v1::AccountImportStart options) {
-  std::string& account = *options.mutable_account();
-  if (account.empty() || account.size() > 64 ||
-      !std::all_of(account.begin(), account.end(), [](char c) {
-        return absl::ascii_isalnum(c) || absl::StrContains("._-$", c);
-      })) {
-    return InvalidArgument("account ", Quote(account),
-                           " must be 1 to 64 letters, digits or . _ - $");
-  }
-  absl::AsciiStrToUpper(&account);
+    Accounts& accounts, v1::AccountImportStart options) {
+  ASSIGN_OR_RETURN(*options.mutable_account(),
+                   ParseAccountName(options.account()));
+  RETURN_IF_ERROR(ParseDialect(options.dialect()).status());
   if (!options.charset().empty()) {
     ASSIGN_OR_RETURN(const Charset* charset, Charset::Named(options.charset()));
     options.set_charset(charset->name());
   }
-  return std::unique_ptr<Import>(new Import(store, std::move(options)));
+  return std::unique_ptr<Import>(new Import(accounts, std::move(options)));
 }
 
 absl::StatusOr<stored::AccountRoot> Import::ReadRoot(
     store::Reader& reader) const {
   auto root = ReadAccountRoot(reader, options_.account());
+  if (root.ok() && root->live()) {
+    return Unimplemented("files cannot be imported into the live account ",
+                         options_.account());
+  }
   return absl::IsNotFound(root.status()) ? stored::AccountRoot() : root;
 }
 
@@ -100,11 +89,23 @@ absl::Status Import::CheckMayLoad(const stored::AccountRoot& root,
                        "; ask to replace it");
 }
 
-absl::Status Import::BeginFile(const std::string& name) {
-  if (!IsTableName(name)) {
-    return InvalidArgument("file name ", Quote(name), " must be 1 to ",
-                           kLongestName, " printable bytes, without \\");
+absl::Status Import::Take(const v1::ImportAccountRequest& step) {
+  if (step.has_file()) return BeginFile(step.file(), /*pointer=*/false);
+  if (step.has_pointer()) return BeginFile(step.pointer(), /*pointer=*/true);
+  if (files_.empty() ||
+      (!step.has_mapping() && (!step.has_items() || files_.back().pointer))) {
+    return InvalidArgument(
+        "an import is one start step, each file with its mapping and items, "
+        "and a finish step");
   }
+  if (step.has_items()) return Add(step.items());
+  files_.back().mapping = step.mapping();
+  MapField(std::string(kIdField), std::nullopt, *files_.back().mapping);
+  return absl::OkStatus();
+}
+
+absl::Status Import::BeginFile(const std::string& name, bool pointer) {
+  RETURN_IF_ERROR(CheckTableName(name));
   for (const PendingFile& file : files_) {
     if (file.count.file() == name) {
       return InvalidArgument("file ", Quote(name), " is given twice");
@@ -117,25 +118,19 @@ absl::Status Import::BeginFile(const std::string& name) {
     RETURN_IF_ERROR(CheckMayLoad(root, name));
   }
   ASSIGN_OR_RETURN(const store::SpaceId space, staging_.Add());
-  files_.push_back({space});
+  files_.push_back({.space = space, .pointer = pointer});
   files_.back().count.set_file(name);
   return absl::OkStatus();
 }
 
 absl::Status Import::Add(const v1::RawItems& items) {
-  if (files_.empty()) return InvalidArgument("items must follow a file");
   v1::AccountImportCount& count = files_.back().count;
   const Level level = items.dictionary() ? Level::kDictionary : Level::kData;
   const std::string place =
       absl::StrCat(items.dictionary() ? "DICT " : "", count.file());
   RETURN_IF_ERROR(store_.Update([&](store::Writer& writer) -> absl::Status {
     for (const v1::RawItem& item : items.items()) {
-      if (item.id().empty() || item.id().size() > kLongestId ||
-          HasMark(item.id())) {
-        return InvalidArgument(place, ": id ", Quote(item.id()),
-                               " must be 1 to ", kLongestId,
-                               " bytes, without marks");
-      }
+      RETURN_IF_ERROR(At(place, CheckId(item.id())));
       const std::string key = ItemKey(files_.back().space, level, item.id());
       ASSIGN_OR_RETURN(const auto earlier, writer.Get(key));
       if (earlier) {
@@ -197,7 +192,7 @@ absl::StatusOr<std::set<std::string>> Import::DropReplacedFiles(
   std::set<std::string> table_names;
   google::protobuf::RepeatedPtrField<stored::AccountFile> kept;
   for (const stored::AccountFile& held : root.files()) {
-    ASSIGN_OR_RETURN(const auto map, ReadFileMap(reader, held.space()));
+    ASSIGN_OR_RETURN(const Mapping map, ReadMapping(reader, held.space()));
     const auto successor = std::find_if(
         files_.begin(), files_.end(), [&](const PendingFile& file) {
           return file.count.file() == held.name();
@@ -205,41 +200,19 @@ absl::StatusOr<std::set<std::string>> Import::DropReplacedFiles(
     if (successor != files_.end()) {
       RETURN_IF_ERROR(CheckMayLoad(root, held.name()));
       RETURN_IF_ERROR(CheckNoLevelIsLost(reader, held, successor->count));
-      successor->was_mapped = map.has_value();
+      if (!successor->mapping) successor->mapping = map;
       staging_.Retire(held.space());
       continue;
     }
     *kept.Add() = held;
     table_names.insert(held.name());
     if (!map) continue;
-    for (const stored::VirtualTable& table : map->virtual_tables()) {
+    for (const auto& table : map->virtual_tables()) {
       table_names.insert(table.name());
     }
   }
   root.mutable_files()->Swap(&kept);
   return table_names;
-}
-
-absl::Status Import::Map(store::Writer& writer, const PendingFile& file,
-                         const std::vector<Field>& fields,
-                         std::set<std::string>& table_names) {
-  stored::FileMap map;
-  for (const Field& field : fields) map.add_fields(field.id);
-  for (const VirtualTable& table :
-       NaturalVirtualTables(file.count.file(), fields)) {
-    if (!IsTableName(table.name()) ||
-        !table_names.insert(table.name()).second) {
-      response_.add_warnings(
-          absl::StrCat("virtual table ", Quote(table.name()),
-                       " is not mapped: its name is taken or unusable"));
-      continue;
-    }
-    stored::VirtualTable& entry = *map.add_virtual_tables();
-    entry.set_name(table.name());
-    entry.set_subvalues(table.subvalues);
-    entry.mutable_fields()->Assign(table.members.begin(), table.members.end());
-  }
-  return WriteFileMap(writer, file.space, map);
 }
 
 absl::Status Import::Enter(store::Writer& writer) {
@@ -255,7 +228,8 @@ absl::Status Import::Enter(store::Writer& writer) {
     stored::AccountFile& entry = *root.add_files();
     entry.set_name(file.count.file());
     entry.set_space(file.space);
-    *response_.add_files() = file.count;
+    entry.set_mapping_only(file.pointer);
+    if (!file.pointer) *response_.add_files() = file.count;
   }
   for (const PendingFile& file : files_) {
     ASSIGN_OR_RETURN(const Dictionary dictionary,
@@ -263,15 +237,26 @@ absl::Status Import::Enter(store::Writer& writer) {
     for (const std::string& warning : dictionary.warnings) {
       response_.add_warnings(absl::StrCat(file.count.file(), ": ", warning));
     }
-    if (options_.map() || file.was_mapped) {
-      RETURN_IF_ERROR(Map(writer, file, dictionary.fields, table_names));
+    Mapping mapping = file.mapping;
+    const v1::FileMapping given = mapping.value_or(v1::FileMapping());
+    for (const auto& table : given.virtual_tables()) {
+      RETURN_IF_ERROR(CheckTableName(table.name()));
+      if (table_names.insert(table.name()).second) continue;
+      return AlreadyExists(options_.account(), " would have two tables named ",
+                           Quote(table.name()));
     }
+    if (options_.map() && !file.pointer) {
+      if (!mapping) mapping.emplace();
+      for (const std::string& warning : MapEverything(
+               file.count.file(), dictionary.fields, table_names, *mapping)) {
+        response_.add_warnings(warning);
+      }
+    }
+    RETURN_IF_ERROR(WriteMapping(writer, file.space, mapping));
   }
-  root.set_mapped(root.mapped() || options_.map());
-  std::sort(root.mutable_files()->begin(), root.mutable_files()->end(),
-            [](const auto& a, const auto& b) { return a.name() < b.name(); });
-  return store::WriteRoot(writer, store::Kind::kMultiValue, options_.account(),
-                          root.SerializeAsString());
+  root.set_mapped(root.mapped() || options_.map() || options_.map_account());
+  if (!options_.dialect().empty()) root.set_dialect(options_.dialect());
+  return WriteAccountRoot(writer, options_.account(), root);
 }
 
 absl::StatusOr<v1::ImportAccountResponse> Import::Finish() {
@@ -280,7 +265,7 @@ absl::StatusOr<v1::ImportAccountResponse> Import::Finish() {
   RETURN_IF_ERROR(
       staging_.Commit([this](store::Writer& writer) { return Enter(writer); }));
   // The files are in by now, so a failure here must not fail the import.
-  const absl::Status checked = WarnOfProblems(store_, response_);
+  const absl::Status checked = WarnOfProblems(accounts_, response_);
   if (!checked.ok())
     response_.add_warnings(
         absl::StrCat("computed fields were not checked: ", checked.message()));

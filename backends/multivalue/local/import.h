@@ -7,7 +7,8 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "backends/multivalue/local/layout.h"
+#include "backends/multivalue/accounts.h"
+#include "backends/multivalue/layout.h"
 #include "dsline/v1/multivalue_admin.pb.h"
 #include "store/spaces.h"
 
@@ -19,23 +20,29 @@ namespace dsline::multivalue {
 class Import {
  public:
   static absl::StatusOr<std::unique_ptr<Import>> Start(
-      store::Store& store, v1::AccountImportStart options);
+      Accounts& accounts, v1::AccountImportStart options);
 
-  absl::Status BeginFile(const std::string& name);
-  absl::Status Add(const v1::RawItems& items);
+  // Any step between the start and the finish.
+  absl::Status Take(const v1::ImportAccountRequest& step);
   absl::StatusOr<v1::ImportAccountResponse> Finish();
 
  private:
   struct PendingFile {
     store::SpaceId space;
     v1::AccountImportCount count;
-    // Whether it replaces a mapped file.
-    bool was_mapped = false;
+    bool pointer;
+    // The one that was sent, or else that of the file which it replaces.
+    Mapping mapping;
   };
 
-  Import(store::Store& store, v1::AccountImportStart options)
-      : store_(store), options_(std::move(options)), staging_(store) {}
+  Import(Accounts& accounts, v1::AccountImportStart options)
+      : accounts_(accounts),
+        store_(accounts.store()),
+        options_(std::move(options)),
+        staging_(store_) {}
 
+  absl::Status BeginFile(const std::string& name, bool pointer);
+  absl::Status Add(const v1::RawItems& items);
   // Empty for a new account.
   absl::StatusOr<stored::AccountRoot> ReadRoot(store::Reader& reader) const;
   absl::Status CheckMayLoad(const stored::AccountRoot& root,
@@ -45,11 +52,9 @@ class Import {
   // The names of the files and virtual tables that the account keeps.
   absl::StatusOr<std::set<std::string>> DropReplacedFiles(
       store::Reader& reader, stored::AccountRoot& root);
-  absl::Status Map(store::Writer& writer, const PendingFile& file,
-                   const std::vector<Field>& fields,
-                   std::set<std::string>& table_names);
   absl::Status Enter(store::Writer& writer);
 
+  Accounts& accounts_;
   store::Store& store_;
   const v1::AccountImportStart options_;
   store::Staging staging_;

@@ -27,6 +27,8 @@ class CountingStore final : public store::Store {
     });
   }
 
+  store::ClaimBoard& claims() override { return inner_->claims(); }
+
   int64_t operations = 0;
 
  private:

@@ -56,7 +56,7 @@ class FormatsTest : public ::testing::Test {
     ASSIGN_OR_RETURN(files_, FindSourceFiles(scratch_.path(), notice));
     Items items;
     RETURN_IF_ERROR(files_[0].Read(
-        files_[0].data,
+        Level::kData,
         [&](absl::string_view id, absl::string_view body) {
           items.emplace(id, body);
           return absl::OkStatus();

@@ -12,9 +12,9 @@ namespace dsline::multivalue {
 namespace {
 
 // ORDERS, with the field X under test, and PARTS.
-class TwoFiles final : public Account {
+class TwoFiles final : public AccountWrapper {
  public:
-  explicit TwoFiles(const std::string& definition) {
+  explicit TwoFiles(const std::string& definition) : AccountWrapper(nullptr) {
     dictionaries_[0].push_back({"X", definition});
   }
 
@@ -28,15 +28,12 @@ class TwoFiles final : public Account {
   }
 
   absl::StatusOr<std::optional<std::string>> Read(
-      size_t file, absl::string_view id) override {
+      Place place, absl::string_view id) override {
+    const size_t file = place.file;
     if (id == "LOST") return DataLoss("the disc failed");
     if (file == 1 && id == "P1") return Marks("Rim^red]blue");
     if (file == 1 && id == "P2") return Marks("Hub^green");
     return std::nullopt;
-  }
-
-  absl::StatusOr<std::unique_ptr<ItemCursor>> Select(size_t /*file*/) override {
-    return absl::UnimplementedError("formulas select nothing");
   }
 
  private:

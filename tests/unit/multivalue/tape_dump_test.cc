@@ -33,7 +33,7 @@ absl::StatusOr<Items> Read(const std::string& dump) {
   const SourceFile file{.data = scratch.Write("JOBS", dump)};
   Items items;
   RETURN_IF_ERROR(file.Read(
-      file.data,
+      Level::kData,
       [&](absl::string_view id, absl::string_view body) {
         items.emplace(id, body);
         return absl::OkStatus();

@@ -126,10 +126,18 @@ TEST_F(StoreTest, StagingKeepsTheWinnerAndDeletesTheLoser) {
   EXPECT_THAT(Keys(SpacePrefix(second)), ElementsAre("a", "b", "c"));
 }
 
-TEST_F(StoreTest, TheSweepDeletesWhatACrashLeftStaged) {
-  Staging unfinished(*store_);
-  const SpaceId space = *unfinished.Add();
+TEST_F(StoreTest, TheSweepDeletesWhatACrashLeftStagedAndNothingInUse) {
+  auto unfinished = std::make_unique<Staging>(*store_);
+  const SpaceId space = *unfinished->Add();
   Put(SpacePrefix(space) + "a");
+  ASSERT_OK(SweepSpaces(*store_));
+  EXPECT_THAT(Keys(SpacePrefix(space)), ElementsAre("a"));
+
+  // A crash leaves the keys, and no claim.
+  const std::vector<std::string> marks = Keys(std::string(kUnusedSpaceArea));
+  unfinished.reset();
+  Put(SpacePrefix(space) + "a");
+  Put(absl::StrCat(kUnusedSpaceArea, marks.at(0)));
   ASSERT_OK(SweepSpaces(*store_));
   EXPECT_THAT(Keys(SpacePrefix(space)), IsEmpty());
 }

@@ -1,5 +1,5 @@
-#ifndef DSLINE_BACKENDS_IMAGE_FORMATS_CSV_SYNTAX_H_
-#define DSLINE_BACKENDS_IMAGE_FORMATS_CSV_SYNTAX_H_
+#ifndef DSLINE_COMMON_CSV_SYNTAX_H_
+#define DSLINE_COMMON_CSV_SYNTAX_H_
 
 #include <optional>
 #include <string>
@@ -10,7 +10,7 @@
 
 // Delimited text as STExport and spreadsheets write it, apart from any schema.
 
-namespace dsline::image {
+namespace dsline {
 
 struct CsvField {
   std::string text;
@@ -65,6 +65,6 @@ struct NumberStyle {
 absl::StatusOr<std::string> PlainNumber(absl::string_view text,
                                         NumberStyle& style);
 
-}  // namespace dsline::image
+}  // namespace dsline
 
-#endif  // DSLINE_BACKENDS_IMAGE_FORMATS_CSV_SYNTAX_H_
+#endif  // DSLINE_COMMON_CSV_SYNTAX_H_

@@ -1,4 +1,4 @@
-#include "backends/image/formats/csv_syntax.h"
+#include "common/csv_syntax.h"
 
 #include <algorithm>
 
@@ -9,7 +9,7 @@
 #include "common/status.h"
 #include "common/text.h"
 
-namespace dsline::image {
+namespace dsline {
 namespace {
 
 // The digits of `whole`, if it is thousands grouped by `mark`.
@@ -126,4 +126,4 @@ absl::StatusOr<std::string> PlainNumber(absl::string_view text,
                       parts.second.empty() ? "" : ".", parts.second);
 }
 
-}  // namespace dsline::image
+}  // namespace dsline

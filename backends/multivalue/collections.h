@@ -1,14 +1,13 @@
-#ifndef DSLINE_BACKENDS_MULTIVALUE_COMMANDS_H_
-#define DSLINE_BACKENDS_MULTIVALUE_COMMANDS_H_
+#ifndef DSLINE_BACKENDS_MULTIVALUE_COLLECTIONS_H_
+#define DSLINE_BACKENDS_MULTIVALUE_COLLECTIONS_H_
 
 #include <cstdint>
 
 #include "absl/status/statusor.h"
-#include "backends/multivalue/backend.h"
+#include "backends/multivalue/account.h"
 #include "dsline/v1/vantage_service.pb.h"
 
-// The Vantage commands on one account, for any backend. What a command reports
-// with return code 0 is NOT_FOUND here.
+// Commands 62 and 63. What they report with return code 0 is NOT_FOUND here.
 
 namespace dsline::multivalue {
 
@@ -26,9 +25,6 @@ absl::StatusOr<v1::TableCollectionResponse> TableCollection(Account& account,
 absl::StatusOr<v1::FieldCollectionResponse> FieldCollection(
     Account& account, absl::string_view table, int32_t selector);
 
-absl::StatusOr<v1::ReadItemsResponse> ReadItems(
-    Account& account, const v1::ReadItemsRequest& request);
-
 }  // namespace dsline::multivalue
 
-#endif  // DSLINE_BACKENDS_MULTIVALUE_COMMANDS_H_
+#endif  // DSLINE_BACKENDS_MULTIVALUE_COLLECTIONS_H_

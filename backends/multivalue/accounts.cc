@@ -1,0 +1,69 @@
+#include "backends/multivalue/accounts.h"
+
+#include "backends/multivalue/formulas/binding.h"
+#include "backends/multivalue/layout.h"
+#include "backends/multivalue/local/local_host.h"
+#include "backends/multivalue/qm/live_host.h"
+#include "backends/multivalue/qm/pool.h"
+
+namespace dsline::multivalue {
+
+Accounts::Accounts(store::Store& store,
+                   const std::map<std::string, qm::Settings>& live)
+    : store_(store) {
+  for (const auto& [name, settings] : live)
+    pools_[name] = std::make_shared<qm::Pool>(name, settings);
+}
+
+absl::Status Accounts::RegisterLiveAccounts() {
+  if (pools_.empty()) return absl::OkStatus();
+  return store_.Update([&](store::Writer& writer) -> absl::Status {
+    for (const auto& [name, pool] : pools_) {
+      absl::StatusOr<stored::AccountRoot> root = ReadAccountRoot(writer, name);
+      if (root.ok() && !root->live()) {
+        return AlreadyExists("the QM account ", name,
+                             " has the name of an imported account");
+      }
+      if (absl::IsNotFound(root.status())) root.emplace().set_live(true);
+      RETURN_IF_ERROR(root.status());
+      root->set_charset(pool->settings().charset);
+      root->set_dialect("qm");
+      RETURN_IF_ERROR(WriteAccountRoot(writer, name, *root));
+    }
+    return absl::OkStatus();
+  });
+}
+
+absl::StatusOr<std::unique_ptr<Account>> Accounts::Open(const std::string& name,
+                                                        Work& work,
+                                                        Listing listing) {
+  ASSIGN_OR_RETURN(auto snapshot, store_.Snapshot());
+  return Open(std::move(snapshot), name, work, listing);
+}
+
+absl::StatusOr<std::unique_ptr<Account>> Accounts::Open(
+    std::shared_ptr<store::Reader> snapshot, const std::string& name,
+    Work& work, Listing listing) {
+  HostOpener open =
+      [this, snapshot,
+       &work](const std::string& account) -> absl::StatusOr<HostedAccount> {
+    ASSIGN_OR_RETURN(const stored::AccountRoot root,
+                     ReadAccountRoot(*snapshot, account));
+    if (!root.live())
+      return HostedAccount{root,
+                           NewLocalHost(store_, work, snapshot, account, root)};
+    if (!pools_.contains(account)) {
+      return NotFound(
+          account,
+          " is on a QM server that this gateway's configuration does not name");
+    }
+    return HostedAccount{
+        root, qm::NewLiveHost(*pools_.at(account), store_.claims(), work)};
+  };
+  ASSIGN_OR_RETURN(
+      auto account,
+      OpenMappedAccount(std::move(snapshot), std::move(open), name, listing));
+  return WithFormulas(std::move(account));
+}
+
+}  // namespace dsline::multivalue

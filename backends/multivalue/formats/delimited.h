@@ -1,0 +1,49 @@
+#ifndef DSLINE_BACKENDS_MULTIVALUE_FORMATS_DELIMITED_H_
+#define DSLINE_BACKENDS_MULTIVALUE_FORMATS_DELIMITED_H_
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "backends/multivalue/dictionary.h"
+#include "backends/multivalue/formats/item_sink.h"
+
+// Text files of items, which docs/multivalue.md describes. Faults are
+// INVALID_ARGUMENT with the file and line.
+
+namespace dsline::multivalue {
+
+struct DelimitedOptions {
+  // What stands for the attribute, value and subvalue marks in a file of lines.
+  // If empty, its first line tells.
+  std::vector<std::string> marks;
+  // Whether a table holds values as they are stored, not as they are shown.
+  bool internal = false;
+  // The account's, if it was given.
+  const Charset* charset = nullptr;
+};
+
+// Whether its first line has an id and an attribute mark.
+bool LooksLikeItemLines(const std::filesystem::path& path,
+                        const DelimitedOptions& options);
+
+// An item on each line, the id first.
+absl::Status ReadItemLines(const std::filesystem::path& path,
+                           const DelimitedOptions& options, ItemSink sink);
+
+// CSV or its like, whose heading names `fields`. A row with no id gives the
+// item before it further values.
+absl::Status ReadItemTable(const std::filesystem::path& path,
+                           const std::vector<Field>& fields,
+                           const DelimitedOptions& options, ItemSink sink,
+                           NoticeSink notice);
+
+// The dictionary for such a table that has none: the id, then a text field for
+// each column.
+absl::Status DescribeItemTable(const std::filesystem::path& path,
+                               const DelimitedOptions& options, ItemSink sink);
+
+}  // namespace dsline::multivalue
+
+#endif  // DSLINE_BACKENDS_MULTIVALUE_FORMATS_DELIMITED_H_

@@ -1,0 +1,181 @@
+#include "backends/multivalue/local/local_host.h"
+
+#include "backends/multivalue/draft.h"
+#include "backends/multivalue/layout.h"
+#include "common/status.h"
+#include "common/text.h"
+
+namespace dsline::multivalue {
+namespace {
+
+// Fails if an import has put another file in the place of this one.
+absl::Status CheckStillThere(store::Reader& reader, const std::string& account,
+                             const stored::AccountFile& file) {
+  ASSIGN_OR_RETURN(const auto root, ReadAccountRoot(reader, account));
+  const stored::AccountFile* now = FindFile(root, file.name());
+  if (now != nullptr && now->space() == file.space()) return absl::OkStatus();
+  return FailedPrecondition("an import has replaced the file ",
+                            Quote(file.name()), " meanwhile");
+}
+
+// For every local account. Its keys are those of the store.
+class LocalDraft final : public Draft {
+ public:
+  using Draft::Draft;
+
+  void NoteFile(const std::string& account, const stored::AccountFile& file) {
+    files_.try_emplace(file.space(), account, file);
+  }
+
+  absl::Status Commit(store::Writer* writer) override {
+    for (const auto& [space, named] : files_) {
+      RETURN_IF_ERROR(CheckStillThere(*writer, named.first, named.second));
+    }
+    for (const auto& [key, body] : *writes()) {
+      RETURN_IF_ERROR(body ? writer->Put(key, *body) : writer->Delete(key));
+    }
+    return absl::OkStatus();
+  }
+
+  void Finish() override {
+    files_.clear();
+    Draft::Finish();
+  }
+
+ private:
+  std::map<store::SpaceId, std::pair<std::string, stored::AccountFile>> files_;
+};
+
+class LocalItems final : public ItemCursor {
+ public:
+  LocalItems(std::shared_ptr<store::Reader> reader, const std::string& prefix,
+             absl::string_view after)
+      : reader_(std::move(reader)),
+        prefix_size_(prefix.size()),
+        scan_(*reader_, prefix, absl::StrCat(prefix, after) + '\0') {}
+
+  absl::StatusOr<std::optional<RawItem>> Next() override {
+    ASSIGN_OR_RETURN(const std::optional<store::Item> item, scan_.Next());
+    if (!item) return std::nullopt;
+    return RawItem{std::string(item->key.substr(prefix_size_)),
+                   std::string(item->value)};
+  }
+
+ private:
+  const std::shared_ptr<store::Reader> reader_;
+  const size_t prefix_size_;
+  store::PrefixScan scan_;
+};
+
+class LocalHost final : public Host {
+ public:
+  LocalHost(store::Store& store, Work& work,
+            std::shared_ptr<store::Reader> snapshot, std::string account,
+            stored::AccountRoot root)
+      : store_(store),
+        draft_(
+            work.Keep<LocalDraft>("local accounts", work, store.claims(), "")),
+        account_(std::move(account)),
+        root_(std::move(root)),
+        snapshot_(std::move(snapshot)),
+        locks_seen_(draft_.locks_taken()) {}
+
+  std::string own_name() const override { return account_; }
+  std::string voc() const override {
+    return Held("VOC") != nullptr ? "VOC" : Held("MD") != nullptr ? "MD" : "";
+  }
+  absl::StatusOr<bool> Holds(absl::string_view file) override {
+    return Held(file) != nullptr;
+  }
+  bool follows_pointers() const override { return false; }
+
+  absl::StatusOr<std::optional<std::string>> Read(
+      const Place& place, absl::string_view id) override {
+    ASSIGN_OR_RETURN(const auto data, Data(place));
+    ASSIGN_OR_RETURN(const auto body, data->Get(KeyOf(place, id)));
+    if (!body) return std::nullopt;
+    return std::string(*body);
+  }
+
+  absl::StatusOr<std::unique_ptr<ItemCursor>> Select(
+      const Place& place, absl::string_view after) override {
+    ASSIGN_OR_RETURN(auto data, Data(place));
+    return std::make_unique<LocalItems>(std::move(data), KeyOf(place, ""),
+                                        after);
+  }
+
+  absl::Status Lock(const Place& place, absl::string_view id,
+                    bool wait) override {
+    RETURN_IF_ERROR(CheckId(id));
+    return draft_.Lock(KeyOf(place, id), "item " + Quote(id), wait);
+  }
+
+  absl::Status Release(const Place& place, absl::string_view id) override {
+    if (!id.empty()) {
+      draft_.Release(KeyOf(place, id));
+      return absl::OkStatus();
+    }
+    for (const stored::AccountFile& file : root_.files()) {
+      if (!place.file.empty() && place.file != file.name()) continue;
+      for (const std::string& key : draft_.LockedUnder(
+               place.file.empty() ? store::SpacePrefix(file.space())
+                                  : KeyOf(place, ""))) {
+        draft_.Release(key);
+      }
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status Write(const Place& place, absl::string_view id,
+                     std::optional<std::string> body, bool keep_lock) override {
+    draft_.NoteFile(account_, *Held(place.file));
+    return draft_.Write(KeyOf(place, id), std::move(body), keep_lock);
+  }
+
+  absl::StatusOr<ProcedureResult> Call(absl::string_view, int32_t,
+                                       absl::string_view) override {
+    return Unimplemented("a local account has no BASIC subroutines");
+  }
+
+ private:
+  const stored::AccountFile* Held(absl::string_view name) const {
+    const stored::AccountFile* file = FindFile(root_, name);
+    return file == nullptr || file->mapping_only() ? nullptr : file;
+  }
+
+  std::string KeyOf(const Place& place, absl::string_view id) const {
+    return ItemKey(Held(place.file)->space(), place.level, id);
+  }
+
+  absl::StatusOr<std::shared_ptr<store::Reader>> Data(const Place& place) {
+    if (locks_seen_ != draft_.locks_taken()) {
+      ASSIGN_OR_RETURN(snapshot_, store_.Snapshot());
+      locks_seen_ = draft_.locks_taken();
+      root_is_older_ = true;
+    }
+    if (root_is_older_)
+      RETURN_IF_ERROR(CheckStillThere(*snapshot_, account_, *Held(place.file)));
+    if (!draft_.has_changes()) return snapshot_;
+    return std::make_shared<store::Overlay>(snapshot_, draft_.writes());
+  }
+
+  store::Store& store_;
+  LocalDraft& draft_;
+  const std::string account_;
+  const stored::AccountRoot root_;
+  std::shared_ptr<store::Reader> snapshot_;
+  uint64_t locks_seen_;
+  bool root_is_older_ = false;
+};
+
+}  // namespace
+
+std::unique_ptr<Host> NewLocalHost(store::Store& store, Work& work,
+                                   std::shared_ptr<store::Reader> snapshot,
+                                   std::string account,
+                                   stored::AccountRoot root) {
+  return std::make_unique<LocalHost>(store, work, std::move(snapshot),
+                                     std::move(account), std::move(root));
+}
+
+}  // namespace dsline::multivalue

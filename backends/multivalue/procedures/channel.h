@@ -1,0 +1,22 @@
+#ifndef DSLINE_BACKENDS_MULTIVALUE_PROCEDURES_CHANNEL_H_
+#define DSLINE_BACKENDS_MULTIVALUE_PROCEDURES_CHANNEL_H_
+
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "common/socket.h"
+
+// How the gateway and a procedure's process talk: in lists of strings.
+
+namespace dsline::multivalue {
+
+using Words = std::vector<std::string>;
+
+absl::Status SendWords(Socket& socket, const Words& words,
+                       const Patience& patience);
+absl::StatusOr<Words> ReceiveWords(Socket& socket, const Patience& patience);
+
+}  // namespace dsline::multivalue
+
+#endif  // DSLINE_BACKENDS_MULTIVALUE_PROCEDURES_CHANNEL_H_

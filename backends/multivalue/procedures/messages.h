@@ -1,0 +1,26 @@
+#ifndef DSLINE_BACKENDS_MULTIVALUE_PROCEDURES_MESSAGES_H_
+#define DSLINE_BACKENDS_MULTIVALUE_PROCEDURES_MESSAGES_H_
+
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "backends/multivalue/host.h"
+#include "dsline/v1/vantage_service.pb.h"
+
+// Between ExecuteProc's messages and a procedure's ARGS and RESULT, whose text
+// is in `charset`.
+
+namespace dsline::multivalue {
+
+// Fails with INVALID_ARGUMENT.
+absl::StatusOr<std::string> ArgumentsOf(const v1::ExecuteProcRequest& request,
+                                        const Charset& charset);
+
+// Fails with RESOURCE_EXHAUSTED if it is too large.
+absl::StatusOr<v1::ExecuteProcResponse> ToResponse(ProcedureResult outcome,
+                                                   bool raw,
+                                                   const Charset& charset);
+
+}  // namespace dsline::multivalue
+
+#endif  // DSLINE_BACKENDS_MULTIVALUE_PROCEDURES_MESSAGES_H_

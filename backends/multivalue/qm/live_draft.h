@@ -1,0 +1,71 @@
+#ifndef DSLINE_BACKENDS_MULTIVALUE_QM_LIVE_DRAFT_H_
+#define DSLINE_BACKENDS_MULTIVALUE_QM_LIVE_DRAFT_H_
+
+#include <string>
+#include <vector>
+
+#include "backends/multivalue/draft.h"
+#include "backends/multivalue/qm/pool.h"
+
+namespace dsline::multivalue::qm {
+
+// One process's connection, locks and writes on one live account.
+//
+// The server lets a write ignore locks, so every write here is under the
+// server's own lock, which other programs respect. Writes wait in the gateway
+// until the commit, or until a subroutine must see them. The protocol has no
+// transactions: those take the account's transaction subroutine.
+class LiveDraft final : public Draft {
+ public:
+  LiveDraft(const Work& work, store::ClaimBoard& board, Pool& pool)
+      : Draft(work, board, pool.name()), pool_(pool) {}
+  ~LiveDraft() override;
+
+  // `file` is a name that the server opens, such as "DICT ORDERS".
+  static std::string KeyOf(absl::string_view file, absl::string_view id);
+
+  // The connection is kept from an Enter() to its Leave().
+  void Enter() { ++users_; }
+  void Leave();
+
+  // Fails with UNAVAILABLE, once, if locks were lost with the last connection.
+  absl::StatusOr<Connection*> Connect();
+  const Patience& patience() const { return work_.patience(); }
+  const Settings& settings() const { return pool_.settings(); }
+
+  // Fails with UNIMPLEMENTED if this write could not be committed with the
+  // others.
+  absl::Status CheckMayWrite(const std::string& key) const;
+
+  absl::StatusOr<std::vector<std::string>> Call(
+      absl::string_view name, std::vector<std::string> arguments);
+
+  std::string home() const override { return "the QM account " + pool_.name(); }
+  bool has_changes() const override {
+    return Draft::has_changes() || in_host_transaction_ || !doom_.ok();
+  }
+  absl::Status Commit(store::Writer* writer) override;
+  void Finish() override;
+
+ private:
+  absl::Status LockOnHost(const std::string& key, absl::string_view label,
+                          bool wait) override;
+  void ReleaseOnHost(const std::string& key) override;
+
+  absl::Status NoTransactions() const;
+  // `step` is START, COMMIT or ABORT.
+  absl::Status Transact(const std::string& step, const Patience& patience);
+  absl::Status SendWrites();
+  void GiveBackIfUnneeded();
+
+  Pool& pool_;
+  Pool::Loan loan_;
+  int users_ = 0;
+  bool in_host_transaction_ = false;
+  // Why this transaction can no longer be committed.
+  absl::Status doom_;
+};
+
+}  // namespace dsline::multivalue::qm
+
+#endif  // DSLINE_BACKENDS_MULTIVALUE_QM_LIVE_DRAFT_H_

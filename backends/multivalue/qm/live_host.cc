@@ -1,0 +1,215 @@
+#include "backends/multivalue/qm/live_host.h"
+
+#include <algorithm>
+#include <deque>
+
+#include "absl/strings/match.h"
+#include "backends/multivalue/dynamic_array.h"
+#include "backends/multivalue/layout.h"
+#include "backends/multivalue/qm/live_draft.h"
+#include "backends/multivalue/voc.h"
+#include "common/status.h"
+#include "common/text.h"
+
+namespace dsline::multivalue::qm {
+namespace {
+
+// The server would cut a longer one, and read another item.
+constexpr size_t kLongestId = 99;
+constexpr size_t kReadsAtOnce = 100;
+constexpr int kFileTypeKey = 3;
+constexpr absl::string_view kDirectoryFileType = "4";
+
+using Body = std::optional<std::string>;
+
+std::string NameOf(const Host::Place& place) {
+  return absl::StrCat(place.level == Level::kDictionary ? "DICT " : "",
+                      place.file);
+}
+
+absl::Status CheckLiveId(absl::string_view id) {
+  RETURN_IF_ERROR(CheckId(id, kLongestId));
+  if (!absl::StrContains(id, '\0') && !absl::StrContains(id, kTextMark))
+    return absl::OkStatus();
+  return InvalidArgument("id ", Quote(id),
+                         " holds a byte that the server does not allow");
+}
+
+absl::StatusOr<std::vector<Body>> ReadBodies(
+    LiveDraft& draft, const std::string& name,
+    absl::Span<const std::string> ids) {
+  ASSIGN_OR_RETURN(Connection * connection, draft.Connect());
+  ASSIGN_OR_RETURN(const int file,
+                   connection->OpenFile(name, draft.patience()));
+  std::vector<Request> requests;
+  for (const std::string& id : ids) {
+    RETURN_IF_ERROR(CheckId(id, kLongestId));
+    requests.push_back(Request{Action::kRead}.Short(file).Rest(id));
+  }
+  ASSIGN_OR_RETURN(std::vector<Reply> replies,
+                   connection->AskAll(requests, draft.patience()));
+  std::vector<Body> bodies(ids.size());
+  for (size_t i = 0; i < ids.size(); ++i) {
+    Reply& reply = replies[i];
+    const auto written = draft.writes()->find(LiveDraft::KeyOf(name, ids[i]));
+    if (written != draft.writes()->end()) {
+      bodies[i] = written->second;
+    } else if (reply.result == Result::kOk) {
+      bodies[i] = std::move(reply.payload);
+    } else if (reply.result != Result::kElse ||
+               (reply.status != kNoRecord && reply.status != kBadId)) {
+      return connection->Refusal(reply, "read item " + Quote(ids[i]),
+                                 draft.patience());
+    }
+  }
+  return bodies;
+}
+
+class LiveItems final : public ItemCursor {
+ public:
+  LiveItems(LiveDraft& draft, std::string name, std::vector<std::string> ids)
+      : draft_(draft), name_(std::move(name)), ids_(std::move(ids)) {}
+
+  absl::StatusOr<std::optional<RawItem>> Next() override {
+    while (ready_.empty()) {
+      const auto batch = absl::MakeConstSpan(ids_).subspan(done_, kReadsAtOnce);
+      if (batch.empty()) return std::nullopt;
+      ASSIGN_OR_RETURN(std::vector<Body> bodies,
+                       At(draft_.home(), ReadBodies(draft_, name_, batch)));
+      for (size_t i = 0; i < batch.size(); ++i) {
+        if (bodies[i]) ready_.push_back({batch[i], *std::move(bodies[i])});
+      }
+      done_ += batch.size();
+    }
+    RawItem item = std::move(ready_.front());
+    ready_.pop_front();
+    return item;
+  }
+
+ private:
+  LiveDraft& draft_;
+  const std::string name_;
+  const std::vector<std::string> ids_;
+  size_t done_ = 0;
+  std::deque<RawItem> ready_;
+};
+
+class LiveHost final : public Host {
+ public:
+  explicit LiveHost(LiveDraft& draft) : draft_(draft) { draft_.Enter(); }
+  ~LiveHost() override { draft_.Leave(); }
+
+  std::string own_name() const override { return draft_.settings().account; }
+  std::string voc() const override { return "VOC"; }
+  bool follows_pointers() const override { return true; }
+
+  absl::StatusOr<bool> Holds(absl::string_view file) override {
+    ASSIGN_OR_RETURN(const Body entry, Read({"VOC"}, file));
+    return VocEntry::Parse(entry.value_or("")).kind == VocEntry::kFile;
+  }
+
+  absl::StatusOr<Body> Read(const Place& place, absl::string_view id) override {
+    if (!CheckLiveId(id).ok()) return std::nullopt;
+    ASSIGN_OR_RETURN(auto bodies,
+                     At(draft_.home(),
+                        ReadBodies(draft_, NameOf(place), {std::string(id)})));
+    return std::move(bodies[0]);
+  }
+
+  absl::StatusOr<std::unique_ptr<ItemCursor>> Select(
+      const Place& place, absl::string_view after) override {
+    const std::string name = NameOf(place);
+    ASSIGN_OR_RETURN(
+        const std::string listed,
+        At(draft_.home(), AskOfFile(name, Action::kSelectAndReturn, "")));
+    std::vector<std::string> ids;
+    for (const absl::string_view id : Elements(listed, kAttributeMark))
+      ids.emplace_back(id);
+    // The server lists no item that is not yet committed.
+    for (const std::string& key :
+         draft_.LockedUnder(LiveDraft::KeyOf(name, ""))) {
+      ids.push_back(key.substr(name.size() + 1));
+    }
+    std::erase_if(ids, [&](const std::string& id) { return id <= after; });
+    std::sort(ids.begin(), ids.end());
+    ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
+    return std::make_unique<LiveItems>(draft_, name, std::move(ids));
+  }
+
+  absl::Status Lock(const Place& place, absl::string_view id,
+                    bool wait) override {
+    RETURN_IF_ERROR(CheckLiveId(id));
+    // A lock that is held already may have gone with its connection.
+    RETURN_IF_ERROR(At(draft_.home(), draft_.Connect().status()));
+    return At(draft_.home(), draft_.Lock(LiveDraft::KeyOf(NameOf(place), id),
+                                         "item " + Quote(id), wait));
+  }
+
+  absl::Status Release(const Place& place, absl::string_view id) override {
+    const std::string key =
+        place.file.empty() ? "" : LiveDraft::KeyOf(NameOf(place), id);
+    for (const std::string& each :
+         id.empty() ? draft_.LockedUnder(key) : std::vector{key}) {
+      draft_.Release(each);
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status Write(const Place& place, absl::string_view id, Body body,
+                     bool keep_lock) override {
+    const std::string key = LiveDraft::KeyOf(NameOf(place), id);
+    RETURN_IF_ERROR(At(draft_.home(), draft_.CheckMayWrite(key)));
+    if (body && absl::StrContains(*body, '\n')) {
+      ASSIGN_OR_RETURN(
+          const std::string type,
+          At(draft_.home(), AskOfFile(NameOf(place), Action::kFileInfo,
+                                      Request{}.Long(kFileTypeKey).payload)));
+      if (type == kDirectoryFileType) {
+        return InvalidArgument(
+            "a line end would become an attribute mark in the directory file ",
+            Quote(place.file));
+      }
+    }
+    return draft_.Write(key, std::move(body), keep_lock);
+  }
+
+  absl::StatusOr<ProcedureResult> Call(absl::string_view name, int32_t dbid,
+                                       absl::string_view arguments) override {
+    ASSIGN_OR_RETURN(const Body entry, Read({"VOC"}, name));
+    if (VocEntry::Parse(entry.value_or("")).kind != VocEntry::kProcedure) {
+      return NotFound("the VOC has no procedure ", Quote(name));
+    }
+    const auto answer = draft_.Call(
+        name, {absl::StrCat(dbid), std::string(arguments), "0", ""});
+    if (absl::IsAborted(answer.status()))
+      return ProcedureResult{false, std::string(answer.status().message())};
+    RETURN_IF_ERROR(At(draft_.home(), answer.status()));
+    return ProcedureResult{(*answer)[2] == "1", (*answer)[3]};
+  }
+
+ private:
+  absl::StatusOr<std::string> AskOfFile(const std::string& name, Action action,
+                                        absl::string_view rest) {
+    ASSIGN_OR_RETURN(Connection * connection, draft_.Connect());
+    ASSIGN_OR_RETURN(const int file,
+                     connection->OpenFile(name, draft_.patience()));
+    ASSIGN_OR_RETURN(Reply reply,
+                     connection->Ask(Request{action}.Short(file).Rest(rest),
+                                     draft_.patience()));
+    if (reply.result == Result::kOk) return std::move(reply.payload);
+    return connection->Refusal(reply, "examine " + Quote(name),
+                               draft_.patience());
+  }
+
+  LiveDraft& draft_;
+};
+
+}  // namespace
+
+std::unique_ptr<Host> NewLiveHost(Pool& pool, store::ClaimBoard& board,
+                                  Work& work) {
+  return std::make_unique<LiveHost>(
+      work.Keep<LiveDraft>("live " + pool.name(), work, board, pool));
+}
+
+}  // namespace dsline::multivalue::qm

@@ -1,0 +1,46 @@
+#include "backends/multivalue/voc.h"
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/strip.h"
+#include "backends/multivalue/dynamic_array.h"
+#include "common/text.h"
+
+namespace dsline::multivalue {
+namespace {
+
+std::string NameIn(absl::string_view path) {
+  absl::ConsumePrefix(&path, "./");
+  return path.find_first_of("/\\") == absl::string_view::npos
+             ? std::string(path)
+             : "";
+}
+
+}  // namespace
+
+VocEntry VocEntry::Parse(absl::string_view body) {
+  const auto attribute = [&](int number) {
+    return absl::StripAsciiWhitespace(Extract(body, {number}));
+  };
+  // A description can follow the type's letter without a blank.
+  const std::string type = absl::AsciiStrToUpper(attribute(1));
+  const char letter = type.empty() ? ' ' : type[0];
+  if (letter == 'F') return {kFile, NameIn(attribute(2)), NameIn(attribute(3))};
+  // Without a base and a modulo it would be a Prime field definition.
+  if (letter == 'D' && IsDigits(attribute(2)) && IsDigits(attribute(3)))
+    return {kFile};
+  if (letter == 'V' || (letter == 'P' && !absl::StartsWith(type, "PQ")))
+    return {kProcedure};
+  if (letter != 'Q') return {};
+  VocEntry entry{.kind = kQPointer,
+                 .account = absl::AsciiStrToUpper(attribute(2)),
+                 .file = std::string(attribute(3)),
+                 .leaves_the_machine = !attribute(4).empty()};
+  entry.leads_to_register =
+      entry.file == "UV.ACCOUNT" || entry.file == "SYSTEM" ||
+      (entry.account == "SYSTEM" && entry.file.empty()) ||
+      (entry.account == "QMSYS" && entry.file == "ACCOUNTS");
+  return entry;
+}
+
+}  // namespace dsline::multivalue

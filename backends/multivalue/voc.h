@@ -1,0 +1,39 @@
+#ifndef DSLINE_BACKENDS_MULTIVALUE_VOC_H_
+#define DSLINE_BACKENDS_MULTIVALUE_VOC_H_
+
+#include <string>
+
+#include "absl/strings/string_view.h"
+
+namespace dsline::multivalue {
+
+// What an item of a VOC or master dictionary defines.
+struct VocEntry {
+  static VocEntry Parse(absl::string_view body);
+
+  enum Kind {
+    kOther,
+    // A D- or F-pointer.
+    kFile,
+    kQPointer,
+    // By Vantage's rule: its type starts with V or P, and not with PQ.
+    kProcedure
+  };
+
+  Kind kind = kOther;
+
+  // Of an F-pointer: the last part of each path, unless that leaves the
+  // account's directory.
+  std::string data_path;
+  std::string dictionary_path;
+
+  // Of a Q-pointer. Empty means the same account; its VOC.
+  std::string account;
+  std::string file;
+  bool leads_to_register = false;
+  bool leaves_the_machine = false;
+};
+
+}  // namespace dsline::multivalue
+
+#endif  // DSLINE_BACKENDS_MULTIVALUE_VOC_H_

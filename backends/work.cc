@@ -1,0 +1,84 @@
+#include "backends/work.h"
+
+#include "common/status.h"
+
+namespace dsline {
+namespace {
+
+std::string Shown(const std::string& home) {
+  return home.empty() ? "this gateway's store" : home;
+}
+
+}  // namespace
+
+absl::Status Work::CheckMayChange(const std::string& home) const {
+  for (const auto& [name, part] : parts_) {
+    if (!part->has_changes() || part->home() == home) continue;
+    return FailedPrecondition(
+        "this transaction has changed data in ", Shown(part->home()),
+        ", which cannot be committed together with changes in ", Shown(home));
+  }
+  return absl::OkStatus();
+}
+
+Work::Savepoint Work::Save() const {
+  Savepoint marks;
+  for (const auto& [name, part] : parts_) marks.push_back(part->Mark());
+  return marks;
+}
+
+void Work::Restore(const Savepoint& savepoint) {
+  for (size_t i = 0; i < parts_.size(); ++i) {
+    parts_[i].second->UndoTo(i < savepoint.size() ? savepoint[i] : 0);
+  }
+}
+
+absl::Status Work::Atomically(absl::FunctionRef<absl::Status()> step,
+                              const Patience* patience) {
+  const Savepoint before = Save();
+  patience_ = patience;
+  absl::Status status = step();
+  // A caller who has gone would never learn that the changes were made.
+  if (status.ok()) status = this->patience().Check();
+  patience_ = nullptr;
+  if (status.ok() && !in_transaction_) status = CommitParts();
+  if (!status.ok()) Restore(before);
+  if (!in_transaction_) Rollback();
+  return status;
+}
+
+absl::Status Work::Begin() {
+  if (std::exchange(in_transaction_, true)) {
+    return FailedPrecondition("this session already has a transaction");
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Work::Commit() {
+  if (!in_transaction_)
+    return FailedPrecondition("this session has no transaction");
+  absl::Status status = CommitParts();
+  Rollback();
+  return status;
+}
+
+void Work::Rollback() {
+  for (const auto& [name, part] : parts_) part->Finish();
+  in_transaction_ = false;
+}
+
+absl::Status Work::CommitParts() {
+  std::vector<Part*> changed;
+  for (const auto& [name, part] : parts_) {
+    if (part->has_changes()) changed.push_back(part.get());
+  }
+  if (changed.empty()) return absl::OkStatus();
+  RETURN_IF_ERROR(CheckMayChange(changed[0]->home()));
+  if (!changed[0]->home().empty()) return changed[0]->Commit(nullptr);
+  return store_.Update([&](store::Writer& writer) {
+    for (Part* part : changed) RETURN_IF_ERROR(part->Commit(&writer));
+    return absl::OkStatus();
+  });
+}
+
+}  // namespace dsline
