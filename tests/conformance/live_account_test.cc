@@ -98,6 +98,9 @@ TEST_F(LiveAccountTest, ASubroutineThatWaitsForInputIsGivenUp) {
   const Vantage ann = Open();
   EXPECT_THAT(ann.Execute("ASK"), AllOf(HasSubstr("UNKNOWN"),
                                         HasSubstr("may be waiting for input")));
+  if (double_) {
+    EXPECT_THAT(double_->commands(), HasSubstr("(end of command)"));
+  }
   EXPECT_EQ(ann.Read("1002"), "3N^soon");
 }
 

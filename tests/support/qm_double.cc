@@ -153,6 +153,7 @@ class QmDouble::Server {
       return session.logged_in ? Reply()
                                : Reply{1, 0, "Invalid username or password"};
     }
+    if (action == 23) return Execute("(end of command)");
     if (action == 2) return Reply{0, 0, "Illegal action code"};
     if (action == 3) {
       session.in_account = request.rest == "TEST";

@@ -13,7 +13,7 @@ namespace dsline {
 //
 // The user is nobody, with the password testpw1, and the account is TEST. Of
 // commands it has CREATE.FILE and CATALOG. Its subroutines act as those of
-// multivalue_suite.cc do.
+// vantage_fixture.cc do.
 class QmDouble {
  public:
   explicit QmDouble(int user_slots = 10);

@@ -152,6 +152,14 @@ absl::StatusOr<std::vector<Reply>> Connection::AskAll(
     if (reply.ok()) replies.push_back(*std::move(reply));
   }
   if (status.ok()) return replies;
+  // A ScarletDME process whose client leaves it at an INPUT spins for ever, and
+  // keeps its user slot.
+  if (requests.back().action == Action::kCall) {
+    const Patience none;
+    const Patience brief = none.For(absl::Milliseconds(500), status);
+    if (socket_.Send(Request{Action::kEndCommand}.ToFrame(), brief).ok())
+      Receive(brief).IgnoreError();
+  }
   Close();
   return status;
 }

@@ -28,6 +28,7 @@ enum class Action : uint16_t {
   kWriteKeepingLock = 17,
   kDeleteKeepingLock = 19,
   kCall = 20,
+  kEndCommand = 23,
   kLogin = 24,
   kRecordLocked = 34,
   kSelectAndReturn = 37,
