@@ -2,6 +2,7 @@
 
 #include <sodium.h>
 
+#include <atomic>
 #include <cstdlib>
 
 #include "absl/strings/escaping.h"
@@ -59,6 +60,8 @@ unsigned char* Out(std::string& bytes) {
   return reinterpret_cast<unsigned char*>(bytes.data());
 }
 
+std::atomic<bool> weak = false;
+
 }  // namespace
 
 std::string RandomBytes(size_t size) {
@@ -76,12 +79,16 @@ absl::StatusOr<std::string> HashPassword(absl::string_view password) {
   const ArgonTurn turn;
   const std::string text(password);
   char hash[crypto_pwhash_STRBYTES];
-  if (crypto_pwhash_str_alg(hash, text.data(), text.size(), kArgonPasses,
-                            kArgonMemory, crypto_pwhash_ALG_ARGON2ID13) != 0) {
+  if (crypto_pwhash_str_alg(hash, text.data(), text.size(),
+                            weak ? crypto_pwhash_OPSLIMIT_MIN : kArgonPasses,
+                            weak ? crypto_pwhash_MEMLIMIT_MIN : kArgonMemory,
+                            crypto_pwhash_ALG_ARGON2ID13) != 0) {
     return ResourceExhausted("there is no memory to hash a password");
   }
   return std::string(hash);
 }
+
+void UseWeakPasswordHashesForTests() { weak = true; }
 
 bool PasswordMatches(const std::string& hash, absl::string_view password) {
   const ArgonTurn turn;

@@ -23,6 +23,9 @@ std::string RandomToken(size_t bytes);
 absl::StatusOr<std::string> HashPassword(absl::string_view password);
 bool PasswordMatches(const std::string& hash, absl::string_view password);
 
+// Makes this process's later hashes as cheap as Argon2id allows.
+void UseWeakPasswordHashesForTests();
+
 // A fast keyed hash (BLAKE2b) of `text`.
 std::string Fingerprint(absl::string_view key, absl::string_view text);
 

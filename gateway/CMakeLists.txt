@@ -42,6 +42,13 @@ dsline_library(
   dsline_client
   SOURCES client/any_call.cc client/image_files.cc
           client/account_files.cc
+          client/dictionary/draft.cc
+          client/dictionary/image_schema.cc
+          client/dictionary/load.cc
+          client/dictionary/load_account.cc
+          client/dictionary/load_image.cc
+          client/dictionary/session.cc
+          client/dictionary/where_used.cc
   PUBLIC dsline_link
   PRIVATE dsline_image dsline_multivalue)
 

@@ -38,8 +38,10 @@ class SettingsReader {
     for (const auto& [name, table] : file.Tables("nodes")) {
       const std::string address = table.String("address").value_or("");
       Valid(table, "address", SplitAddress(address));
-      AddOnce(table, Valid(table, "address", ParseNodeName(name)), address,
-              config.nodes);
+      const std::string node = Valid(table, "address", ParseNodeName(name));
+      AddOnce(table, node, address, config.nodes);
+      if (const auto device = ReadCount(table, "device"))
+        AddOnce(table, absl::StrCat(*device), node, config.devices);
     }
     for (const auto& [name, table] : file.Tables("qm")) {
       const std::string account =

@@ -26,6 +26,8 @@ struct Config {
   std::string node = "LOCAL";
   // The HOST:PORT of other gateways, by their names in upper case.
   std::map<std::string, std::string> nodes;
+  // The nodes that file equations give as DS/3000 devices, by device number.
+  std::map<std::string, std::string> devices;
   // The accounts on QM servers, by their names here in upper case.
   std::map<std::string, multivalue::qm::Settings> live_accounts;
   absl::Duration procedure_time = absl::Seconds(10);

@@ -2,13 +2,14 @@
 
 #include "absl/strings/ascii.h"
 #include "backends/dictionary/conditions.h"
+#include "backends/dictionary/remote/remote_path.h"
 #include "backends/multivalue/formulas/formula.h"
 #include "backends/multivalue/layout.h"
 #include "backends/multivalue/procedures/catalog.h"
 #include "backends/multivalue/tables.h"
-#include "common/log.h"
 #include "gateway/guard/account_guard.h"
 #include "gateway/guard/dictionary_guard.h"
+#include "link/link.h"
 
 namespace dsline {
 namespace {
@@ -17,6 +18,11 @@ constexpr int kFreeScopeGuesses = 5;
 
 std::string Fold(absl::string_view name) {
   return absl::AsciiStrToUpper(absl::StripAsciiWhitespace(name));
+}
+
+dictionary::GrantedScope GrantedScopeIn(const Guard& guard) {
+  return {guard.principal().user().administrator,
+          guard.principal().permissions().DictionaryScope(guard.database())};
 }
 
 }  // namespace
@@ -76,33 +82,64 @@ absl::StatusOr<std::vector<Router::Listed>> Router::List(
   return listed;
 }
 
-absl::StatusOr<std::unique_ptr<dictionary::AccessPath>> Router::OpenDictionary(
-    const auth::Principal& principal, const v1::SdOpenRequest& request) {
-  const auto name =
-      ParseDictionaryName(request.dictionary(), principal.user().logon);
-  if (!name.ok()) {
-    return dictionary::Stop(v1::SD_CONDITION_BAD_ARGUMENT,
-                            name.status().message());
+absl::StatusOr<std::pair<std::shared_ptr<Link>, Guard>> Router::ReachByLine(
+    const auth::Principal& principal, const Environment& environment,
+    const FileName& name) {
+  const auto line = environment.lines.find(name.node);
+  if (line == environment.lines.end())
+    RETURN_IF_ERROR(parts_.nodes.Check(name.node));
+  if (line == environment.lines.end() || line->second.hello == nullptr) {
+    return FailedPrecondition("there is no remote session on ", name.node,
+                              "; give REMOTE HELLO first");
   }
-  if (!parts_.nodes.IsLocal(name->node)) {
-    RETURN_IF_ERROR(parts_.nodes.Check(name->node));
-    return FailedPrecondition("a dictionary on node ", name->node,
-                              " cannot be opened from here");
+  ASSIGN_OR_RETURN(Guard guard, Guard::Enter(parts_.directory, principal,
+                                             absl::StrCat(name.ToString(), ":",
+                                                          line->second.node)));
+  RETURN_IF_ERROR(At("give REMOTE HELLO again", line->second.hello->Check()));
+  return std::pair(line->second.hello, std::move(guard));
+}
+
+absl::StatusOr<dictionary::OpenPath> Router::OpenDictionary(
+    const Opener& opener, v1::SdOpenRequest request) {
+  const absl::StatusOr<FileName> given =
+      FileName::Parse(Fold(request.dictionary()));
+  const FileName name =
+      given.ok() ? opener.environment.Equate(*given) : FileName();
+  if (name.file != "SYSDIC") {
+    return dictionary::Stop(
+        v1::SD_CONDITION_BAD_ARGUMENT, "dictionary ",
+        Quote(request.dictionary()),
+        " must be SYSDIC[.GROUP[.ACCOUNT]][:NODE], or be equated to that");
   }
-  ASSIGN_OR_RETURN(Guard guard,
-                   Guard::Enter(parts_.directory, principal, name->ToString()));
-  const std::string attempt =
-      absl::StrCat(principal.user().name, " on ", guard.database());
-  RETURN_IF_ERROR(scope_guesses_.Admit(attempt));
-  auto path = parts_.dictionary.Open(guard.database(), request);
-  // Success forgives nothing, since it may be with another scope.
-  if (const std::optional<Outcome> outcome = Outcome::From(path.status());
-      outcome && outcome->number == v1::SD_CONDITION_BAD_SCOPE_OR_PASSWORD) {
-    scope_guesses_.RecordFailure(attempt);
-    LogWarning("wrong scope or password from " + attempt);
+  dictionary::OpenPath opened;
+  const auto open =
+      [&](Guard guard,
+          absl::FunctionRef<absl::StatusOr<dictionary::OpenPath>()> way)
+      -> absl::StatusOr<dictionary::OpenPath> {
+    RETURN_IF_ERROR(
+        TryScopePassword(scope_guesses_, guard, [&]() -> absl::Status {
+          ASSIGN_OR_RETURN(opened, way());
+          return absl::OkStatus();
+        }));
+    opened.path = GuardDictionaryPath(std::move(guard), scope_guesses_,
+                                      std::move(opened.path));
+    return std::move(opened);
+  };
+  if (!parts_.nodes.IsLocal(name.node)) {
+    ASSIGN_OR_RETURN(const auto reached,
+                     ReachByLine(opener.principal, opener.environment, name));
+    request.set_dictionary(name.ToString());
+    return open(reached.second, [&] {
+      return dictionary::OpenRemotePath(reached.first, opener.process, request);
+    });
   }
-  RETURN_IF_ERROR(path.status());
-  return GuardDictionaryPath(std::move(guard), *std::move(path));
+  ASSIGN_OR_RETURN(const Guard guard,
+                   Guard::Enter(parts_.directory, opener.principal,
+                                name.Qualified(opener.logon).ToString()));
+  return open(guard, [&] {
+    return parts_.dictionary.Open(opener.process, guard.database(), request,
+                                  GrantedScopeIn(guard));
+  });
 }
 
 absl::StatusOr<std::unique_ptr<multivalue::Account>> Router::OpenAccount(
@@ -151,9 +188,7 @@ absl::StatusOr<std::unique_ptr<TableSource>> Router::OpenUnguardedTables(
     case store::Kind::kImage:
       return parts_.image.OpenTables(name, DefaultClass(principal, name));
     case store::Kind::kDictionary:
-      return parts_.dictionary.OpenTables(
-          name, {principal.user().administrator,
-                 principal.permissions().DictionaryScope(name)});
+      return parts_.dictionary.OpenTables(name, GrantedScopeIn(guard));
     case store::Kind::kMultiValue: {
       ASSIGN_OR_RETURN(auto account, parts_.multivalue.Open(name, work));
       return multivalue::NewAccountTables(

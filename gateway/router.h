@@ -12,12 +12,11 @@
 #include "backends/dictionary/backend.h"
 #include "backends/image/backend.h"
 #include "backends/multivalue/accounts.h"
+#include "gateway/guard/guard.h"
 #include "gateway/remote/nodes.h"
 #include "store/catalog.h"
 
 namespace dsline {
-
-class Guard;
 
 // Leads from a name to a backend. It is the services' only way to data, and
 // everything that it returns is behind the guard. Thread-safe.
@@ -47,7 +46,8 @@ class Router {
     bool mapped = true;
   };
 
-  // Who opens a TurboIMAGE database. The process must outlive the access path.
+  // Who opens a TurboIMAGE database or a dictionary. The process must outlive
+  // the access path.
   struct Opener {
     auth::Principal principal;
     Logon logon;
@@ -78,8 +78,8 @@ class Router {
   // In these two, a refusal by the family's own rules is its Stop().
   absl::StatusOr<OpenBase> OpenImage(const Opener& opener,
                                      const v1::DbOpenRequest& request);
-  absl::StatusOr<std::unique_ptr<dictionary::AccessPath>> OpenDictionary(
-      const auth::Principal& principal, const v1::SdOpenRequest& request);
+  absl::StatusOr<dictionary::OpenPath> OpenDictionary(
+      const Opener& opener, v1::SdOpenRequest request);
 
   // `work` must outlive what these two return.
   absl::StatusOr<std::unique_ptr<multivalue::Account>> OpenAccount(
@@ -102,6 +102,11 @@ class Router {
   // The class of a user who gives no database password.
   static int DefaultClass(const auth::Principal& principal,
                           absl::string_view database);
+
+  // The remote session on the line that `name` is at, and the guard of `name`.
+  absl::StatusOr<std::pair<std::shared_ptr<Link>, Guard>> ReachByLine(
+      const auth::Principal& principal, const Environment& environment,
+      const FileName& name);
 
   // These are in router_image.cc. They ignore the request's own base.
   absl::StatusOr<OpenBase> OpenImageAt(const Opener& opener,

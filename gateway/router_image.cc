@@ -54,20 +54,12 @@ absl::StatusOr<Router::OpenBase> Router::OpenImageAt(
 absl::StatusOr<Router::OpenBase> Router::OpenOnLine(const Opener& opener,
                                                     const FileName& base,
                                                     v1::DbOpenRequest request) {
-  const auto line = opener.environment.lines.find(base.node);
-  if (line == opener.environment.lines.end())
-    RETURN_IF_ERROR(parts_.nodes.Check(base.node));
-  if (line == opener.environment.lines.end() || line->second.hello == nullptr) {
-    return FailedPrecondition("there is no remote session on ", base.node,
-                              "; give REMOTE HELLO first");
-  }
-  ASSIGN_OR_RETURN(Guard guard, Guard::Enter(parts_.directory, opener.principal,
-                                             absl::StrCat(base.ToString(), ":",
-                                                          line->second.node)));
-  RETURN_IF_ERROR(At("give REMOTE HELLO again", line->second.hello->Check()));
+  ASSIGN_OR_RETURN(auto reached,
+                   ReachByLine(opener.principal, opener.environment, base));
+  auto& [link, guard] = reached;
   request.set_base(base.ToString());
-  ASSIGN_OR_RETURN(auto far, image::OpenRemotePath(line->second.hello,
-                                                   opener.process, request));
+  ASSIGN_OR_RETURN(auto far,
+                   image::OpenRemotePath(link, opener.process, request));
   return OpenBase{GuardImagePath(std::move(guard), std::move(far.path)),
                   far.mapped_logon};
 }

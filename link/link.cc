@@ -27,6 +27,11 @@ void SetDeadline(absl::Time deadline, grpc::ClientContext& context) {
 
 bool ChangesData(const Message& request) {
   const auto* type = request.GetDescriptor();
+  // What a dictionary's path does to itself counts too: there is no asking it.
+  if (absl::string_view name = type->name(); absl::ConsumePrefix(&name, "Sd")) {
+    return !absl::StartsWith(name, "Get") && !absl::StartsWith(name, "List") &&
+           !absl::StartsWith(name, "Inspect");
+  }
   return type == v1::DbPutRequest::descriptor() ||
          type == v1::DbUpdateRequest::descriptor() ||
          type == v1::DbDeleteRequest::descriptor() ||
@@ -101,8 +106,10 @@ class BoundLink final : public Link {
     RETURN_IF_ERROR(Check());
     const absl::string_view method =
         absl::StripSuffix(response.GetDescriptor()->name(), "Response");
-    const Reply reply = Send(absl::StrCat("ImageService/", method), request,
-                             response, patience);
+    const Reply reply =
+        Send(absl::StrCat(response.GetDescriptor()->file()->service(0)->name(),
+                          "/", method),
+             request, response, patience);
     if (reply.answered) {
       if (!absl::IsUnauthenticated(reply.status))
         return At(peer_, reply.status);

@@ -48,7 +48,7 @@ class Link {
   // Signs out.
   virtual ~Link() = default;
 
-  // The call of ImageService that `Response` is named after.
+  // The unary call that `Response` is named after.
   template <typename Response>
   absl::StatusOr<Response> Call(const google::protobuf::Message& request,
                                 const Patience& patience = {}) {

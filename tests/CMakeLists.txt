@@ -41,12 +41,16 @@ dsline_test(multivalue OF dsline_multivalue
           unit/multivalue/text_formats_test.cc)
 
 dsline_test(conformance OF dsline_cli
-  SOURCES support/image_client.cc
+  SOURCES support/dictionary_fixture.cc
+          support/image_client.cc
           support/qm_double.cc
           support/test_gateway.cc
           support/vantage_fixture.cc
           conformance/dba_test.cc
+          conformance/dictionary_security_test.cc
+          conformance/dictionary_structure_test.cc
           conformance/dictionary_test.cc
+          conformance/dictionary_version_test.cc
           conformance/grants_test.cc
           conformance/image_admin_test.cc
           conformance/image_btree_test.cc
@@ -69,10 +73,10 @@ dsline_test(conformance OF dsline_cli
           conformance/session_test.cc
           conformance/vantage_test.cc)
 
-# The same tests of TurboIMAGE again, each intrinsic going through a second gateway.
+# The same tests again, each intrinsic going through a second gateway.
 gtest_discover_tests(
   conformance_test DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
-  TEST_PREFIX through_node. TEST_FILTER "*Image*:ClassList*:Grants*:Dba*"
+  TEST_PREFIX through_node. TEST_FILTER "*Image*:ClassList*:Grants*:Dba*:Dictionary*"
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
   PROPERTIES ENVIRONMENT DSLINE_TEST_THROUGH_NODE=1)
 
@@ -82,8 +86,8 @@ target_link_libraries(orders_example PRIVATE dsline-image dsline_options)
 
 # The program as users run it, with clients that are not C++. Debian's own
 # Python is the one that has python3-grpcio.
-foreach(name classic clients commands crashes demo image multivalue nodes
-             programs serve)
+foreach(name classic clients commands crashes demo dictionary image multivalue
+             nodes programs serve)
   add_test(NAME e2e.${name}
            COMMAND /usr/bin/python3 -B -m pytest -q -p no:cacheprovider
                    tests/e2e/test_${name}.py

@@ -1,12 +1,23 @@
 dsline_library(
   dsline_dictionary
-  SOURCES local/attributes.cc
+  SOURCES tables.cc
+          local/associations.cc
+          local/attributes.cc
           local/core_set.cc
           local/definitions.cc
+          local/domains.cc
           local/engine.cc
-          local/environment.cc
           local/local_path.cc
+          local/occurrence_changes.cc
+          local/occurrence_reads.cc
           local/occurrence_store.cc
           local/occurrences.cc
+          local/restructuring.cc
+          local/scopes.cc
+          local/standpoint.cc
+          local/structure.cc
           local/type_tables.cc
-  PUBLIC dsline_backend)
+          local/versions.cc
+          remote/remote_path.cc
+  PUBLIC dsline_backend
+  PRIVATE dsline_link)

@@ -4,74 +4,47 @@
 #include <cstdint>
 #include <memory>
 #include <string>
-#include <vector>
 
 #include "absl/status/statusor.h"
+#include "backends/process.h"
 #include "backends/table.h"
 #include "dsline/v1/dictionary_service.pb.h"
 
 namespace dsline::dictionary {
 
-// An entity type or relationship type, as grants see it.
-struct TypeInfo {
-  struct Attribute {
-    int32_t number;
-    // In the name mode of the path that described it.
-    std::string name;
-  };
+// What gateways compare before one opens the other's dictionary. It rises only
+// when an intrinsic can no longer be relayed to an older gateway.
+inline constexpr int32_t kSoftwareVersion = 1;
 
-  // Its first columns are the entity's name or the relationship's entities, and
-  // the rest are `attributes`.
-  TableInfo table;
-  std::vector<Attribute> attributes;
-};
-
-// One successful SDOpen. Not thread-safe. Destroying it closes it.
-//
-// The intrinsics ignore the request's dcb and leave the reply's status unset.
-// Where one reports a condition it ends in a Stop(); Answer() completes the
-// reply either way.
+// One successful SDOpen. Not thread-safe. Destroying it closes it, and drops
+// any change of structure that SdClose has not applied.
 class AccessPath {
  public:
   virtual ~AccessPath() = default;
 
-  // SYSDIC.GROUP.ACCOUNT.
-  virtual const std::string& database() const = 0;
-  // 0 in open mode 4.
-  virtual int32_t version_number() const = 0;
-  virtual int32_t language() const = 0;
+  // Runs the intrinsic of DictionaryService that `request` is for, other than
+  // SdOpen. It ignores the dcb, and the reply's status means nothing: where it
+  // reports a condition it ends in a Stop().
+  virtual absl::Status Invoke(const google::protobuf::Message& request,
+                              google::protobuf::Message& response) = 0;
 
-  virtual absl::StatusOr<TypeInfo> Describe(
-      const v1::NameOrNumber& entity_type) = 0;
-  virtual absl::StatusOr<TypeInfo> Describe(
-      const v1::RelationshipType& type) = 0;
-
-  virtual absl::StatusOr<v1::SdCreateEntityResponse> CreateEntity(
-      const v1::SdCreateEntityRequest& request) = 0;
-  virtual absl::StatusOr<v1::SdGetEntityResponse> GetEntity(
-      const v1::SdGetEntityRequest& request) = 0;
-  virtual absl::StatusOr<v1::SdListEntitiesResponse> ListEntities(
-      const v1::SdListEntitiesRequest& request) = 0;
-
-  virtual absl::StatusOr<v1::SdCreateRelationshipResponse> CreateRelationship(
-      const v1::SdCreateRelationshipRequest& request) = 0;
-  virtual absl::StatusOr<v1::SdGetRelationshipResponse> GetRelationship(
-      const v1::SdGetRelationshipRequest& request) = 0;
-  virtual absl::StatusOr<v1::SdListRelationshipsResponse> ListRelationships(
-      const v1::SdListRelationshipsRequest& request) = 0;
-
-  virtual absl::StatusOr<v1::SdCreateScopeResponse> CreateScope(
-      const v1::SdCreateScopeRequest& request) = 0;
-  virtual absl::StatusOr<v1::SdCreateDomainResponse> CreateDomain(
-      const v1::SdCreateDomainRequest& request) = 0;
-  virtual absl::StatusOr<v1::SdCreateVersionResponse> CreateVersion(
-      const v1::SdCreateVersionRequest& request) = 0;
-  virtual absl::StatusOr<v1::SdSetVersionStatusResponse> SetVersionStatus(
-      const v1::SdSetVersionStatusRequest& request) = 0;
+  template <typename Response>
+  absl::StatusOr<Response> Call(const google::protobuf::Message& request) {
+    Response response;
+    RETURN_IF_ERROR(Invoke(request, response));
+    return response;
+  }
 };
 
-// Whose eyes a query reads with. With neither set, it sees what is public.
-struct QueryScope {
+struct OpenPath {
+  std::unique_ptr<AccessPath> path;
+  // Without its status and dcb.
+  v1::SdOpenResponse response;
+};
+
+// The scope that the gateway lets a user be without a password. With neither
+// field set, the user sees what is public.
+struct GrantedScope {
   bool administrator = false;
   // An internal name.
   std::string scope;
@@ -83,15 +56,17 @@ class Backend {
   virtual ~Backend() = default;
 
   // `database` is the full name that request.dictionary() stands for. A refusal
-  // by the dictionary's own rules is a Stop().
-  virtual absl::StatusOr<std::unique_ptr<AccessPath>> Open(
-      absl::string_view database, const v1::SdOpenRequest& request) = 0;
+  // by the dictionary's own rules is a Stop(). `process` must outlive the path.
+  virtual absl::StatusOr<OpenPath> Open(const Process& process,
+                                        absl::string_view database,
+                                        const v1::SdOpenRequest& request,
+                                        const GrantedScope& granted) = 0;
 
   // Each type as a table, under internal names, for the common domain's
   // production version or else its latest test or archival one. Takes no open
   // mode, and conflicts with none. Fails with NOT_FOUND.
   virtual absl::StatusOr<std::unique_ptr<TableSource>> OpenTables(
-      absl::string_view database, const QueryScope& scope) = 0;
+      absl::string_view database, const GrantedScope& granted) = 0;
 };
 
 }  // namespace dsline::dictionary

@@ -7,7 +7,7 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/str_cat.h"
 #include "backends/outcome.h"
-#include "dsline/v1/dictionary_service.pb.h"
+#include "dsline/v1/dictionary.pb.h"
 
 namespace dsline::dictionary {
 

@@ -4,11 +4,11 @@
 #include "common/line_reader.h"
 #include "common/toml_file.h"
 #include "dsline/v1/admin_service.grpc.pb.h"
-#include "dsline/v1/dictionary_service.grpc.pb.h"
 #include "gateway/cli/rights.h"
 #include "gateway/cli/terminal.h"
 #include "gateway/client/account_files.h"
 #include "gateway/client/any_call.h"
+#include "gateway/client/dictionary/session.h"
 #include "gateway/client/image_files.h"
 
 namespace dsline::cli {
@@ -16,7 +16,6 @@ namespace {
 
 namespace fs = std::filesystem;
 using Admin = v1::AdminService::Stub;
-using Dictionary = v1::DictionaryService::Stub;
 
 absl::Status LoadOrders(const Connection& admin, const fs::path& directory) {
   v1::CreateImageDatabaseRequest create;
@@ -53,19 +52,9 @@ absl::Status LoadProcedures(const Connection& admin,
   return absl::OkStatus();
 }
 
-template <typename Response>
-absl::StatusOr<Response> Succeeded(absl::StatusOr<Response> response) {
-  if (!response.ok() || response->status().condition() == v1::SD_CONDITION_OK) {
-    return response;
-  }
-  return InvalidArgument(response->status().message());
-}
-
-// Sends each line of a file as a request on the open dictionary `dcb`.
+// Sends each line of a file as a request.
 template <typename Request, typename Response>
-absl::Status SendEachLine(const Connection& session, int32_t dcb,
-                          grpc::Status (Dictionary::*method)(
-                              grpc::ClientContext*, const Request&, Response*),
+absl::Status SendEachLine(const dictionary::Session& session,
                           const fs::path& path) {
   ASSIGN_OR_RETURN(const std::string contents, ReadFile(path));
   ASSIGN_OR_RETURN(const auto lines, SplitLines(path.string(), contents));
@@ -74,9 +63,7 @@ absl::Status SendEachLine(const Connection& session, int32_t dcb,
     const std::string place = FileLine(path.string(), ++number);
     Request request;
     RETURN_IF_ERROR(At(place, ParseJson(line, request)));
-    request.set_dcb(dcb);
-    RETURN_IF_ERROR(
-        At(place, Succeeded(session.Call(method, request)).status()));
+    RETURN_IF_ERROR(At(place, session.Call<Response>(request).status()));
   }
   return absl::OkStatus();
 }
@@ -87,29 +74,23 @@ absl::Status LoadDictionary(const Connection& admin, const fs::path& directory,
   create.set_password(password);
   RETURN_IF_ERROR(admin.Call(&Admin::CreateDictionary, create).status());
 
-  ASSIGN_OR_RETURN(const Connection session, admin.SignIn());
-  v1::SdOpenRequest open;
-  RETURN_IF_ERROR(ParseJson(R"({"dictionary": "SYSDIC", "scope": {"name": "DA"},
-      "open_mode": 3, "name_mode": 1, "version_status": 1})",
-                            open));
-  open.set_password(password);
-  ASSIGN_OR_RETURN(const auto opened,
-                   Succeeded(session.Call(&Dictionary::SdOpen, open)));
-  const int32_t dcb = opened.dcb();
-  RETURN_IF_ERROR(SendEachLine(session, dcb, &Dictionary::SdCreateScope,
-                               directory / "scopes.jsonl"));
-  RETURN_IF_ERROR(SendEachLine(session, dcb, &Dictionary::SdCreateEntity,
-                               directory / "entities.jsonl"));
-  RETURN_IF_ERROR(SendEachLine(session, dcb, &Dictionary::SdCreateRelationship,
-                               directory / "relationships.jsonl"));
+  ASSIGN_OR_RETURN(const auto session,
+                   dictionary::Session::Open(admin, {}, /*open_mode=*/3));
+  RETURN_IF_ERROR(
+      SendEachLine<v1::SdCreateScopeRequest, v1::SdCreateScopeResponse>(
+          *session, directory / "scopes.jsonl"));
+  RETURN_IF_ERROR(
+      SendEachLine<v1::SdCreateEntityRequest, v1::SdCreateEntityResponse>(
+          *session, directory / "entities.jsonl"));
+  RETURN_IF_ERROR(SendEachLine<v1::SdCreateRelationshipRequest,
+                               v1::SdCreateRelationshipResponse>(
+      *session, directory / "relationships.jsonl"));
   v1::SdSetVersionStatusRequest release;
-  release.set_dcb(dcb);
-  release.mutable_version()->set_number(opened.version_number());
+  release.mutable_version()->set_name("V1");
   release.set_version_status(2);
   RETURN_IF_ERROR(
-      Succeeded(session.Call(&Dictionary::SdSetVersionStatus, release))
-          .status());
-  return session.SignOut();
+      session->Call<v1::SdSetVersionStatusResponse>(release).status());
+  return dictionary::AddVersion(*session, "V2", "V1");
 }
 
 absl::Status LoadGrants(const Connection& admin, const std::string& grantee,

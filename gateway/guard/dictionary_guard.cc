@@ -1,172 +1,326 @@
 #include "gateway/guard/dictionary_guard.h"
 
 #include <algorithm>
-#include <set>
+#include <map>
 
 #include "absl/strings/ascii.h"
+#include "backends/dictionary/tables.h"
+#include "backends/outcome.h"
+#include "common/log.h"
 
 namespace dsline {
 namespace {
 
-using dictionary::TypeInfo;
+using google::protobuf::Descriptor;
+using google::protobuf::Message;
 
-class GuardedPath final : public dictionary::AccessPath {
+template <typename Request>
+const Request* As(const Message& request) {
+  return google::protobuf::DynamicCastToGenerated<Request>(&request);
+}
+
+template <typename... Requests>
+bool IsOneOf(const Message& request) {
+  return ((request.GetDescriptor() == Requests::descriptor()) || ...);
+}
+
+template <typename Request>
+v1::StructureReference TypeIn(const Request& request) {
+  v1::StructureReference type;
+  if constexpr (requires { request.entity_type(); })
+    *type.mutable_entity_type() = request.entity_type();
+  if constexpr (requires { request.relationship_type(); }) {
+    if (!type.has_entity_type() || request.has_relationship_type())
+      *type.mutable_relationship_type() = request.relationship_type();
+  }
+  return type;
+}
+
+// The user's rights in the columns of one type.
+class TypeRights {
  public:
-  GuardedPath(Guard guard, std::unique_ptr<dictionary::AccessPath> path)
-      : guard_(std::move(guard)), path_(std::move(path)) {}
+  TypeRights(const Guard& guard, v1::SdGetStructureResponse structure)
+      : guard_(guard),
+        structure_(std::move(structure)),
+        table_(dictionary::DescribeType(structure_)),
+        keys_(static_cast<int>(table_.columns.size()) -
+              structure_.attributes_size()) {}
 
-  const std::string& database() const override { return guard_.database(); }
-  int32_t version_number() const override { return path_->version_number(); }
-  int32_t language() const override { return path_->language(); }
-
-  absl::StatusOr<TypeInfo> Describe(const v1::NameOrNumber& type) override {
-    return path_->Describe(type);
+  absl::Status OnNames(auth::Right right) const {
+    return OnFirst(keys_, right);
+  }
+  absl::Status OnAll(auth::Right right) const {
+    return OnFirst(static_cast<int>(table_.columns.size()), right);
   }
 
-  absl::StatusOr<TypeInfo> Describe(const v1::RelationshipType& type) override {
-    return path_->Describe(type);
-  }
-
-  absl::StatusOr<v1::SdCreateEntityResponse> CreateEntity(
-      const v1::SdCreateEntityRequest& request) override {
-    RETURN_IF_ERROR(
-        Admit(request.entity_type(), request.attributes(), auth::kInsert)
-            .status());
-    return path_->CreateEntity(request);
-  }
-
-  absl::StatusOr<v1::SdGetEntityResponse> GetEntity(
-      const v1::SdGetEntityRequest& request) override {
-    ASSIGN_OR_RETURN(
-        const auto allowed,
-        Admit(request.entity_type(), request.attributes(), auth::kRead));
-    ASSIGN_OR_RETURN(auto response, path_->GetEntity(request));
-    KeepOnly(allowed, *response.mutable_entity());
-    return response;
-  }
-
-  absl::StatusOr<v1::SdListEntitiesResponse> ListEntities(
-      const v1::SdListEntitiesRequest& request) override {
-    ASSIGN_OR_RETURN(
-        const auto allowed,
-        Admit(request.entity_type(), request.attributes(), auth::kRead));
-    ASSIGN_OR_RETURN(auto response, path_->ListEntities(request));
-    for (auto& entity : *response.mutable_entities()) KeepOnly(allowed, entity);
-    return response;
-  }
-
-  absl::StatusOr<v1::SdCreateRelationshipResponse> CreateRelationship(
-      const v1::SdCreateRelationshipRequest& request) override {
-    RETURN_IF_ERROR(
-        Admit(request.relationship_type(), request.attributes(), auth::kInsert)
-            .status());
-    return path_->CreateRelationship(request);
-  }
-
-  absl::StatusOr<v1::SdGetRelationshipResponse> GetRelationship(
-      const v1::SdGetRelationshipRequest& request) override {
-    ASSIGN_OR_RETURN(
-        const auto allowed,
-        Admit(request.relationship_type(), request.attributes(), auth::kRead));
-    ASSIGN_OR_RETURN(auto response, path_->GetRelationship(request));
-    KeepOnly(allowed, *response.mutable_relationship());
-    return response;
-  }
-
-  absl::StatusOr<v1::SdListRelationshipsResponse> ListRelationships(
-      const v1::SdListRelationshipsRequest& request) override {
-    ASSIGN_OR_RETURN(
-        const auto allowed,
-        Admit(request.relationship_type(), request.attributes(), auth::kRead));
-    ASSIGN_OR_RETURN(auto response, path_->ListRelationships(request));
-    for (auto& each : *response.mutable_relationships())
-      KeepOnly(allowed, each);
-    return response;
-  }
-
-  absl::StatusOr<v1::SdCreateScopeResponse> CreateScope(
-      const v1::SdCreateScopeRequest& request) override {
-    RETURN_IF_ERROR(AdmitToWhole(auth::kInsert));
-    return path_->CreateScope(request);
-  }
-
-  absl::StatusOr<v1::SdCreateDomainResponse> CreateDomain(
-      const v1::SdCreateDomainRequest& request) override {
-    RETURN_IF_ERROR(AdmitToWhole(auth::kInsert));
-    return path_->CreateDomain(request);
-  }
-
-  absl::StatusOr<v1::SdCreateVersionResponse> CreateVersion(
-      const v1::SdCreateVersionRequest& request) override {
-    RETURN_IF_ERROR(AdmitToWhole(auth::kInsert));
-    return path_->CreateVersion(request);
-  }
-
-  absl::StatusOr<v1::SdSetVersionStatusResponse> SetVersionStatus(
-      const v1::SdSetVersionStatusRequest& request) override {
-    RETURN_IF_ERROR(AdmitToWhole(auth::kUpdate));
-    return path_->SetVersionStatus(request);
-  }
-
- private:
-  absl::Status AdmitToWhole(auth::Right right) {
-    RETURN_IF_ERROR(guard_.Refresh().status());
-    if ((guard_.OnDatabase() & right) != 0) return absl::OkStatus();
-    return guard_.Refuse(right, "everything");
-  }
-
-  // Checks `right` on what names an occurrence and on each attribute that the
-  // request refers to. Returns the numbers of all attributes that have it.
-  template <typename TypeReference, typename References>
-  absl::StatusOr<std::set<int32_t>> Admit(const TypeReference& reference,
-                                          const References& attributes,
-                                          auth::Right right) {
-    RETURN_IF_ERROR(guard_.Refresh().status());
-    ASSIGN_OR_RETURN(const TypeInfo type, path_->Describe(reference));
-    const std::vector<ColumnInfo>& columns = type.table.columns;
-    const size_t keys = columns.size() - type.attributes.size();
-    std::set<int32_t> allowed;
-    for (size_t i = 0; i < columns.size(); ++i) {
-      const bool granted = (guard_.OnColumn(columns[i]) & right) != 0;
-      if (i < keys) {
-        if (granted) continue;
-        return guard_.Refuse(right, type.table.name());
-      }
-      const TypeInfo::Attribute& attribute = type.attributes[i - keys];
-      const auto names_it = [&](const auto& each) {
-        return each.number() == attribute.number ||
-               absl::EqualsIgnoreCase(absl::StripAsciiWhitespace(each.name()),
-                                      attribute.name);
-      };
-      if (granted) {
-        allowed.insert(attribute.number);
-      } else if (std::any_of(attributes.begin(), attributes.end(), names_it)) {
-        return guard_.Refuse(
-            right, absl::StrCat(type.table.name(), "\\", columns[i].name()));
+  // `reference` has a name() and a number(), either of which may mean one.
+  template <typename Reference>
+  absl::Status On(const Reference& reference, auth::Right right) const {
+    for (int index = 0; index < structure_.attributes_size(); ++index) {
+      const v1::Definition& attribute =
+          structure_.attributes(index).definition();
+      if ((reference.number() == attribute.number() ||
+           absl::EqualsIgnoreCase(absl::StripAsciiWhitespace(reference.name()),
+                                  attribute.name())) &&
+          !Has(keys_ + index, right)) {
+        return guard_.Refuse(right, absl::StrCat(table_.name(), "\\",
+                                                 attribute.internal_name()));
       }
     }
-    return allowed;
+    return absl::OkStatus();
   }
 
-  static void KeepOnly(const std::set<int32_t>& allowed,
-                       v1::Occurrence& occurrence) {
+  template <typename References>
+  absl::Status OnEach(const References& references, auth::Right right) const {
+    for (const auto& reference : references)
+      RETURN_IF_ERROR(On(reference, right));
+    return absl::OkStatus();
+  }
+
+  void KeepReadable(v1::Occurrence& occurrence) const {
     auto& attributes = *occurrence.mutable_attributes();
     attributes.erase(std::remove_if(attributes.begin(), attributes.end(),
                                     [&](const v1::AttributeValue& each) {
-                                      return !allowed.contains(each.number());
+                                      return !On(each, auth::kRead).ok();
                                     }),
                      attributes.end());
   }
 
+ private:
+  bool Has(int column, auth::Right right) const {
+    return (guard_.OnColumn(table_.columns[column]) & right) != 0;
+  }
+
+  absl::Status OnFirst(int count, auth::Right right) const {
+    for (int column = 0; column < count; ++column) {
+      if (!Has(column, right)) return guard_.Refuse(right, table_.name());
+    }
+    return absl::OkStatus();
+  }
+
+  const Guard& guard_;
+  const v1::SdGetStructureResponse structure_;
+  const TableInfo table_;
+  const int keys_;
+};
+
+template <typename Request>
+bool SetsLink(const Request& request) {
+  if constexpr (requires { request.has_common(); }) {
+    return request.has_common();
+  } else {
+    return !request.common().empty();
+  }
+}
+
+class GuardedPath final : public dictionary::AccessPath {
+ public:
+  GuardedPath(Guard guard, auth::Throttle& guesses,
+              std::unique_ptr<dictionary::AccessPath> path)
+      : guard_(std::move(guard)), guesses_(guesses), path_(std::move(path)) {}
+
+  absl::Status Invoke(const Message& request, Message& response) override {
+    const auto forward = [&] { return path_->Invoke(request, response); };
+    if (IsOneOf<v1::SdUnlockRequest, v1::SdCloseRequest>(request))
+      return forward();
+    RETURN_IF_ERROR(guard_.Refresh().status());
+    RETURN_IF_ERROR(guard_.CheckReach());
+    types_.clear();
+    if (guard_.Throughout() != auth::kAllRights)
+      RETURN_IF_ERROR(Admit(request));
+    if (IsOneOf<v1::SdSwitchRequest, v1::SdModifyScopeRequest,
+                v1::SdDeleteScopeRequest>(request)) {
+      return TryScopePassword(guesses_, guard_, forward);
+    }
+    RETURN_IF_ERROR(forward());
+    if (!types_.empty()) Filter(types_.begin()->second, response);
+    return absl::OkStatus();
+  }
+
+ private:
+  absl::Status Admit(const Message& request) {
+    if (const auto* get = As<v1::SdGetEntityRequest>(request))
+      return AdmitRead(*get);
+    if (const auto* list = As<v1::SdListEntitiesRequest>(request))
+      return AdmitRead(*list);
+    if (const auto* get = As<v1::SdGetRelationshipRequest>(request))
+      return AdmitRead(*get);
+    if (const auto* list = As<v1::SdListRelationshipsRequest>(request))
+      return AdmitRead(*list);
+    if (const auto* create = As<v1::SdCreateEntityRequest>(request))
+      return AdmitCreate(*create);
+    if (const auto* create = As<v1::SdCreateRelationshipRequest>(request))
+      return AdmitCreate(*create);
+    if (const auto* modify = As<v1::SdModifyEntityRequest>(request)) {
+      if (!modify->external_name().empty())
+        RETURN_IF_ERROR(AdmitToNames(*modify, auth::kUpdate));
+      return AdmitModify(*modify);
+    }
+    if (const auto* modify = As<v1::SdModifyRelationshipRequest>(request))
+      return AdmitModify(*modify);
+    if (const auto* remove = As<v1::SdDeleteEntityRequest>(request))
+      return AdmitDelete(*remove);
+    if (const auto* remove = As<v1::SdDeleteRelationshipRequest>(request))
+      return AdmitDelete(*remove);
+    if (const auto* synonym = As<v1::SdCreateSynonymRequest>(request))
+      return AdmitToNames(*synonym, auth::kUpdate);
+    if (const auto* synonym = As<v1::SdDeleteSynonymRequest>(request))
+      return AdmitToNames(*synonym, auth::kUpdate);
+    if (const auto* inspect = As<v1::SdInspectOccurrenceRequest>(request))
+      return AdmitToNames(inspect->occurrence(), auth::kRead);
+    if (const auto* associate = As<v1::SdSetAssociationRequest>(request);
+        associate != nullptr && !associate->has_domain()) {
+      return AdmitToNames(associate->occurrence(), auth::kUpdate);
+    }
+    if (const auto* batch = As<v1::SdBatchRequest>(request))
+      return AdmitEach(*batch);
+    return AdmitToDefinitions(request);
+  }
+
+  absl::Status AdmitEach(const v1::SdBatchRequest& batch) {
+    for (const v1::SdChange& change : batch.changes()) {
+      if (const auto* field = v1::SdChange::descriptor()->FindFieldByNumber(
+              change.change_case())) {
+        RETURN_IF_ERROR(
+            Admit(v1::SdChange::GetReflection()->GetMessage(change, field)));
+      }
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status AdmitToDefinitions(const Message& request) const {
+    if (IsOneOf<v1::SdSwitchRequest, v1::SdGetStructureRequest,
+                v1::SdListVersionsRequest>(request))
+      return absl::OkStatus();
+    // These reach into every table.
+    if (IsOneOf<v1::SdCopyVersionRequest>(request))
+      return Require(guard_.Throughout(), auth::kInsert);
+    if (IsOneOf<v1::SdDeleteStructureRequest, v1::SdDeleteDomainRequest,
+                v1::SdDeleteVersionRequest>(request)) {
+      return Require(guard_.Throughout(), auth::kDelete);
+    }
+    const auth::Right right =
+        IsOneOf<v1::SdListScopesRequest, v1::SdListDomainsRequest,
+                v1::SdLockRequest>(request)
+            ? auth::kRead
+        : IsOneOf<v1::SdCreateStructureRequest, v1::SdCreateScopeRequest,
+                  v1::SdCreateDomainRequest, v1::SdCreateVersionRequest>(
+              request)
+            ? auth::kInsert
+        : IsOneOf<v1::SdDeleteScopeRequest>(request) ? auth::kDelete
+                                                     : auth::kUpdate;
+    return Require(guard_.OnDatabase(), right);
+  }
+
+  absl::Status Require(auth::Rights held, auth::Right right) const {
+    return (held & right) != 0 ? absl::OkStatus()
+                               : guard_.Refuse(right, "everything");
+  }
+
+  template <typename Request>
+  absl::StatusOr<const TypeRights*> RightsIn(const Request& request) {
+    v1::SdGetStructureRequest question;
+    *question.mutable_target() = TypeIn(request);
+    const std::string key = question.SerializeAsString();
+    if (!types_.contains(key)) {
+      ASSIGN_OR_RETURN(auto structure,
+                       path_->Call<v1::SdGetStructureResponse>(question));
+      if (structure.types_size() != 1)
+        return DataLoss("the node's description of the type is faulty");
+      types_.try_emplace(key, guard_, std::move(structure));
+    }
+    return &types_.at(key);
+  }
+
+  template <typename Request>
+  absl::Status AdmitToNames(const Request& request, auth::Right right) {
+    ASSIGN_OR_RETURN(const TypeRights* rights, RightsIn(request));
+    return rights->OnNames(right);
+  }
+
+  template <typename Request>
+  absl::Status AdmitRead(const Request& request) {
+    ASSIGN_OR_RETURN(const TypeRights* rights, RightsIn(request));
+    RETURN_IF_ERROR(rights->OnNames(auth::kRead));
+    if constexpr (requires { request.filter(); })
+      RETURN_IF_ERROR(rights->On(request.filter().alias(), auth::kRead));
+    return rights->OnEach(request.attributes(), auth::kRead);
+  }
+
+  template <typename Request>
+  absl::Status AdmitCreate(const Request& request) {
+    ASSIGN_OR_RETURN(const TypeRights* rights, RightsIn(request));
+    RETURN_IF_ERROR(SetsLink(request) ? rights->OnAll(auth::kInsert)
+                                      : rights->OnNames(auth::kInsert));
+    return rights->OnEach(request.attributes(), auth::kInsert);
+  }
+
+  template <typename Request>
+  absl::Status AdmitModify(const Request& request) {
+    ASSIGN_OR_RETURN(const TypeRights* rights, RightsIn(request));
+    RETURN_IF_ERROR(rights->OnNames(auth::kRead));
+    if (SetsLink(request) || request.attributes().empty()) {
+      RETURN_IF_ERROR(SetsLink(request) ? rights->OnAll(auth::kUpdate)
+                                        : rights->OnNames(auth::kUpdate));
+    }
+    return rights->OnEach(request.attributes(), auth::kUpdate);
+  }
+
+  template <typename Request>
+  absl::Status AdmitDelete(const Request& request) {
+    ASSIGN_OR_RETURN(const TypeRights* rights, RightsIn(request));
+    return rights->OnAll(auth::kDelete);
+  }
+
+  // Every occurrence in a reply is a field of the reply itself.
+  static void Filter(const TypeRights& rights, Message& response) {
+    const Descriptor& type = *response.GetDescriptor();
+    for (int index = 0; index < type.field_count(); ++index) {
+      const auto* field = type.field(index);
+      if (field->message_type() != v1::Occurrence::descriptor()) continue;
+      const auto* reflection = response.GetReflection();
+      if (!field->is_repeated()) {
+        rights.KeepReadable(static_cast<v1::Occurrence&>(
+            *reflection->MutableMessage(&response, field)));
+        continue;
+      }
+      for (int each = 0; each < reflection->FieldSize(response, field);
+           ++each) {
+        rights.KeepReadable(static_cast<v1::Occurrence&>(
+            *reflection->MutableRepeatedMessage(&response, field, each)));
+      }
+    }
+  }
+
   Guard guard_;
+  auth::Throttle& guesses_;
   const std::unique_ptr<dictionary::AccessPath> path_;
+  // The types that the call in progress names, by their references.
+  std::map<std::string, TypeRights> types_;
 };
 
 }  // namespace
 
+absl::Status TryScopePassword(auth::Throttle& guesses, const Guard& guard,
+                              absl::FunctionRef<absl::Status()> call) {
+  const std::string attempt =
+      absl::StrCat(guard.principal().user().name, " on ", guard.database());
+  RETURN_IF_ERROR(guesses.Admit(attempt));
+  absl::Status status = call();
+  // Success forgives nothing, since it may be with another scope.
+  if (const std::optional<Outcome> outcome = Outcome::From(status);
+      outcome && outcome->number == v1::SD_CONDITION_BAD_SCOPE_OR_PASSWORD) {
+    guesses.RecordFailure(attempt);
+    LogWarning("wrong scope or password from " + attempt);
+  }
+  return status;
+}
+
 std::unique_ptr<dictionary::AccessPath> GuardDictionaryPath(
-    Guard guard, std::unique_ptr<dictionary::AccessPath> path) {
-  return std::make_unique<GuardedPath>(std::move(guard), std::move(path));
+    Guard guard, auth::Throttle& guesses,
+    std::unique_ptr<dictionary::AccessPath> path) {
+  return std::make_unique<GuardedPath>(std::move(guard), guesses,
+                                       std::move(path));
 }
 
 }  // namespace dsline

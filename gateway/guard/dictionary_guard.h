@@ -3,15 +3,23 @@
 
 #include <memory>
 
+#include "auth/throttle.h"
 #include "backends/dictionary/backend.h"
 #include "gateway/guard/guard.h"
 
 namespace dsline {
 
+// Runs a call that may check a scope's password, unless the user has been
+// guessing too fast.
+absl::Status TryScopePassword(auth::Throttle& guesses, const Guard& guard,
+                              absl::FunctionRef<absl::Status()> call);
+
 // Refuses the calls on `path` that the grants do not allow, before they reach
 // it, and leaves unreadable attributes out of replies that ask for all.
+// `guesses` must outlive the result.
 std::unique_ptr<dictionary::AccessPath> GuardDictionaryPath(
-    Guard guard, std::unique_ptr<dictionary::AccessPath> path);
+    Guard guard, auth::Throttle& guesses,
+    std::unique_ptr<dictionary::AccessPath> path);
 
 }  // namespace dsline
 

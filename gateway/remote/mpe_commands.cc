@@ -2,6 +2,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "common/mpe_syntax.h"
@@ -67,6 +68,12 @@ class Interpreter {
   }
 
  private:
+  absl::StatusOr<std::string> NodeOrDevice(absl::string_view text) const {
+    int device = 0;
+    return absl::SimpleAtoi(text, &device) ? context_.nodes.AtDevice(device)
+                                           : NodeName(text);
+  }
+
   // Finds or makes the line of [ENVIRONMENT=]NODE, or takes the default, and
   // makes it the default.
   absl::StatusOr<Line*> Select(absl::string_view text) {
@@ -76,9 +83,9 @@ class Interpreter {
     }
     if (text.empty()) text = environment_.default_line;
     const Halves names(text, '=');
-    ASSIGN_OR_RETURN(const std::string id, NodeName(names.left));
+    ASSIGN_OR_RETURN(const std::string id, NodeOrDevice(names.left));
     ASSIGN_OR_RETURN(const std::string node,
-                     NodeName(names.found ? names.right : names.left));
+                     NodeOrDevice(names.found ? names.right : names.left));
     auto line = environment_.lines.find(id);
     if (line == environment_.lines.end()) {
       RETURN_IF_ERROR(context_.nodes.Check(node));
@@ -174,10 +181,10 @@ class Interpreter {
       ASSIGN_OR_RETURN(actual,
                        Designator(sides.found ? sides.right : sides.left));
     }
-    // DS/3000 gave the line as a device: DEV=NODE#DISC.
+    // DS/3000 gave the line as a device: DEV=NODE#DISC, or DEV=17#.
     if (const Halves device(Option(command.right, "DEV").value_or(""), '#');
         device.found) {
-      ASSIGN_OR_RETURN(actual.node, NodeName(device.left));
+      ASSIGN_OR_RETURN(actual.node, NodeOrDevice(device.left));
     }
     if (environment_.equations.size() >= Environment::kMostOfEach &&
         !environment_.equations.contains(formal)) {

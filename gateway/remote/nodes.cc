@@ -13,6 +13,14 @@ absl::Status Nodes::Check(const std::string& node) const {
                             own_name_);
 }
 
+absl::StatusOr<std::string> Nodes::AtDevice(int device) const {
+  if (const auto found = devices_.find(absl::StrCat(device));
+      found != devices_.end())
+    return found->second;
+  return FailedPrecondition("gateway ", own_name_,
+                            " has no node with device = ", device);
+}
+
 absl::StatusOr<std::shared_ptr<Link>> Nodes::Hello(
     Line& line, const auth::RemoteLogon& logon,
     const Patience& patience) const {

@@ -16,8 +16,11 @@ namespace dsline {
 // anywhere else. Immutable.
 class Nodes {
  public:
-  Nodes(std::string own_name, std::map<std::string, std::string> addresses)
-      : own_name_(std::move(own_name)), addresses_(std::move(addresses)) {}
+  Nodes(std::string own_name, std::map<std::string, std::string> addresses,
+        std::map<std::string, std::string> devices)
+      : own_name_(std::move(own_name)),
+        addresses_(std::move(addresses)),
+        devices_(std::move(devices)) {}
 
   bool IsLocal(absl::string_view node) const {
     return node.empty() || node == own_name_;
@@ -25,6 +28,9 @@ class Nodes {
 
   // Fails with FAILED_PRECONDITION unless `node` is one of them.
   absl::Status Check(const std::string& node) const;
+
+  // The node that has this device number. Fails with FAILED_PRECONDITION.
+  absl::StatusOr<std::string> AtDevice(int device) const;
 
   // Ends the line's remote session, as every HELLO on a line does, and starts
   // another. Fails with PERMISSION_DENIED if the node refuses the logon.
@@ -35,6 +41,7 @@ class Nodes {
  private:
   const std::string own_name_;
   const std::map<std::string, std::string> addresses_;
+  const std::map<std::string, std::string> devices_;
 };
 
 }  // namespace dsline

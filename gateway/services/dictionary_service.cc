@@ -18,23 +18,23 @@ absl::StatusOr<v1::SdOpenResponse> TryOpen(Gateway& gateway,
                                            const v1::SdOpenRequest& request) {
   ASSIGN_OR_RETURN(const Session::Turn turn, caller.TakeTurn());
   RETURN_IF_ERROR(turn->dictionaries.CheckRoom("dictionaries"));
-  ASSIGN_OR_RETURN(auto path,
-                   gateway.router.OpenDictionary(caller.principal, request));
-  v1::SdOpenResponse response;
-  response.set_version_number(path->version_number());
-  response.set_language(path->language());
-  response.set_dcb(turn->dictionaries.Add(std::move(path)));
-  return response;
+  ASSIGN_OR_RETURN(
+      dictionary::OpenPath opened,
+      gateway.router.OpenDictionary(
+          {caller.principal, caller.session->LogonOf(caller.principal.user()),
+           *caller.session, turn->environment},
+          request));
+  opened.response.set_dcb(turn->dictionaries.Add(std::move(opened.path)));
+  return opened.response;
 }
 
 // A handler that passes its request to the access path that it names.
-template <auto kMethod>
-constexpr auto kForward =
-    [](Gateway&, const Caller& caller, const auto& request)
-    -> decltype((std::declval<AccessPath&>().*kMethod)(request)) {
+template <typename Response>
+constexpr auto kForward = [](Gateway&, const Caller& caller,
+                             const auto& request) -> absl::StatusOr<Response> {
   ASSIGN_OR_RETURN(const Session::Turn turn, caller.TakeTurn());
   AccessPath* path = turn->dictionaries.Find(request.dcb());
-  return Answer(path != nullptr ? (path->*kMethod)(request)
+  return Answer(path != nullptr ? path->Call<Response>(request)
                                 : NotOpen(request.dcb()));
 };
 
@@ -49,22 +49,53 @@ absl::StatusOr<v1::SdOpenResponse> SdOpen(Gateway& gateway,
 absl::StatusOr<v1::SdCloseResponse> SdClose(Gateway&, const Caller& caller,
                                             const v1::SdCloseRequest& request) {
   ASSIGN_OR_RETURN(const Session::Turn turn, caller.TakeTurn());
-  if (!turn->dictionaries.Close(request.dcb())) {
-    return Answer<v1::SdCloseResponse>(NotOpen(request.dcb()));
-  }
-  return Answer<v1::SdCloseResponse>(v1::SdCloseResponse());
+  AccessPath* path = turn->dictionaries.Find(request.dcb());
+  const auto closed = path != nullptr ? path->Call<v1::SdCloseResponse>(request)
+                                      : NotOpen(request.dcb());
+  // Only a refused restructuring can be mended and tried again.
+  if (!Outcome::From(closed.status())) turn->dictionaries.Close(request.dcb());
+  return Answer(closed);
 }
 
-constexpr auto SdCreateEntity = kForward<&AccessPath::CreateEntity>;
-constexpr auto SdGetEntity = kForward<&AccessPath::GetEntity>;
-constexpr auto SdListEntities = kForward<&AccessPath::ListEntities>;
-constexpr auto SdCreateRelationship = kForward<&AccessPath::CreateRelationship>;
-constexpr auto SdGetRelationship = kForward<&AccessPath::GetRelationship>;
-constexpr auto SdListRelationships = kForward<&AccessPath::ListRelationships>;
-constexpr auto SdCreateScope = kForward<&AccessPath::CreateScope>;
-constexpr auto SdCreateDomain = kForward<&AccessPath::CreateDomain>;
-constexpr auto SdCreateVersion = kForward<&AccessPath::CreateVersion>;
-constexpr auto SdSetVersionStatus = kForward<&AccessPath::SetVersionStatus>;
+constexpr auto SdSwitch = kForward<v1::SdSwitchResponse>;
+constexpr auto SdLock = kForward<v1::SdLockResponse>;
+constexpr auto SdUnlock = kForward<v1::SdUnlockResponse>;
+constexpr auto SdGetStructure = kForward<v1::SdGetStructureResponse>;
+constexpr auto SdCreateStructure = kForward<v1::SdCreateStructureResponse>;
+constexpr auto SdModifyStructure = kForward<v1::SdModifyStructureResponse>;
+constexpr auto SdDeleteStructure = kForward<v1::SdDeleteStructureResponse>;
+constexpr auto SdCreateEntity = kForward<v1::SdCreateEntityResponse>;
+constexpr auto SdGetEntity = kForward<v1::SdGetEntityResponse>;
+constexpr auto SdListEntities = kForward<v1::SdListEntitiesResponse>;
+constexpr auto SdModifyEntity = kForward<v1::SdModifyEntityResponse>;
+constexpr auto SdDeleteEntity = kForward<v1::SdDeleteEntityResponse>;
+constexpr auto SdCreateSynonym = kForward<v1::SdCreateSynonymResponse>;
+constexpr auto SdDeleteSynonym = kForward<v1::SdDeleteSynonymResponse>;
+constexpr auto SdCreateRelationship =
+    kForward<v1::SdCreateRelationshipResponse>;
+constexpr auto SdGetRelationship = kForward<v1::SdGetRelationshipResponse>;
+constexpr auto SdListRelationships = kForward<v1::SdListRelationshipsResponse>;
+constexpr auto SdModifyRelationship =
+    kForward<v1::SdModifyRelationshipResponse>;
+constexpr auto SdDeleteRelationship =
+    kForward<v1::SdDeleteRelationshipResponse>;
+constexpr auto SdBatch = kForward<v1::SdBatchResponse>;
+constexpr auto SdInspectOccurrence = kForward<v1::SdInspectOccurrenceResponse>;
+constexpr auto SdSetAssociation = kForward<v1::SdSetAssociationResponse>;
+constexpr auto SdCreateScope = kForward<v1::SdCreateScopeResponse>;
+constexpr auto SdModifyScope = kForward<v1::SdModifyScopeResponse>;
+constexpr auto SdDeleteScope = kForward<v1::SdDeleteScopeResponse>;
+constexpr auto SdListScopes = kForward<v1::SdListScopesResponse>;
+constexpr auto SdCreateDomain = kForward<v1::SdCreateDomainResponse>;
+constexpr auto SdModifyDomain = kForward<v1::SdModifyDomainResponse>;
+constexpr auto SdDeleteDomain = kForward<v1::SdDeleteDomainResponse>;
+constexpr auto SdListDomains = kForward<v1::SdListDomainsResponse>;
+constexpr auto SdCreateVersion = kForward<v1::SdCreateVersionResponse>;
+constexpr auto SdModifyVersion = kForward<v1::SdModifyVersionResponse>;
+constexpr auto SdDeleteVersion = kForward<v1::SdDeleteVersionResponse>;
+constexpr auto SdCopyVersion = kForward<v1::SdCopyVersionResponse>;
+constexpr auto SdSetVersionStatus = kForward<v1::SdSetVersionStatusResponse>;
+constexpr auto SdListVersions = kForward<v1::SdListVersionsResponse>;
 
 }  // namespace handlers
 
@@ -74,16 +105,42 @@ class Service final : public ServiceOf<v1::DictionaryService> {
 
   DSLINE_UNARY_RPC(SdOpen)
   DSLINE_UNARY_RPC(SdClose)
+  DSLINE_UNARY_RPC(SdSwitch)
+  DSLINE_UNARY_RPC(SdLock)
+  DSLINE_UNARY_RPC(SdUnlock)
+  DSLINE_UNARY_RPC(SdGetStructure)
+  DSLINE_UNARY_RPC(SdCreateStructure)
+  DSLINE_UNARY_RPC(SdModifyStructure)
+  DSLINE_UNARY_RPC(SdDeleteStructure)
   DSLINE_UNARY_RPC(SdCreateEntity)
   DSLINE_UNARY_RPC(SdGetEntity)
   DSLINE_UNARY_RPC(SdListEntities)
+  DSLINE_UNARY_RPC(SdModifyEntity)
+  DSLINE_UNARY_RPC(SdDeleteEntity)
+  DSLINE_UNARY_RPC(SdCreateSynonym)
+  DSLINE_UNARY_RPC(SdDeleteSynonym)
   DSLINE_UNARY_RPC(SdCreateRelationship)
   DSLINE_UNARY_RPC(SdGetRelationship)
   DSLINE_UNARY_RPC(SdListRelationships)
+  DSLINE_UNARY_RPC(SdModifyRelationship)
+  DSLINE_UNARY_RPC(SdDeleteRelationship)
+  DSLINE_UNARY_RPC(SdBatch)
+  DSLINE_UNARY_RPC(SdInspectOccurrence)
+  DSLINE_UNARY_RPC(SdSetAssociation)
   DSLINE_UNARY_RPC(SdCreateScope)
+  DSLINE_UNARY_RPC(SdModifyScope)
+  DSLINE_UNARY_RPC(SdDeleteScope)
+  DSLINE_UNARY_RPC(SdListScopes)
   DSLINE_UNARY_RPC(SdCreateDomain)
+  DSLINE_UNARY_RPC(SdModifyDomain)
+  DSLINE_UNARY_RPC(SdDeleteDomain)
+  DSLINE_UNARY_RPC(SdListDomains)
   DSLINE_UNARY_RPC(SdCreateVersion)
+  DSLINE_UNARY_RPC(SdModifyVersion)
+  DSLINE_UNARY_RPC(SdDeleteVersion)
+  DSLINE_UNARY_RPC(SdCopyVersion)
   DSLINE_UNARY_RPC(SdSetVersionStatus)
+  DSLINE_UNARY_RPC(SdListVersions)
 };
 
 }  // namespace

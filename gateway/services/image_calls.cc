@@ -86,12 +86,11 @@ absl::StatusOr<v1::DbOpenResponse> ImageCalls::Open(
   if (turn_->bases.full()) return Stop(image::kTooManyOpens);
   ASSIGN_OR_RETURN(const auth::Principal principal, CurrentPrincipal());
   const Session& session = *caller_->session;
-  Logon logon = principal.user().logon;
-  if (!session.logon_group().empty()) logon.group = session.logon_group();
   ASSIGN_OR_RETURN(
       Router::OpenBase opened,
-      gateway_->router.OpenImage(
-          {principal, logon, session, turn_->environment}, request));
+      gateway_->router.OpenImage({principal, session.LogonOf(principal.user()),
+                                  session, turn_->environment},
+                                 request));
   if (std::count_if(turn_->bases.begin(), turn_->bases.end(), [&](auto& open) {
         return open.second->database() == opened.path->database();
       }) == kMostOpensOfOneDatabase) {

@@ -114,6 +114,13 @@ class Session final : public Process {
   // The group that its HELLO named, or empty.
   const std::string& logon_group() const { return logon_group_; }
 
+  // That of the user as they are now, in that group.
+  Logon LogonOf(const auth::User& now) const {
+    Logon logon = now.logon;
+    if (!logon_group_.empty()) logon.group = logon_group_;
+    return logon;
+  }
+
   // That of the turn in progress, which the session's end cuts short.
   const Patience& patience() const override { return patience_; }
 

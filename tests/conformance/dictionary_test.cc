@@ -1,117 +1,11 @@
+#include <future>
+
 #include "absl/strings/escaping.h"
-#include "absl/strings/str_join.h"
-#include "absl/strings/strip.h"
-#include "dsline/v1/dictionary_service.pb.h"
-#include "tests/support/test_gateway.h"
+#include "absl/strings/str_split.h"
+#include "tests/support/dictionary_fixture.h"
 
-namespace dsline {
+namespace dsline::dictionary_test {
 namespace {
-
-constexpr char kElement[] = "entity_type { name: 'element' } ";
-constexpr char kContains[] =
-    "relationship_type { entity_types { name: 'RECORD' } "
-    "entity_types { name: 'ELEMENT' } } ";
-constexpr char kPublic[] =
-    "attributes { name: 'SENSITIVITY' value { integer: 1 } }";
-
-// The condition without its prefix, or the gRPC error.
-template <typename Response>
-std::string ConditionOf(const absl::StatusOr<Response>& reply) {
-  if (!reply.ok()) return reply.status().ToString();
-  return std::string(absl::StripPrefix(
-      v1::SdCondition_Name(reply->status().condition()), "SD_CONDITION_"));
-}
-
-std::string Entities(const Strings& names) {
-  return "entities { name: '" + absl::StrJoin(names, "' } entities { name: '") +
-         "' } ";
-}
-
-// One SdOpen, whether or not it succeeded.
-struct Path {
-  template <typename Response>
-  absl::StatusOr<Response> Call(const std::string& request) const {
-    return session.Call<Response>(
-        absl::StrCat("dcb: ", reply->dcb(), " ", request));
-  }
-
-  template <typename Response>
-  std::string Try(const std::string& request = "") const {
-    return ConditionOf(Call<Response>(request));
-  }
-
-  std::string opened() const { return ConditionOf(reply); }
-  void Close() const { EXPECT_EQ(Try<v1::SdCloseResponse>(), "OK"); }
-
-  std::string Create(const std::string& name, const std::string& more = "",
-                     const std::string& type = "ELEMENT") const {
-    return Try<v1::SdCreateEntityResponse>(
-        absl::StrCat("entity_type { name: '", type, "' } name { internal: '",
-                     name, "' } ", more));
-  }
-
-  std::string Relate(const Strings& names, const std::string& more = "") const {
-    return Try<v1::SdCreateRelationshipResponse>(kContains + Entities(names) +
-                                                 more);
-  }
-
-  std::string SetStatus(const std::string& version, int status) const {
-    return Try<v1::SdSetVersionStatusResponse>(absl::StrCat(
-        "version { name: '", version, "' } version_status: ", status));
-  }
-
-  Strings Elements() const {
-    const auto listed = Call<v1::SdListEntitiesResponse>(kElement).value();
-    Strings names;
-    for (const auto& each : listed.entities()) names.push_back(each.name());
-    return names;
-  }
-
-  Strings Relationships(const std::string& request) const {
-    const auto listed = Call<v1::SdListRelationshipsResponse>(request).value();
-    Strings lines;
-    for (const auto& each : listed.relationships()) {
-      lines.push_back(absl::StrJoin(each.entities(), " "));
-    }
-    return lines;
-  }
-
-  Client session;
-  absl::StatusOr<v1::SdOpenResponse> reply;
-};
-
-class DictionaryTest : public GatewayTest {
- protected:
-  void SetUp() override {
-    ASSERT_OK(
-        Admin().Run("CreateDictionary", "password: 'Secret' language: 7"));
-  }
-
-  // As DA in the test version, with `changes` to that.
-  Path Open(int mode, const std::string& changes = "",
-            const std::string& user = "admin") const {
-    v1::SdOpenRequest request;
-    ParseText(
-        "dictionary: 'SYSDIC' scope { name: 'DA' } password: 'Secret' "
-        "name_mode: 1 version_status: 1",
-        request);
-    request.set_open_mode(mode);
-    ParseText(changes, request);
-    const Client session = Session(user);
-    return {session, session.Call<v1::SdOpenResponse>(request)};
-  }
-
-  // Gives the changes that open as the new scope.
-  std::string AddScope(const std::string& name,
-                       const std::string& rights) const {
-    const Path path = Open(2);
-    EXPECT_EQ(path.Try<v1::SdCreateScopeResponse>(absl::StrCat(
-                  "name { internal: '", name, "' } rights: [", rights, "]")),
-              "OK");
-    path.Close();
-    return "scope { name: '" + name + "' } password: '' ";
-  }
-};
 
 TEST_F(DictionaryTest, GuessingAScopesPasswordIsSlowedDown) {
   for (int i = 0; i < 5; ++i) {
@@ -143,7 +37,7 @@ TEST_F(DictionaryTest, SdOpenChecksEveryArgument) {
   const std::pair<const char*, const char*> cases[] = {
       {"password: 'Secret  ' scope { name: ' da ' } domain { name: ' ' }",
        "OK"},
-      {"dictionary: 'sysdic.pub.sys:local'", "OK"},
+      {"dictionary: 'sysdic.pub.sys'", "OK"},
       {"dictionary: 'SYSDIC.DATA'", "NOT_FOUND"},
       {"dictionary: 'OTHER'", "BAD_ARGUMENT"},
       {"password: 'secret'", "BAD_SCOPE_OR_PASSWORD"},
@@ -155,6 +49,9 @@ TEST_F(DictionaryTest, SdOpenChecksEveryArgument) {
       {"version { name: 'V1' } version_status: 0", "OK"},
       {"version { name: 'V1' }", "BAD_ARGUMENT"},
       {"version { name: 'V2' } version_status: 0", "NOT_FOUND"},
+      {"granted_scope: true", "BAD_ARGUMENT"},
+      {"granted_scope: true scope { name: '' } password: ''", "OK"},
+      {"software_version: 2", "SOFTWARE_DIFFERS"},
       {"version_status: 4", "BAD_ARGUMENT"},
       // The default is production, which a new dictionary lacks.
       {"version_status: 0", "NOT_FOUND"}};
@@ -191,23 +88,22 @@ TEST_F(DictionaryTest, AStatusSelectsTheVersionLastGivenIt) {
 }
 
 TEST_F(DictionaryTest, CustomizationNeedsExtendAndDisregardsDomainAndVersion) {
-  EXPECT_EQ(Open(4, AddScope("PLAIN", "SCOPE_RIGHT_CREATE")).opened(),
-            "NO_ACCESS");
-  const Path path = Open(4, AddScope("BUILDER", "SCOPE_RIGHT_EXTEND") +
+  EXPECT_EQ(Open(4, AddScope("PLAIN", "CREATE")).opened(), "NO_ACCESS");
+  const Path path = Open(4, AddScope("BUILDER", "EXTEND") +
                                 "domain { name: 'NONE' } version_status: 2");
   EXPECT_EQ(path.opened(), "OK");
   EXPECT_EQ(path.reply->version_number(), 0);
-  EXPECT_EQ(path.Try<v1::SdListEntitiesResponse>(kElement), "WRONG_OPEN_MODE");
+  EXPECT_EQ(path.Try("ListEntities", kElement), "WRONG_OPEN_MODE");
 }
 
 TEST_F(DictionaryTest, ADomainIsANameSpaceThatMayBePrivate) {
-  const std::string other = AddScope("OTHER", "SCOPE_RIGHT_READ");
+  const std::string other = AddScope("OTHER", "READ");
   const Path common = Open(2);
   ASSERT_EQ(common.Create("A"), "OK");
   for (const char* domain : {"name { internal: 'MINE' } sensitivity: 1",
                              "name { internal: 'OURS' } sensitivity: 2"}) {
-    ASSERT_EQ(common.Try<v1::SdCreateDomainResponse>(
-                  std::string(domain) + " version { internal: 'V1' }"),
+    ASSERT_EQ(common.Try("CreateDomain",
+                         std::string(domain) + " version { internal: 'V1' }"),
               "OK");
   }
   EXPECT_EQ(Open(1, other + "domain { name: 'MINE' }").opened(), "NO_ACCESS");
@@ -236,7 +132,8 @@ TEST_F(DictionaryTest, AnEntityHasTwoNamesANumberAndDefaults) {
       "QUANTITY");
   EXPECT_EQ(ShowAll(get("entity { name: 'quantity' }")->entity().attributes()),
             "ELEMENT-TYPE= BYTE-LENGTH=0 COUNT=3 DISPLAY-LENGTH=0 DECIMAL=0 "
-            "BLANK=false JUSTIFY= SIGN= UNITS= SYNCHRONIZE=false ID-NUMBER=0 "
+            "BLANK=false JUSTIFY= SIGN= UNITS= SYNCHRONIZE=false DS-DATE-FORM= "
+            "DS-PIVOT-YEAR=0 ID-NUMBER=0 "
             "SENSITIVITY=0 SCOPE-OWNER=DA DATE-CREATED=2001-09-09T01:46:40Z "
             "DATE-CHANGED=2001-09-09T01:46:40Z SCOPE-CHANGED=DA "
             "DESCRIPTION=How many");
@@ -245,22 +142,19 @@ TEST_F(DictionaryTest, AnEntityHasTwoNamesANumberAndDefaults) {
 TEST_F(DictionaryTest, ABadEntityIsNotCreated) {
   const Path path = Open(2);
   ASSERT_EQ(path.Create("A"), "OK");
-  const auto attribute = [](const std::string& name, const std::string& value) {
-    return "attributes { name: '" + name + "' value { " + value + " } }";
-  };
   EXPECT_EQ(path.Create("a"), "ALREADY_EXISTS");
   EXPECT_EQ(path.Create("B", "name { external: 'A' }"), "ALREADY_EXISTS");
   EXPECT_EQ(path.Create("B C"), "BAD_ARGUMENT");
   EXPECT_EQ(path.Create("B", "", "NONE"), "NOT_FOUND");
-  EXPECT_EQ(path.Create("B", attribute("CAPACITY", "integer: 1")), "NOT_FOUND");
-  EXPECT_EQ(path.Create("B", attribute("SCOPE-OWNER", "text: 'X'")),
+  EXPECT_EQ(path.Create("B", Attribute("CAPACITY", "integer: 1")), "NOT_FOUND");
+  EXPECT_EQ(path.Create("B", Attribute("SCOPE-OWNER", "text: 'X'")),
             "BAD_ARGUMENT");
-  EXPECT_EQ(path.Create("B", attribute("COUNT", "text: '1'")), "BAD_VALUE");
-  EXPECT_EQ(path.Create("B", attribute("ELEMENT-TYPE", "text: 'abc'")),
+  EXPECT_EQ(path.Create("B", Attribute("COUNT", "text: '1'")), "BAD_VALUE");
+  EXPECT_EQ(path.Create("B", Attribute("ELEMENT-TYPE", "text: 'abc'")),
             "BAD_VALUE");
-  EXPECT_EQ(path.Create("B", attribute("SENSITIVITY", "integer: 3")),
+  EXPECT_EQ(path.Create("B", Attribute("SENSITIVITY", "integer: 3")),
             "BAD_VALUE");
-  EXPECT_EQ(path.Create("B", attribute("IMAGE-DATASET-TYPE", "text: 'ODD'"),
+  EXPECT_EQ(path.Create("B", Attribute("IMAGE-DATASET-TYPE", "text: 'ODD'"),
                         "IMAGE-DATASET"),
             "BAD_VALUE");
   EXPECT_EQ(Open(1).Create("B"), "WRONG_OPEN_MODE");
@@ -270,8 +164,7 @@ TEST_F(DictionaryTest, ABadEntityIsNotCreated) {
 TEST_F(DictionaryTest, EachVersionHoldsItsOwnAndOnlyTestVersionsChange) {
   const Path path = Open(3);
   ASSERT_EQ(path.Create("A"), "OK");
-  ASSERT_EQ(path.Try<v1::SdCreateVersionResponse>("name { internal: 'V2' }"),
-            "OK");
+  ASSERT_EQ(path.Try("CreateVersion", "name { internal: 'V2' }"), "OK");
   ASSERT_EQ(path.SetStatus("V1", 2), "OK");
   EXPECT_EQ(path.Create("B"), "VERSION_FROZEN");
   path.Close();
@@ -330,15 +223,15 @@ TEST_F(DictionaryTest, ARelationshipOfFiveMayLeaveAPositionEmpty) {
     absl::StrAppend(&type, "entity_types { name: '", member, "' } ");
   }
   type += "} ";
-  ASSERT_EQ(path.Try<v1::SdCreateRelationshipResponse>(
-                type + Entities({"X", "X", "/", "X", "X"})),
+  ASSERT_EQ(path.Try("CreateRelationship",
+                     type + Entities({"X", "X", "/", "X", "X"})),
             "OK");
   EXPECT_THAT(path.Relationships(type), ElementsAre("X X / X X"));
 }
 
 TEST_F(DictionaryTest, AScopeSeesItsOwnAndWhatIsPublic) {
-  const Path maker = Open(2, AddScope("MAKER", "SCOPE_RIGHT_CREATE"));
-  const Path reader = Open(2, AddScope("READER", "SCOPE_RIGHT_READ"));
+  const Path maker = Open(2, AddScope("MAKER", "CREATE"));
+  const Path reader = Open(2, AddScope("READER", "READ"));
   ASSERT_EQ(maker.Create("MINE"), "OK");
   ASSERT_EQ(maker.Create("OURS", kPublic), "OK");
   ASSERT_EQ(maker.Create("R", kPublic, "RECORD"), "OK");
@@ -348,8 +241,7 @@ TEST_F(DictionaryTest, AScopeSeesItsOwnAndWhatIsPublic) {
   EXPECT_THAT(reader.Elements(), ElementsAre("OURS"));
   EXPECT_THAT(reader.Relationships(kContains), IsEmpty());
   EXPECT_EQ(reader.Create("X"), "NO_ACCESS");
-  EXPECT_EQ(maker.Try<v1::SdCreateScopeResponse>("name { internal: 'X' }"),
-            "NO_ACCESS");
+  EXPECT_EQ(maker.Try("CreateScope", "name { internal: 'X' }"), "NO_ACCESS");
 
   AddUser("ann");
   Grant("ann", "SYSDIC", "read");
@@ -379,11 +271,10 @@ TEST_F(DictionaryTest, GrantsHoldEvenForTheAdministratorScope) {
   EXPECT_THAT(path.Call<v1::SdListEntitiesResponse>(kElement)->DebugString(),
               Not(HasSubstr("kg")));
   for (const std::string& refused :
-       {path.Try<v1::SdGetEntityResponse>(entity +
-                                          "attributes { name: ' units' }"),
-        path.Try<v1::SdListEntitiesResponse>("entity_type { name: 'RECORD' }"),
-        path.Try<v1::SdListRelationshipsResponse>(kContains), path.Create("B"),
-        path.Try<v1::SdCreateVersionResponse>("name { internal: 'V2' }")}) {
+       {path.Try("GetEntity", entity + "attributes { name: ' units' }"),
+        path.Try("ListEntities", "entity_type { name: 'RECORD' }"),
+        path.Try("ListRelationships", kContains), path.Create("B"),
+        path.Try("CreateVersion", "name { internal: 'V2' }")}) {
     EXPECT_THAT(refused, HasSubstr("PERMISSION_DENIED"));
   }
 }
@@ -391,11 +282,238 @@ TEST_F(DictionaryTest, GrantsHoldEvenForTheAdministratorScope) {
 TEST_F(DictionaryTest, ADcbBelongsToItsSessionUntilClosed) {
   const Path path = Open(1);
   const Path stranger{Open(1).session, path.reply};
-  EXPECT_EQ(stranger.Try<v1::SdListEntitiesResponse>(kElement), "NOT_OPEN");
-  EXPECT_EQ(stranger.Try<v1::SdCloseResponse>(), "NOT_OPEN");
+  EXPECT_EQ(stranger.Try("ListEntities", kElement), "NOT_OPEN");
+  EXPECT_EQ(stranger.Try("Close"), "NOT_OPEN");
   path.Close();
-  EXPECT_EQ(path.Try<v1::SdCloseResponse>(), "NOT_OPEN");
+  EXPECT_EQ(path.Try("Close"), "NOT_OPEN");
+}
+
+TEST_F(DictionaryTest, EachModePermitsWhatHpSays) {
+  const std::pair<const char*, const char*> calls[] = {
+      {"GetStructure Switch ListScopes", "12345"},
+      {"GetEntity ListEntities GetRelationship ListRelationships "
+       "InspectOccurrence ListDomains ListVersions",
+       "1235"},
+      {"CreateEntity ModifyEntity DeleteEntity CreateRelationship "
+       "ModifyRelationship DeleteRelationship Batch CreateSynonym "
+       "DeleteSynonym SetAssociation CreateScope CreateDomain ModifyDomain "
+       "CreateVersion CopyVersion",
+       "23"},
+      {"ModifyScope DeleteScope DeleteDomain ModifyVersion DeleteVersion "
+       "SetVersionStatus",
+       "3"},
+      {"CreateStructure ModifyStructure DeleteStructure", "4"},
+      {"Lock Unlock", "12"}};
+  std::map<std::string, std::string> wanted;
+  for (const auto& [methods, modes] : calls) {
+    for (const absl::string_view method : absl::StrSplit(methods, ' '))
+      wanted[std::string(method)] = modes;
+  }
+  const auto& service = *v1::SdOpenRequest::descriptor()->file()->service(0);
+  std::map<std::string, std::string> permitted;
+  for (int mode = 1; mode <= 5; ++mode) {
+    const Path path = Open(mode);
+    for (int index = 0; index < service.method_count(); ++index) {
+      const std::string method = service.method(index)->name().substr(2);
+      if (method == "Open" || method == "Close" ||
+          path.Try(method) == "WRONG_OPEN_MODE")
+        continue;
+      absl::StrAppend(&permitted[method], mode);
+    }
+    path.Close();
+  }
+  EXPECT_EQ(permitted, wanted);
+}
+
+TEST_F(DictionaryTest, ALockKeepsOutOtherPathsChangesButNotTheirReads) {
+  const Path holder = Open(2);
+  const Path other = Open(2);
+  ASSERT_EQ(holder.Try("Lock", "lock_mode: 2"), "OK");
+  EXPECT_EQ(other.Try("Lock", "lock_mode: 2"), "LOCKED");
+  EXPECT_EQ(other.Create("A"), "LOCKED");
+  EXPECT_EQ(holder.Create("B"), "OK");
+  EXPECT_THAT(other.Elements(), ElementsAre("B"));
+  const Path same_session{holder.session,
+                          holder.session.Call<v1::SdOpenResponse>(
+                              "dictionary: 'SYSDIC' granted_scope: true "
+                              "open_mode: 1 name_mode: 1 version_status: 1")};
+  EXPECT_EQ(same_session.Try("Lock", "lock_mode: 1"), "LOCKED");
+
+  auto waiter = std::async(std::launch::async,
+                           [&] { return other.Try("Lock", "lock_mode: 1"); });
+  EXPECT_EQ(holder.Try("Unlock"), "OK");
+  EXPECT_EQ(waiter.get(), "OK");
+  other.Close();
+  EXPECT_EQ(holder.Create("C"), "OK");
+}
+
+TEST_F(DictionaryTest, APathSwitchesScopeDomainVersionAndNames) {
+  const std::string other = AddScope("OTHER", "READ");
+  const Path path = Open(2);
+  ASSERT_EQ(path.Create("A", "name { external: 'ALPHA' }"), "OK");
+  ASSERT_EQ(
+      path.Try(
+          "CreateDomain",
+          "name { internal: 'D' } version { internal: 'L' } sensitivity: 1"),
+      "OK");
+  EXPECT_EQ(path.Try("Switch", "name_mode: 2"), "OK");
+  EXPECT_THAT(path.Elements(), ElementsAre("ALPHA"));
+  EXPECT_EQ(path.Try("Switch", "domain { name: 'D' }"), "NOT_FOUND");
+  EXPECT_EQ(path.Try("Switch", "domain { name: 'D' } version_status: 1"), "OK");
+  EXPECT_THAT(path.Elements(), IsEmpty());
+  EXPECT_EQ(path.Try("Switch", other), "NO_ACCESS");
+  EXPECT_EQ(path.Try("Switch", other + "domain {} version { name: 'V1' }"),
+            "OK");
+  EXPECT_THAT(path.Elements(), IsEmpty());
+  EXPECT_EQ(path.Try("Switch", "scope { name: 'DA' }"),
+            "BAD_SCOPE_OR_PASSWORD");
+}
+
+TEST_F(DictionaryTest,
+       AnEntityIsModifiedRenamedAndDeletedWithItsRelationships) {
+  const Path path = Open(2, "name_mode: 2");
+  ASSERT_EQ(path.Create("A", Attribute("COUNT", "integer: 3") +
+                                 Attribute("COBOL-ALIAS", "text: 'An a'")),
+            "OK");
+  ASSERT_EQ(path.Create("B"), "OK");
+  ASSERT_EQ(path.Create("R", "", "RECORD"), "OK");
+  ASSERT_EQ(path.Relate({"R", "A"}), "OK");
+  ASSERT_EQ(path.Relate({"R", "B"}), "OK");
+  EXPECT_THAT(
+      path.Elements(
+          "filter { alias { name: 'COBOL-ALIAS' value { text: 'An a' } } }"),
+      ElementsAre("A"));
+  Wait(absl::Hours(0.25));
+  EXPECT_EQ(path.Modify("A", "external_name: 'B'"), "ALREADY_EXISTS");
+  EXPECT_EQ(path.Modify("A", "external_name: 'C' " + Attribute("COUNT", "") +
+                                 Attribute("COBOL-ALIAS", "") +
+                                 Attribute("UNITS", "text: 'm'")),
+            "OK");
+  EXPECT_EQ(path.Get("A", "COUNT"), "NOT_FOUND");
+  EXPECT_EQ(path.Get("C", "COUNT") + path.Get("C", "COBOL-ALIAS") +
+                path.Get("C", "UNITS"),
+            "0m");
+  EXPECT_EQ(path.Get("C", "DATE-CREATED") + " " + path.Get("C", "DATE-CHANGED"),
+            "2001-09-09T01:46:40Z 2001-09-09T02:01:40Z");
+
+  EXPECT_EQ(path.Try("ModifyRelationship",
+                     kContains + Entities({"R", "C"}) +
+                         Attribute("RELATIONSHIP-POSITION", "integer: 2000")),
+            "BAD_VALUE");
+  EXPECT_EQ(path.Try("ModifyRelationship",
+                     kContains + Entities({"R", "C"}) +
+                         Attribute("RELATIONSHIP-POSITION", "")),
+            "OK");
+  EXPECT_THAT(path.Relationships(kContains), ElementsAre("R B", "R C"));
+  EXPECT_EQ(path.Delete("C"), "OK");
+  EXPECT_THAT(path.Relationships(kContains), ElementsAre("R B"));
+  EXPECT_EQ(path.Create("A"), "OK");
+  const int number = path.Call<v1::SdListRelationshipsResponse>(kContains)
+                         ->relationships(0)
+                         .number();
+  EXPECT_EQ(
+      path.Try("DeleteRelationship",
+               absl::StrCat(kContains, "entities { number: ", number, " }")),
+      "OK");
+  EXPECT_THAT(path.Relationships(kContains), IsEmpty());
+}
+
+TEST_F(DictionaryTest, ASynonymIsAcceptedWhereverItsEntitysNameIs) {
+  const Path path = Open(2);
+  ASSERT_EQ(path.Create("A"), "OK");
+  ASSERT_EQ(path.Create("B"), "OK");
+  ASSERT_EQ(path.Create("R", "", "RECORD"), "OK");
+  const std::string a = kElement + Named("entity", "A");
+  EXPECT_EQ(path.Try("CreateSynonym", a + "synonym { internal: 'B' }"),
+            "ALREADY_EXISTS");
+  EXPECT_EQ(path.Try("CreateSynonym", a + "synonym { internal: 'ALSO' }"),
+            "OK");
+  EXPECT_EQ(path.Create("ALSO"), "ALREADY_EXISTS");
+  EXPECT_EQ(path.Relate({"R", "ALSO"}), "OK");
+  EXPECT_THAT(path.Relationships(kContains), ElementsAre("R A"));
+  EXPECT_EQ(path.Ask("InspectOccurrence", "occurrence { " + a + "}"),
+            "synonyms: 'ALSO' versions: 'V1' access: 3");
+  EXPECT_EQ(path.Try("DeleteSynonym", kElement + std::string("synonym: 'A'")),
+            "BAD_ARGUMENT");
+  EXPECT_EQ(
+      path.Try("DeleteSynonym", kElement + std::string("synonym: 'also'")),
+      "OK");
+  EXPECT_EQ(path.Create("ALSO"), "OK");
+}
+
+TEST_F(DictionaryTest, ABatchIsAllOrNothing) {
+  const Path path = Open(2);
+  const auto create = [](const std::string& name) {
+    return absl::StrCat("changes { create_entity { ", kElement,
+                        "name { internal: '", name, "' } } } ");
+  };
+  EXPECT_THAT(
+      path.Call<v1::SdBatchResponse>(create("A") + create("B") + create("A"))
+          ->status()
+          .message(),
+      HasSubstr("change 3: "));
+  EXPECT_THAT(path.Elements(), IsEmpty());
+  EXPECT_EQ(path.Try("Batch", create("A") + create("B")), "OK");
+  EXPECT_THAT(path.Elements(), ElementsAre("A", "B"));
+}
+
+TEST_F(DictionaryTest, NoChangeGetsRoundAGrant) {
+  ASSERT_EQ(Open(2).Create("A", Attribute("COBOL-ALIAS", "text: 'x'")), "OK");
+  AddUser("ann");
+  Grant("ann", "SYSDIC", "all");
+  Grant("ann", R"(SYSDIC\ELEMENT\COBOL-ALIAS)", "none");
+  const Path path = Open(2, "", "ann");
+  const std::string change =
+      kElement + Named("entity", "A") + Attribute("COBOL-ALIAS", "");
+  for (const std::string& refused :
+       {path.Try("ModifyEntity", change),
+        path.Try("Batch", "changes { modify_entity { " + change + " } }"),
+        path.Delete("A"), path.Modify("A", Named("common", "/")),
+        path.Try("CopyVersion"),
+        path.Try("ListEntities",
+                 kElement + std::string("filter { alias { name: 'COBOL-ALIAS' "
+                                        "value { text: 'x' } } }"))}) {
+    EXPECT_THAT(refused, HasSubstr("PERMISSION_DENIED"));
+  }
+  EXPECT_EQ(path.Modify("A", Attribute("COUNT", "integer: 2")), "OK");
+}
+
+using NamesOfDictionaries = DictionaryTest;
+
+TEST_F(NamesOfDictionaries, ComeFromTheLogonAnEquationOrADevice) {
+  ASSERT_OK(Admin().Run(
+      "CreateDictionary",
+      "dictionary: 'SYSDIC.DATA.SHOP' password: 'Secret' language: 9"));
+  AddUser("ann", "ANN.SHOP,DATA");
+  Grant("ann", "SYSDIC.DATA.SHOP", "read");
+  const auto language = [](const Client& session, const std::string& name) {
+    const auto reply = session.Call<v1::SdOpenResponse>(
+        "granted_scope: true open_mode: 1 name_mode: 1 version_status: 1 "
+        "dictionary: '" +
+        name + "'");
+    return ConditionOf(reply) == "OK" ? absl::StrCat(reply->language())
+                                      : ConditionOf(reply);
+  };
+  const Client ann = Session("ann");
+  for (const char* name : {"SYSDIC", "SYSDIC.DATA", "sysdic.data.shop:local"})
+    EXPECT_EQ(language(ann, name), "9") << name;
+  EXPECT_EQ(language(ann, "MINE"), "BAD_ARGUMENT");
+  ASSERT_OK(ann.Command("FILE MINE=SYSDIC.DATA"));
+  EXPECT_EQ(language(ann, "MINE"), "9");
+
+  const Client far = Front().SignIn();
+  EXPECT_THAT(
+      far.Command("FILE RDICT1=SYSDIC.PUB.SYS;DEV=18#"),
+      Fails(StatusCode::kFailedPrecondition, "no node with device = 18"));
+  ASSERT_OK(far.Command("FILE RDICT1=SYSDIC.DATA.SHOP;DEV=17#"));
+  EXPECT_THAT(language(far, "RDICT1"), HasSubstr("REMOTE HELLO first"));
+  ASSERT_OK(
+      far.Command(absl::StrCat("REMOTE:NODEX HELLO ANN/", kPassword, ".SHOP")));
+  EXPECT_EQ(language(far, "RDICT1"), "9");
+  EXPECT_EQ(language(far, "SYSDIC:NODEX"), "9");
+  EXPECT_THAT(language(far, "SYSDIC.PUB.SYS:NODEX"),
+              HasSubstr("PERMISSION_DENIED"));
 }
 
 }  // namespace
-}  // namespace dsline
+}  // namespace dsline::dictionary_test

@@ -11,6 +11,7 @@
 #include "absl/strings/substitute.h"
 #include "backends/row_printer.h"
 #include "common/files.h"
+#include "common/secrets.h"
 #include "common/variables.h"
 #include "dsline/v1/admin_service.pb.h"
 #include "dsline/v1/query_service.pb.h"
@@ -56,7 +57,9 @@ absl::Status Client::Command(const std::string& command) const {
 absl::Status Client::Invoke(const Message& request, Message& response) const {
   const auto& method = MethodOf(response);
   const std::string& service = method.service()->name();
-  return CallMethod(service == "ImageService" || service == "SessionService"
+  return CallMethod(service == "ImageService" ||
+                            service == "DictionaryService" ||
+                            service == "SessionService"
                         ? *connection_
                         : *home_,
                     method, request,
@@ -122,6 +125,7 @@ struct GatewayTest::Running {
                 .value()),
         server(Server::Start(*gateway, {"127.0.0.1", 0}).value()),
         connection(server->address()) {
+    UseWeakPasswordHashesForTests();
     Provide("admin", "MANAGER.SYS");
   }
 
@@ -145,10 +149,9 @@ GatewayTest::~GatewayTest() = default;
 GatewayTest::Running& GatewayTest::front() const {
   if (front_ == nullptr) {
     front_ = std::make_unique<Running>(
-        front_data_,
-        absl::Substitute(
-            "nodes.NODEX.address = '$0'\nnodes.NODEY.address = '$0'",
-            running_->server->address()));
+        front_data_, absl::Substitute("nodes.NODEX = {address = '$0', device = "
+                                      "17}\nnodes.NODEY.address = '$0'",
+                                      running_->server->address()));
   }
   return *front_;
 }

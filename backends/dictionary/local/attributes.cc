@@ -1,11 +1,11 @@
 #include "backends/dictionary/local/attributes.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_join.h"
-#include "absl/strings/strip.h"
 #include "backends/dictionary/conditions.h"
 #include "common/status.h"
 #include "common/text.h"
@@ -28,7 +28,7 @@ double NumberIn(const v1::Value& value) {
 absl::StatusOr<v1::Value> ConformText(const stored::Attribute& attribute,
                                       absl::string_view name,
                                       const v1::Value& value) {
-  const bool variable = attribute.type() == stored::ATTRIBUTE_TYPE_VARIABLE;
+  const bool variable = attribute.type() == v1::ATTRIBUTE_TYPE_VARIABLE;
   const int longest = variable ? kLongestVariableText : attribute.length();
   std::string text = value.text();
   if (!variable) text.erase(text.find_last_not_of(' ') + 1);
@@ -65,6 +65,34 @@ absl::Status CheckRanges(const stored::Attribute& attribute,
   return BadValue(name, absl::StrJoin(ranges, ", or "));
 }
 
+absl::StatusOr<int32_t> LegalLength(v1::AttributeType type, int32_t length) {
+  const auto only = [&](int32_t shorter,
+                        int32_t longer) -> absl::StatusOr<int32_t> {
+    if (length == shorter || length == longer) return length;
+    if (length == 0 && shorter == longer) return shorter;
+    return Stop(v1::SD_CONDITION_BAD_ARGUMENT, "the length of this type is ",
+                shorter, shorter == longer ? "" : absl::StrCat(" or ", longer));
+  };
+  switch (type) {
+    case v1::ATTRIBUTE_TYPE_ALIAS:
+      return only(32, 32);
+    case v1::ATTRIBUTE_TYPE_BOOLEAN:
+      return only(1, 1);
+    case v1::ATTRIBUTE_TYPE_FLOATING:
+      return only(4, 8);
+    case v1::ATTRIBUTE_TYPE_INTEGER:
+      return only(2, 4);
+    case v1::ATTRIBUTE_TYPE_VARIABLE:
+      return only(0, 0);
+    case v1::ATTRIBUTE_TYPE_CHARACTER:
+      if (length >= 1 && length <= 255) return length;
+      return Stop(v1::SD_CONDITION_BAD_ARGUMENT,
+                  "the length of this type is 1 to 255");
+    default:
+      return Stop(v1::SD_CONDITION_BAD_ARGUMENT, "the attribute needs a type");
+  }
+}
+
 }  // namespace
 
 absl::StatusOr<v1::Value> Conform(const stored::Attribute& attribute,
@@ -72,10 +100,10 @@ absl::StatusOr<v1::Value> Conform(const stored::Attribute& attribute,
                                   const v1::Value& value) {
   v1::Value stored;
   switch (attribute.type()) {
-    case stored::ATTRIBUTE_TYPE_BOOLEAN:
+    case v1::ATTRIBUTE_TYPE_BOOLEAN:
       if (!value.has_boolean()) return BadValue(name, "a boolean");
       return value;
-    case stored::ATTRIBUTE_TYPE_INTEGER: {
+    case v1::ATTRIBUTE_TYPE_INTEGER: {
       const int64_t limit = int64_t{1} << (attribute.length() * 8 - 1);
       if (!value.has_integer() || value.integer() < -limit ||
           value.integer() >= limit) {
@@ -84,9 +112,10 @@ absl::StatusOr<v1::Value> Conform(const stored::Attribute& attribute,
       stored = value;
       break;
     }
-    case stored::ATTRIBUTE_TYPE_FLOATING:
-      if (!value.has_real() && !value.has_integer()) {
-        return BadValue(name, "a real");
+    case v1::ATTRIBUTE_TYPE_FLOATING:
+      if ((!value.has_real() && !value.has_integer()) ||
+          !std::isfinite(NumberIn(value))) {
+        return BadValue(name, "a finite real");
       }
       stored.set_real(NumberIn(value));
       break;
@@ -101,16 +130,16 @@ v1::Value DefaultOf(const stored::Attribute& attribute) {
   if (!attribute.edits().empty()) return attribute.edits(0);
   v1::Value value;
   switch (attribute.type()) {
-    case stored::ATTRIBUTE_TYPE_BOOLEAN:
+    case v1::ATTRIBUTE_TYPE_BOOLEAN:
       value.set_boolean(false);
       break;
-    case stored::ATTRIBUTE_TYPE_CHARACTER:
+    case v1::ATTRIBUTE_TYPE_CHARACTER:
       value.set_text("");
       break;
-    case stored::ATTRIBUTE_TYPE_FLOATING:
+    case v1::ATTRIBUTE_TYPE_FLOATING:
       value.set_real(0);
       break;
-    case stored::ATTRIBUTE_TYPE_INTEGER:
+    case v1::ATTRIBUTE_TYPE_INTEGER:
       value.set_integer(0);
       break;
     default:
@@ -119,19 +148,44 @@ v1::Value DefaultOf(const stored::Attribute& attribute) {
   return value;
 }
 
-v1::Column ColumnOf(const stored::Attribute& attribute) {
-  const stored::AttributeType type = attribute.type();
-  v1::Column column;
-  column.set_name(attribute.identity().internal_name());
-  column.set_type(
-      type == stored::ATTRIBUTE_TYPE_BOOLEAN    ? v1::COLUMN_TYPE_BOOLEAN
-      : type == stored::ATTRIBUTE_TYPE_INTEGER  ? v1::COLUMN_TYPE_INTEGER
-      : type == stored::ATTRIBUTE_TYPE_FLOATING ? v1::COLUMN_TYPE_REAL
-                                                : v1::COLUMN_TYPE_TEXT);
-  column.set_native_type(absl::StrCat(
-      absl::StripPrefix(stored::AttributeType_Name(type), "ATTRIBUTE_TYPE_"),
-      attribute.length() > 0 ? absl::StrCat(" ", attribute.length()) : ""));
-  return column;
+bool IsFree(const stored::Attribute& attribute) {
+  return attribute.type() == v1::ATTRIBUTE_TYPE_ALIAS ||
+         attribute.type() == v1::ATTRIBUTE_TYPE_VARIABLE;
+}
+
+absl::Status Shape(stored::Attribute& attribute, int32_t length,
+                   const google::protobuf::RepeatedPtrField<v1::Value>& edits) {
+  constexpr int64_t kMostEditBytes = 255;
+  ASSIGN_OR_RETURN(length, LegalLength(attribute.type(), length));
+  stored::Attribute unedited;
+  unedited.set_type(attribute.type());
+  unedited.set_length(length);
+  const bool ranges = attribute.type() == v1::ATTRIBUTE_TYPE_INTEGER ||
+                      attribute.type() == v1::ATTRIBUTE_TYPE_FLOATING;
+  if ((IsFree(attribute) && !edits.empty()) ||
+      (ranges && edits.size() % 2 != 0) ||
+      (attribute.type() == v1::ATTRIBUTE_TYPE_BOOLEAN && edits.size() > 1)) {
+    return Stop(v1::SD_CONDITION_BAD_ARGUMENT,
+                "edits are texts, pairs of numbers or one boolean; an alias or "
+                "a variable-length attribute has none");
+  }
+  if (int64_t{edits.size()} * length > kMostEditBytes) {
+    return Stop(v1::SD_CONDITION_LIMIT_REACHED, "edits take at most ",
+                kMostEditBytes, " bytes");
+  }
+  std::vector<v1::Value> conformed;
+  for (const v1::Value& edit : edits) {
+    ASSIGN_OR_RETURN(conformed.emplace_back(),
+                     Conform(unedited, "an edit", edit));
+  }
+  for (size_t low = 0; ranges && low < conformed.size(); low += 2) {
+    if (NumberIn(conformed[low]) <= NumberIn(conformed[low + 1])) continue;
+    return Stop(v1::SD_CONDITION_BAD_VALUE,
+                "a range's low end is above its high end");
+  }
+  attribute.set_length(length);
+  attribute.mutable_edits()->Assign(conformed.begin(), conformed.end());
+  return absl::OkStatus();
 }
 
 }  // namespace dsline::dictionary

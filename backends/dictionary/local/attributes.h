@@ -3,7 +3,6 @@
 
 #include "absl/status/statusor.h"
 #include "dsline/stored/dictionary.pb.h"
-#include "dsline/v1/table.pb.h"
 
 namespace dsline::dictionary {
 
@@ -17,8 +16,13 @@ absl::StatusOr<v1::Value> Conform(const stored::Attribute& attribute,
 // variable-length attributes.
 v1::Value DefaultOf(const stored::Attribute& attribute);
 
-// Under the attribute's internal name.
-v1::Column ColumnOf(const stored::Attribute& attribute);
+// Whether any occurrence may have it, so that it is in no type's list.
+bool IsFree(const stored::Attribute& attribute);
+
+// Gives an attribute of known type its length, of which 0 means the type's own,
+// and its edits. Stops if they are not legal.
+absl::Status Shape(stored::Attribute& attribute, int32_t length,
+                   const google::protobuf::RepeatedPtrField<v1::Value>& edits);
 
 }  // namespace dsline::dictionary
 

@@ -9,43 +9,53 @@
 
 // The names are HP's, as far as its manuals show them. Most lengths are ours.
 // IMAGE-CLASS lacks HP's PASSWORD attribute: no reply may hold a password.
+// Additions of our own start with DS- or MV-.
 
 namespace dsline::dictionary {
 namespace {
 
 struct AttributeRow {
   absl::string_view names;
-  stored::AttributeType type;
+  v1::AttributeType type;
   int length;
 };
 
 constexpr AttributeRow kAttributes[] = {
     // The special ones, in the order of their numbers.
     {"SCOPE-OWNER DATE-CREATED DATE-CHANGED SCOPE-CHANGED",
-     stored::ATTRIBUTE_TYPE_CHARACTER, 32},
-    {"SENSITIVITY", stored::ATTRIBUTE_TYPE_INTEGER, 2},
-    {"ID-NUMBER RELATIONSHIP-POSITION", stored::ATTRIBUTE_TYPE_INTEGER, 4},
+     v1::ATTRIBUTE_TYPE_CHARACTER, 32},
+    {"SENSITIVITY", v1::ATTRIBUTE_TYPE_INTEGER, 2},
+    {"ID-NUMBER RELATIONSHIP-POSITION", v1::ATTRIBUTE_TYPE_INTEGER, 4},
 
     {"BYTE-LENGTH BYTE-OFFSET COUNT DISPLAY-LENGTH DECIMAL CAPACITY "
      "BLOCKING-FACTOR CLASS-NUMBER FIELD-NUMBER MIN-RECORD-SIZE "
      "MAX-RECORD-SIZE BLOCKING-MIN BLOCKING-MAX",
-     stored::ATTRIBUTE_TYPE_INTEGER, 4},
+     v1::ATTRIBUTE_TYPE_INTEGER, 4},
     {"BLANK SYNCHRONIZE PRIMARY-FLAG PRIMARY-RECORD BACK-REFERENCE-FLAG "
      "CCTL-FLAG",
-     stored::ATTRIBUTE_TYPE_BOOLEAN, 1},
-    {"ACCESS ELEMENT-TYPE SIGN JUSTIFY", stored::ATTRIBUTE_TYPE_CHARACTER, 2},
+     v1::ATTRIBUTE_TYPE_BOOLEAN, 1},
+    {"ACCESS ELEMENT-TYPE SIGN JUSTIFY", v1::ATTRIBUTE_TYPE_CHARACTER, 2},
     {"IMAGE-DATABASE-TYPE IMAGE-DATASET-TYPE UNITS FIELD-ENHANCEMENT FILE-TYPE "
      "RECORD-FORMAT CHAR-TYPE RECORDING-MODE BLOCKING-UNITS",
-     stored::ATTRIBUTE_TYPE_CHARACTER, 16},
+     v1::ATTRIBUTE_TYPE_CHARACTER, 16},
     {"IMAGE-ALIAS COBOL-ALIAS PASCAL-ALIAS STANDARD-ALIAS VPLUS-ALIAS "
      "HPSQL-ALIAS",
-     stored::ATTRIBUTE_TYPE_ALIAS, 32},
+     v1::ATTRIBUTE_TYPE_ALIAS, 32},
     {"DESCRIPTION EDIT-MASK ENTRY-TEXT HEADING-TEXT",
-     stored::ATTRIBUTE_TYPE_VARIABLE, 0},
+     v1::ATTRIBUTE_TYPE_VARIABLE, 0},
+
+    {"DS-SUBITEM-LENGTH DS-INITIAL-CAPACITY DS-INCREMENT DS-PIVOT-YEAR",
+     v1::ATTRIBUTE_TYPE_INTEGER, 4},
+    {"DS-CLASS-LISTS DS-INDEXED MV-MULTIVALUED MV-COMPUTED",
+     v1::ATTRIBUTE_TYPE_BOOLEAN, 1},
+    {"DS-DATE-FORM", v1::ATTRIBUTE_TYPE_CHARACTER, 8},
+    {"DS-NATIVE-NAME DS-LANGUAGE MV-CONVERSION", v1::ATTRIBUTE_TYPE_VARIABLE,
+     0},
 };
 
 constexpr std::pair<absl::string_view, absl::string_view> kAllowedTexts[] = {
-    {"ACCESS", ",R,W"},
+    {"ACCESS", ",R,W,RW"},
+    {"DS-DATE-FORM", ",YYMMDD,YYYYMMDD,CALENDAR"},
     {"IMAGE-DATASET-TYPE", ",MANUAL,AUTOMATIC,DETAIL,RELATION"},
 };
 
@@ -65,7 +75,7 @@ constexpr TypeRow kTypes[] = {
     {"RECORD", "BYTE-LENGTH"},
     {"ELEMENT",
      "ELEMENT-TYPE BYTE-LENGTH COUNT DISPLAY-LENGTH DECIMAL BLANK JUSTIFY SIGN "
-     "UNITS SYNCHRONIZE"},
+     "UNITS SYNCHRONIZE DS-DATE-FORM DS-PIVOT-YEAR"},
     {"FILE",
      "FILE-TYPE RECORD-FORMAT CHAR-TYPE RECORDING-MODE MIN-RECORD-SIZE "
      "MAX-RECORD-SIZE BLOCKING-UNITS BLOCKING-MIN BLOCKING-MAX CCTL-FLAG"},
@@ -80,8 +90,16 @@ constexpr TypeRow kTypes[] = {
     {"LOCATION"},
     {"MPE-ACCOUNT"},
     {"MPE-GROUP"},
+    {"MV-ACCOUNT"},
+    {"MV-FILE"},
+    {"MV-ASSOCIATION"},
 
-    {"CONTAINS IMAGE-DATABASE IMAGE-DATASET", "CAPACITY BLOCKING-FACTOR"},
+    {"CONTAINS IMAGE-DATABASE IMAGE-DATASET",
+     "CAPACITY BLOCKING-FACTOR DS-INITIAL-CAPACITY DS-INCREMENT DS-INDEXED "
+     "DS-CLASS-LISTS"},
+    {"CONTAINS IMAGE-DATABASE ELEMENT",
+     "BACK-REFERENCE-FLAG ELEMENT-TYPE BYTE-LENGTH COUNT DECIMAL "
+     "DS-SUBITEM-LENGTH DS-DATE-FORM DS-PIVOT-YEAR DS-CLASS-LISTS"},
     {"CONTAINS IMAGE-DATABASE IMAGE-CLASS"},
     {"CONTAINS IMAGE-DATASET RECORD", "PRIMARY-RECORD"},
     {"CONTAINS IMAGE-DATASET IMAGE-CLASS", "ACCESS"},
@@ -104,6 +122,11 @@ constexpr TypeRow kTypes[] = {
     {"USES FILE DEVICE-CLASS"},
     {"CONTAINS FORM ELEMENT", "FIELD-NUMBER FIELD-ENHANCEMENT"},
     {"CONTAINS LOCATION INFORM-REPORT"},
+    {"CONTAINS MV-ACCOUNT MV-FILE"},
+    {"CONTAINS MV-FILE ELEMENT",
+     "FIELD-NUMBER DISPLAY-LENGTH MV-MULTIVALUED MV-COMPUTED"},
+    {"CONTAINS MV-FILE MV-ASSOCIATION"},
+    {"CONTAINS MV-ASSOCIATION ELEMENT"},
 };
 
 std::vector<std::string> Words(absl::string_view text) {
@@ -161,11 +184,7 @@ class Builder {
     for (const std::string& name : Words(row.attributes)) {
       type.add_attributes(numbers_.at(name));
     }
-    for (const int32_t special :
-         {entity ? kIdNumber : kRelationshipPosition, kSensitivity, kScopeOwner,
-          kDateCreated, kDateChanged, kScopeChanged}) {
-      type.add_attributes(special);
-    }
+    AddSpecialAttributes(type);
   }
 
   stored::DictionaryRoot root_;
@@ -178,6 +197,14 @@ class Builder {
 int32_t TakeNumber(stored::DictionaryRoot& root) {
   root.set_last_number(root.last_number() + 1);
   return root.last_number();
+}
+
+void AddSpecialAttributes(stored::OccurrenceType& type) {
+  for (const int32_t special :
+       {type.entity_types().empty() ? kIdNumber : kRelationshipPosition,
+        kSensitivity, kScopeOwner, kDateCreated, kDateChanged, kScopeChanged}) {
+    type.add_attributes(special);
+  }
 }
 
 stored::DictionaryRoot CoreSet() { return Builder().Build(); }

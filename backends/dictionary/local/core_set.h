@@ -21,6 +21,18 @@ enum SpecialAttribute : int32_t {
   kRelationshipPosition = 7,
 };
 
+inline constexpr int kSpecialAttributesOfAType = 6;
+
+inline bool IsSpecial(int32_t attribute) {
+  return attribute <= kRelationshipPosition;
+}
+
+// The owner of the core set, as which nobody can work.
+inline constexpr int32_t kCoreSetScope = 0;
+
+// Ends a new type's list with them.
+void AddSpecialAttributes(stored::OccurrenceType& type);
+
 // A root with the structure that every dictionary starts with, and no more.
 stored::DictionaryRoot CoreSet();
 

@@ -1,6 +1,6 @@
 #include "backends/dictionary/local/engine.h"
 
-#include "backends/dictionary/local/environment.h"
+#include "backends/dictionary/local/intrinsics.h"
 #include "backends/dictionary/local/local_path.h"
 #include "backends/dictionary/local/type_tables.h"
 #include "store/catalog.h"
@@ -22,15 +22,33 @@ absl::StatusOr<stored::DictionaryRoot> Initialize(const InitOptions& options,
   v1::NewName version;
   version.set_internal(options.version);
   ASSIGN_OR_RETURN(const std::string hash, HashScopePassword(options.password));
-  ASSIGN_OR_RETURN(auto root, NewDictionary(administrator, hash, version, now));
+  Definitions definitions("", CoreSet(), NameMode::kInternal);
+  stored::DictionaryRoot& root = definitions.mutable_root();
   root.set_language(options.language);
+  ASSIGN_OR_RETURN(const stored::Scope* scope,
+                   AddScope(definitions, administrator, kCoreSetScope, hash));
+  root.set_administrator(scope->identity().number());
+  stored::Domain& common = *root.add_domains();
+  common.mutable_identity()->set_number(TakeNumber(root));
+  common.set_public_(true);
+  RETURN_IF_ERROR(
+      AddVersion(definitions, common, version, {}, root.administrator(), now)
+          .status());
   return root;
 }
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<AccessPath>> LocalEngine::Open(
-    absl::string_view database, const v1::SdOpenRequest& request) {
+absl::StatusOr<OpenPath> LocalEngine::Open(const Process& process,
+                                           absl::string_view database,
+                                           const v1::SdOpenRequest& request,
+                                           const GrantedScope& granted) {
+  if (request.software_version() != 0 &&
+      request.software_version() != kSoftwareVersion) {
+    return Stop(v1::SD_CONDITION_SOFTWARE_DIFFERS, "the software of ", database,
+                " is of version ", kSoftwareVersion,
+                ", and the caller's of version ", request.software_version());
+  }
   const int mode = request.open_mode();
   if (mode < 1 || mode > 5) {
     return Stop(v1::SD_CONDITION_BAD_ARGUMENT, "open_mode must be 1 to 5");
@@ -47,34 +65,35 @@ absl::StatusOr<std::unique_ptr<AccessPath>> LocalEngine::Open(
   }
   RETURN_IF_ERROR(definitions.status());
   // The password comes first, so that guessing it keeps nobody out.
-  ASSIGN_OR_RETURN(const Standpoint standpoint, Admit(*definitions, request));
+  ASSIGN_OR_RETURN(const Standpoint standpoint,
+                   Admit(*definitions, request, granted));
   ASSIGN_OR_RETURN(
       OpenModes::Claim claim,
-      open_modes_.TryClaim({std::string(database), mode}, [&](int held) {
-        if (Compatible(mode, held)) return absl::OkStatus();
-        return Stop(v1::SD_CONDITION_MODE_CONFLICT, database,
-                    " is open in mode ", held, ", which excludes mode ", mode);
-      }));
-  return NewLocalPath(store_, clock_, std::move(claim), standpoint,
-                      definitions->root().language());
+      open_modes_.TryClaim({std::string(database), mode, process.user_name()},
+                           [&](int held) {
+                             if (Compatible(mode, held))
+                               return absl::OkStatus();
+                             return Stop(v1::SD_CONDITION_MODE_CONFLICT,
+                                         database, " is open in mode ", held,
+                                         ", which excludes mode ", mode);
+                           }));
+  OpenPath opened{
+      NewLocalPath(store_, clock_, process, std::move(claim), standpoint)};
+  opened.response.set_version_number(standpoint.version);
+  opened.response.set_language(definitions->root().language());
+  return opened;
 }
 
 absl::StatusOr<std::unique_ptr<TableSource>> LocalEngine::OpenTables(
-    absl::string_view database, const QueryScope& scope) {
+    absl::string_view database, const GrantedScope& granted) {
   ASSIGN_OR_RETURN(auto snapshot, store_.Snapshot());
   ASSIGN_OR_RETURN(Definitions definitions,
                    Definitions::Read(*snapshot, database, NameMode::kInternal));
   const stored::DictionaryRoot& root = definitions.root();
-  Standpoint standpoint{
-      .scope = scope.administrator ? root.administrator() : kNoScope,
-      .domain = root.domains(0).identity().number()};
-  if (!scope.administrator && !scope.scope.empty()) {
-    v1::NameOrNumber name;
-    name.set_name(scope.scope);
-    const auto found = definitions.Find(root.scopes(), name, "scope");
-    if (!found.ok()) return NotFound(database, ": ", found.status().message());
-    standpoint.scope = (*found)->identity().number();
-  }
+  const absl::StatusOr<int32_t> scope = FindGrantedScope(definitions, granted);
+  if (!scope.ok()) return NotFound(database, ": ", scope.status().message());
+  Standpoint standpoint{.scope = *scope,
+                        .domain = root.domains(0).identity().number()};
   for (const VersionStatus status : {kArchival, kTest, kProduction}) {
     const auto version = Definitions::LatestVersion(root.domains(0), status);
     if (version.ok()) standpoint.version = (*version)->identity().number();

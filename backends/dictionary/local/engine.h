@@ -25,10 +25,12 @@ class LocalEngine final : public Backend {
   LocalEngine(store::Store& store, Clock clock)
       : store_(store), clock_(std::move(clock)), open_modes_(store.claims()) {}
 
-  absl::StatusOr<std::unique_ptr<AccessPath>> Open(
-      absl::string_view database, const v1::SdOpenRequest& request) override;
+  absl::StatusOr<OpenPath> Open(const Process& process,
+                                absl::string_view database,
+                                const v1::SdOpenRequest& request,
+                                const GrantedScope& granted) override;
   absl::StatusOr<std::unique_ptr<TableSource>> OpenTables(
-      absl::string_view database, const QueryScope& scope) override;
+      absl::string_view database, const GrantedScope& granted) override;
 
   // Fails with ALREADY_EXISTS or INVALID_ARGUMENT.
   absl::Status Create(absl::string_view database, const InitOptions& options);

@@ -1,247 +1,273 @@
 #include "backends/dictionary/local/local_path.h"
 
-#include <algorithm>
-#include <initializer_list>
+#include <optional>
 
-#include "absl/functional/function_ref.h"
+#include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_join.h"
-#include "backends/dictionary/local/environment.h"
-#include "backends/dictionary/local/occurrences.h"
-#include "backends/dictionary/local/type_tables.h"
+#include "backends/dictionary/local/intrinsics.h"
+#include "store/claims.h"
 
 namespace dsline::dictionary {
 namespace {
 
-using Modes = std::initializer_list<int>;
-constexpr Modes kAnyMode = {1, 2, 3, 4, 5};
-constexpr Modes kReadModes = {1, 2, 3, 5};
-constexpr Modes kUpdateModes = {2, 3};
-constexpr Modes kExclusiveMode = {3};
+using google::protobuf::Descriptor;
+using google::protobuf::DynamicCastToGenerated;
+using google::protobuf::Message;
 
-// Fills `found` with one page, and returns the token of the next.
-absl::StatusOr<std::string> ReadPage(
-    const Occurrences& occurrences, const References& pattern,
-    const References& attributes, const v1::Page& page,
-    google::protobuf::RepeatedPtrField<v1::Occurrence>& found) {
-  constexpr int kLargestPage = 1000;
-  constexpr size_t kEnoughBytes = size_t{1} << 20;
-  if (page.size() < 0) {
-    return Stop(v1::SD_CONDITION_BAD_ARGUMENT, "page.size is negative");
+// The digits of the open modes that allow a call.
+using Modes = absl::string_view;
+constexpr Modes kAnyMode = "12345";
+constexpr Modes kReading = "1235";
+constexpr Modes kSharing = "12";
+constexpr Modes kUpdating = "23";
+constexpr Modes kExclusive = "3";
+constexpr Modes kCustomizing = "4";
+
+enum class Effect {
+  kNone,
+  kOccurrences,
+  // And perhaps occurrences.
+  kDefinitions,
+  // Kept by the path until it closes.
+  kStructure
+};
+
+struct Entry {
+  Effect effect;
+  Modes modes;
+  absl::Status (*run)(const Call&, const Message&, Message&);
+  // Null for most.
+  absl::Status (*prepare)(const Call&, const Message&);
+};
+
+template <typename Request, typename Response>
+std::pair<Request, Response> TypesOf(Intrinsic<Request, Response>*);
+
+template <auto kIntrinsic>
+std::pair<const Descriptor*, Entry> Row(Effect effect, Modes modes) {
+  using Request = typename decltype(TypesOf(kIntrinsic))::first_type;
+  using Response = typename decltype(TypesOf(kIntrinsic))::second_type;
+  Entry entry{effect, modes,
+              [](const Call& call, const Message& request, Message& response) {
+                return kIntrinsic(call, static_cast<const Request&>(request),
+                                  static_cast<Response&>(response));
+              }};
+  if constexpr (requires(const Call& call, const Request& request) {
+                  Prepare(call, request);
+                }) {
+    entry.prepare = [](const Call& call, const Message& request) {
+      return Prepare(call, static_cast<const Request&>(request));
+    };
   }
-  const int size =
-      page.size() == 0 ? kLargestPage : std::min(page.size(), kLargestPage);
-  ASSIGN_OR_RETURN(auto listing, occurrences.List(pattern, page.token()));
-  size_t bytes = 0;
-  while (true) {
-    std::string place = listing.place();
-    ASSIGN_OR_RETURN(const auto named, listing.Next());
-    if (!named) return "";
-    if (found.size() == size || bytes >= kEnoughBytes) return place;
-    ASSIGN_OR_RETURN(*found.Add(), occurrences.Present(*named, attributes));
-    bytes += found.rbegin()->ByteSizeLong();
-  }
+  return {Request::descriptor(), entry};
+}
+
+const Entry& EntryFor(const Message& request) {
+  static const auto* const kEntries =
+      new absl::flat_hash_map<const Descriptor*, Entry>({
+          Row<Switch>(Effect::kNone, kAnyMode),
+          Row<GetStructure>(Effect::kNone, kAnyMode),
+          Row<ListScopes>(Effect::kNone, kAnyMode),
+          Row<GetEntity>(Effect::kNone, kReading),
+          Row<ListEntities>(Effect::kNone, kReading),
+          Row<GetRelationship>(Effect::kNone, kReading),
+          Row<ListRelationships>(Effect::kNone, kReading),
+          Row<InspectOccurrence>(Effect::kNone, kReading),
+          Row<ListDomains>(Effect::kNone, kReading),
+          Row<ListVersions>(Effect::kNone, kReading),
+          Row<CreateEntity>(Effect::kOccurrences, kUpdating),
+          Row<ModifyEntity>(Effect::kOccurrences, kUpdating),
+          Row<DeleteEntity>(Effect::kOccurrences, kUpdating),
+          Row<CreateRelationship>(Effect::kOccurrences, kUpdating),
+          Row<ModifyRelationship>(Effect::kOccurrences, kUpdating),
+          Row<DeleteRelationship>(Effect::kOccurrences, kUpdating),
+          Row<Batch>(Effect::kOccurrences, kUpdating),
+          Row<CreateSynonym>(Effect::kOccurrences, kUpdating),
+          Row<DeleteSynonym>(Effect::kOccurrences, kUpdating),
+          Row<CopyVersion>(Effect::kOccurrences, kUpdating),
+          Row<SetAssociation>(Effect::kDefinitions, kUpdating),
+          Row<CreateScope>(Effect::kDefinitions, kUpdating),
+          Row<CreateDomain>(Effect::kDefinitions, kUpdating),
+          Row<ModifyDomain>(Effect::kDefinitions, kUpdating),
+          Row<CreateVersion>(Effect::kDefinitions, kUpdating),
+          Row<ModifyScope>(Effect::kDefinitions, kExclusive),
+          Row<DeleteScope>(Effect::kDefinitions, kExclusive),
+          Row<DeleteDomain>(Effect::kDefinitions, kExclusive),
+          Row<ModifyVersion>(Effect::kDefinitions, kExclusive),
+          Row<DeleteVersion>(Effect::kDefinitions, kExclusive),
+          Row<SetVersionStatus>(Effect::kDefinitions, kExclusive),
+          Row<CreateStructure>(Effect::kStructure, kCustomizing),
+          Row<ModifyStructure>(Effect::kStructure, kCustomizing),
+          Row<DeleteStructure>(Effect::kStructure, kCustomizing),
+      });
+  return kEntries->at(request.GetDescriptor());
 }
 
 class LocalPath final : public AccessPath {
  public:
-  LocalPath(store::Store& store, Clock clock, OpenModes::Claim claim,
-            const Standpoint& standpoint, int32_t language)
+  LocalPath(store::Store& store, Clock clock, const Process& process,
+            OpenModes::Claim claim, const Standpoint& standpoint)
       : store_(store),
         clock_(std::move(clock)),
+        process_(process),
         claim_(std::move(claim)),
-        standpoint_(standpoint),
-        language_(language) {}
+        standpoint_(standpoint) {}
 
-  const std::string& database() const override { return claim_->database; }
-  int32_t version_number() const override { return standpoint_.version; }
-  int32_t language() const override { return language_; }
-
-  absl::StatusOr<TypeInfo> Describe(const v1::NameOrNumber& type) override {
-    return DescribeAny(type);
-  }
-
-  absl::StatusOr<TypeInfo> Describe(const v1::RelationshipType& type) override {
-    return DescribeAny(type);
-  }
-
-  absl::StatusOr<v1::SdCreateEntityResponse> CreateEntity(
-      const v1::SdCreateEntityRequest& request) override {
-    return Create<v1::SdCreateEntityResponse>(
-        request.entity_type(), [&](const Occurrences& all, auto& writer) {
-          return all.CreateEntity(writer, request.name(), request.attributes(),
-                                  clock_());
-        });
-  }
-
-  absl::StatusOr<v1::SdGetEntityResponse> GetEntity(
-      const v1::SdGetEntityRequest& request) override {
-    v1::SdGetEntityResponse response;
-    RETURN_IF_ERROR(Read(
-        request.entity_type(), [&](const Occurrences& all) -> absl::Status {
-          ASSIGN_OR_RETURN(const auto entity, all.GetEntity(request.entity()));
-          ASSIGN_OR_RETURN(*response.mutable_entity(),
-                           all.Present(entity, request.attributes()));
-          return absl::OkStatus();
-        }));
-    return response;
-  }
-
-  absl::StatusOr<v1::SdListEntitiesResponse> ListEntities(
-      const v1::SdListEntitiesRequest& request) override {
-    v1::SdListEntitiesResponse response;
-    RETURN_IF_ERROR(Read(
-        request.entity_type(), [&](const Occurrences& all) -> absl::Status {
-          ASSIGN_OR_RETURN(
-              *response.mutable_next_page_token(),
-              ReadPage(all, {}, request.attributes(), request.page(),
-                       *response.mutable_entities()));
-          return absl::OkStatus();
-        }));
-    return response;
-  }
-
-  absl::StatusOr<v1::SdCreateRelationshipResponse> CreateRelationship(
-      const v1::SdCreateRelationshipRequest& request) override {
-    return Create<v1::SdCreateRelationshipResponse>(
-        request.relationship_type(), [&](const Occurrences& all, auto& writer) {
-          return all.CreateRelationship(writer, request.entities(),
-                                        request.attributes(), clock_());
-        });
-  }
-
-  absl::StatusOr<v1::SdGetRelationshipResponse> GetRelationship(
-      const v1::SdGetRelationshipRequest& request) override {
-    v1::SdGetRelationshipResponse response;
-    RETURN_IF_ERROR(
-        Read(request.relationship_type(),
-             [&](const Occurrences& all) -> absl::Status {
-               ASSIGN_OR_RETURN(const auto found,
-                                all.GetRelationship(request.entities()));
-               ASSIGN_OR_RETURN(*response.mutable_relationship(),
-                                all.Present(found, request.attributes()));
-               return absl::OkStatus();
-             }));
-    return response;
-  }
-
-  absl::StatusOr<v1::SdListRelationshipsResponse> ListRelationships(
-      const v1::SdListRelationshipsRequest& request) override {
-    v1::SdListRelationshipsResponse response;
-    RETURN_IF_ERROR(Read(request.relationship_type(),
-                         [&](const Occurrences& all) -> absl::Status {
-                           ASSIGN_OR_RETURN(
-                               *response.mutable_next_page_token(),
-                               ReadPage(all, request.entities(),
-                                        request.attributes(), request.page(),
-                                        *response.mutable_relationships()));
-                           return absl::OkStatus();
-                         }));
-    return response;
-  }
-
-  absl::StatusOr<v1::SdCreateScopeResponse> CreateScope(
-      const v1::SdCreateScopeRequest& request) override {
-    ASSIGN_OR_RETURN(const std::string hash,
-                     HashScopePassword(request.password()));
-    return Define(kUpdateModes, dictionary::CreateScope, request, hash);
-  }
-
-  absl::StatusOr<v1::SdCreateDomainResponse> CreateDomain(
-      const v1::SdCreateDomainRequest& request) override {
-    return Define(kUpdateModes, dictionary::CreateDomain, request, clock_());
-  }
-
-  absl::StatusOr<v1::SdCreateVersionResponse> CreateVersion(
-      const v1::SdCreateVersionRequest& request) override {
-    return Define(kUpdateModes, dictionary::CreateVersion, request, clock_());
-  }
-
-  absl::StatusOr<v1::SdSetVersionStatusResponse> SetVersionStatus(
-      const v1::SdSetVersionStatusRequest& request) override {
-    return Define(kExclusiveMode, dictionary::SetVersionStatus, request,
-                  clock_());
+  absl::Status Invoke(const Message& request, Message& response) override {
+    if (const auto* close =
+            DynamicCastToGenerated<v1::SdCloseRequest>(&request))
+      return Close(*close);
+    if (const auto* lock = DynamicCastToGenerated<v1::SdLockRequest>(&request))
+      return Lock(*lock);
+    if (request.GetDescriptor() == v1::SdUnlockRequest::descriptor()) {
+      lock_.reset();
+      return CheckMode(kSharing);
+    }
+    const Entry& entry = EntryFor(request);
+    RETURN_IF_ERROR(CheckMode(entry.modes));
+    const auto run = [&](const dictionary::Call& call) {
+      return entry.run(call, request, response);
+    };
+    if (entry.prepare != nullptr) {
+      RETURN_IF_ERROR(OnSnapshot([&](const dictionary::Call& call) {
+        return entry.prepare(call, request);
+      }));
+    }
+    if (entry.effect == Effect::kNone) return OnSnapshot(run);
+    if (entry.effect == Effect::kStructure) return ChangeStructure(run);
+    return InTransaction([&](const dictionary::Call& call) -> absl::Status {
+      RETURN_IF_ERROR(run(call));
+      return entry.effect == Effect::kDefinitions
+                 ? call.definitions.Write(*call.writer)
+                 : absl::OkStatus();
+    });
   }
 
  private:
-  absl::StatusOr<Definitions> Begin(Modes modes, store::Reader& reader) const {
-    if (std::count(modes.begin(), modes.end(), claim_->mode) == 0) {
-      return Stop(v1::SD_CONDITION_WRONG_OPEN_MODE, "this needs open mode ",
-                  absl::StrJoin(modes, " or "), ", not ", claim_->mode);
-    }
-    return Definitions::Read(reader, database(), standpoint_.name_mode);
-  }
+  using Step = absl::FunctionRef<absl::Status(const dictionary::Call&)>;
 
-  template <typename TypeReference>
-  absl::StatusOr<TypeInfo> DescribeAny(const TypeReference& reference) {
-    ASSIGN_OR_RETURN(const auto snapshot, store_.Snapshot());
-    ASSIGN_OR_RETURN(const Definitions definitions, Begin(kAnyMode, *snapshot));
-    ASSIGN_OR_RETURN(const auto* type, definitions.FindType(reference));
-    return DescribeType(definitions, *type);
-  }
-
-  template <typename TypeReference>
-  absl::Status Read(const TypeReference& reference,
-                    absl::FunctionRef<absl::Status(const Occurrences&)> read) {
-    ASSIGN_OR_RETURN(const auto snapshot, store_.Snapshot());
-    ASSIGN_OR_RETURN(const Definitions definitions,
-                     Begin(kReadModes, *snapshot));
-    RETURN_IF_ERROR(
-        definitions.RequireRight(standpoint_.scope, v1::SCOPE_RIGHT_READ));
-    ASSIGN_OR_RETURN(const auto* type, definitions.FindType(reference));
-    return read(Occurrences(definitions, standpoint_, *type, *snapshot));
-  }
-
-  template <typename Response, typename TypeReference>
-  absl::StatusOr<Response> Create(const TypeReference& reference,
-                                  absl::FunctionRef<absl::StatusOr<int32_t>(
-                                      const Occurrences&, store::Writer&)>
-                                      create) {
-    Response response;
-    RETURN_IF_ERROR(store_.Update([&](store::Writer& writer) -> absl::Status {
-      ASSIGN_OR_RETURN(const Definitions definitions,
-                       Begin(kUpdateModes, writer));
-      ASSIGN_OR_RETURN(const auto* type, definitions.FindType(reference));
-      ASSIGN_OR_RETURN(
-          const int32_t number,
-          create(Occurrences(definitions, standpoint_, *type, writer), writer));
-      response.set_number(number);
+  absl::Status CheckMode(Modes modes) const {
+    if (absl::StrContains(modes, static_cast<char>('0' + claim_->mode)))
       return absl::OkStatus();
-    }));
-    return response;
+    return Stop(
+        v1::SD_CONDITION_WRONG_OPEN_MODE, "this needs open mode ",
+        absl::StrJoin(modes, " or ",
+                      [](std::string* out, char mode) { *out += mode; }),
+        ", not ", claim_->mode);
   }
 
-  // Runs one of the changes in environment.h, and stores its result.
-  template <typename Response, typename... Parameters, typename... Arguments>
-  absl::StatusOr<Response> Define(
-      Modes modes,
-      absl::StatusOr<Response> (*change)(Definitions&, const Standpoint&,
-                                         Parameters...),
-      const Arguments&... arguments) {
-    Response response;
-    RETURN_IF_ERROR(store_.Update([&](store::Writer& writer) -> absl::Status {
-      ASSIGN_OR_RETURN(Definitions definitions, Begin(modes, writer));
-      ASSIGN_OR_RETURN(response,
-                       change(definitions, standpoint_, arguments...));
-      return definitions.Write(writer);
-    }));
-    return response;
+  absl::Status Run(store::Reader& reader, store::Writer* writer, Step step) {
+    ASSIGN_OR_RETURN(Definitions definitions,
+                     restructured_ ? *restructured_
+                                   : Definitions::Read(reader, claim_->database,
+                                                       standpoint_.name_mode));
+    definitions.set_name_mode(standpoint_.name_mode);
+    // An exclusive path may have deleted them as this one was being opened.
+    const stored::Domain* domain =
+        Numbered(definitions.root().domains(), standpoint_.domain);
+    if ((standpoint_.scope != kNoScope &&
+         Numbered(definitions.root().scopes(), standpoint_.scope) == nullptr) ||
+        (standpoint_.domain != 0 &&
+         (domain == nullptr ||
+          Numbered(domain->versions(), standpoint_.version) == nullptr))) {
+      return Stop(v1::SD_CONDITION_NOT_FOUND,
+                  "this path's scope or version has been deleted");
+    }
+    EndedPairs ended_pairs = ended_pairs_;
+    return step({definitions, standpoint_, reader, writer, clock_(),
+                 ended_pairs, password_hash_});
+  }
+
+  absl::Status OnSnapshot(Step step) {
+    ASSIGN_OR_RETURN(const auto snapshot, store_.Snapshot());
+    return Run(*snapshot, nullptr, step);
+  }
+
+  absl::Status InTransaction(Step step) {
+    return store_.Update([&](store::Writer& writer) -> absl::Status {
+      if (lock_ == nullptr) {
+        ASSIGN_OR_RETURN(const auto claims,
+                         store::ListClaims(store_.claims(), LockTopic()));
+        for (const store::Claim& other : claims) {
+          if (!other.waiting) return LockedBy(other);
+        }
+      }
+      return Run(writer, &writer, step);
+    });
+  }
+
+  absl::Status ChangeStructure(Step step) {
+    return OnSnapshot([&](const dictionary::Call& call) -> absl::Status {
+      RETURN_IF_ERROR(step(call));
+      restructured_ = call.definitions;
+      ended_pairs_ = call.ended_pairs;
+      return absl::OkStatus();
+    });
+  }
+
+  absl::Status Close(const v1::SdCloseRequest& request) {
+    if (!restructured_ || request.discard()) return absl::OkStatus();
+    return InTransaction([&](const dictionary::Call& call) -> absl::Status {
+      ASSIGN_OR_RETURN(const Definitions before,
+                       Definitions::Read(call.reader, claim_->database,
+                                         standpoint_.name_mode));
+      RETURN_IF_ERROR(Restructure(call, before.root()));
+      return call.definitions.Write(*call.writer);
+    });
+  }
+
+  std::string LockTopic() const { return "SDLock " + claim_->database; }
+
+  static absl::Status LockedBy(const store::Claim& other) {
+    return Stop(v1::SD_CONDITION_LOCKED, "user ", other.user,
+                " has locked the dictionary");
+  }
+
+  absl::Status Lock(const v1::SdLockRequest& request) {
+    RETURN_IF_ERROR(CheckMode(kSharing));
+    if (request.lock_mode() != 1 && request.lock_mode() != 2) {
+      return Stop(v1::SD_CONDITION_BAD_ARGUMENT,
+                  "lock_mode must be 1 (wait) or 2 (do not wait)");
+    }
+    if (lock_ != nullptr) return absl::OkStatus();
+    const store::ClaimRequest wanted{.topic = LockTopic(),
+                                     .user = process_.user_name(),
+                                     .claimant = &process_.claimant()};
+    ASSIGN_OR_RETURN(
+        store::Hold hold,
+        request.lock_mode() == 2
+            ? store::TryClaim(store_.claims(), wanted, LockedBy)
+            : store::AwaitClaim(store_.claims(), wanted, LockedBy,
+                                process_.patience(),
+                                Stop(v1::SD_CONDITION_LOCKED,
+                                     "the wait for the lock would never end")));
+    // Waits for any change that began before the lock was there to be seen.
+    RETURN_IF_ERROR(
+        store_.Update([](store::Writer&) { return absl::OkStatus(); }));
+    lock_ = std::move(hold);
+    return absl::OkStatus();
   }
 
   store::Store& store_;
   const Clock clock_;
+  const Process& process_;
   const OpenModes::Claim claim_;
-  const Standpoint standpoint_;
-  const int32_t language_;
+  Standpoint standpoint_;
+  store::Hold lock_;
+  std::string password_hash_;
+  // In open mode 4, once there is a change.
+  std::optional<Definitions> restructured_;
+  EndedPairs ended_pairs_;
 };
 
 }  // namespace
 
 std::unique_ptr<AccessPath> NewLocalPath(store::Store& store, Clock clock,
+                                         const Process& process,
                                          OpenModes::Claim claim,
-                                         const Standpoint& standpoint,
-                                         int32_t language) {
-  return std::make_unique<LocalPath>(store, std::move(clock), std::move(claim),
-                                     standpoint, language);
+                                         const Standpoint& standpoint) {
+  return std::make_unique<LocalPath>(store, std::move(clock), process,
+                                     std::move(claim), standpoint);
 }
 
 }  // namespace dsline::dictionary

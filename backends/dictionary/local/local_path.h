@@ -14,9 +14,9 @@ namespace dsline::dictionary {
 // An access path to a dictionary in this gateway's store. It checks the open
 // mode of each call, and runs the call in one snapshot or transaction.
 std::unique_ptr<AccessPath> NewLocalPath(store::Store& store, Clock clock,
+                                         const Process& process,
                                          OpenModes::Claim claim,
-                                         const Standpoint& standpoint,
-                                         int32_t language);
+                                         const Standpoint& standpoint);
 
 }  // namespace dsline::dictionary
 

@@ -4,6 +4,7 @@
 
 #include "absl/strings/match.h"
 #include "backends/dictionary/local/core_set.h"
+#include "backends/dictionary/names.h"
 #include "common/status.h"
 #include "store/codec.h"
 #include "store/format.h"
@@ -45,6 +46,41 @@ absl::StatusOr<std::optional<Message>> MessageAt(store::Reader& reader,
   return store::DecodeMessage<Message>(*value);
 }
 
+std::string PrefixOf(const stored::DictionaryRoot& root, char table,
+                     int32_t holder, int32_t type = 0) {
+  return absl::StrCat(store::SpacePrefix(root.space()) + table,
+                      holder != 0 ? Bytes(holder) : "",
+                      type != 0 ? Bytes(type) : "");
+}
+
+using Items = std::vector<std::pair<std::string, std::string>>;
+
+// A copy, since a scan does not outlive a change.
+absl::StatusOr<Items> ItemsUnder(store::Reader& reader,
+                                 const std::string& prefix) {
+  Items items;
+  RETURN_IF_ERROR(store::ForEach(reader, prefix, [&](const store::Item& item) {
+    items.emplace_back(item.key, item.value);
+    return absl::OkStatus();
+  }));
+  return items;
+}
+
+absl::Status EraseUnder(store::Writer& writer, const std::string& prefix) {
+  ASSIGN_OR_RETURN(const Items items, ItemsUnder(writer, prefix));
+  for (const auto& [key, value] : items) RETURN_IF_ERROR(writer.Delete(key));
+  return absl::OkStatus();
+}
+
+Place PlaceOf(absl::string_view key) {
+  constexpr size_t kThreeNumbers = 12;
+  store::Decoder decoder(key.substr(key.size() - kThreeNumbers));
+  const auto next = [&] {
+    return static_cast<int32_t>(decoder.Number<uint32_t>());
+  };
+  return {next(), next(), next()};
+}
+
 }  // namespace
 
 OccurrenceStore::OccurrenceStore(const stored::DictionaryRoot& root,
@@ -80,6 +116,7 @@ std::string OccurrenceStore::ListKey(int32_t first, int64_t position) const {
 
 absl::StatusOr<int32_t> OccurrenceStore::FindName(
     store::Reader& reader, NameMode mode, absl::string_view name) const {
+  if (name.size() > kLongestName) return 0;
   return NumberAt(reader, NameKey(mode, name));
 }
 
@@ -150,29 +187,145 @@ absl::StatusOr<int32_t> OccurrenceStore::NewNumber(
   return static_cast<int32_t>(number);
 }
 
+absl::StatusOr<std::vector<int32_t>> OccurrenceStore::LinkedTo(
+    store::Reader& reader, int32_t common) const {
+  std::vector<int32_t> numbers;
+  RETURN_IF_ERROR(store::ForEach(
+      reader, KeyOf(kBodies, version_),
+      [&](const store::Item& item) -> absl::Status {
+        ASSIGN_OR_RETURN(
+            const auto body,
+            store::DecodeMessage<stored::OccurrenceBody>(item.value));
+        if (body.common() == common)
+          numbers.push_back(PlaceOf(item.key).number);
+        return absl::OkStatus();
+      }));
+  return numbers;
+}
+
+std::string OccurrenceStore::ListKey(const Occurrence& occurrence) const {
+  if (occurrence.header.entities().empty())
+    return ListKey(occurrence.number(), 0);
+  return ListKey(occurrence.header.entities(0),
+                 occurrence.body.values().at(kRelationshipPosition).integer());
+}
+
+std::vector<std::string> OccurrenceStore::FindingKeys(
+    const stored::OccurrenceHeader& header) const {
+  if (!header.entities().empty())
+    return {
+        EntityListKey({header.entities().begin(), header.entities().end()})};
+  std::vector<std::string> keys;
+  const auto add = [&](const stored::Identity& names) {
+    keys.push_back(NameKey(NameMode::kInternal, names.internal_name()));
+    keys.push_back(NameKey(NameMode::kExternal, names.external_name()));
+  };
+  add(header.identity());
+  for (const stored::Identity& synonym : header.synonyms()) add(synonym);
+  return keys;
+}
+
+absl::Status OccurrenceStore::Unlist(store::Writer& writer,
+                                     int32_t number) const {
+  ASSIGN_OR_RETURN(const auto former, Read(writer, number));
+  return former ? writer.Delete(ListKey(*former)) : absl::OkStatus();
+}
+
+absl::Status OccurrenceStore::Unname(store::Writer& writer,
+                                     int32_t number) const {
+  ASSIGN_OR_RETURN(const auto former, ReadHeader(writer, number));
+  if (!former) return absl::OkStatus();
+  for (const std::string& key : FindingKeys(*former))
+    RETURN_IF_ERROR(writer.Delete(key));
+  return absl::OkStatus();
+}
+
 absl::Status OccurrenceStore::Write(store::Writer& writer,
                                     const Occurrence& occurrence) const {
-  const stored::OccurrenceHeader& header = occurrence.header;
+  RETURN_IF_ERROR(Unlist(writer, occurrence.number()));
+  RETURN_IF_ERROR(Unname(writer, occurrence.number()));
   const std::string number = Bytes(occurrence.number());
-  std::vector<std::string> index_keys;
-  if (header.entities().empty()) {
-    index_keys = {
-        NameKey(NameMode::kInternal, header.identity().internal_name()),
-        NameKey(NameMode::kExternal, header.identity().external_name()),
-        ListKey(occurrence.number(), 0)};
-  } else {
-    index_keys = {
-        EntityListKey({header.entities().begin(), header.entities().end()}),
-        ListKey(header.entities(0),
-                occurrence.body.values().at(kRelationshipPosition).integer())};
-  }
-  for (const std::string& key : index_keys) {
+  for (const std::string& key : FindingKeys(occurrence.header))
     RETURN_IF_ERROR(writer.Put(key, number));
-  }
+  RETURN_IF_ERROR(writer.Put(ListKey(occurrence), number));
   RETURN_IF_ERROR(writer.Put(KeyOf(kHeaders, domain_) + number,
-                             header.SerializeAsString()));
+                             occurrence.header.SerializeAsString()));
   return writer.Put(KeyOf(kBodies, version_) + number,
                     occurrence.body.SerializeAsString());
+}
+
+absl::Status OccurrenceStore::Erase(store::Writer& writer,
+                                    const stored::Domain& domain,
+                                    int32_t number) const {
+  RETURN_IF_ERROR(Unlist(writer, number));
+  RETURN_IF_ERROR(writer.Delete(KeyOf(kBodies, version_) + Bytes(number)));
+  for (const stored::Version& version : domain.versions()) {
+    ASSIGN_OR_RETURN(const auto body,
+                     writer.Get(KeyOf(kBodies, version.identity().number()) +
+                                Bytes(number)));
+    if (body) return absl::OkStatus();
+  }
+  RETURN_IF_ERROR(Unname(writer, number));
+  return writer.Delete(KeyOf(kHeaders, domain_) + Bytes(number));
+}
+
+template <typename Record>
+absl::Status VisitAll(
+    store::Reader& reader, store::Writer* writer,
+    const stored::DictionaryRoot& root, int32_t holder,
+    absl::FunctionRef<absl::StatusOr<bool>(const Place&, Record&)> visit) {
+  const char table =
+      std::is_same_v<Record, stored::OccurrenceHeader> ? kHeaders : kBodies;
+  Items changed;
+  RETURN_IF_ERROR(store::ForEach(
+      reader, PrefixOf(root, table, holder),
+      [&](const store::Item& item) -> absl::Status {
+        ASSIGN_OR_RETURN(auto record, store::DecodeMessage<Record>(item.value));
+        ASSIGN_OR_RETURN(const bool keep, visit(PlaceOf(item.key), record));
+        if (keep) changed.emplace_back(item.key, record.SerializeAsString());
+        return absl::OkStatus();
+      }));
+  for (const auto& [key, value] : changed)
+    RETURN_IF_ERROR(writer->Put(key, value));
+  return absl::OkStatus();
+}
+
+template absl::Status VisitAll(store::Reader&, store::Writer*,
+                               const stored::DictionaryRoot&, int32_t,
+                               absl::FunctionRef<absl::StatusOr<bool>(
+                                   const Place&, stored::OccurrenceHeader&)>);
+template absl::Status VisitAll(store::Reader&, store::Writer*,
+                               const stored::DictionaryRoot&, int32_t,
+                               absl::FunctionRef<absl::StatusOr<bool>(
+                                   const Place&, stored::OccurrenceBody&)>);
+
+absl::Status EraseAll(store::Writer& writer, const stored::DictionaryRoot& root,
+                      const stored::Domain& domain, int32_t type) {
+  for (const char table :
+       {kHeaders, kInternalNames, kExternalNames, kEntityLists}) {
+    RETURN_IF_ERROR(EraseUnder(
+        writer, PrefixOf(root, table, domain.identity().number(), type)));
+  }
+  for (const stored::Version& version : domain.versions()) {
+    for (const char table : {kBodies, kListing}) {
+      RETURN_IF_ERROR(EraseUnder(
+          writer, PrefixOf(root, table, version.identity().number(), type)));
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status CopyOccurrences(store::Writer& writer,
+                             const stored::DictionaryRoot& root,
+                             int32_t from_version, int32_t to_version) {
+  for (const char table : {kBodies, kListing}) {
+    const std::string to = PrefixOf(root, table, to_version);
+    ASSIGN_OR_RETURN(const Items items,
+                     ItemsUnder(writer, PrefixOf(root, table, from_version)));
+    for (const auto& [key, value] : items)
+      RETURN_IF_ERROR(writer.Put(to + key.substr(to.size()), value));
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace dsline::dictionary

@@ -53,20 +53,61 @@ class OccurrenceStore {
   absl::StatusOr<bool> HasPosition(store::Reader& reader, int32_t first_entity,
                                    int64_t position) const;
 
+  // The numbers of the version's occurrences that are linked to `common`.
+  absl::StatusOr<std::vector<int32_t>> LinkedTo(store::Reader& reader,
+                                                int32_t common) const;
+
   absl::StatusOr<int32_t> NewNumber(store::Writer& writer) const;
+  // Adds or replaces.
   absl::Status Write(store::Writer& writer, const Occurrence& occurrence) const;
+  // Takes it out of the version. Its header goes when no version of `domain`
+  // has it.
+  absl::Status Erase(store::Writer& writer, const stored::Domain& domain,
+                     int32_t number) const;
 
  private:
   std::string KeyOf(char table, int32_t holder) const;
   std::string NameKey(NameMode mode, absl::string_view name) const;
   std::string EntityListKey(const std::vector<int32_t>& entities) const;
   std::string ListKey(int32_t first, int64_t position) const;
+  std::string ListKey(const Occurrence& occurrence) const;
+  std::vector<std::string> FindingKeys(
+      const stored::OccurrenceHeader& header) const;
+  // Deletes the keys that lead to an occurrence, if it has any.
+  absl::Status Unlist(store::Writer& writer, int32_t number) const;
+  absl::Status Unname(store::Writer& writer, int32_t number) const;
 
   std::string space_;
   int32_t domain_;
   int32_t version_;
   int32_t type_;
 };
+
+// Where a header or a body is kept.
+struct Place {
+  // A header's domain, or a body's version.
+  int32_t holder;
+  int32_t type;
+  int32_t number;
+};
+
+// Visits every OccurrenceHeader or OccurrenceBody of `holder`, or with 0 of the
+// dictionary. Those for which `visit` gives true are stored as it left them,
+// which needs `writer`; it must not change names or positions.
+template <typename Record>
+absl::Status VisitAll(
+    store::Reader& reader, store::Writer* writer,
+    const stored::DictionaryRoot& root, int32_t holder,
+    absl::FunctionRef<absl::StatusOr<bool>(const Place&, Record&)> visit);
+
+// Deletes all that the domain and its versions hold of `type`, or with 0 of
+// every type.
+absl::Status EraseAll(store::Writer& writer, const stored::DictionaryRoot& root,
+                      const stored::Domain& domain, int32_t type);
+
+absl::Status CopyOccurrences(store::Writer& writer,
+                             const stored::DictionaryRoot& root,
+                             int32_t from_version, int32_t to_version);
 
 }  // namespace dsline::dictionary
 

@@ -1,12 +1,8 @@
 #include "backends/dictionary/local/occurrences.h"
 
 #include <algorithm>
-#include <limits>
-#include <set>
 
 #include "backends/dictionary/local/attributes.h"
-#include "backends/dictionary/local/core_set.h"
-#include "common/status.h"
 #include "store/codec.h"
 
 namespace dsline::dictionary {
@@ -16,15 +12,28 @@ namespace {
 constexpr int32_t kNoEntity = 0;
 constexpr int32_t kAnyEntity = -1;
 
-constexpr int64_t kPositionStep = 1000;
+}  // namespace
 
-bool IsPublic(const stored::OccurrenceHeader& header) {
-  const auto sensitivity = header.values().find(kSensitivity);
-  return sensitivity != header.values().end() &&
-         sensitivity->second.integer() != 0;
+int SensitivityOf(const stored::OccurrenceHeader& header) {
+  const auto found = header.values().find(kSensitivity);
+  return found == header.values().end()
+             ? 0
+             : static_cast<int>(found->second.integer());
 }
 
-}  // namespace
+Access AccessOf(const Definitions& definitions, int32_t scope,
+                const stored::OccurrenceHeader& header) {
+  if (definitions.Owns(scope, header.identity().owner())) return kOwnerAccess;
+  const auto association = header.associations().find(scope);
+  const int given = std::max(
+      SensitivityOf(header),
+      association == header.associations().end() ? 0 : association->second);
+  const int most =
+      definitions.HasRight(scope, v1::SCOPE_RIGHT_CREATE) ? kModifyAccess
+      : definitions.HasRight(scope, v1::SCOPE_RIGHT_READ) ? kReadAccess
+                                                          : kNoAccess;
+  return static_cast<Access>(std::min(given, most));
+}
 
 Occurrences::Occurrences(const Definitions& definitions,
                          const Standpoint& standpoint,
@@ -36,53 +45,104 @@ Occurrences::Occurrences(const Definitions& definitions,
       reader_(reader),
       store_(definitions.root(), standpoint, type.identity().number()) {}
 
+const stored::Version& Occurrences::version() const {
+  return *Numbered(
+      Numbered(definitions_.root().domains(), standpoint_.domain)->versions(),
+      standpoint_.version);
+}
+
+Occurrences Occurrences::At(const stored::Domain& domain,
+                            int32_t version) const {
+  return {definitions_,
+          {standpoint_.name_mode, standpoint_.scope, domain.identity().number(),
+           version},
+          type_,
+          reader_};
+}
+
+absl::StatusOr<Occurrences> Occurrences::Common() const {
+  if (version().common_version() != 0)
+    return At(definitions_.common_domain(), version().common_version());
+  return Stop(v1::SD_CONDITION_BAD_LINK,
+              "this version is not linked to a common version");
+}
+
 Occurrences Occurrences::MemberAt(int position) const {
-  return {
-      definitions_, standpoint_,
-      *definitions_.FindType(ByNumber(type_.entity_types(position))).value(),
-      reader_};
+  return {definitions_, standpoint_,
+          *Numbered(definitions_.root().types(), type_.entity_types(position)),
+          reader_};
 }
 
 absl::StatusOr<std::optional<Occurrences::Named>> Occurrences::ReadVisible(
     int32_t number) const {
   ASSIGN_OR_RETURN(auto occurrence, store_.Read(reader_, number));
-  const int32_t scope = standpoint_.scope;
-  if (!occurrence || !definitions_.HasRight(scope, v1::SCOPE_RIGHT_READ) ||
-      !(IsPublic(occurrence->header) || definitions_.IsAdministrator(scope) ||
-        occurrence->header.identity().owner() == scope)) {
+  if (!occurrence || AccessOf(definitions_, standpoint_.scope,
+                              occurrence->header) == kNoAccess)
     return std::nullopt;
-  }
   Named named{*std::move(occurrence)};
-  for (const int32_t entity : named.occurrence.header.entities()) {
-    if (entity == kNoEntity) {
-      named.entities.emplace_back("/");
+  const stored::OccurrenceHeader& header = named.occurrence.header;
+  if (header.entities().empty())
+    named.names = {definitions_.NameOf(header.identity())};
+  for (int position = 0; position < header.entities_size(); ++position) {
+    if (header.entities(position) == kNoEntity) {
+      named.names.emplace_back("/");
       continue;
     }
-    const auto position = static_cast<int>(named.entities.size());
-    ASSIGN_OR_RETURN(const auto member, MemberAt(position).ReadVisible(entity));
+    ASSIGN_OR_RETURN(const auto member,
+                     MemberAt(position).ReadVisible(header.entities(position)));
     if (!member) return std::nullopt;
-    named.entities.push_back(
-        definitions_.NameOf(member->occurrence.header.identity()));
+    named.names.push_back(member->names[0]);
+  }
+  if (const int32_t link = named.occurrence.body.common(); link != 0) {
+    ASSIGN_OR_RETURN(const Occurrences common, Common());
+    ASSIGN_OR_RETURN(auto target, common.store_.Read(reader_, link));
+    if (!target)
+      return DataLoss("the dictionary has a link that leads nowhere");
+    named.shared = std::move(target->body);
   }
   return named;
 }
 
-absl::StatusOr<Occurrences::Named> Occurrences::GetEntity(
-    const v1::NameOrNumber& reference) const {
+absl::StatusOr<Occurrences::Named> Occurrences::Get(
+    const v1::NameOrNumber& entity) const {
   RETURN_IF_ERROR(
       definitions_.RequireRight(standpoint_.scope, v1::SCOPE_RIGHT_READ));
-  if (!IsGiven(reference)) {
+  if (!IsGiven(entity))
     return Stop(v1::SD_CONDITION_BAD_ARGUMENT, "the entity is missing");
-  }
-  int32_t number = reference.number();
-  if (reference.has_name()) {
+  int32_t number = entity.number();
+  if (entity.has_name()) {
     ASSIGN_OR_RETURN(number, store_.FindName(reader_, standpoint_.name_mode,
-                                             FoldName(reference.name())));
+                                             FoldName(entity.name())));
   }
-  ASSIGN_OR_RETURN(auto entity, ReadVisible(number));
-  if (entity) return *std::move(entity);
-  return Stop(v1::SD_CONDITION_NOT_FOUND, "this version has no ",
-              definitions_.NameOf(type_.identity()), " ", Show(reference));
+  ASSIGN_OR_RETURN(auto found, ReadVisible(number));
+  if (found) return *std::move(found);
+  return Stop(v1::SD_CONDITION_NOT_FOUND, "version ",
+              definitions_.NameOf(version().identity()), " has no ",
+              definitions_.NameOf(type_.identity()), " ", Show(entity));
+}
+
+absl::StatusOr<Occurrences::Named> Occurrences::Get(
+    const References& reference) const {
+  if (type_.entity_types().empty()) return Get(reference[0]);
+  RETURN_IF_ERROR(
+      definitions_.RequireRight(standpoint_.scope, v1::SCOPE_RIGHT_READ));
+  int32_t number = reference.size() == 1 ? reference[0].number() : 0;
+  if (number == 0) {
+    ASSIGN_OR_RETURN(const auto entities,
+                     ResolveEntities(reference, /*allow_any=*/false));
+    ASSIGN_OR_RETURN(number, store_.FindEntityList(reader_, entities));
+  }
+  ASSIGN_OR_RETURN(auto found, ReadVisible(number));
+  if (found) return *std::move(found);
+  return Stop(v1::SD_CONDITION_NOT_FOUND, "version ",
+              definitions_.NameOf(version().identity()),
+              " has no such relationship");
+}
+
+absl::StatusOr<Occurrences::Named> Occurrences::Get(
+    const v1::OccurrenceReference& reference) const {
+  return type_.entity_types().empty() ? Get(reference.entity())
+                                      : Get(reference.entities());
 }
 
 absl::StatusOr<std::vector<int32_t>> Occurrences::ResolveEntities(
@@ -93,11 +153,10 @@ absl::StatusOr<std::vector<int32_t>> Occurrences::ResolveEntities(
   }
   std::vector<int32_t> numbers;
   for (int i = 0; i < entities.size(); ++i) {
-    const std::string name = FoldName(entities[i].name());
-    if (name == "?" && allow_any) {
+    if (allow_any && FoldName(entities[i].name()) == "?") {
       numbers.push_back(kAnyEntity);
-    } else if (name != "/") {
-      ASSIGN_OR_RETURN(const Named entity, MemberAt(i).GetEntity(entities[i]));
+    } else if (!IsNull(entities[i])) {
+      ASSIGN_OR_RETURN(const Named entity, MemberAt(i).Get(entities[i]));
       numbers.push_back(entity.occurrence.number());
     } else if (i > 0 && entities.size() > 2) {
       numbers.push_back(kNoEntity);
@@ -107,18 +166,6 @@ absl::StatusOr<std::vector<int32_t>> Occurrences::ResolveEntities(
     }
   }
   return numbers;
-}
-
-absl::StatusOr<Occurrences::Named> Occurrences::GetRelationship(
-    const References& entities) const {
-  ASSIGN_OR_RETURN(const auto numbers,
-                   ResolveEntities(entities, /*allow_any=*/false));
-  ASSIGN_OR_RETURN(const int32_t number,
-                   store_.FindEntityList(reader_, numbers));
-  ASSIGN_OR_RETURN(auto relationship, ReadVisible(number));
-  if (relationship) return *std::move(relationship);
-  return Stop(v1::SD_CONDITION_NOT_FOUND,
-              "this version has no such relationship");
 }
 
 absl::StatusOr<Occurrences::Listing> Occurrences::List(
@@ -155,20 +202,31 @@ absl::StatusOr<const stored::Attribute*> Occurrences::FindAttribute(
   ASSIGN_OR_RETURN(const stored::Attribute* attribute,
                    definitions_.Find(definitions_.root().attributes(),
                                      reference, "attribute"));
-  const auto allowed = definitions_.AttributesOf(type_);
-  if (std::count(allowed.begin(), allowed.end(), attribute) > 0) {
+  if (IsFree(*attribute) ||
+      std::count(type_.attributes().begin(), type_.attributes().end(),
+                 attribute->identity().number()) > 0) {
     return attribute;
   }
   return Stop(v1::SD_CONDITION_NOT_FOUND, "this type has no attribute ",
               Show(reference));
 }
 
-v1::Value Occurrences::ValueOf(const Occurrence& occurrence,
+absl::StatusOr<const stored::Attribute*> Occurrences::FindAttribute(
+    const v1::AttributeValue& named) const {
+  v1::NameOrNumber reference = ByNumber(named.number());
+  if (!named.name().empty()) reference.set_name(named.name());
+  return FindAttribute(reference);
+}
+
+v1::Value Occurrences::ValueOf(const Named& named,
                                const stored::Attribute& attribute) const {
   const int32_t number = attribute.identity().number();
-  v1::Value value = DefaultOf(attribute);
+  const Occurrence& occurrence = named.occurrence;
+  v1::Value value;
+  // The occurrence's own special attributes cover the common one's.
   for (const auto* values :
-       {&occurrence.header.values(), &occurrence.body.values()}) {
+       {&named.shared.values(), &occurrence.header.values(),
+        &occurrence.body.values()}) {
     if (values->contains(number)) value = values->at(number);
   }
   // Scopes are stored by number, since their external names can change.
@@ -196,11 +254,20 @@ absl::StatusOr<v1::Occurrence> Occurrences::Present(
   }
   v1::Occurrence shown;
   shown.set_number(named.occurrence.number());
-  shown.set_name(definitions_.NameOf(named.occurrence.header.identity()));
-  shown.mutable_entities()->Assign(named.entities.begin(),
-                                   named.entities.end());
+  if (type_.entity_types().empty()) {
+    shown.set_name(named.names[0]);
+  } else {
+    shown.mutable_entities()->Assign(named.names.begin(), named.names.end());
+  }
+  if (const int32_t link = named.occurrence.body.common(); link != 0) {
+    ASSIGN_OR_RETURN(const Occurrences common, Common());
+    ASSIGN_OR_RETURN(const auto target, common.ReadVisible(link));
+    if (target)
+      shown.mutable_common()->Assign(target->names.begin(),
+                                     target->names.end());
+  }
   for (const stored::Attribute* attribute : attributes) {
-    v1::Value value = ValueOf(named.occurrence, *attribute);
+    v1::Value value = ValueOf(named, *attribute);
     if (wanted.empty() && value.kind_case() == v1::Value::KIND_NOT_SET)
       continue;
     v1::AttributeValue& entry = *shown.add_attributes();
@@ -211,129 +278,12 @@ absl::StatusOr<v1::Occurrence> Occurrences::Present(
   return shown;
 }
 
-absl::Status Occurrences::CheckMayCreate() const {
-  RETURN_IF_ERROR(
-      definitions_.RequireRight(standpoint_.scope, v1::SCOPE_RIGHT_CREATE));
-  ASSIGN_OR_RETURN(const auto* domain,
-                   definitions_.FindDomain(ByNumber(standpoint_.domain)));
-  ASSIGN_OR_RETURN(const auto* version,
-                   definitions_.Find(domain->versions(),
-                                     ByNumber(standpoint_.version), "version"));
-  if (Definitions::StatusOf(*version) == kTest) return absl::OkStatus();
-  return Stop(v1::SD_CONDITION_VERSION_FROZEN, "version ",
-              definitions_.NameOf(version->identity()),
-              " is not in test status");
-}
-
-absl::Status Occurrences::SetAttributes(const AttributeValues& attributes,
-                                        Occurrence& occurrence) const {
-  std::set<int32_t> given;
-  for (const v1::AttributeValue& entry : attributes) {
-    v1::NameOrNumber reference = ByNumber(entry.number());
-    if (!entry.name().empty()) reference.set_name(entry.name());
-    ASSIGN_OR_RETURN(const auto* attribute, FindAttribute(reference));
-    const int32_t number = attribute->identity().number();
-    const std::string& name = definitions_.NameOf(attribute->identity());
-    if (number <= kScopeChanged) {
-      return Stop(v1::SD_CONDITION_BAD_ARGUMENT, name,
-                  " is set by the dictionary itself");
-    }
-    if (!given.insert(number).second) {
-      return Stop(v1::SD_CONDITION_BAD_ARGUMENT, name, " is given twice");
-    }
-    auto& values = number == kSensitivity || number == kIdNumber
-                       ? *occurrence.header.mutable_values()
-                       : *occurrence.body.mutable_values();
-    ASSIGN_OR_RETURN(values[number], Conform(*attribute, name, entry.value()));
-  }
-  return absl::OkStatus();
-}
-
-absl::StatusOr<Occurrence> Occurrences::Prepare(
-    store::Writer& writer, int32_t existing, const stored::Identity& names,
-    const AttributeValues& attributes, absl::Time now) const {
-  const int32_t scope = standpoint_.scope;
-  Occurrence occurrence;
-  ASSIGN_OR_RETURN(auto header, store_.ReadHeader(writer, existing));
-  if (header) {
-    const stored::Identity& identity = header->identity();
-    ASSIGN_OR_RETURN(const auto here, store_.Read(writer, existing));
-    if (here || identity.internal_name() != names.internal_name() ||
-        identity.external_name() != names.external_name() ||
-        (identity.owner() != scope && !definitions_.IsAdministrator(scope))) {
-      return Stop(v1::SD_CONDITION_ALREADY_EXISTS,
-                  names.internal_name().empty()
-                      ? "this relationship"
-                      : "an entity of this type and name",
-                  " already exists in the domain");
-    }
-    occurrence.header = *std::move(header);
-  } else {
-    ASSIGN_OR_RETURN(const int32_t number, store_.NewNumber(writer));
-    stored::Identity& identity = *occurrence.header.mutable_identity();
-    identity = names;
-    identity.set_number(number);
-    identity.set_owner(scope);
-  }
-  RETURN_IF_ERROR(SetAttributes(attributes, occurrence));
-  auto& values = *occurrence.body.mutable_values();
-  const std::string time =
-      absl::FormatTime("%Y-%m-%dT%H:%M:%SZ", now, absl::UTCTimeZone());
-  values[kDateCreated].set_text(time);
-  values[kDateChanged].set_text(time);
-  values[kScopeChanged].set_integer(scope);
-  return occurrence;
-}
-
-absl::StatusOr<int32_t> Occurrences::CreateEntity(
-    store::Writer& writer, const v1::NewName& name,
-    const AttributeValues& attributes, absl::Time now) const {
-  RETURN_IF_ERROR(CheckMayCreate());
-  ASSIGN_OR_RETURN(const stored::Identity names, ParseNewName(name));
-  ASSIGN_OR_RETURN(
-      const int32_t by_internal,
-      store_.FindName(writer, NameMode::kInternal, names.internal_name()));
-  ASSIGN_OR_RETURN(
-      const int32_t by_external,
-      store_.FindName(writer, NameMode::kExternal, names.external_name()));
-  ASSIGN_OR_RETURN(const Occurrence entity,
-                   Prepare(writer, std::max(by_internal, by_external), names,
-                           attributes, now));
-  RETURN_IF_ERROR(store_.Write(writer, entity));
-  return entity.number();
-}
-
-absl::Status Occurrences::SettlePosition(Occurrence& relationship) const {
-  const int32_t first = relationship.header.entities(0);
-  v1::Value& position =
-      (*relationship.body.mutable_values())[kRelationshipPosition];
-  if (!position.has_integer()) {
-    ASSIGN_OR_RETURN(const auto last, store_.LastPosition(reader_, first));
-    position.set_integer(std::min<int64_t>(
-        last.value_or(0) + kPositionStep, std::numeric_limits<int32_t>::max()));
-  }
-  ASSIGN_OR_RETURN(const bool taken,
-                   store_.HasPosition(reader_, first, position.integer()));
-  if (!taken) return absl::OkStatus();
-  return Stop(v1::SD_CONDITION_BAD_VALUE, "RELATIONSHIP-POSITION ",
-              position.integer(), " is taken under this first entity");
-}
-
-absl::StatusOr<int32_t> Occurrences::CreateRelationship(
-    store::Writer& writer, const References& entities,
-    const AttributeValues& attributes, absl::Time now) const {
-  RETURN_IF_ERROR(CheckMayCreate());
-  ASSIGN_OR_RETURN(const auto numbers,
-                   ResolveEntities(entities, /*allow_any=*/false));
-  ASSIGN_OR_RETURN(const int32_t existing,
-                   store_.FindEntityList(writer, numbers));
-  ASSIGN_OR_RETURN(Occurrence relationship,
-                   Prepare(writer, existing, {}, attributes, now));
-  relationship.header.mutable_entities()->Assign(numbers.begin(),
-                                                 numbers.end());
-  RETURN_IF_ERROR(SettlePosition(relationship));
-  RETURN_IF_ERROR(store_.Write(writer, relationship));
-  return relationship.number();
+absl::Status Occurrences::CheckNameFree(NameMode mode,
+                                        const std::string& name) const {
+  ASSIGN_OR_RETURN(const int32_t holder, store_.FindName(reader_, mode, name));
+  if (holder == 0) return absl::OkStatus();
+  return Stop(v1::SD_CONDITION_ALREADY_EXISTS, "the domain already has a ",
+              definitions_.NameOf(type_.identity()), " named ", name);
 }
 
 }  // namespace dsline::dictionary

@@ -6,23 +6,35 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "absl/time/time.h"
 #include "backends/dictionary/local/occurrence_store.h"
 
 namespace dsline::dictionary {
 
-using References = google::protobuf::RepeatedPtrField<v1::NameOrNumber>;
-using AttributeValues = google::protobuf::RepeatedPtrField<v1::AttributeValue>;
+using References = Repeated<v1::NameOrNumber>;
 
-// The occurrences of one type, as one scope may see and add them. Whatever the
-// scope may not read counts as absent. Refusals are Stops. A view of its
-// arguments.
+// What a scope may do with an occurrence, under HP's numbers.
+enum Access {
+  kNoAccess = 0,
+  kReadAccess = 1,
+  kModifyAccess = 2,
+  kOwnerAccess = 3
+};
+
+// 0 private, or the Access that everyone has.
+int SensitivityOf(const stored::OccurrenceHeader& header);
+Access AccessOf(const Definitions& definitions, int32_t scope,
+                const stored::OccurrenceHeader& header);
+
+// The occurrences of one type, as one scope may see them. Whatever the scope
+// may not read counts as absent. Refusals are Stops. A view of its arguments.
 class Occurrences {
  public:
-  // An occurrence with the names of a relationship's entities.
   struct Named {
     Occurrence occurrence;
-    std::vector<std::string> entities;
+    // An entity's name, or a relationship's entities.
+    std::vector<std::string> names;
+    // What it shares with a common occurrence.
+    stored::OccurrenceBody shared;
   };
 
   // Walks the type in listing order. Must not outlive its Occurrences.
@@ -48,52 +60,50 @@ class Occurrences {
   Occurrences(const Definitions& definitions, const Standpoint& standpoint,
               const stored::OccurrenceType& type, store::Reader& reader);
 
-  absl::StatusOr<Named> GetEntity(const v1::NameOrNumber& reference) const;
-  absl::StatusOr<Named> GetRelationship(const References& entities) const;
+  const stored::OccurrenceType& type() const { return type_; }
+  const OccurrenceStore& store() const { return store_; }
+  const stored::Version& version() const;
+  // The same type elsewhere, for the same scope.
+  Occurrences At(const stored::Domain& domain, int32_t version) const;
+  // In the common version that this one is linked to.
+  absl::StatusOr<Occurrences> Common() const;
+
+  // `reference` is an entity alone, or a relationship's entities or its number.
+  absl::StatusOr<Named> Get(const References& reference) const;
+  absl::StatusOr<Named> Get(const v1::NameOrNumber& entity) const;
+  absl::StatusOr<Named> Get(const v1::OccurrenceReference& reference) const;
+  absl::StatusOr<std::optional<Named>> ReadVisible(int32_t number) const;
+
+  // The numbers of a relationship's entities.
+  absl::StatusOr<std::vector<int32_t>> ResolveEntities(
+      const References& entities, bool allow_any) const;
 
   // `pattern` is empty, or a relationship's entities with "?" for any.
   absl::StatusOr<Listing> List(const References& pattern,
                                absl::string_view after) const;
 
+  // One that this type's occurrences can have.
+  absl::StatusOr<const stored::Attribute*> FindAttribute(
+      const v1::NameOrNumber& reference) const;
+  absl::StatusOr<const stored::Attribute*> FindAttribute(
+      const v1::AttributeValue& named) const;
+
   // Null if the occurrence has none.
-  v1::Value ValueOf(const Occurrence& occurrence,
+  v1::Value ValueOf(const Named& named,
                     const stored::Attribute& attribute) const;
 
   // With the `wanted` attributes, or if there are none, all that have a value.
   absl::StatusOr<v1::Occurrence> Present(const Named& named,
                                          const References& wanted) const;
 
-  // These return the internal number. `writer` is the constructor's reader.
-  absl::StatusOr<int32_t> CreateEntity(store::Writer& writer,
-                                       const v1::NewName& name,
-                                       const AttributeValues& attributes,
-                                       absl::Time now) const;
-  absl::StatusOr<int32_t> CreateRelationship(store::Writer& writer,
-                                             const References& entities,
-                                             const AttributeValues& attributes,
-                                             absl::Time now) const;
+  // Stops if any entity of the type has the name, or has it as a synonym.
+  absl::Status CheckNameFree(NameMode mode, const std::string& name) const;
 
  private:
   Occurrences MemberAt(int position) const;
-  absl::StatusOr<const stored::Attribute*> FindAttribute(
-      const v1::NameOrNumber& reference) const;
-  absl::StatusOr<std::optional<Named>> ReadVisible(int32_t number) const;
-  absl::StatusOr<std::vector<int32_t>> ResolveEntities(
-      const References& entities, bool allow_any) const;
-
-  absl::Status CheckMayCreate() const;
-  // A new occurrence, or the one numbered `existing` taken over from another
-  // version, with its attributes set.
-  absl::StatusOr<Occurrence> Prepare(store::Writer& writer, int32_t existing,
-                                     const stored::Identity& names,
-                                     const AttributeValues& attributes,
-                                     absl::Time now) const;
-  absl::Status SetAttributes(const AttributeValues& attributes,
-                             Occurrence& occurrence) const;
-  absl::Status SettlePosition(Occurrence& relationship) const;
 
   const Definitions& definitions_;
-  const Standpoint& standpoint_;
+  const Standpoint standpoint_;
   const stored::OccurrenceType& type_;
   store::Reader& reader_;
   const OccurrenceStore store_;

@@ -1,40 +1,11 @@
 #include "backends/dictionary/local/type_tables.h"
 
-#include "absl/strings/str_join.h"
-#include "backends/dictionary/local/attributes.h"
+#include "backends/dictionary/local/intrinsics.h"
 #include "backends/dictionary/local/occurrences.h"
+#include "backends/dictionary/tables.h"
 
 namespace dsline::dictionary {
 namespace {
-
-constexpr absl::string_view kNameColumn = "NAME";
-
-template <typename Definition>
-std::string InternalName(
-    const Definitions& definitions,
-    const google::protobuf::RepeatedPtrField<Definition>& among,
-    int32_t number) {
-  return definitions.Find(among, ByNumber(number), "definition")
-      .value()
-      ->identity()
-      .internal_name();
-}
-
-ColumnInfo& AddColumn(TableInfo& table, v1::Column column) {
-  ColumnInfo& info = table.columns.emplace_back();
-  info.grant_names = {{table.name(), column.name()}};
-  info.column = std::move(column);
-  return info;
-}
-
-v1::Column KeyColumn(absl::string_view name, absl::string_view entity_type) {
-  v1::Column column;
-  column.set_name(std::string(name));
-  column.set_type(v1::COLUMN_TYPE_TEXT);
-  column.set_native_type(std::string(entity_type));
-  column.set_key(true);
-  return column;
-}
 
 class TypeCursor final : public RowCursor {
  public:
@@ -49,19 +20,15 @@ class TypeCursor final : public RowCursor {
   absl::StatusOr<bool> Next() override {
     RETURN_IF_ERROR(listing_.status());
     ASSIGN_OR_RETURN(named_, listing_->Next());
-    if (named_ && named_->entities.empty()) {
-      named_->entities = {named_->occurrence.header.identity().internal_name()};
-    }
     return named_.has_value();
   }
 
   absl::Status Get(size_t position, v1::Value& value) override {
     const size_t column = columns_[position];
-    const std::vector<std::string>& keys = named_->entities;
+    const std::vector<std::string>& keys = named_->names;
     value.Clear();
     if (column >= keys.size()) {
-      value = occurrences_.ValueOf(named_->occurrence,
-                                   *attributes_[column - keys.size()]);
+      value = occurrences_.ValueOf(*named_, *attributes_[column - keys.size()]);
     } else if (keys[column] != "/") {
       value.set_text(keys[column]);
     }
@@ -84,7 +51,8 @@ class TypeTables final : public TableSource {
         definitions_(std::move(definitions)),
         standpoint_(standpoint) {
     for (const stored::OccurrenceType& type : definitions_.root().types()) {
-      tables_.push_back(DescribeType(definitions_, type).table);
+      tables_.push_back(
+          DescribeType(StructureOf(definitions_, type, standpoint_.scope)));
     }
   }
 
@@ -107,38 +75,6 @@ class TypeTables final : public TableSource {
 };
 
 }  // namespace
-
-TypeInfo DescribeType(const Definitions& definitions,
-                      const stored::OccurrenceType& type) {
-  const stored::DictionaryRoot& root = definitions.root();
-  TypeInfo info;
-  TableInfo& table = info.table;
-  if (type.entity_types().empty()) {
-    table = {type.identity().internal_name(), v1::TABLE_KIND_ENTITY_TYPE};
-    AddColumn(table, KeyColumn(kNameColumn, table.name()));
-  } else {
-    std::vector<std::string> members;
-    for (const int32_t member : type.entity_types()) {
-      members.push_back(InternalName(definitions, root.types(), member));
-    }
-    std::vector<std::string> words = members;
-    words.insert(words.begin() + 1, InternalName(definitions, root.classes(),
-                                                 type.relationship_class()));
-    table = {absl::StrJoin(words, "_"), v1::TABLE_KIND_RELATIONSHIP_TYPE};
-    for (const std::string& member : members) {
-      const std::string name =
-          absl::StrCat("ENTITY-", table.columns.size() + 1);
-      AddColumn(table, KeyColumn(name, member)).reveals = {
-          {member, std::string(kNameColumn)}};
-    }
-  }
-  for (const stored::Attribute* attribute : definitions.AttributesOf(type)) {
-    AddColumn(table, ColumnOf(*attribute));
-    info.attributes.push_back({attribute->identity().number(),
-                               definitions.NameOf(attribute->identity())});
-  }
-  return info;
-}
 
 std::unique_ptr<TableSource> NewTypeTables(
     std::unique_ptr<store::Reader> snapshot, Definitions definitions,

@@ -9,11 +9,6 @@
 
 namespace dsline::dictionary {
 
-// An entity type's table has its internal name. A relationship type's joins the
-// first entity type, the class and the other types: RECORD_CONTAINS_ELEMENT.
-TypeInfo DescribeType(const Definitions& definitions,
-                      const stored::OccurrenceType& type);
-
 // `definitions` were read from `snapshot`.
 std::unique_ptr<TableSource> NewTypeTables(
     std::unique_ptr<store::Reader> snapshot, Definitions definitions,
