@@ -9,8 +9,9 @@ namespace {
 class FilteredTables final : public TableSource {
  public:
   FilteredTables(std::unique_ptr<TableSource> source,
-                 absl::FunctionRef<bool(size_t, size_t)> keep)
-      : source_(std::move(source)) {
+                 absl::FunctionRef<bool(size_t, size_t)> keep,
+                 std::shared_ptr<void> owner = nullptr)
+      : owner_(std::move(owner)), source_(std::move(source)) {
     for (size_t index = 0; index < source_->tables().size(); ++index) {
       const TableInfo& whole = source_->tables()[index];
       TableInfo table{whole.table_name, whole.kind};
@@ -30,6 +31,10 @@ class FilteredTables final : public TableSource {
 
   const std::vector<TableInfo>& tables() const override { return tables_; }
 
+  int64_t EstimateRows(size_t table) override {
+    return source_->EstimateRows(origins_[table].table);
+  }
+
   absl::StatusOr<std::unique_ptr<RowCursor>> Scan(
       size_t table, const std::vector<size_t>& columns,
       const std::vector<Hint>& hints) override {
@@ -48,6 +53,7 @@ class FilteredTables final : public TableSource {
     std::vector<size_t> columns;
   };
 
+  const std::shared_ptr<void> owner_;
   const std::unique_ptr<TableSource> source_;
   std::vector<TableInfo> tables_;
   std::vector<Origin> origins_;
@@ -65,6 +71,12 @@ std::unique_ptr<TableSource> FilterColumns(
     std::unique_ptr<TableSource> source,
     absl::FunctionRef<bool(size_t, size_t)> keep) {
   return std::make_unique<FilteredTables>(std::move(source), keep);
+}
+
+std::unique_ptr<TableSource> Owning(std::shared_ptr<void> owner,
+                                    std::unique_ptr<TableSource> source) {
+  return std::make_unique<FilteredTables>(
+      std::move(source), [](size_t, size_t) { return true; }, std::move(owner));
 }
 
 absl::StatusOr<std::vector<size_t>> SelectColumns(

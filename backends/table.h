@@ -28,6 +28,17 @@ inline constexpr size_t kLargestReply = 4'000'000;
 // and large enough to hide the cost of a message.
 inline constexpr size_t kStreamPiece = size_t{256} << 10;
 
+// A row's tag and length in a message.
+inline constexpr size_t kBytesAroundRow = 5;
+
+// Fails with RESOURCE_EXHAUSTED for a row that no message holds.
+inline absl::Status CheckRowSize(size_t bytes) {
+  if (bytes <= kLargestReply) return absl::OkStatus();
+  return ResourceExhausted(
+      "a row takes ", bytes,
+      " bytes, more than a message holds; ask for fewer columns");
+}
+
 // The TABLE\FIELD of a grant.
 struct FieldName {
   std::string table;
@@ -69,6 +80,18 @@ struct Hint {
   v1::Value value;
 };
 
+// An ordinary value, in a form that costs no allocation.
+struct Cell {
+  enum Kind { kInteger, kDecimal, kText, kDate };
+
+  Kind kind = kInteger;
+  // Of an integer; or of a decimal without its point, at its column's scale.
+  int64_t number = 0;
+  // Of text or a date. It may be a view of `space`, or of the row.
+  absl::string_view text;
+  char space[sizeof("YYYY-MM-DD")];
+};
+
 // The rows of one table. Not thread-safe. Must not outlive its TableSource.
 class RowCursor {
  public:
@@ -81,8 +104,12 @@ class RowCursor {
   // is decoded or computed until it is asked for.
   virtual absl::Status Get(size_t position, v1::Value& value) = 0;
 
-  // Names the row in a RowChange. Empty where rows cannot be changed.
-  virtual std::string Key() { return ""; }
+  // A quicker way to the same value, which may decline.
+  virtual bool Peek(size_t /*position*/, Cell& /*cell*/) { return false; }
+
+  // Tells the row from the others, and names it in a RowChange. It can depend
+  // on hidden fields, so it must not be shown.
+  virtual std::string Key() = 0;
 };
 
 // One snapshot of one database. Not thread-safe.
@@ -91,6 +118,9 @@ class TableSource {
   virtual ~TableSource() = default;
 
   virtual const std::vector<TableInfo>& tables() const = 0;
+
+  // A guess, for choosing between plans.
+  virtual int64_t EstimateRows(size_t /*table*/) { return 10'000; }
 
   // `table` indexes tables(). `columns`, and those of the hints, index that
   // table's columns. The rows come in the same order whatever the hints.
@@ -118,6 +148,10 @@ bool IsStaleRow(const absl::Status& status);
 std::unique_ptr<TableSource> FilterColumns(
     std::unique_ptr<TableSource> source,
     absl::FunctionRef<bool(size_t table, size_t column)> keep);
+
+// `source`, which keeps alive what it is a view of.
+std::unique_ptr<TableSource> Owning(std::shared_ptr<void> owner,
+                                    std::unique_ptr<TableSource> source);
 
 // The index of the element whose name() is `name`, or else of the only one that
 // differs from it just in letter case. Otherwise NOT_FOUND, in which `what`

@@ -1,10 +1,32 @@
 dsline_library(
+  dsline_sql
+  SOURCES sql/budget.cc
+          sql/changes.cc
+          sql/compiled.cc
+          sql/cursor.cc
+          sql/module.cc
+          sql/numbers.cc
+          sql/outline.cc
+          sql/planner.cc
+          sql/rewrite.cc
+          sql/row_cache.cc
+          sql/sandbox.cc
+          sql/statement.cc
+          sql/sums.cc
+          sql/table.cc
+          sql/tokens.cc
+          sql/values.cc
+  PUBLIC dsline_backend
+  PRIVATE PkgConfig::GMP PkgConfig::SQLITE)
+
+dsline_library(
   dsline_gateway
   SOURCES config.cc
           gateway.cc
           listen_address.cc
           router.cc
           router_image.cc
+          router_tables.cc
           server.cc
           guard/account_guard.cc
           guard/dictionary_guard.cc
@@ -24,9 +46,11 @@ dsline_library(
           services/image_batch.cc
           services/image_calls.cc
           services/image_service.cc
+          services/query_call.cc
           services/query_service.cc
           services/rpc.cc
           services/session_service.cc
+          services/sql_handlers.cc
           services/vantage_mapping.cc
           services/vantage_procedures.cc
           services/vantage_security.cc
@@ -35,7 +59,7 @@ dsline_library(
           sessions/environment.cc
           sessions/session.cc
           sessions/session_manager.cc
-  PUBLIC dsline_auth dsline_dictionary dsline_image dsline_multivalue
+  PUBLIC dsline_auth dsline_dictionary dsline_image dsline_multivalue dsline_sql
   PRIVATE "${GRPC_REFLECTION_LIBRARY}")
 
 dsline_library(
@@ -69,9 +93,10 @@ dsline_library(
           cli/serve_command.cc
           cli/shell_command.cc
           cli/shell_syntax.cc
+          cli/sql_command.cc
           cli/terminal.cc
   PUBLIC dsline_client dsline_gateway
-  PRIVATE CLI11::CLI11)
+  PRIVATE CLI11::CLI11 PkgConfig::EDIT)
 
 add_executable(dsline cli/main.cc)
 target_link_libraries(dsline PRIVATE dsline_cli)

@@ -35,6 +35,8 @@ class SettingsReader {
     ReadSeconds(file, "session_idle_seconds", config.session_idle_time);
     ReadSeconds(file, "procedure_seconds", config.procedure_time);
     ReadMebibytes(file, "procedure_megabytes", config.procedure_memory);
+    ReadSeconds(file, "sql_seconds", config.sql_time);
+    ReadMebibytes(file, "sql_megabytes", config.sql_memory);
     for (const auto& [name, table] : file.Tables("nodes")) {
       const std::string address = table.String("address").value_or("");
       Valid(table, "address", SplitAddress(address));

@@ -32,6 +32,8 @@ struct Config {
   std::map<std::string, multivalue::qm::Settings> live_accounts;
   absl::Duration procedure_time = absl::Seconds(10);
   size_t procedure_memory = size_t{64} << 20;
+  absl::Duration sql_time = absl::Minutes(5);
+  size_t sql_memory = size_t{256} << 20;
   absl::Duration session_idle_time = absl::Minutes(30);
 };
 

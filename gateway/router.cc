@@ -3,10 +3,8 @@
 #include "absl/strings/ascii.h"
 #include "backends/dictionary/conditions.h"
 #include "backends/dictionary/remote/remote_path.h"
-#include "backends/multivalue/formulas/formula.h"
 #include "backends/multivalue/layout.h"
 #include "backends/multivalue/procedures/catalog.h"
-#include "backends/multivalue/tables.h"
 #include "gateway/guard/account_guard.h"
 #include "gateway/guard/dictionary_guard.h"
 #include "link/link.h"
@@ -18,11 +16,6 @@ constexpr int kFreeScopeGuesses = 5;
 
 std::string Fold(absl::string_view name) {
   return absl::AsciiStrToUpper(absl::StripAsciiWhitespace(name));
-}
-
-dictionary::GrantedScope GrantedScopeIn(const Guard& guard) {
-  return {guard.principal().user().administrator,
-          guard.principal().permissions().DictionaryScope(guard.database())};
 }
 
 }  // namespace
@@ -164,42 +157,9 @@ absl::StatusOr<std::string> Router::ReadProcedure(
   return multivalue::ReadProcedure(*snapshot, Fold(name));
 }
 
-absl::StatusOr<Router::Tables> Router::OpenTables(
-    const auth::Principal& principal, absl::string_view name, Work& work,
-    const std::vector<std::string>& wanted) {
-  ASSIGN_OR_RETURN(const Located located, Locate(name, principal.user().logon));
-  const auto guard = Guard::Enter(parts_.directory, principal, located.name);
-  if (!located.kind || !guard.ok()) {
-    return NotFound("there is no database ", Quote(name), " that user ",
-                    principal.user().name, " may see");
-  }
-  const store::CatalogEntry database{located.name, *located.kind};
-  ASSIGN_OR_RETURN(auto source,
-                   OpenUnguardedTables(*guard, database.kind, work, wanted));
-  return Tables{database, guard->Filter(std::move(source))};
-}
-
-absl::StatusOr<std::unique_ptr<TableSource>> Router::OpenUnguardedTables(
-    const Guard& guard, store::Kind kind, Work& work,
-    const std::vector<std::string>& wanted) {
-  const auth::Principal& principal = guard.principal();
-  const std::string& name = guard.database();
-  switch (kind) {
-    case store::Kind::kImage:
-      return parts_.image.OpenTables(name, DefaultClass(principal, name));
-    case store::Kind::kDictionary:
-      return parts_.dictionary.OpenTables(name, GrantedScopeIn(guard));
-    case store::Kind::kMultiValue: {
-      ASSIGN_OR_RETURN(auto account, parts_.multivalue.Open(name, work));
-      return multivalue::NewAccountTables(
-          std::move(account), wanted, [&](const multivalue::Formula& formula) {
-            return MayCompute(guard, formula);
-          });
-    }
-    default:
-      return NotFound(name, " is a ", store::KindName(kind),
-                      ", which only DbOpen can open");
-  }
+dictionary::GrantedScope Router::GrantedScopeIn(const Guard& guard) {
+  return {guard.principal().user().administrator,
+          guard.principal().permissions().DictionaryScope(guard.database())};
 }
 
 }  // namespace dsline

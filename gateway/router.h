@@ -46,7 +46,7 @@ class Router {
     bool mapped = true;
   };
 
-  // Who opens a TurboIMAGE database or a dictionary. The process must outlive
+  // Who opens a database. The process must outlive
   // the access path.
   struct Opener {
     auth::Principal principal;
@@ -86,11 +86,25 @@ class Router {
       const auth::Principal& principal, absl::string_view name, Work& work,
       multivalue::Listing listing = multivalue::Listing::kKnown);
 
+  // These are in router_tables.cc. The opener's process is that of `work`.
+
   // With `wanted`, other tables may be left out. Fails with NOT_FOUND, alike
   // for no database and for no grant.
   absl::StatusOr<Tables> OpenTables(
-      const auth::Principal& principal, absl::string_view name, Work& work,
+      const Opener& opener, absl::string_view name, Work& work,
       const std::vector<std::string>& wanted = {});
+
+  // What tells the database from others, whichever of its names is given.
+  absl::StatusOr<std::string> Identify(const Opener& opener,
+                                       absl::string_view name);
+
+  // A change of rows is one step of `work`: ReserveTable(), then OpenTables()
+  // to read them, then ChangeRows(), which can fail with StaleRow().
+  absl::Status ReserveTable(const Opener& opener, absl::string_view name,
+                            const std::string& table, Work& work);
+  absl::Status ChangeRows(const Opener& opener, absl::string_view name,
+                          const std::string& table,
+                          const std::vector<RowChange>& changes, Work& work);
 
   // The source of a Lua procedure that is to be called on `account`. Fails with
   // PERMISSION_DENIED or NOT_FOUND.
@@ -122,9 +136,23 @@ class Router {
   absl::StatusOr<Opener> LogOn(const Opener& opener, absl::string_view name,
                                const auth::RemoteLogon& remote);
 
-  absl::StatusOr<std::unique_ptr<TableSource>> OpenUnguardedTables(
-      const Guard& guard, store::Kind kind, Work& work,
+  // Where the name of a database of tables leads.
+  struct Route {
+    // As the opener would give it to DBOPEN or SDOpen.
+    std::string given;
+    store::CatalogEntry entry;
+    // Absent for a database on a node.
+    std::optional<Guard> guard;
+  };
+  absl::StatusOr<Route> FindRoute(const Opener& opener, absl::string_view name);
+  absl::StatusOr<std::unique_ptr<image::AccessPath>> OpenForRows(
+      const Opener& opener, const Route& route, int mode);
+  absl::StatusOr<std::unique_ptr<TableSource>> OpenImageTables(
+      const Opener& opener, const Route& route, Work& work);
+  absl::StatusOr<std::unique_ptr<TableSource>> OpenDictionaryTables(
+      const Opener& opener, const Route& route,
       const std::vector<std::string>& wanted);
+  static dictionary::GrantedScope GrantedScopeIn(const Guard& guard);
 
   const Parts parts_;
   // By user and dictionary.

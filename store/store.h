@@ -12,8 +12,9 @@
 
 // Ordered keys and values. Keys compare as unsigned bytes.
 //
-// Views of keys and values live as long as the Reader that gave them; those
-// from a Writer, only until its next change.
+// A view from a Cursor lives until its next move. One from a Reader's Get()
+// lives until its Prefetch() or its end; and either kind from a Writer, no
+// longer than its next change.
 
 namespace dsline::store {
 
@@ -57,7 +58,8 @@ class Reader {
 
   // Whether a read is a trip over the network, which Prefetch() can save.
   virtual bool distant() const { return false; }
-  // Says that these keys are about to be read.
+  // Says that these keys are about to be read, and that those read so far are
+  // done with.
   virtual absl::Status Prefetch(const std::vector<std::string>& /*keys*/) {
     return absl::OkStatus();
   }

@@ -71,7 +71,12 @@ dsline_test(conformance OF dsline_cli
           conformance/procedure_test.cc
           conformance/remote_test.cc
           conformance/session_test.cc
-          conformance/vantage_test.cc)
+          conformance/sql_hiding_test.cc
+          conformance/sql_image_test.cc
+          conformance/sql_model_test.cc
+          conformance/sql_test.cc
+          conformance/vantage_test.cc
+  LINK PkgConfig::SQLITE)
 
 # The same tests again, each intrinsic going through a second gateway.
 gtest_discover_tests(
@@ -87,7 +92,7 @@ target_link_libraries(orders_example PRIVATE dsline-image dsline_options)
 # The program as users run it, with clients that are not C++. Debian's own
 # Python is the one that has python3-grpcio.
 foreach(name classic clients commands crashes demo dictionary image multivalue
-             nodes programs serve)
+             nodes programs serve sql)
   add_test(NAME e2e.${name}
            COMMAND /usr/bin/python3 -B -m pytest -q -p no:cacheprovider
                    tests/e2e/test_${name}.py

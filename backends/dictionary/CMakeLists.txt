@@ -18,6 +18,7 @@ dsline_library(
           local/structure.cc
           local/type_tables.cc
           local/versions.cc
+          remote/path_tables.cc
           remote/remote_path.cc
   PUBLIC dsline_backend
   PRIVATE dsline_link)

@@ -2,14 +2,17 @@ dsline_library(
   dsline_image
   SOURCES access.cc
           backend.cc
+          cells.cc
           conditions.cc
           dates.cc
           description.cc
+          hints.cc
           info.cc
           item_list.cc
           locks.cc
           numbers.cc
           schema.cc
+          row_writes.cc
           search.cc
           sortable_key.cc
           tables.cc
@@ -24,6 +27,7 @@ dsline_library(
           formats/text_writers.cc
           local/engine.cc
           local/entry_scan.cc
+          local/entry_stream.cc
           local/export.cc
           local/import.cc
           local/import_log.cc
@@ -45,6 +49,7 @@ dsline_library(
           local/verify.cc
           local/workspace.cc
           remote/remote_path.cc
+          remote/scan_tables.cc
           schema/compiler.cc
           schema/overlay.cc
           schema/printer.cc

@@ -21,6 +21,19 @@ class EmptyScan final : public Scan {
 
 }  // namespace
 
+absl::Status CheckSubsystemAccess(absl::string_view database,
+                                  const v1::ImageSettings& settings,
+                                  int user_class, bool writing) {
+  const bool allowed =
+      settings.subsystems() == v1::SUBSYSTEM_ACCESS_READ_WRITE ||
+      (!writing && settings.subsystems() != v1::SUBSYSTEM_ACCESS_NONE);
+  if (user_class == kCreatorClass || (settings.access() && allowed))
+    return absl::OkStatus();
+  return PermissionDenied(database, " is closed to ",
+                          writing ? "changes by SQL" : "queries", " by its ",
+                          settings.access() ? "SUBSYSTEMS" : "ACCESS", " flag");
+}
+
 std::unique_ptr<Scan> NewEmptyScan(v1::ImageStatus status) {
   return std::make_unique<EmptyScan>(std::move(status));
 }

@@ -13,6 +13,7 @@
 #include "backends/process.h"
 #include "backends/table.h"
 #include "dsline/v1/image_service.pb.h"
+#include "store/store.h"
 
 namespace dsline::image {
 
@@ -47,6 +48,18 @@ class Scan {
 std::unique_ptr<Scan> NewEmptyScan(v1::ImageStatus status);
 
 class AccessPath;
+
+// The changes of a dynamic transaction, for committing together with others.
+class PendingChanges {
+ public:
+  virtual ~PendingChanges() = default;
+
+  virtual size_t count() const = 0;
+  // Drops all but the first `count`.
+  virtual void Truncate(size_t count) = 0;
+  // Ends in a Stop() if others' commits have made one of them impossible.
+  virtual absl::Status ApplyTo(store::Writer& writer) = 0;
+};
 
 // The arguments of DBBEGIN, DBEND, DBMEMO, DBXBEGIN, DBXEND or DBXUNDO.
 struct TransactionCall {
@@ -127,7 +140,20 @@ class AccessPath {
       const v1::DbGetManyRequest& request) = 0;
   virtual absl::StatusOr<std::unique_ptr<Scan>> StartScan(
       const v1::DbScanRequest& request) = 0;
+
+  // What it may read, with its transaction's changes so far. Must not outlive
+  // it. A row's key is its record number, in digits.
+  virtual absl::StatusOr<std::unique_ptr<TableSource>> OpenTables() = 0;
+
+  // Null unless it has a dynamic transaction in this gateway's store.
+  virtual PendingChanges* pending() { return nullptr; }
 };
+
+// Whether the ACCESS and SUBSYSTEMS flags let a query in. Fails with
+// PERMISSION_DENIED.
+absl::Status CheckSubsystemAccess(absl::string_view database,
+                                  const v1::ImageSettings& settings,
+                                  int user_class, bool writing);
 
 struct OpenOptions {
   // Must outlive the access path.

@@ -21,6 +21,24 @@ std::optional<int32_t> ConditionOf(const absl::Status& status) {
   return outcome->number;
 }
 
+absl::Status AsError(const v1::ImageStatus& status) {
+  const int32_t condition = status.condition();
+  if (condition == kSuccess) return absl::OkStatus();
+  return {condition == kDuplicateKey ? absl::StatusCode::kAlreadyExists
+          : condition == kDeadlock || condition == kOnlyUndoAllowed
+              ? absl::StatusCode::kAborted
+          : condition == kSetNotWritable || condition == kReadOnlyItem
+              ? absl::StatusCode::kPermissionDenied
+              : absl::StatusCode::kFailedPrecondition,
+          absl::StrCat(status.message(), " (TurboIMAGE condition ", condition,
+                       ")")};
+}
+
+absl::Status AsError(const absl::Status& stop) {
+  return ConditionOf(stop) ? AsError(Call{Intrinsic::kOpen, 1}.Report(stop))
+                           : stop;
+}
+
 v1::ImageStatus EntryStatus(size_t bytes, const EntryPlace& place) {
   StatusArray elements = {kSuccess, static_cast<int16_t>(bytes / 2)};
   size_t at = 2;

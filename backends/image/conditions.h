@@ -22,6 +22,11 @@ inline absl::Status Stop(int32_t condition,
 // The condition of a Stop(), or nullopt for any other status.
 std::optional<int32_t> ConditionOf(const absl::Status& status);
 
+// For callers that have no status array: a condition other than success as an
+// error that says what DBERROR would. Any other error passes through.
+absl::Status AsError(const v1::ImageStatus& status);
+absl::Status AsError(const absl::Status& stop);
+
 // Where a successful call on an entry found itself.
 struct EntryPlace {
   int32_t record = 0;

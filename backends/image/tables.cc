@@ -1,5 +1,6 @@
 #include "backends/image/tables.h"
 
+#include "backends/image/hints.h"
 #include "backends/image/values.h"
 
 namespace dsline::image {
@@ -15,6 +16,11 @@ ColumnInfo DescribeSlice(const Schema& schema, const Set& set,
   info.column.set_list(slice.format->count > 1);
   info.column.set_key(!set.is_detail() && slice.field == set.key_field &&
                       slice.name == &item.name);
+  if (slice.format->count > 1) info.column.set_count(slice.format->count);
+  if (slice.name == &item.name && HasOrderedKeys(item)) {
+    if (info.column.key()) info.column.set_index(v1::COLUMN_INDEX_ORDERED_KEY);
+    if (set.PathOf(slice.field)) info.column.set_index(v1::COLUMN_INDEX_CHAIN);
+  }
   if (!set.is_automatic()) return info;
   // It is nothing but a list of the values that its details hold.
   for (const PathEnd& end : set.details) {
@@ -26,12 +32,29 @@ ColumnInfo DescribeSlice(const Schema& schema, const Set& set,
   return info;
 }
 
+std::vector<Slice> AllSlices(const Schema& schema, const Set& set) {
+  return schema.SlicesOf(set, set.AllFields());
+}
+
+std::unique_ptr<TableSource> KeepReadable(std::unique_ptr<TableSource> source,
+                                          const Schema& schema,
+                                          const Access& access) {
+  const std::vector<TableInfo>& tables = source->tables();
+  return FilterColumns(std::move(source), [&](size_t table, size_t column) {
+    const std::optional<int> set = schema.FindSet(tables[table].name());
+    if (!set || !access[*set].reachable) return false;
+    const std::optional<Slice> slice = schema.FindSlice(
+        schema.sets()[*set], tables[table].columns[column].name());
+    return slice && access[*set].fields[slice->field].readable;
+  });
+}
+
 TableInfo DescribeSet(const Schema& schema, const Set& set) {
   TableInfo table{.table_name = set.name,
                   .kind = set.is_detail()      ? v1::TABLE_KIND_DETAIL
                           : set.is_automatic() ? v1::TABLE_KIND_AUTOMATIC_MASTER
                                                : v1::TABLE_KIND_MANUAL_MASTER};
-  for (const Slice& slice : schema.SlicesOf(set, set.AllFields())) {
+  for (const Slice& slice : AllSlices(schema, set)) {
     table.columns.push_back(DescribeSlice(schema, set, slice));
   }
   return table;

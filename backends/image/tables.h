@@ -1,6 +1,7 @@
 #ifndef DSLINE_BACKENDS_IMAGE_TABLES_H_
 #define DSLINE_BACKENDS_IMAGE_TABLES_H_
 
+#include "backends/image/access.h"
 #include "backends/image/schema.h"
 #include "backends/table.h"
 
@@ -10,7 +11,15 @@ namespace dsline::image {
 ColumnInfo DescribeSlice(const Schema& schema, const Set& set,
                          const Slice& slice);
 
-// A set as a table, with a column for each of SlicesOf() all its fields.
+std::vector<Slice> AllSlices(const Schema& schema, const Set& set);
+
+// `source`, whose tables are sets of `schema`, with only what `access` lets be
+// read.
+std::unique_ptr<TableSource> KeepReadable(std::unique_ptr<TableSource> source,
+                                          const Schema& schema,
+                                          const Access& access);
+
+// A set as a table, with a column for each of AllSlices().
 TableInfo DescribeSet(const Schema& schema, const Set& set);
 
 }  // namespace dsline::image

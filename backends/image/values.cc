@@ -5,6 +5,7 @@
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/strip.h"
+#include "backends/image/cells.h"
 #include "backends/image/dates.h"
 #include "backends/image/numbers.h"
 #include "common/status.h"
@@ -294,6 +295,14 @@ v1::ColumnType ColumnTypeOf(const Format& format) {
 
 void DecodeValue(const Format& format, absl::string_view bytes,
                  v1::Value& value) {
+  if (Cell cell; DecodeCell(format, bytes, cell)) {
+    if (cell.kind == Cell::kInteger) return value.set_integer(cell.number);
+    if (cell.kind == Cell::kDecimal)
+      return FormatDecimal(cell.number, format.scale, *value.mutable_decimal());
+    (cell.kind == Cell::kText ? value.mutable_text() : value.mutable_date())
+        ->assign(cell.text.data(), cell.text.size());
+    return;
+  }
   const std::string nibbles = format.type == 'P' ? UnitsOf(format, bytes) : "";
   const absl::string_view units = format.type == 'P' ? nibbles : bytes;
   if (format.count == 1) return DecodeSubItem(format, units, value);

@@ -74,6 +74,7 @@ void AddMultiValueCommands(Command root);
 void AddQueryCommands(Command root);
 void AddServeCommand(Command root);
 void AddShellCommand(Command root);
+void AddSqlCommand(Command root);
 
 }  // namespace dsline::cli
 

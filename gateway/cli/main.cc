@@ -8,6 +8,7 @@ int main(int argc, char** argv) {
   return cli::Command::Main(argc, argv, DSLINE_VERSION, [](cli::Command root) {
     cli::AddServeCommand(root);
     cli::AddQueryCommands(root);
+    cli::AddSqlCommand(root);
     cli::AddImageCommands(root);
     cli::AddDbaCommands(root);
     cli::AddDictionaryCommands(root);

@@ -1,6 +1,7 @@
 #include "gateway/guard/image_guard.h"
 
 #include "backends/image/conditions.h"
+#include "backends/image/tables.h"
 #include "common/mpe_syntax.h"
 #include "gateway/guard/image_rights.h"
 
@@ -111,6 +112,13 @@ class GuardedPath final : public image::AccessPath {
       }
     }
     return path_->StartScan(narrowed);
+  }
+
+  absl::StatusOr<std::unique_ptr<TableSource>> OpenTables() override {
+    RETURN_IF_ERROR(AdmitToDatabase());
+    ASSIGN_OR_RETURN(auto tables, path_->OpenTables());
+    return image::KeepReadable(std::move(tables), rights_.schema(),
+                               rights_.view()->access);
   }
 
   absl::StatusOr<v1::DbPutResponse> Put(

@@ -114,8 +114,15 @@ absl::Status CheckTableAndField(Gateway& gateway, const Caller& caller,
   // A file whose databases cannot be found from here passes.
   absl::Status verdict;
   for (const std::string& name : names) {
-    const auto tables =
-        gateway.router.OpenTables(caller.principal, name, *work);
+    ASSIGN_OR_RETURN(
+        const Router::Located located,
+        gateway.router.Locate(name, caller.principal.user().logon));
+    if (!located.kind || located.kind == store::Kind::kDbaFile) continue;
+    Environment none;
+    const auto tables = gateway.router.OpenTables(
+        {caller.principal, caller.principal.user().logon, (*work).process(),
+         none},
+        name, *work);
     if (absl::IsNotFound(tables.status())) continue;
     RETURN_IF_ERROR(tables.status());
     verdict = CheckExists(tables->source->tables(), object);

@@ -1,5 +1,8 @@
 #include "dsline/v1/query_service.grpc.pb.h"
+#include "gateway/services/query_call.h"
+#include "gateway/services/row_stream.h"
 #include "gateway/services/rpc.h"
+#include "gateway/services/sql_handlers.h"
 
 namespace dsline {
 namespace {
@@ -14,37 +17,24 @@ v1::Database ToMessage(const store::CatalogEntry& entry) {
   return database;
 }
 
-// Sends `batch`, which holds the columns, and up to `limit` rows.
-absl::Status SendRows(RowCursor& rows, int64_t limit,
-                      v1::ReadTableResponse batch,
-                      Send<v1::ReadTableResponse> send) {
-  const int width = batch.columns_size();
-  size_t batch_bytes = batch.ByteSizeLong();
-  for (int64_t count = 1; limit == 0 || count <= limit; ++count) {
+// Up to `limit` of them, or with 0 all.
+absl::Status SendRows(RowCursor& rows, size_t width, int64_t limit,
+                      RowStream<v1::ReadTableResponse>& stream) {
+  v1::Row row;
+  for (int64_t count = 1; limit == 0 || count <= limit; ++count, row.Clear()) {
     ASSIGN_OR_RETURN(const bool found, rows.Next());
     if (!found) break;
-    v1::Row row;
-    for (int column = 0; column < width; ++column)
+    for (size_t column = 0; column < width; ++column)
       RETURN_IF_ERROR(rows.Get(column, *row.add_values()));
-    // Each row also takes a tag and a length.
-    const size_t row_bytes = row.ByteSizeLong() + 5;
-    if (batch_bytes + row_bytes > kStreamPiece) {
-      RETURN_IF_ERROR(send(batch));
-      batch.Clear();
-      batch_bytes = 0;
-    }
-    if (row_bytes > kLargestReply) {
-      return ResourceExhausted("row ", count, " takes ", row_bytes,
-                               " bytes, more than a message holds; ask for "
-                               "fewer columns");
-    }
-    *batch.add_rows() = std::move(row);
-    batch_bytes += row_bytes;
+    RETURN_IF_ERROR(stream.Add(row));
   }
-  return send(batch);
+  return stream.Flush();
 }
 
+}  // namespace
+
 namespace handlers {
+namespace {
 
 absl::StatusOr<v1::ListDatabasesResponse> ListDatabases(
     Gateway& gateway, const Caller& caller, const v1::ListDatabasesRequest&) {
@@ -59,13 +49,13 @@ absl::StatusOr<v1::ListDatabasesResponse> ListDatabases(
 absl::StatusOr<v1::DescribeDatabaseResponse> DescribeDatabase(
     Gateway& gateway, const Caller& caller,
     const v1::DescribeDatabaseRequest& request) {
-  CallWork work(*gateway.store, caller);
-  ASSIGN_OR_RETURN(
-      const Router::Tables tables,
-      gateway.router.OpenTables(caller.principal, request.database(), *work));
+  QueryCall call(gateway, caller, caller.patience);
+  RETURN_IF_ERROR(call.Begin());
+  ASSIGN_OR_RETURN(const Router::Tables* tables,
+                   call.OpenTables(request.database(), {}));
   v1::DescribeDatabaseResponse response;
-  *response.mutable_database() = ToMessage(tables.database);
-  for (const TableInfo& info : tables.source->tables()) {
+  *response.mutable_database() = ToMessage(tables->database);
+  for (const TableInfo& info : tables->source->tables()) {
     v1::Table& table = *response.add_tables();
     table.set_name(info.name());
     table.set_kind(info.kind);
@@ -79,28 +69,33 @@ absl::Status ReadTable(Gateway& gateway, const Caller& caller,
                        const v1::ReadTableRequest& request,
                        Send<v1::ReadTableResponse> send) {
   if (request.limit() < 0) return InvalidArgument("limit is negative");
-  CallWork work(*gateway.store, caller);
-  ASSIGN_OR_RETURN(
-      const Router::Tables tables,
-      gateway.router.OpenTables(caller.principal, request.database(), *work,
-                                {request.table()}));
+  QueryCall call(gateway, caller, caller.patience);
+  RETURN_IF_ERROR(call.Begin());
+  call.LeaveIfOnlyReading();
+  ASSIGN_OR_RETURN(const Router::Tables* tables,
+                   call.OpenTables(request.database(), {request.table()}));
   ASSIGN_OR_RETURN(
       const size_t index,
-      At(tables.database.name, FindByName(tables.source->tables(),
-                                          request.table(), "readable table")));
-  const TableInfo& table = tables.source->tables()[index];
+      At(tables->database.name, FindByName(tables->source->tables(),
+                                           request.table(), "readable table")));
+  const TableInfo& table = tables->source->tables()[index];
   const std::vector<std::string> names(request.columns().begin(),
                                        request.columns().end());
   ASSIGN_OR_RETURN(const auto columns, SelectColumns(table, names));
-  ASSIGN_OR_RETURN(const auto rows, tables.source->Scan(index, columns, {}));
-  v1::ReadTableResponse first;
-  for (const size_t column : columns) {
-    *first.add_columns() = table.columns[column].column;
-  }
-  return SendRows(*rows, request.limit(), std::move(first), send);
+  ASSIGN_OR_RETURN(const auto rows, tables->source->Scan(index, columns, {}));
+  std::vector<v1::Column> heading;
+  heading.reserve(columns.size());
+  for (const size_t column : columns)
+    heading.push_back(table.columns[column].column);
+  RowStream stream(send);
+  stream.Start(heading);
+  return SendRows(*rows, columns.size(), request.limit(), stream);
 }
 
+}  // namespace
 }  // namespace handlers
+
+namespace {
 
 class Service final : public ServiceOf<v1::QueryService> {
  public:
@@ -109,6 +104,12 @@ class Service final : public ServiceOf<v1::QueryService> {
   DSLINE_UNARY_RPC(ListDatabases)
   DSLINE_UNARY_RPC(DescribeDatabase)
   DSLINE_SERVER_STREAM_RPC(ReadTable)
+  DSLINE_SERVER_STREAM_RPC(ExecuteSql)
+  DSLINE_UNARY_RPC(PrepareQuery)
+  DSLINE_UNARY_RPC(CloseQuery)
+  DSLINE_UNARY_RPC(OpenCursor)
+  DSLINE_UNARY_RPC(MoveCursor)
+  DSLINE_UNARY_RPC(CloseCursor)
 };
 
 }  // namespace

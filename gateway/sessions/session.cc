@@ -32,6 +32,13 @@ void Session::End() {
   handles_ = {};
 }
 
+absl::Status NoSession() {
+  return FailedPrecondition(
+      "handles and transactions belong to a session, and a Basic call has "
+      "none; call "
+      "SessionService/SignIn and send its token as \"Bearer TOKEN\"");
+}
+
 absl::Status SessionEnded() {
   return absl::UnauthenticatedError(
       "the token is unknown, or its session has ended; sign in again");

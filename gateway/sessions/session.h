@@ -24,6 +24,8 @@ namespace dictionary {
 class AccessPath;
 }
 
+struct KeptCursor;
+
 // A number for a new handle. Numbers run through the whole gateway, so one that
 // strays into another session finds nothing there.
 int32_t NextHandleNumber();
@@ -79,6 +81,9 @@ struct Handles {
   HandleTable<dictionary::AccessPath> dictionaries;
   // The names of MultiValue accounts.
   HandleTable<const std::string> accounts;
+  // The texts of prepared queries.
+  HandleTable<const std::string> queries;
+  HandleTable<KeptCursor> cursors;
   // What its procedures keep from call to call.
   std::string named_common;
   // Never null while the session lasts. Last, so that it ends first.
@@ -141,6 +146,9 @@ class Session final : public Process {
   Patience patience_;
   Handles handles_;
 };
+
+// The error for a Basic call that needs a session.
+absl::Status NoSession();
 
 // The error for a token whose session is gone, or never was.
 absl::Status SessionEnded();

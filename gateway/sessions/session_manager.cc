@@ -15,9 +15,7 @@ constexpr size_t kTokenBytes = 24;
 
 absl::StatusOr<Session::Turn> Caller::TakeTurn() const {
   if (session != nullptr) return session->TakeTurn(patience);
-  return FailedPrecondition(
-      "handles belong to a session, and a Basic call has none; call "
-      "SessionService/SignIn and send its token as \"Bearer TOKEN\"");
+  return NoSession();
 }
 
 SessionManager::SessionManager(store::Store& store, auth::Directory& directory,

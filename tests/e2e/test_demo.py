@@ -16,6 +16,9 @@ def test_once_shows_two_users_with_different_rights(bash):
         assert secret in by_command[f"auditor$ dsline query rows {command}"]
         assert secret not in by_command[f"clerk$ dsline query rows {command}"]
     assert '"text":"19980219"' in shown
+    joins = [block for command, block in by_command.items() if "JOIN WORKSHOP.JOBS" in command]
+    assert ["Chain skips under load" in block for block in joins] == [True, False, True]
+    assert "no such column: CREDIT-LIMIT" in joins[1]
 
 
 def test_its_grpcurl_lines_work_until_ctrl_c(bash):
@@ -37,7 +40,7 @@ def test_its_grpcurl_lines_work_until_ctrl_c(bash):
     finally:
         os.killpg(demo.pid, signal.SIGINT)
     assert demo.wait(timeout=60) == 0
-    for expected in ["dsline.v1.ImageService", "FAMILY_MULTIVALUE", "CHN-116"]:
+    for expected in ["dsline.v1.ImageService", "FAMILY_MULTIVALUE", "Chain skips under load"]:
         assert expected in pasted
     host, port = line.split()[2].split(":")
     with pytest.raises(ConnectionRefusedError):

@@ -44,6 +44,12 @@ void ParseText(const std::string& text, Message& message) {
 
 std::string Show(const v1::Value& value) { return PlainText(value); }
 
+std::string Show(const v1::Row& row) {
+  return absl::StrJoin(
+      row.values(), "|",
+      [](std::string* out, const auto& value) { *out += Show(value); });
+}
+
 Client::Client(const Connection& connection, const Connection& home)
     : connection_(std::make_shared<Connection>(connection)),
       home_(std::make_shared<Connection>(home)) {}
@@ -57,13 +63,13 @@ absl::Status Client::Command(const std::string& command) const {
 absl::Status Client::Invoke(const Message& request, Message& response) const {
   const auto& method = MethodOf(response);
   const std::string& service = method.service()->name();
-  return CallMethod(service == "ImageService" ||
-                            service == "DictionaryService" ||
-                            service == "SessionService"
-                        ? *connection_
-                        : *home_,
-                    method, request,
-                    [&](const Message& piece) { response.MergeFrom(piece); });
+  return CallMethod(
+      service == "ImageService" || service == "DictionaryService" ||
+              method.name() == "ExecuteSql" || service == "SessionService"
+          ? *connection_
+          : *home_,
+      method, request,
+      [&](const Message& piece) { response.MergeFrom(piece); });
 }
 
 absl::Status Client::Invoke(const std::string& request,
@@ -90,12 +96,22 @@ absl::StatusOr<Strings> Client::Rows(const std::string& database,
   Strings lines = {absl::StrJoin(
       response.columns(), "|",
       [](std::string* out, const auto& column) { *out += column.name(); })};
-  for (const v1::Row& row : response.rows()) {
-    lines.push_back(absl::StrJoin(
-        row.values(), "|",
-        [](std::string* out, const auto& value) { *out += Show(value); }));
-  }
+  for (const v1::Row& row : response.rows()) lines.push_back(Show(row));
   return lines;
+}
+
+std::string Client::Sql(const std::string& statement,
+                        const std::string& more) const {
+  v1::ExecuteSqlRequest request;
+  request.set_sql(statement);
+  ParseText(more, request);
+  const auto response = Call<v1::ExecuteSqlResponse>(request);
+  if (!response.ok()) return response.status().ToString();
+  if (response->columns().empty())
+    return absl::StrCat(response->summary().rows_changed(), " changed");
+  return absl::StrJoin(
+      response->rows(), ";",
+      [](std::string* out, const v1::Row& row) { *out += Show(row); });
 }
 
 absl::StatusOr<Strings> Client::Tables(const std::string& database) const {

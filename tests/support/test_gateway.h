@@ -10,7 +10,7 @@
 
 #include "absl/time/time.h"
 #include "common/status.h"
-#include "dsline/v1/value.pb.h"
+#include "dsline/v1/table.pb.h"
 #include "tests/support/files.h"
 #include "tests/support/matchers.h"
 
@@ -25,6 +25,8 @@ void ParseText(const std::string& text, google::protobuf::Message& message);
 
 // A value as `dsline query rows` shows it.
 std::string Show(const v1::Value& value);
+// With | between its values.
+std::string Show(const v1::Row& row);
 
 // Each as NAME=value, with blanks between.
 template <typename NamedValues>
@@ -78,6 +80,11 @@ class Client {
   absl::StatusOr<Strings> Rows(const std::string& database,
                                const std::string& table,
                                const Strings& columns = {}) const;
+  // The rows of a statement with | between values and ; between rows, or "N
+  // changed", or the error's code and message. `more` is further fields of the
+  // request. With DSLINE_TEST_THROUGH_NODE it goes where the intrinsics go.
+  std::string Sql(const std::string& statement,
+                  const std::string& more = "") const;
   absl::StatusOr<Strings> Tables(const std::string& database) const;
   Strings Databases() const;
 

@@ -135,12 +135,8 @@ std::string Vantage::Execute(const std::string& procedure,
   if (reply->return_code() != 1)
     return absl::StrCat(reply->return_code(), ": ", reply->error());
   return absl::StrJoin(
-      reply->rows(), ";", [](std::string* out, const v1::Row& row) {
-        *out += absl::StrJoin(row.values(), "|",
-                              [](std::string* cell, const v1::Value& value) {
-                                *cell += Show(value);
-                              });
-      });
+      reply->rows(), ";",
+      [](std::string* out, const v1::Row& row) { *out += Show(row); });
 }
 
 void VantageTest::Catalog(const std::string& name,

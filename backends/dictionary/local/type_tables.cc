@@ -35,6 +35,10 @@ class TypeCursor final : public RowCursor {
     return absl::OkStatus();
   }
 
+  std::string Key() override {
+    return absl::StrCat(named_->occurrence.number());
+  }
+
  private:
   const Occurrences occurrences_;
   absl::StatusOr<Occurrences::Listing> listing_;

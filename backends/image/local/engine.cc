@@ -75,15 +75,10 @@ absl::StatusOr<std::unique_ptr<TableSource>> LocalEngine::OpenTables(
     absl::string_view database, int user_class) {
   ASSIGN_OR_RETURN(auto snapshot, databases_.store.Snapshot());
   ASSIGN_OR_RETURN(auto root, Root::Read(*snapshot, database));
-  const v1::ImageSettings settings = root->settings();
-  if (user_class != kCreatorClass &&
-      (!settings.access() ||
-       settings.subsystems() == v1::SUBSYSTEM_ACCESS_NONE)) {
-    return PermissionDenied(database, " is closed to queries by its ",
-                            settings.access() ? "SUBSYSTEMS" : "ACCESS",
-                            " flag");
-  }
-  return NewSetTables(std::move(snapshot), std::move(root), user_class);
+  RETURN_IF_ERROR(CheckSubsystemAccess(database, root->settings(), user_class,
+                                       /*writing=*/false));
+  const Access access = ClassAccess(*root->schema, user_class, /*open_mode=*/5);
+  return NewSetTables(std::move(snapshot), std::move(root), access);
 }
 
 absl::Status LocalEngine::Create(absl::string_view database,

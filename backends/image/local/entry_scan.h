@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "backends/image/backend.h"
+#include "backends/image/hints.h"
 #include "backends/image/local/root.h"
-#include "backends/image/record.h"
 #include "backends/image/search.h"
 #include "store/store.h"
 
@@ -24,7 +24,8 @@ class EntryPacker {
       google::protobuf::RepeatedPtrField<v1::Column>& columns) const;
 
   // Returns about how many bytes that adds.
-  size_t Add(const Record& record, v1::Entries& entries) const;
+  size_t Add(int32_t record, absl::string_view entry,
+             v1::Entries& entries) const;
 
  private:
   const Schema& schema_;
@@ -32,6 +33,8 @@ class EntryPacker {
   FieldList list_;
   std::vector<Slice> slices_;
   bool raw_;
+  // The list as runs of adjoining fields.
+  std::vector<Field> runs_;
 };
 
 // A DbScan whose arguments have been checked.
@@ -40,8 +43,9 @@ struct ScanPlan {
   int set = 0;
   FieldList list;
   // The chains or keys to walk; nullopt for serial order.
-  std::optional<KeyRange> range;
-  int path = 0;
+  std::optional<KeySearch> search;
+  std::vector<v1::Criterion> criteria;
+  // The same, compiled.
   std::vector<EntryTest> filter;
   bool backward = false;
   // 0 for none.

@@ -57,6 +57,8 @@ class LocalPath final : public AccessPath {
       const v1::DbGetManyRequest& request) override;
   absl::StatusOr<std::unique_ptr<Scan>> StartScan(
       const v1::DbScanRequest& request) override;
+  absl::StatusOr<std::unique_ptr<TableSource>> OpenTables() override;
+  PendingChanges* pending() override { return participant_.draft(); }
 
  private:
   struct SetState : SetContext {

@@ -90,6 +90,38 @@ absl::StatusOr<std::optional<OrderedIndex::Entry>> OrderedIndex::Step(
   return Entry{std::move(found), number};
 }
 
+absl::StatusOr<const OrderedIndex::Entry*> OrderedIndex::Walk::Next() {
+  ASSIGN_OR_RETURN(const bool found, Advance());
+  return found && (direction_ == Direction::kForward ? at_.key <= to_
+                                                     : at_.key >= to_)
+             ? &at_
+             : nullptr;
+}
+
+absl::StatusOr<bool> OrderedIndex::Walk::Advance() {
+  const bool first = !std::exchange(started_, true);
+  if (index_.last_offset_ != 0) {
+    ASSIGN_OR_RETURN(auto next, index_.Step(reader_, at_.key, direction_,
+                                            /*inclusive=*/first));
+    if (next) at_ = *std::move(next);
+    return next.has_value();
+  }
+  if (first) {
+    node_ = index_.NodeOf("");
+    ASSIGN_OR_RETURN(cursor_, reader_.NewCursor());
+  }
+  ASSIGN_OR_RETURN(const std::optional<store::Item> item,
+                   first ? StepInNode(*cursor_, node_, node_ + at_.key,
+                                      direction_, /*inclusive=*/true)
+                   : direction_ == Direction::kForward ? cursor_->Next()
+                                                       : cursor_->Previous());
+  if (!item || !absl::StartsWith(item->key, node_)) return false;
+  at_.key.assign(item->key.data() + node_.size(),
+                 item->key.size() - node_.size());
+  ASSIGN_OR_RETURN(at_.number, NumberIn(item->value));
+  return true;
+}
+
 absl::Status OrderedIndex::Put(store::Writer& writer, absl::string_view key,
                                int32_t number) const {
   for (size_t offset = 0; offset < last_offset_; offset += kPieceSize) {

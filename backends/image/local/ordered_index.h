@@ -2,6 +2,7 @@
 #define DSLINE_BACKENDS_IMAGE_LOCAL_ORDERED_INDEX_H_
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 
@@ -23,6 +24,10 @@ class OrderedIndex {
     std::string key;
     int32_t number;
   };
+
+  // Walks the entries from one key to another, both included. Must not outlive
+  // its reader, nor a change.
+  class Walk;
 
   OrderedIndex(std::string prefix, size_t key_size);
 
@@ -52,6 +57,33 @@ class OrderedIndex {
   std::string prefix_;
   size_t key_size_;
   size_t last_offset_;
+};
+
+class OrderedIndex::Walk {
+ public:
+  Walk(OrderedIndex index, store::Reader& reader, std::string from,
+       std::string to, Direction direction)
+      : index_(std::move(index)),
+        reader_(reader),
+        at_{std::move(from)},
+        to_(std::move(to)),
+        direction_(direction) {}
+
+  // Null at the end. It lasts until the next call.
+  absl::StatusOr<const Entry*> Next();
+
+ private:
+  absl::StatusOr<bool> Advance();
+
+  const OrderedIndex index_;
+  store::Reader& reader_;
+  Entry at_;
+  const std::string to_;
+  const Direction direction_;
+  bool started_ = false;
+  // Only where keys are one piece.
+  std::unique_ptr<store::Cursor> cursor_;
+  std::string node_;
 };
 
 }  // namespace dsline::image

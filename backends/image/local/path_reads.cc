@@ -2,6 +2,7 @@
 
 #include "backends/image/local/entry_scan.h"
 #include "backends/image/local/local_path.h"
+#include "backends/image/local/set_tables.h"
 #include "backends/image/search.h"
 
 namespace dsline::image {
@@ -156,7 +157,8 @@ absl::StatusOr<v1::DbGetManyResponse> LocalPath::TryGetMany(
     const auto record =
         ReadByKey(reader, reader.layout().KeyItem(), request.keys(i));
     if (record.ok()) {
-      bytes += packer.Add(*record, *response.mutable_entries());
+      bytes += packer.Add(record->number, record->entry,
+                          *response.mutable_entries());
     } else if (ConditionOf(record.status()) == kNoEntry) {
       response.add_missing(i);
       bytes += sizeof i;
@@ -182,6 +184,12 @@ absl::StatusOr<std::unique_ptr<Scan>> LocalPath::StartScan(
   return NewEmptyScan(call.Report(scan.status()));
 }
 
+absl::StatusOr<std::unique_ptr<TableSource>> LocalPath::OpenTables() {
+  RETURN_IF_ERROR(Refresh());
+  ASSIGN_OR_RETURN(auto data, ReadData(/*detached=*/true));
+  return NewSetTables(std::move(data), root_, view_->access);
+}
+
 absl::StatusOr<std::unique_ptr<Scan>> LocalPath::TryScan(
     const v1::DbScanRequest& request) {
   if (request.limit() < 0) return InvalidArgument("limit is negative");
@@ -200,6 +208,7 @@ absl::StatusOr<std::unique_ptr<Scan>> LocalPath::TryScan(
     }
     ASSIGN_OR_RETURN(plan.filter.emplace_back(),
                      CompileFilter(*slice, criterion));
+    plan.criteria.push_back(criterion);
   }
   ASSIGN_OR_RETURN(auto data, ReadData(/*detached=*/true));
   if (request.has_chain()) {
@@ -210,8 +219,9 @@ absl::StatusOr<std::unique_ptr<Scan>> LocalPath::TryScan(
       if (!schema().sets()[search.master].indexed) return Stop(kNoIndex);
       ASSIGN_OR_RETURN(keys, RangeOf(*search.item, chain, wildcard_));
     }
-    ASSIGN_OR_RETURN(plan.range, Resolve(search, keys, chain.value(), *data));
-    plan.path = search.path;
+    ASSIGN_OR_RETURN(KeyRange range,
+                     Resolve(search, keys, chain.value(), *data));
+    plan.search = {search.path, std::move(range)};
   }
   return NewScan(std::move(data), std::move(plan));
 }

@@ -1,44 +1,47 @@
 #include "backends/image/local/set_tables.h"
 
-#include "backends/image/access.h"
-#include "backends/image/local/set_layout.h"
+#include "backends/image/cells.h"
+#include "backends/image/local/entry_stream.h"
+#include "backends/image/local/set_reader.h"
 #include "backends/image/tables.h"
 #include "backends/image/values.h"
 
 namespace dsline::image {
 namespace {
 
-std::vector<Slice> AllSlices(const Schema& schema, size_t set) {
-  return schema.SlicesOf(schema.sets()[set], schema.sets()[set].AllFields());
-}
-
 class SetRows final : public RowCursor {
  public:
-  SetRows(const Root& root, int set, std::vector<Slice> slices,
-          store::PrefixScan records)
-      : layout_(root, set),
-        slices_(std::move(slices)),
-        records_(std::move(records)) {}
+  SetRows(const Root& root, int set, store::Reader& reader,
+          std::vector<Slice> slices)
+      : stream_(root, set, reader), slices_(std::move(slices)) {}
+
+  absl::Status Narrow(const std::optional<std::vector<v1::Criterion>>& filter) {
+    empty_ = !filter;
+    return filter ? stream_.Narrow(*filter) : absl::OkStatus();
+  }
 
   absl::StatusOr<bool> Next() override {
-    ASSIGN_OR_RETURN(const std::optional<store::Item> item, records_.Next());
-    if (!item) return false;
-    ASSIGN_OR_RETURN(record_, layout_.DecodeRecord(*item));
-    return true;
+    return empty_ ? false : stream_.Next();
   }
 
   absl::Status Get(size_t position, v1::Value& value) override {
     value.Clear();
-    DecodeValue(*slices_[position].format, slices_[position].In(record_.entry),
-                value);
+    DecodeValue(*slices_[position].format,
+                slices_[position].In(stream_.entry()), value);
     return absl::OkStatus();
   }
 
+  bool Peek(size_t position, Cell& cell) override {
+    return DecodeCell(*slices_[position].format,
+                      slices_[position].In(stream_.entry()), cell);
+  }
+
+  std::string Key() override { return absl::StrCat(stream_.number()); }
+
  private:
-  const SetLayout layout_;
+  EntryStream stream_;
   const std::vector<Slice> slices_;
-  store::PrefixScan records_;
-  Record record_;
+  bool empty_ = false;
 };
 
 class SetTables final : public TableSource {
@@ -48,45 +51,48 @@ class SetTables final : public TableSource {
       : snapshot_(std::move(snapshot)), root_(std::move(root)) {
     for (const Set& set : root_->schema->sets()) {
       tables_.push_back(DescribeSet(*root_->schema, set));
+      slices_.push_back(AllSlices(*root_->schema, set));
     }
   }
 
   const std::vector<TableInfo>& tables() const override { return tables_; }
 
+  int64_t EstimateRows(size_t table) override {
+    return SetReader(*root_, static_cast<int>(table), *snapshot_)
+        .ReadCounters()
+        .value_or(Counters())
+        .entries;
+  }
+
   absl::StatusOr<std::unique_ptr<RowCursor>> Scan(
       size_t table, const std::vector<size_t>& columns,
-      const std::vector<Hint>&) override {
-    const auto set = static_cast<int>(table);
-    const std::vector<Slice> all = AllSlices(*root_->schema, table);
+      const std::vector<Hint>& hints) override {
     std::vector<Slice> slices;
     slices.reserve(columns.size());
-    for (const size_t column : columns) slices.push_back(all[column]);
-    return std::make_unique<SetRows>(
-        *root_, set, std::move(slices),
-        store::PrefixScan(*snapshot_, SetLayout(*root_, set).RecordPrefix()));
+    for (const size_t column : columns)
+      slices.push_back(slices_[table][column]);
+    auto rows = std::make_unique<SetRows>(*root_, static_cast<int>(table),
+                                          *snapshot_, std::move(slices));
+    RETURN_IF_ERROR(rows->Narrow(FilterFor(slices_[table], hints)));
+    return rows;
   }
 
  private:
   const std::unique_ptr<store::Reader> snapshot_;
   const std::shared_ptr<const Root> root_;
   std::vector<TableInfo> tables_;
+  std::vector<std::vector<Slice>> slices_;
 };
 
 }  // namespace
 
 std::unique_ptr<TableSource> NewSetTables(
     std::unique_ptr<store::Reader> snapshot, std::shared_ptr<const Root> root,
-    int user_class) {
-  const Access access = ClassAccess(*root->schema, user_class, /*open_mode=*/5);
-  std::vector<std::vector<Slice>> slices;
-  for (size_t set = 0; set < access.size(); ++set) {
-    slices.push_back(AllSlices(*root->schema, set));
-  }
-  return FilterColumns(
-      std::make_unique<SetTables>(std::move(snapshot), std::move(root)),
-      [&](size_t set, size_t column) {
-        return access[set].fields[slices[set][column].field].readable;
-      });
+    const Access& access) {
+  const Schema& schema = *root->schema;
+  return KeepReadable(
+      std::make_unique<SetTables>(std::move(snapshot), std::move(root)), schema,
+      access);
 }
 
 }  // namespace dsline::image

@@ -3,17 +3,18 @@
 
 #include <memory>
 
+#include "backends/image/access.h"
 #include "backends/image/local/root.h"
 #include "backends/table.h"
 #include "store/store.h"
 
 namespace dsline::image {
 
-// The sets that `user_class` may read, as open mode 5 shows them, with their
-// rows in serial order. `root` was read from `snapshot`.
+// What `access` lets be read, with rows in serial order. `root` suits
+// `snapshot`. A row's key is its record number, in digits.
 std::unique_ptr<TableSource> NewSetTables(
     std::unique_ptr<store::Reader> snapshot, std::shared_ptr<const Root> root,
-    int user_class);
+    const Access& access);
 
 }  // namespace dsline::image
 

@@ -41,9 +41,11 @@ Participant::~Participant() {
   if (transaction_ != nullptr) Finish(/*undone=*/in_dynamic());
 }
 
-bool Participant::in_dynamic() const {
-  return transaction_ != nullptr && transaction_->draft != nullptr;
+Draft* Participant::draft() const {
+  return transaction_ != nullptr ? transaction_->draft.get() : nullptr;
 }
+
+bool Participant::in_dynamic() const { return draft() != nullptr; }
 
 bool Participant::has_changes() const {
   return in_dynamic() && !transaction_->draft->empty();

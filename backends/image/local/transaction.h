@@ -33,6 +33,8 @@ class Participant {
   absl::StatusOr<int32_t> Run(const TransactionCall& call, Members members);
 
   Workspace& workspace();
+  // Null outside a dynamic transaction.
+  Draft* draft() const;
   bool in_dynamic() const;
   // Whether its dynamic transaction has changed anything, in any database.
   bool has_changes() const;

@@ -41,6 +41,12 @@ absl::StatusOr<std::string> ValueAt(store::Reader& reader,
   return std::string(value.value_or(""));
 }
 
+size_t SizeInLog(const Change& change) {
+  constexpr size_t kBytesBesideEntries = 128;
+  return kBytesBesideEntries + (change.before ? change.before->size() : 0) +
+         (change.after ? change.after->size() : 0);
+}
+
 }  // namespace
 
 absl::StatusOr<bool> Reservations::Take(const Place& place) {
@@ -158,11 +164,22 @@ absl::Status Draft::Write(Plan plan, Review review) {
     if (!ConditionOf(made)) writes_ = nullptr;
     return made;
   }
-  constexpr size_t kBytesBesideEntries = 128;
-  bytes_ += kBytesBesideEntries + change.before.value_or("").size() +
-            change.after.value_or("").size();
+  bytes_ += SizeInLog(change);
   log_.push_back(std::move(change));
   return absl::OkStatus();
+}
+
+void Draft::Truncate(size_t count) {
+  for (; log_.size() > count; log_.pop_back()) {
+    if (!log_.back().before) holder_.Untake();
+    bytes_ -= SizeInLog(log_.back());
+    writes_ = nullptr;
+  }
+}
+
+absl::Status Draft::ApplyTo(store::Writer& writer) {
+  RETURN_IF_ERROR(doom_);
+  return Replay(writer);
 }
 
 absl::Status Draft::Commit() {

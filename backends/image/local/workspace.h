@@ -11,6 +11,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
+#include "backends/image/backend.h"
 #include "backends/image/local/root.h"
 #include "backends/image/record.h"
 #include "store/claims.h"
@@ -95,7 +96,7 @@ class DirectWorkspace final : public Workspace {
 // since, the changes are first made again from their log, so counts and chains
 // are always exact. Once that has failed, as when another has deleted a master
 // entry that a put needs, every read or write stops with kOnlyUndoAllowed.
-class Draft final : public Workspace {
+class Draft final : public Workspace, public PendingChanges {
  public:
   explicit Draft(store::Store& store)
       : store_(store), holder_(store.claims()) {}
@@ -106,6 +107,10 @@ class Draft final : public Workspace {
   bool empty() const { return log_.empty(); }
   // About what the changes would take in a log.
   size_t bytes() const { return bytes_; }
+
+  size_t count() const override { return log_.size(); }
+  void Truncate(size_t count) override;
+  absl::Status ApplyTo(store::Writer& writer) override;
 
   absl::Status Commit();
 

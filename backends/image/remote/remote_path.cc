@@ -3,6 +3,7 @@
 #include "absl/time/clock.h"
 #include "backends/image/description.h"
 #include "backends/image/item_list.h"
+#include "backends/image/remote/scan_tables.h"
 
 namespace dsline::image {
 namespace {
@@ -91,6 +92,10 @@ class RemotePath final : public AccessPath {
     ASSIGN_OR_RETURN(const v1::DbInfoResponse info,
                      Ask(205, absl::StrCat(set + 1)));
     return info.set();
+  }
+
+  absl::StatusOr<std::unique_ptr<TableSource>> OpenTables() override {
+    return NewScanTables(*this);
   }
 
   absl::StatusOr<v1::DbCloseResponse> Close(

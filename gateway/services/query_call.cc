@@ -1,0 +1,69 @@
+#include "gateway/services/query_call.h"
+
+namespace dsline {
+
+QueryCall::QueryCall(Gateway& gateway, const Caller& caller,
+                     const Patience& patience)
+    : gateway_(gateway),
+      caller_(caller),
+      own_process_(caller.principal.user().name, patience),
+      own_work_(*gateway.store, own_process_) {}
+
+absl::Status QueryCall::Begin() {
+  if (caller_.session == nullptr) return absl::OkStatus();
+  ASSIGN_OR_RETURN(turn_, caller_.session->TakeTurn(own_process_.patience()));
+  return absl::OkStatus();
+}
+
+void QueryCall::LeaveIfOnlyReading() {
+  if (turn_ && !work().in_transaction() &&
+      (*turn_)->environment.lines.empty() &&
+      (*turn_)->environment.equations.empty())
+    turn_.reset();
+}
+
+absl::StatusOr<Handles*> QueryCall::handles() {
+  if (turn_) return turn_->operator->();
+  return NoSession();
+}
+
+Router::Opener QueryCall::opener() {
+  const auth::User& user = caller_.principal.user();
+  return {
+      caller_.principal,
+      caller_.session != nullptr ? caller_.session->LogonOf(user) : user.logon,
+      work().process(), turn_ ? (*turn_)->environment : no_environment_};
+}
+
+absl::StatusOr<Router::Tables*> QueryCall::OpenTables(
+    const std::string& database, const std::vector<std::string>& tables) {
+  ASSIGN_OR_RETURN(const std::string identity,
+                   gateway_.router.Identify(opener(), database));
+  if (!opened_.contains(identity)) {
+    ASSIGN_OR_RETURN(
+        Router::Tables opened,
+        gateway_.router.OpenTables(opener(), database, work(), tables));
+    opened_.emplace(identity, std::move(opened));
+  }
+  return &opened_.at(identity);
+}
+
+absl::StatusOr<TableSource*> QueryCall::Open(
+    const std::string& database, const std::vector<std::string>& tables) {
+  ASSIGN_OR_RETURN(Router::Tables * opened, OpenTables(database, tables));
+  return opened->source.get();
+}
+
+absl::Status QueryCall::Reserve(const sql::TableName& name) {
+  return gateway_.router.ReserveTable(opener(), name.database, name.table,
+                                      work());
+}
+
+absl::Status QueryCall::Change(const sql::TableName& name,
+                               const std::vector<RowChange>& changes) {
+  CloseTables();
+  return gateway_.router.ChangeRows(opener(), name.database, name.table,
+                                    changes, work());
+}
+
+}  // namespace dsline

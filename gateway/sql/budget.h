@@ -1,0 +1,37 @@
+#ifndef DSLINE_GATEWAY_SQL_BUDGET_H_
+#define DSLINE_GATEWAY_SQL_BUDGET_H_
+
+#include <cstddef>
+#include <cstdint>
+
+#include "absl/status/status.h"
+
+namespace dsline::sql {
+
+// The memory that one statement may take. While it lives, SQLite's allocations
+// on its thread count against it, and fail beyond it.
+class Budget {
+ public:
+  // Call before anything else of SQLite's. Safe to repeat.
+  static absl::Status Install();
+
+  explicit Budget(size_t bytes);
+  ~Budget();
+  Budget(const Budget&) = delete;
+  Budget& operator=(const Budget&) = delete;
+
+  // For memory that is not SQLite's. Takes nothing if it fails.
+  bool Take(size_t bytes);
+  void Return(size_t bytes) { left_ += static_cast<int64_t>(bytes); }
+
+  size_t limit() const { return limit_; }
+  absl::Status Exhausted() const;
+
+ private:
+  const size_t limit_;
+  int64_t left_;
+};
+
+}  // namespace dsline::sql
+
+#endif  // DSLINE_GATEWAY_SQL_BUDGET_H_

@@ -1,0 +1,68 @@
+#ifndef DSLINE_GATEWAY_SQL_COMPILED_H_
+#define DSLINE_GATEWAY_SQL_COMPILED_H_
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "gateway/sql/rewrite.h"
+#include "gateway/sql/sandbox.h"
+#include "gateway/sql/statement.h"
+
+namespace dsline::sql {
+
+// A statement in a sandbox of its own, good for one run.
+class Compiled {
+ public:
+  Compiled(const Job& job, Budget& budget, bool wide)
+      : job_(job),
+        run_{job.outline, budget, wide},
+        sandbox_(run_, job.patience) {}
+
+  // Mounts the tables that it names. The other calls need this to have
+  // succeeded.
+  absl::Status Resolve();
+
+  const std::vector<v1::Column>& columns() const { return columns_; }
+  const std::vector<std::string>& parameters() const { return parameters_; }
+
+  absl::StatusOr<std::vector<std::string>> Explain();
+
+  absl::Status Start(const v1::ExecuteSqlRequest& request);
+  // False at the end. `row` is empty.
+  absl::StatusOr<bool> Next(v1::Row& row);
+
+  bool could_need_wide() const {
+    return !run_.wide && !decimals_.names.empty();
+  }
+  // Whether that is why Start() or Next() failed.
+  bool needs_wide() const { return run_.needs_wide; }
+
+  v1::SqlSummary Summarize();
+  std::vector<RowChange> TakeChanges();
+
+ private:
+  const Outline& outline() const { return renamed_ ? *renamed_ : job_.outline; }
+  absl::StatusOr<Table*> Mount(const TableName& name);
+  absl::Status MountMissing();
+  void DescribeColumns(sqlite3_stmt* plain);
+  // By the index of the parameter - 1.
+  absl::StatusOr<std::vector<const v1::Value*>> ValuesFor(
+      const v1::ExecuteSqlRequest& request) const;
+  void FindWideParameters(const std::vector<const v1::Value*>& values);
+
+  const Job& job_;
+  Run run_;
+  Sandbox sandbox_;
+  // Once a table has had to be mounted under one joined name.
+  std::optional<Outline> renamed_;
+  Table* target_ = nullptr;
+  Decimals decimals_;
+  std::vector<v1::Column> columns_;
+  std::vector<std::string> parameters_;
+  Sandbox::Statement statement_;
+};
+
+}  // namespace dsline::sql
+
+#endif  // DSLINE_GATEWAY_SQL_COMPILED_H_

@@ -1,0 +1,42 @@
+#ifndef DSLINE_GATEWAY_SQL_RUN_H_
+#define DSLINE_GATEWAY_SQL_RUN_H_
+
+#include <map>
+#include <string>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "dsline/v1/table.pb.h"
+#include "gateway/sql/budget.h"
+#include "gateway/sql/outline.h"
+
+namespace dsline::sql {
+
+// What the parts of one run of a statement share. SQLite's callbacks cannot
+// return a Status, so they leave it here.
+struct Run {
+  // The values in one column that defy its type.
+  struct Oddities {
+    std::string first;
+    bool only_shown = false;
+  };
+
+  const Outline& outline;
+  Budget& budget;
+  // Whether decimals are text, and so exact at any width. Otherwise they are
+  // numbers, which is quicker.
+  const bool wide;
+  // Whether a wide sum is a reason for a wide run.
+  bool sums_decimals = false;
+
+  absl::Status error;
+  bool needs_wide = false;
+  // By DATABASE.TABLE.COLUMN.
+  std::map<std::string, Oddities> oddities;
+  // A column is declared with its index here, as in TEXT(3).
+  std::vector<v1::Column> types;
+};
+
+}  // namespace dsline::sql
+
+#endif  // DSLINE_GATEWAY_SQL_RUN_H_

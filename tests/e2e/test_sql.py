@@ -1,0 +1,67 @@
+"""`dsline sql`, with a statement, a script and a terminal."""
+
+import json
+import os
+import pty
+import subprocess
+
+import pytest
+from conftest import PROGRAM, ROOT, environment
+
+XDEMO = ROOT.parent / "shared" / "data" / "xdemo"
+
+
+def test_the_sum_of_xdemos_rentals_is_exact(gateway):
+    if not XDEMO.is_dir():
+        pytest.skip("Rocket's XDEMO files are not beside the checkout")
+    gateway.run("mv", "import", "XDEMO", XDEMO, "--map")
+    statement = "SELECT COUNT(*), SUM(ACTUAL_COST) FROM XDEMO.RENTAL_DETAILS_RENTAL_INFO"
+    printed = gateway.run("sql", "--format", "csv", statement).stdout
+    assert printed == "COUNT(*),SUM(ACTUAL_COST)\n8834,35497.56\n"
+
+
+def test_csv_keeps_text_from_being_a_formula_and_json_keeps_it_as_it_is(demo):
+    statement = "SELECT ? AS '=x', '+1' AS b, '-1' AS c, '@a' AS d, -1 AS e"
+    printed = demo.run("sql", "--format", "csv", statement, "-p", "=1+1").stdout
+    assert printed == "'=x,b,c,d,e\n'=1+1,'+1,'-1,'@a,-1\n"
+    row = json.loads(demo.run("sql", "--format", "json", statement, "-p", "=1+1").stdout)
+    assert row == {"=x": "=1+1", "b": "+1", "c": "-1", "d": "@a", "e": -1}
+
+
+def test_a_script_stops_at_its_first_error_and_commits_only_when_told(node):
+    count = "SELECT COUNT(*) AS n FROM WORKSHOP.JOBS"
+    delete = "DELETE FROM WORKSHOP.JOBS\r\n WHERE ';' = ';';"
+    script = f"\ufeff-- a; comment\r\nBEGIN;\r\n{delete}{count};"
+    unfinished = node.run("sql", stdin=script, status=1)
+    assert unfinished.stdout.split() == ["n", "0"]
+    assert "4 rows changed" in unfinished.stderr and "rolled back" in unfinished.stderr
+    assert "statement 4" in node.run("sql", stdin=script + "SELEC; COMMIT", status=1).stderr
+    assert node.run("sql", count).stdout.split() == ["n", "4"]
+    node.run("sql", stdin=script + "COMMIT")
+    assert node.run("sql", count).stdout.split() == ["n", "0"]
+
+
+def converse(gateway, home, *exchanges):
+    """Types each text at a prompt, and waits for its answer."""
+    ours, theirs = pty.openpty()
+    variables = environment(HOME=str(home), TERM="vt100", **gateway.variables())
+    process = subprocess.Popen(
+        [PROGRAM, "sql"], stdin=theirs, stdout=theirs, stderr=theirs, env=variables
+    )
+    os.close(theirs)
+    for typed, answer in [("", "sql> "), *exchanges]:
+        os.write(ours, typed.encode())
+        shown = b""
+        while answer.encode() not in shown or not shown.endswith(b"> "):
+            shown += os.read(ours, 4096)
+    process.terminate()
+    process.wait(timeout=60)
+    os.close(ours)
+
+
+def test_the_prompt_outlives_an_error_and_remembers_across_runs(demo, tmp_path):
+    converse(
+        demo, tmp_path, ("SELEC;\n", "is SELECT"), ("SELECT 6 *\n", "...> "), ("7;\n", "42")
+    )
+    converse(demo, tmp_path, ("\x10\n", "42"))
+    assert (tmp_path / ".dsline_sql_history").stat().st_mode & 0o077 == 0
