@@ -21,6 +21,7 @@ add_subdirectory(auth)
 add_subdirectory(backends)
 add_subdirectory(gateway)
 add_subdirectory(clients/image)
+add_subdirectory(packaging)
 add_custom_target(products DEPENDS dsline dsline-image)
 
 option(BUILD_TESTING "Build the tests" OFF)

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "absl/cleanup/cleanup.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_split.h"
 #include "auth/records.h"
@@ -94,14 +95,23 @@ absl::Status NoSuchGroup(absl::string_view name) {
 }
 
 absl::StatusOr<std::shared_ptr<const AccessList>> Directory::Current() {
+  const uint64_t edits = edits_;
+  ASSIGN_OR_RETURN(const uint64_t stored,
+                   store_.shared() ? ReadGeneration(store_) : 0);
+  {
+    const std::lock_guard lock(mutex_);
+    if (cached_ != nullptr && edits <= edits_seen_ && stored <= generation_)
+      return cached_;
+  }
   ASSIGN_OR_RETURN(const auto reader, store_.Snapshot());
   ASSIGN_OR_RETURN(const uint64_t generation, ReadGeneration(*reader));
-  const absl::MutexLock lock(&mutex_);
+  const std::lock_guard lock(mutex_);
   if (cached_ == nullptr || generation > generation_) {
     ASSIGN_OR_RETURN(AccessList list, ReadAccessList(*reader));
     cached_ = std::make_shared<const AccessList>(std::move(list));
     generation_ = generation;
   }
+  edits_seen_ = std::max(edits_seen_, edits);
   return cached_;
 }
 
@@ -118,6 +128,7 @@ absl::StatusOr<Principal> Directory::Refresh(const Principal& earlier) {
 
 absl::Status Directory::Edit(
     absl::FunctionRef<absl::Status(AccessList&, uint64_t)> edit) {
+  const absl::Cleanup count = [this] { ++edits_; };
   return store_.Update([&](store::Writer& writer) -> absl::Status {
     ASSIGN_OR_RETURN(const uint64_t generation, AdvanceGeneration(writer));
     ASSIGN_OR_RETURN(const AccessList before, ReadAccessList(writer));

@@ -1,15 +1,16 @@
 #ifndef DSLINE_AUTH_DIRECTORY_H_
 #define DSLINE_AUTH_DIRECTORY_H_
 
+#include <atomic>
 #include <cstdint>
 #include <memory>
+#include <mutex>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
-#include "absl/synchronization/mutex.h"
 #include "auth/access_list.h"
 #include "store/store.h"
 
@@ -54,8 +55,8 @@ class Directory {
  public:
   explicit Directory(store::Store& store) : store_(store) {}
 
-  // Reflects every change made so far. One read of the store unless there was
-  // a change.
+  // Reflects every change made so far. Unless there was one, it reads one key
+  // of a shared store, and nothing of any other.
   absl::StatusOr<std::shared_ptr<const AccessList>> Current();
 
   // The same user as of now. Fails with UNAUTHENTICATED if it was removed.
@@ -88,9 +89,13 @@ class Directory {
       absl::FunctionRef<absl::Status(AccessList&, uint64_t)> edit);
 
   store::Store& store_;
-  absl::Mutex mutex_;
-  uint64_t generation_ ABSL_GUARDED_BY(mutex_) = 0;
-  std::shared_ptr<const AccessList> cached_ ABSL_GUARDED_BY(mutex_);
+  // How many this object has tried.
+  std::atomic<uint64_t> edits_ = 0;
+  std::mutex mutex_;
+  // Guarded by mutex_: the list, and what it is at least as new as.
+  std::shared_ptr<const AccessList> cached_;
+  uint64_t generation_ = 0;
+  uint64_t edits_seen_ = 0;
 };
 
 // The errors for a name that the access list lacks.

@@ -87,6 +87,10 @@ absl::StatusOr<uint64_t> ReadGeneration(store::Reader& reader) {
   return store::ReadCounter(reader, KeyOf(kGeneration));
 }
 
+absl::StatusOr<uint64_t> ReadGeneration(store::Store& store) {
+  return store::ReadCounter(store, KeyOf(kGeneration));
+}
+
 absl::StatusOr<uint64_t> AdvanceGeneration(store::Writer& writer) {
   return store::IncrementCounter(writer, KeyOf(kGeneration));
 }

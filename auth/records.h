@@ -13,6 +13,7 @@ namespace dsline::auth {
 
 // A number that rises with every change to the access list.
 absl::StatusOr<uint64_t> ReadGeneration(store::Reader& reader);
+absl::StatusOr<uint64_t> ReadGeneration(store::Store& store);
 absl::StatusOr<uint64_t> AdvanceGeneration(store::Writer& writer);
 
 absl::StatusOr<AccessList> ReadAccessList(store::Reader& reader);

@@ -20,6 +20,12 @@ class Process {
   // That of the call in progress. Only for the thread that makes that call.
   virtual const Patience& patience() const = 0;
 
+  // Told before a transaction that needs no handle begins, which an error
+  // prevents, and after it has ended.
+  virtual absl::Status NoteTransaction(bool /*open*/) const {
+    return absl::OkStatus();
+  }
+
   store::Claimant& claimant() const { return claimant_; }
 
  private:

@@ -48,9 +48,10 @@ absl::Status Work::Atomically(absl::FunctionRef<absl::Status()> step,
 }
 
 absl::Status Work::Begin() {
-  if (std::exchange(in_transaction_, true)) {
+  if (in_transaction_)
     return FailedPrecondition("this session already has a transaction");
-  }
+  RETURN_IF_ERROR(process_.NoteTransaction(/*open=*/true));
+  in_transaction_ = true;
   return absl::OkStatus();
 }
 
@@ -64,7 +65,9 @@ absl::Status Work::Commit() {
 
 void Work::Rollback() {
   for (const auto& [name, part] : parts_) part->Finish();
-  in_transaction_ = false;
+  // Unless this is heard, the session merely stays tied to this gateway.
+  if (std::exchange(in_transaction_, false))
+    process_.NoteTransaction(/*open=*/false).IgnoreError();
 }
 
 absl::Status Work::CommitParts() {

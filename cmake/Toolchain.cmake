@@ -25,6 +25,21 @@ target_compile_options(
             # (GCC bug 105329).
             $<$<CXX_COMPILER_ID:GNU>:-Wno-restrict>)
 
+set(DSLINE_SANITIZER "" CACHE STRING "address or thread, with Clang")
+if(DSLINE_SANITIZER)
+  set(sanitize -fsanitize=thread)
+  if(DSLINE_SANITIZER STREQUAL "address")
+    set(sanitize -fsanitize=address,undefined -fno-sanitize-recover=all)
+    target_compile_options(dsline_options INTERFACE -fsanitize=fuzzer-no-link)
+  endif()
+  target_compile_options(dsline_options INTERFACE ${sanitize} -gline-tables-only)
+  add_link_options(${sanitize})
+  # Unoptimised, most of the time goes on these headers.
+  target_precompile_headers(
+    dsline_options INTERFACE
+    "$<$<COMPILE_LANGUAGE:CXX>:${PROJECT_SOURCE_DIR}/cmake/precompiled.h>")
+endif()
+
 # dsline_library(NAME SOURCES file... [PUBLIC target...] [PRIVATE target...])
 function(dsline_library name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;PUBLIC;PRIVATE")

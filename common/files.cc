@@ -84,6 +84,13 @@ absl::Status WritePrivateFile(const fs::path& path,
   return SyncDirectoryOf(path);
 }
 
+absl::Status MakePrivateDirectory(const fs::path& directory) {
+  std::error_code error;
+  if (fs::create_directories(directory, error))
+    fs::permissions(directory, fs::perms::owner_all, error);
+  return error ? ErrorAt(directory, error) : absl::OkStatus();
+}
+
 absl::StatusOr<std::vector<fs::path>> ListDirectory(const fs::path& directory) {
   std::vector<fs::path> paths;
   std::error_code error;

@@ -24,6 +24,9 @@ absl::StatusOr<std::string> ReadFile(const std::filesystem::path& path);
 absl::Status WritePrivateFile(const std::filesystem::path& path,
                               absl::string_view contents);
 
+// Creates it for its owner alone, unless it exists.
+absl::Status MakePrivateDirectory(const std::filesystem::path& directory);
+
 // The paths in `directory`, sorted.
 absl::StatusOr<std::vector<std::filesystem::path>> ListDirectory(
     const std::filesystem::path& directory);

@@ -33,6 +33,12 @@ dsline_library(
           guard/guard.cc
           guard/image_guard.cc
           guard/image_rights.cc
+          operation/audit.cc
+          operation/audit_log.cc
+          operation/check.cc
+          operation/metrics.cc
+          operation/stores.cc
+          operation/tls.cc
           remote/mpe_commands.cc
           remote/nodes.cc
           services/access_admin.cc
@@ -46,6 +52,7 @@ dsline_library(
           services/image_batch.cc
           services/image_calls.cc
           services/image_service.cc
+          services/operations_admin.cc
           services/query_call.cc
           services/query_service.cc
           services/rpc.cc
@@ -57,10 +64,12 @@ dsline_library(
           services/vantage_service.cc
           services/vantage_work.cc
           sessions/environment.cc
+          sessions/open_stream.cc
           sessions/session.cc
           sessions/session_manager.cc
+          sessions/token_book.cc
   PUBLIC dsline_auth dsline_dictionary dsline_image dsline_multivalue dsline_sql
-  PRIVATE "${GRPC_REFLECTION_LIBRARY}")
+  PRIVATE "${GRPC_REFLECTION_LIBRARY}" prometheus-cpp::pull)
 
 dsline_library(
   dsline_client
@@ -87,6 +96,7 @@ dsline_library(
           cli/image_commands.cc
           cli/image_file_commands.cc
           cli/multivalue_commands.cc
+          cli/operation_commands.cc
           cli/progress_bar.cc
           cli/query_commands.cc
           cli/rights.cc
@@ -94,6 +104,7 @@ dsline_library(
           cli/shell_command.cc
           cli/shell_syntax.cc
           cli/sql_command.cc
+          cli/store_options.cc
           cli/terminal.cc
   PUBLIC dsline_client dsline_gateway
   PRIVATE CLI11::CLI11 PkgConfig::EDIT)

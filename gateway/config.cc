@@ -1,13 +1,18 @@
 #include "gateway/config.h"
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_replace.h"
+#include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "backends/multivalue/layout.h"
 #include "common/files.h"
-#include "common/line_reader.h"
 #include "common/mpe_names.h"
+#include "common/secret_files.h"
 #include "common/status.h"
 #include "common/toml_file.h"
+#include "common/variables.h"
 #include "gateway/listen_address.h"
 
 namespace dsline {
@@ -20,32 +25,43 @@ namespace fs = std::filesystem;
 // read.
 class SettingsReader {
  public:
-  explicit SettingsReader(fs::path directory)
-      : directory_(std::move(directory)) {}
+  SettingsReader(const TomlTable& file, fs::path directory,
+                 const Config::Flags& flags)
+      : file_(file), directory_(std::move(directory)), flags_(flags) {}
 
   const absl::Status& fault() const { return fault_; }
 
-  Config Read(const TomlTable& file) {
+  Config Read() {
     Config config;
-    if (const auto data = file.String("data")) config.data = directory_ / *data;
-    config.listen = file.String("listen").value_or(config.listen);
-    config.insecure = file.Boolean("insecure").value_or(config.insecure);
-    config.node = Valid(
-        file, "node", ParseNodeName(file.String("node").value_or(config.node)));
-    ReadSeconds(file, "session_idle_seconds", config.session_idle_time);
-    ReadSeconds(file, "procedure_seconds", config.procedure_time);
-    ReadMebibytes(file, "procedure_megabytes", config.procedure_memory);
-    ReadSeconds(file, "sql_seconds", config.sql_time);
-    ReadMebibytes(file, "sql_megabytes", config.sql_memory);
-    for (const auto& [name, table] : file.Tables("nodes")) {
+    ReadStore(config);
+    ReadTls(config);
+    config.listen = Text("listen").value_or(config.listen);
+    config.socket = Path("socket");
+    config.metrics_listen = Text("metrics_listen").value_or("");
+    config.audit_log = Text("audit_log") == "-" ? "-" : Path("audit_log");
+    config.insecure = Boolean("insecure").value_or(config.insecure);
+    config.node =
+        Valid(file_, "node", ParseNodeName(Text("node").value_or(config.node)));
+    ReadSeconds(file_, "session_idle_seconds", config.session_idle_time);
+    ReadSeconds(file_, "procedure_seconds", config.procedure_time);
+    ReadMebibytes(file_, "procedure_megabytes", config.procedure_memory);
+    ReadSeconds(file_, "sql_seconds", config.sql_time);
+    ReadMebibytes(file_, "sql_megabytes", config.sql_memory);
+    for (const auto& [key, most] :
+         {std::pair("most_sessions", &config.most_sessions),
+          {"most_calls", &config.most_calls},
+          {"most_waiting_calls", &config.most_waiting_calls}})
+      *most = ReadCount(file_, key).value_or(*most);
+    for (const auto& [name, table] : file_.Tables("nodes")) {
       const std::string address = table.String("address").value_or("");
       Valid(table, "address", SplitAddress(address));
       const std::string node = Valid(table, "address", ParseNodeName(name));
-      AddOnce(table, node, address, config.nodes);
+      AddOnce(table, node, NodeSettings{address, ReadNodeTls(table)},
+              config.nodes);
       if (const auto device = ReadCount(table, "device"))
         AddOnce(table, absl::StrCat(*device), node, config.devices);
     }
-    for (const auto& [name, table] : file.Tables("qm")) {
+    for (const auto& [name, table] : file_.Tables("qm")) {
       const std::string account =
           Valid(table, "address", multivalue::ParseAccountName(name));
       AddOnce(table, account, ReadLiveAccount(account, table),
@@ -55,16 +71,110 @@ class SettingsReader {
   }
 
  private:
+  static std::string VariableOf(absl::string_view key) {
+    return "DSLINE_" + absl::AsciiStrToUpper(key);
+  }
+
+  // What overrides a key of the table. Only the top one's can be.
+  std::optional<std::string> Override(const TomlTable& table,
+                                      absl::string_view key) const {
+    if (&table != &file_) return std::nullopt;
+    const auto flag = flags_.find(std::string(key));
+    return flag != flags_.end() ? flag->second
+                                : Variable(VariableOf(key).c_str());
+  }
+
+  std::string Place(const TomlTable& table, absl::string_view key) const {
+    if (!Override(table, key)) return table.Place(key);
+    return flags_.contains(std::string(key))
+               ? "--" + absl::StrReplaceAll(key, {{"_", "-"}})
+               : VariableOf(key);
+  }
+
+  // The file is always asked, so that its key counts as known.
+  std::optional<std::string> Text(absl::string_view key) const {
+    std::optional<std::string> in_file = file_.String(key);
+    return Override(file_, key) ? Override(file_, key) : in_file;
+  }
+
+  fs::path Resolve(absl::string_view key, const std::string& path) const {
+    return path.empty() || Override(file_, key) ? fs::path(path)
+                                                : directory_ / path;
+  }
+  fs::path Path(absl::string_view key) const {
+    return Resolve(key, Text(key).value_or(""));
+  }
+
+  std::optional<bool> Boolean(absl::string_view key) {
+    std::optional<bool> value = file_.Boolean(key);
+    if (const auto text = Override(file_, key))
+      Require(absl::SimpleAtob(*text, &value.emplace()), file_, key,
+              "must be true or false");
+    return value;
+  }
+
+  void ReadStore(Config& config) {
+    if (const fs::path data = Path("data"); !data.empty()) config.data = data;
+    config.key_file = Path("key_file");
+    const std::string url = Text("store").value_or("");
+    if (absl::string_view rest = url; absl::ConsumePrefix(&rest, "lmdb:")) {
+      config.data =
+          Resolve("store", std::string(absl::StripPrefix(rest, "//")));
+    } else if (!url.empty()) {
+      // The URL is not repeated, since it may hold a password.
+      Require(absl::StartsWith(url, "postgresql://") ||
+                  absl::StartsWith(url, "postgres://"),
+              file_, "store", "must be postgresql://... or lmdb:DIR");
+      config.postgresql.url = url;
+    }
+    if (const fs::path secret = Path("store_password_file"); !secret.empty())
+      config.postgresql.password =
+          Valid(file_, "store_password_file", ReadSecretFile(secret));
+    int& connections = config.postgresql.connections;
+    connections = ReadCount(file_, "store_connections").value_or(connections);
+    Require(connections >= 4, file_, "store_connections", "must be at least 4");
+  }
+
+  void ReadTls(Config& config) {
+    config.tls_certificate = Path("tls_certificate");
+    config.tls_key = Path("tls_key");
+    config.tls_client_ca = Path("tls_client_ca");
+    config.tls_names = file_.Strings("tls_names");
+    if (const auto names = Override(file_, "tls_names"))
+      config.tls_names =
+          absl::StrSplit(*names, absl::ByAnyChar(", "), absl::SkipEmpty());
+    Require(config.tls_certificate.empty() || !config.tls_key.empty(), file_,
+            "tls_certificate", "needs tls_key");
+    Require(config.tls_key.empty() || !config.tls_certificate.empty(), file_,
+            "tls_key", "needs tls_certificate");
+    const bool implied = !config.tls_key.empty() ||
+                         !config.tls_client_ca.empty() ||
+                         !config.tls_names.empty();
+    config.tls = Boolean("tls").value_or(implied);
+    Require(config.tls || !implied, file_, "tls",
+            "is false, though other settings need it");
+  }
+
+  TlsFiles ReadNodeTls(const TomlTable& table) const {
+    const auto path = [&](absl::string_view key) {
+      const std::string text = table.String(key).value_or("");
+      return text.empty() || text == "system" ? text
+                                              : (directory_ / text).string();
+    };
+    return {path("ca"), path("certificate"), path("key"),
+            table.String("server_name").value_or("")};
+  }
+
   template <typename T>
   T Valid(const TomlTable& table, absl::string_view key,
           absl::StatusOr<T> value) {
-    fault_.Update(At(table.Place(key), value.status()));
+    fault_.Update(At(Place(table, key), value.status()));
     return std::move(value).value_or(T());
   }
 
   void Require(bool holds, const TomlTable& table, absl::string_view key,
                absl::string_view rule) {
-    if (!holds) fault_.Update(InvalidArgument(table.Place(key), " ", rule));
+    if (!holds) fault_.Update(InvalidArgument(Place(table, key), " ", rule));
   }
 
   template <typename T>
@@ -77,7 +187,10 @@ class SettingsReader {
 
   std::optional<int> ReadCount(const TomlTable& table, absl::string_view key) {
     constexpr int kMost = 1'000'000'000;
-    const std::optional<int64_t> count = table.Integer(key);
+    std::optional<int64_t> count = table.Integer(key);
+    if (const auto text = Override(table, key))
+      Require(absl::SimpleAtoi(*text, &count.emplace()), table, key,
+              "must be a whole number");
     if (!count) return std::nullopt;
     Require(*count >= 1, table, key, "must be at least 1");
     Require(*count <= kMost, table, key,
@@ -137,25 +250,23 @@ class SettingsReader {
     return settings;
   }
 
+  const TomlTable& file_;
   const fs::path directory_;
+  const Config::Flags& flags_;
   absl::Status fault_;
 };
 
 }  // namespace
 
-absl::StatusOr<std::string> ReadSecretFile(const fs::path& path) {
-  ASSIGN_OR_RETURN(const std::string contents, ReadFile(path));
-  ASSIGN_OR_RETURN(const auto lines, SplitLines(path.string(), contents));
-  if (!lines.empty() && !lines[0].empty()) return lines[0];
-  return InvalidArgument(FileLine(path.string(), 1), ": the line is empty");
-}
-
-absl::StatusOr<Config> Config::Read(const fs::path& file) {
-  ASSIGN_OR_RETURN(const std::string contents, ReadFile(file));
+absl::StatusOr<Config> Config::Load(const std::optional<std::string>& file,
+                                    const Flags& flags) {
+  ASSIGN_OR_RETURN(const std::string contents,
+                   file ? ReadFile(*file) : std::string());
   ASSIGN_OR_RETURN(const TomlTable settings,
-                   TomlTable::Parse(file.string(), contents));
-  SettingsReader reader(file.parent_path());
-  Config config = reader.Read(settings);
+                   TomlTable::Parse(file.value_or(""), contents));
+  SettingsReader reader(settings, fs::path(file.value_or("")).parent_path(),
+                        flags);
+  Config config = reader.Read();
   RETURN_IF_ERROR(settings.Check());
   RETURN_IF_ERROR(reader.fault());
   return config;

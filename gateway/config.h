@@ -3,29 +3,58 @@
 
 #include <filesystem>
 #include <map>
+#include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
 #include "backends/multivalue/qm/settings.h"
+#include "link/tls_files.h"
+#include "store/postgresql/store.h"
 
 namespace dsline {
 
+// Another gateway.
+struct NodeSettings {
+  // HOST:PORT.
+  std::string address;
+  TlsFiles tls;
+};
+
 // A gateway's settings, which docs/operation.md lists.
 struct Config {
-  // The defaults with a TOML file's settings over them. A relative `data` is
-  // relative to that file. Fails with the file's name and line.
-  static absl::StatusOr<Config> Read(const std::filesystem::path& file);
+  // Texts from the command line, by key.
+  using Flags = std::map<std::string, std::string>;
+
+  // Each setting is that of its flag, its environment variable, the TOML file,
+  // or else the default. Paths in the file are relative to it. An error names
+  // the flag, the variable or the line.
+  static absl::StatusOr<Config> Load(const std::optional<std::string>& file,
+                                     const Flags& flags = {});
 
   std::filesystem::path data = "dsline-data";
+  // With no URL, the store is in `data`.
+  store::postgresql::Settings postgresql;
+  // Empty for secret.key in `data`.
+  std::filesystem::path key_file;
   std::string listen = "127.0.0.1:50051";
+  // Each of these is empty if it is not wanted.
+  std::filesystem::path socket;
+  std::string metrics_listen;
+  std::filesystem::path audit_log;
+  bool tls = false;
+  std::filesystem::path tls_certificate;
+  std::filesystem::path tls_key;
+  std::filesystem::path tls_client_ca;
+  std::vector<std::string> tls_names;
   // Whether to listen, and reach nodes, beyond loopback although nothing is
   // encrypted.
   bool insecure = false;
   // What this gateway is called in database-access files. Upper case.
   std::string node = "LOCAL";
-  // The HOST:PORT of other gateways, by their names in upper case.
-  std::map<std::string, std::string> nodes;
+  // By their names in upper case.
+  std::map<std::string, NodeSettings> nodes;
   // The nodes that file equations give as DS/3000 devices, by device number.
   std::map<std::string, std::string> devices;
   // The accounts on QM servers, by their names here in upper case.
@@ -35,10 +64,10 @@ struct Config {
   absl::Duration sql_time = absl::Minutes(5);
   size_t sql_memory = size_t{256} << 20;
   absl::Duration session_idle_time = absl::Minutes(30);
+  int most_sessions = 50'000;
+  int most_calls = 10'000;
+  int most_waiting_calls = 2'000;
 };
-
-// The first line of a file, which must not be empty.
-absl::StatusOr<std::string> ReadSecretFile(const std::filesystem::path& path);
 
 }  // namespace dsline
 

@@ -10,7 +10,10 @@
 #include "backends/image/local/engine.h"
 #include "backends/multivalue/accounts.h"
 #include "common/clock.h"
+#include "common/quota.h"
 #include "gateway/config.h"
+#include "gateway/operation/audit_log.h"
+#include "gateway/operation/metrics.h"
 #include "gateway/router.h"
 #include "gateway/sessions/session_manager.h"
 #include "store/store.h"
@@ -34,6 +37,8 @@ struct Gateway {
   auth::Authenticator authenticator;
   auth::DbaRegistry dba_files;
   const Nodes nodes;
+  AuditLog audit;
+  Quota calls;
 
   // For administration. Callers' data goes through the router.
   image::LocalEngine image;
@@ -41,8 +46,10 @@ struct Gateway {
   multivalue::Accounts multivalue;
 
   Router router;
-  // Last, so that sessions close their handles while the engines still stand.
+  // After the engines, so that sessions close their handles while those stand.
   SessionManager sessions;
+  // Null unless they are served. Last, since they read the rest.
+  std::unique_ptr<Metrics> metrics;
 };
 
 }  // namespace dsline

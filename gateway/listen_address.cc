@@ -60,7 +60,7 @@ bool IsLoopback(absl::string_view host) {
 }
 
 absl::StatusOr<ListenAddress> ListenAddress::Check(absl::string_view text,
-                                                   bool insecure) {
+                                                   bool beyond_loopback) {
   ASSIGN_OR_RETURN(ListenAddress result, At("listen", SplitAddress(text)));
   const std::string port = absl::StrCat(result.port);
   const std::string host(
@@ -80,11 +80,11 @@ absl::StatusOr<ListenAddress> ListenAddress::Check(absl::string_view text,
   if (chosen == nullptr) chosen = found;
 
   result.host = NumericHost(*chosen);
-  if (!insecure && !IsLoopback(result.host)) {
+  if (!beyond_loopback && !IsLoopback(result.host)) {
     return FailedPrecondition(
         result.ToString(),
         " is not a loopback address, and passwords and data would cross the "
-        "network unencrypted; give --insecure to allow that");
+        "network unencrypted; give --tls, or --insecure to allow that");
   }
   if (const std::error_code error = TryBinding(*chosen)) {
     return FailedPrecondition("cannot listen on ", result.ToString(), ": ",

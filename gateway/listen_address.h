@@ -12,9 +12,9 @@ namespace dsline {
 struct ListenAddress {
   // Resolves HOST:PORT, preferring IPv4, and tries the port. Fails with the
   // system's reason if it is taken, and with FAILED_PRECONDITION for an address
-  // beyond loopback unless `insecure`.
+  // beyond loopback unless that is allowed.
   static absl::StatusOr<ListenAddress> Check(absl::string_view text,
-                                             bool insecure);
+                                             bool beyond_loopback);
 
   std::string ToString() const;
 

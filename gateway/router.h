@@ -99,9 +99,12 @@ class Router {
                                        absl::string_view name);
 
   // A change of rows is one step of `work`: ReserveTable(), then OpenTables()
-  // to read them, then ChangeRows(), which can fail with StaleRow().
-  absl::Status ReserveTable(const Opener& opener, absl::string_view name,
-                            const std::string& table, Work& work);
+  // to read them, then ChangeRows(), which can fail with StaleRow(). The
+  // first gives the remote logon of the change, if it has one.
+  absl::StatusOr<std::string> ReserveTable(const Opener& opener,
+                                           absl::string_view name,
+                                           const std::string& table,
+                                           Work& work);
   absl::Status ChangeRows(const Opener& opener, absl::string_view name,
                           const std::string& table,
                           const std::vector<RowChange>& changes, Work& work);
@@ -146,7 +149,8 @@ class Router {
   };
   absl::StatusOr<Route> FindRoute(const Opener& opener, absl::string_view name);
   absl::StatusOr<std::unique_ptr<image::AccessPath>> OpenForRows(
-      const Opener& opener, const Route& route, int mode);
+      const Opener& opener, const Route& route, int mode,
+      std::string* remote_logon = nullptr);
   absl::StatusOr<std::unique_ptr<TableSource>> OpenImageTables(
       const Opener& opener, const Route& route, Work& work);
   absl::StatusOr<std::unique_ptr<TableSource>> OpenDictionaryTables(
@@ -158,6 +162,12 @@ class Router {
   // By user and dictionary.
   auth::Throttle scope_guesses_;
 };
+
+// Whom a database-access file or a line let the opener be; empty if neither
+// did.
+std::string RemoteLogonOf(const Router::OpenBase& opened,
+                          const Environment& environment,
+                          const v1::DbOpenRequest& request);
 
 // SYSDIC[.GROUP[.ACCOUNT]][:NODE], completed by the logon. Fails with
 // INVALID_ARGUMENT.

@@ -15,6 +15,16 @@ constexpr uint32_t kMostHops = 8;
 
 }  // namespace
 
+std::string RemoteLogonOf(const Router::OpenBase& opened,
+                          const Environment& environment,
+                          const v1::DbOpenRequest& request) {
+  const Logon logon =
+      opened.remote_logon.empty()
+          ? environment.LogonFor(image::UpToTerminator(request.base()))
+          : opened.remote_logon;
+  return logon.empty() ? "" : logon.ToString();
+}
+
 absl::StatusOr<Router::OpenBase> Router::OpenImage(
     const Opener& opener, const v1::DbOpenRequest& request) {
   const auto given = FileName::Parse(image::UpToTerminator(request.base()));

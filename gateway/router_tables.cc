@@ -48,7 +48,8 @@ absl::StatusOr<std::string> Router::Identify(const Opener& opener,
 }
 
 absl::StatusOr<std::unique_ptr<image::AccessPath>> Router::OpenForRows(
-    const Opener& opener, const Route& route, int mode) {
+    const Opener& opener, const Route& route, int mode,
+    std::string* remote_logon) {
   v1::DbOpenRequest request;
   request.set_base(route.given);
   request.set_mode(mode);
@@ -60,6 +61,8 @@ absl::StatusOr<std::unique_ptr<image::AccessPath>> Router::OpenForRows(
                    OpenImage({opener.principal, opener.logon, opener.process,
                               route.guard ? own : opener.environment},
                              request));
+  if (remote_logon != nullptr)
+    *remote_logon = RemoteLogonOf(opened, opener.environment, request);
   return std::move(opened.path);
 }
 
@@ -142,19 +145,22 @@ absl::StatusOr<Router::Tables> Router::OpenTables(
   return tables;
 }
 
-absl::Status Router::ReserveTable(const Opener& opener, absl::string_view name,
-                                  const std::string& table, Work& work) {
+absl::StatusOr<std::string> Router::ReserveTable(const Opener& opener,
+                                                 absl::string_view name,
+                                                 const std::string& table,
+                                                 Work& work) {
   ASSIGN_OR_RETURN(const Route route, FindRoute(opener, name));
   const std::string& database = route.entry.name;
   if (route.entry.kind == store::Kind::kDictionary)
     return FailedPrecondition(
         database, " is a dictionary, which only its intrinsics change");
   // Its items are locked as they are changed.
-  if (route.entry.kind == store::Kind::kMultiValue) return absl::OkStatus();
-  return At(database, work.Keep<image::RowWriter>(PartName(database), database)
-                          .Reserve(work, table, [&](int mode) {
-                            return OpenForRows(opener, route, mode);
-                          }));
+  if (route.entry.kind == store::Kind::kMultiValue) return "";
+  auto& writer = work.Keep<image::RowWriter>(PartName(database), database);
+  RETURN_IF_ERROR(At(database, writer.Reserve(work, table, [&](int mode) {
+    return OpenForRows(opener, route, mode, &writer.remote_logon);
+  })));
+  return writer.remote_logon;
 }
 
 absl::Status Router::ChangeRows(const Opener& opener, absl::string_view name,

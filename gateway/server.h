@@ -9,9 +9,11 @@
 
 namespace dsline {
 
+class Connection;
 struct Gateway;
 
-// Serves a gateway over gRPC, with health and reflection. Destroying it refuses
+// Serves a gateway over gRPC, with health and reflection, and with TLS and
+// on a Unix socket if its settings say so. Destroying it refuses
 // new calls, gives those in progress a few seconds, and cancels the rest.
 class Server {
  public:
@@ -23,6 +25,9 @@ class Server {
 
   // HOST:PORT, with the port that the system chose if 0 was asked for.
   virtual std::string address() const = 0;
+
+  // For a client in this process, which needs no certificate.
+  virtual Connection Connect() const = 0;
 };
 
 }  // namespace dsline

@@ -5,6 +5,7 @@
 #include "absl/strings/escaping.h"
 #include "absl/strings/match.h"
 #include "absl/strings/strip.h"
+#include "common/certificates.h"
 #include "common/text.h"
 #include "dsline/v1/session_service.grpc.pb.h"
 
@@ -13,9 +14,34 @@ namespace {
 
 constexpr absl::string_view kBearer = "Bearer ";
 
+absl::StatusOr<std::shared_ptr<grpc::ChannelCredentials>> CredentialsOf(
+    const TlsFiles& tls) {
+  if (tls.certificate.empty() != tls.key.empty())
+    return InvalidArgument("a client certificate and its key go together");
+  if (tls.ca.empty()) {
+    if (tls.key.empty() && tls.server_name.empty())
+      return grpc::InsecureChannelCredentials();
+    return InvalidArgument(
+        "TLS needs a ca: a file of certificates to trust, or \"system\"");
+  }
+  grpc::SslCredentialsOptions options;
+  if (tls.ca != "system") {
+    ASSIGN_OR_RETURN(options.pem_root_certs, ReadCertificates(tls.ca));
+  }
+  if (!tls.key.empty()) {
+    ASSIGN_OR_RETURN(const Identity own,
+                     Identity::Read(tls.certificate, tls.key));
+    options.pem_cert_chain = own.certificates;
+    options.pem_private_key = own.key;
+  }
+  return grpc::SslCredentials(options);
+}
+
 }  // namespace
 
-Connection::Connection(const std::string& address) : address_(address) {
+absl::StatusOr<Connection> Connection::To(const std::string& address,
+                                          const TlsFiles& tls) {
+  ASSIGN_OR_RETURN(const auto credentials, CredentialsOf(tls));
   grpc::ChannelArguments arguments;
   // http_proxy is meant for the web, and must not be shown a password.
   arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
@@ -26,8 +52,10 @@ Connection::Connection(const std::string& address) : address_(address) {
   arguments.SetInt(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 20'000);
   arguments.SetInt(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
   arguments.SetMaxReceiveMessageSize(-1);
-  channel_ = grpc::CreateCustomChannel(
-      address, grpc::InsecureChannelCredentials(), arguments);
+  if (!tls.server_name.empty())
+    arguments.SetSslTargetNameOverride(tls.server_name);
+  return Connection(address,
+                    grpc::CreateCustomChannel(address, credentials, arguments));
 }
 
 Connection Connection::WithPassword(absl::string_view user,

@@ -10,6 +10,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "common/status.h"
+#include "link/tls_files.h"
 
 namespace dsline {
 
@@ -18,7 +19,13 @@ namespace dsline {
 class Connection {
  public:
   // Dials at the first call. Nobody is signed in yet.
-  explicit Connection(const std::string& address);
+  // Fails if a file cannot be used.
+  static absl::StatusOr<Connection> To(const std::string& address,
+                                       const TlsFiles& tls = {});
+
+  // `address` is what errors call the channel.
+  Connection(std::string address, std::shared_ptr<grpc::Channel> channel)
+      : address_(std::move(address)), channel_(std::move(channel)) {}
 
   Connection WithPassword(absl::string_view user,
                           absl::string_view password) const;

@@ -1,6 +1,9 @@
 dsline_library(
   dsline_store
-  SOURCES catalog.cc claims.cc format.cc lmdb_store.cc memory_board.cc
-          overlay.cc spaces.cc store.cc
+  SOURCES backup.cc batched_reader.cc catalog.cc claims.cc commit_queue.cc
+          format.cc lmdb_length.cc lmdb_store.cc memory_board.cc overlay.cc
+          spaces.cc store.cc
+          postgresql/board.cc postgresql/connection.cc postgresql/pool.cc
+          postgresql/store.cc
   PUBLIC dsline_common
-  PRIVATE PkgConfig::LMDB)
+  PRIVATE PkgConfig::LMDB PkgConfig::PQ)

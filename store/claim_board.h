@@ -9,6 +9,7 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
+#include "common/quota.h"
 
 namespace dsline::store {
 
@@ -53,6 +54,11 @@ class ClaimBoard {
 
   // The claims of every topic in which one is waiting, as of one moment.
   virtual absl::StatusOr<std::vector<Claim>> Contested() = 0;
+
+  // This gateway's calls that wait for a claim, and those of them that keep a
+  // snapshot meanwhile, which they must not do with all that a store has.
+  Quota waiters{2000};
+  Quota reading_waiters{2000};
 };
 
 // For a store that has one gateway.

@@ -123,6 +123,11 @@ bool ClosesCircle(const std::vector<Claim>& claims, uint64_t last) {
   return false;
 }
 
+absl::Status TooManyWaiters(const Quota& quota) {
+  return ResourceExhausted(quota.most(),
+                           " calls are already waiting for locks");
+}
+
 }  // namespace
 
 Claimant::Claimant() : id(Decoder(RandomBytes(sizeof id)).Number<uint64_t>()) {}
@@ -140,6 +145,13 @@ absl::StatusOr<Hold> AwaitClaim(ClaimBoard& board, const ClaimRequest& request,
                                 const absl::Status& deadlock) {
   Attempt attempt(board, request, conflict);
   RETURN_IF_ERROR(attempt.Make(/*stay=*/true));
+  if (attempt.refusal().ok()) return attempt.Keep();
+  const Quota::Ticket waiter = board.waiters.Take();
+  if (waiter == nullptr) return TooManyWaiters(board.waiters);
+  const Quota::Ticket reader =
+      request.reading ? board.reading_waiters.Take() : nullptr;
+  if (request.reading && reader == nullptr)
+    return TooManyWaiters(board.reading_waiters);
   while (!attempt.refusal().ok()) {
     if (attempt.can_deadlock()) {
       ASSIGN_OR_RETURN(const auto contested, board.Contested());

@@ -35,6 +35,8 @@ struct ClaimRequest {
   std::string user;
   // Only for a lock: something that can be waited for.
   Claimant* claimant = nullptr;
+  // Whether the caller has a snapshot.
+  bool reading = false;
 };
 
 // Says why another's claim on the topic excludes the one asked for; OK if it
@@ -49,7 +51,8 @@ absl::StatusOr<Hold> TryClaim(ClaimBoard& board, const ClaimRequest& request,
                               Conflict conflict);
 
 // Waits while `patience` lasts. The last to join a circle of waiters fails with
-// `deadlock`. The request needs its claimant.
+// `deadlock`, and one waiter too many with RESOURCE_EXHAUSTED. The request
+// needs its claimant.
 absl::StatusOr<Hold> AwaitClaim(ClaimBoard& board, const ClaimRequest& request,
                                 Conflict conflict, const Patience& patience,
                                 const absl::Status& deadlock);

@@ -4,23 +4,49 @@
 #include "store/codec.h"
 
 namespace dsline::store {
+namespace {
+
+constexpr absl::string_view kFormatKey = "Mformat";
+
+}  // namespace
+
+absl::Status CheckFormatVersion(absl::string_view what, uint32_t version) {
+  if (version == kFormatVersion) return absl::OkStatus();
+  return FailedPrecondition("the ", what, " has format version ", version,
+                            " and this dsline reads version ", kFormatVersion,
+                            "; use a newer dsline");
+}
+
+absl::StatusOr<bool> CheckFormat(Reader& reader) {
+  ASSIGN_OR_RETURN(const auto restoring, reader.Get(kRestoringKey));
+  if (restoring)
+    return FailedPrecondition(
+        "a restore into this store has not finished; run it again");
+  ASSIGN_OR_RETURN(const auto stamp, reader.Get(kFormatKey));
+  if (!stamp) {
+    RETURN_IF_ERROR(ForEach(reader, "", [](const Item&) {
+      return FailedPrecondition("the store holds data that is not dsline's");
+    }));
+    return false;
+  }
+  ASSIGN_OR_RETURN(const uint32_t version, DecodeNumber<uint32_t>(*stamp));
+  RETURN_IF_ERROR(CheckFormatVersion("store", version));
+  return true;
+}
 
 absl::Status EnsureFormat(Store& store) {
-  const std::string key = absl::StrCat(kMetadataArea, "format");
-  return store.Update([&](Writer& writer) -> absl::Status {
-    ASSIGN_OR_RETURN(const auto stamp, writer.Get(key));
-    if (!stamp) {
-      RETURN_IF_ERROR(ForEach(writer, "", [](const Item&) {
-        return FailedPrecondition("the store holds data that is not dsline's");
-      }));
-      return writer.Put(key, Encoder().Number(kFormatVersion).Take());
-    }
-    ASSIGN_OR_RETURN(const uint32_t version, DecodeNumber<uint32_t>(*stamp));
-    if (version == kFormatVersion) return absl::OkStatus();
-    return FailedPrecondition("the store has format version ", version,
-                              " and this dsline reads version ", kFormatVersion,
-                              "; use a newer dsline");
+  return store.Update([](Writer& writer) -> absl::Status {
+    ASSIGN_OR_RETURN(const bool stamped, CheckFormat(writer));
+    return stamped ? absl::OkStatus()
+                   : writer.Put(kFormatKey,
+                                Encoder().Number(kFormatVersion).Take());
   });
+}
+
+absl::StatusOr<uint64_t> ReadCounter(Store& store, absl::string_view key) {
+  ASSIGN_OR_RETURN(const auto stored, store.Latest(key));
+  if (!stored) return 0;
+  return DecodeNumber<uint64_t>(*stored);
 }
 
 absl::StatusOr<uint64_t> ReadCounter(Reader& reader, absl::string_view key) {

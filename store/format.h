@@ -19,14 +19,28 @@ inline constexpr absl::string_view kAccessArea = "A";
 inline constexpr absl::string_view kCatalogArea = "C";
 inline constexpr absl::string_view kMetadataArea = "M";
 inline constexpr absl::string_view kSpaceArea = "S";
+inline constexpr absl::string_view kSessionArea = "T";
 inline constexpr absl::string_view kUnusedSpaceArea = "U";
 
-// Stamps an empty store with kFormatVersion. Fails with FAILED_PRECONDITION,
-// and changes nothing, if the store has another version or is not dsline's.
+// Is there from the start of a restore to its end.
+inline constexpr absl::string_view kRestoringKey = "Mrestoring";
+
+// Fails with FAILED_PRECONDITION unless this dsline reads that version. `what`
+// is "store" or "backup".
+absl::Status CheckFormatVersion(absl::string_view what, uint32_t version);
+
+// False for an empty store. Fails with FAILED_PRECONDITION if it has another
+// version, is half restored, or is not dsline's.
+absl::StatusOr<bool> CheckFormat(Reader& reader);
+
+// The same, but it stamps an empty store with kFormatVersion.
 absl::Status EnsureFormat(Store& store);
 
 // The counter at `key`; 0 if there is none.
 absl::StatusOr<uint64_t> ReadCounter(Reader& reader, absl::string_view key);
+
+// The same as of the last commit.
+absl::StatusOr<uint64_t> ReadCounter(Store& store, absl::string_view key);
 
 // Adds one to the counter at `key` and returns the sum.
 absl::StatusOr<uint64_t> IncrementCounter(Writer& writer,

@@ -13,6 +13,8 @@
 #include "common/status.h"
 #include "common/text.h"
 #include "store/claim_board.h"
+#include "store/commit_queue.h"
+#include "store/lmdb_length.h"
 
 namespace dsline::store {
 namespace {
@@ -30,11 +32,15 @@ absl::Status LmdbStatus(int code) {
   switch (code) {
     case ENOSPC:
     case EDQUOT:
+    case EFBIG:
     case ENOMEM:
     case MDB_MAP_FULL:
     case MDB_READERS_FULL:
     case MDB_TXN_FULL:
       return absl::ResourceExhaustedError(message);
+    // What LMDB makes of a write that was cut short.
+    case EIO:
+      return absl::ResourceExhaustedError(message + "; is the disc full?");
     case MDB_CORRUPTED:
     case MDB_INVALID:
     case MDB_PAGE_NOTFOUND:
@@ -120,6 +126,16 @@ class LmdbTransaction final : public Writer {
     return LmdbStatus(code == MDB_NOTFOUND ? MDB_SUCCESS : code);
   }
 
+  // Keeps none of the change's writes if it fails.
+  absl::Status Try(absl::FunctionRef<absl::Status(Writer&)> change) {
+    MDB_txn* nested = nullptr;
+    RETURN_IF_ERROR(LmdbStatus(
+        mdb_txn_begin(mdb_txn_env(transaction_), transaction_, 0, &nested)));
+    LmdbTransaction step(nested, table_);
+    RETURN_IF_ERROR(change(step));
+    return step.Commit();
+  }
+
   absl::Status Commit() {
     return LmdbStatus(mdb_txn_commit(std::exchange(transaction_, nullptr)));
   }
@@ -138,14 +154,26 @@ class LmdbStore final : public Store {
 
   absl::Status Open(const std::filesystem::path& directory) {
     RETURN_IF_ERROR(CreateAndLock(directory));
+    // LMDB would take it for a new store.
+    if (std::error_code absent;
+        std::filesystem::file_size(directory / "data.mdb", absent) == 0)
+      return DataLoss(Printable(directory.string()),
+                      ": data.mdb is truncated to nothing; restore a backup, "
+                      "or remove it to start anew");
     int code = ENOMEM;
     for (size_t size = kLargestMap;
          size >= kSmallestMap && (code == ENOMEM || code == EINVAL);
          size /= 2) {
       code = OpenEnvironment(directory, size);
     }
+    if (code == MDB_INVALID)
+      return DataLoss(
+          Printable(directory.string()),
+          ": data.mdb is truncated, or is no store; restore a backup");
     MDB_txn* transaction = nullptr;
     if (code == MDB_SUCCESS) {
+      RETURN_IF_ERROR(
+          At(Printable(directory.string()), CheckNotTruncated(environment_)));
       code = mdb_txn_begin(environment_, nullptr, MDB_RDONLY, &transaction);
     }
     if (code == MDB_SUCCESS) {
@@ -161,25 +189,28 @@ class LmdbStore final : public Store {
 
   absl::Status Update(
       absl::FunctionRef<absl::Status(Writer&)> change) override {
-    ASSIGN_OR_RETURN(const auto transaction, Begin(0));
-    RETURN_IF_ERROR(change(*transaction));
-    return transaction->Commit();
+    return commits_.Run(change);
   }
 
   ClaimBoard& claims() override { return *claims_; }
 
  private:
-  absl::Status CreateAndLock(const std::filesystem::path& directory) {
-    std::error_code reported_by_open;
-    if (std::filesystem::create_directories(directory, reported_by_open)) {
-      chmod(directory.c_str(), S_IRWXU);
+  absl::Status Commit(const CommitQueue::Group& group) {
+    ASSIGN_OR_RETURN(const auto transaction, Begin(0));
+    if (group.size() == 1) {
+      RETURN_IF_ERROR(group[0]->change(*transaction));
+    } else {
+      for (CommitQueue::Job* job : group)
+        job->outcome = transaction->Try(job->change);
     }
+    return transaction->Commit();
+  }
+
+  absl::Status CreateAndLock(const std::filesystem::path& directory) {
+    RETURN_IF_ERROR(MakePrivateDirectory(directory));
     directory_lock_ =
         open(directory.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (directory_lock_ < 0) {
-      if (reported_by_open) errno = reported_by_open.value();
-      return FileError(directory);
-    }
+    if (directory_lock_ < 0) return FileError(directory);
     if (flock(directory_lock_, LOCK_EX | LOCK_NB) == 0) return absl::OkStatus();
     if (errno != EWOULDBLOCK) return FileError(directory);
     return FailedPrecondition(Printable(directory.string()),
@@ -207,6 +238,8 @@ class LmdbStore final : public Store {
   int directory_lock_ = -1;
   MDB_env* environment_ = nullptr;
   MDB_dbi table_ = 0;
+  CommitQueue commits_{
+      [this](const CommitQueue::Group& group) { return Commit(group); }};
 };
 
 }  // namespace

@@ -26,7 +26,7 @@ class OverlayCursor final : public Cursor {
         writes_.rend(), &Cursor::Previous, std::greater<>());
   }
 
-  Move Next() override { return SeekAtOrAfter(std::string(key_) + '\0'); }
+  Move Next() override { return SeekAtOrAfter(key_ + '\0'); }
   Move Previous() override { return SeekBefore(key_); }
 
  private:
@@ -45,13 +45,13 @@ class OverlayCursor final : public Cursor {
         ASSIGN_OR_RETURN(stored, (*below_.*step)());
       }
     }
-    if (stored) key_ = stored->key;
+    if (stored) key_.assign(stored->key.data(), stored->key.size());
     return stored;
   }
 
   const std::unique_ptr<Cursor> below_;
   const PendingWrites& writes_;
-  absl::string_view key_;
+  std::string key_;
 };
 
 }  // namespace

@@ -15,6 +15,8 @@ namespace {
 // Bounds a transaction's memory, and how long other writers wait for it.
 constexpr size_t kBatchBytes = size_t{4} << 20;
 
+constexpr absl::string_view kLastSpaceKey = "Mspaces";
+
 using Batch = std::vector<std::pair<std::string, std::string>>;
 
 std::string UnusedKey(SpaceId space) {
@@ -70,27 +72,34 @@ std::string SpacePrefix(SpaceId space) {
 }
 
 absl::StatusOr<SpaceId> NewSpace(Writer& writer) {
-  ASSIGN_OR_RETURN(
-      const uint64_t space,
-      IncrementCounter(writer, absl::StrCat(kMetadataArea, "spaces")));
+  ASSIGN_OR_RETURN(const uint64_t space,
+                   IncrementCounter(writer, kLastSpaceKey));
   if (space > std::numeric_limits<SpaceId>::max()) {
     return ResourceExhausted("the store has used up its space numbers");
   }
   return static_cast<SpaceId>(space);
 }
 
-absl::Status SweepSpaces(Store& store) {
+absl::StatusOr<uint64_t> LastSpace(Reader& reader) {
+  return ReadCounter(reader, kLastSpaceKey);
+}
+
+absl::StatusOr<std::vector<SpaceId>> UnusedSpaces(Reader& reader) {
   std::vector<SpaceId> unused;
-  {
-    ASSIGN_OR_RETURN(const auto reader, store.Snapshot());
-    RETURN_IF_ERROR(ForEach(
-        *reader, kUnusedSpaceArea, [&](const Item& item) -> absl::Status {
-          ASSIGN_OR_RETURN(
-              unused.emplace_back(),
-              DecodeNumber<SpaceId>(item.key.substr(kUnusedSpaceArea.size())));
-          return absl::OkStatus();
-        }));
-  }
+  RETURN_IF_ERROR(
+      ForEach(reader, kUnusedSpaceArea, [&](const Item& item) -> absl::Status {
+        ASSIGN_OR_RETURN(
+            unused.emplace_back(),
+            DecodeNumber<SpaceId>(item.key.substr(kUnusedSpaceArea.size())));
+        return absl::OkStatus();
+      }));
+  return unused;
+}
+
+absl::Status SweepSpaces(Store& store) {
+  ASSIGN_OR_RETURN(auto snapshot, store.Snapshot());
+  ASSIGN_OR_RETURN(const std::vector<SpaceId> unused, UnusedSpaces(*snapshot));
+  snapshot.reset();
   for (const SpaceId space : unused) {
     const absl::StatusOr<Hold> hold = ClaimSpace(store, space);
     if (absl::IsAlreadyExists(hold.status())) continue;

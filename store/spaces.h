@@ -24,6 +24,12 @@ std::string SpacePrefix(SpaceId space);
 
 absl::StatusOr<SpaceId> NewSpace(Writer& writer);
 
+// The highest that has been given out.
+absl::StatusOr<uint64_t> LastSpace(Reader& reader);
+
+// Those that are being filled, or are to be deleted.
+absl::StatusOr<std::vector<SpaceId>> UnusedSpaces(Reader& reader);
+
 // Deletes the spaces that a crash left unused, but none that a Staging of any
 // gateway is filling.
 absl::Status SweepSpaces(Store& store);

@@ -7,6 +7,13 @@
 
 namespace dsline::store {
 
+absl::StatusOr<std::optional<std::string>> Store::Latest(
+    absl::string_view key) {
+  ASSIGN_OR_RETURN(const auto snapshot, Snapshot());
+  ASSIGN_OR_RETURN(const auto value, snapshot->Get(key));
+  return std::optional<std::string>(value);
+}
+
 PrefixScan::PrefixScan(Reader& reader, std::string prefix,
                        absl::string_view from)
     : reader_(&reader),

@@ -12,15 +12,15 @@
 
 // Ordered keys and values. Keys compare as unsigned bytes.
 //
-// A view from a Cursor lives until its next move. One from a Reader's Get()
-// lives until its Prefetch() or its end; and either kind from a Writer, no
-// longer than its next change.
+// A view from a Cursor lives until its next move, and one from a Reader's Get()
+// until its next Get(). Neither outlives the Reader, nor a Writer's change.
 
 namespace dsline::store {
 
 class ClaimBoard;
 
 inline constexpr size_t kLongestKey = 511;
+inline constexpr size_t kMostPrefetched = 2048;
 
 struct Item {
   absl::string_view key;
@@ -58,8 +58,7 @@ class Reader {
 
   // Whether a read is a trip over the network, which Prefetch() can save.
   virtual bool distant() const { return false; }
-  // Says that these keys are about to be read, and that those read so far are
-  // done with.
+  // Says that these keys, up to kMostPrefetched, are about to be read.
   virtual absl::Status Prefetch(const std::vector<std::string>& /*keys*/) {
     return absl::OkStatus();
   }
@@ -83,6 +82,10 @@ class Store {
   // The store as of the last commit. It blocks no writer, but while it lives
   // the space of overwritten data cannot be reused.
   virtual absl::StatusOr<std::unique_ptr<Reader>> Snapshot() = 0;
+
+  // One key's value as of the last commit, or nullopt.
+  virtual absl::StatusOr<std::optional<std::string>> Latest(
+      absl::string_view key);
 
   // Runs `change` with no other writer at work. If it returns OK, its writes
   // are on disc, all of them, when this returns OK; otherwise none is made.

@@ -16,18 +16,27 @@ dsline_library(
 function(dsline_test name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "OF" "SOURCES;LINK")
   add_executable(${name}_test ${arg_SOURCES})
+  if(DSLINE_SANITIZER STREQUAL "thread")
+    target_sources(${name}_test PRIVATE support/tsan_mutex.cc)
+    set_source_files_properties(support/tsan_mutex.cc PROPERTIES
+                                SKIP_PRECOMPILE_HEADERS ON
+                                COMPILE_OPTIONS -fvisibility=default)
+    set_property(TARGET ${name}_test PROPERTY ENABLE_EXPORTS ON)
+  endif()
   set_property(TARGET ${name}_test PROPERTY "LINK_LIBRARY_OVERRIDE_${arg_OF}"
                                             WHOLE_ARCHIVE)
   target_link_libraries(${name}_test PRIVATE ${arg_OF} ${arg_LINK}
                         dsline_test_support GTest::gmock_main)
   gtest_discover_tests(${name}_test DISCOVERY_MODE PRE_TEST
-                       DISCOVERY_TIMEOUT 60
+                       DISCOVERY_TIMEOUT 60 TEST_FILTER "-TwoGateways*"
                        WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
 endfunction()
 
 dsline_test(common OF dsline_common
   SOURCES unit/common/text_test.cc unit/common/values_test.cc)
-dsline_test(store OF dsline_store SOURCES unit/store/store_test.cc)
+dsline_test(store OF dsline_store
+  SOURCES unit/store/backup_test.cc unit/store/batched_reader_test.cc
+          unit/store/store_test.cc)
 dsline_test(auth OF dsline_auth
   SOURCES unit/auth/access_test.cc unit/auth/dba_file_test.cc)
 dsline_test(image OF dsline_image
@@ -42,6 +51,7 @@ dsline_test(multivalue OF dsline_multivalue
 
 dsline_test(conformance OF dsline_cli
   SOURCES support/dictionary_fixture.cc
+          support/faulty_store.cc
           support/image_client.cc
           support/qm_double.cc
           support/test_gateway.cc
@@ -68,13 +78,16 @@ dsline_test(conformance OF dsline_cli
           conformance/live_account_test.cc
           conformance/multivalue_computed_test.cc
           conformance/multivalue_test.cc
+          conformance/operations_test.cc
           conformance/procedure_test.cc
           conformance/remote_test.cc
           conformance/session_test.cc
+          conformance/shared_store_test.cc
           conformance/sql_hiding_test.cc
           conformance/sql_image_test.cc
           conformance/sql_model_test.cc
           conformance/sql_test.cc
+          conformance/store_fault_test.cc
           conformance/vantage_test.cc
   LINK PkgConfig::SQLITE)
 
@@ -85,16 +98,50 @@ gtest_discover_tests(
   WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
   PROPERTIES ENVIRONMENT DSLINE_TEST_THROUGH_NODE=1)
 
+# And again on a private PostgreSQL, which runs while they do.
+set(cluster "${CMAKE_CURRENT_BINARY_DIR}/postgresql.url")
+foreach(step start stop)
+  add_test(NAME postgresql.${step}
+           COMMAND /usr/bin/python3 -B scripts/postgresql.py ${step} "${cluster}"
+           WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
+endforeach()
+set_tests_properties(postgresql.start PROPERTIES FIXTURES_SETUP postgresql)
+set_tests_properties(postgresql.stop PROPERTIES FIXTURES_CLEANUP postgresql)
+foreach(name store conformance)
+  gtest_discover_tests(
+    ${name}_test DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
+    TEST_PREFIX on_postgresql.
+    TEST_FILTER "-BatchedReader*:Codec*:CommitQueue*:Lmdb*:*StoreFault*"
+    WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
+    PROPERTIES ENVIRONMENT "DSLINE_TEST_POSTGRESQL=${cluster}"
+               FIXTURES_REQUIRED postgresql)
+endforeach()
+
+dsline_library(
+  dsline_fuzz_targets
+  SOURCES fuzz/gateway_targets.cc fuzz/image_targets.cc
+          fuzz/multivalue_targets.cc fuzz/qm_target.cc fuzz/targets.cc
+  PUBLIC dsline_cli dsline_test_support)
+dsline_test(fuzz OF dsline_fuzz_targets SOURCES fuzz/kept_inputs_test.cc)
+# Compiled in every build, for the compiler's and the linter's checks.
+add_library(dsline_fuzzer_entry OBJECT fuzz/fuzzer.cc)
+target_link_libraries(dsline_fuzzer_entry PUBLIC dsline_fuzz_targets)
+if(DSLINE_SANITIZER STREQUAL "address")
+  add_executable(fuzzer)
+  target_link_libraries(fuzzer PRIVATE dsline_fuzzer_entry)
+  target_link_options(fuzzer PRIVATE -fsanitize=fuzzer)
+endif()
+
 # Built here for the compiler's and the linter's checks.
 add_executable(orders_example "${PROJECT_SOURCE_DIR}/examples/programs/orders.c")
 target_link_libraries(orders_example PRIVATE dsline-image dsline_options)
 
 # The program as users run it, with clients that are not C++. Debian's own
 # Python is the one that has python3-grpcio.
-foreach(name classic clients commands crashes demo dictionary image multivalue
-             nodes programs serve sql)
+foreach(name backup classic clients commands crashes demo dictionary durability
+             image install multivalue nodes operation programs serve sql tls)
   add_test(NAME e2e.${name}
-           COMMAND /usr/bin/python3 -B -m pytest -q -p no:cacheprovider
+           COMMAND /usr/bin/python3 -B -m pytest -q --tb=short -p no:cacheprovider
                    tests/e2e/test_${name}.py
            WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
   set_tests_properties(e2e.${name} PROPERTIES ENVIRONMENT

@@ -25,6 +25,9 @@ class RowWriter final : public Work::Part {
   // Null until Reserve(), and again when the transaction has ended.
   AccessPath* path() const { return path_.get(); }
 
+  // Whom that path is logged on as at a node, if anyone: for the audit log.
+  std::string remote_logon;
+
   // Waits for the lock of a set, having checked that it could be changed in
   // `work`.
   absl::Status Reserve(const Work& work, absl::string_view table, Opener open);

@@ -8,6 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
+#include "absl/types/span.h"
 #include "backends/multivalue/conversions/conversion.h"
 #include "backends/multivalue/host.h"
 #include "common/charset.h"
@@ -91,6 +92,8 @@ class Account {
 
   virtual absl::StatusOr<std::optional<std::string>> Read(
       Place place, absl::string_view id) = 0;
+  virtual absl::Status Prefetch(Place place,
+                                absl::Span<const std::string> ids) = 0;
   virtual absl::StatusOr<std::unique_ptr<ItemCursor>> Select(
       Place place, absl::string_view after) = 0;
   virtual absl::Status Lock(Place place, absl::string_view id, bool wait) = 0;
@@ -120,6 +123,10 @@ class AccountWrapper : public Account {
   absl::StatusOr<std::optional<std::string>> Read(
       Place place, absl::string_view id) override {
     return inner_->Read(place, id);
+  }
+  absl::Status Prefetch(Place place,
+                        absl::Span<const std::string> ids) override {
+    return inner_->Prefetch(place, ids);
   }
   absl::StatusOr<std::unique_ptr<ItemCursor>> Select(
       Place place, absl::string_view after) override {

@@ -25,9 +25,9 @@ absl::Status Draft::Lock(const std::string& key, absl::string_view label,
     return ResourceExhausted("a session or a transaction can lock at most ",
                              kMostLocks, " items");
   }
-  const store::ClaimRequest request{absl::StrCat("item ", scope_, " ", key), "",
-                                    work_.process().user_name(),
-                                    &work_.process().claimant()};
+  const store::ClaimRequest request{
+      absl::StrCat("item ", scope_, " ", key), "", work_.process().user_name(),
+      &work_.process().claimant(), /*reading=*/true};
   const auto conflict = [&](const store::Claim& other) {
     return Aborted(label, " is locked by ", other.user);
   };

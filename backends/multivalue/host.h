@@ -7,6 +7,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
+#include "absl/types/span.h"
 #include "backends/multivalue/dictionary.h"
 
 // What an implementation of this family provides: items, by the name of their
@@ -61,6 +62,12 @@ class Host {
   // process has locked is read as it is now.
   virtual absl::StatusOr<std::optional<std::string>> Read(
       const Place& place, absl::string_view id) = 0;
+
+  // Says that these items are about to be read.
+  virtual absl::Status Prefetch(const Place& /*place*/,
+                                absl::Span<const std::string> /*ids*/) {
+    return absl::OkStatus();
+  }
 
   // The items whose ids are above `after`.
   virtual absl::StatusOr<std::unique_ptr<ItemCursor>> Select(

@@ -237,6 +237,10 @@ absl::StatusOr<v1::ReadItemsResponse> RunCommand(
   v1::ReadItemsResponse response;
   size_t bytes = 0;
   for (int i = 0; i < std::ssize(ids); ++i) {
+    constexpr int kItemsPerFetch = 512;
+    if (i % kItemsPerFetch == 0)
+      RETURN_IF_ERROR(account.Prefetch(
+          file.place(), absl::MakeConstSpan(ids).subspan(i, kItemsPerFetch)));
     ASSIGN_OR_RETURN(std::optional<std::string> body,
                      account.Read(file.place(), ids[i]));
     if (!body) {

@@ -106,4 +106,20 @@ absl::Status WriteMapping(store::Writer& writer, store::SpaceId file,
                  : writer.Delete(MapKey(file));
 }
 
+absl::Status VerifyFile(store::Reader& reader,
+                        const stored::AccountFile& file) {
+  const std::string prefix = store::SpacePrefix(file.space());
+  return store::ForEach(reader, prefix, [&](const store::Item& item) {
+    if (item.key == MapKey(file.space()))
+      return ReadMapping(reader, file.space()).status();
+    const absl::string_view key = item.key.substr(prefix.size());
+    const auto level = static_cast<Level>(key.empty() ? '\0' : key[0]);
+    if (!file.mapping_only() &&
+        (level == Level::kData || level == Level::kDictionary) &&
+        CheckId(key.substr(1)).ok())
+      return absl::OkStatus();
+    return DataLoss("it holds ", Quote(key), ", which is no item");
+  });
+}
+
 }  // namespace dsline::multivalue

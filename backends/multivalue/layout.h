@@ -59,6 +59,10 @@ absl::StatusOr<Mapping> ReadMapping(store::Reader& reader, store::SpaceId file);
 absl::Status WriteMapping(store::Writer& writer, store::SpaceId file,
                           const Mapping& mapping);
 
+// Fails with DATA_LOSS at the first key of the file that is not as it should
+// be.
+absl::Status VerifyFile(store::Reader& reader, const stored::AccountFile& file);
+
 }  // namespace dsline::multivalue
 
 #endif  // DSLINE_BACKENDS_MULTIVALUE_LAYOUT_H_

@@ -117,6 +117,12 @@ class MappedAccount final : public Account {
     return target->account->host->Read({target->file, place.level}, id);
   }
 
+  absl::Status Prefetch(Place place,
+                        absl::Span<const std::string> ids) override {
+    ASSIGN_OR_RETURN(const Target* target, Reach(place.file));
+    return target->account->host->Prefetch({target->file, place.level}, ids);
+  }
+
   absl::StatusOr<std::unique_ptr<ItemCursor>> Select(
       Place place, absl::string_view after) override {
     ASSIGN_OR_RETURN(const Target* target, Reach(place.file));

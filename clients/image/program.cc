@@ -123,11 +123,12 @@ absl::Status Program::Connect() {
   }
   owner_ = getpid();
   link_ = nullptr;
+  ASSIGN_OR_RETURN(const Connection gateway,
+                   Connection::To(settings_->address, settings_->tls));
   ASSIGN_OR_RETURN(
       auto link,
       Link::Open("gateway " + Printable(settings_->address),
-                 Connection(settings_->address)
-                     .WithPassword(settings_->user, settings_->password),
+                 gateway.WithPassword(settings_->user, settings_->password),
                  {}));
   for (size_t i = 0; i < settings_->commands.size(); ++i) {
     v1::CommandRequest request;

@@ -12,6 +12,7 @@
 #include "absl/strings/strip.h"
 #include "common/files.h"
 #include "common/mpe_syntax.h"
+#include "common/secret_files.h"
 #include "common/status.h"
 #include "common/text.h"
 #include "common/toml_file.h"
@@ -67,8 +68,10 @@ absl::StatusOr<Settings> Settings::Read() {
                    TomlTable::Parse(path.value_or(""), contents));
   Settings settings{
       .address = Given(file, "address", "127.0.0.1:50051").text,
+      .tls = {Given(file, "ca", "").text, Given(file, "certificate", "").text,
+              Given(file, "key", "").text, Given(file, "server_name", "").text},
       .user = Given(file, "user", "admin").text,
-      .password = Given(file, "password", "").text,
+      .password = file.String("password").value_or(""),
       .multiple_locks = file.Boolean("multiple_locks").value_or(false),
       .commands = file.Strings("commands")};
   const Given byte_order(file, "byte_order", "auto");
@@ -86,6 +89,8 @@ absl::StatusOr<Settings> Settings::Read() {
       flag && !absl::SimpleAtob(*flag, &settings.multiple_locks)) {
     return InvalidArgument("DSLINE_MULTIPLE_LOCKS must be true or false");
   }
+  ASSIGN_OR_RETURN(const auto password, SecretVariable("DSLINE_PASSWORD"));
+  settings.password = password.value_or(settings.password);
   if (settings.password.empty()) {
     return InvalidArgument("set DSLINE_PASSWORD to the password of user ",
                            Printable(settings.user));

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "link/tls_files.h"
 
 namespace dsline::classic {
 
@@ -18,6 +19,7 @@ struct Settings {
   static absl::StatusOr<Settings> Read();
 
   std::string address;
+  TlsFiles tls;
   std::string user;
   std::string password;
   // nullopt if the first DBOPEN is to tell.

@@ -29,7 +29,7 @@ int Command::Main(int argc, char** argv, const std::string& version,
   app.footer(
       "Commands that use a gateway read DSLINE_ADDRESS (default "
       "127.0.0.1:50051),\nDSLINE_USER (default admin) and DSLINE_PASSWORD, or "
-      "DSLINE_TOKEN.");
+      "DSLINE_TOKEN;\nand for TLS, DSLINE_CA.");
   app.require_subcommand(0, 1);
   Program program;
   declare(Command(program, app));

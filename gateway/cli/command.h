@@ -71,6 +71,7 @@ void AddDictionaryCommands(Command root);
 void AddImageCommands(Command root);
 void AddImageFileCommands(Command image);
 void AddMultiValueCommands(Command root);
+void AddOperationCommands(Command root);
 void AddQueryCommands(Command root);
 void AddServeCommand(Command root);
 void AddShellCommand(Command root);

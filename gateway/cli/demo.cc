@@ -141,11 +141,13 @@ absl::StatusOr<std::vector<std::string>> LoadAccess(
 
 absl::StatusOr<fs::path> FindExamples() {
   std::error_code ignored;
-  const fs::path examples =
-      fs::read_symlink("/proc/self/exe", ignored).parent_path().parent_path() /
-      "examples";
-  if (IsDirectory(examples)) return examples;
-  return NotFound("--demo needs the sample data in ", examples.string());
+  const fs::path prefix =
+      fs::read_symlink("/proc/self/exe", ignored).parent_path().parent_path();
+  const fs::path installed = prefix / "share/dsline/examples";
+  for (const fs::path& examples : {installed, prefix / "examples"}) {
+    if (IsDirectory(examples)) return examples;
+  }
+  return NotFound("--demo needs the sample data in ", installed.string());
 }
 
 absl::StatusOr<std::vector<std::string>> LoadDemo(

@@ -14,6 +14,7 @@ int main(int argc, char** argv) {
     cli::AddDictionaryCommands(root);
     cli::AddMultiValueCommands(root);
     cli::AddAccessCommands(root);
+    cli::AddOperationCommands(root);
     cli::AddShellCommand(root);
     cli::AddCallCommands(root);
   });

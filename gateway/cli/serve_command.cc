@@ -4,17 +4,18 @@
 
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/str_join.h"
-#include "absl/strings/strip.h"
 #include "absl/time/clock.h"
 #include "common/files.h"
 #include "common/log.h"
+#include "common/secret_files.h"
 #include "common/secrets.h"
 #include "gateway/cli/command.h"
 #include "gateway/cli/demo.h"
+#include "gateway/cli/store_options.h"
 #include "gateway/cli/terminal.h"
 #include "gateway/gateway.h"
+#include "gateway/operation/stores.h"
 #include "gateway/server.h"
-#include "store/lmdb_store.h"
 
 namespace dsline::cli {
 namespace {
@@ -22,11 +23,10 @@ namespace {
 constexpr char kAdministrator[] = "admin";
 
 struct Arguments {
-  const OptionalText& data;
+  StoreOptions store;
   const OptionalText& listen;
-  const OptionalText& config;
-  const OptionalText& store;
   const OptionalText& node;
+  const bool& tls;
   const bool& insecure;
   const bool& demo;
   const bool& reset_admin;
@@ -34,9 +34,10 @@ struct Arguments {
 
 // A password from the environment, or else a random one that must be shown.
 struct Password {
-  explicit Password(const char* variable)
-      : chosen(Variable(variable).has_value()),
-        text(Variable(variable).value_or(RandomToken(12))) {}
+  static absl::StatusOr<Password> From(const std::string& variable) {
+    ASSIGN_OR_RETURN(const auto given, SecretVariable(variable));
+    return Password{given.has_value(), given.value_or(RandomToken(12))};
+  }
 
   void ShowOnce(absl::string_view owners) const {
     if (!chosen) Print(absl::StrCat("Password of ", owners, ": ", text));
@@ -48,31 +49,24 @@ struct Password {
 };
 
 absl::StatusOr<Config> Configure(const Arguments& arguments) {
-  Config config;
-  if (arguments.config) {
-    ASSIGN_OR_RETURN(config, Config::Read(*arguments.config));
-  }
-  if (arguments.data) config.data = *arguments.data;
-  config.listen = arguments.listen.value_or(config.listen);
-  config.insecure = config.insecure || arguments.insecure;
-  ASSIGN_OR_RETURN(config.node,
-                   ParseNodeName(arguments.node.value_or(config.node)));
-  for (const auto& [name, address] : config.nodes) {
+  Config::Flags flags;
+  if (arguments.listen) flags["listen"] = *arguments.listen;
+  if (arguments.node) flags["node"] = *arguments.node;
+  if (arguments.tls) flags["tls"] = "true";
+  if (arguments.insecure) flags["insecure"] = "true";
+  ASSIGN_OR_RETURN(Config config, arguments.store.Load(flags));
+  for (const auto& [name, node] : config.nodes) {
     if (name == config.node)
       return InvalidArgument("node ", name, " is this gateway's own name");
-    if (config.insecure || IsLoopback(SplitAddress(address)->host)) continue;
+    RETURN_IF_ERROR(
+        At("node " + name, Connection::To(node.address, node.tls).status()));
+    if (config.insecure || !node.tls.ca.empty() ||
+        IsLoopback(SplitAddress(node.address)->host))
+      continue;
     return FailedPrecondition(
         "node ", name,
-        " is not on loopback, and passwords and data would "
-        "cross the network unencrypted; give --insecure to allow that");
-  }
-  if (arguments.store) {
-    absl::string_view url = *arguments.store;
-    // The URL is not repeated, since it may hold a password.
-    if (!absl::ConsumePrefix(&url, "lmdb:") || arguments.data) {
-      return InvalidArgument("--store must be lmdb:DIR, in place of --data");
-    }
-    config.data = std::string(absl::StripPrefix(url, "//"));
+        " is not on loopback, and passwords and data would cross the network "
+        "unencrypted; set its ca, or give --insecure to allow that");
   }
   return config;
 }
@@ -85,41 +79,48 @@ absl::StatusOr<bool> ProvideAdministrator(auth::Directory& directory,
   if (!list->users.empty() && !reset) return false;
   auth::UserChange settings{.password = password.text, .administrator = true};
   if (list->users.empty()) settings.logon = "MANAGER.SYS,PUB";
-  RETURN_IF_ERROR(list->FindUser(kAdministrator) == nullptr
-                      ? directory.AddUser(kAdministrator, settings)
-                      : directory.ChangeUser(kAdministrator, settings));
+  const absl::Status provided =
+      list->FindUser(kAdministrator) == nullptr
+          ? directory.AddUser(kAdministrator, settings)
+          : directory.ChangeUser(kAdministrator, settings);
+  // Another gateway on the store was quicker.
+  if (absl::IsAlreadyExists(provided) && !reset) return false;
+  RETURN_IF_ERROR(provided);
   password.ShowOnce(kAdministrator);
   return list->users.empty();
 }
 
 absl::Status LoadSamples(const Server& server, const Password& admin_password) {
   ASSIGN_OR_RETURN(const auto examples, FindExamples());
-  const Password password("DSLINE_DEMO_PASSWORD");
-  ASSIGN_OR_RETURN(
-      const auto users,
-      LoadDemo(Connection(server.address())
-                   .WithPassword(kAdministrator, admin_password.text),
-               examples, password.text));
+  ASSIGN_OR_RETURN(const Password password,
+                   Password::From("DSLINE_DEMO_PASSWORD"));
+  ASSIGN_OR_RETURN(const auto users,
+                   LoadDemo(server.Connect().WithPassword(kAdministrator,
+                                                          admin_password.text),
+                            examples, password.text));
   password.ShowOnce(absl::StrJoin(users, ", ") + " and scope DA");
   return absl::OkStatus();
 }
 
 absl::Status Serve(const Config& config, const Arguments& arguments) {
   // Blocked before any thread starts, so that only sigwait() sees them.
-  sigset_t stop_signals;
-  sigemptyset(&stop_signals);
-  for (const int signal : {SIGINT, SIGTERM}) sigaddset(&stop_signals, signal);
-  pthread_sigmask(SIG_BLOCK, &stop_signals, nullptr);
-  // A log that nobody reads any more must not stop the gateway.
-  std::signal(SIGPIPE, SIG_IGN);
+  sigset_t signals;
+  sigemptyset(&signals);
+  for (const int signal : {SIGINT, SIGTERM, SIGHUP})
+    sigaddset(&signals, signal);
+  pthread_sigmask(SIG_BLOCK, &signals, nullptr);
+  // A log that nobody reads any more, or a file at its limit, must not stop the
+  // gateway.
+  for (const int signal : {SIGPIPE, SIGXFSZ}) std::signal(signal, SIG_IGN);
 
-  ASSIGN_OR_RETURN(const ListenAddress address,
-                   ListenAddress::Check(config.listen, config.insecure));
-  ASSIGN_OR_RETURN(auto store, store::OpenLmdbStore(config.data));
+  ASSIGN_OR_RETURN(
+      const ListenAddress address,
+      ListenAddress::Check(config.listen, config.tls || config.insecure));
+  ASSIGN_OR_RETURN(const Password password,
+                   Password::From("DSLINE_ADMIN_PASSWORD"));
+  ASSIGN_OR_RETURN(auto store, OpenStore(config));
   ASSIGN_OR_RETURN(const auto gateway,
-                   At(config.data.string(),
-                      Gateway::Open(std::move(store), config, absl::Now)));
-  const Password password("DSLINE_ADMIN_PASSWORD");
+                   Gateway::Open(std::move(store), config, absl::Now));
   ASSIGN_OR_RETURN(const bool was_empty,
                    ProvideAdministrator(gateway->directory, password,
                                         arguments.reset_admin));
@@ -129,11 +130,17 @@ absl::Status Serve(const Config& config, const Arguments& arguments) {
   } else if (arguments.demo) {
     LogWarning("the store is not empty, so no samples were loaded");
   }
+  if (gateway->metrics != nullptr)
+    Print("Metrics on " + gateway->metrics->address());
   Print("Listening on " + server->address());
   std::cout.flush();
 
-  int signal = 0;
-  sigwait(&stop_signals, &signal);
+  // With no audit log to reopen, a hangup means what it usually does.
+  for (int signal = 0; sigwait(&signals, &signal) == 0 && signal == SIGHUP &&
+                       gateway->audit.enabled();) {
+    if (const absl::Status opened = gateway->audit.Open(); !opened.ok())
+      LogError(opened.message());
+  }
   LogInfo("stopping");
   return absl::OkStatus();
 }
@@ -141,8 +148,8 @@ absl::Status Serve(const Config& config, const Arguments& arguments) {
 absl::Status Run(const Arguments& arguments) {
   namespace fs = std::filesystem;
   ASSIGN_OR_RETURN(Config config, Configure(arguments));
-  if (!arguments.demo || arguments.data || arguments.store ||
-      config.data != Config().data) {
+  if (!arguments.demo || arguments.store.names_store() ||
+      config.data != Config().data || !config.postgresql.url.empty()) {
     return Serve(config, arguments);
   }
   std::error_code ignored;
@@ -161,11 +168,12 @@ void AddServeCommand(Command root) {
     return serve.Take<OptionalText>(name, help);
   };
   const Arguments arguments{
-      option("--data", "The store's directory; by default ./dsline-data"),
+      StoreOptions(serve),
       option("--listen", "HOST:PORT; by default 127.0.0.1:50051"),
-      option("--config", "A TOML file of settings, which flags override"),
-      option("--store", "The store as a URL: lmdb:DIR"),
       option("--node", "This gateway's node name; by default LOCAL"),
+      serve.Flag("--tls",
+                 "Serve TLS, with a self-signed certificate unless the "
+                 "settings name one"),
       serve.Flag("--insecure", "Allow a non-loopback address, unencrypted"),
       serve.Flag("--demo",
                  "Load sample data; without --data, into a temporary store"),

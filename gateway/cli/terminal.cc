@@ -7,6 +7,7 @@
 
 #include "absl/strings/strip.h"
 #include "backends/row_printer.h"
+#include "common/secret_files.h"
 #include "common/text.h"
 #include "gateway/config.h"
 
@@ -14,13 +15,22 @@ namespace dsline::cli {
 
 std::string UserName() { return Variable("DSLINE_USER").value_or("admin"); }
 
+absl::StatusOr<Connection> Dial() {
+  const auto text = [](const char* name) {
+    return Variable(name).value_or("");
+  };
+  return Connection::To(Variable("DSLINE_ADDRESS").value_or(Config().listen),
+                        {text("DSLINE_CA"), text("DSLINE_CERTIFICATE"),
+                         text("DSLINE_KEY"), text("DSLINE_SERVER_NAME")});
+}
+
 absl::StatusOr<Connection> Connect() {
-  const Connection gateway(
-      Variable("DSLINE_ADDRESS").value_or(Config().listen));
+  ASSIGN_OR_RETURN(const Connection gateway, Dial());
   if (const auto token = Variable("DSLINE_TOKEN")) {
     return gateway.WithToken(*token);
   }
-  std::optional<std::string> password = Variable("DSLINE_PASSWORD");
+  ASSIGN_OR_RETURN(std::optional<std::string> password,
+                   SecretVariable("DSLINE_PASSWORD"));
   if (!password) {
     if (isatty(STDIN_FILENO) == 0) {
       return InvalidArgument("set DSLINE_PASSWORD to the password of user ",

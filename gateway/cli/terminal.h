@@ -16,6 +16,9 @@ namespace dsline::cli {
 // DSLINE_USER, or admin.
 std::string UserName();
 
+// The gateway that the environment names, with nobody signed in.
+absl::StatusOr<Connection> Dial();
+
 // The gateway and caller that the environment names. On a terminal, asks for a
 // password that is not there.
 absl::StatusOr<Connection> Connect();

@@ -28,9 +28,12 @@ absl::StatusOr<std::shared_ptr<Link>> Nodes::Hello(
   line.Bye("a second REMOTE HELLO on the line ended the first");
   v1::SignInRequest sign_in;
   sign_in.set_hello(logon.ToSecretText());
-  auto link =
-      Link::Open("node " + line.node, Connection(addresses_.at(line.node)),
-                 sign_in, patience);
+  const NodeSettings& node = addresses_.at(line.node);
+  ASSIGN_OR_RETURN(
+      const Connection connection,
+      At("node " + line.node, Connection::To(node.address, node.tls)));
+  auto link = Link::Open("node " + line.node, connection, sign_in, patience);
+  line.logon = logon.logon;
   // UNAUTHENTICATED would tell the caller that its own session is over.
   if (!absl::IsUnauthenticated(link.status())) return link;
   return PermissionDenied("cannot log on as ", logon.logon.ToString(), ": ",

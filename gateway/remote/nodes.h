@@ -8,6 +8,7 @@
 #include "absl/status/statusor.h"
 #include "auth/remote_logon.h"
 #include "common/patience.h"
+#include "gateway/config.h"
 #include "gateway/sessions/environment.h"
 
 namespace dsline {
@@ -16,7 +17,7 @@ namespace dsline {
 // anywhere else. Immutable.
 class Nodes {
  public:
-  Nodes(std::string own_name, std::map<std::string, std::string> addresses,
+  Nodes(std::string own_name, std::map<std::string, NodeSettings> addresses,
         std::map<std::string, std::string> devices)
       : own_name_(std::move(own_name)),
         addresses_(std::move(addresses)),
@@ -40,7 +41,7 @@ class Nodes {
 
  private:
   const std::string own_name_;
-  const std::map<std::string, std::string> addresses_;
+  const std::map<std::string, NodeSettings> addresses_;
   const std::map<std::string, std::string> devices_;
 };
 

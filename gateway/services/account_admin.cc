@@ -11,6 +11,7 @@ absl::StatusOr<v1::ImportAccountResponse> ImportAccount(
     Receive<v1::ImportAccountRequest> receive) {
   v1::ImportAccountRequest step;
   if (!receive(step) || !step.has_start()) return ImportOutOfOrder();
+  caller.subject->database = step.start().account();
   ASSIGN_OR_RETURN(const auto import,
                    multivalue::Import::Start(gateway.multivalue, step.start()));
   while (receive(step) && !step.finish()) RETURN_IF_ERROR(import->Take(step));

@@ -40,6 +40,15 @@ absl::Status ExportAccount(Gateway&, const Caller&,
 Unary<v1::CatalogProcedureRequest, v1::CatalogProcedureResponse>
     CatalogProcedure;
 
+// In operations_admin.cc.
+absl::Status ListSessions(Gateway&, const Caller&,
+                          const v1::ListSessionsRequest&,
+                          Send<v1::ListSessionsResponse>);
+Unary<v1::EndSessionRequest, v1::EndSessionResponse> EndSession;
+absl::Status Backup(Gateway&, const Caller&, const v1::BackupRequest&,
+                    Send<v1::BackupResponse>);
+Unary<v1::CheckStoreRequest, v1::CheckStoreResponse> CheckStore;
+
 // In image_admin.cc.
 Unary<v1::CreateImageDatabaseRequest, v1::CreateImageDatabaseResponse>
     CreateImageDatabase;

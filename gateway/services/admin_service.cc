@@ -36,6 +36,10 @@ class Service final
   DSLINE_CLIENT_STREAM_RPC(ImportAccount)
   DSLINE_SERVER_STREAM_RPC(ExportAccount)
   DSLINE_UNARY_RPC(CatalogProcedure)
+  DSLINE_SERVER_STREAM_RPC(ListSessions)
+  DSLINE_UNARY_RPC(EndSession)
+  DSLINE_SERVER_STREAM_RPC(Backup)
+  DSLINE_UNARY_RPC(CheckStore)
 };
 
 }  // namespace

@@ -1,3 +1,4 @@
+#include "absl/strings/ascii.h"
 #include "backends/dictionary/conditions.h"
 #include "dsline/v1/dictionary_service.grpc.pb.h"
 #include "gateway/services/rpc.h"
@@ -25,6 +26,10 @@ absl::StatusOr<v1::SdOpenResponse> TryOpen(Gateway& gateway,
            *caller.session, turn->environment},
           request));
   opened.response.set_dcb(turn->dictionaries.Add(std::move(opened.path)));
+  const Logon remote = turn->environment.LogonFor(request.dictionary());
+  turn->Remember(opened.response.dcb(),
+                 {absl::AsciiStrToUpper(request.dictionary()),
+                  remote.empty() ? "" : remote.ToString()});
   return opened.response;
 }
 
@@ -34,6 +39,7 @@ constexpr auto kForward = [](Gateway&, const Caller& caller,
                              const auto& request) -> absl::StatusOr<Response> {
   ASSIGN_OR_RETURN(const Session::Turn turn, caller.TakeTurn());
   AccessPath* path = turn->dictionaries.Find(request.dcb());
+  *caller.subject = turn->SubjectOf(request.dcb());
   return Answer(path != nullptr ? path->Call<Response>(request)
                                 : NotOpen(request.dcb()));
 };

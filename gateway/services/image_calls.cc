@@ -4,9 +4,11 @@
 #include <functional>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/strip.h"
 #include "backends/image/conditions.h"
 #include "backends/image/description.h"
 #include "backends/image/info.h"
+#include "gateway/operation/audit.h"
 #include "gateway/remote/mpe_commands.h"
 
 namespace dsline {
@@ -62,6 +64,7 @@ absl::StatusOr<auth::Principal> ImageCalls::CurrentPrincipal() const {
 absl::StatusOr<v1::CommandResponse> ImageCalls::Command(
     const v1::CommandRequest& request) {
   ASSIGN_OR_RETURN(const auth::Principal principal, CurrentPrincipal());
+  RETURN_IF_ERROR(caller_->session->NoteCommand());
   ASSIGN_OR_RETURN(
       const std::vector<std::string> lines,
       RunMpeCommand(request.command(),
@@ -102,7 +105,10 @@ absl::StatusOr<v1::DbOpenResponse> ImageCalls::Open(
   *response.mutable_status() =
       image::Call{Intrinsic::kOpen, request.mode(), request.mode()}.Report(
           image::kSuccess, response.user_class());
+  Subject subject{opened.path->database(),
+                  RemoteLogonOf(opened, turn_->environment, request)};
   response.set_base_id(turn_->bases.Add(std::move(opened.path)));
+  turn_->Remember(response.base_id(), std::move(subject));
   return response;
 }
 
@@ -201,9 +207,48 @@ absl::Status ImageCalls::ForwardTransaction(Intrinsic intrinsic,
 absl::StatusOr<v1::ImageStatus> ImageCalls::Transact(
     Intrinsic intrinsic, const std::vector<int32_t>& base_ids) {
   const int mode = base_ids.size() == 1 ? 1 : 3;
-  ASSIGN_OR_RETURN(const v1::DbBeginResponse response,
-                   RunTransaction({{intrinsic, mode}, base_ids[0], base_ids}));
-  return response.status();
+  const auto response =
+      RunTransaction({{intrinsic, mode}, base_ids[0], base_ids});
+  const absl::string_view name = intrinsic == Intrinsic::kXBegin ? "DbXBegin"
+                                 : intrinsic == Intrinsic::kXEnd ? "DbXEnd"
+                                                                 : "DbXUndo";
+  dsline::Audit(gateway_->audit, gateway_->clock(), caller_->origin,
+                {name, caller_, nullptr, response.ok() ? &*response : nullptr,
+                 response.status(), turn_->SubjectOf(base_ids[0])});
+  RETURN_IF_ERROR(response.status());
+  return response->status();
+}
+
+void ImageCalls::Audit(const v1::Intrinsic& call, const absl::Status& status,
+                       const v1::IntrinsicResult& result) const {
+  const auto* chosen =
+      v1::Intrinsic::descriptor()->FindFieldByNumber(call.call_case());
+  if (chosen == nullptr) return;
+  caller_->subject->audited = true;
+  const auto& request =
+      v1::Intrinsic::GetReflection()->GetMessage(call, chosen);
+  const auto* base = request.GetDescriptor()->FindFieldByName("base_id");
+  Subject subject = turn_->SubjectOf(
+      base != nullptr ? request.GetReflection()->GetInt32(request, base)
+                      : result.open().base_id());
+  if (const int32_t record = StatusOf(result).record())
+    subject.details["record"] = absl::StrCat(record);
+  subject.administers =
+      call.control().mode() == 13 || call.control().mode() == 14;
+  // Only REMOTE HELLO's answer is this.
+  if (const auto& lines = result.command().lines();
+      !lines.empty() && absl::StrContains(lines[0], " IS LOGGED ON TO ")) {
+    const Line& line =
+        turn_->environment.lines.at(turn_->environment.default_line);
+    subject.remote_logon = line.logon.ToString();
+    subject.details["node"] = line.node;
+  }
+  // It has the status of any intrinsic.
+  v1::DbPutResponse outcome;
+  *outcome.mutable_status() = StatusOf(result);
+  dsline::Audit(gateway_->audit, gateway_->clock(), caller_->origin,
+                {absl::StripSuffix(request.GetDescriptor()->name(), "Request"),
+                 caller_, &request, &outcome, status, subject});
 }
 
 absl::Status ImageCalls::Dispatch(const v1::Intrinsic& call,
@@ -285,7 +330,9 @@ absl::Status ImageCalls::Dispatch(const v1::Intrinsic& call,
 
 absl::StatusOr<v1::IntrinsicResult> ImageCalls::Run(const v1::Intrinsic& call) {
   v1::IntrinsicResult result;
-  RETURN_IF_ERROR(Dispatch(call, result));
+  const absl::Status status = Dispatch(call, result);
+  if (gateway_->audit.enabled()) Audit(call, status, result);
+  RETURN_IF_ERROR(status);
   const auto& halfwords = StatusOf(result).halfwords();
   std::transform(halfwords.begin(), halfwords.end(),
                  turn_->last_image_call.status.begin(),

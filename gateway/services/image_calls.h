@@ -47,6 +47,10 @@ class ImageCalls {
   ImageCalls(Gateway& gateway, const Caller& caller, Session::Turn turn)
       : gateway_(&gateway), caller_(&caller), turn_(std::move(turn)) {}
 
+  // Intrinsics have lines of their own in the audit log, whatever RPC they came
+  // by.
+  void Audit(const v1::Intrinsic& call, const absl::Status& status,
+             const v1::IntrinsicResult& result) const;
   absl::Status Dispatch(const v1::Intrinsic& call, v1::IntrinsicResult& result);
   // A stream's call can come long after its sign-in.
   absl::StatusOr<auth::Principal> CurrentPrincipal() const;

@@ -145,7 +145,7 @@ absl::Status DbStream(Gateway& gateway, const Caller& caller,
   if (caller.session == nullptr)
     return gateway.sessions.InOwnSession(caller, run);
   absl::Status status = run(caller);
-  gateway.sessions.End(*caller.session);
+  status.Update(gateway.sessions.End(*caller.session));
   return status;
 }
 

@@ -55,13 +55,20 @@ absl::StatusOr<TableSource*> QueryCall::Open(
 }
 
 absl::Status QueryCall::Reserve(const sql::TableName& name) {
-  return gateway_.router.ReserveTable(opener(), name.database, name.table,
-                                      work());
+  Subject& subject = *caller_.subject;
+  ASSIGN_OR_RETURN(subject.database,
+                   gateway_.router.Identify(opener(), name.database));
+  subject.details["table"] = name.table;
+  ASSIGN_OR_RETURN(subject.remote_logon,
+                   gateway_.router.ReserveTable(opener(), name.database,
+                                                name.table, work()));
+  return absl::OkStatus();
 }
 
 absl::Status QueryCall::Change(const sql::TableName& name,
                                const std::vector<RowChange>& changes) {
   CloseTables();
+  caller_.subject->details["rows"] = absl::StrCat(changes.size());
   return gateway_.router.ChangeRows(opener(), name.database, name.table,
                                     changes, work());
 }

@@ -7,6 +7,8 @@
 #include "absl/strings/str_split.h"
 #include "common/log.h"
 #include "gateway/guard/guard.h"
+#include "gateway/operation/audit.h"
+#include "gateway/sessions/open_stream.h"
 #include "link/link.h"
 
 namespace dsline {
@@ -25,7 +27,8 @@ std::optional<absl::string_view> Authorization(
 }
 
 absl::StatusOr<Caller> Identify(Gateway& gateway,
-                                const grpc::ServerContext& context) {
+                                const grpc::ServerContext& context,
+                                Subject& subject) {
   if (const auto token = Authorization(context, "Bearer")) {
     ASSIGN_OR_RETURN(Caller caller, gateway.sessions.Resume(*token));
     caller.origin = OriginOf(context);
@@ -38,10 +41,11 @@ absl::StatusOr<Caller> Identify(Gateway& gateway,
         "SessionService/SignIn, or \"Basic \" and USER:PASSWORD in base64");
   }
   const std::string origin = OriginOf(context);
-  ASSIGN_OR_RETURN(
-      const auth::Principal principal,
-      gateway.authenticator.Authenticate(basic->user, basic->password, origin));
-  return Caller{principal, nullptr, origin};
+  const auto principal =
+      gateway.authenticator.Authenticate(basic->user, basic->password, origin);
+  if (principal.ok()) return Caller{*principal, nullptr, origin};
+  subject.claimed_user = KnownUser(gateway, basic->user);
+  return principal.status();
 }
 
 }  // namespace
@@ -60,6 +64,7 @@ std::optional<BasicCredentials> BasicCredentialsOf(
 std::string OriginOf(const grpc::ServerContext& context) {
   // Such as ipv4:192.0.2.1:40000 or ipv6:%5B::1%5D:40000.
   const std::string peer = context.peer();
+  if (!absl::StartsWith(peer, "ipv")) return "local";
   const size_t start = peer.find(':') + 1;
   return absl::StrReplaceAll(peer.substr(start, peer.rfind(':') - start),
                              {{"%5B", ""}, {"%5D", ""}});
@@ -83,29 +88,63 @@ grpc::Status ToGrpc(const absl::Status& status) {
               rest.empty() ? "" : "...")};
 }
 
-grpc::Status Answer(grpc::ServerContext& context, const absl::Status& status) {
-  if (!status.ok()) context.AddTrailingMetadata(kRefusalTrailer, "1");
+std::string KnownUser(Gateway& gateway, absl::string_view name) {
+  const auto list = gateway.directory.Current();
+  const auth::User* user = list.ok() ? (*list)->FindUser(name) : nullptr;
+  return user != nullptr ? user->name : "";
+}
+
+grpc::Status RunCall(
+    Gateway& gateway, const Rpc& rpc,
+    absl::FunctionRef<absl::Status(std::optional<Caller>&, Subject&)> handle) {
+  const absl::Time start =
+      gateway.metrics != nullptr ? absl::Now() : absl::Time();
+  const Quota::Ticket room = gateway.calls.Take();
+  std::optional<Caller> caller;
+  Subject subject;
+  const absl::Status status =
+      room != nullptr
+          ? handle(caller, subject)
+          : ResourceExhausted("the gateway already has ", gateway.calls.most(),
+                              " calls in progress");
+  if (gateway.metrics != nullptr)
+    gateway.metrics->CountCall(rpc.name, status.code(), absl::Now() - start);
+  if (gateway.audit.enabled() && !subject.audited) {
+    Audit(gateway.audit, gateway.clock(), OriginOf(rpc.context),
+          {rpc.name, caller ? &*caller : nullptr, rpc.request, rpc.response,
+           status, subject});
+  }
+  if (!status.ok()) rpc.context.AddTrailingMetadata(kRefusalTrailer, "1");
   return ToGrpc(status);
 }
 
 grpc::Status RunSignedIn(
-    Gateway& gateway, grpc::ServerContext& context, Audience audience,
+    Gateway& gateway, const Rpc& rpc, Audience audience,
     absl::FunctionRef<absl::Status(const Caller&)> handle) {
-  return Answer(context, [&]() -> absl::Status {
-    ASSIGN_OR_RETURN(Caller caller, Identify(gateway, context));
-    if (context.deadline() != std::chrono::system_clock::time_point::max()) {
-      caller.patience.deadline = absl::FromChrono(context.deadline());
-    }
-    caller.patience.interruption = [&context] {
-      return context.IsCancelled()
-                 ? absl::CancelledError("the call was given up")
-                 : absl::OkStatus();
-    };
-    if (audience == Audience::kAdministrators) {
-      RETURN_IF_ERROR(RequireAdministrator(caller.principal));
-    }
-    return handle(caller);
-  }());
+  const grpc::ServerContext& context = rpc.context;
+  return RunCall(
+      gateway, rpc,
+      [&](std::optional<Caller>& caller, Subject& subject) -> absl::Status {
+        ASSIGN_OR_RETURN(caller, Identify(gateway, context, subject));
+        caller->subject = &subject;
+        if (context.deadline() !=
+            std::chrono::system_clock::time_point::max()) {
+          caller->patience.deadline = absl::FromChrono(context.deadline());
+        }
+        caller->patience.interruption = [&context] {
+          return context.IsCancelled()
+                     ? absl::CancelledError("the call was given up")
+                     : absl::OkStatus();
+        };
+        subject.administers = audience == Audience::kAdministrators;
+        if (subject.administers)
+          RETURN_IF_ERROR(RequireAdministrator(caller->principal));
+        std::optional<OpenStream> stream;
+        if (rpc.request == nullptr || rpc.response == nullptr)
+          stream.emplace(&gateway, caller->session.get(),
+                         [&context] { context.TryCancel(); });
+        return handle(*caller);
+      });
 }
 
 }  // namespace dsline

@@ -34,15 +34,31 @@ std::string OriginOf(const grpc::ServerContext& context);
 
 grpc::Status ToGrpc(const absl::Status& status);
 
-// The same as the end of a call, marked as this gateway's own answer.
-grpc::Status Answer(grpc::ServerContext& context, const absl::Status& status);
+// One call of an RPC.
+struct Rpc {
+  grpc::ServerContext& context;
+  // Such as DbGet.
+  absl::string_view name;
+  // Each is null for a stream.
+  const google::protobuf::Message* request;
+  const google::protobuf::Message* response;
+};
+
+// Runs `handle` if there is room for another call, then counts the call and
+// audits it. `handle` says who the caller is, once it knows.
+grpc::Status RunCall(
+    Gateway& gateway, const Rpc& rpc,
+    absl::FunctionRef<absl::Status(std::optional<Caller>&, Subject&)> handle);
 
 enum class Audience { kUsers, kAdministrators };
 
-// Runs `handle` if the call's header names a user of the audience.
-grpc::Status RunSignedIn(Gateway& gateway, grpc::ServerContext& context,
-                         Audience audience,
+// The same, if the call's header names a user of the audience.
+grpc::Status RunSignedIn(Gateway& gateway, const Rpc& rpc, Audience audience,
                          absl::FunctionRef<absl::Status(const Caller&)> handle);
+
+// The user that has this name, or empty: a name that is nobody's may be a
+// password typed in the wrong place.
+std::string KnownUser(Gateway& gateway, absl::string_view name);
 
 template <typename Generated, Audience kAudience = Audience::kUsers>
 class ServiceOf : public Generated::Service {
@@ -57,23 +73,22 @@ class ServiceOf : public Generated::Service {
  protected:
   // `input` is the request, or a Receive.
   template <typename Handler, typename Input, typename Response>
-  grpc::Status Reply(grpc::ServerContext& context, Handler handler,
-                     const Input& input, Response& response) {
-    return RunSignedIn(gateway_, context, kAudience,
-                       [&](const Caller& caller) -> absl::Status {
-                         ASSIGN_OR_RETURN(response,
-                                          handler(gateway_, caller, input));
-                         return absl::OkStatus();
-                       });
+  grpc::Status Reply(const Rpc& rpc, Handler handler, const Input& input,
+                     Response& response) {
+    return RunSignedIn(
+        gateway_, rpc, kAudience, [&](const Caller& caller) -> absl::Status {
+          ASSIGN_OR_RETURN(response, handler(gateway_, caller, input));
+          return absl::OkStatus();
+        });
   }
 
   // The same for a handler that answers through a Send.
   template <typename Handler, typename Input, typename Writer>
-  grpc::Status Stream(grpc::ServerContext& context, Handler handler,
-                      const Input& input, Writer& writer) {
-    return RunSignedIn(gateway_, context, kAudience, [&](const Caller& caller) {
+  grpc::Status Stream(const Rpc& rpc, Handler handler, const Input& input,
+                      Writer& writer) {
+    return RunSignedIn(gateway_, rpc, kAudience, [&](const Caller& caller) {
       return handler(gateway_, caller, input, [&](const auto& response) {
-        return !context.IsCancelled() && writer.Write(response)
+        return !rpc.context.IsCancelled() && writer.Write(response)
                    ? absl::OkStatus()
                    : absl::CancelledError("the client is gone");
       });
@@ -91,32 +106,36 @@ class ServiceOf : public Generated::Service {
 // Each of these, in a class derived from ServiceOf, serves the RPC `Name` by
 // the function handlers::Name.
 // NOLINTBEGIN(bugprone-macro-parentheses): the argument is a function's name.
-#define DSLINE_UNARY_RPC(Name)                                   \
-  grpc::Status Name(grpc::ServerContext* context,                \
-                    const v1::Name##Request* request,            \
-                    v1::Name##Response* response) override {     \
-    return Reply(*context, handlers::Name, *request, *response); \
+#define DSLINE_UNARY_RPC(Name)                                         \
+  grpc::Status Name(grpc::ServerContext* context,                      \
+                    const v1::Name##Request* request,                  \
+                    v1::Name##Response* response) override {           \
+    return Reply({*context, #Name, request, response}, handlers::Name, \
+                 *request, *response);                                 \
   }
 
 #define DSLINE_SERVER_STREAM_RPC(Name)                                         \
   grpc::Status Name(grpc::ServerContext* context,                              \
                     const v1::Name##Request* request,                          \
                     grpc::ServerWriter<v1::Name##Response>* writer) override { \
-    return Stream(*context, handlers::Name, *request, *writer);                \
+    return Stream({*context, #Name, request, nullptr}, handlers::Name,         \
+                  *request, *writer);                                          \
   }
 
-#define DSLINE_CLIENT_STREAM_RPC(Name)                                       \
-  grpc::Status Name(grpc::ServerContext* context,                            \
-                    grpc::ServerReader<v1::Name##Request>* reader,           \
-                    v1::Name##Response* response) override {                 \
-    return Reply(*context, handlers::Name, ReceiveFrom(*reader), *response); \
+#define DSLINE_CLIENT_STREAM_RPC(Name)                                 \
+  grpc::Status Name(grpc::ServerContext* context,                      \
+                    grpc::ServerReader<v1::Name##Request>* reader,     \
+                    v1::Name##Response* response) override {           \
+    return Reply({*context, #Name, nullptr, response}, handlers::Name, \
+                 ReceiveFrom(*reader), *response);                     \
   }
 #define DSLINE_TWO_WAY_RPC(Name)                                               \
   grpc::Status Name(                                                           \
       grpc::ServerContext* context,                                            \
       grpc::ServerReaderWriter<v1::Name##Response, v1::Name##Request>* stream) \
       override {                                                               \
-    return Stream(*context, handlers::Name, ReceiveFrom(*stream), *stream);    \
+    return Stream({*context, #Name, nullptr, nullptr}, handlers::Name,         \
+                  ReceiveFrom(*stream), *stream);                              \
   }
 // NOLINTEND(bugprone-macro-parentheses)
 

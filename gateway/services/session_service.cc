@@ -7,7 +7,8 @@ namespace {
 namespace handlers {
 
 absl::Status SignIn(Gateway& gateway, const BasicCredentials& credentials,
-                    const std::string& hello, absl::string_view origin,
+                    const std::string& hello, const std::string& origin,
+                    std::optional<Caller>& caller,
                     v1::SignInResponse& response) {
   auth::RemoteLogon logon;
   if (!hello.empty()) {
@@ -19,8 +20,10 @@ absl::Status SignIn(Gateway& gateway, const BasicCredentials& credentials,
                        ? gateway.authenticator.Authenticate(
                              credentials.user, credentials.password, origin)
                        : gateway.authenticator.LogOn(logon, origin));
-  ASSIGN_OR_RETURN(*response.mutable_token(),
-                   gateway.sessions.Start(principal.user(), logon.logon.group));
+  ASSIGN_OR_RETURN(
+      *response.mutable_token(),
+      gateway.sessions.Start(principal.user(), origin, logon.logon.group));
+  ASSIGN_OR_RETURN(caller, gateway.sessions.Resume(response.token()));
   response.set_idle_seconds(absl::ToInt64Seconds(gateway.sessions.idle_time()));
   return absl::OkStatus();
 }
@@ -28,7 +31,8 @@ absl::Status SignIn(Gateway& gateway, const BasicCredentials& credentials,
 absl::StatusOr<v1::SignOutResponse> SignOut(Gateway& gateway,
                                             const Caller& caller,
                                             const v1::SignOutRequest&) {
-  if (caller.session != nullptr) gateway.sessions.End(*caller.session);
+  if (caller.session != nullptr)
+    RETURN_IF_ERROR(gateway.sessions.End(*caller.session));
   return v1::SignOutResponse();
 }
 
@@ -68,9 +72,13 @@ class Service final : public ServiceOf<v1::SessionService> {
     if (credentials.user.empty()) {
       credentials = BasicCredentialsOf(*context).value_or(credentials);
     }
-    return Answer(*context,
-                  handlers::SignIn(gateway_, credentials, request->hello(),
-                                   OriginOf(*context), *response));
+    return RunCall(
+        gateway_, {*context, "SignIn", nullptr, nullptr},
+        [&](std::optional<Caller>& caller, Subject& subject) {
+          subject.claimed_user = KnownUser(gateway_, credentials.user);
+          return handlers::SignIn(gateway_, credentials, request->hello(),
+                                  OriginOf(*context), caller, *response);
+        });
   }
 
   DSLINE_UNARY_RPC(SignOut)

@@ -147,7 +147,12 @@ absl::Status ExecuteSql(Gateway& gateway, const Caller& caller,
   RETURN_IF_ERROR(call->Begin());
   ASSIGN_OR_RETURN(const std::string text, call.TextOf(request));
   ASSIGN_OR_RETURN(const sql::Outline outline, sql::Outline::Of(text));
-  if (outline.kind() == sql::Outline::kQuery) call->LeaveIfOnlyReading();
+  if (outline.kind() == sql::Outline::kQuery) {
+    call->LeaveIfOnlyReading();
+  } else if (!outline.explains() && !request.explain()) {
+    caller.subject->writes = true;
+    caller.subject->details["statement"] = outline.verb();
+  }
   const auto send_untimed = [&](const v1::ExecuteSqlResponse& piece) {
     return call.Untimed([&] { return send(piece); });
   };

@@ -17,6 +17,7 @@ class SessionSurroundings final : public multivalue::Surroundings {
 
   absl::StatusOr<std::string> SourceOf(absl::string_view procedure) override {
     ASSIGN_OR_RETURN(const std::string account, AccountNamed(turn_, dbid_));
+    caller_.subject->database = account;
     return router_.ReadProcedure(caller_.principal, account, procedure);
   }
 

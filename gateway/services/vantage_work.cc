@@ -16,6 +16,7 @@ absl::StatusOr<Response> OnItems(Gateway& gateway, const Caller& caller,
   const absl::Status status = turn->work->Atomically([&]() -> absl::Status {
     ASSIGN_OR_RETURN(const std::string name,
                      AccountNamed(turn, request.database_handle()));
+    caller.subject->database = name;
     ASSIGN_OR_RETURN(
         const auto account,
         gateway.router.OpenAccount(caller.principal, name, *turn->work));
@@ -69,15 +70,17 @@ namespace handlers {
 absl::StatusOr<v1::OpenConnectionResponse> OpenConnection(
     Gateway& gateway, const Caller& caller, const v1::OpenConnectionRequest&) {
   v1::OpenConnectionResponse response;
-  ASSIGN_OR_RETURN(*response.mutable_token(),
-                   gateway.sessions.Start(caller.principal.user()));
+  ASSIGN_OR_RETURN(
+      *response.mutable_token(),
+      gateway.sessions.Start(caller.principal.user(), caller.origin));
   response.set_return_code(1);
   return response;
 }
 
 absl::StatusOr<v1::CloseConnectionResponse> CloseConnection(
     Gateway& gateway, const Caller& caller, const v1::CloseConnectionRequest&) {
-  if (caller.session != nullptr) gateway.sessions.End(*caller.session);
+  if (caller.session != nullptr)
+    RETURN_IF_ERROR(gateway.sessions.End(*caller.session));
   v1::CloseConnectionResponse response;
   response.set_return_code(1);
   return response;

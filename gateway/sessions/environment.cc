@@ -1,5 +1,6 @@
 #include "gateway/sessions/environment.h"
 
+#include "absl/strings/ascii.h"
 #include "link/link.h"
 
 namespace dsline {
@@ -7,6 +8,13 @@ namespace dsline {
 void Line::Bye(absl::string_view reason) {
   if (const std::shared_ptr<Link> session = link()) session->End(reason);
   *this = {.node = node};
+}
+
+Logon Environment::LogonFor(absl::string_view name) const {
+  const absl::StatusOr<FileName> file =
+      FileName::Parse(absl::StripAsciiWhitespace(name));
+  const auto line = file.ok() ? lines.find(Equate(*file).node) : lines.end();
+  return line != lines.end() ? line->second.logon : Logon();
 }
 
 FileName Environment::Equate(const FileName& name) const {

@@ -29,6 +29,8 @@ struct Line {
   // Nothing else may use it, since the caller does not know its passwords.
   std::weak_ptr<Link> for_file;
   std::string file;
+  // That of the last HELLO.
+  Logon logon;
 };
 
 // What a session's MPE commands have set up.
@@ -38,6 +40,9 @@ struct Environment {
 
   // `name` after any file equation.
   FileName Equate(const FileName& name) const;
+
+  // That of the remote session through which `name` is reached, or empty.
+  Logon LogonFor(absl::string_view name) const;
 
   // By formal name; "@" stands for every other name.
   std::map<std::string, FileName> equations;

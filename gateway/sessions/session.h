@@ -4,6 +4,7 @@
 #include <array>
 #include <atomic>
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <memory>
 #include <mutex>
@@ -12,6 +13,7 @@
 #include "absl/status/statusor.h"
 #include "auth/access_list.h"
 #include "backends/work.h"
+#include "common/quota.h"
 #include "common/status.h"
 #include "gateway/sessions/environment.h"
 
@@ -29,6 +31,22 @@ struct KeptCursor;
 // A number for a new handle. Numbers run through the whole gateway, so one that
 // strays into another session finds nothing there.
 int32_t NextHandleNumber();
+
+// Starts them anywhere, so that another gateway's handle finds nothing either.
+void ScatterHandleNumbers();
+
+// What a call's handler knows of it, beyond its request: for the audit log.
+struct Subject {
+  std::string database;
+  std::string remote_logon;
+  std::map<std::string, std::string> details;
+  // Whose name a caller gave who is not signed in.
+  std::string claimed_user;
+  bool writes = false;
+  bool administers = false;
+  // Whether the handler has seen to the log itself.
+  bool audited = false;
+};
 
 // What a session has open of one kind.
 template <typename T>
@@ -75,6 +93,11 @@ struct LastImageCall {
 };
 
 struct Handles {
+  // Keeps the subject of a base or a dictionary that has been opened.
+  void Remember(int32_t handle, Subject subject);
+  Subject SubjectOf(int32_t handle) const;
+
+  std::map<int32_t, Subject> subjects;
   HandleTable<image::AccessPath> bases;
   LastImageCall last_image_call;
   Environment environment;
@@ -107,10 +130,28 @@ class Session final : public Process {
     Handles* handles_;
   };
 
-  Session(store::Store& store, auth::User user, std::string logon_group)
-      : user_(std::move(user)), logon_group_(std::move(logon_group)) {
+  // Ties the token to this object, or frees it. Empty if no other gateway can
+  // be given the token.
+  using Pin = std::function<absl::Status(const Session&, bool pinned)>;
+
+  Session(store::Store& store, std::string key, auth::User user,
+          std::string logon_group, Pin pin)
+      : key_(std::move(key)),
+        user_(std::move(user)),
+        logon_group_(std::move(logon_group)),
+        pin_(std::move(pin)) {
     handles_.work = std::make_unique<Work>(store, *this);
   }
+
+  // The hash of its token, and what administrators know it by.
+  const std::string& key() const { return key_; }
+  std::string id() const { return IdOf(key_); }
+  static std::string IdOf(absl::string_view key);
+
+  // Another gateway would know nothing of a transaction or a file equation, and
+  // so would quietly do something else. These two need the turn.
+  absl::Status NoteTransaction(bool open) const override;
+  absl::Status NoteCommand();
 
   // As it was at sign-in.
   const auth::User& user() const { return user_; }
@@ -130,7 +171,8 @@ class Session final : public Process {
   const Patience& patience() const override { return patience_; }
 
   // Waits for the session's other calls, while `patience` lasts; that must
-  // outlive the turn. Fails with UNAUTHENTICATED once the session has ended.
+  // outlive the turn. Fails with UNAUTHENTICATED once the session has ended,
+  // and with RESOURCE_EXHAUSTED if too many are waiting.
   absl::StatusOr<Turn> TakeTurn(const Patience& patience);
 
   // Interrupts the call in progress, waits for it, and closes every handle. The
@@ -138,13 +180,17 @@ class Session final : public Process {
   void End();
 
  private:
+  const std::string key_;
   const auth::User user_;
   const std::string logon_group_;
+  const Pin pin_;
+  Quota queued_calls_{256};
   std::atomic<bool> ended_ = false;
   std::timed_mutex mutex_;
   // Guarded by mutex_. The patience is good only during its turn.
   Patience patience_;
   Handles handles_;
+  bool has_commands_ = false;
 };
 
 // The error for a Basic call that needs a session.

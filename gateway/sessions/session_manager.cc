@@ -1,15 +1,32 @@
 #include "gateway/sessions/session_manager.h"
 
-#include <vector>
+#include <algorithm>
 
+#include "absl/strings/match.h"
 #include "common/secrets.h"
 #include "common/status.h"
+#include "common/text.h"
 
 namespace dsline {
 namespace {
 
-constexpr size_t kMostSessions = 50'000;
 constexpr size_t kTokenBytes = 24;
+
+// The store never holds a token itself.
+std::string KeyOf(absl::string_view token) { return Fingerprint("", token); }
+
+// Hashes are salted, so a user added again under the name has another.
+absl::string_view PasswordMark(const auth::User& user) {
+  constexpr size_t kSize = 16;
+  return absl::string_view(user.password_hash)
+      .substr(std::max(user.password_hash.size(), kSize) - kSize);
+}
+
+absl::Status PinnedElsewhere() {
+  return Aborted(
+      "this session has a transaction or file equations on another gateway, or "
+      "lost them with its gateway; call that one, or sign in again");
+}
 
 }  // namespace
 
@@ -19,100 +36,275 @@ absl::StatusOr<Session::Turn> Caller::TakeTurn() const {
 }
 
 SessionManager::SessionManager(store::Store& store, auth::Directory& directory,
-                               Clock clock, absl::Duration idle_time)
+                               Clock clock, absl::Duration idle_time,
+                               size_t most_sessions)
     : store_(store),
       directory_(directory),
       clock_(std::move(clock)),
       idle_time_(idle_time),
-      sweeper_([this] {
-        while (!stopping_.WaitForNotificationWithTimeout(absl::Seconds(1))) {
-          Sweep();
-        }
-      }) {}
+      most_sessions_(most_sessions) {
+  if (store.shared()) {
+    book_.emplace(store);
+    ScatterHandleNumbers();
+  }
+  sweeper_ = std::thread([this] {
+    while (!stopping_.WaitForNotificationWithTimeout(absl::Seconds(1))) Sweep();
+  });
+}
 
 SessionManager::~SessionManager() {
   stopping_.Notify();
   sweeper_.join();
-  EndIf([](const Entry&) { return true; });
+  for (const auto& [key, record] : Records(/*only_shared=*/false)) EndHere(key);
+}
+
+size_t SessionManager::count() {
+  const std::lock_guard lock(mutex_);
+  return entries_.size();
+}
+
+SessionRecord SessionManager::NewRecord(const auth::User& user,
+                                        const std::string& origin) const {
+  const absl::Time now = clock_();
+  return {.user = user.name,
+          .password_mark = std::string(PasswordMark(user)),
+          .origin = origin,
+          .started = now,
+          .last_call = now};
+}
+
+absl::StatusOr<std::shared_ptr<SessionManager::Entry>> SessionManager::Add(
+    const std::string& key, const auth::User& user, const SessionRecord& record,
+    bool shared) {
+  if (const auto found = entries_.find(key); found != entries_.end())
+    return found->second;
+  if (entries_.size() >= most_sessions_)
+    return ResourceExhausted("the gateway already has ", most_sessions_,
+                             " sessions");
+  Session::Pin pin;
+  if (shared)
+    pin = [this](const Session& session, bool pinned) {
+      return Pin(session, pinned);
+    };
+  return entries_[key] = std::make_shared<Entry>(
+             Entry{std::make_shared<Session>(
+                       store_, key, user, record.logon_group, std::move(pin)),
+                   record, shared});
+}
+
+std::shared_ptr<Session> SessionManager::Use(
+    const std::shared_ptr<Entry>& entry) {
+  ++entry->calls_in_progress;
+  return {entry->session.get(), [this, entry](Session*) {
+            const std::lock_guard lock(mutex_);
+            --entry->calls_in_progress;
+            entry->record.last_call = clock_();
+          }};
 }
 
 absl::StatusOr<std::string> SessionManager::Start(
-    const auth::User& user, const std::string& logon_group) {
+    const auth::User& user, const std::string& origin,
+    const std::string& logon_group) {
   std::string token = RandomToken(kTokenBytes);
-  const absl::MutexLock lock(&mutex_);
-  if (entries_.size() >= kMostSessions) {
-    return ResourceExhausted("the gateway already has ", kMostSessions,
-                             " sessions");
+  const std::string key = KeyOf(token);
+  SessionRecord record = NewRecord(user, origin);
+  record.logon_group = logon_group;
+  // The book first, since the sweep ends a session that it lacks.
+  if (book_ && count() < most_sessions_) {
+    RETURN_IF_ERROR(book_->Change({key}, [&](const std::string&, auto& stored) {
+      stored = record;
+      return absl::OkStatus();
+    }));
   }
-  entries_[token] = std::make_shared<Entry>(
-      Entry{.session = std::make_shared<Session>(store_, user, logon_group),
-            .last_call = clock_()});
+  const std::lock_guard lock(mutex_);
+  RETURN_IF_ERROR(Add(key, user, record, book_.has_value()).status());
   return token;
 }
 
 absl::StatusOr<Caller> SessionManager::Resume(absl::string_view token) {
-  ASSIGN_OR_RETURN(const auto list, directory_.Current());
-  const absl::MutexLock lock(&mutex_);
-  const auto found = entries_.find(token);
-  if (found == entries_.end() || IsStale(*found->second, *list)) {
-    return SessionEnded();
+  const std::string key = KeyOf(token);
+  std::optional<SessionRecord> stored;
+  if (book_) {
+    RETURN_IF_ERROR(store_.CheckClaims());
+    ASSIGN_OR_RETURN(stored, book_->Find(key));
+    if (!stored) return SessionEnded();
   }
-  const std::shared_ptr<Entry> entry = found->second;
-  ++entry->calls_in_progress;
-  const auto finish_call = [this, entry](Session*) {
-    const absl::MutexLock finish_lock(&mutex_);
-    --entry->calls_in_progress;
-    entry->last_call = clock_();
-  };
-  return Caller{{list, *list->FindUser(entry->session->user().name)},
-                {entry->session.get(), finish_call}};
+  ASSIGN_OR_RETURN(const auto list, directory_.Current());
+  const std::lock_guard lock(mutex_);
+  const auto found = entries_.find(key);
+  std::shared_ptr<Entry> entry =
+      found != entries_.end() ? found->second : nullptr;
+  if (stored && stored->pinned_to != 0 &&
+      (entry == nullptr || stored->pinned_to != entry->session->claimant().id))
+    return PinnedElsewhere();
+  if (entry == nullptr) {
+    if (!stored || IsStale(*stored, *list)) return SessionEnded();
+    ASSIGN_OR_RETURN(entry, Add(key, *list->FindUser(stored->user), *stored,
+                                /*shared=*/true));
+  }
+  absl::Time& last_call = entry->record.last_call;
+  if (stored) last_call = std::max(last_call, stored->last_call);
+  if (entry->calls_in_progress > 0) last_call = clock_();
+  if (IsStale(entry->record, *list)) return SessionEnded();
+  return Caller{{list, *list->FindUser(entry->record.user)}, Use(entry)};
 }
 
-void SessionManager::End(const Session& session) {
-  EndIf([&](const Entry& entry) { return entry.session.get() == &session; });
+absl::Status SessionManager::Pin(const Session& session, bool pinned) {
+  const uint64_t own = session.claimant().id;
+  return book_->Change({session.key()}, [&](const std::string&, auto& record) {
+    if (!record) return SessionEnded();
+    if (record->pinned_to != 0 && record->pinned_to != own)
+      return PinnedElsewhere();
+    record->pinned_to = pinned ? own : 0;
+    return absl::OkStatus();
+  });
+}
+
+absl::Status SessionManager::End(const Session& session) {
+  return EndEverywhere(session.key());
+}
+
+absl::Status SessionManager::EndById(absl::string_view id) {
+  ASSIGN_OR_RETURN(const TokenBook::Records records, AllRecords());
+  for (const auto& [key, record] : records) {
+    if (absl::EqualsIgnoreCase(Session::IdOf(key), id))
+      return EndEverywhere(key);
+  }
+  return NotFound("there is no session ", Quote(id));
+}
+
+absl::Status SessionManager::EndEverywhere(const std::string& key) {
+  absl::Status forgotten;
+  if (book_) {
+    forgotten = book_->Change({key}, [](const std::string&, auto& record) {
+      record.reset();
+      return absl::OkStatus();
+    });
+  }
+  EndHere(key);
+  return forgotten;
+}
+
+void SessionManager::EndHere(const std::string& key) {
+  std::unique_lock lock(mutex_);
+  const auto removed = entries_.extract(key);
+  lock.unlock();
+  if (!removed.empty()) removed.mapped()->session->End();
+}
+
+TokenBook::Records SessionManager::Records(bool only_shared) {
+  TokenBook::Records records;
+  const std::lock_guard lock(mutex_);
+  for (const auto& [key, entry] : entries_) {
+    if (entry->calls_in_progress > 0) entry->record.last_call = clock_();
+    if (entry->shared || !only_shared) records[key] = entry->record;
+  }
+  return records;
+}
+
+absl::StatusOr<TokenBook::Records> SessionManager::AllRecords() {
+  TokenBook::Records records = Records(/*only_shared=*/false);
+  ASSIGN_OR_RETURN(const TokenBook::Records stored,
+                   book_ ? book_->All() : TokenBook::Records());
+  for (const auto& [key, record] : stored) {
+    absl::Time& last_call =
+        records.try_emplace(key, record).first->second.last_call;
+    last_call = std::max(last_call, record.last_call);
+  }
+  return records;
+}
+
+absl::StatusOr<std::vector<std::pair<std::string, SessionRecord>>>
+SessionManager::List() {
+  ASSIGN_OR_RETURN(const TokenBook::Records records, AllRecords());
+  std::vector<std::pair<std::string, SessionRecord>> listed;
+  for (const auto& [key, record] : records)
+    listed.emplace_back(Session::IdOf(key), record);
+  std::stable_sort(listed.begin(), listed.end(),
+                   [](const auto& a, const auto& b) {
+                     return a.second.started < b.second.started;
+                   });
+  return listed;
 }
 
 absl::Status SessionManager::InOwnSession(
     const Caller& caller, absl::FunctionRef<absl::Status(const Caller&)> work) {
-  ASSIGN_OR_RETURN(const std::string token, Start(caller.principal.user()));
-  ASSIGN_OR_RETURN(const Caller resumed, Resume(token));
-  absl::Status result = work(
-      {resumed.principal, resumed.session, caller.origin, caller.patience});
-  End(*resumed.session);
+  const std::string key = KeyOf(RandomBytes(kTokenBytes));
+  const auth::User& user = caller.principal.user();
+  Caller in_session = caller;
+  {
+    const std::lock_guard lock(mutex_);
+    ASSIGN_OR_RETURN(
+        const auto entry,
+        Add(key, user, NewRecord(user, caller.origin), /*shared=*/false));
+    in_session.session = Use(entry);
+  }
+  absl::Status result = work(in_session);
+  EndHere(key);
   return result;
 }
 
-void SessionManager::Sweep() {
-  std::shared_ptr<const auth::AccessList> list;
-  // Read under the lock, so that it is no older than any session.
-  EndIf([&](const Entry& entry) {
-    if (list == nullptr) list = directory_.Current().value_or(nullptr);
-    return list != nullptr && IsStale(entry, *list);
-  });
-}
-
-bool SessionManager::IsStale(const Entry& entry,
+bool SessionManager::IsStale(const SessionRecord& record,
                              const auth::AccessList& list) const {
-  // Hashes are salted, so a user added again under the name has another.
-  const auth::User* user = list.FindUser(entry.session->user().name);
-  return user == nullptr ||
-         user->password_hash != entry.session->user().password_hash ||
-         (entry.calls_in_progress == 0 &&
-          clock_() - entry.last_call >= idle_time_);
+  const auth::User* user = list.FindUser(record.user);
+  return user == nullptr || PasswordMark(*user) != record.password_mark ||
+         clock_() - record.last_call >= idle_time_;
 }
 
-void SessionManager::EndIf(absl::FunctionRef<bool(const Entry&)> condition) {
-  std::vector<std::shared_ptr<Session>> ending;
-  {
-    const absl::MutexLock lock(&mutex_);
-    absl::erase_if(entries_, [&](const auto& token_and_entry) {
-      const Entry& entry = *token_and_entry.second;
-      if (!condition(entry)) return false;
-      ending.push_back(entry.session);
-      return true;
-    });
+void SessionManager::Sweep() {
+  // Before the list, which is then no older than any of them.
+  const TokenBook::Records own = Records(/*only_shared=*/false);
+  if (!store_.CheckClaims().ok()) {
+    for (const auto& [key, record] : own) EndHere(key);
+    return;
   }
-  for (const auto& session : ending) session->End();
+  // What cannot be read now is left for the next sweep.
+  if (book_) SweepBook().IgnoreError();
+  const auto list = directory_.Current();
+  for (const auto& [key, record] : own) {
+    if (!list.ok() || !IsStale(record, **list)) continue;
+    std::unique_lock lock(mutex_);
+    const auto entry = entries_.find(key);
+    if (entry == entries_.end() || entry->second->shared) continue;
+    if (entry->second->calls_in_progress > 0)
+      entry->second->record.last_call = clock_();
+    if (!IsStale(entry->second->record, **list)) continue;
+    lock.unlock();
+    EndHere(key);
+  }
+}
+
+absl::Status SessionManager::SweepBook() {
+  const TokenBook::Records own = Records(/*only_shared=*/true);
+  ASSIGN_OR_RETURN(TokenBook::Records stored, book_->All());
+  ASSIGN_OR_RETURN(const auto list, directory_.Current());
+  // Gives whether that is news to the book.
+  const auto add_own_calls = [&](const std::string& key,
+                                 SessionRecord& record) {
+    const auto here = own.find(key);
+    if (here == own.end() || here->second.last_call <= record.last_call)
+      return false;
+    record.last_call = here->second.last_call;
+    return true;
+  };
+  std::vector<std::string> due;
+  for (auto& [key, record] : stored) {
+    // Calls are reported halfway, well before another gateway would end it.
+    const bool halfway = clock_() - record.last_call >= idle_time_ / 2;
+    if ((add_own_calls(key, record) && halfway) || IsStale(record, *list))
+      due.push_back(key);
+  }
+  absl::Status changed =
+      book_->Change(due, [&](const std::string& key, auto& record) {
+        if (record) add_own_calls(key, *record);
+        if (record && IsStale(*record, *list)) record.reset();
+        if (!record) stored.erase(key);
+        return absl::OkStatus();
+      });
+  for (const auto& [key, record] : own) {
+    if (!stored.contains(key)) EndHere(key);
+  }
+  return changed;
 }
 
 }  // namespace dsline

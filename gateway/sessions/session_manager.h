@@ -2,17 +2,20 @@
 #define DSLINE_GATEWAY_SESSIONS_SESSION_MANAGER_H_
 
 #include <memory>
+#include <mutex>
+#include <optional>
 #include <string>
 #include <thread>
+#include <vector>
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
-#include "absl/synchronization/mutex.h"
 #include "absl/synchronization/notification.h"
 #include "auth/directory.h"
 #include "common/clock.h"
 #include "gateway/sessions/session.h"
+#include "gateway/sessions/token_book.h"
 
 namespace dsline {
 
@@ -29,6 +32,8 @@ struct Caller {
   std::string origin;
   // Good for as long as the call lasts.
   Patience patience;
+  // Likewise. Never null for a handler.
+  Subject* subject = nullptr;
 };
 
 // The work of one call, apart from any session: it has no transaction and no
@@ -48,53 +53,85 @@ class CallWork {
 };
 
 // Starts, finds and ends sessions. A thread of its own ends the stale ones, so
-// that what they hold is freed though nobody asks for them again. Thread-safe.
-// Must outlive its Callers.
+// that what they hold is freed though nobody asks for them again. On a shared
+// store a token is good at every gateway, each of which keeps its own handles
+// for it. Thread-safe. Must outlive its Callers.
 class SessionManager {
  public:
   SessionManager(store::Store& store, auth::Directory& directory, Clock clock,
-                 absl::Duration idle_time);
-  // Ends every session.
+                 absl::Duration idle_time, size_t most_sessions);
+  // Closes every session's handles.
   ~SessionManager();
 
   absl::Duration idle_time() const { return idle_time_; }
+  // On this gateway.
+  size_t count();
 
   // Returns the token. Fails with RESOURCE_EXHAUSTED if there are too many.
   absl::StatusOr<std::string> Start(const auth::User& user,
+                                    const std::string& origin,
                                     const std::string& logon_group = "");
 
-  // Fails with UNAUTHENTICATED.
+  // Fails with UNAUTHENTICATED, or with ABORTED if the session is tied to
+  // another gateway.
   absl::StatusOr<Caller> Resume(absl::string_view token);
 
-  void End(const Session& session);
+  // It has ended here even if the store cannot be told.
+  absl::Status End(const Session& session);
+  // Fails with NOT_FOUND.
+  absl::Status EndById(absl::string_view id);
+
+  // With their ids, oldest first.
+  absl::StatusOr<std::vector<std::pair<std::string, SessionRecord>>> List();
 
   // Runs `work` for `caller` in a new session, which ends with it.
   absl::Status InOwnSession(
       const Caller& caller,
       absl::FunctionRef<absl::Status(const Caller&)> work);
 
-  // Ends the sessions that have idled too long, or whose user was removed or
-  // has a new password.
+  // Ends the sessions that have idled too long, whose user was removed or has a
+  // new password, or whose locks were lost.
   void Sweep();
 
  private:
   struct Entry {
     std::shared_ptr<Session> session;
+    SessionRecord record;
+    // Whether book_ has it too.
+    bool shared = false;
     int calls_in_progress = 0;
-    absl::Time last_call;
   };
 
-  bool IsStale(const Entry& entry, const auth::AccessList& list) const;
-  void EndIf(absl::FunctionRef<bool(const Entry&)> condition);
+  // These two need mutex_.
+  absl::StatusOr<std::shared_ptr<Entry>> Add(const std::string& key,
+                                             const auth::User& user,
+                                             const SessionRecord& record,
+                                             bool shared);
+  // The session is not idle while the result lives.
+  std::shared_ptr<Session> Use(const std::shared_ptr<Entry>& entry);
+
+  SessionRecord NewRecord(const auth::User& user,
+                          const std::string& origin) const;
+  // This gateway's, with the time of a call in progress.
+  TokenBook::Records Records(bool only_shared);
+  // Those and the book's, each with its latest call.
+  absl::StatusOr<TokenBook::Records> AllRecords();
+  bool IsStale(const SessionRecord& record, const auth::AccessList& list) const;
+  absl::Status Pin(const Session& session, bool pinned);
+  absl::Status SweepBook();
+  absl::Status EndEverywhere(const std::string& key);
+  void EndHere(const std::string& key);
 
   store::Store& store_;
   auth::Directory& directory_;
   const Clock clock_;
   const absl::Duration idle_time_;
-  absl::Mutex mutex_;
-  // By token. An entry's own fields are guarded too.
-  absl::flat_hash_map<std::string, std::shared_ptr<Entry>> entries_
-      ABSL_GUARDED_BY(mutex_);
+  const size_t most_sessions_;
+  // Only on a shared store.
+  std::optional<TokenBook> book_;
+  std::mutex mutex_;
+  // Guarded by mutex_, as an entry's own fields are. By Session::key().
+  absl::flat_hash_map<std::string, std::shared_ptr<Entry>> entries_;
   absl::Notification stopping_;
   std::thread sweeper_;
 };

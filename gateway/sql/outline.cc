@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "common/status.h"
 #include "common/text.h"
@@ -39,6 +40,7 @@ absl::StatusOr<Outline> Outline::Of(absl::string_view sql) {
 
 absl::Status Outline::Classify() {
   const Outline& words = *this;
+  verb_ = absl::AsciiStrToUpper(words[0].text);
   if (words[0].IsAny({"BEGIN", "COMMIT", "ROLLBACK"}) && !explains_ &&
       (tokens_.size() == 1 ||
        (tokens_.size() == 2 && words[1].IsAny({"TRANSACTION", "WORK"})))) {
@@ -59,6 +61,7 @@ absl::Status Outline::Classify() {
         "or ROLLBACK, and not ",
         Quote(words[0].text));
   }
+  verb_ = absl::AsciiStrToUpper(words[verb].text);
   if (words[verb].IsAny({"SELECT", "VALUES"})) return absl::OkStatus();
   if (words[verb + 1].Is("OR") || Has("RETURNING"))
     return InvalidArgument("a change cannot have OR ... or RETURNING");
@@ -67,7 +70,6 @@ absl::Status Outline::Classify() {
   if (!target)
     return InvalidArgument("name the table to change as DATABASE.TABLE");
   kind_ = kChange;
-  inserts_ = words[verb].Is("INSERT");
   target_ = *target;
   return absl::OkStatus();
 }

@@ -31,6 +31,8 @@ class Outline {
   Outline& operator=(Outline&&) = default;
 
   Kind kind() const { return kind_; }
+  // Such as INSERT or COMMIT.
+  const std::string& verb() const { return verb_; }
   // Whether it began with EXPLAIN, which text() and tokens() lack.
   bool explains() const { return explains_; }
   const std::string& text() const { return *text_; }
@@ -42,7 +44,7 @@ class Outline {
 
   // The table that a change is to.
   const TableName& target() const { return target_; }
-  bool inserts() const { return inserts_; }
+  bool inserts() const { return verb_ == "INSERT"; }
 
   // The two names that start at a token, if they have a dot between them. They
   // may as well be a table and a column.
@@ -61,7 +63,7 @@ class Outline {
   std::vector<Token> tokens_;
   Kind kind_ = kQuery;
   bool explains_ = false;
-  bool inserts_ = false;
+  std::string verb_;
   TableName target_;
 };
 

@@ -1,11 +1,14 @@
 """Runs the built program as a user would."""
 
+import importlib
+import itertools
 import json
 import os
 import shlex
 import shutil
 import signal
 import subprocess
+import sys
 import time
 from pathlib import Path
 
@@ -36,17 +39,18 @@ def dsline(*arguments, stdin="", status=0, **variables):
         text=True,
         timeout=120,
     )
-    assert result.returncode == status, result.stderr
+    assert status is None or result.returncode == status, result.stderr
     return result
 
 
 class Gateway:
     """A `dsline serve` process, once it listens."""
 
-    def __init__(self, *arguments, password=PASSWORD, listen="127.0.0.1:0"):
+    def __init__(self, *arguments, password=PASSWORD, listen="127.0.0.1:0", program=PROGRAM, **env):
+        passwords = {"DSLINE_ADMIN_PASSWORD": password, "DSLINE_DEMO_PASSWORD": password}
         self.process = subprocess.Popen(
-            [PROGRAM, "serve", "--listen", listen, *map(str, arguments)],
-            env=environment(DSLINE_ADMIN_PASSWORD=password, DSLINE_DEMO_PASSWORD=password),
+            [program, "serve", "--listen", listen, *map(str, arguments)],
+            env=environment(**passwords, **env),
             stdout=subprocess.PIPE,
             text=True,
         )
@@ -81,6 +85,10 @@ class Gateway:
     def variables(self, user="admin"):
         """What leads a client here."""
         return {"DSLINE_ADDRESS": self.address, "DSLINE_USER": user, "DSLINE_PASSWORD": PASSWORD}
+
+    def sql(self, statement, **options):
+        """The lines of CSV, without the heading."""
+        return self.run("sql", "--format", "csv", statement, **options).stdout.splitlines()[1:]
 
     def describe(self, base):
         return json.loads(self.run("call", "DescribeImage", json.dumps({"base": base})).stdout)
@@ -131,6 +139,33 @@ def gateway(tmp_path):
 def demo():
     with Gateway("--demo") as running:
         yield running
+
+
+@pytest.fixture(scope="module")
+def postgresql():
+    sys.path.append(str(ROOT / "scripts"))
+    cluster = importlib.import_module("postgresql").Cluster.create()
+    yield cluster
+    cluster.remove()
+
+
+SCHEMAS = (f"s{number}" for number in itertools.count())
+
+
+@pytest.fixture
+def new_store(request, tmp_path):
+    """Gives the flags of an empty store of either kind."""
+
+    def make(kind):
+        name = next(SCHEMAS)
+        if kind == "lmdb":
+            return ["--data", tmp_path / name]
+        cluster = request.getfixturevalue("postgresql")
+        cluster.sql(f"CREATE SCHEMA {name}")
+        url = f"{cluster.url}?options=-csearch_path%3D{name}"
+        return ["--data", tmp_path / name, "--store", url]
+
+    return make
 
 
 @pytest.fixture(scope="session")

@@ -54,6 +54,28 @@ def test_an_address_beyond_loopback_needs_insecure(tmp_path, address):
     assert "--insecure" in dsline("serve", "--data", tmp_path, "--listen", address, status=1).stderr
 
 
+def test_variables_override_the_file_and_secrets_come_from_files(tmp_path):
+    (tmp_path / "dsline.toml").write_text("data = 'here'\nsession_idle_seconds = 77\n")
+    (tmp_path / "secret").write_text("from a file\r\n", encoding="utf-16")
+    variables = {
+        "DSLINE_CONFIG": str(tmp_path / "dsline.toml"),
+        "DSLINE_SESSION_IDLE_SECONDS": "88",
+        "DSLINE_ADMIN_PASSWORD_FILE": str(tmp_path / "secret"),
+    }
+    with Gateway(password="", **variables) as gateway:
+        secret = {"password": "", "DSLINE_PASSWORD_FILE": str(tmp_path / "secret")}
+        assert '"idleSeconds":"88"' in gateway.run("call", "SignIn", **secret).stdout
+    for name, value, error in [
+        ("DSLINE_SQL_SECONDS", "soon", "DSLINE_SQL_SECONDS must be a whole number"),
+        ("DSLINE_TLS", "perhaps", "DSLINE_TLS must be true or false"),
+        ("DSLINE_ADMIN_PASSWORD", "too", "not both"),
+        ("DSLINE_STORE", "mysql://me:hush@localhost", "must be postgresql://... or lmdb:DIR"),
+        ("DSLINE_STORE", "postgresql://me:hush%@127.0.0.1", "not one that PostgreSQL accepts"),
+    ]:
+        failure = dsline("serve", "--listen", "127.0.0.1:0", status=1, **variables, **{name: value})
+        assert error in failure.stderr and "hush" not in failure.stderr
+
+
 def test_a_configuration_file_sets_what_flags_do_not(tmp_path):
     config = tmp_path / "dsline.toml"
     config.write_text("data = 'here'\r\nsession_idle_seconds = 77\r\n", encoding="utf-8-sig")

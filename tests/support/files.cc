@@ -6,11 +6,33 @@
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_replace.h"
+#include "common/secret_files.h"
+#include "common/status.h"
+#include "common/variables.h"
 #include "store/lmdb_store.h"
+#include "store/postgresql/connection.h"
 
 namespace dsline {
 
+namespace {
+
 namespace fs = std::filesystem;
+
+std::string ServerUrl() {
+  return ReadSecretFile(*Variable("DSLINE_TEST_POSTGRESQL")).value();
+}
+
+std::string SchemaOf(const fs::path& directory) {
+  return "t" + absl::BytesToHexString(directory.extension().string());
+}
+
+void RunSql(const std::string& statement) {
+  store::postgresql::Connection::Open({ServerUrl()}, statement).value();
+}
+
+}  // namespace
+
+bool OnPostgresql() { return Variable("DSLINE_TEST_POSTGRESQL").has_value(); }
 
 ScratchDirectory::ScratchDirectory() {
   std::string name = fs::temp_directory_path() / "dsline-test.XXXXXX";
@@ -32,7 +54,12 @@ std::string ScratchDirectory::Write(const std::string& name,
 }
 
 std::unique_ptr<store::Store> ScratchDirectory::OpenStore() const {
-  return store::OpenLmdbStore(path_).value();
+  if (!OnPostgresql()) return store::OpenLmdbStore(path_).value();
+  if (!std::exchange(has_schema_, true))
+    RunSql("CREATE SCHEMA " + SchemaOf(path_));
+  return store::postgresql::OpenStore(
+             {ServerUrl() + "?options=-csearch_path%3D" + SchemaOf(path_)})
+      .value();
 }
 
 std::string Hex(absl::string_view digits) {

@@ -23,11 +23,16 @@ class ScratchDirectory {
   // Makes the directories in `name` too. Returns the file's path.
   std::string Write(const std::string& name, absl::string_view contents) const;
 
+  // Its store: in it, or with DSLINE_TEST_POSTGRESQL in a schema of its own.
   std::unique_ptr<store::Store> OpenStore() const;
 
  private:
   std::filesystem::path path_;
+  mutable bool has_schema_ = false;
 };
+
+// Whether DSLINE_TEST_POSTGRESQL names a file with a server's URL.
+bool OnPostgresql();
 
 // "00 1F" gives two bytes.
 std::string Hex(absl::string_view digits);

@@ -131,17 +131,17 @@ Strings Client::Databases() const {
 }
 
 struct GatewayTest::Running {
-  Running(const ScratchDirectory& data, const std::string& settings)
-      : gateway(
-            Gateway::Open(data.OpenStore(),
-                          Config::Read(data.Write("dsline.toml",
-                                                  "data = '.'\n" + settings))
-                              .value(),
-                          [this] { return absl::FromUnixSeconds(seconds); })
-                .value()),
+  Running(const ScratchDirectory& data, const std::string& settings,
+          std::unique_ptr<store::Store> store = nullptr)
+      : gateway(Gateway::Open(
+                    store != nullptr ? std::move(store) : data.OpenStore(),
+                    Config::Load(
+                        data.Write("dsline.toml", "data = '.'\n" + settings))
+                        .value(),
+                    [this] { return absl::FromUnixSeconds(seconds); })
+                    .value()),
         server(Server::Start(*gateway, {"127.0.0.1", 0}).value()),
-        connection(server->address()) {
-    UseWeakPasswordHashesForTests();
+        connection(Connection::To(server->address()).value()) {
     Provide("admin", "MANAGER.SYS");
   }
 
@@ -158,7 +158,10 @@ struct GatewayTest::Running {
   const Connection connection;
 };
 
-GatewayTest::GatewayTest() : running_(new Running(data_, "")) {}
+GatewayTest::GatewayTest() {
+  UseWeakPasswordHashesForTests();
+  Restart();
+}
 
 GatewayTest::~GatewayTest() = default;
 
@@ -173,13 +176,24 @@ GatewayTest::Running& GatewayTest::front() const {
 }
 
 void GatewayTest::Restart(const std::string& settings) {
+  RestartOn([this] { return data_.OpenStore(); }, settings);
+}
+
+void GatewayTest::RestartOn(
+    absl::FunctionRef<std::unique_ptr<store::Store>()> open,
+    const std::string& settings) {
   front_.reset();
   running_.reset();
-  running_ = std::make_unique<Running>(data_, settings);
+  running_ = std::make_unique<Running>(data_, settings, open());
+}
+
+Client GatewayTest::Twin() const {
+  if (twin_ == nullptr) twin_ = std::make_unique<Running>(data_, "");
+  return Client(twin_->connection);
 }
 
 void GatewayTest::Wait(absl::Duration time) {
-  for (Running* each : {front_.get(), running_.get()}) {
+  for (Running* each : {front_.get(), twin_.get(), running_.get()}) {
     if (each == nullptr) continue;
     each->seconds += absl::ToInt64Seconds(time);
     each->gateway->sessions.Sweep();

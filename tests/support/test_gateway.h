@@ -122,6 +122,10 @@ class GatewayTest : public ::testing::Test {
   // NODEY.
   Client Front(const std::string& user = "admin") const;
 
+  // With DSLINE_TEST_POSTGRESQL: a caller of another gateway on the same store,
+  // who is nobody yet.
+  Client Twin() const;
+
   // These fail the test if the gateway refuses.
   void AddUser(const std::string& name, const std::string& logon = "") const;
   // `more` is further fields of the Grant, in text format.
@@ -147,6 +151,9 @@ class GatewayTest : public ::testing::Test {
 
   // Stops the gateway, and starts another on its store, with these settings.
   void Restart(const std::string& settings = "");
+  // The same, on any store.
+  void RestartOn(absl::FunctionRef<std::unique_ptr<store::Store>()> open,
+                 const std::string& settings = "");
 
   // Moves the gateway's clock, and lets it notice.
   void Wait(absl::Duration time);
@@ -159,8 +166,9 @@ class GatewayTest : public ::testing::Test {
   const ScratchDirectory data_;
   const ScratchDirectory front_data_;
   std::unique_ptr<Running> running_;
-  // Started when it is first needed.
+  // Started when they are first needed.
   mutable std::unique_ptr<Running> front_;
+  mutable std::unique_ptr<Running> twin_;
 };
 
 }  // namespace dsline

@@ -328,4 +328,29 @@ absl::Status CopyOccurrences(store::Writer& writer,
   return absl::OkStatus();
 }
 
+absl::Status VerifyOccurrences(store::Reader& reader,
+                               const stored::DictionaryRoot& root) {
+  const std::string space = store::SpacePrefix(root.space());
+  return store::ForEach(
+      reader, space, [&](const store::Item& item) -> absl::Status {
+        store::Decoder key(item.key.substr(space.size()));
+        const auto table = static_cast<char>(key.Number<uint8_t>());
+        if (table == kLastNumber) return absl::OkStatus();
+        if (table == kHeaders)
+          return store::DecodeMessage<stored::OccurrenceHeader>(item.value)
+              .status();
+        if (table == kBodies)
+          return store::DecodeMessage<stored::OccurrenceBody>(item.value)
+              .status();
+        const absl::string_view holder_and_type =
+            key.Bytes(2 * sizeof(int32_t));
+        ASSIGN_OR_RETURN(const auto record,
+                         reader.Get(absl::StrCat(
+                             space + (table == kListing ? kBodies : kHeaders),
+                             holder_and_type, item.value)));
+        return record ? absl::OkStatus()
+                      : DataLoss("a name or a listing leads to no occurrence");
+      });
+}
+
 }  // namespace dsline::dictionary

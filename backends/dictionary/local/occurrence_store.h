@@ -109,6 +109,11 @@ absl::Status CopyOccurrences(store::Writer& writer,
                              const stored::DictionaryRoot& root,
                              int32_t from_version, int32_t to_version);
 
+// Fails with DATA_LOSS at the first record that cannot be read, or name or
+// place in a listing that leads to none.
+absl::Status VerifyOccurrences(store::Reader& reader,
+                               const stored::DictionaryRoot& root);
+
 }  // namespace dsline::dictionary
 
 #endif  // DSLINE_BACKENDS_DICTIONARY_LOCAL_OCCURRENCE_STORE_H_

@@ -54,7 +54,7 @@ absl::StatusOr<std::unique_ptr<AccessPath>> LocalEngine::Open(
       databases_.open_modes.TryClaim(
           {options.database, options.mode, options.process.user_name()},
           [&](int held) { return CheckModes(options.mode, held); }));
-  const uint64_t generation = databases_.roots.generation();
+  ASSIGN_OR_RETURN(const uint64_t generation, databases_.roots.Generation());
   const auto root = databases_.roots.Read(options.database);
   if (absl::IsNotFound(root.status())) return Stop(kOpenFailed, kNoSuchFile);
   RETURN_IF_ERROR(root.status());

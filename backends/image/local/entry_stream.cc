@@ -109,7 +109,7 @@ absl::StatusOr<bool> EntryStream::NextByNumber() {
     return DataLoss("an index of ", layout_.set().name,
                     " leads to the empty record ", number_);
   if (!reader_.distant()) return Take(*value);
-  // Another stream's Prefetch() would end the view.
+  // Another stream's Get() would end the view.
   copy_.assign(value->data(), value->size());
   return Take(copy_);
 }

@@ -78,7 +78,7 @@ void LocalPath::Adopt(std::shared_ptr<const Root> root) {
 }
 
 absl::Status LocalPath::Refresh() {
-  const uint64_t generation = databases_.roots.generation();
+  ASSIGN_OR_RETURN(const uint64_t generation, databases_.roots.Generation());
   if (generation == generation_) return absl::OkStatus();
   ASSIGN_OR_RETURN(auto root, databases_.roots.Read(database()));
   Adopt(std::move(root));

@@ -37,6 +37,11 @@ class OrderedIndex {
   absl::StatusOr<int32_t> Get(store::Reader& reader,
                               absl::string_view key) const;
 
+  // What Get() reads of the store.
+  std::string StoredKey(absl::string_view key) const {
+    return SlotOf(key, last_offset_);
+  }
+
   // The nearest entry beyond `key`, which need not be in the index; or with
   // `inclusive`, at it.
   absl::StatusOr<std::optional<Entry>> Step(store::Reader& reader,

@@ -153,7 +153,13 @@ absl::StatusOr<v1::DbGetManyResponse> LocalPath::TryGetMany(
   const SetReader reader(*root_, index, *data);
   v1::DbGetManyResponse response;
   size_t bytes = 0;
+  const absl::Span<const v1::Value* const> keys(request.keys().data(),
+                                                request.keys_size());
   for (int i = 0; i < request.keys_size(); ++i) {
+    constexpr int kKeysPerFetch = 512;
+    if (data->distant() && i % kKeysPerFetch == 0)
+      RETURN_IF_ERROR(
+          PrefetchByKeys(reader, *data, keys.subspan(i, kKeysPerFetch)));
     const auto record =
         ReadByKey(reader, reader.layout().KeyItem(), request.keys(i));
     if (record.ok()) {

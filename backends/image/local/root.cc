@@ -6,8 +6,14 @@
 #include "common/status.h"
 #include "store/catalog.h"
 #include "store/codec.h"
+#include "store/format.h"
 
 namespace dsline::image {
+namespace {
+
+constexpr absl::string_view kGenerationKey = "Mimage";
+
+}  // namespace
 
 absl::StatusOr<std::shared_ptr<const Root>> Root::Read(store::Reader& reader,
                                                        absl::string_view name) {
@@ -69,6 +75,11 @@ absl::StatusOr<std::shared_ptr<const Root>> Roots::Read(
   return Root::Read(*snapshot, name);
 }
 
+absl::StatusOr<uint64_t> Roots::Generation() const {
+  return store_.shared() ? store::ReadCounter(store_, kGenerationKey)
+                         : generation_.load();
+}
+
 absl::Status Roots::Change(absl::string_view name, Edit edit,
                            store::Staging* staging) {
   const auto change = [&](store::Writer& writer) -> absl::Status {
@@ -77,6 +88,7 @@ absl::Status Roots::Change(absl::string_view name, Edit edit,
     RETURN_IF_ERROR(edit(*before, after));
     // Never store a root that could not be read again.
     RETURN_IF_ERROR(Root::From(name, after).status());
+    RETURN_IF_ERROR(store::IncrementCounter(writer, kGenerationKey).status());
     return store::WriteRoot(writer, store::Kind::kImage, name,
                             after.SerializeAsString());
   };

@@ -49,7 +49,7 @@ class Roots {
 
   // Rises after any change to any root, so that a path need not read its own at
   // every call. Take it before Read().
-  uint64_t generation() const { return generation_; }
+  absl::StatusOr<uint64_t> Generation() const;
 
   using Edit = absl::FunctionRef<absl::Status(const Root& before,
                                               stored::ImageRoot& after)>;

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "absl/status/statusor.h"
+#include "absl/types/span.h"
 #include "backends/image/local/set_reader.h"
 #include "dsline/v1/value.pb.h"
 
@@ -13,6 +14,11 @@ namespace dsline::image {
 // value of `item`. Stops with kNoEntry.
 absl::StatusOr<Record> ReadByKey(const SetReader& master, const Item& item,
                                  const v1::Value& value);
+
+// Has a distant store fetch at once what ReadByKey() will read for these
+// values.
+absl::Status PrefetchByKeys(const SetReader& master, store::Reader& data,
+                            absl::Span<const v1::Value* const> values);
 
 // Where one access path stands in one set. Its pointers are as they were when
 // it last moved: others may have changed the chain since.

@@ -47,10 +47,12 @@ class SetCheck {
     RETURN_IF_ERROR(store::ForEach(
         snapshot_, layout().RecordPrefix(),
         [&](const store::Item& item) -> absl::Status {
-          ASSIGN_OR_RETURN(const Record record, layout().DecodeRecord(item));
-          ++records_;
-          return CheckRecord(record);
+          constexpr size_t kRecordsPerBatch = 128;
+          ASSIGN_OR_RETURN(batch_.emplace_back(), layout().DecodeRecord(item));
+          return batch_.size() < kRecordsPerBatch ? absl::OkStatus()
+                                                  : CheckBatch();
         }));
+    RETURN_IF_ERROR(CheckBatch());
     report_.set_entries(report_.entries() + records_);
     ExpectCount("the count of entries", counters_.entries, records_);
     RETURN_IF_ERROR(CheckFreeRecords());
@@ -64,6 +66,30 @@ class SetCheck {
       RETURN_IF_ERROR(CheckChains(path));
     }
     return absl::OkStatus();
+  }
+
+  absl::Status CheckBatch() {
+    if (snapshot_.distant())
+      RETURN_IF_ERROR(snapshot_.Prefetch(IndexKeysOfBatch()));
+    for (const Record& record : std::exchange(batch_, {})) {
+      ++records_;
+      RETURN_IF_ERROR(CheckRecord(record));
+    }
+    return absl::OkStatus();
+  }
+
+  std::vector<std::string> IndexKeysOfBatch() const {
+    std::vector<std::string> keys;
+    for (const Record& record : batch_) {
+      if (!set().is_detail())
+        keys.push_back(
+            layout().KeyIndex().StoredKey(layout().KeyOf(record.entry)));
+      for (int path = 0; path < std::ssize(set().paths); ++path) {
+        const ChainLayout chains = layout().Chains(path);
+        keys.push_back(chains.index().StoredKey(chains.Link(record)));
+      }
+    }
+    return keys;
   }
 
   absl::Status CheckRecord(const Record& record) {
@@ -151,6 +177,7 @@ class SetCheck {
   const SetReader reader_;
   v1::VerifyImageResponse& report_;
   Counters counters_;
+  std::vector<Record> batch_;
   int64_t records_ = 0;
 };
 

@@ -97,6 +97,15 @@ class LocalHost final : public Host {
     return std::string(*body);
   }
 
+  absl::Status Prefetch(const Place& place,
+                        absl::Span<const std::string> ids) override {
+    if (!snapshot_->distant()) return absl::OkStatus();
+    std::vector<std::string> keys;
+    for (const std::string& id : ids) keys.push_back(KeyOf(place, id));
+    ASSIGN_OR_RETURN(const auto data, Data(place));
+    return data->Prefetch(keys);
+  }
+
   absl::StatusOr<std::unique_ptr<ItemCursor>> Select(
       const Place& place, absl::string_view after) override {
     ASSIGN_OR_RETURN(auto data, Data(place));

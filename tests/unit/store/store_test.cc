@@ -1,8 +1,11 @@
 #include "store/store.h"
 
+#include <thread>
+
 #include "common/status.h"
 #include "store/catalog.h"
 #include "store/codec.h"
+#include "store/commit_queue.h"
 #include "store/format.h"
 #include "store/lmdb_store.h"
 #include "store/spaces.h"
@@ -60,9 +63,57 @@ TEST_F(StoreTest, CursorsMoveInUnsignedByteOrder) {
   EXPECT_EQ((*cursor->SeekBefore("\xFF"))->key, "\xF0");
 }
 
-TEST_F(StoreTest, OnlyOneOpenAtATime) {
-  EXPECT_THAT(OpenLmdbStore(directory_.path()).status(),
+TEST_F(StoreTest, WritersThatShareACommitSucceedAndFailByThemselves) {
+  std::vector<std::jthread> writers;
+  writers.reserve(8);
+  for (int writer = 0; writer < 8; ++writer) {
+    writers.emplace_back([&] {
+      for (int round = 0; round < 50; ++round) {
+        const absl::Status wanted =
+            round % 2 == 0 ? absl::OkStatus() : InvalidArgument("no");
+        EXPECT_EQ(store_->Update([&](Writer& change) {
+          RETURN_IF_ERROR(IncrementCounter(change, "count").status());
+          return wanted;
+        }),
+                  wanted);
+      }
+    });
+  }
+  writers.clear();
+  EXPECT_EQ(*ReadCounter(*store_, "count"), 8 * 25);
+}
+
+TEST(CommitQueue, AFailedCommitFailsEvenAChangeThatWasRefused) {
+  CommitQueue queue([](const CommitQueue::Group& group) {
+    group[0]->outcome = AlreadyExists("on what was never committed");
+    return ResourceExhausted("full");
+  });
+  EXPECT_THAT(queue.Run([](Writer&) { return absl::OkStatus(); }),
+              Fails(StatusCode::kResourceExhausted, "full"));
+}
+
+TEST(LmdbStore, OnlyOneOpenAtATime) {
+  const ScratchDirectory directory;
+  const auto first = OpenLmdbStore(directory.path()).value();
+  EXPECT_THAT(OpenLmdbStore(directory.path()).status(),
               Fails(StatusCode::kFailedPrecondition, "another dsline"));
+}
+
+TEST(LmdbStore, ATruncatedFileIsRefusedByName) {
+  const ScratchDirectory directory;
+  ASSERT_OK(OpenLmdbStore(directory.path()).value()->Update([](Writer& writer) {
+    return writer.Put("a", std::string(100'000, 'x'));
+  }));
+  const std::filesystem::path file = directory.path() / "data.mdb";
+  const auto whole = std::filesystem::file_size(file);
+  for (const auto size : std::initializer_list<uintmax_t>{
+           whole - 1, whole - 4096, 16384, 8192, 4096, 10, 0}) {
+    std::filesystem::resize_file(file, size);
+    EXPECT_THAT(OpenLmdbStore(directory.path()).status(),
+                Fails(StatusCode::kDataLoss, "data.mdb is truncated"))
+        << size;
+    EXPECT_EQ(std::filesystem::file_size(file), size);
+  }
 }
 
 TEST_F(StoreTest, ANewerFormatIsRefusedByNumber) {

@@ -1,0 +1,52 @@
+#include "gateway/operation/audit_log.h"
+
+#include <fcntl.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <utility>
+
+#include "common/files.h"
+#include "common/log.h"
+#include "common/status.h"
+
+namespace dsline {
+
+AuditLog::~AuditLog() {
+  if (descriptor_ >= 0) close(descriptor_);
+}
+
+absl::Status AuditLog::Open() {
+  if (!enabled()) return absl::OkStatus();
+  const int opened =
+      path_ == "-"
+          ? fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0)
+          : open(path_.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC,
+                 S_IRUSR | S_IWUSR);
+  if (opened < 0) return At("audit_log", FileError(path_));
+  const std::lock_guard lock(mutex_);
+  if (descriptor_ >= 0) close(descriptor_);
+  descriptor_ = opened;
+  return absl::OkStatus();
+}
+
+void AuditLog::Append(absl::string_view json) {
+  const std::string line = absl::StrCat(json, "\n");
+  const std::lock_guard lock(mutex_);
+  for (size_t done = 0; done < line.size();) {
+    const ssize_t written =
+        write(descriptor_, line.data() + done, line.size() - done);
+    if (written >= 0) done += written;
+    if (written >= 0 || errno == EINTR) continue;
+    ++lines_lost_;
+    if (!std::exchange(failing_, true))
+      LogError(At("the audit log is losing lines", FileError(path_)).message());
+    if (done > 0 && ftruncate(descriptor_, lseek(descriptor_, 0, SEEK_END) -
+                                               static_cast<off_t>(done)) != 0)
+      LogError("the audit log ends in part of a line");
+    return;
+  }
+  failing_ = false;
+}
+
+}  // namespace dsline

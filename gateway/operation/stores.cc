@@ -1,0 +1,22 @@
+#include "gateway/operation/stores.h"
+
+#include "common/files.h"
+#include "common/status.h"
+#include "common/text.h"
+#include "store/lmdb_store.h"
+#include "store/postgresql/store.h"
+
+namespace dsline {
+
+absl::StatusOr<std::unique_ptr<store::Store>> OpenStore(const Config& config) {
+  if (config.postgresql.url.empty()) return store::OpenLmdbStore(config.data);
+  RETURN_IF_ERROR(MakePrivateDirectory(config.data));
+  return At(StoreName(config), store::postgresql::OpenStore(config.postgresql));
+}
+
+std::string StoreName(const Config& config) {
+  return config.postgresql.url.empty() ? Printable(config.data.string())
+                                       : "PostgreSQL";
+}
+
+}  // namespace dsline

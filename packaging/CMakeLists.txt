@@ -1,0 +1,27 @@
+# What is installed beside the classic library, and the Debian package of it all.
+
+include(GNUInstallDirs)
+set(shared "${CMAKE_INSTALL_DATADIR}/dsline")
+install(TARGETS dsline)
+install(DIRECTORY "${PROJECT_SOURCE_DIR}/examples" DESTINATION "${shared}"
+        PATTERN node_modules EXCLUDE)
+install(DIRECTORY "${PROJECT_SOURCE_DIR}/protos/dsline/v1"
+        DESTINATION "${shared}/protos/dsline")
+install(DIRECTORY "${PROJECT_SOURCE_DIR}/docs" TYPE DOC)
+install(FILES "${PROJECT_SOURCE_DIR}/README.md" TYPE DOC)
+install(FILES dsline.service DESTINATION lib/systemd/system)
+
+set(CPACK_GENERATOR DEB)
+set(CPACK_PACKAGE_CONTACT "The dsline maintainers")
+set(CPACK_PACKAGE_DESCRIPTION_SUMMARY
+    "gRPC gateway to TurboIMAGE, System Dictionary and MultiValue data")
+set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
+    "With the classic intrinsic library, the API's protos and sample data.")
+set(CPACK_STRIP_FILES ON)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION database)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_DEPENDS "ca-certificates, passwd")
+set(CPACK_DEBIAN_PACKAGE_CONTROL_EXTRA "${CMAKE_CURRENT_SOURCE_DIR}/postinst"
+                                       "${CMAKE_CURRENT_SOURCE_DIR}/prerm")
+include(CPack)

@@ -1,0 +1,46 @@
+#ifndef DSLINE_STORE_POSTGRESQL_POOL_H_
+#define DSLINE_STORE_POSTGRESQL_POOL_H_
+
+#include <condition_variable>
+#include <memory>
+#include <mutex>
+#include <string>
+#include <vector>
+
+#include "absl/functional/function_ref.h"
+#include "store/postgresql/connection.h"
+
+namespace dsline::store::postgresql {
+
+// Lends connections, opening them as they are needed. Thread-safe. Must outlive
+// its loans.
+class Pool {
+ public:
+  // The end of a loan rolls back its transaction.
+  using Loan = std::shared_ptr<Connection>;
+
+  Pool(Settings settings, int most, std::string setup)
+      : settings_(std::move(settings)), setup_(std::move(setup)), most_(most) {}
+
+  // A connection on which `first` has succeeded. That must be safe to repeat,
+  // since a kept connection may prove dead. Fails with RESOURCE_EXHAUSTED if
+  // none comes free in ten seconds.
+  absl::StatusOr<Loan> Take(absl::FunctionRef<absl::Status(Connection&)> first);
+  absl::StatusOr<Loan> Begin(const std::string& statements);
+
+ private:
+  void GiveBack(std::unique_ptr<Connection> connection);
+
+  const Settings settings_;
+  const std::string setup_;
+  const int most_;
+  std::mutex mutex_;
+  std::condition_variable given_back_;
+  // Guarded by mutex_.
+  std::vector<std::unique_ptr<Connection>> idle_;
+  int lent_ = 0;
+};
+
+}  // namespace dsline::store::postgresql
+
+#endif  // DSLINE_STORE_POSTGRESQL_POOL_H_

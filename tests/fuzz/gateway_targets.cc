@@ -1,0 +1,109 @@
+#include "absl/strings/str_split.h"
+#include "auth/dba_file.h"
+#include "common/decimal.h"
+#include "common/secrets.h"
+#include "dsline/v1/image_service.pb.h"
+#include "gateway/cli/shell_syntax.h"
+#include "gateway/remote/mpe_commands.h"
+#include "gateway/sql/outline.h"
+#include "gateway/sql/rewrite.h"
+#include "store/backup.h"
+#include "store/codec.h"
+#include "store/format.h"
+#include "tests/fuzz/targets.h"
+
+namespace dsline::fuzz {
+namespace {
+
+// The user has no grant, so nothing is ever dialled.
+std::string Commands(absl::string_view script) {
+  const auto list = std::make_shared<auth::AccessList>();
+  const auth::Principal principal(list, list->users["u"]);
+  const Nodes nodes("LOCAL", {{"N", {}}}, {{"17", "N"}});
+  Environment environment;
+  for (const absl::string_view line : absl::StrSplit(script, '\n')) {
+    std::string fault = Blame(
+        RunMpeCommand(line, {nodes, principal, {}, environment}).status());
+    if (!fault.empty()) return fault;
+  }
+  return "";
+}
+
+std::string Names(absl::string_view text) {
+  const auto logon = auth::RemoteLogon::Parse(text, "remote");
+  if (logon.ok() && !auth::RemoteLogon::Parse(logon->ToSecretText(), "").ok())
+    return "a logon cannot be read back";
+  const auto name = FileName::Parse(text);
+  if (name.ok() && !FileName::Parse(name->ToString()).ok())
+    return "a name cannot be read back";
+  const auto number = Decimal::Parse(text);
+  if (number && Decimal::Parse(number->ToString())->Compare(*number) != 0)
+    return "a number changed";
+  return Blame(Logon::Parse(text).status()) +
+         Blame(auth::Object::Parse(text).status());
+}
+
+}  // namespace
+
+std::string MpeText(absl::string_view input) {
+  switch (Choose(input, 4)) {
+    case 0: {
+      const auto file = auth::VerifyDbaFile("f", input).file;
+      if (file.ok()) file->Resolve({"U", "A", "G"});
+      return Blame(file.status());
+    }
+    case 1:
+      return Commands(input);
+    case 2: {
+      v1::DbPutRequest put;
+      v1::DbLockRequest lock;
+      return Blame(cli::ParseArguments(input, put)) +
+             Blame(cli::ParseArguments(input, lock));
+    }
+    default:
+      return Names(input);
+  }
+}
+
+std::string Sql(absl::string_view input) {
+  const auto outline = sql::Outline::Of(input);
+  if (!outline.ok()) return Blame(outline.status());
+  const sql::Decimals decimals{.names = {"D", "PRICE"}};
+  sql::HasWideLiteral(*outline);
+  sql::SumsDecimals(*outline, decimals);
+  outline->OnlyShows("D");
+  for (const std::string& text :
+       {sql::ForNarrowRun(*outline), sql::ForWideRun(*outline, decimals),
+        sql::ForTyping(*outline, decimals),
+        sql::WithJoinedName(*outline, {"A", "B"})}) {
+    if (text.empty()) return "a rewriting lost the statement";
+  }
+  return "";
+}
+
+// The input is a file, or the items of one whose checksums are right.
+std::string Backup(absl::string_view input) {
+  const bool whole_file = Choose(input, 2) == 0;
+  std::string file(input);
+  if (!whole_file) {
+    const std::string heading = store::Encoder("dsline backup\r\n\x1A")
+                                    .Number(store::kFormatVersion)
+                                    .Take();
+    const std::string checksum = Fingerprint(heading, input);
+    file = store::Encoder(heading)
+               .String(input)
+               .Bytes(checksum)
+               .String("")
+               .Bytes(Fingerprint(checksum, ""))
+               .Take();
+  }
+  return Blame(store::ReadBackup(
+      [&](store::ByteSink sink) { return sink(file); },
+      [](const store::Block& block) {
+        return block.empty() || block.back().key.empty()
+                   ? absl::InternalError("an empty block or key")
+                   : absl::OkStatus();
+      }));
+}
+
+}  // namespace dsline::fuzz
