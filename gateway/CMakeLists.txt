@@ -1,6 +1,7 @@
 dsline_library(
   dsline_sql
   SOURCES sql/budget.cc
+          sql/carriers.cc
           sql/changes.cc
           sql/compiled.cc
           sql/cursor.cc

@@ -118,8 +118,9 @@ class SettingsReader {
     config.key_file = Path("key_file");
     const std::string url = Text("store").value_or("");
     if (absl::string_view rest = url; absl::ConsumePrefix(&rest, "lmdb:")) {
-      config.data =
-          Resolve("store", std::string(absl::StripPrefix(rest, "//")));
+      if (!flags_.contains("data"))
+        config.data =
+            Resolve("store", std::string(absl::StripPrefix(rest, "//")));
     } else if (!url.empty()) {
       // The URL is not repeated, since it may hold a password.
       Require(absl::StartsWith(url, "postgresql://") ||

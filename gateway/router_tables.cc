@@ -178,8 +178,11 @@ absl::Status Router::ChangeRows(const Opener& opener, absl::string_view name,
                    parts_.multivalue.Open(route.entry.name, work));
   return multivalue::WriteRows(
       *account, table, changes,
-      [&](const multivalue::File& file, const TableInfo& info) {
-        return CheckRowChanges(*route.guard, file, info, changes);
+      [&](const multivalue::File& file,
+          const TableInfo& info) -> absl::StatusOr<bool> {
+        RETURN_IF_ERROR(CheckRowChanges(*route.guard, file, info, changes));
+        return route.guard->MayRead(
+            multivalue::DescribeField(file, file.fields[0]));
       });
 }
 

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
+#include "backends/image/values.h"
 
 namespace dsline::image {
 namespace {
@@ -10,6 +12,30 @@ namespace {
 template <typename Response>
 absl::Status Check(const absl::StatusOr<Response>& response) {
   return response.ok() ? AsError(response->status()) : response.status();
+}
+
+// DBPUT would let a sub-field overwrite part of its item.
+absl::Status CheckSubFieldsAgree(const Schema& schema, const Set& set,
+                                 const RowChange& change) {
+  for (const v1::NamedValue& whole : change.values) {
+    const std::optional<Slice> item = schema.FindSlice(set, whole.name());
+    if (!item || schema.ItemOf(set, item->field).sub_fields.empty()) continue;
+    for (const v1::NamedValue& given : change.values) {
+      const std::optional<Slice> part = schema.FindSlice(set, given.name());
+      if (!part || part->field != item->field ||
+          !absl::StartsWith(*part->name, *item->name + "."))
+        continue;
+      const auto outer = EncodeValue(*item->format, whole.value());
+      if (!outer.ok()) break;
+      const std::string there =
+          outer->substr(part->offset - item->offset, part->format->size());
+      if (EncodeOver(*part->format, given.value(), there).value_or(there) !=
+          there)
+        return InvalidArgument(*part->name, " and ", *item->name,
+                               " are given values that disagree");
+    }
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace
@@ -68,6 +94,7 @@ absl::Status RowWriter::Insert(const View& view, int index,
                                const RowChange& change) {
   const Schema& schema = *view.schema;
   const Set& set = schema.sets()[index];
+  RETURN_IF_ERROR(CheckSubFieldsAgree(schema, set, change));
   v1::DbPutRequest put;
   put.set_set(set.name);
   put.set_mode(1);
@@ -79,7 +106,10 @@ absl::Status RowWriter::Insert(const View& view, int index,
       const std::optional<Slice> slice = schema.FindSlice(set, given.name());
       return slice && slice->field == field;
     };
-    if (set.IsCritical(field) ||
+    // A blank date is null, and as a search item is as good as any other.
+    const bool is_date =
+        ColumnTypeOf(schema.ItemOf(set, field).format) == v1::COLUMN_TYPE_DATE;
+    if ((set.IsCritical(field) && !(is_date && set.is_detail())) ||
         std::any_of(change.values.begin(), change.values.end(), names_it))
       continue;
     v1::NamedValue& blank = *filled.add_values();

@@ -46,7 +46,7 @@ class RowWriter final : public Work::Part {
 
  private:
   absl::Status Open(Opener open);
-  absl::Status Insert(const View& view, int set, const RowChange& change);
+  absl::Status Insert(const View& view, int index, const RowChange& change);
   absl::Status Alter(const std::string& set, const RowChange& change);
 
   std::string name_;

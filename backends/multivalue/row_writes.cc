@@ -4,6 +4,7 @@
 #include <map>
 #include <tuple>
 
+#include "absl/strings/str_replace.h"
 #include "backends/multivalue/item_edit.h"
 #include "backends/multivalue/mapping.h"
 #include "backends/multivalue/tables.h"
@@ -74,9 +75,9 @@ class RowEditor {
                                " and a synonym are given different values");
       }
     }
-    if (!insert || table_ == nullptr || CountRows(*body, Above(row)) > 0)
+    if (table_ == nullptr || CountRows(*body, Above(row)) > 0)
       return absl::OkStatus();
-    return InvalidArgument("a first row that is all empty cannot be stored");
+    return InvalidArgument("an only row that is all empty cannot be stored");
   }
 
  private:
@@ -177,14 +178,15 @@ class RowEditor {
 absl::Status WriteRows(
     Account& account, absl::string_view table,
     const std::vector<RowChange>& changes,
-    absl::FunctionRef<absl::Status(const File&, const TableInfo&)> admit) {
+    absl::FunctionRef<absl::StatusOr<bool>(const File&, const TableInfo&)>
+        admit) {
   ASSIGN_OR_RETURN(const size_t index, account.FindBase(table));
   ASSIGN_OR_RETURN(const File file, account.Describe(index));
   const auto found = FindByName(file.virtual_tables, table, "");
   const VirtualTable* part =
       found.ok() && table != file.name ? &file.virtual_tables[*found] : nullptr;
   const TableInfo info = DescribeTable(file, part);
-  RETURN_IF_ERROR(admit(file, info));
+  ASSIGN_OR_RETURN(const bool ids_readable, admit(file, info));
   const RowEditor editor(file, part, *account.info().charset);
 
   // Locks are taken in the order of the ids, so that two statements cannot
@@ -199,8 +201,14 @@ absl::Status WriteRows(
                                                   : editor.Locate(change));
     by_id[row.id].push_back({row, &change});
   }
+  const auto naming = [&](const std::string& id, const absl::Status& status) {
+    if (status.ok() || ids_readable) return status;
+    return absl::Status(
+        status.code(), absl::StrReplaceAll(status.message(),
+                                           {{"item " + Quote(id), "an item"}}));
+  };
   for (const auto& [id, edits] : by_id)
-    RETURN_IF_ERROR(account.Lock({index}, id, /*wait=*/true));
+    RETURN_IF_ERROR(naming(id, account.Lock({index}, id, /*wait=*/true)));
 
   std::vector<std::pair<std::string, Body>> results;
   for (auto& [id, edits] : by_id) {
@@ -215,12 +223,13 @@ absl::Status WriteRows(
       });
     }
     for (const Edit& edit : edits)
-      RETURN_IF_ERROR(At("item " + Quote(id), editor.Apply(edit, body)));
+      RETURN_IF_ERROR(
+          naming(id, At("item " + Quote(id), editor.Apply(edit, body))));
     results.emplace_back(id, std::move(body));
   }
   for (auto& [id, body] : results) {
-    RETURN_IF_ERROR(
-        account.Write({index}, id, std::move(body), /*keep_lock=*/false));
+    RETURN_IF_ERROR(naming(
+        id, account.Write({index}, id, std::move(body), /*keep_lock=*/false)));
   }
   return absl::OkStatus();
 }

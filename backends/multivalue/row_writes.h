@@ -16,13 +16,14 @@ namespace dsline::multivalue {
 // A virtual row is inserted before the one at its @VALUE or @SUBVALUE, or
 // without that, last. Inserting and deleting move every one of the table's
 // AlignedAttributes(), so `account` must not be behind the guard: `admit` is
-// asked about the whole table instead.
+// asked about the whole table instead. It gives whether errors may name ids.
 //
 // Fails with StaleRow() if an item has changed since its rows were read.
 absl::Status WriteRows(
     Account& account, absl::string_view table,
     const std::vector<RowChange>& changes,
-    absl::FunctionRef<absl::Status(const File&, const TableInfo&)> admit);
+    absl::FunctionRef<absl::StatusOr<bool>(const File&, const TableInfo&)>
+        admit);
 
 }  // namespace dsline::multivalue
 

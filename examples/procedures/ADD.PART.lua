@@ -4,7 +4,7 @@ local job, part = EXTRACT(ARGS, 1, 1), EXTRACT(ARGS, 1, 2)
 local quantity, charge = math.tointeger(tonumber(EXTRACT(ARGS, 1, 3))), EXTRACT(ARGS, 1, 4)
 local cents, bad = ICONV(charge, "MD2")
 if not quantity or quantity < 1 then return 0, "the quantity must be 1 or more" end
-if bad ~= 0 then return 0, "the charge must be an amount" end
+if charge == "" or bad ~= 0 then return 0, "the charge must be an amount" end
 
 local jobs = VSOPEN(DBID, "JOBS", 0)
 if not jobs then return 0, "JOBS cannot be opened" end

@@ -84,7 +84,7 @@ void Restore(Command command) {
   const auto& path = command.Take("FILE", "From `backup`");
   const StoreOptions options(command);
   command.Does([&path, options]() -> absl::Status {
-    ASSIGN_OR_RETURN(const Config config, options.Load());
+    ASSIGN_OR_RETURN(const Config config, options.LoadOffline());
     ASSIGN_OR_RETURN(const auto opened, OpenStore(config));
     RETURN_IF_ERROR(store::Restore(
         [&](store::ByteSink sink) { return ReadFileInPieces(path, sink); },
@@ -96,7 +96,7 @@ void Restore(Command command) {
 
 absl::StatusOr<v1::CheckStoreResponse> CheckOffline(
     const StoreOptions& options) {
-  ASSIGN_OR_RETURN(const Config config, options.Load());
+  ASSIGN_OR_RETURN(const Config config, options.LoadOffline());
   std::error_code ignored;
   if (config.postgresql.url.empty() &&
       !std::filesystem::exists(config.data / "data.mdb", ignored))

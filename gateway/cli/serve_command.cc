@@ -34,18 +34,22 @@ struct Arguments {
 
 // A password from the environment, or else a random one that must be shown.
 struct Password {
-  static absl::StatusOr<Password> From(const std::string& variable) {
+  static absl::StatusOr<Password> From(const std::string& variable,
+                                       const Config& config) {
     ASSIGN_OR_RETURN(const auto given, SecretVariable(variable));
-    return Password{given.has_value(), given.value_or(RandomToken(12))};
+    return Password{given.has_value(), given.value_or(RandomToken(12)),
+                    config.audit_log == "-" ? Remark : Print};
   }
 
   void ShowOnce(absl::string_view owners) const {
-    if (!chosen) Print(absl::StrCat("Password of ", owners, ": ", text));
+    if (!chosen) show(absl::StrCat("Password of ", owners, ": ", text));
     std::cout.flush();
   }
 
   bool chosen;
   std::string text;
+  // Never where the audit log goes.
+  void (*show)(absl::string_view);
 };
 
 absl::StatusOr<Config> Configure(const Arguments& arguments) {
@@ -90,10 +94,11 @@ absl::StatusOr<bool> ProvideAdministrator(auth::Directory& directory,
   return list->users.empty();
 }
 
-absl::Status LoadSamples(const Server& server, const Password& admin_password) {
+absl::Status LoadSamples(const Server& server, const Config& config,
+                         const Password& admin_password) {
   ASSIGN_OR_RETURN(const auto examples, FindExamples());
   ASSIGN_OR_RETURN(const Password password,
-                   Password::From("DSLINE_DEMO_PASSWORD"));
+                   Password::From("DSLINE_DEMO_PASSWORD", config));
   ASSIGN_OR_RETURN(const auto users,
                    LoadDemo(server.Connect().WithPassword(kAdministrator,
                                                           admin_password.text),
@@ -117,7 +122,9 @@ absl::Status Serve(const Config& config, const Arguments& arguments) {
       const ListenAddress address,
       ListenAddress::Check(config.listen, config.tls || config.insecure));
   ASSIGN_OR_RETURN(const Password password,
-                   Password::From("DSLINE_ADMIN_PASSWORD"));
+                   Password::From("DSLINE_ADMIN_PASSWORD", config));
+  // Once the store has its first user, it is too late for samples.
+  if (arguments.demo) RETURN_IF_ERROR(FindExamples().status());
   ASSIGN_OR_RETURN(auto store, OpenStore(config));
   ASSIGN_OR_RETURN(const auto gateway,
                    Gateway::Open(std::move(store), config, absl::Now));
@@ -126,7 +133,7 @@ absl::Status Serve(const Config& config, const Arguments& arguments) {
                                         arguments.reset_admin));
   ASSIGN_OR_RETURN(const auto server, Server::Start(*gateway, address));
   if (arguments.demo && was_empty) {
-    RETURN_IF_ERROR(LoadSamples(*server, password));
+    RETURN_IF_ERROR(LoadSamples(*server, config, password));
   } else if (arguments.demo) {
     LogWarning("the store is not empty, so no samples were loaded");
   }

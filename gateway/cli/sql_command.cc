@@ -7,6 +7,7 @@
 
 #include "absl/strings/str_join.h"
 #include "backends/row_printer.h"
+#include "common/decimal.h"
 #include "common/files.h"
 #include "common/line_reader.h"
 #include "common/text.h"
@@ -99,6 +100,27 @@ absl::Status RunScript(Runner& runner) {
   return absl::OkStatus();
 }
 
+// SQLite holds any number to be below any text, so the kind must be right.
+absl::StatusOr<v1::Value> ReadParameter(const std::string& text) {
+  if (!IsUtf8(text))
+    return InvalidArgument("parameter ", Quote(text), " is not UTF-8");
+  v1::Value value;
+  const std::optional<Decimal> number = Decimal::Parse(text);
+  if (!number || number->ToString() != text) {
+    const bool quoted =
+        text.size() >= 2 && text.front() == '\'' && text.back() == '\'';
+    value.set_text(quoted ? text.substr(1, text.size() - 2) : text);
+  } else if (number->scale() > 0 && text.back() == '0') {
+    return InvalidArgument("parameter ", text,
+                           " would lose its last zero as a number; leave that "
+                           "out, or for text give \"'",
+                           text, "'\"");
+  } else {
+    value.set_decimal(text);
+  }
+  return value;
+}
+
 absl::Status Converse(Runner& runner) {
   constexpr int kLinesOfHistory = 1000;
   static_cast<void>(std::setlocale(LC_CTYPE, ""));
@@ -135,8 +157,8 @@ void AddSqlCommand(Command root) {
                                  "standard input, each ending in ;");
   const auto& format =
       command.Choice("--format", "How to print", {"table", "csv", "json"});
-  const auto& parameters =
-      command.Take<TextList>("-p,--parameter", "The text of the next ?");
+  const auto& parameters = command.Take<TextList>(
+      "-p,--parameter", "The next ?: a number, text, or 'text' in quotes");
   const auto& explain =
       command.Flag("--explain", "Print the plan, and run nothing");
   const auto& wide = command.Flag("--wide-decimals",
@@ -148,9 +170,7 @@ void AddSqlCommand(Command root) {
     request.set_explain(explain);
     request.set_wide_decimals(wide);
     for (const std::string& text : parameters) {
-      if (!IsUtf8(text))
-        return InvalidArgument("parameter ", Quote(text), " is not UTF-8");
-      request.add_parameters()->set_text(text);
+      ASSIGN_OR_RETURN(*request.add_parameters(), ReadParameter(text));
     }
     if (statement) return Runner(connection, request, format).Run(*statement);
     const bool own_session = connection.token().empty();

@@ -22,4 +22,13 @@ absl::StatusOr<Config> StoreOptions::Load(Config::Flags more) const {
   return Config::Load(config_ ? config_ : Variable("DSLINE_CONFIG"), more);
 }
 
+absl::StatusOr<Config> StoreOptions::LoadOffline() const {
+  absl::StatusOr<Config> config = Load();
+  if (!config.ok() || !data_ || store_ || config->postgresql.url.empty())
+    return config;
+  return InvalidArgument(
+      "the settings name a PostgreSQL store; for the one in a directory, give "
+      "--store lmdb:DIR");
+}
+
 }  // namespace dsline::cli

@@ -18,6 +18,9 @@ class StoreOptions {
   // The settings, with these flags and `more` over them.
   absl::StatusOr<Config> Load(Config::Flags more = {}) const;
 
+  // The same for a command to which --data can only mean the store there.
+  absl::StatusOr<Config> LoadOffline() const;
+
  private:
   const OptionalText& data_;
   const OptionalText& store_;

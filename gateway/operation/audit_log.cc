@@ -1,9 +1,12 @@
 #include "gateway/operation/audit_log.h"
 
 #include <fcntl.h>
+#include <poll.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
+#include <climits>
 #include <utility>
 
 #include "common/files.h"
@@ -34,8 +37,14 @@ void AuditLog::Append(absl::string_view json) {
   const std::string line = absl::StrCat(json, "\n");
   const std::lock_guard lock(mutex_);
   for (size_t done = 0; done < line.size();) {
+    // A pipe that nobody reads must not stop the gateway.
+    pollfd room{.fd = descriptor_, .events = POLLOUT};
+    errno = ETIMEDOUT;
     const ssize_t written =
-        write(descriptor_, line.data() + done, line.size() - done);
+        poll(&room, 1, /*timeout=*/failing_ ? 0 : 1000) <= 0
+            ? -1
+            : write(descriptor_, line.data() + done,
+                    std::min<size_t>(line.size() - done, PIPE_BUF));
     if (written >= 0) done += written;
     if (written >= 0 || errno == EINTR) continue;
     ++lines_lost_;

@@ -21,6 +21,7 @@ class RowStream {
     piece_.Clear();
     piece_.mutable_columns()->Assign(columns.begin(), columns.end());
     bytes_ = piece_.ByteSizeLong();
+    rows_ = 0;
     return true;
   }
 
@@ -28,7 +29,9 @@ class RowStream {
   absl::Status Add(v1::Row& row) {
     const size_t bytes = row.ByteSizeLong();
     if (bytes_ + bytes > kStreamPiece) RETURN_IF_ERROR(Flush());
-    RETURN_IF_ERROR(CheckRowSize(bytes));
+    ++rows_;
+    if (const absl::Status fits = CheckRowSize(bytes); !fits.ok())
+      return At(absl::StrCat("row ", rows_), fits);
     piece_.add_rows()->Swap(&row);
     bytes_ += bytes + kBytesAroundRow;
     return absl::OkStatus();
@@ -48,6 +51,7 @@ class RowStream {
   Send<Response> send_;
   Response piece_;
   size_t bytes_ = 0;
+  int64_t rows_ = 0;
   bool started_ = false;
 };
 

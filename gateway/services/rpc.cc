@@ -109,7 +109,7 @@ grpc::Status RunCall(
                               " calls in progress");
   if (gateway.metrics != nullptr)
     gateway.metrics->CountCall(rpc.name, status.code(), absl::Now() - start);
-  if (gateway.audit.enabled() && !subject.audited) {
+  if (gateway.audit.enabled() && (!subject.audited || rpc.name == "DbStream")) {
     Audit(gateway.audit, gateway.clock(), OriginOf(rpc.context),
           {rpc.name, caller ? &*caller : nullptr, rpc.request, rpc.response,
            status, subject});
@@ -142,6 +142,7 @@ grpc::Status RunSignedIn(
         std::optional<OpenStream> stream;
         if (rpc.request == nullptr || rpc.response == nullptr)
           stream.emplace(&gateway, caller->session.get(),
+                         rpc.request != nullptr,
                          [&context] { context.TryCancel(); });
         return handle(*caller);
       });

@@ -19,8 +19,11 @@ Registry& All() {
 }  // namespace
 
 OpenStream::OpenStream(const void* gateway, const void* session,
-                       std::function<void()> cancel)
-    : gateway_(gateway), session_(session), cancel_(std::move(cancel)) {
+                       bool sends_only, std::function<void()> cancel)
+    : gateway_(gateway),
+      session_(session),
+      sends_only_(sends_only),
+      cancel_(std::move(cancel)) {
   const std::lock_guard lock(All().mutex);
   All().streams.insert(this);
 }
@@ -30,9 +33,11 @@ OpenStream::~OpenStream() {
   All().streams.erase(this);
 }
 
-void OpenStream::CancelAllOf(const void* gateway_or_session) {
+void OpenStream::CancelAllOf(const void* gateway_or_session,
+                             bool only_senders) {
   const std::lock_guard lock(All().mutex);
   for (const OpenStream* stream : All().streams) {
+    if (only_senders && !stream->sends_only_) continue;
     if (stream->gateway_ == gateway_or_session ||
         stream->session_ == gateway_or_session)
       stream->cancel_();

@@ -11,17 +11,19 @@ class OpenStream {
  public:
   // The two are only compared, and `session` can be null. `cancel` may run on
   // any thread while this object lives.
-  OpenStream(const void* gateway, const void* session,
+  OpenStream(const void* gateway, const void* session, bool sends_only,
              std::function<void()> cancel);
   ~OpenStream();
   OpenStream(const OpenStream&) = delete;
   OpenStream& operator=(const OpenStream&) = delete;
 
-  static void CancelAllOf(const void* gateway_or_session);
+  static void CancelAllOf(const void* gateway_or_session,
+                          bool only_senders = false);
 
  private:
   const void* const gateway_;
   const void* const session_;
+  const bool sends_only_;
   const std::function<void()> cancel_;
 };
 

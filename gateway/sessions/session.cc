@@ -75,6 +75,8 @@ void Session::End() {
   while (!lock.try_lock_until(std::chrono::system_clock::now() +
                               std::chrono::seconds(1)))
     OpenStream::CancelAllOf(this);
+  // Those have snapshots, and no further use for the turn.
+  OpenStream::CancelAllOf(this, /*only_senders=*/true);
   handles_.work.reset();
   handles_ = {};
 }

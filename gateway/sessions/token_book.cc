@@ -47,16 +47,23 @@ absl::StatusOr<std::optional<SessionRecord>> TokenBook::Find(
 }
 
 absl::StatusOr<TokenBook::Records> TokenBook::All() {
-  ASSIGN_OR_RETURN(const auto snapshot, store_.Snapshot());
   Records records;
-  RETURN_IF_ERROR(store::ForEach(
-      *snapshot, store::kSessionArea,
-      [&](const store::Item& item) -> absl::Status {
-        ASSIGN_OR_RETURN(
-            records[std::string(item.key.substr(store::kSessionArea.size()))],
-            Decode(item.value));
-        return absl::OkStatus();
-      }));
+  const auto read = [&](store::Reader& reader) {
+    return store::ForEach(
+        reader, store::kSessionArea,
+        [&](const store::Item& item) -> absl::Status {
+          ASSIGN_OR_RETURN(
+              records[std::string(item.key.substr(store::kSessionArea.size()))],
+              Decode(item.value));
+          return absl::OkStatus();
+        });
+  };
+  const auto snapshot = store_.Snapshot();
+  // The sessions that have taken every snapshot are the very ones to be ended.
+  RETURN_IF_ERROR(snapshot.ok() ? read(**snapshot)
+                  : absl::IsResourceExhausted(snapshot.status())
+                      ? store_.Update(read)
+                      : snapshot.status());
   return records;
 }
 

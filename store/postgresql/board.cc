@@ -11,6 +11,7 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/numbers.h"
+#include "absl/strings/substitute.h"
 #include "absl/time/clock.h"
 #include "common/log.h"
 #include "common/secrets.h"
@@ -29,15 +30,17 @@ constexpr char kSetup[] =
     "SET synchronous_commit = off";
 
 // A gateway's row stays locked while it commits, so it is left for next time.
+// Its claims need a statement of their own, which sees the very last of them.
 constexpr char kRemoveEndedLeases[] = R"sql(
-  WITH ended AS (
-    DELETE FROM dsline_gateways WHERE id IN (
-      SELECT id FROM dsline_gateways
-      WHERE id <> $2::int8 AND pg_try_advisory_xact_lock($1::int8::int, id)
-      FOR UPDATE SKIP LOCKED)
-    RETURNING id),
-  freed AS (DELETE FROM dsline_claims WHERE gateway IN (SELECT id FROM ended))
-  SELECT pg_notify('dsline_' || $1::int8, '') FROM ended)sql";
+  DO 'DECLARE ended integer; BEGIN
+    FOR ended IN SELECT id FROM dsline_gateways
+        WHERE id <> $1 AND pg_try_advisory_xact_lock($0, id)
+        FOR UPDATE SKIP LOCKED LOOP
+      DELETE FROM dsline_gateways WHERE id = ended;
+      DELETE FROM dsline_claims WHERE gateway = ended;
+      NOTIFY "dsline_$0";
+    END LOOP;
+  END')sql";
 
 absl::Status LeaseLost() {
   return Unavailable(
@@ -145,6 +148,11 @@ class TableBoard final : public Board {
     if (lease != 0 && lease == lease_)
       GiveUpLease(absl::UnavailableError("its lease was removed"));
     return LeaseLost();
+  }
+
+  void Abandon(const absl::Status& cause) override {
+    const std::lock_guard lock(mutex_);
+    if (connection_ != nullptr) GiveUpLease(cause);
   }
 
   absl::StatusOr<uint64_t> Edit(const std::string& topic,
@@ -262,7 +270,8 @@ class TableBoard final : public Board {
   }
 
   absl::Status RemoveEndedLeases(Connection& connection, uint64_t own) const {
-    return connection.Query(kRemoveEndedLeases, {Int8(lock_class_), Int8(own)})
+    return connection
+        .Run(absl::Substitute(kRemoveEndedLeases, lock_class_, own))
         .status();
   }
 

@@ -25,6 +25,9 @@ class Board : public ClaimBoard {
   // Keeps the lease's claims from being removed until the transaction of
   // `writer` ends. Fails with UNAVAILABLE if that is too late.
   virtual absl::Status Fence(Connection& writer) = 0;
+
+  // Gives up the lease. Its claims stay until any fenced transaction has ended.
+  virtual void Abandon(const absl::Status& cause) = 0;
 };
 
 }  // namespace dsline::store::postgresql

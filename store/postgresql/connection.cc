@@ -18,7 +18,25 @@ constexpr char kSetup[] =
     "SET plan_cache_mode = force_generic_plan;"
     "SET default_transaction_isolation = 'read committed';"
     "SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5;"
-    "SET tcp_keepalives_count = 4;";
+    "SET tcp_keepalives_count = 4; SET tcp_user_timeout = 30000;";
+
+// libpq's messages would repeat a URL that it cannot parse, or the part of a
+// password that it has taken for something else.
+bool IsSound(const std::string& url) {
+  PQconninfoOption* parsed = PQconninfoParse(url.c_str(), nullptr);
+  bool sound = parsed != nullptr;
+  for (const PQconninfoOption* each = parsed; sound && each->keyword != nullptr;
+       ++each) {
+    const absl::string_view key = each->keyword;
+    const absl::string_view value = absl::NullSafeStringView(each->val);
+    sound = key == "port" ? value.find_first_not_of("0123456789,") ==
+                                absl::string_view::npos
+                          : (key != "host" && key != "dbname") ||
+                                !absl::StrContains(value, '@');
+  }
+  PQconninfoFree(parsed);
+  return sound;
+}
 
 }  // namespace
 
@@ -57,12 +75,10 @@ Connection::Connection(pg_conn* connection)
 
 absl::StatusOr<std::unique_ptr<Connection>> Connection::Open(
     const Settings& settings, const std::string& setup) {
-  // libpq's own message would repeat the URL, with any password in it.
-  PQconninfoOption* parsed = PQconninfoParse(settings.url.c_str(), nullptr);
-  PQconninfoFree(parsed);
-  if (parsed == nullptr)
+  if (!IsSound(settings.url))
     return InvalidArgument(
-        "the store's URL is not one that PostgreSQL accepts");
+        "the store's URL is not one that PostgreSQL accepts; in a password, "
+        "write @ as %40, / as %2F and % as %25");
   // The URL overrides those before it.
   const char* const keys[] = {"application_name", "connect_timeout",
                               "keepalives_idle",  "keepalives_interval",

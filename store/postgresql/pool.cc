@@ -8,14 +8,16 @@ namespace dsline::store::postgresql {
 
 absl::StatusOr<Pool::Loan> Pool::Take(
     absl::FunctionRef<absl::Status(Connection&)> first) {
+  const std::thread::id borrower = std::this_thread::get_id();
   std::unique_ptr<Connection> connection;
   {
     std::unique_lock lock(mutex_);
-    if (!given_back_.wait_for(lock, std::chrono::seconds(10),
-                              [this] { return lent_ < most_; }))
+    if (!given_back_.wait_for(lock, std::chrono::seconds(10), [&] {
+          return borrowers_.size() < most_ || borrowers_.contains(borrower);
+        }))
       return ResourceExhausted("all ", most_,
                                " connections to the store are in use");
-    ++lent_;
+    borrowers_.insert(borrower);
     if (!idle_.empty()) {
       connection = std::move(idle_.back());
       idle_.pop_back();
@@ -29,10 +31,10 @@ absl::StatusOr<Pool::Loan> Pool::Take(
     connection = std::move(opened).value_or(nullptr);
   }
   if (status.ok())
-    return Loan(connection.release(), [this](Connection* lent) {
-      GiveBack(std::unique_ptr<Connection>(lent));
+    return Loan(connection.release(), [this, borrower](Connection* lent) {
+      GiveBack(std::unique_ptr<Connection>(lent), borrower);
     });
-  GiveBack(std::move(connection));
+  GiveBack(std::move(connection), borrower);
   return status;
 }
 
@@ -42,12 +44,13 @@ absl::StatusOr<Pool::Loan> Pool::Begin(const std::string& statements) {
   });
 }
 
-void Pool::GiveBack(std::unique_ptr<Connection> connection) {
+void Pool::GiveBack(std::unique_ptr<Connection> connection,
+                    std::thread::id borrower) {
   const bool usable = connection != nullptr && !connection->broken();
   if (usable && connection->in_transaction()) connection->Start("ROLLBACK");
   const std::lock_guard lock(mutex_);
-  if (usable) idle_.push_back(std::move(connection));
-  --lent_;
+  if (usable && idle_.size() < most_) idle_.push_back(std::move(connection));
+  borrowers_.erase(borrowers_.find(borrower));
   given_back_.notify_one();
 }
 

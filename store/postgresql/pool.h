@@ -4,7 +4,9 @@
 #include <condition_variable>
 #include <memory>
 #include <mutex>
+#include <set>
 #include <string>
+#include <thread>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
@@ -24,21 +26,23 @@ class Pool {
 
   // A connection on which `first` has succeeded. That must be safe to repeat,
   // since a kept connection may prove dead. Fails with RESOURCE_EXHAUSTED if
-  // none comes free in ten seconds.
+  // none comes free in ten seconds. A thread that has one already gets another
+  // beyond the limit, or all of them could be waiting for each other.
   absl::StatusOr<Loan> Take(absl::FunctionRef<absl::Status(Connection&)> first);
   absl::StatusOr<Loan> Begin(const std::string& statements);
 
  private:
-  void GiveBack(std::unique_ptr<Connection> connection);
+  void GiveBack(std::unique_ptr<Connection> connection,
+                std::thread::id borrower);
 
   const Settings settings_;
   const std::string setup_;
-  const int most_;
+  const size_t most_;
   std::mutex mutex_;
   std::condition_variable given_back_;
   // Guarded by mutex_.
   std::vector<std::unique_ptr<Connection>> idle_;
-  int lent_ = 0;
+  std::multiset<std::thread::id> borrowers_;
 };
 
 }  // namespace dsline::store::postgresql

@@ -120,6 +120,7 @@ class PostgresqlStore final : public Store {
       : lock_class_(lock_class),
         board_(std::move(board)),
         readers_(settings, settings.connections, ""),
+        glances_(settings, 4, ""),
         writer_(settings, 1, kWriterSetup) {}
 
   absl::StatusOr<std::unique_ptr<Reader>> Snapshot() override {
@@ -135,7 +136,7 @@ class PostgresqlStore final : public Store {
   absl::StatusOr<std::optional<std::string>> Latest(
       absl::string_view key) override {
     std::optional<std::string> value;
-    RETURN_IF_ERROR(readers_
+    RETURN_IF_ERROR(glances_
                         .Take([&](Connection& connection) -> absl::Status {
                           ASSIGN_OR_RETURN(
                               const Rows rows,
@@ -181,6 +182,8 @@ class PostgresqlStore final : public Store {
     RETURN_IF_ERROR(Send(*writes, *connection));
     absl::Status committed = connection->Run("COMMIT").status();
     if (!absl::IsUnavailable(committed)) return committed;
+    // It may yet land, and until then nobody else may have its locks.
+    board_->Abandon(committed);
     return absl::UnknownError(absl::StrCat(
         committed.message(), "; it is unknown whether the change was made"));
   }
@@ -188,6 +191,9 @@ class PostgresqlStore final : public Store {
   const int32_t lock_class_;
   const std::unique_ptr<Board> board_;
   Pool readers_;
+  // Apart, so that streams whose clients have stalled keep nobody from signing
+  // in.
+  Pool glances_;
   Pool writer_;
   CommitQueue commits_{
       [this](const CommitQueue::Group& group) { return Commit(group); }};

@@ -14,7 +14,7 @@ struct Settings {
   std::string url;
   // Overrides the URL's, unless empty.
   std::string password;
-  // For reading. Two more are used for writing and for claims.
+  // For snapshots. Up to six more are used for other purposes.
   int connections = 32;
 };
 

@@ -119,7 +119,8 @@ TEST_F(ImageInfoTest, Modes401To404TellOfTransactions) {
   ASSERT_EQ(base.Do("XBegin", 3, absl::StrCat("base_ids: ", base.id())), 0);
   EXPECT_EQ(Buffer(base, 403, "", 14), Padded({1}, 13, kBlanks));
   EXPECT_EQ(Buffer(base, 404, "", 7).at(0), 2);
-  EXPECT_EQ(Buffer(base, 404, "", 16), Padded({1, base.id()}, 16));
+  EXPECT_EQ(Buffer(base, 404, "", 16),
+            Padded({1, static_cast<int16_t>(base.id())}, 16));
 }
 
 TEST_F(ImageInfoTest, TheOtherModesTellOfSettings) {

@@ -94,6 +94,13 @@ TEST_F(SqlHidingTest, NoAnswerPlanOrErrorDependsOnAHiddenField) {
       "a|Ann|ann;a|Bob|bob");
 }
 
+TEST_F(SqlHidingTest, AFailedChangeDoesNotNameAHiddenId) {
+  const std::string change = R"(UPDATE HR.DESKS SET OWNER = x'FE')";
+  EXPECT_THAT(Basic("ann").Sql(change), HasSubstr(R"(item "1")"));
+  Grant("ann", R"(HR\DESKS\@ID)", "none");
+  EXPECT_THAT(Basic("ann").Sql(change), HasSubstr("an item: "));
+}
+
 TEST_F(SqlHidingTest, AHiddenFieldLooksLikeNone) {
   for (const char* form :
        {"SELECT # FROM PAY.STAFF", "UPDATE HR.STAFF SET # = 1",

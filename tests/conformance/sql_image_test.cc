@@ -185,6 +185,21 @@ TEST_F(SqlOnImageTest, ItemsKeepTheirOwnNames) {
             "5;0;0");
 }
 
+TEST_F(SqlOnImageTest, AnInsertCanLeaveADateBlankAndCannotContradictItself) {
+  CreateImage(
+      "BEGIN DATA BASE DUE; ITEMS: DAY, X8; CODE, X4; SETS: N: DAYS, A; E: DAY "
+      "(1); C: 9; N: T, D; E: DAY (DAYS), CODE; C: 9; END.");
+  ASSERT_OK(Admin().Run(
+      "ChangeImage",
+      R"(base: 'DUE' overlay: 'items.DAY.date = "YYYYMMDD"\nitems.CODE.fields.HEAD = {start = 1, type = "X2"}')"));
+  const Client admin = Session();
+  EXPECT_EQ(admin.Sql("INSERT INTO DUE.T VALUES (NULL, 'abcd', 'ab')"),
+            "1 changed");
+  EXPECT_THAT(admin.Sql("INSERT INTO DUE.T VALUES (NULL, 'abcd', 'xy')"),
+              HasSubstr("disagree"));
+  EXPECT_EQ(admin.Sql("SELECT * FROM DUE.T WHERE DAY IS NULL"), "|abcd|ab");
+}
+
 TEST_F(SqlOnImageTest, DataThatDefiesItsTypeIsShownAndNeverCounted) {
   Fill("SHOP", "CUSTOMER", {"0009 2020202020202020 2020"});
   const Client admin = Session();

@@ -150,6 +150,16 @@ TEST_F(SqlTest, DecimalsAreExactAtAnyWidth) {
        "9.50"},
       {"SUM(BIG) OVER (ORDER BY ID ROWS 1 PRECEDING) FROM $ WHERE ID > 2",
        "1234567890123456789012345.01;0.00"},
+      {"ID FROM (SELECT 50 x), $ WHERE x < BIG AND x BETWEEN 0 AND BIG", "2;3"},
+      {"x FROM (SELECT 9.5 x UNION SELECT 1) WHERE x IN (SELECT BIG FROM $)",
+       "9.5"},
+      {"BIG FROM $ INTERSECT SELECT 19 / 2.0", "9.50"},
+      {"COUNT(*) FROM (SELECT 9.5 AS n UNION SELECT BIG FROM $)", "4"},
+      {"ID, ID + 8 n FROM $ WHERE ID < 3 UNION SELECT 0, BIG FROM $ ORDER BY n "
+       "LIMIT 3 OFFSET 1",
+       "1|9;0|9.50;2|10"},
+      {"ID FROM $ EXCEPT SELECT BIG FROM $ ORDER BY ID DESC LIMIT 1", "4"},
+      {"COUNT(*) OVER (ORDER BY BIG RANGE 1e25 PRECEDING) FROM $", "1;2;4;4"},
       {"COUNT(DISTINCT BIG), MIN(MAX(BIG), 10) FROM $", "4|10.00"}};
   for (const auto& [rest, wanted] : cases) {
     EXPECT_EQ(

@@ -48,7 +48,15 @@ def test_a_truncated_store_or_backup_is_refused_by_name(tmp_path):
         ["restore", file, "--data", tmp_path / "new"],
     ]:
         assert "is truncated" in dsline(*command, status=1).stderr
-    assert "holds no store" in dsline("check", "--data", tmp_path / "none", status=1).stderr
+
+
+def test_the_directory_that_a_flag_names_is_never_passed_over_for_a_setting(tmp_path):
+    for setting, error in [
+        (f"lmdb:{tmp_path}/other", "none holds no store"),
+        ("postgresql://127.0.0.1:1", "give --store lmdb:DIR"),
+    ]:
+        check = ["check", "--data", tmp_path / "none"]
+        assert error in dsline(*check, DSLINE_STORE=setting, status=1).stderr
 
 
 @pytest.mark.parametrize("form", ["data.mdb", "backup", "postgresql.sql"])

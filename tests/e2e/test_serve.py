@@ -71,6 +71,7 @@ def test_variables_override_the_file_and_secrets_come_from_files(tmp_path):
         ("DSLINE_ADMIN_PASSWORD", "too", "not both"),
         ("DSLINE_STORE", "mysql://me:hush@localhost", "must be postgresql://... or lmdb:DIR"),
         ("DSLINE_STORE", "postgresql://me:hush%@127.0.0.1", "not one that PostgreSQL accepts"),
+        ("DSLINE_STORE", "postgresql://me:hush/2@127.0.0.1", "write @ as %40"),
     ]:
         failure = dsline("serve", "--listen", "127.0.0.1:0", status=1, **variables, **{name: value})
         assert error in failure.stderr and "hush" not in failure.stderr

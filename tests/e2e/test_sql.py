@@ -28,6 +28,15 @@ def test_csv_keeps_text_from_being_a_formula_and_json_keeps_it_as_it_is(demo):
     assert row == {"=x": "=1+1", "b": "+1", "c": "-1", "d": "@a", "e": -1}
 
 
+def test_a_parameter_is_a_number_only_if_it_is_written_as_one(demo):
+    kinds = "SELECT typeof(?), typeof(?), typeof(?), ?"
+    given = ["-p7", "-p1.5", "-p007", "-p'1.50'"]
+    assert demo.run("sql", "--format", "csv", kinds, *given).stdout.endswith(
+        "integer,real,text,1.50\n"
+    )
+    assert "last zero" in demo.run("sql", "SELECT ?", "-p1.50", status=1).stderr
+
+
 def test_a_script_stops_at_its_first_error_and_commits_only_when_told(node):
     count = "SELECT COUNT(*) AS n FROM WORKSHOP.JOBS"
     delete = "DELETE FROM WORKSHOP.JOBS\r\n WHERE ';' = ';';"

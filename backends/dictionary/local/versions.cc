@@ -82,12 +82,13 @@ v1::VersionDefinition Describe(const Call& call,
   v1::VersionDefinition shown;
   *shown.mutable_definition() =
       definitions.Describe(version.identity(), call.at.scope);
-  for (auto change = version.history().rbegin();
-       change != version.history().rend(); ++change) {
+  for (const auto& change : version.history()) {
     v1::VersionStatusChange& entry = *shown.add_history();
-    entry.set_version_status(change->status());
-    entry.set_time(ShowTime(absl::FromUnixSeconds(change->time())));
+    entry.set_version_status(change.status());
+    entry.set_time(ShowTime(absl::FromUnixSeconds(change.time())));
   }
+  std::reverse(shown.mutable_history()->pointer_begin(),
+               shown.mutable_history()->pointer_end());
   if (const auto* common = Numbered(definitions.common_domain().versions(),
                                     version.common_version())) {
     shown.set_common_version(definitions.NameOf(common->identity()));

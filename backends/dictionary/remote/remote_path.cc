@@ -40,8 +40,7 @@ class RemotePath final : public AccessPath {
     far->CopyFrom(request);
     far->GetReflection()->SetInt32(
         far.get(), far->GetDescriptor()->FindFieldByName("dcb"), dcb_);
-    const absl::Status status =
-        Relay(*link_, *far, response, process_.patience());
+    absl::Status status = Relay(*link_, *far, response, process_.patience());
     if (request.GetDescriptor() != v1::SdCloseRequest::descriptor())
       return status;
     closed_ = status.ok();

@@ -103,8 +103,9 @@ absl::StatusOr<bool> OrderedIndex::Walk::Advance() {
   if (index_.last_offset_ != 0) {
     ASSIGN_OR_RETURN(auto next, index_.Step(reader_, at_.key, direction_,
                                             /*inclusive=*/first));
-    if (next) at_ = *std::move(next);
-    return next.has_value();
+    if (!next) return false;
+    at_ = *std::move(next);
+    return true;
   }
   if (first) {
     node_ = index_.NodeOf("");

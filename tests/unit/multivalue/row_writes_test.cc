@@ -48,9 +48,8 @@ class OneItem final : public AccountWrapper {
 
   absl::Status Change(const std::string& table,
                       const std::vector<RowChange>& changes) {
-    return WriteRows(*this, table, changes, [](const File&, const TableInfo&) {
-      return absl::OkStatus();
-    });
+    return WriteRows(*this, table, changes,
+                     [](const File&, const TableInfo&) { return true; });
   }
 
   std::string KeyOf(int value, int subvalue = 0) const {

@@ -83,6 +83,13 @@ TEST_F(StoreTest, WritersThatShareACommitSucceedAndFailByThemselves) {
   EXPECT_EQ(*ReadCounter(*store_, "count"), 8 * 25);
 }
 
+TEST_F(StoreTest, OneCallCanHaveMoreSnapshotsThanAllOthersShare) {
+  Put("a", "1");
+  std::vector<std::unique_ptr<Reader>> snapshots(40);
+  for (auto& snapshot : snapshots) snapshot = store_->Snapshot().value();
+  std::jthread([&] { EXPECT_EQ(store_->Latest("a").value(), "1"); }).join();
+}
+
 TEST(CommitQueue, AFailedCommitFailsEvenAChangeThatWasRefused) {
   CommitQueue queue([](const CommitQueue::Group& group) {
     group[0]->outcome = AlreadyExists("on what was never committed");
