@@ -199,9 +199,9 @@ class SqlModelTest : public GatewayTest,
       const Source source = OneOf(sources);
       Strings own;
       for (const std::string& name : source.numbers)
-        numbers.push_back(own.emplace_back(alias + "." + name));
+        numbers.push_back(own.emplace_back(absl::StrCat(alias, ".", name)));
       for (const std::string& name : source.texts)
-        own.push_back(alias + "." + name);
+        own.push_back(absl::StrCat(alias, ".", name));
       from +=
           from.empty()
               ? source.name + " a"

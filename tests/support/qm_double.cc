@@ -39,8 +39,8 @@ struct Payload {
   size_t TakeNumber(size_t size) {
     size_t number = 0;
     const std::string bytes = Take(size);
-    for (auto at = bytes.rbegin(); at != bytes.rend(); ++at)
-      number = number << 8 | static_cast<unsigned char>(*at);
+    for (size_t at = bytes.size(); at-- > 0;)
+      number = number << 8 | static_cast<unsigned char>(bytes[at]);
     return number;
   }
   std::string TakePadded(size_t length_size) {

@@ -126,7 +126,7 @@ absl::Status LiveDraft::Transact(const std::string& step,
                                  const Patience& patience) {
   if (settings().transaction_subroutine.empty()) return NoTransactions();
   in_host_transaction_ = false;
-  const absl::Status status =
+  absl::Status status =
       loan_.connection
           ->Call(settings().transaction_subroutine, {step}, patience)
           .status();

@@ -81,7 +81,8 @@ constexpr int kMembers[] = {2, 4, 5, 6};
 // Without the empty rows at the end, which an item cannot always tell from
 // none.
 std::vector<Row> Trimmed(std::vector<Row> rows) {
-  while (!rows.empty() && rows.back() == Row()) rows.pop_back();
+  const Row blank{};
+  while (!rows.empty() && rows.back() == blank) rows.pop_back();
   return rows;
 }
 

@@ -69,7 +69,7 @@ TEST_F(StoreTest, WritersThatShareACommitSucceedAndFailByThemselves) {
   for (int writer = 0; writer < 8; ++writer) {
     writers.emplace_back([&] {
       for (int round = 0; round < 50; ++round) {
-        const absl::Status wanted =
+        absl::Status wanted =
             round % 2 == 0 ? absl::OkStatus() : InvalidArgument("no");
         EXPECT_EQ(store_->Update([&](Writer& change) {
           RETURN_IF_ERROR(IncrementCounter(change, "count").status());
