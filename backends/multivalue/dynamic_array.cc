@@ -22,9 +22,9 @@ std::string Put(absl::string_view array, const Address& address, size_t level,
   const size_t index =
       address[level] < 0 ? parts.size() : std::max(address[level], 1) - 1;
   if (insert && IsLast(address, level) && index < parts.size()) {
-    parts.emplace(parts.begin() + static_cast<ptrdiff_t>(index));
+    parts.emplace(parts.begin() + static_cast<ptrdiff_t>(index), "");
   }
-  parts.resize(std::max(parts.size(), index + 1));
+  parts.resize(std::max(parts.size(), index + 1), "");
   const std::string inner =
       IsLast(address, level)
           ? std::string(element)

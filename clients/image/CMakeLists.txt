@@ -7,8 +7,12 @@ target_include_directories(dsline-image PUBLIC include)
 target_link_libraries(dsline-image PRIVATE dsline_link)
 # gRPC's threads outlive any attempt to unload it.
 target_link_options(
-  dsline-image PRIVATE "LINKER:--no-undefined,-z,nodelete"
+  dsline-image PRIVATE "LINKER:-z,nodelete"
   "LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map")
+# A sanitizer's runtime comes with the program.
+if(NOT DSLINE_SANITIZER)
+  target_link_options(dsline-image PRIVATE "LINKER:--no-undefined")
+endif()
 set_target_properties(
   dsline-image PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION 1
                           LIBRARY_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")

@@ -65,7 +65,7 @@ struct FileRights {
     std::vector<absl::string_view> kept;
     for (size_t number = 1; number <= attributes.size(); ++number) {
       if (!Reads(number) || attributes.At(number).empty()) continue;
-      kept.resize(number);
+      kept.resize(number, "");
       kept.back() = attributes.At(number);
     }
     return absl::StrJoin(kept, {&kAttributeMark, 1});

@@ -23,7 +23,7 @@ constexpr int kLongestItem = 2047;
 
 class Compiler {
  public:
-  Compiler(const Source& source, Diagnostics& diagnostics)
+  Compiler(const SchemaText& source, Diagnostics& diagnostics)
       : scanner_(source.text),
         options_(source.options),
         diagnostics_(diagnostics) {}
@@ -213,7 +213,7 @@ absl::StatusOr<CompiledSchema> CompileSchema(absl::string_view file_name,
         ": the file has no line ends; transfer it as text, not as binary");
   }
   Diagnostics diagnostics(file_name);
-  const Source source = PrepareSource(lines, diagnostics);
+  const SchemaText source = PrepareSource(lines, diagnostics);
   CompiledSchema compiled;
   if (diagnostics.errors.empty()) {
     compiled = Compiler(source, diagnostics).Run();

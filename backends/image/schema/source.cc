@@ -198,9 +198,9 @@ void Diagnostics::Warn(int line, absl::string_view message) {
       absl::StrCat(FileLine(file_name_, line), ": warning: ", message));
 }
 
-Source PrepareSource(const std::vector<std::string>& raw_lines,
-                     Diagnostics& diagnostics) {
-  Source source;
+SchemaText PrepareSource(const std::vector<std::string>& raw_lines,
+                         Diagnostics& diagnostics) {
+  SchemaText source;
   std::vector<absl::string_view> lines = DropSequenceNumbers(raw_lines);
   int comment_line = 0;
   for (size_t i = 0; i < lines.size(); ++i) {

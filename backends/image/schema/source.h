@@ -33,15 +33,15 @@ struct ControlOptions {
 };
 
 // A schema with only its statements left.
-struct Source {
+struct SchemaText {
   // Sequence numbers, comments and $ lines are blanked. Every line is still
   // there and ends in \n, so that places can be told.
   std::string text;
   ControlOptions options;
 };
 
-Source PrepareSource(const std::vector<std::string>& lines,
-                     Diagnostics& diagnostics);
+SchemaText PrepareSource(const std::vector<std::string>& lines,
+                         Diagnostics& diagnostics);
 
 }  // namespace dsline::image
 

@@ -105,7 +105,7 @@ absl::Status ChangeAtRandom(OneItem& item, std::vector<Row>& rows) {
   const int value = Between(1, kind == 0 ? count + 1 : count);
   const std::string text = "n" + AnyOf("xy", Between(0, 2));
   if (kind == 0) {
-    rows.insert(rows.begin() + value - 1, {"", text});
+    rows.insert(rows.begin() + (value - 1), {"", text});
     return item.Change("F_L",
                        {{.values = {Named("@ID", "K"), Named("@VALUE", value),
                                     Named("B", text)}}});
@@ -133,8 +133,8 @@ absl::Status ChangeAtRandom(OneItem& item, std::vector<Row>& rows) {
   const bool remove = kind == 3 && !subvalues.empty();
   const int subvalue =
       Between(1, static_cast<int>(subvalues.size()) + (remove ? 0 : 1));
-  if (remove) subvalues.erase(subvalues.begin() + subvalue - 1);
-  if (!remove) subvalues.insert(subvalues.begin() + subvalue - 1, text);
+  if (remove) subvalues.erase(subvalues.begin() + (subvalue - 1));
+  if (!remove) subvalues.insert(subvalues.begin() + (subvalue - 1), text);
   cell = absl::StrJoin(subvalues, Marks("|"));
   return item.Change(
       "F_L_SV",
