@@ -85,7 +85,8 @@ struct Cell {
   enum Kind { kInteger, kDecimal, kText, kDate };
 
   Kind kind = kInteger;
-  // Of an integer; or of a decimal without its point, at its column's scale.
+  // Of an integer; of a decimal without its point, at its column's scale; or of
+  // a date, the days since 1970.
   int64_t number = 0;
   // Of text or a date. It may be a view of `space`, or of the row.
   absl::string_view text;

@@ -272,4 +272,15 @@ StatusArray CallInformation(int32_t condition, Intrinsic intrinsic, int mode,
   return status;
 }
 
+StatusArray EntryInformation(size_t bytes, const EntryPlace& place) {
+  StatusArray elements = {kSuccess, static_cast<int16_t>(bytes / 2)};
+  size_t at = 2;
+  for (const int32_t number :
+       {place.record, place.chain_count, place.backward, place.forward}) {
+    elements[at++] = static_cast<int16_t>(number >> 16);
+    elements[at++] = static_cast<int16_t>(number);
+  }
+  return elements;
+}
+
 }  // namespace dsline::image

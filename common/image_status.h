@@ -150,6 +150,17 @@ std::vector<std::string> Explain(const StatusArray& status,
 StatusArray CallInformation(int32_t condition, Intrinsic intrinsic, int mode,
                             int open_mode);
 
+// Where a successful call on an entry found itself.
+struct EntryPlace {
+  int32_t record = 0;
+  int32_t chain_count = 0;
+  int32_t backward = 0;
+  int32_t forward = 0;
+};
+
+// The array of such a call, which moved `bytes` of data.
+StatusArray EntryInformation(size_t bytes, const EntryPlace& place);
+
 }  // namespace dsline::image
 
 #endif  // DSLINE_COMMON_IMAGE_STATUS_H_

@@ -5,6 +5,7 @@ dsline_library(
           sql/changes.cc
           sql/compiled.cc
           sql/cursor.cc
+          sql/grouped_rows.cc
           sql/module.cc
           sql/numbers.cc
           sql/outline.cc
@@ -12,6 +13,7 @@ dsline_library(
           sql/rewrite.cc
           sql/row_cache.cc
           sql/sandbox.cc
+          sql/sieve.cc
           sql/statement.cc
           sql/sums.cc
           sql/table.cc
@@ -29,6 +31,7 @@ dsline_library(
           router_image.cc
           router_tables.cc
           server.cc
+          transport.cc
           guard/account_guard.cc
           guard/dictionary_guard.cc
           guard/guard.cc

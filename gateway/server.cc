@@ -19,13 +19,13 @@
 #include "gateway/operation/tls.h"
 #include "gateway/services/services.h"
 #include "gateway/sessions/open_stream.h"
+#include "gateway/transport.h"
 #include "grpc/health/v1/health.pb.h"
 #include "link/connection.h"
 
 namespace dsline {
 namespace {
 
-constexpr int kLargestRequest = 64 << 20;
 constexpr std::chrono::seconds kGracePeriod(3);
 
 void ConfigureGrpc() {
@@ -67,15 +67,7 @@ class GrpcServer final : public Server {
   absl::Status Start(Gateway& gateway, const ListenAddress& address) {
     address_ = address;
     grpc::ServerBuilder builder;
-    // Otherwise a second gateway would silently share the port.
-    builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
-    // A client whose machine has vanished must not keep its stream's locks.
-    builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 30'000);
-    builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 20'000);
-    builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
-    builder.AddChannelArgument(
-        GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 5'000);
-    builder.SetMaxReceiveMessageSize(kLargestRequest);
+    ConfigureTransport(builder);
     ASSIGN_OR_RETURN(const auto credentials, CredentialsOf(gateway.config));
     builder.AddListeningPort(address.ToString(), credentials, &address_.port);
     const std::string socket = gateway.config.socket;

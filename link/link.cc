@@ -139,7 +139,8 @@ class BoundLink final : public Link {
   }
 
   absl::Status Check() override {
-    if (over_.ok()) Poll(absl::ZeroDuration());
+    // gRPC would round the present up, and wait a millisecond.
+    if (over_.ok()) Poll(absl::UnixEpoch());
     return over_;
   }
 
@@ -175,11 +176,10 @@ class BoundLink final : public Link {
 
   // Takes one event off the queue, if there is one in time. Gives whether the
   // operation that was waited for succeeded, or nullopt for any other event.
-  std::optional<bool> Poll(absl::Duration time) {
+  std::optional<bool> Poll(absl::Time until) {
     void* tag = nullptr;
     bool succeeded = false;
-    if (queue_.AsyncNext(&tag, &succeeded,
-                         absl::ToChronoTime(absl::Now() + time)) !=
+    if (queue_.AsyncNext(&tag, &succeeded, absl::ToChronoTime(until)) !=
         grpc::CompletionQueue::GOT_EVENT) {
       return std::nullopt;
     }
@@ -192,7 +192,8 @@ class BoundLink final : public Link {
   // Waits for the one operation in progress, which has the tag `this`.
   bool Await(grpc::ClientContext& context, const Patience& patience) {
     while (true) {
-      if (const std::optional<bool> succeeded = Poll(kInterruptionCheck))
+      if (const std::optional<bool> succeeded =
+              Poll(absl::Now() + kInterruptionCheck))
         return *succeeded;
       if (!patience.Check().ok() || absl::Now() >= patience.deadline)
         context.TryCancel();

@@ -97,7 +97,7 @@ class BackupReader {
 absl::Status EraseAllButTheMark(Store& store) {
   constexpr size_t kKeysPerTransaction = 50'000;
   for (bool more = true; more;) {
-    RETURN_IF_ERROR(store.Update([&](Writer& writer) -> absl::Status {
+    RETURN_IF_ERROR(store.UpdateInBulk([&](Writer& writer) -> absl::Status {
       std::vector<std::string> keys;
       for (PrefixScan scan(writer, ""); keys.size() < kKeysPerTransaction;) {
         ASSIGN_OR_RETURN(const std::optional<Item> item, scan.Next());
@@ -166,7 +166,7 @@ absl::Status Restore(ByteSource file, Store& store) {
   }));
   RETURN_IF_ERROR(EraseAllButTheMark(store));
   absl::Status loaded = ReadBackup(file, [&](const Block& block) {
-    return store.Update([&](Writer& writer) {
+    return store.UpdateInBulk([&](Writer& writer) {
       for (const Item& item : block)
         RETURN_IF_ERROR(writer.Put(item.key, item.value));
       return absl::OkStatus();

@@ -11,7 +11,15 @@
 
 namespace dsline::store {
 
-// Builds keys and values. Numbers are big-endian, so keys sort by them.
+// Big-endian, so that keys sort by their numbers.
+template <std::unsigned_integral T>
+void WriteNumber(T number, char* bytes) {
+#pragma GCC unroll 8
+  for (size_t i = 0; i < sizeof(T); ++i)
+    bytes[i] = static_cast<char>(number >> (8 * (sizeof(T) - 1 - i)));
+}
+
+// Builds keys and values.
 class Encoder {
  public:
   Encoder() = default;
@@ -19,9 +27,9 @@ class Encoder {
 
   template <std::unsigned_integral T>
   Encoder& Number(T number) {
-    for (size_t i = sizeof(T); i-- > 0;) {
-      bytes_ += static_cast<char>(number >> (8 * i));
-    }
+    char bytes[sizeof(T)];
+    WriteNumber(number, bytes);
+    bytes_.append(bytes, sizeof(T));
     return *this;
   }
 
@@ -35,6 +43,13 @@ class Encoder {
   Encoder& String(absl::string_view text) {
     return Number(static_cast<uint32_t>(text.size())).Bytes(text);
   }
+
+  // For building many in turn without allocating.
+  Encoder& Clear() {
+    bytes_.clear();
+    return *this;
+  }
+  absl::string_view view() const { return bytes_; }
 
   std::string Take() { return std::move(bytes_); }
 
@@ -50,10 +65,12 @@ class Decoder {
 
   template <std::unsigned_integral T>
   T Number() {
+    const absl::string_view bytes = Bytes(sizeof(T));
+    if (bytes.empty()) return 0;
     uint64_t number = 0;
-    for (const unsigned char byte : Bytes(sizeof(T))) {
-      number = number << 8 | byte;
-    }
+#pragma GCC unroll 8
+    for (size_t i = 0; i < sizeof(T); ++i)
+      number = number << 8 | static_cast<unsigned char>(bytes[i]);
     return static_cast<T>(number);
   }
 
@@ -63,13 +80,14 @@ class Decoder {
       rest_ = {};
       return {};
     }
-    const absl::string_view bytes = rest_.substr(0, size);
+    const absl::string_view bytes(rest_.data(), size);
     rest_.remove_prefix(size);
     return bytes;
   }
 
   std::string String() { return std::string(Bytes(Number<uint32_t>())); }
 
+  absl::string_view rest() const { return rest_; }
   bool AtEnd() const { return rest_.empty(); }
 
   // Fails with DATA_LOSS unless exactly all the bytes were read.

@@ -13,7 +13,7 @@
 #include "common/status.h"
 #include "common/text.h"
 #include "store/claim_board.h"
-#include "store/commit_queue.h"
+#include "store/journaled_store.h"
 #include "store/lmdb_length.h"
 
 namespace dsline::store {
@@ -23,6 +23,7 @@ namespace {
 // snapshot is open, so take as much as the process is allowed at the start.
 constexpr size_t kLargestMap = size_t{1} << 40;
 constexpr size_t kSmallestMap = size_t{1} << 28;
+constexpr size_t kUsualPage = 4096;
 constexpr unsigned kMostSnapshots = 4096;
 
 absl::Status LmdbStatus(int code) {
@@ -58,6 +59,9 @@ absl::string_view FromLmdb(const MDB_val& value) {
   return {static_cast<const char*>(value.mv_data), value.mv_size};
 }
 
+// Is there while the store needs its journals.
+constexpr absl::string_view kJournalFlag = "#journals";
+
 class LmdbCursor final : public Cursor {
  public:
   explicit LmdbCursor(MDB_cursor* cursor) : cursor_(cursor) {}
@@ -82,6 +86,12 @@ class LmdbCursor final : public Cursor {
     const int code = mdb_cursor_get(cursor_, &key, &value, operation);
     if (code == MDB_NOTFOUND) return std::nullopt;
     if (code != MDB_SUCCESS) return LmdbStatus(code);
+    if (FromLmdb(key) == kJournalFlag)
+      return Step(operation == MDB_LAST || operation == MDB_PREV ? MDB_PREV
+                                                                 : MDB_NEXT);
+    // What was written in order lies in one page after another.
+    if (operation == MDB_NEXT)
+      __builtin_prefetch(static_cast<char*>(key.mv_data) + kUsualPage);
     return Item{FromLmdb(key), FromLmdb(value)};
   }
 
@@ -114,26 +124,22 @@ class LmdbTransaction final : public Writer {
     return std::make_unique<LmdbCursor>(cursor);
   }
 
+  // One cursor serves every put, since it looks in its own page first.
   absl::Status Put(absl::string_view key, absl::string_view value) override {
     MDB_val lmdb_key = ToLmdb(key);
     MDB_val lmdb_value = ToLmdb(value);
-    return LmdbStatus(mdb_put(transaction_, table_, &lmdb_key, &lmdb_value, 0));
+    if (writing_ == nullptr) {
+      RETURN_IF_ERROR(
+          LmdbStatus(mdb_cursor_open(transaction_, table_, &writing_)));
+    }
+    return LmdbStatus(mdb_cursor_put(writing_, &lmdb_key, &lmdb_value, 0));
   }
 
   absl::Status Delete(absl::string_view key) override {
+    if (writing_ != nullptr) mdb_cursor_close(std::exchange(writing_, nullptr));
     MDB_val lmdb_key = ToLmdb(key);
     const int code = mdb_del(transaction_, table_, &lmdb_key, nullptr);
     return LmdbStatus(code == MDB_NOTFOUND ? MDB_SUCCESS : code);
-  }
-
-  // Keeps none of the change's writes if it fails.
-  absl::Status Try(absl::FunctionRef<absl::Status(Writer&)> change) {
-    MDB_txn* nested = nullptr;
-    RETURN_IF_ERROR(LmdbStatus(
-        mdb_txn_begin(mdb_txn_env(transaction_), transaction_, 0, &nested)));
-    LmdbTransaction step(nested, table_);
-    RETURN_IF_ERROR(change(step));
-    return step.Commit();
   }
 
   absl::Status Commit() {
@@ -143,9 +149,12 @@ class LmdbTransaction final : public Writer {
  private:
   MDB_txn* transaction_;
   MDB_dbi table_;
+  // LMDB frees it with the transaction.
+  MDB_cursor* writing_ = nullptr;
 };
 
-class LmdbStore final : public Store {
+// Each Update() is a transaction of LMDB's own.
+class LmdbStore final : public BaseStore {
  public:
   ~LmdbStore() override {
     mdb_env_close(environment_);
@@ -189,23 +198,31 @@ class LmdbStore final : public Store {
 
   absl::Status Update(
       absl::FunctionRef<absl::Status(Writer&)> change) override {
-    return commits_.Run(change);
+    ASSIGN_OR_RETURN(const auto transaction, Begin(0));
+    RETURN_IF_ERROR(change(*transaction));
+    return transaction->Commit();
   }
 
   ClaimBoard& claims() override { return *claims_; }
 
- private:
-  absl::Status Commit(const CommitQueue::Group& group) {
-    ASSIGN_OR_RETURN(const auto transaction, Begin(0));
-    if (group.size() == 1) {
-      RETURN_IF_ERROR(group[0]->change(*transaction));
-    } else {
-      for (CommitQueue::Job* job : group)
-        job->outcome = transaction->Try(job->change);
-    }
-    return transaction->Commit();
+  uint64_t transactions() const override {
+    MDB_envinfo info;
+    mdb_env_info(environment_, &info);
+    return info.me_last_txnid;
   }
 
+  absl::StatusOr<bool> NeedsJournals() override {
+    ASSIGN_OR_RETURN(const auto flag, Latest(kJournalFlag));
+    return flag.has_value();
+  }
+
+  absl::Status SetNeedsJournals(bool needs) override {
+    return Update([&](Writer& writer) {
+      return needs ? writer.Put(kJournalFlag, "") : writer.Delete(kJournalFlag);
+    });
+  }
+
+ private:
   absl::Status CreateAndLock(const std::filesystem::path& directory) {
     RETURN_IF_ERROR(MakePrivateDirectory(directory));
     directory_lock_ =
@@ -238,8 +255,6 @@ class LmdbStore final : public Store {
   int directory_lock_ = -1;
   MDB_env* environment_ = nullptr;
   MDB_dbi table_ = 0;
-  CommitQueue commits_{
-      [this](const CommitQueue::Group& group) { return Commit(group); }};
 };
 
 }  // namespace
@@ -248,7 +263,7 @@ absl::StatusOr<std::unique_ptr<Store>> OpenLmdbStore(
     const std::filesystem::path& directory) {
   auto store = std::make_unique<LmdbStore>();
   RETURN_IF_ERROR(store->Open(directory));
-  return store;
+  return WithJournal(std::move(store), directory);
 }
 
 }  // namespace dsline::store

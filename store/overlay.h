@@ -7,15 +7,17 @@
 #include <optional>
 #include <string>
 
+#include "store/merged_cursor.h"
 #include "store/store.h"
 
 namespace dsline::store {
 
 // Writes that are kept in memory. nullopt stands for a deletion.
-using PendingWrites = std::map<std::string, std::optional<std::string>>;
+using PendingWrites =
+    std::map<std::string, std::optional<std::string>, std::less<>>;
 
 // A snapshot with writes laid over it that nobody else sees. Not thread-safe.
-class Overlay final : public Writer {
+class Overlay final : public Writer, private Layer {
  public:
   // `writes` is shared, so that it can outlive one snapshot and be laid over
   // the next.
@@ -36,6 +38,10 @@ class Overlay final : public Writer {
   absl::Status Delete(absl::string_view key) override;
 
  private:
+  std::optional<Write> After(absl::string_view key,
+                             bool inclusive) const override;
+  std::optional<Write> Before(absl::string_view key) const override;
+
   const std::shared_ptr<Reader> snapshot_;
   const std::shared_ptr<PendingWrites> writes_;
 };

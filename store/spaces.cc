@@ -50,7 +50,7 @@ absl::Status DeleteIfUnused(Store& store, SpaceId space) {
   const std::string prefix = SpacePrefix(space);
   bool more = true;
   while (more) {
-    RETURN_IF_ERROR(store.Update([&](Writer& writer) -> absl::Status {
+    RETURN_IF_ERROR(store.UpdateInBulk([&](Writer& writer) -> absl::Status {
       more = false;
       ASSIGN_OR_RETURN(const auto unused, writer.Get(UnusedKey(space)));
       if (!unused) return absl::OkStatus();
@@ -143,7 +143,7 @@ absl::StatusOr<SpaceId> Staging::AddCopyOf(SpaceId original) {
   const std::string new_prefix = SpacePrefix(copy);
   std::string from = old_prefix;
   while (!from.empty()) {
-    RETURN_IF_ERROR(store_.Update([&](Writer& writer) -> absl::Status {
+    RETURN_IF_ERROR(store_.UpdateInBulk([&](Writer& writer) -> absl::Status {
       ASSIGN_OR_RETURN(const Batch batch, ReadBatch(writer, old_prefix, from));
       for (const auto& [key, value] : batch) {
         RETURN_IF_ERROR(

@@ -95,6 +95,13 @@ class Store {
   virtual absl::Status Update(
       absl::FunctionRef<absl::Status(Writer&)> change) = 0;
 
+  // The same, for one of many changes that each write megabytes. It is quickest
+  // when each key is above all in the store.
+  virtual absl::Status UpdateInBulk(
+      absl::FunctionRef<absl::Status(Writer&)> change) {
+    return Update(change);
+  }
+
   virtual ClaimBoard& claims() = 0;
 
   // Whether other gateways can be using it too.

@@ -36,7 +36,7 @@ dsline_test(common OF dsline_common
   SOURCES unit/common/text_test.cc unit/common/values_test.cc)
 dsline_test(store OF dsline_store
   SOURCES unit/store/backup_test.cc unit/store/batched_reader_test.cc
-          unit/store/store_test.cc)
+          unit/store/journal_test.cc unit/store/store_test.cc)
 dsline_test(auth OF dsline_auth
   SOURCES unit/auth/access_test.cc unit/auth/dba_file_test.cc)
 dsline_test(image OF dsline_image
@@ -138,8 +138,9 @@ target_link_libraries(orders_example PRIVATE dsline-image dsline_options)
 
 # The program as users run it, with clients that are not C++. Debian's own
 # Python is the one that has python3-grpcio.
-foreach(name backup classic clients commands crashes demo dictionary durability
-             image install multivalue nodes operation programs serve sql tls)
+foreach(name backup classic clients commands crashes demo dictionary
+             durability image install multivalue nodes operation programs serve
+             sql tls)
   add_test(NAME e2e.${name}
            COMMAND /usr/bin/python3 -B -m pytest -q --tb=short -p no:cacheprovider
                    tests/e2e/test_${name}.py

@@ -6,11 +6,13 @@ dsline_library(
           conditions.cc
           dates.cc
           description.cc
+          entry_packer.cc
           hints.cc
           info.cc
           item_list.cc
           locks.cc
           numbers.cc
+          plain_values.cc
           schema.cc
           row_writes.cc
           search.cc
@@ -25,14 +27,17 @@ dsline_library(
           formats/file_names.cc
           formats/lossless.cc
           formats/text_writers.cc
+          local/chain_pointers.cc
           local/engine.cc
           local/entry_scan.cc
           local/entry_stream.cc
           local/export.cc
           local/import.cc
           local/import_log.cc
+          local/link_sorter.cc
           local/local_path.cc
           local/lock_table.cc
+          local/master_cache.cc
           local/ordered_index.cc
           local/path_reads.cc
           local/path_writes.cc

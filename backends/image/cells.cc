@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <charconv>
 #include <chrono>
+#include <cstring>
 
 namespace dsline::image {
 namespace {
@@ -11,14 +12,28 @@ constexpr size_t kMostDigits = 18;
 
 bool IsDigit(char c) { return c >= '0' && c <= '9'; }
 
+constexpr uint64_t kEachByte = 0x0101010101010101;
+
+uint64_t WordAt(const char* bytes) {
+  uint64_t word = 0;
+  std::memcpy(&word, bytes, sizeof word);
+  return word;
+}
+
 bool ReadText(absl::string_view bytes, Cell& cell) {
   size_t size = bytes.size();
+  while (size >= sizeof(uint64_t) &&
+         WordAt(&bytes[size - sizeof(uint64_t)]) == ' ' * kEachByte)
+    size -= sizeof(uint64_t);
   while (size > 0 && (bytes[size - 1] == ' ' || bytes[size - 1] == '\0'))
     --size;
   cell.kind = Cell::kText;
   cell.text = absl::string_view(bytes.data(), size);
-  return std::all_of(cell.text.begin(), cell.text.end(),
-                     [](char c) { return (c & 0x80) == 0; });
+  uint64_t bits = 0;
+  for (; bytes.size() >= sizeof bits; bytes.remove_prefix(sizeof bits))
+    bits |= WordAt(bytes.data());
+  for (const unsigned char byte : bytes) bits |= byte;
+  return (bits & 0x80 * kEachByte) == 0;
 }
 
 bool ReadDate(absl::string_view bytes, Cell& cell) {
@@ -28,8 +43,10 @@ bool ReadDate(absl::string_view bytes, Cell& cell) {
   const auto pair = [&](int at) {
     return (bytes[at] - '0') * 10 + (bytes[at + 1] - '0');
   };
-  if (!(std::chrono::year(pair(0) * 100 + pair(2)) / pair(4) / pair(6)).ok())
-    return false;
+  const auto day =
+      std::chrono::year(pair(0) * 100 + pair(2)) / pair(4) / pair(6);
+  if (!day.ok()) return false;
+  cell.number = std::chrono::sys_days(day).time_since_epoch().count();
   const char text[] = {bytes[0], bytes[1], bytes[2], bytes[3], '-',
                        bytes[4], bytes[5], '-',      bytes[6], bytes[7]};
   std::copy(std::begin(text), std::end(text), cell.space);

@@ -40,14 +40,7 @@ absl::Status AsError(const absl::Status& stop) {
 }
 
 v1::ImageStatus EntryStatus(size_t bytes, const EntryPlace& place) {
-  StatusArray elements = {kSuccess, static_cast<int16_t>(bytes / 2)};
-  size_t at = 2;
-  for (const int32_t number :
-       {place.record, place.chain_count, place.backward, place.forward}) {
-    elements[at++] = static_cast<int16_t>(number >> 16);
-    elements[at++] = static_cast<int16_t>(number);
-  }
-  v1::ImageStatus status = WithHalfwords(elements);
+  v1::ImageStatus status = WithHalfwords(EntryInformation(bytes, place));
   status.set_record(place.record);
   status.set_chain_count(place.chain_count);
   status.set_backward(place.backward);

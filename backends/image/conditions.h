@@ -27,15 +27,7 @@ std::optional<int32_t> ConditionOf(const absl::Status& status);
 absl::Status AsError(const v1::ImageStatus& status);
 absl::Status AsError(const absl::Status& stop);
 
-// Where a successful call on an entry found itself.
-struct EntryPlace {
-  int32_t record = 0;
-  int32_t chain_count = 0;
-  int32_t backward = 0;
-  int32_t forward = 0;
-};
-
-// The status of such a call, which moved `bytes` of data.
+// The status of a successful call on an entry, which moved `bytes` of data.
 v1::ImageStatus EntryStatus(size_t bytes, const EntryPlace& place);
 
 // One call of an intrinsic, as its status array identifies it.

@@ -5,22 +5,28 @@
 
 namespace dsline::image {
 
+void DescribeColumn(const Schema& schema, const Set& set, const Slice& slice,
+                    v1::Column& column) {
+  const Item& item = schema.ItemOf(set, slice.field);
+  column.set_name(*slice.name);
+  column.set_type(ColumnTypeOf(*slice.format));
+  column.set_native_type(slice.format->ToString());
+  column.set_scale(slice.format->scale);
+  column.set_list(slice.format->count > 1);
+  column.set_key(!set.is_detail() && slice.field == set.key_field &&
+                 slice.name == &item.name);
+  if (slice.format->count > 1) column.set_count(slice.format->count);
+  if (slice.name == &item.name && HasOrderedKeys(item)) {
+    if (column.key()) column.set_index(v1::COLUMN_INDEX_ORDERED_KEY);
+    if (set.PathOf(slice.field)) column.set_index(v1::COLUMN_INDEX_CHAIN);
+  }
+}
+
 ColumnInfo DescribeSlice(const Schema& schema, const Set& set,
                          const Slice& slice) {
-  const Item& item = schema.ItemOf(set, slice.field);
-  ColumnInfo info{.grant_names = {{set.name, item.name}}};
-  info.column.set_name(*slice.name);
-  info.column.set_type(ColumnTypeOf(*slice.format));
-  info.column.set_native_type(slice.format->ToString());
-  info.column.set_scale(slice.format->scale);
-  info.column.set_list(slice.format->count > 1);
-  info.column.set_key(!set.is_detail() && slice.field == set.key_field &&
-                      slice.name == &item.name);
-  if (slice.format->count > 1) info.column.set_count(slice.format->count);
-  if (slice.name == &item.name && HasOrderedKeys(item)) {
-    if (info.column.key()) info.column.set_index(v1::COLUMN_INDEX_ORDERED_KEY);
-    if (set.PathOf(slice.field)) info.column.set_index(v1::COLUMN_INDEX_CHAIN);
-  }
+  ColumnInfo info{
+      .grant_names = {{set.name, schema.ItemOf(set, slice.field).name}}};
+  DescribeColumn(schema, set, slice, info.column);
   if (!set.is_automatic()) return info;
   // It is nothing but a list of the values that its details hold.
   for (const PathEnd& end : set.details) {

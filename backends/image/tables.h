@@ -7,6 +7,9 @@
 
 namespace dsline::image {
 
+void DescribeColumn(const Schema& schema, const Set& set, const Slice& slice,
+                    v1::Column& column);
+
 // A grant on an item holds for its sub-fields.
 ColumnInfo DescribeSlice(const Schema& schema, const Set& set,
                          const Slice& slice);

@@ -8,6 +8,7 @@
 #include "backends/image/cells.h"
 #include "backends/image/dates.h"
 #include "backends/image/numbers.h"
+#include "backends/image/plain_values.h"
 #include "common/status.h"
 #include "common/text.h"
 
@@ -274,6 +275,21 @@ absl::StatusOr<std::string> Encode(const Format& format, const v1::Value& value,
   return Complete(format, std::move(units));
 }
 
+bool EncodePlain(const Format& format, const v1::Value& value, char* out) {
+  switch (value.kind_case()) {
+    case v1::Value::kText:
+      return EncodePlainText(format, value.text(), out);
+    case v1::Value::kInteger:
+      return EncodePlainNumber(format, value.integer(), out);
+    case v1::Value::kDecimal:
+      return EncodePlainNumber(format, value.decimal(), out);
+    case v1::Value::kDate:
+      return EncodePlainDate(format, value.date(), out);
+    default:
+      return false;
+  }
+}
+
 }  // namespace
 
 v1::ColumnType ColumnTypeOf(const Format& format) {
@@ -322,6 +338,10 @@ void DecodeRow(const std::vector<Slice>& slices, absl::string_view entry,
 
 absl::StatusOr<std::string> EncodeValue(const Format& format,
                                         const v1::Value& value) {
+  if (format.count == 1) {
+    std::string bytes(format.size(), '\0');
+    if (EncodePlain(format, value, bytes.data())) return bytes;
+  }
   return Encode(format, value, !format.is_unsigned);
 }
 

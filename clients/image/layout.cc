@@ -28,8 +28,9 @@ absl::flat_hash_map<std::string, int> IndexOf(const Definitions& definitions) {
 
 size_t ItemSize(const v1::ImageItem& item) {
   const size_t units = item.length() * item.count();
-  if (item.type() == "P") return units / 2;
-  return absl::StrContains("UXZ", item.type()) ? units : 2 * units;
+  const char type = item.type()[0];
+  if (type == 'P') return units / 2;
+  return type == 'U' || type == 'X' || type == 'Z' ? units : 2 * units;
 }
 
 // A letter for each part of the buffer: t two characters, h a halfword, w a
@@ -121,6 +122,10 @@ List Layout::ReadList(const Argument& argument, int set,
         Printable(argument.Text((kMostListItems + 1) * (kLongestName + 1))));
   }
   if (text == "*") return current;
+  // Programs give one list over and over.
+  if (current.known() && current.text.size() == text.size() + 1 &&
+      absl::StartsWith(current.text, text))
+    return current;
   List list{.text = text + ";"};
   if (text == "@") {
     for (const int number : fields) AddToList(absl::StrCat(number), list);
@@ -149,7 +154,7 @@ void Layout::Reverse(const std::vector<int>& items, std::string& values) const {
   auto start = values.begin();
   for (const int index : items) {
     const v1::ImageItem& item = schema_.items(index);
-    if (!absl::StrContains("IJKE", item.type())) {
+    if (!absl::StrContains("IJKE", item.type()[0])) {
       start += ItemSize(item);
       continue;
     }

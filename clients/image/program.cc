@@ -1,7 +1,7 @@
 #include "clients/image/program.h"
 
 #include <dlfcn.h>
-#include <unistd.h>
+#include <pthread.h>
 
 #include <bit>
 #include <cstdio>
@@ -19,6 +19,10 @@ using image::Intrinsic;
 constexpr int kHighestId = 0x1FFF;
 constexpr int kTwoBlanks = 0x2020;
 constexpr int kUnknownCommand = 975;
+
+// Asking for the process id would take a third of the time of a DBGET that was
+// read ahead.
+bool forked_with_session = false;
 
 bool IsOpenMode(int mode) { return mode >= 1 && mode <= 8; }
 
@@ -111,7 +115,7 @@ void Program::Report(Intrinsic intrinsic, const void* mode, void* status,
 
 absl::Status Program::CheckUsable() const {
   RETURN_IF_ERROR(settings_.status());
-  if (owner_ == 0 || owner_ == getpid()) return absl::OkStatus();
+  if (!forked_with_session) return absl::OkStatus();
   return FailedPrecondition(
       "a process made by fork() cannot use its parent's session");
 }
@@ -121,7 +125,8 @@ absl::Status Program::Connect() {
     absl::Status state = link_->Check();
     if (state.ok() || !MayStartAnew()) return state;
   }
-  owner_ = getpid();
+  [[maybe_unused]] static const int watching =
+      pthread_atfork(nullptr, nullptr, [] { forked_with_session = true; });
   link_ = nullptr;
   ASSIGN_OR_RETURN(const Connection gateway,
                    Connection::To(settings_->address, settings_->tls));

@@ -76,8 +76,6 @@ class Program {
   const absl::StatusOr<Settings> settings_;
   bool little_endian_;
   bool order_is_known_ = false;
-  // The process that connected.
-  pid_t owner_ = 0;
   std::shared_ptr<Link> link_;
   bool gave_commands_ = false;
   // By the ID in the program's base array.

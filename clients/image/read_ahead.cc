@@ -18,14 +18,14 @@ absl::StatusOr<v1::DbGetResponse> ReadAhead::Get(
     }
     repeated_ = request;
   }
-  if (ready_.empty()) {
-    // Growing with the run keeps what is fetched in vain in proportion to it.
-    constexpr int kGrowth = 4;
-    RETURN_IF_ERROR(
-        Fetch(link, repeats_ < 2 ? 1 : std::min(most, kGrowth * repeats_)));
-  }
-  v1::DbGetResponse next = std::move(ready_.front());
-  ready_.pop_front();
+  // Growing with the run keeps what is fetched in vain in proportion to it.
+  constexpr int kGrowth = 4;
+  ASSIGN_OR_RETURN(
+      v1::DbGetResponse next,
+      has_ready()
+          ? TakeReady()
+          : Fetch(link,
+                  repeats_ < 2 ? 0 : std::min(most, kGrowth * repeats_) - 1));
   if (next.status().condition() == image::kSuccess) {
     record_ = next.status().record();
     repeats_ = std::min(repeats_ + 1, std::max(most, 2));
@@ -35,35 +35,50 @@ absl::StatusOr<v1::DbGetResponse> ReadAhead::Get(
   return next;
 }
 
-absl::Status ReadAhead::Fetch(Link& link, int count) {
-  if (count == 1) {
-    ASSIGN_OR_RETURN(auto only, link.Call<v1::DbGetResponse>(repeated_));
-    ready_.push_back(std::move(only));
-    return absl::OkStatus();
-  }
-  v1::DbBatchRequest batch;
-  for (int i = 0; i < count; ++i) *batch.add_calls()->mutable_get() = repeated_;
-  absl::StatusOr<v1::DbBatchResponse> done =
-      link.Call<v1::DbBatchResponse>(batch);
-  if (!done.ok() || done->results().empty()) {
+absl::StatusOr<v1::DbGetResponse> ReadAhead::Fetch(Link& link, int ahead) {
+  v1::DbGetRequest request = repeated_;
+  request.set_ahead(ahead);
+  absl::StatusOr<v1::DbGetResponse> first =
+      link.Call<v1::DbGetResponse>(request);
+  if (!first.ok()) {
     // Some of its reads may have moved the cursor.
-    displaced_ = true;
-    return done.ok() ? absl::InternalError("a batch had no results")
-                     : done.status();
+    displaced_ = ahead > 0;
+    return first;
   }
-  for (v1::IntrinsicResult& result : *done->mutable_results()) {
-    ready_.push_back(std::move(*result.mutable_get()));
-  }
-  return absl::OkStatus();
+  const v1::EntriesAhead& more = first->ahead();
+  if (more.backward_size() != more.records_size() ||
+      more.forward_size() != more.records_size() ||
+      more.buffer().size() != more.records_size() * first->buffer().size())
+    return DataLoss("the gateway's entries do not add up");
+  fetched_ = std::exchange(*first, {});
+  taken_ = 0;
+  *first->mutable_status() = fetched_.status();
+  first->set_buffer(fetched_.buffer());
+  return first;
+}
+
+v1::DbGetResponse ReadAhead::TakeReady() {
+  const v1::EntriesAhead& ahead = fetched_.ahead();
+  const size_t size = fetched_.buffer().size();
+  v1::DbGetResponse next;
+  next.set_buffer(ahead.buffer().data() + taken_ * size, size);
+  v1::ImageStatus& status = *next.mutable_status();
+  status.set_record(ahead.records(taken_));
+  const image::StatusArray elements = image::EntryInformation(
+      size, {status.record(), fetched_.status().chain_count(),
+             ahead.backward(taken_), ahead.forward(taken_)});
+  status.mutable_halfwords()->Add(elements.begin(), elements.end());
+  ++taken_;
+  return next;
 }
 
 void ReadAhead::Discard() {
-  displaced_ |= !ready_.empty();
-  ready_.clear();
+  displaced_ |= has_ready();
+  fetched_.Clear();
 }
 
 absl::StatusOr<bool> ReadAhead::Settle(Link& link) {
-  if (displaced_ || !ready_.empty()) {
+  if (displaced_ || has_ready()) {
     v1::DbGetRequest back = repeated_;
     back.set_mode(4);
     back.set_list(";");

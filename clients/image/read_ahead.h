@@ -1,16 +1,14 @@
 #ifndef DSLINE_CLIENTS_IMAGE_READ_AHEAD_H_
 #define DSLINE_CLIENTS_IMAGE_READ_AHEAD_H_
 
-#include <deque>
-
 #include "absl/status/statusor.h"
 #include "link/link.h"
 
 namespace dsline::classic {
 
 // The serial and chained reads of one set of one access path. When the program
-// repeats a DBGET, a growing number of its next ones are made in one batch, so
-// that the gateway's cursor runs ahead of the program's.
+// repeats a DBGET, a growing number of its next ones are made in the same call,
+// so that the gateway's cursor runs ahead of the program's.
 class ReadAhead {
  public:
   // `request` is in mode 2, 3, 5 or 6. `most` is how many entries may be
@@ -30,11 +28,15 @@ class ReadAhead {
   void Forget() { *this = {}; }
 
  private:
-  absl::Status Fetch(Link& link, int count);
+  bool has_ready() const { return taken_ < fetched_.ahead().records_size(); }
+  absl::StatusOr<v1::DbGetResponse> Fetch(Link& link, int ahead);
+  v1::DbGetResponse TakeReady();
 
   v1::DbGetRequest repeated_;
   int repeats_ = 0;
-  std::deque<v1::DbGetResponse> ready_;
+  v1::DbGetResponse fetched_;
+  // Of the entries that it has ahead.
+  int taken_ = 0;
   // Whether the gateway's cursor may be ahead though nothing is ready.
   bool displaced_ = false;
   // The record that the program stands on.

@@ -127,7 +127,10 @@ class GuardedPath final : public image::AccessPath {
     if (!set || rights_.unrestricted()) return path_->Put(request);
     RETURN_IF_ERROR(
         rights_.CheckList(*set, ListsOf(*set).Of(request), auth::kInsert));
-    return HideChain(*set, path_->Put(SpellOutCurrentList(*set, request)));
+    return HideChain(*set,
+                     request.list().empty()
+                         ? path_->Put(request)
+                         : path_->Put(SpellOutCurrentList(*set, request)));
   }
 
   // As in TurboIMAGE, a program may write back items that it has only read.
@@ -283,6 +286,12 @@ class GuardedPath final : public image::AccessPath {
     status = image::EntryStatus(static_cast<size_t>(status.halfwords(1)) * 2,
                                 {.record = status.record()});
     status.set_unchanged(unchanged);
+    if constexpr (requires { response->ahead(); }) {
+      if (!response->has_ahead()) return response;
+      v1::EntriesAhead& ahead = *response->mutable_ahead();
+      for (auto* pointers : {ahead.mutable_backward(), ahead.mutable_forward()})
+        std::fill(pointers->begin(), pointers->end(), 0);
+    }
     return response;
   }
 

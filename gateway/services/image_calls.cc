@@ -7,6 +7,7 @@
 #include "absl/strings/strip.h"
 #include "backends/image/conditions.h"
 #include "backends/image/description.h"
+#include "backends/image/entry_packer.h"
 #include "backends/image/info.h"
 #include "gateway/operation/audit.h"
 #include "gateway/remote/mpe_commands.h"
@@ -322,6 +323,13 @@ absl::Status ImageCalls::Dispatch(const v1::Intrinsic& call,
                       ExplainError(call.explain(), last));
     case v1::Intrinsic::kCommand:
       return MoveInto(*result.mutable_command(), Command(call.command()));
+    case v1::Intrinsic::kGetMany:
+      return MoveInto(*result.mutable_get_many(), GetMany(call.get_many()));
+    case v1::Intrinsic::kScan: {
+      ASSIGN_OR_RETURN(const auto scan, StartScan(call.scan()));
+      return MoveInto(*result.mutable_scan(),
+                      image::InOnePiece(*scan, caller_->patience));
+    }
     case v1::Intrinsic::CALL_NOT_SET:
       break;
   }
@@ -333,6 +341,7 @@ absl::StatusOr<v1::IntrinsicResult> ImageCalls::Run(const v1::Intrinsic& call) {
   const absl::Status status = Dispatch(call, result);
   if (gateway_->audit.enabled()) Audit(call, status, result);
   RETURN_IF_ERROR(status);
+  if (call.has_get_many() || call.has_scan()) return result;
   const auto& halfwords = StatusOf(result).halfwords();
   std::transform(halfwords.begin(), halfwords.end(),
                  turn_->last_image_call.status.begin(),
@@ -378,6 +387,7 @@ absl::StatusOr<v1::DbExplainResponse> ExplainError(
 }
 
 const v1::ImageStatus& StatusOf(const v1::IntrinsicResult& result) {
+  if (result.has_get()) return result.get().status();
   const auto* chosen = v1::IntrinsicResult::descriptor()->FindFieldByNumber(
       result.result_case());
   if (chosen == nullptr || result.has_error() || result.has_explain() ||

@@ -31,7 +31,13 @@ constexpr auto Alone(Request* (Call::*request_of)(),
 absl::Status AnswerEach(Gateway& gateway, const Caller& caller,
                         Receive<v1::DbStreamRequest> receive,
                         Send<v1::DbStreamResponse> send) {
-  for (v1::DbStreamRequest request; receive(request);) {
+  // Most requests are parsed into this without a call of malloc.
+  std::vector<char> memory(size_t{8} << 10);
+  while (true) {
+    google::protobuf::Arena arena(memory.data(), memory.size());
+    auto& request =
+        *google::protobuf::Arena::CreateMessage<v1::DbStreamRequest>(&arena);
+    if (!receive(request)) return absl::OkStatus();
     absl::StatusOr<Result> result = RunAlone(gateway, caller, request.call());
     if (absl::IsUnauthenticated(result.status())) return result.status();
     v1::DbStreamResponse response;
@@ -44,7 +50,6 @@ absl::Status AnswerEach(Gateway& gateway, const Caller& caller,
     }
     RETURN_IF_ERROR(send(response));
   }
-  return absl::OkStatus();
 }
 
 absl::StatusOr<std::unique_ptr<image::Scan>> StartScan(

@@ -88,7 +88,7 @@ class ServiceOf : public Generated::Service {
                       Writer& writer) {
     return RunSignedIn(gateway_, rpc, kAudience, [&](const Caller& caller) {
       return handler(gateway_, caller, input, [&](const auto& response) {
-        return !rpc.context.IsCancelled() && writer.Write(response)
+        return writer.Write(response)
                    ? absl::OkStatus()
                    : absl::CancelledError("the client is gone");
       });

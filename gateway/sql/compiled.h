@@ -14,9 +14,16 @@ namespace dsline::sql {
 // A statement in a sandbox of its own, good for one run.
 class Compiled {
  public:
-  Compiled(const Job& job, Budget& budget, bool wide)
+  // The default is the quickest, and cannot do everything.
+  struct Way {
+    bool wide = false;
+    bool grouping = true;
+  };
+
+  Compiled(const Job& job, Budget& budget, Way way)
       : job_(job),
-        run_{job.outline, budget, wide},
+        run_{job.outline, budget, way.wide,
+             way.grouping && !way.wide && job.outline.IsOneSelect()},
         sandbox_(run_, job.patience) {}
 
   // Mounts the tables that it names. The other calls need this to have
@@ -35,8 +42,9 @@ class Compiled {
   bool could_need_wide() const {
     return !run_.wide && !decimals_.names.empty();
   }
-  // Whether that is why Start() or Next() failed.
+  // Whether one of these is why Start() or Next() failed.
   bool needs_wide() const { return run_.needs_wide; }
+  bool grouping_failed() const { return run_.grouping_failed; }
 
   v1::SqlSummary Summarize();
   std::vector<RowChange> TakeChanges();

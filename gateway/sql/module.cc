@@ -1,4 +1,5 @@
 #include "absl/strings/numbers.h"
+#include "gateway/sql/sieve.h"
 #include "gateway/sql/table.h"
 #include "gateway/sql/values.h"
 
@@ -46,18 +47,19 @@ class Cursor : public sqlite3_vtab_cursor {
   int Start(int plan, sqlite3_value** values) {
     plan_ = &table_.plans[plan];
     rows_.reset();
-    const absl::Status status = Open(values);
+    sieve_.Clear();
+    absl::Status status = Open(values);
+    if (status.ok() && rows_ != nullptr && !plan_->group_keys.empty())
+      status = Group();
     return status.ok() && rows_ != nullptr ? Next() : Report(table_, status);
   }
 
   int Next() {
-    const absl::StatusOr<bool> found = rows_->Next();
+    const absl::StatusOr<bool> found =
+        from_memory_ ? rows_->Next() : ReadNext();
     if (!found.ok()) return Report(table_, found.status());
-    if (!*found) {
-      rows_.reset();
-      return SQLITE_OK;
-    }
-    return from_cache_ ? SQLITE_OK : Report(table_, CountRow());
+    if (!*found) rows_.reset();
+    return SQLITE_OK;
   }
 
   int Read(int index, sqlite3_context* context) {
@@ -80,6 +82,7 @@ class Cursor : public sqlite3_vtab_cursor {
 
   // Keys must not show, so rows are numbered as they are met.
   int Identify(sqlite3_int64& id) {
+    if (!plan_->group_keys.empty()) return Report(table_, GiveUpGrouping());
     std::string key = rows_->Key();
     const auto [entry, is_new] =
         table_.row_ids.try_emplace(key, table_.known.size() + 1);
@@ -100,6 +103,29 @@ class Cursor : public sqlite3_vtab_cursor {
   }
 
  private:
+  absl::StatusOr<bool> ReadNext() {
+    while (true) {
+      absl::StatusOr<bool> found = rows_->Next();
+      if (!found.ok() || !*found) return found;
+      RETURN_IF_ERROR(CountRow());
+      if (sieve_.MayPass(*rows_)) return true;
+    }
+  }
+
+  absl::Status Group() {
+    ASSIGN_OR_RETURN(
+        rows_, GroupRows(
+                   *rows_, [this] { return ReadNext(); }, plan_->sources.size(),
+                   plan_->group_keys, table_.run.budget));
+    from_memory_ = true;
+    return rows_ != nullptr ? absl::OkStatus() : GiveUpGrouping();
+  }
+
+  absl::Status GiveUpGrouping() {
+    table_.run.grouping_failed = true;
+    return Aborted("the rows cannot be given in groups");
+  }
+
   absl::Status CountRow() {
     // A row of a live account or a node can take long, and few of SQLite's
     // steps.
@@ -133,6 +159,7 @@ class Cursor : public sqlite3_vtab_cursor {
       if (index == 0 && column.type.index() != v1::COLUMN_INDEX_UNSPECIFIED)
         slow = false;
       hints.push_back({column.source, test.comparison, *std::move(bound)});
+      sieve_.Add(plan_->places[test.column], column.type, hints.back());
     }
     if (slow && plan_->slow_lookups < 2 && ++plan_->slow_lookups == 2) {
       ASSIGN_OR_RETURN(const auto all, Request({}));
@@ -142,8 +169,8 @@ class Cursor : public sqlite3_vtab_cursor {
                          plan_->places[plan_->tests[0].column],
                          table_.run.budget, [this] { return CountRow(); }));
     }
-    from_cache_ = slow && plan_->cache != nullptr;
-    ASSIGN_OR_RETURN(rows_, from_cache_
+    from_memory_ = slow && plan_->cache != nullptr;
+    ASSIGN_OR_RETURN(rows_, from_memory_
                                 ? plan_->cache->Find(HashForEquality(values[0]))
                                 : Request(hints));
     return absl::OkStatus();
@@ -153,7 +180,8 @@ class Cursor : public sqlite3_vtab_cursor {
   Table::Plan* plan_ = nullptr;
   // Null at the end.
   std::unique_ptr<RowCursor> rows_;
-  bool from_cache_ = false;
+  bool from_memory_ = false;
+  Sieve sieve_;
   v1::Value value_;
 };
 

@@ -38,6 +38,14 @@ absl::StatusOr<Outline> Outline::Of(absl::string_view sql) {
   return outline;
 }
 
+bool Outline::IsOneSelect() const {
+  return kind_ == kQuery && tokens_[0].Is("SELECT") &&
+         std::none_of(tokens_.begin() + 1, tokens_.end(),
+                      [](const Token& token) {
+                        return token.IsAny({"SELECT", "VALUES"});
+                      });
+}
+
 absl::Status Outline::Classify() {
   const Outline& words = *this;
   verb_ = absl::AsciiStrToUpper(words[0].text);

@@ -42,6 +42,9 @@ class Outline {
 
   bool Has(absl::string_view word) const;
 
+  // Whether it is a query without subqueries or compounds.
+  bool IsOneSelect() const;
+
   // The table that a change is to.
   const TableName& target() const { return target_; }
   bool inserts() const { return verb_ == "INSERT"; }

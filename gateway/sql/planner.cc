@@ -132,6 +132,31 @@ void ChooseColumns(const Table& table, uint64_t used, Table::Plan& plan) {
   }
 }
 
+// The terms of the GROUP BY, if the table can give its rows in their order.
+// Only a TurboIMAGE set's values are cheap to have before they are asked for.
+std::vector<GroupKey> GroupKeysFor(const Table& table, const Table::Plan& plan,
+                                   sqlite3_index_info& question) {
+  constexpr int kForGroupBy = 1;
+  const v1::TableKind kind = table.info().kind;
+  if (!table.run.may_group || plan.by_equality ||
+      sqlite3_vtab_distinct(&question) != kForGroupBy ||
+      (kind != v1::TABLE_KIND_DETAIL && kind != v1::TABLE_KIND_MANUAL_MASTER))
+    return {};
+  std::vector<GroupKey> keys;
+  for (int index = 0; index < question.nOrderBy; ++index) {
+    const auto& term = question.aOrderBy[index];
+    if (term.iColumn < 0 || plan.places[term.iColumn] < 0) return {};
+    const Table::Column& column = table.columns[term.iColumn];
+    const v1::ColumnType type = column.type.type();
+    if (column.element > 0 || column.type.list() ||
+        type == v1::COLUMN_TYPE_REAL || type == v1::COLUMN_TYPE_RAW)
+      return {};
+    keys.push_back(
+        {static_cast<size_t>(plan.places[term.iColumn]), term.desc != 0});
+  }
+  return keys;
+}
+
 }  // namespace
 
 int OfferPlan(Table& table, sqlite3_index_info& question) {
@@ -167,6 +192,11 @@ int OfferPlan(Table& table, sqlite3_index_info& question) {
       best.rows /= 10;
   }
   ChooseColumns(table, question.colUsed, plan);
+  plan.group_keys = GroupKeysFor(table, plan, question);
+  if (!plan.group_keys.empty()) {
+    question.orderByConsumed = 1;
+    best.words += ", in groups";
+  }
   question.idxNum = static_cast<int>(table.plans.size() - 1);
   question.idxStr = sqlite3_mprintf("%s", best.words.c_str());
   question.needToFreeIdxStr = 1;

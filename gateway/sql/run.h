@@ -26,6 +26,10 @@ struct Run {
   // Whether decimals are text, and so exact at any width. Otherwise they are
   // numbers, which is quicker.
   const bool wide;
+  // Whether a table may be asked for its rows in groups, and whether one could
+  // not give them after all. No row has then been delivered.
+  bool may_group = false;
+  bool grouping_failed = false;
   // Whether a wide sum is a reason for a wide run.
   bool sums_decimals = false;
 

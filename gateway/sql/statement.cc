@@ -6,8 +6,8 @@
 namespace dsline::sql {
 namespace {
 
-absl::Status NeedsWideRun() {
-  return absl::InternalError("the statement needs a wide run");
+absl::Status NeedsAnotherRun() {
+  return absl::InternalError("the statement must be run another way");
 }
 
 // Hands the rows of one or more runs to a sink, each row once.
@@ -83,20 +83,24 @@ absl::Status SendRows(Compiled& compiled, const v1::ExecuteSqlRequest& request,
   }
 }
 
-// Sets `wide` when it fails with NeedsWideRun().
+// Changes `way` when it fails with NeedsAnotherRun().
 absl::StatusOr<v1::SqlSummary> RunOnce(const Job& job,
                                        const v1::ExecuteSqlRequest& request,
-                                       Budget& budget, bool& wide,
+                                       Budget& budget, Compiled::Way& way,
                                        Delivery& delivery,
                                        std::vector<RowChange>& changes) {
-  Compiled compiled(job, budget, wide);
+  Compiled compiled(job, budget, way);
   RETURN_IF_ERROR(compiled.Resolve());
   const absl::Status status = request.explain() || job.outline.explains()
                                   ? Explain(compiled, delivery)
                                   : SendRows(compiled, request, delivery);
-  if (!wide && compiled.needs_wide()) {
-    wide = true;
-    return NeedsWideRun();
+  if (!way.wide && compiled.needs_wide()) {
+    way.wide = true;
+    return NeedsAnotherRun();
+  }
+  if (compiled.grouping_failed()) {
+    way.grouping = false;
+    return NeedsAnotherRun();
   }
   RETURN_IF_ERROR(status);
   v1::SqlSummary summary = compiled.Summarize();
@@ -122,12 +126,12 @@ absl::StatusOr<v1::SqlSummary> Execute(const Job& job,
                         !request.explain() && !job.outline.explains();
   if (changing) RETURN_IF_ERROR(job.databases.Reserve(job.outline.target()));
   Delivery delivery(sink);
-  bool wide = request.wide_decimals();
+  Compiled::Way way{.wide = request.wide_decimals()};
   for (int tries = 1;; ++tries) {
     std::vector<RowChange> changes;
     absl::StatusOr<v1::SqlSummary> summary =
-        RunOnce(job, request, budget, wide, delivery, changes);
-    if (!summary.ok() && wide && summary.status() == NeedsWideRun()) continue;
+        RunOnce(job, request, budget, way, delivery, changes);
+    if (summary.status() == NeedsAnotherRun()) continue;
     if (!summary.ok() || changes.empty()) return summary;
     const absl::Status changed =
         job.databases.Change(job.outline.target(), changes);
@@ -145,7 +149,7 @@ absl::StatusOr<v1::PrepareQueryResponse> Describe(const Job& job) {
     return response;
   RETURN_IF_ERROR(Budget::Install());
   Budget budget(job.memory);
-  Compiled compiled(job, budget, /*wide=*/false);
+  Compiled compiled(job, budget, {});
   RETURN_IF_ERROR(compiled.Resolve());
   const std::vector<v1::Column> columns =
       job.outline.explains() ? PlanColumns() : compiled.columns();

@@ -15,6 +15,7 @@
 #include "backends/table.h"
 #include "common/patience.h"
 #include "dsline/v1/query_service.pb.h"
+#include "gateway/sql/grouped_rows.h"
 #include "gateway/sql/row_cache.h"
 #include "gateway/sql/run.h"
 
@@ -49,6 +50,8 @@ struct Table {
     // The backend's columns to read, and each Column's place among them or -1.
     std::vector<size_t> sources;
     std::vector<int> places;
+    // The order that SQLite has been promised, if any.
+    std::vector<GroupKey> group_keys;
     // Of lookups that the backend could answer only by a scan.
     int slow_lookups = 0;
     std::unique_ptr<RowCache> cache;

@@ -65,6 +65,10 @@ TEST_F(GrantsTest, AHiddenItemCannotBeLearntFromChainsOrAnAutomaticMaster) {
   // SENT breaks ties on the primary path.
   EXPECT_THAT(base.Find("SALES", "ID", 7).refusal, IsDenied("sorts path 1"));
   EXPECT_THAT(base.Get("SALES", 2).place(), ElementsAre(1, 0, 0, 0));
+  ASSERT_EQ(base.Close(3, "SALES"), 0);
+  EXPECT_THAT(
+      base.Do("Get", 2, "set: 'SALES' list: '0' raw: true ahead: 1").data,
+      HasSubstr("ahead { records: 2 backward: 0 forward: 0 }"));
   EXPECT_THAT(base.Get("SALES", 5).refusal, IsDenied());
   EXPECT_THAT(base.Get("DAYS", 2).refusal, IsDenied());
   EXPECT_THAT(*Basic("ann").Tables("SHOP"), Not(Contains("DAYS")));

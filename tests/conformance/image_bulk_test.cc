@@ -1,3 +1,4 @@
+#include "absl/strings/str_replace.h"
 #include "dsline/v1/image_service.grpc.pb.h"
 #include "link/connection.h"
 #include "tests/support/image_client.h"
@@ -246,6 +247,169 @@ TEST_F(ImageBulkTest,
   const Base next = Open(1);
   EXPECT_EQ(next.Lock(1), 0);
   EXPECT_EQ(next.Get("CUSTOMER", 7, 1), 17);
+}
+
+TEST_F(ImageBulkTest, ColumnsHoldEachKindOfValueAndSetAsideTheOthers) {
+  CreateImage(
+      "BEGIN DATA BASE D; ITEMS: K, I1; T, 2X2; COST, P4; DAY, X8; R, E2; BIG, "
+      "K4;"
+      "SETS: N: S, M; E: K (0), T, COST, DAY, R, BIG; C: 9; END.");
+  ASSERT_OK(
+      ImportImage("D", {{"S.csv",
+                         "1,a,é,-125,19700103,0.5,7\n"
+                         "2,,bc,invalid:0x2020,,2,18446744073709551615\n"}}));
+  ASSERT_OK(Admin().Run("ChangeImage", R"(base: 'D' overlay:
+      'items.DAY.date = "YYYYMMDD"\nitems.COST.scale = 2')"));
+  const Base base(Session(), "D", 5);
+  const std::string request =
+      absl::StrCat("base_id: ", base.id(), " set: 'S' by_column: true ");
+  const v1::Entries entries =
+      base.session().Call<v1::DbScanResponse>(request)->entries();
+  ASSERT_EQ(entries.columns_size(), 6);
+  EXPECT_THAT(entries.columns(0).numbers(), ElementsAre(1, 2));
+  EXPECT_EQ(entries.columns(1).data(), "aébc");
+  EXPECT_THAT(entries.columns(1).sizes(), ElementsAre(1, 2, 0, 2));
+  EXPECT_THAT(entries.columns(2).numbers(), ElementsAre(-125, 0));
+  EXPECT_EQ(entries.columns(2).others().at(1).invalid().stored(), "  ");
+  EXPECT_THAT(entries.columns(3).numbers(), ElementsAre(2, 0));
+  EXPECT_EQ(entries.columns(3).others().at(1).kind_case(),
+            v1::Value::KIND_NOT_SET);
+  EXPECT_THAT(entries.columns(4).reals(), ElementsAre(0.5, 2));
+  EXPECT_THAT(entries.columns(5).numbers(), ElementsAre(7, 0));
+  EXPECT_EQ(entries.columns(5).others().at(1).decimal(),
+            "18446744073709551615");
+  EXPECT_EQ(base.session()
+                .Call<v1::DbGetManyResponse>(
+                    request + "keys: [{integer: 1}, {integer: 2}]")
+                ->entries()
+                .DebugString(),
+            entries.DebugString());
+}
+
+TEST_F(ImageBulkTest, AGetCanReadAheadUpToACondition) {
+  ASSERT_OK(ImportImage(
+      "SHOP", {{"SALES.csv", "7,a,03,01\n3,b,01,01\n7,c,01,02\n7,d,02,02\n"}}));
+  const Base base = Open(5);
+  const auto get = [&](const std::string& fields) {
+    return base.session()
+        .Call<v1::DbGetResponse>(
+            absl::StrCat("base_id: ", base.id(),
+                         " set: 'SALES' list: 'NOTE' raw: true ", fields))
+        .value();
+  };
+  const v1::DbGetResponse serial = get("mode: 2 ahead: 2");
+  EXPECT_EQ(serial.buffer() + serial.ahead().buffer(), "a   b   c   ");
+  EXPECT_THAT(serial.ahead().records(), ElementsAre(2, 3));
+  EXPECT_EQ(base.Get("SALES", 1, {}, "NOTE").data, "NOTE=c");
+  ASSERT_EQ(base.Find("SALES", "ID", 7), 0);
+  const v1::DbGetResponse chained = get("mode: 5 ahead: 9");
+  EXPECT_EQ(chained.buffer() + chained.ahead().buffer(), "c   d   a   ");
+  EXPECT_THAT(chained.ahead().backward(), ElementsAre(3, 4));
+  EXPECT_THAT(chained.ahead().forward(), ElementsAre(1, 0));
+  EXPECT_EQ(base.Get("SALES", 5), 15);
+}
+
+TEST_F(ImageBulkTest, AStreamServesBulkReadsInOnePiece) {
+  std::string notes;
+  for (int note = 0; note < 30'000; ++note)
+    absl::StrAppend(&notes, note % 1000, "\n");
+  ASSERT_OK(Change("capacities { key: 'LOG' value: 30000 }"));
+  ASSERT_OK(ImportImage("SHOP", {{"LOG.csv", notes}}));
+  Stream stream(Admin());
+  const std::string base = absl::StrCat(
+      "{ base_id: ", stream.Call(OpenShop(5)).result().open().base_id(), " ");
+  const v1::Entries log =
+      stream.Call("scan " + base + "set: 'LOG' by_column: true }")
+          .result()
+          .scan()
+          .entries();
+  EXPECT_EQ(log.records_size(), 30'000);
+  EXPECT_EQ(log.columns(0).data(), absl::StrReplaceAll(notes, {{"\n", ""}}));
+  EXPECT_THAT(
+      stream.Call("get_many " + base + "set: 'CUSTOMER' keys { integer: 5 } }")
+          .result()
+          .get_many()
+          .entries()
+          .records(),
+      ElementsAre(3));
+  EXPECT_EQ(stream.End(/*cleanly=*/true), grpc::OK);
+}
+
+TEST_F(ImageBulkTest, AScanInABatchMustFitOneReply) {
+  CreateImage(
+      "BEGIN DATA BASE D; ITEMS: T, 20X200; SETS: N: S, D; E: T; C: 9999; "
+      "END.");
+  std::string lines;
+  for (int line = 0; line < 1200; ++line) lines += "\"a\"\n";
+  ASSERT_OK(ImportImage("D", {{"S.exp", lines}}));
+  const auto scan = [&](int limit) {
+    return Admin().Call<v1::DbBatchResponse>(Calls(
+        {"open { base: 'D' mode: 5 }",
+         absl::StrCat("scan { set: 'S' raw: true limit: ", limit, " }")}));
+  };
+  EXPECT_EQ(scan(900)->results(1).scan().entries().buffer().size(), 900 * 4000);
+  EXPECT_THAT(scan(0).status(),
+              Fails(StatusCode::kResourceExhausted, "give a limit"));
+}
+
+// A master that is read this often is read from a copy in memory.
+TEST_F(ImageBulkTest, ManyKeysReadOverAndOverShowEachChange) {
+  CreateImage(
+      "BEGIN DATA BASE D; ITEMS: K, P4; T, X2; SETS: N: S, M; E: K (0), T; C: "
+      "9; END.");
+  const Base base(Session(), "D", 3);
+  ASSERT_EQ(base.PutRaw("S", "@", Hex("001C") + "a "), 0);
+  ASSERT_EQ(base.PutRaw("S", "@", Hex("002F") + "b "), 0);
+  const auto get = [&](const std::string& third) {
+    return base.session().Call<v1::DbGetManyResponse>(
+        absl::StrCat("base_id: ", base.id(), " set: 'S' list: 'T' raw: true ",
+                     "keys: [{integer: 2}, {integer: 1}, {", third, "}]"));
+  };
+  const auto texts = [&] { return get("integer: 3")->entries().buffer(); };
+  EXPECT_EQ(texts(), "b a ");
+  EXPECT_THAT(get("integer: 3")->missing(), ElementsAre(2));
+  EXPECT_THAT(get("integer: 1000").status(), IsInvalid("keys[2]: "));
+  ASSERT_EQ(base.Update("S", {{"T", "c"}}), 0);
+  EXPECT_EQ(texts(), "c a ");
+  ASSERT_EQ(base.Do("XBegin", 1), 0);
+  ASSERT_EQ(base.Put("S", {{"K", 3}, {"T", "x"}}), 0);
+  EXPECT_EQ(texts(), "c a x ");
+  ASSERT_EQ(base.Do("XUndo", 1), 0);
+  ASSERT_EQ(base.Put("S", {{"K", 3}, {"T", "d"}}), 0);
+  EXPECT_EQ(texts(), "c a d ");
+  ASSERT_EQ(base.Delete("S"), 0);
+  EXPECT_EQ(texts(), "c a ");
+}
+
+TEST_F(ImageBulkTest, ALongSerialReadAheadGivesThePointersOfSingleReads) {
+  std::string sales;
+  for (int sale = 0; sale < 150; ++sale)
+    absl::StrAppend(&sales, 3 + 2 * (sale * sale % 3), ",n,0", sale * 7 % 5,
+                    ",0", sale % 3, "\n");
+  ASSERT_OK(ImportImage("SHOP", {{"SALES.csv", sales}}));
+  const Base base = Open();
+  const auto places = [&](int mode, int ahead) {
+    std::vector<std::vector<int>> read;
+    EXPECT_EQ(base.Close(3, "SALES"), 0);
+    for (int call = 0; call <= 120 / (ahead + 1); ++call) {
+      const auto reply = base.session().Call<v1::DbGetResponse>(absl::StrCat(
+          "base_id: ", base.id(), " set: 'SALES' raw: true mode: ", mode,
+          " ahead: ", ahead));
+      read.push_back({reply->status().record(), reply->status().backward(),
+                      reply->status().forward()});
+      for (int i = 0; i < reply->ahead().records_size(); ++i)
+        read.push_back({reply->ahead().records(i), reply->ahead().backward(i),
+                        reply->ahead().forward(i)});
+    }
+    read.resize(120);
+    return read;
+  };
+  for (const int mode : {2, 3, 2}) {
+    EXPECT_EQ(places(mode, 24), places(mode, 0));
+    ASSERT_EQ(base.Delete("SALES"), 0);
+    EXPECT_EQ(places(mode, 24), places(mode, 0));
+    ASSERT_EQ(base.Find("SALES", "SENT", "01"), 0);
+  }
 }
 
 }  // namespace

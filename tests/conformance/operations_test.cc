@@ -104,12 +104,12 @@ TEST_F(CheckTest, DamageInEachFamilyIsNamed) {
   ASSERT_OK(ImportAccount("account: 'MV'", {{"F/1", "a"}}));
   EXPECT_THAT(Admin().Call<v1::CheckStoreResponse>()->faults(), IsEmpty());
   ASSERT_OK(store->Update([](store::Writer& writer) {
-    RETURN_IF_ERROR(writer.Delete(store::SpacePrefix(1) + Hex("72 00000001")));
+    RETURN_IF_ERROR(writer.Delete(store::SpacePrefix(1) + Hex("65 00000001")));
     RETURN_IF_ERROR(
         writer.Put(store::SpacePrefix(2) + "i12345678NAME", "none"));
     RETURN_IF_ERROR(writer.Put(store::SpacePrefix(3) + "?", ""));
     RETURN_IF_ERROR(writer.Put(store::SpacePrefix(99), ""));
-    return writer.Put("Z", "");
+    return writer.Put("Y", "");
   }));
   EXPECT_THAT(Admin().Call<v1::CheckStoreResponse>()->faults(),
               IsSupersetOf(
@@ -117,7 +117,7 @@ TEST_F(CheckTest, DamageInEachFamilyIsNamed) {
                    "SYSDIC.PUB.SYS: a name or a listing leads to no occurrence",
                    "MV: F: it holds \"?\", which is no item",
                    "the store: space 99 has data, and belongs to nothing",
-                   "the store: the key 0x5a is not dsline's"}));
+                   "the store: the key 0x59 is not dsline's"}));
   Restart();
 }
 

@@ -226,5 +226,40 @@ TEST_F(SqlOnImageTest, DataThatDefiesItsTypeIsShownAndNeverCounted) {
             "1 changed");
 }
 
+TEST_F(SqlOnImageTest, GroupsAreThoseThatSortingWouldGive) {
+  CreateImage(
+      "BEGIN DATA BASE G; ITEMS: DAY, X8; N, P4; T, X2; SETS: N: S, D; E: DAY, "
+      "N, T; C: 9; END.");
+  ASSERT_OK(ImportImage("G", {{"S.csv",
+                               "20010203,2,é\n,-1,z\n19990101,2,à\n,invalid:"
+                               "0x2020,z\n20010203,-1,a\n"}}));
+  ASSERT_OK(Admin().Run("ChangeImage",
+                        R"(base: 'G' overlay: 'items.DAY.date = "YYYYMMDD"')"));
+  const Client admin = Admin();
+  EXPECT_THAT(admin.Sql("SELECT T FROM G.S GROUP BY T", "explain: true"),
+              HasSubstr("in groups"));
+  EXPECT_EQ(admin.Sql("SELECT T, COUNT(*) FROM G.S GROUP BY T ORDER BY T DESC"),
+            "é|1;à|1;z|2;a|1");
+  EXPECT_EQ(admin.Sql("SELECT DAY, SUM(N) FROM G.S GROUP BY DAY"),
+            "|-1;1999-01-01|2;2001-02-03|1");
+  EXPECT_EQ(admin.Sql("SELECT N, COUNT(*) FROM G.S GROUP BY N"), "|1;-1|2;2|2");
+  EXPECT_EQ(admin.Sql("SELECT T, COUNT(DISTINCT rowid) FROM G.S GROUP BY T"),
+            "a|1;z|2;à|1;é|1");
+  EXPECT_EQ(admin.Sql("SELECT T, COUNT(*), COUNT(ID) FROM SHOP.CUSTOMER RIGHT "
+                      "JOIN G.S ON ID = N GROUP BY T"),
+            "a|1|0;z|2|0;à|1|1;é|1|1");
+}
+
+TEST_F(SqlOnImageTest, RowsThatAreTooManyToGroupInMemoryAreStillAnswered) {
+  Restart("sql_megabytes = 4");
+  std::string notes;
+  for (int note = 0; note < 9000; ++note) absl::StrAppend(&notes, note, "\n");
+  ASSERT_OK(Change("capacities { key: 'LOG' value: 9999 }"));
+  ASSERT_OK(ImportImage("SHOP", {{"LOG.csv", notes + "7\n"}}));
+  EXPECT_EQ(Admin().Sql(
+                "SELECT NOTE FROM SHOP.LOG GROUP BY NOTE HAVING COUNT(*) > 1"),
+            "7");
+}
+
 }  // namespace
 }  // namespace dsline

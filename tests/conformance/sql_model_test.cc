@@ -202,14 +202,14 @@ class SqlModelTest : public GatewayTest,
         numbers.push_back(own.emplace_back(absl::StrCat(alias, ".", name)));
       for (const std::string& name : source.texts)
         own.push_back(absl::StrCat(alias, ".", name));
-      from +=
-          from.empty()
-              ? source.name + " a"
-              : absl::StrCat(OneOf<std::string>(
-                                 {" JOIN ", " CROSS JOIN ", " LEFT JOIN "}),
-                             source.name, " b ON ", OneOf(own),
-                             OneOf<std::string>({" = ", " = ", " = ", " < "}),
-                             OneOf(columns));
+      from += from.empty()
+                  ? source.name + " a"
+                  : absl::StrCat(
+                        OneOf<std::string>({" JOIN ", " CROSS JOIN ",
+                                            " LEFT JOIN ", " RIGHT JOIN "}),
+                        source.name, " b ON ", OneOf(own),
+                        OneOf<std::string>({" = ", " = ", " = ", " < "}),
+                        OneOf(columns));
       columns.insert(columns.end(), own.begin(), own.end());
     }
     for (int tests = Between(0, 2), done = 0; done < tests; ++done)

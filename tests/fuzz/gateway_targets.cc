@@ -10,7 +10,9 @@
 #include "store/backup.h"
 #include "store/codec.h"
 #include "store/format.h"
+#include "store/journal.h"
 #include "tests/fuzz/targets.h"
+#include "tests/support/files.h"
 
 namespace dsline::fuzz {
 namespace {
@@ -104,6 +106,23 @@ std::string Backup(absl::string_view input) {
                    ? absl::InternalError("an empty block or key")
                    : absl::OkStatus();
       }));
+}
+
+std::string Journal(absl::string_view input) {
+  constexpr size_t kPage = 4096;
+  const bool whole_file = Choose(input, 2) == 0;
+  std::string file(input);
+  if (!whole_file) {
+    const std::string run(8, 'r');
+    const std::string heading = absl::StrCat("dsline journal 1", run, run);
+    const std::string frame = store::Encoder(run).String(input).Take();
+    file = heading + frame + Fingerprint(Fingerprint("", heading), frame);
+  }
+  file.resize((file.size() / kPage + 1) * kPage);
+  const ScratchDirectory directory;
+  return Blame(store::Journal::Open(directory.Write("journal", file),
+                                    [](const store::PendingWrites&) {})
+                   .status());
 }
 
 }  // namespace dsline::fuzz

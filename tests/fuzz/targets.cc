@@ -10,6 +10,7 @@ const std::map<std::string, Target*>& Targets() {
                                          {"formulas", Formulas},
                                          {"image_files", ImageFiles},
                                          {"image_schema", ImageSchema},
+                                         {"journal", Journal},
                                          {"mpe_text", MpeText},
                                          {"qm_replies", QmReplies},
                                          {"sql", Sql}};

@@ -15,7 +15,7 @@ namespace dsline::fuzz {
 using Target = std::string(absl::string_view input);
 
 Target AccountFiles, Backup, Conversions, Formulas, ImageFiles, ImageSchema,
-    MpeText, QmReplies, Sql;
+    Journal, MpeText, QmReplies, Sql;
 
 // By the name of their directory in tests/fuzz/inputs.
 const std::map<std::string, Target*>& Targets();

@@ -44,6 +44,14 @@ class Cells {
   absl::StatusOr<Record> Join(
       std::vector<std::pair<Cell, v1::Value>> values) const;
 
+  // Where a cell starts in an entry.
+  int OffsetOf(const Cell& cell) const {
+    const Field& field = set_->fields[cell.field];
+    return field.offset + (cell.sub_item == 0 ? 0
+                                              : cell.sub_item * field.size /
+                                                    FormatOf(cell.field).count);
+  }
+
   // For a file that has only some cells as columns. Fails with INVALID_ARGUMENT
   // if it lacks a key, search or sort item. Otherwise gives any warning.
   absl::StatusOr<std::string> CheckMissing(

@@ -9,6 +9,7 @@
 #include "backends/image/dates.h"
 #include "backends/image/formats/cells.h"
 #include "backends/image/formats/entry_reader.h"
+#include "backends/image/plain_values.h"
 #include "backends/image/values.h"
 #include "common/csv_syntax.h"
 #include "common/line_reader.h"
@@ -89,6 +90,8 @@ class CsvReader final : public EntryReader {
   }
 
   absl::Status Read(const LineReader::Line& line) {
+    if (!row_ && ReadPlain(line.text))
+      return source_.sink.Take({*source_.set, line.number, line.text}, plain_);
     if (!row_) {
       if (absl::StripAsciiWhitespace(line.text).empty())
         return absl::OkStatus();
@@ -114,6 +117,50 @@ class CsvReader final : public EntryReader {
     if (row_->complete()) return ReadRow(*std::exchange(row_, std::nullopt));
     return row_text_.size() > LineReader::kLongestLine ? Unclosed()
                                                        : absl::OkStatus();
+  }
+
+  // Most rows need none of the care that follows, which takes ten times as
+  // long. This puts such a row in plain_, over the blanks of any missing
+  // columns.
+  bool ReadPlain(absl::string_view line) {
+    if (!plain_.ok() || padded_ || line == heading_) return false;
+    bool filled = false;
+    for (size_t index = 0; index < columns_.size(); ++index) {
+      const bool quoted = !line.empty() && line[0] == quote_;
+      size_t end = quoted ? 1 : 0;
+      while (end < line.size() && line[end] != quote_ &&
+             (quoted || line[end] != *separator_))
+        ++end;
+      if (quoted && end == line.size()) return false;
+      const absl::string_view text =
+          quoted ? line.substr(1, end - 1) : line.substr(0, end);
+      line.remove_prefix(quoted ? end + 1 : end);
+      if (index + 1 < columns_.size()) {
+        if (line.empty() || line[0] != *separator_) return false;
+        line.remove_prefix(1);
+      }
+      if (!columns_[index] || !ReadPlainCell(*columns_[index], text))
+        return false;
+      filled = filled || (!text.empty() && absl::ascii_isalnum(text[0]));
+    }
+    return filled && line.empty();
+  }
+
+  bool ReadPlainCell(const Cell& cell, absl::string_view text) {
+    const Format& format = cells_.FormatOf(cell.field);
+    char* out = &plain_->entry[cells_.OffsetOf(cell)];
+    if (format.date != v1::IMAGE_DATE_FORM_UNSPECIFIED)
+      return EncodePlainDate(format, text, out);
+    if (format.is_text()) {
+      return !absl::StartsWith(text, "'") &&
+             !absl::StartsWith(text, "invalid:") &&
+             EncodePlainText(format, text, out);
+    }
+    const bool point_is_settled =
+        numbers_.seen == '.' &&
+        (numbers_.decimal_mark || numbers_.point_is_decimal);
+    return (point_is_settled || !absl::StrContains(text, '.')) &&
+           EncodePlainNumber(format, text, out);
   }
 
   absl::StatusOr<std::string> ToUtf8(const LineReader::Line& line) const {
@@ -178,6 +225,7 @@ class CsvReader final : public EntryReader {
     if (first) padded_ = row.HasBlankAfterEachSeparator();
     if (padded_) row.DropBlankAfterEachSeparator();
     if (first) {
+      plain_ = cells_.Join({});
       numbers_.point_is_decimal = separator_ == ',';
       const bool detected = 2 * CountNames(row) >= row.fields().size();
       if (source_.file.has_heading() ? source_.file.heading() : detected) {
@@ -310,6 +358,8 @@ class CsvReader final : public EntryReader {
   std::optional<CsvRow> row_;
   int64_t row_line_ = 0;
   std::string row_text_;
+  // An error until the columns are settled.
+  absl::StatusOr<Record> plain_;
 };
 
 }  // namespace

@@ -12,6 +12,7 @@
 #include "absl/strings/strip.h"
 #include "backends/image/formats/cells.h"
 #include "backends/image/formats/entry_reader.h"
+#include "backends/image/plain_values.h"
 #include "common/line_reader.h"
 #include "common/status.h"
 #include "common/text.h"
@@ -62,6 +63,7 @@ class EloquenceReader final : public EntryReader {
     cells_.emplace(schema(), set, &Item::declared);
     columns_ = cells_->All();
     has_layout_ = false;
+    plain_ = cells_->Join({});
   }
 
   absl::Status Read(const LineReader::Line& line) {
@@ -89,8 +91,34 @@ class EloquenceReader final : public EntryReader {
       source_.sink.Warn(line.number,
                         "the last line has no line end; is the file whole?");
     }
-    return source_.sink.Take({*source_.set, line.number, line.text},
-                             ReadEntry(line));
+    const SourceRow row{*source_.set, line.number, line.text};
+    return ReadPlain(line.text) ? source_.sink.Take(row, plain_)
+                                : source_.sink.Take(row, ReadEntry(line));
+  }
+
+  // A line with every column, and no escapes, blanks or odd numbers, is read
+  // into plain_ in a tenth of the time.
+  bool ReadPlain(absl::string_view line) {
+    if (!plain_.ok()) return false;
+    for (size_t index = 0; index < columns_.size(); ++index) {
+      if (index > 0 && !absl::ConsumePrefix(&line, {&separator_, 1}))
+        return false;
+      const Format& format = cells_->FormatOf(columns_[index].field);
+      char* out = &plain_->entry[cells_->OffsetOf(columns_[index])];
+      if (format.is_text()) {
+        if (!absl::ConsumePrefix(&line, "\"")) return false;
+        const absl::string_view text = line.substr(0, line.find('"'));
+        if (text.size() == line.size() || absl::StrContains(text, '\\') ||
+            !EncodePlainText(format, text, out))
+          return false;
+        line.remove_prefix(text.size() + 1);
+      } else {
+        const absl::string_view number = line.substr(0, line.find(separator_));
+        if (!EncodePlainNumber(format, number, out)) return false;
+        line.remove_prefix(number.size());
+      }
+    }
+    return line.empty();
   }
 
   absl::Status ReadControl(const LineReader::Line& line) {
@@ -140,6 +168,7 @@ class EloquenceReader final : public EntryReader {
   absl::Status ReadLayout(const std::vector<absl::string_view>& words) {
     if (!std::exchange(has_layout_, true)) columns_.clear();
     layout_is_new_ = true;
+    plain_ = cells_->Join({});
     const std::optional<int> field =
         schema().FindField(cells_->set(), words[1]);
     if (!field) {
@@ -283,6 +312,7 @@ class EloquenceReader final : public EntryReader {
   // Of the current set.
   std::optional<Cells> cells_;
   std::vector<Cell> columns_;
+  absl::StatusOr<Record> plain_;
   bool has_layout_ = false;
   bool layout_is_new_ = false;
   // Whether the file names another database.

@@ -2,6 +2,7 @@
 #define DSLINE_BACKENDS_IMAGE_LOCAL_DATABASES_H_
 
 #include "backends/image/local/lock_table.h"
+#include "backends/image/local/master_cache.h"
 #include "backends/image/local/root.h"
 #include "backends/open_modes.h"
 #include "store/store.h"
@@ -20,6 +21,7 @@ struct Databases {
   Roots roots;
   OpenModes open_modes;
   LockTable locks;
+  MasterCache masters;
 };
 
 }  // namespace dsline::image

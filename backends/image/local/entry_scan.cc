@@ -3,8 +3,6 @@
 #include <algorithm>
 
 #include "backends/image/local/entry_stream.h"
-#include "backends/image/tables.h"
-#include "backends/image/values.h"
 
 namespace dsline::image {
 namespace {
@@ -20,7 +18,7 @@ class EntryScan final : public Scan {
         stream_(*plan_.root, plan_.set, *snapshot_,
                 plan_.backward ? Direction::kBackward : Direction::kForward),
         packer_(*plan_.root->schema, plan_.root->schema->sets()[plan_.set],
-                plan_.list, plan_.raw) {}
+                plan_.list, plan_.form) {}
 
   absl::StatusOr<std::optional<v1::DbScanResponse>> Next() override {
     if (done_) return std::nullopt;
@@ -59,47 +57,6 @@ class EntryScan final : public Scan {
 };
 
 }  // namespace
-
-EntryPacker::EntryPacker(const Schema& schema, const Set& set, FieldList list,
-                         bool raw)
-    : schema_(schema),
-      set_(set),
-      list_(std::move(list)),
-      slices_(schema.SlicesOf(set, list_)),
-      raw_(raw) {
-  for (const int index : list_) {
-    const Field& field = set.fields[index];
-    if (!runs_.empty() &&
-        runs_.back().offset + runs_.back().size == field.offset) {
-      runs_.back().size += field.size;
-    } else {
-      runs_.push_back(field);
-    }
-  }
-}
-
-void EntryPacker::AddColumns(
-    google::protobuf::RepeatedPtrField<v1::Column>& columns) const {
-  for (const Slice& slice : slices_) {
-    *columns.Add() = DescribeSlice(schema_, set_, slice).column;
-  }
-}
-
-size_t EntryPacker::Add(int32_t record, absl::string_view entry,
-                        v1::Entries& entries) const {
-  constexpr size_t kBytesAroundEntry = 10;
-  entries.add_records(record);
-  if (!raw_) {
-    v1::Row& row = *entries.add_rows();
-    DecodeRow(slices_, entry, row);
-    return kBytesAroundEntry + row.ByteSizeLong();
-  }
-  std::string& buffer = *entries.mutable_buffer();
-  const size_t before = buffer.size();
-  for (const Field& run : runs_)
-    buffer.append(entry.data() + run.offset, run.size);
-  return kBytesAroundEntry + buffer.size() - before;
-}
 
 std::unique_ptr<Scan> NewScan(std::unique_ptr<store::Reader> snapshot,
                               ScanPlan plan) {

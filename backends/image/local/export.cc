@@ -27,18 +27,35 @@ absl::Status InSerialOrder(const SetReader& reader, store::Reader& snapshot,
 }
 
 absl::Status InOrderOfAdding(const SetReader& reader, store::Reader& snapshot,
-                             Visit visit) {
-  std::vector<std::pair<uint64_t, int32_t>> order;
-  RETURN_IF_ERROR(InSerialOrder(reader, snapshot, [&](const Record& record) {
-    order.emplace_back(record.sequence, record.number);
-    return absl::OkStatus();
-  }));
-  std::sort(order.begin(), order.end());
-  for (const auto& [sequence, number] : order) {
-    ASSIGN_OR_RETURN(const std::optional<Record> record, reader.Read(number));
-    RETURN_IF_ERROR(visit(record.value()));
+                             size_t per_pass, Visit visit) {
+  ASSIGN_OR_RETURN(const Counters counters, reader.ReadCounters());
+  using Place = std::pair<uint64_t, int32_t>;
+  const size_t room = per_pass + per_pass / 2 + 1;
+  std::vector<Place> order;
+  order.reserve(std::min<size_t>(room, counters.entries));
+  const auto keep_earliest = [&] {
+    if (order.size() <= per_pass) return;
+    std::nth_element(order.begin(),
+                     order.begin() + static_cast<ptrdiff_t>(per_pass),
+                     order.end());
+    order.resize(per_pass);
+  };
+  for (Place done;; done = order.back()) {
+    order.clear();
+    RETURN_IF_ERROR(InSerialOrder(reader, snapshot, [&](const Record& record) {
+      if (const Place place(record.sequence, record.number); place > done)
+        order.push_back(place);
+      if (order.size() == room) keep_earliest();
+      return absl::OkStatus();
+    }));
+    keep_earliest();
+    std::sort(order.begin(), order.end());
+    for (const auto& [sequence, number] : order) {
+      ASSIGN_OR_RETURN(const std::optional<Record> record, reader.Read(number));
+      RETURN_IF_ERROR(visit(record.value()));
+    }
+    if (order.size() < per_pass) return absl::OkStatus();
   }
-  return absl::OkStatus();
 }
 
 std::unique_ptr<EntryWriter> NewWriter(v1::ImageFileFormat format,
@@ -58,7 +75,8 @@ std::unique_ptr<EntryWriter> NewWriter(v1::ImageFileFormat format,
 }
 
 absl::Status ExportSet(const Root& root, int index, store::Reader& snapshot,
-                       v1::ImageFileFormat format, ExportSink send) {
+                       v1::ImageFileFormat format, size_t per_pass,
+                       ExportSink send) {
   const Set& set = root.schema->sets()[index];
   const SetReader reader(root, index, snapshot);
   ASSIGN_OR_RETURN(const Counters counters, reader.ReadCounters());
@@ -85,7 +103,7 @@ absl::Status ExportSet(const Root& root, int index, store::Reader& snapshot,
   };
   RETURN_IF_ERROR(lossless || set.paths.empty()
                       ? InSerialOrder(reader, snapshot, write)
-                      : InOrderOfAdding(reader, snapshot, write));
+                      : InOrderOfAdding(reader, snapshot, per_pass, write));
   writer->Finish();
   for (const auto& [count, loss] :
        {std::pair(
@@ -104,7 +122,8 @@ absl::Status ExportSet(const Root& root, int index, store::Reader& snapshot,
 }  // namespace
 
 absl::Status Export(const Root& root, store::Reader& snapshot,
-                    v1::ImageFileFormat format, ExportSink send) {
+                    v1::ImageFileFormat format, ExportSink send,
+                    size_t per_pass) {
   if (format == v1::IMAGE_FILE_FORMAT_UNSPECIFIED)
     format = v1::IMAGE_FILE_FORMAT_ELOQUENCE;
   if (format == v1::IMAGE_FILE_FORMAT_BINARY ||
@@ -122,7 +141,7 @@ absl::Status Export(const Root& root, store::Reader& snapshot,
     RETURN_IF_ERROR(send(piece));
   }
   for (int set = 0; set < definition.sets_size(); ++set) {
-    RETURN_IF_ERROR(ExportSet(root, set, snapshot, format, send));
+    RETURN_IF_ERROR(ExportSet(root, set, snapshot, format, per_pass, send));
   }
   return absl::OkStatus();
 }

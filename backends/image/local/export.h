@@ -14,10 +14,12 @@ using ExportSink =
 
 // Sends the schema, any overlay, and a file for each set. Except in the
 // lossless format, a detail's entries come in the order in which they were
-// added, since importing them so rebuilds every chain; that takes 16 bytes of
-// memory for each.
+// added, since importing them so rebuilds every chain. That takes a pass over
+// the set for every `per_pass` entries, and 24 bytes of memory for each of
+// those.
 absl::Status Export(const Root& root, store::Reader& snapshot,
-                    v1::ImageFileFormat format, ExportSink send);
+                    v1::ImageFileFormat format, ExportSink send,
+                    size_t per_pass = 2'000'000);
 
 }  // namespace dsline::image
 

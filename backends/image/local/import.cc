@@ -51,7 +51,8 @@ void Import::Warn(int64_t line, absl::string_view message) {
 
 absl::Status Import::AddPending(int set, std::optional<int32_t> high_water) {
   ASSIGN_OR_RETURN(Spool spool, Spool::Create(spool_directory_));
-  pending_.try_emplace(set, *root_, set, high_water, std::move(spool), log_);
+  pending_.try_emplace(set, *root_, set, high_water, std::move(spool),
+                       spool_directory_, log_);
   return absl::OkStatus();
 }
 
@@ -142,12 +143,14 @@ absl::StatusOr<v1::ImportImageResponse> Import::Finish(ImportSink send) {
   ASSIGN_OR_RETURN(const auto staged, Stage(staging));
   for (auto& set_and_rows : pending_) {
     PendingSet& rows = set_and_rows.second;
-    RETURN_IF_ERROR(rows.Rewind());
+    ASSIGN_OR_RETURN(auto snapshot, databases_.store.Snapshot());
+    RETURN_IF_ERROR(rows.StartLoading(*staged, *snapshot));
+    snapshot.reset();
     for (bool more = true; more;) {
       RETURN_IF_ERROR(send(log_.Progress()));
-      RETURN_IF_ERROR(
-          databases_.store.Update([&](store::Writer& writer) -> absl::Status {
-            ASSIGN_OR_RETURN(more, rows.LoadSome(*staged, writer));
+      RETURN_IF_ERROR(databases_.store.UpdateInBulk(
+          [&](store::Writer& writer) -> absl::Status {
+            ASSIGN_OR_RETURN(more, rows.LoadSome(writer));
             return absl::OkStatus();
           }));
     }

@@ -1,6 +1,7 @@
 #include "backends/image/local/import_log.h"
 
 #include "absl/strings/escaping.h"
+#include "backends/image/cells.h"
 #include "backends/image/values.h"
 #include "backends/table.h"
 #include "common/line_reader.h"
@@ -12,10 +13,11 @@ namespace {
 
 constexpr int kMostRemarks = 1000;
 
-// The sub-items that are no numbers, if the slice is of type P or Z.
+// The sub-items of a P or Z slice that are no numbers.
 std::vector<v1::InvalidValue> InvalidDecimals(const Slice& slice,
                                               absl::string_view entry) {
-  if (!slice.format->is_decimal()) return {};
+  if (dsline::Cell cell; DecodeCell(*slice.format, slice.In(entry), cell))
+    return {};
   Format number = *slice.format;
   number.date = v1::IMAGE_DATE_FORM_UNSPECIFIED;
   v1::Value value;
@@ -46,8 +48,15 @@ void ImportLog::CountLoaded(uint32_t file, const SourceRow& row,
   v1::ImageImportCount& count = counts_[row.set];
   count.set_loaded(count.loaded() + 1);
   ++rows_done_;
-  const Set& set = schema_.sets()[row.set];
-  for (const Slice& slice : schema_.SlicesOf(set, set.AllFields())) {
+  const auto [decimals, is_new] = decimals_.try_emplace(row.set);
+  if (is_new) {
+    const Set& set = schema_.sets()[row.set];
+    decimals->second = schema_.SlicesOf(set, set.AllFields());
+    std::erase_if(decimals->second, [](const Slice& slice) {
+      return !slice.format->is_decimal();
+    });
+  }
+  for (const Slice& slice : decimals->second) {
     for (const v1::InvalidValue& invalid : InvalidDecimals(slice, entry)) {
       count.set_invalid_decimals(count.invalid_decimals() + 1);
       if (remarks_.invalid_decimals_size() == kMostRemarks) continue;
@@ -107,7 +116,8 @@ absl::Status ImportLog::SendRejects(ImportSink send) {
   RETURN_IF_ERROR(rejects_->Rewind());
   v1::ImportImageResponse piece = Progress();
   for (size_t bytes = 0;;) {
-    ASSIGN_OR_RETURN(const std::optional<std::string> note, rejects_->Read());
+    ASSIGN_OR_RETURN(const std::optional<absl::string_view> note,
+                     rejects_->Read());
     if (!note) return send(piece);
     ASSIGN_OR_RETURN(*piece.add_rejects(),
                      store::DecodeMessage<v1::ImageImportNote>(*note));

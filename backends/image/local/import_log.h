@@ -61,6 +61,8 @@ class ImportLog {
   const std::filesystem::path spool_directory_;
   std::vector<std::string> file_names_;
   std::map<int, v1::ImageImportCount> counts_;
+  // By set.
+  std::map<int, std::vector<Slice>> decimals_;
   int64_t rows_done_ = 0;
   int64_t rows_total_ = 0;
   std::optional<Spool> rejects_;

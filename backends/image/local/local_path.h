@@ -63,6 +63,7 @@ class LocalPath final : public AccessPath {
  private:
   struct SetState : SetContext {
     SetCursor cursor;
+    ChainPointers pointers;
   };
 
   // What a DBFIND or a scan looks through.

@@ -90,6 +90,38 @@ absl::StatusOr<std::optional<OrderedIndex::Entry>> OrderedIndex::Step(
   return Entry{std::move(found), number};
 }
 
+absl::StatusOr<OrderedIndex::Neighbours> OrderedIndex::Around(
+    store::Reader& reader, absl::string_view key,
+    absl::FunctionRef<bool(absl::string_view)> accept) const {
+  Neighbours found;
+  if (last_offset_ != 0) {
+    ASSIGN_OR_RETURN(const auto before,
+                     Step(reader, key, Direction::kBackward));
+    ASSIGN_OR_RETURN(const auto after, Step(reader, key, Direction::kForward));
+    if (before && accept(before->key)) found.before = before->number;
+    if (after && accept(after->key)) found.after = after->number;
+    return found;
+  }
+  const std::string slot = SlotOf(key, 0);
+  const absl::string_view node(slot.data(), slot.size() - key.size());
+  const auto number =
+      [&](const std::optional<store::Item>& item) -> absl::StatusOr<int32_t> {
+    if (!item || !absl::StartsWith(item->key, node) ||
+        !accept(item->key.substr(node.size())))
+      return 0;
+    return NumberIn(item->value);
+  };
+  ASSIGN_OR_RETURN(const auto cursor, reader.NewCursor());
+  ASSIGN_OR_RETURN(auto item, cursor->SeekBefore(slot));
+  ASSIGN_OR_RETURN(found.before, number(item));
+  ASSIGN_OR_RETURN(item, item ? cursor->Next() : cursor->SeekAtOrAfter(slot));
+  if (item && item->key == slot) {
+    ASSIGN_OR_RETURN(item, cursor->Next());
+  }
+  ASSIGN_OR_RETURN(found.after, number(item));
+  return found;
+}
+
 absl::StatusOr<const OrderedIndex::Entry*> OrderedIndex::Walk::Next() {
   ASSIGN_OR_RETURN(const bool found, Advance());
   return found && (direction_ == Direction::kForward ? at_.key <= to_

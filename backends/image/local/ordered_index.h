@@ -49,6 +49,16 @@ class OrderedIndex {
                                             Direction direction,
                                             bool inclusive = false) const;
 
+  // The numbers of the entries on either side of `key`, which is in the index,
+  // where `accept` passes their keys; otherwise 0.
+  struct Neighbours {
+    int32_t before = 0;
+    int32_t after = 0;
+  };
+  absl::StatusOr<Neighbours> Around(
+      store::Reader& reader, absl::string_view key,
+      absl::FunctionRef<bool(absl::string_view)> accept) const;
+
   absl::Status Put(store::Writer& writer, absl::string_view key,
                    int32_t number) const;
   absl::Status Erase(store::Writer& writer, absl::string_view key) const;

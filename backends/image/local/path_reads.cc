@@ -11,6 +11,13 @@ namespace {
 // What stands for a count or a pointer that was not worked out.
 constexpr int32_t kUncounted = 0x7FFFFFFF;
 
+constexpr size_t kMostBytesAhead = 1'000'000;
+constexpr size_t kBytesOfPlace = 15;
+
+bool IsSequential(int mode) {
+  return mode == 2 || mode == 3 || mode == 5 || mode == 6;
+}
+
 bool GetModeSuits(const Set& set, int mode) {
   if (mode == 5 || mode == 6) return !set.is_detail() || !set.paths.empty();
   if (mode == 7 || mode == 8) return !set.is_detail();
@@ -115,15 +122,17 @@ absl::StatusOr<v1::DbGetResponse> LocalPath::TryGet(
   ASSIGN_OR_RETURN(const int index, ReachableSet(request.set()));
   const Set& set = schema().sets()[index];
   if (!GetModeSuits(set, request.mode())) return Stop(kBadMode);
+  if (request.ahead() > 0 && (!request.raw() || !IsSequential(request.mode())))
+    return InvalidArgument("ahead is for raw reads in modes 2, 3, 5 and 6");
   SetState& state = sets_[index];
   const ItemLists lists = ListsOf(index);
   ASSIGN_OR_RETURN(state.current_list, lists.Parse(request.list()));
 
   ASSIGN_OR_RETURN(const auto data, ReadData());
-  ASSIGN_OR_RETURN(
-      const Record record,
-      state.cursor.Get(SetReader(*root_, index, *data), state.current_path,
-                       request.mode(), request.argument()));
+  const SetReader reader(*root_, index, *data);
+  ASSIGN_OR_RETURN(const Record record,
+                   state.cursor.Get(reader, state.current_path, request.mode(),
+                                    request.argument()));
   v1::DbGetResponse response;
   const FieldList& list = state.current_list;
   *response.mutable_status() =
@@ -133,6 +142,21 @@ absl::StatusOr<v1::DbGetResponse> LocalPath::TryGet(
   } else {
     lists.AddValues(record.entry, list, *response.mutable_values());
   }
+  if (request.ahead() == 0) return response;
+
+  const EntryPacker packer(schema(), set, list, EntryForm::kRaw);
+  v1::EntriesAhead& ahead = *response.mutable_ahead();
+  RETURN_IF_ERROR(state.cursor.GetMore(
+      reader, state.current_path, request.mode(),
+      std::min<size_t>(request.ahead(),
+                       kMostBytesAhead / (lists.SizeOf(list) + kBytesOfPlace)),
+      participant_.draft() == nullptr ? &state.pointers : nullptr,
+      [&](absl::string_view entry, const EntryPlace& place) {
+        ahead.add_records(place.record);
+        ahead.add_backward(place.backward);
+        ahead.add_forward(place.forward);
+        packer.AddBytes(entry, *ahead.mutable_buffer());
+      }));
   return response;
 }
 
@@ -146,30 +170,47 @@ absl::StatusOr<v1::DbGetManyResponse> LocalPath::TryGetMany(
   ASSIGN_OR_RETURN(const int index, ReachableSet(request.set()));
   const Set& set = schema().sets()[index];
   if (set.is_detail()) return Stop(kBadMode);
-  ASSIGN_OR_RETURN(FieldList list, ListsOf(index).Parse(request.list()));
-  const EntryPacker packer(schema(), set, std::move(list), request.raw());
+  ASSIGN_OR_RETURN(const FieldList list, ListsOf(index).Parse(request.list()));
+  ASSIGN_OR_RETURN(const EntryForm form, FormOf(request));
+  const EntryPacker packer(schema(), set, list, form);
 
   ASSIGN_OR_RETURN(const auto data, ReadData());
   const SetReader reader(*root_, index, *data);
-  v1::DbGetManyResponse response;
-  size_t bytes = 0;
+  const Item& key = reader.layout().KeyItem();
   const absl::Span<const v1::Value* const> keys(request.keys().data(),
                                                 request.keys_size());
+  std::shared_ptr<const MasterCopy> copy;
+  if (participant_.draft() == nullptr) {
+    ASSIGN_OR_RETURN(copy,
+                     databases_.masters.For(*root_, index, *data, keys.size()));
+  }
+  // A key that does not fit is left for ReadByKey() to name.
+  std::vector<MasterCopy::Entry> copied;
+  if (copy != nullptr) copied = copy->Find(key, keys).value_or(copied);
+
+  v1::DbGetManyResponse response;
+  size_t bytes = 0;
+  Record stored;
   for (int i = 0; i < request.keys_size(); ++i) {
     constexpr int kKeysPerFetch = 512;
-    if (data->distant() && i % kKeysPerFetch == 0)
-      RETURN_IF_ERROR(
-          PrefetchByKeys(reader, *data, keys.subspan(i, kKeysPerFetch)));
-    const auto record =
-        ReadByKey(reader, reader.layout().KeyItem(), request.keys(i));
-    if (record.ok()) {
-      bytes += packer.Add(record->number, record->entry,
-                          *response.mutable_entries());
-    } else if (ConditionOf(record.status()) == kNoEntry) {
+    if (copied.empty()) {
+      if (data->distant() && i % kKeysPerFetch == 0)
+        RETURN_IF_ERROR(
+            PrefetchByKeys(reader, *data, keys.subspan(i, kKeysPerFetch)));
+      absl::StatusOr<Record> record = ReadByKey(reader, key, *keys[i]);
+      if (ConditionOf(record.status()) == kNoEntry) record = Record();
+      if (!record.ok())
+        return At(absl::StrCat("keys[", i, "]"), record.status());
+      stored = *std::move(record);
+    }
+    const auto [number, entry] =
+        copied.empty() ? MasterCopy::Entry{stored.number, stored.entry}
+                       : copied[i];
+    if (number != 0) {
+      bytes += packer.Add(number, entry, *response.mutable_entries());
+    } else {
       response.add_missing(i);
       bytes += sizeof i;
-    } else {
-      return At(absl::StrCat("keys[", i, "]"), record.status());
     }
     if (bytes > kLargestReply) {
       return ResourceExhausted(
@@ -203,8 +244,8 @@ absl::StatusOr<std::unique_ptr<Scan>> LocalPath::TryScan(
   ScanPlan plan{.root = root_,
                 .set = index,
                 .backward = request.backward(),
-                .limit = request.limit(),
-                .raw = request.raw()};
+                .limit = request.limit()};
+  ASSIGN_OR_RETURN(plan.form, FormOf(request));
   ASSIGN_OR_RETURN(plan.list, ListsOf(index).Parse(request.list()));
   for (const v1::Criterion& criterion : request.filter()) {
     const auto slice =

@@ -32,9 +32,9 @@ absl::StatusOr<Record> ReadDirected(const SetReader& reader,
 
 absl::StatusOr<Record> ReadByKey(const SetReader& master, const Item& item,
                                  const v1::Value& value) {
-  ASSIGN_OR_RETURN(const auto keys, At("argument for " + item.name,
-                                       StoredForms(item.format, value)));
-  for (const std::string& key : keys) {
+  const auto keys = StoredForms(item.format, value);
+  if (!keys.ok()) return At("argument for " + item.name, keys.status());
+  for (const std::string& key : *keys) {
     ASSIGN_OR_RETURN(const int32_t number,
                      master.FindKey(SortableKey(item.declared.type, key)));
     if (number != 0) return OrStop(master.Read(number), kNoEntry);
@@ -146,6 +146,48 @@ absl::StatusOr<Record> SetCursor::Get(const SetReader& reader, int path,
   *this = std::move(moved);
   if (broken) return Stop(kBrokenChain);
   return record;
+}
+
+absl::Status SetCursor::GetSerially(const SetReader& reader, int path,
+                                    Direction direction, size_t& most,
+                                    ChainPointers& pointers, Visit visit) {
+  const Set& set = reader.layout().set();
+  if (!set.paths.empty())
+    RETURN_IF_ERROR(
+        pointers.Prepare(reader, path, place_.record, direction, most));
+  SetCursor last;
+  RETURN_IF_ERROR(reader.ForEachBeyond(
+      place_.record, direction, [&](int32_t number, absl::string_view entry) {
+        const std::optional<EntryPlace> place =
+            set.paths.empty() ? EntryPlace{number} : pointers.PlaceOf(number);
+        if (!place) return false;
+        last.place_ = *place;
+        visit(entry, last.Shown(set));
+        return --most > 0;
+      }));
+  if (last.place_.record == 0) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const Record record, last.Current(reader));
+  return MoveTo(reader, path, record);
+}
+
+absl::Status SetCursor::GetMore(const SetReader& reader, int path, int mode,
+                                size_t most, ChainPointers* pointers,
+                                Visit visit) {
+  if (mode <= 3 && pointers != nullptr && most > 0) {
+    RETURN_IF_ERROR(GetSerially(
+        reader, path, mode == 2 ? Direction::kForward : Direction::kBackward,
+        most, *pointers, visit));
+  }
+  const v1::Value& none = v1::Value::default_instance();
+  const Set& set = reader.layout().set();
+  for (SetCursor next = *this; most > 0; --most) {
+    const absl::StatusOr<Record> record = next.Get(reader, path, mode, none);
+    if (!record.ok()) break;
+    *this = next;
+    visit(record->entry, Shown(set));
+  }
+  if (most > 0 && pointers != nullptr) *pointers = {};
+  return absl::OkStatus();
 }
 
 EntryPlace SetCursor::Shown(const Set& set) const {

@@ -5,6 +5,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
+#include "backends/image/local/chain_pointers.h"
 #include "backends/image/local/set_reader.h"
 #include "dsline/v1/value.pb.h"
 
@@ -41,6 +42,14 @@ class SetCursor {
   absl::StatusOr<Record> Get(const SetReader& reader, int path, int mode,
                              const v1::Value& argument);
 
+  // After a Get() in mode 2, 3, 5 or 6, makes up to `most` more and shows each
+  // to `visit`. It stays before one that fails, which the next Get() reports.
+  using Visit =
+      absl::FunctionRef<void(absl::string_view entry, const EntryPlace&)>;
+  // `pointers` is null if the data is not committed.
+  absl::Status GetMore(const SetReader& reader, int path, int mode, size_t most,
+                       ChainPointers* pointers, Visit visit);
+
   // The entry that it stands on, as it is now. Stops with kNoEntry.
   absl::StatusOr<Record> Current(const SetReader& reader) const;
 
@@ -53,6 +62,10 @@ class SetCursor {
  private:
   absl::StatusOr<Record> Locate(const SetReader& reader, int mode,
                                 const v1::Value& argument) const;
+  // Serial reads as far as they need no lookup. Takes their count off `most`.
+  absl::Status GetSerially(const SetReader& reader, int path,
+                           Direction direction, size_t& most,
+                           ChainPointers& pointers, Visit visit);
   absl::Status MoveTo(const SetReader& reader, int path, const Record& record);
 
   EntryPlace place_;

@@ -7,11 +7,12 @@
 namespace dsline::image {
 namespace {
 
-constexpr char kChains = 'c';
+// In the order in which an import writes them.
+constexpr char kCounters = 'c';
+constexpr char kRecords = 'e';
 constexpr char kFreed = 'f';
 constexpr char kKeys = 'k';
-constexpr char kCounters = 'n';
-constexpr char kRecords = 'r';
+constexpr char kChains = 'p';
 constexpr char kVacancies = 'v';
 
 constexpr size_t kSequenceSize = sizeof(uint64_t);
@@ -53,7 +54,7 @@ ChainLayout::ChainLayout(std::string prefix, const Schema& schema,
       index_(std::move(prefix), chain_key_size_ + sort_.size + kSequenceSize) {}
 
 std::string ChainLayout::ChainOf(absl::string_view entry) const {
-  return SortableKey(type_, search_.In(entry));
+  return ChainNamed(search_.In(entry));
 }
 
 std::string ChainLayout::Head(absl::string_view chain) const {
@@ -76,11 +77,23 @@ Rank ChainLayout::RankOf(const Record& record) const {
 }
 
 std::string ChainLayout::Link(const Record& record) const {
-  const Rank rank = RankOf(record);
-  return store::Encoder(ChainOf(record.entry))
-      .Bytes(rank.sort_field)
-      .Number(rank.sequence)
-      .Take();
+  std::string link;
+  link.reserve(index_.key_size());
+  link += ChainOf(record.entry);
+  AppendRank(record, link);
+  return link;
+}
+
+void ChainLayout::AppendRank(const Record& record, std::string& bytes) const {
+  const auto own = record.ranks.find(path_);
+  const bool has_own = own != record.ranks.end();
+  const absl::string_view sort_field =
+      has_own ? own->second.sort_field : sort_.In(record.entry);
+  char sequence[kSequenceSize];
+  store::WriteNumber(has_own ? own->second.sequence : record.sequence,
+                     sequence);
+  bytes.append(sort_field.data(), sort_field.size())
+      .append(sequence, kSequenceSize);
 }
 
 SetLayout::SetLayout(const Root& root, int set)
@@ -99,29 +112,41 @@ std::string SetLayout::RecordKey(int64_t number) const {
 }
 
 std::string SetLayout::EncodeRecord(const Record& record) const {
-  store::Encoder encoder(record.entry);
-  encoder.Number(record.sequence);
+  store::Encoder encoder;
+  EncodeRecord(record, encoder);
+  return encoder.Take();
+}
+
+void SetLayout::EncodeRecord(const Record& record,
+                             store::Encoder& encoder) const {
+  encoder.Bytes(record.entry).Number(record.sequence);
   for (const auto& [path, rank] : record.ranks) {
     encoder.Number(static_cast<uint8_t>(path)).String(rank.sort_field);
     encoder.Number(rank.sequence);
   }
-  return encoder.Take();
 }
 
 absl::StatusOr<Record> SetLayout::DecodeRecord(const store::Item& item) const {
   ASSIGN_OR_RETURN(
       const uint32_t number,
       store::DecodeNumber<uint32_t>(item.key.substr(prefix_.size() + 1)));
-  store::Decoder decoder(item.value);
-  Record record{.number = static_cast<int32_t>(number),
-                .entry = std::string(decoder.Bytes(set_.entry_size)),
-                .sequence = decoder.Number<uint64_t>()};
+  Record record{.number = static_cast<int32_t>(number)};
+  RETURN_IF_ERROR(DecodeRecord(item.value, record));
+  return record;
+}
+
+absl::Status SetLayout::DecodeRecord(absl::string_view value,
+                                     Record& record) const {
+  store::Decoder decoder(value);
+  const absl::string_view entry = decoder.Bytes(set_.entry_size);
+  record.entry.assign(entry.data(), entry.size());
+  record.sequence = decoder.Number<uint64_t>();
+  record.ranks.clear();
   while (!decoder.AtEnd()) {
     const int path = decoder.Number<uint8_t>();
     record.ranks[path] = {decoder.String(), decoder.Number<uint64_t>()};
   }
-  RETURN_IF_ERROR(decoder.Finish("entry"));
-  return record;
+  return decoder.Finish("entry");
 }
 
 std::string SetLayout::FreedPrefix() const { return prefix_ + kFreed; }

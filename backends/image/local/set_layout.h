@@ -10,6 +10,7 @@
 #include "backends/image/local/root.h"
 #include "backends/image/record.h"
 #include "backends/image/sortable_key.h"
+#include "store/codec.h"
 #include "store/store.h"
 
 // The keys and values of a set's space, which docs/storage.md describes.
@@ -37,8 +38,16 @@ class ChainLayout {
 
   const OrderedIndex& index() const { return index_; }
 
+  size_t chain_size() const { return chain_key_size_; }
+
+  absl::string_view SearchValueOf(absl::string_view entry) const {
+    return search_.In(entry);
+  }
   // The SortableKey() of an entry's search value, which names its chain.
   std::string ChainOf(absl::string_view entry) const;
+  std::string ChainNamed(absl::string_view search_value) const {
+    return SortableKey(type_, search_value);
+  }
   // The same, of a head or a link.
   absl::string_view ChainIn(absl::string_view key) const {
     return key.substr(0, chain_key_size_);
@@ -55,6 +64,8 @@ class ChainLayout {
   }
   Rank RankOf(const Record& record) const;
   std::string Link(const Record& record) const;
+  // Appends what follows the chain in that link.
+  void AppendRank(const Record& record, std::string& bytes) const;
 
  private:
   int path_;
@@ -78,6 +89,9 @@ class SetLayout {
   std::string RecordKey(int64_t number) const;
   std::string EncodeRecord(const Record& record) const;
   absl::StatusOr<Record> DecodeRecord(const store::Item& item) const;
+  // The same in memory that can be used again. Neither touches the number.
+  void EncodeRecord(const Record& record, store::Encoder& encoder) const;
+  absl::Status DecodeRecord(absl::string_view value, Record& record) const;
 
   // The records below the high-water mark that are free, in the order in which
   // they were freed: FreedKey() maps to the record, and VacancyKey() back.

@@ -1,6 +1,7 @@
 #include "backends/image/local/set_reader.h"
 
 #include "absl/strings/match.h"
+#include "absl/strings/strip.h"
 #include "common/status.h"
 #include "store/codec.h"
 
@@ -50,6 +51,42 @@ absl::StatusOr<std::optional<Record>> SetReader::ReadBeyond(
     return std::nullopt;
   }
   return layout_.DecodeRecord(*item);
+}
+
+absl::Status SetReader::ForEachBeyond(
+    int32_t number, Direction direction,
+    absl::FunctionRef<bool(int32_t, absl::string_view)> visit) const {
+  const bool forward = direction == Direction::kForward;
+  const std::string prefix = layout_.RecordPrefix();
+  ASSIGN_OR_RETURN(const auto cursor, reader_.NewCursor());
+  ASSIGN_OR_RETURN(
+      auto item,
+      forward ? cursor->SeekAtOrAfter(layout_.RecordKey(int64_t{number} + 1))
+              : cursor->SeekBefore(layout_.RecordKey(number)));
+  for (Record record; item && absl::ConsumePrefix(&item->key, prefix);) {
+    RETURN_IF_ERROR(layout_.DecodeRecord(item->value, record));
+    if (!visit(
+            static_cast<int32_t>(store::Decoder(item->key).Number<uint32_t>()),
+            record.entry))
+      break;
+    ASSIGN_OR_RETURN(item, forward ? cursor->Next() : cursor->Previous());
+  }
+  return absl::OkStatus();
+}
+
+absl::Status SetReader::ForEachPair(
+    int path, absl::FunctionRef<void(int32_t, int32_t)> visit) const {
+  const ChainLayout chains = layout_.Chains(path);
+  const KeyRange all = KeyRange::StartingWith("", chains.index().key_size());
+  OrderedIndex::Walk walk(chains.index(), reader_, all.low, all.high,
+                          Direction::kForward);
+  for (int32_t earlier = 0;;) {
+    ASSIGN_OR_RETURN(const OrderedIndex::Entry* link, walk.Next());
+    if (link == nullptr) return absl::OkStatus();
+    const int32_t later = chains.IsHead(link->key) ? 0 : link->number;
+    if (earlier != 0 && later != 0) visit(earlier, later);
+    earlier = later;
+  }
 }
 
 absl::StatusOr<int32_t> SetReader::LastFreed(
@@ -115,6 +152,19 @@ absl::StatusOr<std::optional<OrderedIndex::Entry>> SetReader::Step(
 
 absl::StatusOr<EntryPlace> SetReader::PlaceOf(int path, const KeyRange& range,
                                               const Record* record) const {
+  if (record != nullptr && layout_.set().is_detail() &&
+      range.low == range.high) {
+    const ChainLayout chains = layout_.Chains(path);
+    ASSIGN_OR_RETURN(
+        const OrderedIndex::Neighbours neighbours,
+        chains.index().Around(
+            reader_, chains.Link(*record), [&](absl::string_view key) {
+              return chains.ChainIn(key) == range.low && !chains.IsHead(key);
+            }));
+    return EntryPlace{.record = record->number,
+                      .backward = neighbours.before,
+                      .forward = neighbours.after};
+  }
   EntryPlace place;
   std::string from;
   if (record != nullptr) {

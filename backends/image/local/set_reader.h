@@ -33,6 +33,17 @@ class SetReader {
   absl::StatusOr<std::optional<Record>> ReadBeyond(int64_t number,
                                                    Direction direction) const;
 
+  // Shows the entries beyond `number` to `visit`, until it returns false.
+  absl::Status ForEachBeyond(
+      int32_t number, Direction direction,
+      absl::FunctionRef<bool(int32_t number, absl::string_view entry)> visit)
+      const;
+
+  // Of a detail: shows `visit` every two records that are neighbours on `path`.
+  absl::Status ForEachPair(
+      int path,
+      absl::FunctionRef<void(int32_t earlier, int32_t later)> visit) const;
+
   // The record that was freed last, of those that `usable` accepts; or 0.
   absl::StatusOr<int32_t> LastFreed(
       absl::FunctionRef<absl::StatusOr<bool>(int32_t)> usable) const;

@@ -38,6 +38,17 @@ absl::StatusOr<Record> SetWriter::Add(Record record) {
   RETURN_IF_ERROR(ProvideMasters(AllPaths(), record.entry));
 
   ASSIGN_OR_RETURN(Counters counters, reader_.ReadCounters());
+  RETURN_IF_ERROR(Place(record, counters));
+  RETURN_IF_ERROR(Write(counters));
+  if (!set().is_detail()) {
+    RETURN_IF_ERROR(layout().KeyIndex().Put(
+        writer_, layout().KeyOf(record.entry), record.number));
+  }
+  for (const int path : AllPaths()) RETURN_IF_ERROR(Link(path, record));
+  return record;
+}
+
+absl::Status SetWriter::Place(Record& record, Counters& counters) {
   RETURN_IF_ERROR(Occupy(record.number, counters));
   ++counters.sequence;
   if (record.sequence == 0) record.sequence = counters.sequence;
@@ -45,13 +56,7 @@ absl::StatusOr<Record> SetWriter::Add(Record record) {
   for (const auto& [path, rank] : record.ranks) {
     counters.sequence = std::max(counters.sequence, rank.sequence);
   }
-  RETURN_IF_ERROR(Write(record, counters));
-  if (!set().is_detail()) {
-    RETURN_IF_ERROR(layout().KeyIndex().Put(
-        writer_, layout().KeyOf(record.entry), record.number));
-  }
-  for (const int path : AllPaths()) RETURN_IF_ERROR(Link(path, record));
-  return record;
+  return Write(record);
 }
 
 absl::StatusOr<Record> SetWriter::Append(std::string entry) {
@@ -85,7 +90,8 @@ absl::StatusOr<Record> SetWriter::Replace(const Record& before,
                           : chains.RankOf(before);
     if (rank != chains.RankOf(after)) after.ranks[path] = rank;
   }
-  RETURN_IF_ERROR(Write(after, counters));
+  RETURN_IF_ERROR(Write(after));
+  RETURN_IF_ERROR(Write(counters));
   for (const int path : moved) {
     RETURN_IF_ERROR(Unlink(path, before));
     RETURN_IF_ERROR(Link(path, after));
@@ -106,14 +112,8 @@ absl::Status SetWriter::Remove(const Record& record) {
   --counters.entries;
   RETURN_IF_ERROR(Free(record.number, counters));
   RETURN_IF_ERROR(writer_.Delete(layout().RecordKey(record.number)));
-  RETURN_IF_ERROR(writer_.Put(layout().CountersKey(), counters.Encode()));
+  RETURN_IF_ERROR(Write(counters));
   return DropUnusedMasters(AllPaths(), record.entry);
-}
-
-absl::Status SetWriter::RaiseHighWater(int32_t number) {
-  ASSIGN_OR_RETURN(Counters counters, reader_.ReadCounters());
-  RETURN_IF_ERROR(RaiseHighWater(number, counters));
-  return writer_.Put(layout().CountersKey(), counters.Encode());
 }
 
 absl::Status SetWriter::RaiseHighWater(int32_t number, Counters& counters) {
@@ -154,10 +154,13 @@ absl::Status SetWriter::Occupy(int32_t number, Counters& counters) {
   return writer_.Delete(layout().VacancyKey(number));
 }
 
-absl::Status SetWriter::Write(const Record& record, const Counters& counters) {
-  RETURN_IF_ERROR(writer_.Put(layout().CountersKey(), counters.Encode()));
-  return writer_.Put(layout().RecordKey(record.number),
-                     layout().EncodeRecord(record));
+absl::Status SetWriter::Write(const Counters& counters) {
+  return writer_.Put(layout().CountersKey(), counters.Encode());
+}
+
+absl::Status SetWriter::Write(const Record& record) {
+  layout().EncodeRecord(record, bytes_.Clear());
+  return writer_.Put(layout().RecordKey(record.number), bytes_.view());
 }
 
 absl::Status SetWriter::ProvideMasters(const std::vector<int>& paths,

@@ -42,9 +42,18 @@ class SetWriter {
   // Stops with kChainsNotEmpty.
   absl::Status Remove(const Record& record);
 
+  // The steps of Add() on a detail but for its links, for a caller that adds
+  // many and writes their counters once. The first gives the automatic masters
+  // the keys of `entry` that they lack, or stops as Add() does for a path.
+  absl::Status ProvideMasters(absl::string_view entry) {
+    return ProvideMasters(AllPaths(), entry);
+  }
+  absl::Status Place(Record& record, Counters& counters);
+  absl::Status Write(const Counters& counters);
+
   // Counts every record up to `number` as having been used. It writes two keys
   // for each.
-  absl::Status RaiseHighWater(int32_t number);
+  absl::Status RaiseHighWater(int32_t number, Counters& counters);
 
  private:
   const SetLayout& layout() const { return reader_.layout(); }
@@ -52,8 +61,7 @@ class SetWriter {
 
   absl::Status Free(int32_t number, Counters& counters);
   absl::Status Occupy(int32_t number, Counters& counters);
-  absl::Status RaiseHighWater(int32_t number, Counters& counters);
-  absl::Status Write(const Record& record, const Counters& counters);
+  absl::Status Write(const Record& record);
 
   // Gives the automatic masters of `paths` the keys of `entry` that they lack.
   absl::Status ProvideMasters(const std::vector<int>& paths,
@@ -69,6 +77,7 @@ class SetWriter {
   const Root& root_;
   store::Writer& writer_;
   SetReader reader_;
+  store::Encoder bytes_;
 };
 
 }  // namespace dsline::image

@@ -24,16 +24,22 @@ class Spool {
   // Call between the last Write() and the first Read().
   absl::Status Rewind();
 
-  // nullopt at the end.
-  absl::StatusOr<std::optional<std::string>> Read();
+  // nullopt at the end. The view lasts until the next call.
+  absl::StatusOr<std::optional<absl::string_view>> Read();
 
  private:
   Spool(std::FILE* file, std::filesystem::path directory)
       : file_(file, std::fclose), directory_(std::move(directory)) {}
 
+  absl::Status Flush();
+  // Has at least `size` bytes unread in the buffer, unless the file ends.
+  absl::Status Fill(size_t size);
+
   std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;
   // For errors.
   std::filesystem::path directory_;
+  std::string buffer_;
+  size_t read_ = 0;
 };
 
 }  // namespace dsline::image

@@ -128,19 +128,21 @@ absl::Status Import::Add(const v1::RawItems& items) {
   const Level level = items.dictionary() ? Level::kDictionary : Level::kData;
   const std::string place =
       absl::StrCat(items.dictionary() ? "DICT " : "", count.file());
-  RETURN_IF_ERROR(store_.Update([&](store::Writer& writer) -> absl::Status {
-    for (const v1::RawItem& item : items.items()) {
-      RETURN_IF_ERROR(At(place, CheckId(item.id())));
-      const std::string key = ItemKey(files_.back().space, level, item.id());
-      ASSIGN_OR_RETURN(const auto earlier, writer.Get(key));
-      if (earlier) {
-        return InvalidArgument(place, ": item ", Quote(item.id()),
-                               " is given twice");
-      }
-      RETURN_IF_ERROR(writer.Put(key, item.body()));
-    }
-    return absl::OkStatus();
-  }));
+  RETURN_IF_ERROR(
+      store_.UpdateInBulk([&](store::Writer& writer) -> absl::Status {
+        for (const v1::RawItem& item : items.items()) {
+          RETURN_IF_ERROR(At(place, CheckId(item.id())));
+          const std::string key =
+              ItemKey(files_.back().space, level, item.id());
+          ASSIGN_OR_RETURN(const auto earlier, writer.Get(key));
+          if (earlier) {
+            return InvalidArgument(place, ": item ", Quote(item.id()),
+                                   " is given twice");
+          }
+          RETURN_IF_ERROR(writer.Put(key, item.body()));
+        }
+        return absl::OkStatus();
+      }));
   for (const v1::RawItem& item : items.items()) {
     // Dictionary items can hold compiled code.
     WeighCharset(items.dictionary() ? item.id()

@@ -137,5 +137,26 @@ TEST_F(CsvReaderTest, OnlyAnApostropheThatGuardsAFormulaIsDropped) {
   EXPECT_EQ(Entry("'tis,0"), "1'tis000000");
 }
 
+// An empty last field keeps a row from being read the quick way.
+TEST_F(CsvReaderTest, APlainRowIsReadAsAnyOtherWouldBe) {
+  const std::vector<std::string> texts = {"a",        "\"a,b\"", "",  " a",
+                                          "'=1",      "abcde",   "é", "a\"",
+                                          "\"\"\"\"", "\"\"",    "-", "1.5"};
+  const std::vector<std::string> numbers = {
+      "1",   "1.5",   "-1.25",   "1.230", "1.239", "\"2\"",
+      "1e2", "99999", "\"1,5\"", "",      "-0",    ".5"};
+  for (const char* separator : {",", ";"}) {
+    for (const char* first : {"1", "1.5", "\"1,5\""}) {
+      for (const std::string& text : texts) {
+        for (const std::string& number : numbers) {
+          const std::string file = absl::StrCat("z", separator, first, "\n",
+                                                text, separator, number);
+          EXPECT_EQ(Read(file + "\n"), Read(file + separator + "\n")) << file;
+        }
+      }
+    }
+  }
+}
+
 }  // namespace
 }  // namespace dsline::image

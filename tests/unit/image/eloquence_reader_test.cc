@@ -96,5 +96,17 @@ TEST_F(EloquenceReaderTest, AFaultNamesFileLineAndItem) {
               IsInvalid(":1: more than the 3 fields of TWO"));
 }
 
+// A blank in front keeps a line from being read the quick way.
+TEST_F(EloquenceReaderTest, APlainLineIsReadAsAnyOtherWouldBe) {
+  for (const char* text :
+       {R"("a")", R"("")", R"("a,b")", R"("abcde")", R"("\101")", "a", "\"a"}) {
+    for (const char* number :
+         {"1", "-12", "123", "1.0", "1.5", "", "-0", "+1", "1,2"}) {
+      const std::string line = absl::StrCat(text, ",", number, ",7\n");
+      EXPECT_EQ(Read(line), Read(" " + line)) << line;
+    }
+  }
+}
+
 }  // namespace
 }  // namespace dsline::image

@@ -1,6 +1,9 @@
 #include "backends/image/local/engine.h"
 
 #include "absl/strings/str_format.h"
+#include "backends/image/local/link_sorter.h"
+#include "backends/image/local/set_reader.h"
+#include "store/overlay.h"
 #include "tests/support/files.h"
 #include "tests/support/matchers.h"
 
@@ -185,6 +188,63 @@ TEST_F(EngineTest, VerifyNoticesTheLossOfAnyOneKey) {
     ASSERT_OK(store_.Update([&](store::Writer& writer) {
       return writer.Put(item.first, item.second);
     }));
+  }
+}
+
+TEST_F(EngineTest, LinksSortedInManyRunsAreThoseThatPutsMake) {
+  const auto writes = std::make_shared<store::PendingWrites>();
+  store::Overlay empty(store_.Snapshot().value(), writes);
+  GrowTo(40);
+  const auto snapshot = store_.Snapshot().value();
+  const auto root = Root::Read(*snapshot, "B").value();
+  const SetReader reader(*root, 1, *snapshot);
+  LinkSorter sorter(reader.layout(), directory_.path(), /*memory=*/400);
+  for (int number = 1; number <= 40; ++number) {
+    const Record record = reader.Read(number).value().value_or(Record());
+    sorter.KnowsChainsOf(record.entry);
+    ASSERT_OK(sorter.Add(record));
+  }
+  while (sorter.WriteSome(empty, 100).value()) {
+  }
+  EXPECT_EQ(writes->size(), 41);
+  for (const auto& [key, value] : *writes)
+    EXPECT_EQ(snapshot->Get(key).value(), value);
+}
+
+TEST_F(EngineTest, AnExportInManyPassesKeepsTheOrderOfAdding) {
+  GrowTo(11);
+  v1::DbGetRequest get;
+  get.set_set("D");
+  get.set_mode(4);
+  get.mutable_argument()->set_integer(2);
+  ASSERT_EQ(path_->Get(get).value().status().condition(), 0);
+  v1::DbDeleteRequest remove;
+  remove.set_set("D");
+  remove.set_mode(1);
+  ASSERT_EQ(path_->Delete(remove).value().status().condition(), 0);
+  v1::DbPutRequest put;
+  put.set_set("D");
+  put.set_mode(1);
+  put.set_buffer("kklatest");
+  ASSERT_EQ(path_->Put(put).value().status().record(), 2);
+
+  std::string wanted;
+  for (int entry = 0; entry < 11; ++entry)
+    absl::StrAppend(
+        &wanted, entry == 1 ? "" : absl::StrCat("kk,", 999'999 - entry, "\n"));
+  const auto snapshot = store_.Snapshot().value();
+  for (const size_t per_pass : {1, 3, 11, 12}) {
+    std::string files;
+    ASSERT_OK(Export(
+        *Root::Read(*snapshot, "B").value(), *snapshot,
+        v1::IMAGE_FILE_FORMAT_CSV,
+        [&](const v1::ExportImageResponse& piece) {
+          files += piece.data();
+          return absl::OkStatus();
+        },
+        per_pass));
+    EXPECT_THAT(files, ::testing::EndsWith("K,S\n" + wanted + "kk,latest\n"))
+        << per_pass;
   }
 }
 

@@ -152,5 +152,45 @@ TEST(SortableKey, KeepsSignedAndUnsignedKeysApart) {
   EXPECT_NE(SortableKey('Z', "0B"), SortableKey('Z', "02"));
 }
 
+// Sub-items of a list take the careful way, and a simple item a quick one.
+TEST(Values, ASimpleItemIsWrittenAsASubItemWouldBe) {
+  ForAll([]() -> std::string {
+    Format format = Type(AnyOf("IJKPZXU", 1)[0], Between(1, 4));
+    if (format.is_text() || format.is_decimal()) format.length *= 4;
+    if (!format.is_text()) format.scale = Between(0, 2);
+    format.is_unsigned = format.is_decimal() && Between(0, 1) == 0;
+    if (format.is_text() && format.length == 8 && Between(0, 1) == 0)
+      format.date = v1::IMAGE_DATE_FORM_YYYYMMDD;
+    Format pair = format;
+    pair.count = 2;
+    for (int round = 0; round < 20; ++round) {
+      v1::Value value;
+      const std::string number =
+          AnyOf("-", Between(0, 1)) + AnyOf("01399.", Between(1, 12));
+      switch (Between(0, 3)) {
+        case 0:
+          value.set_decimal(number);
+          break;
+        case 1:
+          value.set_integer((int64_t{Between(-2, 2)} << Between(0, 61)) +
+                            Between(-1, 1));
+          break;
+        case 2:
+          value.set_text(AnyOf("aZ 1", Between(0, 9)));
+          break;
+        default:
+          value.set_date(absl::StrCat(AnyOf("0129", 4), "-0", Between(0, 4),
+                                      "-", Between(27, 32)));
+      }
+      v1::Value list;
+      for (int i = 0; i < 2; ++i) *list.mutable_list()->add_values() = value;
+      const std::string one = EncodeValue(format, value).value_or("");
+      if (one + one != EncodeValue(pair, list).value_or(""))
+        return absl::StrCat(format.ToString(), " ", value.ShortDebugString());
+    }
+    return "";
+  });
+}
+
 }  // namespace
 }  // namespace dsline::image

@@ -1,0 +1,25 @@
+#include "gateway/transport.h"
+
+#include <grpcpp/server_builder.h>
+
+namespace dsline {
+
+void ConfigureTransport(grpc::ServerBuilder& builder) {
+  constexpr int kLargestRequest = 64 << 20;
+  // Otherwise a second gateway would silently share the port.
+  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
+  // A client whose machine has vanished must not keep its stream's locks.
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, 30'000);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIMEOUT_MS, 20'000);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PINGS_WITHOUT_DATA, 0);
+  builder.AddChannelArgument(
+      GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS, 5'000);
+  // A thread beyond this many ends after its call, and the next call pays for
+  // another. gRPC's default is 2.
+  constexpr int kMostIdleThreads = 32;
+  builder.SetSyncServerOption(grpc::ServerBuilder::MAX_POLLERS,
+                              kMostIdleThreads);
+  builder.SetMaxReceiveMessageSize(kLargestRequest);
+}
+
+}  // namespace dsline

@@ -1,0 +1,58 @@
+#ifndef DSLINE_STORE_FLUSH_QUEUE_H_
+#define DSLINE_STORE_FLUSH_QUEUE_H_
+
+#include <condition_variable>
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <mutex>
+
+#include "store/codec.h"
+#include "store/overlay.h"
+
+namespace dsline::store {
+
+// Commits on their way to a journal. Those that are added during one flush
+// share the next, and their writers need not wait for each other meanwhile.
+//
+// Await() is thread-safe. The other calls are for one writer at a time.
+class FlushQueue {
+ public:
+  struct Batch {
+    // As Journal::Encode() gives them.
+    Encoder commits;
+    uint64_t last_commit = 0;
+    bool done = false;
+    absl::Status outcome;
+    std::condition_variable woken;
+  };
+  using Ticket = std::shared_ptr<Batch>;
+
+  // `flush` is run on a waiter's thread, and never twice at once.
+  explicit FlushQueue(std::function<absl::Status(const Batch&)> flush)
+      : flush_(std::move(flush)) {}
+
+  // Returns the bytes that it adds. Somebody must then await last().
+  size_t Add(uint64_t commit, const PendingWrites& writes);
+
+  // Stands for all that has been added.
+  const Ticket& last() const { return last_; }
+  absl::Status Await(const Ticket& ticket);
+
+  // After a flush has failed, so does each later one, since its commits rest on
+  // those that were lost. This ends that, and says whether it was so.
+  bool Recover();
+
+ private:
+  const std::function<absl::Status(const Batch&)> flush_;
+  Ticket last_;
+  std::mutex mutex_;
+  // Guarded by mutex_, as are the batches that are not being flushed.
+  Ticket open_;
+  bool flushing_ = false;
+  absl::Status failure_;
+};
+
+}  // namespace dsline::store
+
+#endif  // DSLINE_STORE_FLUSH_QUEUE_H_

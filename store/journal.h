@@ -1,0 +1,80 @@
+#ifndef DSLINE_STORE_JOURNAL_H_
+#define DSLINE_STORE_JOURNAL_H_
+
+#include <cstdint>
+#include <filesystem>
+#include <memory>
+#include <string>
+
+#include "store/codec.h"
+#include "store/overlay.h"
+
+namespace dsline::store {
+
+// A file of commits, each made durable by one write and one flush. It is used
+// for one run of commits after another, over the same blocks of the disc.
+// docs/storage.md has the format. Not thread-safe.
+class Journal {
+ public:
+  struct Heading {
+    // Rises from run to run, across the files of a store.
+    uint64_t run = 0;
+    // The store's own count of transactions when the run began.
+    uint64_t transactions = 0;
+  };
+
+  // Hands `replay` each commit that the file has, in order. It need not exist.
+  // A last commit that is not whole was never acknowledged, and is dropped.
+  // Fails with DATA_LOSS if one before that is damaged.
+  static absl::StatusOr<std::unique_ptr<Journal>> Open(
+      std::filesystem::path path,
+      absl::FunctionRef<void(PendingWrites)> replay);
+
+  ~Journal();
+
+  // Of the present run. Its size is 0 if there is none.
+  const Heading& heading() const { return heading_; }
+  size_t size() const { return size_; }
+
+  // The bytes of several commits, one after another, are those of one.
+  static void Encode(const PendingWrites& writes, Encoder& bytes);
+
+  // Makes the file, durably, unless it exists.
+  absl::Status Create() { return MakeRoom(1); }
+  bool exists() const { return file_ >= 0; }
+
+  // Adds a commit, under `heading` if it is the first. After an error other
+  // than UNKNOWN, the commit is not in the file.
+  absl::Status Append(const Heading& heading, absl::string_view writes);
+
+  // Ends the run, durably, once its commits are safe elsewhere.
+  absl::Status Retire();
+
+  // Deletes the file, which must have been retired.
+  void Remove();
+
+ private:
+  explicit Journal(std::filesystem::path path) : path_(std::move(path)) {}
+
+  absl::Status Read(absl::string_view contents,
+                    absl::FunctionRef<void(PendingWrites)> replay);
+  absl::Status MakeRoom(size_t size);
+  absl::Status WriteAt(size_t offset, absl::string_view bytes,
+                       size_t& written) const;
+  absl::Status Erase(size_t offset, size_t size) const;
+  absl::Status Failure() const;
+
+  const std::filesystem::path path_;
+  int file_ = -1;
+  size_t file_size_ = 0;
+  Heading heading_;
+  size_t size_ = 0;
+  // Whether the file could have a run that size_ does not show.
+  bool in_doubt_ = false;
+  // Of the run so far, and the key of the next.
+  std::string checksum_;
+};
+
+}  // namespace dsline::store
+
+#endif  // DSLINE_STORE_JOURNAL_H_

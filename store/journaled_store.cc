@@ -1,0 +1,307 @@
+#include "store/journaled_store.h"
+
+#include <algorithm>
+#include <atomic>
+#include <chrono>
+#include <condition_variable>
+#include <mutex>
+#include <thread>
+
+#include "common/log.h"
+#include "common/status.h"
+#include "common/text.h"
+#include "store/flush_queue.h"
+#include "store/journal.h"
+#include "store/recent_writes.h"
+
+namespace dsline::store {
+namespace {
+
+// The longer a run, the more of its writes share a page. It takes about four
+// times this much memory.
+constexpr size_t kFullJournal = size_t{8} << 20;
+constexpr size_t kLargestJournaled = size_t{1} << 20;
+// Each can dirty a page, which stays in memory until its transaction ends.
+constexpr size_t kWritesPerTransaction = 8192;
+// Reads are quicker after a checkpoint, so one is made when writing pauses.
+constexpr std::chrono::milliseconds kPause(250);
+
+size_t SizeOf(const PendingWrites& writes) {
+  size_t size = 0;
+  for (const auto& [key, value] : writes)
+    size += key.size() + (value ? value->size() : 0);
+  return size;
+}
+
+// Two journals take turns: commits go to the active one, while the closed one
+// is checkpointed and retired. Replaying a run that `base` already has, or has
+// part of, is harmless provided that nothing newer is there; so a journal is
+// always retired before `base` is written again.
+//
+// A writer sees every earlier commit, and a reader only those that are on disc.
+// The mutexes are taken in the order of their declaration.
+class JournaledStore final : public Store {
+ public:
+  explicit JournaledStore(std::unique_ptr<BaseStore> base)
+      : base_(std::move(base)) {}
+
+  ~JournaledStore() override {
+    if (!checkpointer_.joinable()) return;
+    {
+      const std::lock_guard lock(state_);
+      stopping_ = true;
+    }
+    wake_.notify_one();
+    checkpointer_.join();
+    if (const absl::Status status = Close(); !status.ok())
+      LogWarning(
+          absl::StrCat("keep the journals with the store: ", status.message()));
+  }
+
+  absl::Status Open(const std::filesystem::path& directory) {
+    ASSIGN_OR_RETURN(needs_journals_, base_->NeedsJournals());
+    RETURN_IF_ERROR(Recover(directory / "journal.1", active_));
+    RETURN_IF_ERROR(Recover(directory / "journal.2", closed_));
+    if (closed_.journal->heading().run > active_.journal->heading().run)
+      std::swap(active_, closed_);
+    // Blocks can hold frames of any earlier run, which no later may match.
+    next_run_ = std::max<uint64_t>(
+        active_.journal->heading().run + 1,
+        std::chrono::system_clock::now().time_since_epoch().count());
+    checkpointer_ = std::thread([this] { KeepCheckpointing(); });
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<std::unique_ptr<Reader>> Snapshot() override {
+    return View(/*for_writer=*/false);
+  }
+
+  absl::Status Update(
+      absl::FunctionRef<absl::Status(Writer&)> change) override {
+    ++arrived_;
+    std::unique_lock lock(writing_);
+    ++admitted_;
+    admission_.notify_all();
+    const absl::Status outcome = Commit(change);
+    const FlushQueue::Ticket ticket = flushes_.last();
+    lock.unlock();
+    // Even a refusal may rest on commits that never reach the disc.
+    RETURN_IF_ERROR(flushes_.Await(ticket));
+    return outcome;
+  }
+
+  absl::Status UpdateInBulk(
+      absl::FunctionRef<absl::Status(Writer&)> change) override {
+    // A mutex is not fair, and this caller is about to come again.
+    const uint64_t earlier = arrived_;
+    std::unique_lock lock(writing_);
+    admission_.wait(lock, [&] { return admitted_ >= earlier; });
+    DropFailedCommits();
+    return Bypass(change);
+  }
+
+  ClaimBoard& claims() override { return base_->claims(); }
+
+ private:
+  // A journal, and the commits of its run.
+  struct Run {
+    std::unique_ptr<Journal> journal;
+    std::shared_ptr<RecentWrites> writes = std::make_shared<RecentWrites>();
+    // The last of them that is on disc.
+    uint64_t durable = 0;
+    // Of all of them.
+    size_t bytes = 0;
+  };
+
+  absl::Status Recover(const std::filesystem::path& path, Run& run) const {
+    ASSIGN_OR_RETURN(run.journal,
+                     Journal::Open(path, [&](PendingWrites writes) {
+                       run.writes->Add(std::move(writes));
+                     }));
+    if (needs_journals_ && !run.journal->exists()) {
+      return DataLoss(
+          Printable(path.string()),
+          " is missing, and the store was not closed cleanly; put it "
+          "back, or restore a backup. With an empty file there the "
+          "store opens, but can lack changes or have half of one");
+    }
+    run.durable = run.writes->commits();
+    run.bytes = run.journal->size();
+    if (run.bytes == 0) return run.journal->Retire();
+    // A checkpoint whose journal cannot be retired is made again at each start,
+    // so only a store that is too old can be told for sure.
+    if (base_->transactions() >= run.journal->heading().transactions)
+      return absl::OkStatus();
+    return DataLoss(Printable(path.string()),
+                    " is newer than the store beside it; put back the store "
+                    "that it belongs to, or remove it and lose its changes");
+  }
+
+  absl::Status Close() {
+    DropFailedCommits();
+    RETURN_IF_ERROR(Drain());
+    if (needs_journals_) RETURN_IF_ERROR(base_->SetNeedsJournals(false));
+    active_.journal->Remove();
+    closed_.journal->Remove();
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<std::unique_ptr<Reader>> View(bool for_writer) {
+    // Under the lock, `base` cannot have anything newer than closed_.
+    const std::lock_guard lock(state_);
+    ASSIGN_OR_RETURN(auto stored, base_->Snapshot());
+    return RecentWrites::Over(
+        RecentWrites::Over(std::move(stored), closed_.writes, closed_.durable),
+        active_.writes,
+        for_writer ? active_.writes->commits() : active_.durable);
+  }
+
+  absl::Status Flush(const FlushQueue::Batch& batch) {
+    Journal::Heading heading;
+    if (active_.journal->size() == 0)
+      heading = {next_run_++, base_->transactions()};
+    RETURN_IF_ERROR(active_.journal->Append(heading, batch.commits.view()));
+    const std::lock_guard lock(state_);
+    active_.durable = batch.last_commit;
+    return absl::OkStatus();
+  }
+
+  // From here to CloseActive(), the caller holds writing_.
+
+  absl::Status Commit(absl::FunctionRef<absl::Status(Writer&)> change) {
+    DropFailedCommits();
+    const auto writes = std::make_shared<PendingWrites>();
+    {
+      ASSIGN_OR_RETURN(auto latest, View(/*for_writer=*/true));
+      Overlay writer(std::move(latest), writes);
+      RETURN_IF_ERROR(change(writer));
+    }
+    if (writes->empty()) return absl::OkStatus();
+    if (SizeOf(*writes) > kLargestJournaled) {
+      return Bypass([&](Writer& writer) {
+        for (const auto& [key, value] : *writes)
+          RETURN_IF_ERROR(value ? writer.Put(key, *value) : writer.Delete(key));
+        return absl::OkStatus();
+      });
+    }
+    RETURN_IF_ERROR(MakeRoom());
+    active_.bytes += flushes_.Add(active_.writes->commits() + 1, *writes);
+    active_.writes->Add(std::move(*writes));
+    return absl::OkStatus();
+  }
+
+  absl::Status MakeRoom() {
+    if (!needs_journals_) {
+      const std::lock_guard lock(checkpointing_);
+      RETURN_IF_ERROR(active_.journal->Create());
+      RETURN_IF_ERROR(closed_.journal->Create());
+      RETURN_IF_ERROR(base_->SetNeedsJournals(true));
+      needs_journals_ = true;
+    }
+    if (active_.bytes < kFullJournal) return absl::OkStatus();
+    RETURN_IF_ERROR(CloseActive());
+    wake_.notify_one();
+    return absl::OkStatus();
+  }
+
+  void DropFailedCommits() {
+    if (!flushes_.Recover()) return;
+    active_.writes->DropAfter(active_.durable);
+    active_.bytes = active_.journal->size();
+  }
+
+  absl::Status Bypass(absl::FunctionRef<absl::Status(Writer&)> change) {
+    RETURN_IF_ERROR(Drain());
+    return base_->Update(change);
+  }
+
+  absl::Status Drain() {
+    RETURN_IF_ERROR(CloseActive());
+    return Checkpoint();
+  }
+
+  absl::Status CloseActive() {
+    RETURN_IF_ERROR(flushes_.Await(flushes_.last()));
+    RETURN_IF_ERROR(Checkpoint());
+    const std::scoped_lock lock(checkpointing_, state_);
+    std::swap(active_, closed_);
+    checkpoint_due_ = true;
+    return absl::OkStatus();
+  }
+
+  // Empties closed_.
+  absl::Status Checkpoint() {
+    const std::lock_guard lock(checkpointing_);
+    // Freed after state_ is let go.
+    const std::shared_ptr<RecentWrites> writes = closed_.writes;
+    if (closed_.durable > 0) {
+      std::string from;
+      do {
+        RETURN_IF_ERROR(base_->Update([&](Writer& writer) {
+          return writes->ApplyTo(writer, from, kWritesPerTransaction);
+        }));
+      } while (!from.empty());
+    }
+    {
+      const std::lock_guard state(state_);
+      closed_ = {std::move(closed_.journal)};
+    }
+    return closed_.journal->Retire();
+  }
+
+  // A failure is left for the next try, and shows when a commit needs room.
+  void KeepCheckpointing() {
+    std::unique_lock lock(state_);
+    for (uint64_t seen = 0; !stopping_;) {
+      const bool woken = wake_.wait_for(
+          lock, kPause, [this] { return stopping_ || checkpoint_due_; });
+      checkpoint_due_ = false;
+      const bool paused =
+          !woken && active_.durable > 0 && active_.durable == seen;
+      seen = active_.durable;
+      lock.unlock();
+      if (Checkpoint().ok() && paused) {
+        const std::lock_guard writing(writing_);
+        DropFailedCommits();
+        CloseActive().IgnoreError();
+      }
+      lock.lock();
+    }
+  }
+
+  const std::unique_ptr<BaseStore> base_;
+
+  // Guards admitted_, needs_journals_ and active_'s bytes. With no flush
+  // pending it guards active_'s journal and next_run_, which are otherwise the
+  // flusher's.
+  std::mutex writing_;
+  // Guards closed_'s journal.
+  std::mutex checkpointing_;
+  // Guards the last two flags. Changing the rest of a run needs this too.
+  std::mutex state_;
+  Run active_;
+  Run closed_;
+  uint64_t next_run_ = 0;
+  std::atomic<uint64_t> arrived_ = 0;
+  uint64_t admitted_ = 0;
+  bool needs_journals_ = false;
+  bool checkpoint_due_ = false;
+  bool stopping_ = false;
+
+  std::condition_variable admission_;
+  std::condition_variable wake_;
+  std::thread checkpointer_;
+  FlushQueue flushes_{
+      [this](const FlushQueue::Batch& batch) { return Flush(batch); }};
+};
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Store>> WithJournal(
+    std::unique_ptr<BaseStore> base, const std::filesystem::path& directory) {
+  auto store = std::make_unique<JournaledStore>(std::move(base));
+  RETURN_IF_ERROR(store->Open(directory));
+  return store;
+}
+
+}  // namespace dsline::store
