@@ -2,6 +2,8 @@ find_package(GTest CONFIG REQUIRED)
 find_package(rapidcheck CONFIG REQUIRED)
 include(GoogleTest)
 
+add_subdirectory(bench)
+
 # Tests take far longer to optimise than to run.
 add_compile_options(-O0)
 
@@ -138,7 +140,7 @@ target_link_libraries(orders_example PRIVATE dsline-image dsline_options)
 
 # The program as users run it, with clients that are not C++. Debian's own
 # Python is the one that has python3-grpcio.
-foreach(name backup classic clients commands crashes demo dictionary
+foreach(name backup bench classic clients commands crashes demo dictionary
              durability image install multivalue nodes operation programs serve
              sql tls)
   add_test(NAME e2e.${name}

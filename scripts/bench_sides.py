@@ -1,0 +1,227 @@
+"""The servers that the benchmark compares, each loaded with the same files."""
+
+import json
+import os
+import secrets
+import shutil
+import subprocess
+import sys
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+from postgresql import Cluster
+
+ROOT = Path(__file__).resolve().parents[1]
+SOURCES = ROOT / "tests" / "bench"
+DSLINE = Path(os.environ.get("DSLINE_PROGRAM", ROOT / "build" / "dsline"))
+PROGRAMS = DSLINE.parent / "tests" / "bench"
+PASSWORD = secrets.token_hex(12)
+ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.startswith("DSLINE_")}
+
+
+@dataclass(frozen=True)
+class Work:
+    """The arguments of bench_client. `calls` is for all clients together."""
+
+    name: str
+    calls: int
+    clients: int = 1
+    form: str = "columns"
+    via: str = "rpc"
+
+
+@dataclass(frozen=True)
+class Run:
+    seconds: float
+    calls: int = 1
+    rows: int = 0
+    digest: str = ""
+    p50: float = 0
+    p99: float = 0
+
+
+@dataclass(frozen=True)
+class Data:
+    directory: Path
+    sales: int
+
+    def generate(self) -> "Data":
+        subprocess.run([PROGRAMS / "bench_generate", self.directory, str(self.sales)], check=True)
+        return self
+
+    def file(self, name: str) -> Path:
+        return self.directory / f"{name.upper()}.csv"
+
+
+def measured(command: list[str], variables: dict[str, str]) -> Run:
+    output = subprocess.check_output(
+        [str(PROGRAMS / command[0]), *command[1:]], env=ENVIRONMENT | variables
+    )
+    return Run(**json.loads(output))
+
+
+def wait_for_quiet() -> None:
+    """Lets a checkpoint finish, which would otherwise slow the next side."""
+
+    def busy_ticks() -> int:
+        user, nice, system, _, waiting = Path("/proc/stat").read_text().split()[1:6]
+        return sum(map(int, [user, nice, system, waiting]))
+
+    time.sleep(0.5)
+    for _ in range(20):
+        before = busy_ticks()
+        time.sleep(0.1)
+        if busy_ticks() - before <= 1:
+            return
+
+
+@dataclass(frozen=True)
+class Side:
+    """What a client needs to know of a server."""
+
+    kind: str
+    sales: int
+    variables: dict[str, str]
+
+    def run(self, work: Work, seed: int) -> Run:
+        calls = max(work.calls // work.clients, 1)
+        numbers = [self.sales, work.clients, calls, calls // 10, seed]
+        words = [self.kind, work.name, work.form, work.via, *map(str, numbers)]
+        run = measured(["bench_client", *words], self.variables)
+        if work.name == "put":
+            wait_for_quiet()
+        return run
+
+
+def report(line: str) -> None:
+    """Passes on what a server logged, unless it is routine."""
+    if " info " not in line:
+        print(line.rstrip(), file=sys.stderr)
+
+
+class Server:
+    """A process that tells where it listens."""
+
+    def __init__(self, *command: str | Path) -> None:
+        self.process = subprocess.Popen(
+            command,
+            env=ENVIRONMENT | {"DSLINE_ADMIN_PASSWORD": PASSWORD},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+        )
+        for line in self.process.stdout or []:
+            if line.startswith("Listening on "):
+                self.address = line.split()[-1]
+                return
+            report(line)
+        raise SystemExit(f"{command[0]} did not start")
+
+    def close(self) -> None:
+        self.process.terminate()
+        for line in self.process.communicate()[0].splitlines():
+            report(line)
+
+
+class Gateway(Server):
+    """dsline on a new store, with a user who is no administrator."""
+
+    def __init__(self, directory: Path, settings: str = "") -> None:
+        self.directory = directory
+        directory.mkdir()
+        config = directory / "dsline.toml"
+        config.write_text(f'data = "store"\nlisten = "127.0.0.1:0"\n{settings}\n')
+        super().__init__(DSLINE, "serve", "--config", config)
+        self.admin = {"DSLINE_ADDRESS": self.address, "DSLINE_PASSWORD": PASSWORD}
+        self.command("user", "add", "clerk", "--logon", "CLERK.SHOP", stdin=PASSWORD)
+
+    def close(self) -> None:
+        super().close()
+        shutil.rmtree(self.directory)
+
+    def command(self, *words: str | Path, stdin: str = "") -> str:
+        result = subprocess.run(
+            [DSLINE, *words],
+            env=ENVIRONMENT | self.admin,
+            input=stdin,
+            capture_output=True,
+            text=True,
+        )
+        if result.returncode != 0:
+            raise SystemExit(result.stderr)
+        return result.stdout
+
+    def load(self, data: Data) -> Run:
+        """Makes ORDERS, and times the import of SALES."""
+        self.command("image", "create", ROOT / "examples" / "orders" / "ORDERS.schema")
+        self.command("image", "overlay", "ORDERS", SOURCES / "ORDERS.overlay.toml")
+        self.command("grant", "clerk", "ORDERS", "read,insert", "--class", "30")
+        self.command("image", "import", "ORDERS", data.file("customer"), data.file("product"))
+        start = time.perf_counter()
+        self.command("image", "import", "ORDERS", data.file("sales"))
+        return Run(time.perf_counter() - start, rows=data.sales)
+
+    def load_account(self, data: Data) -> None:
+        self.command("mv", "import", "SHOP", data.directory / "account", "--map")
+        self.command("grant", "clerk", "SHOP", "read")
+
+    def lead_to_node(self) -> None:
+        """Makes the name ORDERS open that of the node FAR."""
+        text = f"FILE ORDERS=ORDERS:FAR\nDSLINE FAR\n@.@=HELLO CLERK/{PASSWORD}.SHOP\n"
+        self.command("dba", "activate", "/dev/stdin", "--name", "ORDERS", stdin=text)
+        self.command("grant", "clerk", "ORDERS", "read,insert")
+
+    def side(self, data: Data) -> Side:
+        user = {"DSLINE_USER": "clerk", "BENCH_BASE": "ORDERS"}
+        return Side("dsline", data.sales, self.admin | user)
+
+    def bytes_on_disc(self) -> int:
+        return sum(file.stat().st_blocks * 512 for file in (self.directory / "store").iterdir())
+
+    def heap(self) -> int:
+        """Resident memory that is not a mapped file, in bytes."""
+        status = Path(f"/proc/{self.process.pid}/status").read_text()
+        return int(status.split("RssAnon:")[1].split()[0]) * 1024
+
+
+class Postgresql:
+    """It keeps its defaults for durability: fsync and synchronous_commit are on."""
+
+    def __init__(self) -> None:
+        self.cluster = Cluster.create(
+            "shared_buffers = 1GB",
+            "work_mem = 64MB",
+            "maintenance_work_mem = 256MB",
+            "max_wal_size = 4GB",
+            # Its data is in memory.
+            "random_page_cost = 1.1",
+        )
+
+    def close(self) -> None:
+        self.cluster.remove()
+
+    def load(self, data: Data) -> Run:
+        """Makes the tables anew, and times the COPY of SALES with its indexes and keys."""
+
+        def copy(table: str) -> str:
+            quoted = str(data.file(table)).replace("'", "''")
+            return f"\\copy {table} FROM '{quoted}' (FORMAT csv, HEADER)\n"
+
+        sql = self.cluster.sql
+        sql("SET client_min_messages = error; DROP TABLE IF EXISTS sales, days, customer, product")
+        sql((SOURCES / "orders.sql").read_text())
+        sql(copy("days") + copy("customer") + copy("product") + "ANALYZE; CHECKPOINT")
+        start = time.perf_counter()
+        sql(copy("sales") + (SOURCES / "paths.sql").read_text())
+        run = Run(time.perf_counter() - start, rows=data.sales)
+        sql("VACUUM (FREEZE, ANALYZE); CHECKPOINT")
+        return run
+
+    def side(self, data: Data) -> Side:
+        return Side("postgresql", data.sales, {"BENCH_POSTGRESQL": self.cluster.url})
+
+    def bytes_on_disc(self) -> int:
+        """Of its tables and indexes, without its log."""
+        sizes = "SELECT SUM(pg_total_relation_size(relid)) FROM pg_stat_user_tables"
+        return int(self.cluster.sql(sizes))

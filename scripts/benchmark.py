@@ -1,0 +1,302 @@
+"""Measures dsline beside PostgreSQL and an echo server. See docs/performance.md."""
+
+import argparse
+import json
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from statistics import median
+
+from bench_sides import (
+    ENVIRONMENT,
+    PROGRAMS,
+    Data,
+    Gateway,
+    Postgresql,
+    Run,
+    Server,
+    Side,
+    Work,
+    measured,
+)
+
+TARGETS = {
+    "get_vs_echo": 0.85,
+    "multiget_vs_pg": 1.3,
+    "chain_vs_pg": 1.3,
+    "scan_raw_vs_pg": 3,
+    "scan_typed_vs_pg": 1,
+    "put_vs_pg": 1.2,
+    "load_vs_pg": 2,
+    "sql_vs_pg": 0.7,
+    "readahead_gain": 50,
+}
+CLIENTS = 8
+GET = Work("get", 10_000, CLIENTS)
+MULTIGET = Work("multiget", 5_000, CLIENTS, via="stream")
+CHAIN = Work("chain", 3_000, CLIENTS, via="stream")
+PUT = Work("put", 5_000, CLIENTS, via="stream")
+SCAN = Work("scan", 1)
+MIB = 1 << 20
+
+
+@dataclass(frozen=True)
+class Plan:
+    sales: int
+    # For the nine ratios. Other figures get a third as many.
+    rounds: int
+    # Of each work's calls.
+    share: float
+
+
+FULL = Plan(1_000_000, rounds=15, share=2)
+QUICK = Plan(1_000_000, rounds=5, share=1)
+TRIAL = Plan(10_000, rounds=1, share=0.02)
+
+
+def rate(runs: list[Run], of: str = "calls") -> float:
+    return float(median(getattr(run, of) / run.seconds for run in runs))
+
+
+def times(runs: list[Run]) -> str:
+    p50, p99 = median(run.p50 for run in runs), median(run.p99 for run in runs)
+    return f"{rate(runs):,.0f}/s, p50 {p50 * 1e6:,.0f} us, p99 {p99 * 1e6:,.0f} us"
+
+
+def require_same(*runs: Run) -> None:
+    if len({(run.rows, run.digest) for run in runs}) != 1:
+        raise SystemExit(f"the sides got different data: {runs}")
+
+
+def say(name: str, *columns: str) -> None:
+    print(f"{name:<36}" + " | ".join(columns), flush=True)
+
+
+class Benchmark:
+    def __init__(self, plan: Plan, directory: Path, stack: ExitStack) -> None:
+        self.plan = plan
+        self.directory = directory
+        self.figures: dict[str, float] = {}
+        self.seed = 0
+        self.data = Data(directory / "data", plan.sales).generate()
+        self.gateway = stack.enter_context(closing(Gateway(directory / "gateway")))
+        self.postgresql = stack.enter_context(closing(Postgresql()))
+        echo = stack.enter_context(closing(Server(PROGRAMS / "bench_echo")))
+        self.ours = self.gateway.side(self.data)
+        self.peer = self.postgresql.side(self.data)
+        self.echo = Side("echo", plan.sales, {"DSLINE_ADDRESS": echo.address})
+
+    def alternate(
+        self, *sides: Callable[[int], Run], name: str = "", same: bool = True
+    ) -> list[list[Run]]:
+        """Each side's runs. With `same`, all must get the same data in each round."""
+        runs: list[list[Run]] = [[] for _ in sides]
+        for turn in range(self.plan.rounds if name in TARGETS else -(-self.plan.rounds // 3)):
+            self.seed += 1
+            for index in sorted(range(len(sides)), reverse=turn % 2 == 1):
+                runs[index].append(sides[index](self.seed))
+            if same:
+                require_same(*(each[-1] for each in runs))
+        return runs
+
+    def race(self, work: Work, *sides: Side, name: str = "", same: bool = True) -> list[list[Run]]:
+        scaled = replace(work, calls=int(work.calls * self.plan.share))
+        return self.alternate(*(partial(side.run, scaled) for side in sides), name=name, same=same)
+
+    def record(self, name: str, runs: list[list[Run]], of: str) -> None:
+        ours, theirs = (rate(each, of) for each in runs)
+        ratio = f"{ours / theirs:.2f}"
+        if name in TARGETS:
+            self.figures[name] = round(ours / theirs, 3)
+            verdict = "meets" if ours / theirs >= TARGETS[name] else "SHORT of"
+            ratio += f", {verdict} {TARGETS[name]}"
+        say(name, ratio, f"{ours:,.1f} against {theirs:,.1f} {of}/s")
+
+    def against_peer(self, name: str, work: Work, of: str = "calls") -> None:
+        self.record(name, self.race(work, self.ours, self.peer, name=name), of)
+
+    def load(self, timed: bool) -> None:
+        self.gateway.load(self.data)
+        self.postgresql.load(self.data)
+        sizes = self.gateway.bytes_on_disc(), self.postgresql.bytes_on_disc()
+        say("size on disc", *(f"{size / MIB:,.0f} MiB" for size in sizes))
+        if timed:
+            runs = self.alternate(
+                self.load_new_store, lambda _: self.postgresql.load(self.data), name="load_vs_pg"
+            )
+            self.record("load_vs_pg", runs, "rows")
+
+    def load_new_store(self, _: int) -> Run:
+        with closing(Gateway(self.directory / "loaded")) as gateway:
+            return gateway.load(self.data)
+
+    def get(self) -> None:
+        runs = self.race(GET, self.ours, self.echo, name="get_vs_echo", same=False)
+        self.record("get_vs_echo", runs, "calls")
+        self.against_peer("  against PostgreSQL", GET)
+
+    def bulk_call(self, name: str, work: Work) -> None:
+        self.against_peer(name, work)
+        self.against_peer("  as an RPC of its own", replace(work, via="rpc"))
+        self.against_peer("  as that, in rows", replace(work, via="rpc", form="rows"))
+
+    def multiget(self) -> None:
+        self.bulk_call("multiget_vs_pg", MULTIGET)
+
+    def chain(self) -> None:
+        self.bulk_call("chain_vs_pg", CHAIN)
+
+    def scan(self) -> None:
+        self.against_peer("scan_raw_vs_pg", replace(SCAN, form="raw"), "rows")
+        self.against_peer("scan_typed_vs_pg", SCAN, "rows")
+        self.against_peer("  in rows", replace(SCAN, form="rows"), "rows")
+
+    def sql(self) -> None:
+        self.against_peer("sql_vs_pg", Work("sql", 2))
+
+    def readahead(self) -> None:
+        def loop(setting: str, entries: int, _: int) -> Run:
+            variables = self.ours.variables | {"DSLINE_READ_AHEAD": setting}
+            return measured(["bench_classic", str(entries)], variables)
+
+        # Without it, the whole set would take minutes.
+        part = self.plan.sales // 100
+        loops = partial(loop, "safe", self.plan.sales), partial(loop, "never", part)
+        runs = self.alternate(*loops, name="readahead_gain", same=False)
+        require_same(runs[0][0], self.peer.run(SCAN, 0))
+        require_same(runs[1][0], loop("safe", part, 0))
+        self.record("readahead_gain", runs, "rows")
+
+    def put(self) -> None:
+        self.against_peer("put_vs_pg", PUT)
+        self.against_peer("  as an RPC of its own", replace(PUT, via="rpc"))
+        require_same(self.ours.run(SCAN, 0), self.peer.run(SCAN, 0))
+
+    def one_client(self) -> None:
+        for work in GET, MULTIGET, CHAIN, PUT:
+            alone = replace(work, clients=1, calls=2_000)
+            runs = self.race(alone, self.ours, self.peer)
+            say(f"one client, {work.name}", *map(times, runs))
+
+    def multivalue(self) -> None:
+        self.gateway.load_account(self.data)
+        (gets,) = self.race(replace(GET, name="item_get", calls=GET.calls // 2), self.ours)
+        (scans,) = self.race(Work("item_scan", 1), self.ours)
+        say("MultiValue keyed read", times(gets))
+        say("MultiValue scan", f"{rate(scans, 'rows'):,.0f} rows/s")
+
+    def node(self) -> None:
+        settings = f'[nodes.FAR]\naddress = "{self.gateway.address}"'
+        with closing(Gateway(self.directory / "front", settings)) as front:
+            front.lead_to_node()
+            runs = self.race(Work("get", 4_000), front.side(self.data), self.ours)
+        say("one client, get: by a node, direct", *map(times, runs))
+
+    def postgresql_store(self) -> None:
+        data = Data(self.directory / "tenth", max(self.plan.sales // 10, TRIAL.sales)).generate()
+        self.postgresql.cluster.sql("CREATE SCHEMA store")
+        settings = f'store = "{self.postgresql.cluster.url}?options=-csearch_path%3Dstore"'
+        with closing(Gateway(self.directory / "shared", settings)) as gateway:
+            say("PostgreSQL store, load", f"{rate([gateway.load(data)], 'rows'):,.0f} rows/s")
+            side = gateway.side(data)
+            (scans,) = self.race(replace(SCAN, form="raw"), side)
+            say("PostgreSQL store, raw scan", f"{rate(scans, 'rows'):,.0f} rows/s")
+            for work in GET, CHAIN, PUT:
+                (runs,) = self.race(replace(work, clients=CLIENTS, calls=800), side)
+                say(f"PostgreSQL store, {work.name}", times(runs))
+
+    def crowd(self) -> None:
+        sessions = 1000 if self.plan != TRIAL else 20
+        (before,) = self.race(GET, self.ours)
+        with subprocess.Popen(
+            [PROGRAMS / "bench_client", "crowd", str(sessions), str(sessions // 5)],
+            env=ENVIRONMENT | self.ours.variables,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+        ) as crowd:
+            assert crowd.stdout
+            crowd.stdout.readline()
+            (among,) = self.race(GET, self.ours)
+        if crowd.returncode != 0:
+            raise SystemExit("the waiting sessions were not all served")
+        say(f"get: among {sessions:,} sessions, alone", times(among), times(before))
+
+    def tenfold(self) -> None:
+        data = Data(self.directory / "tenfold", self.plan.sales * 10).generate()
+        with closing(Gateway(self.directory / "large")) as large, ThreadPoolExecutor() as pool:
+            side = large.side(data)
+            export = "image", "export", "ORDERS", str(data.directory / "export")
+            tasks: dict[str, Callable[[], object]] = {
+                "import": partial(large.load, data),
+                "scan": partial(side.run, SCAN, 0),
+                "export": partial(large.command, *export),
+            }
+            for name, task in tasks.items():
+                start, running, peak = time.perf_counter(), pool.submit(task), large.heap()
+                while not running.done():
+                    peak = max(peak, large.heap())
+                    time.sleep(0.01)
+                running.result()
+                took = f"{time.perf_counter() - start:.1f} s"
+                say(f"{data.sales:,} entries, {name}", f"heap {peak / MIB:.0f} MiB", took)
+            for work in GET, replace(PUT, calls=PUT.calls * 2):
+                grown, small = map(rate, self.race(work, side, self.ours, same=False))
+                say(f"{data.sales:,} entries, {work.name}", f"{small / grown:.2f} times as long")
+
+
+# In this order, since the sides hold the same data only until one is written alone.
+PARTS = [
+    Benchmark.get,
+    Benchmark.multiget,
+    Benchmark.chain,
+    Benchmark.scan,
+    Benchmark.sql,
+    Benchmark.readahead,
+    Benchmark.put,
+    Benchmark.one_client,
+    Benchmark.multivalue,
+    Benchmark.node,
+    Benchmark.postgresql_store,
+    Benchmark.crowd,
+    Benchmark.tenfold,
+]
+
+
+def main() -> None:
+    names = ["load", *(part.__name__ for part in PARTS)]
+    parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
+    parser.set_defaults(plan=FULL)
+    for flag, plan, text in [
+        ("--quick", QUICK, "fewer and shorter rounds, and no ten million entries"),
+        ("--trial", TRIAL, "only see that everything runs"),
+    ]:
+        parser.add_argument(flag, dest="plan", action="store_const", const=plan, help=text)
+    parser.add_argument("--json", type=Path, metavar="FILE", help="write the nine ratios there")
+    parser.add_argument("--only", action="append", choices=names, help="run this part alone")
+    arguments = parser.parse_args()
+    chosen = arguments.only or (names[:-1] if arguments.plan == QUICK else names)
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(1))
+
+    print(f"{os.cpu_count()} cores, medians of {arguments.plan.rounds}. dsline comes first.")
+    with ExitStack() as stack:
+        directory = stack.enter_context(tempfile.TemporaryDirectory(prefix="dsline-bench."))
+        benchmark = Benchmark(arguments.plan, Path(directory), stack)
+        benchmark.load(timed="load" in chosen)
+        for part in PARTS:
+            if part.__name__ in chosen:
+                part(benchmark)
+    if arguments.json:
+        arguments.json.write_text(json.dumps(benchmark.figures, indent=2) + "\n")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,51 @@
+#ifndef DSLINE_TESTS_BENCH_ORDERS_H_
+#define DSLINE_TESTS_BENCH_ORDERS_H_
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "tests/bench/measure.h"
+
+namespace dsline::bench {
+
+// The made-up contents of ORDERS. Every choice is uniform, so that no cache is
+// flattered, and the entries of a chain lie all over the set.
+
+constexpr int kParts = 5000;
+constexpr int kFirstDay = 16436;  // 2015-01-01
+constexpr int kDays = 3650;
+constexpr int kChainLength = 100;
+constexpr int kSaleSize = 40;
+
+struct Sale {
+  int32_t account;
+  int part;
+  int quantity;
+  int64_t price;
+  int64_t total;
+  int order_day;
+  int ship_day;
+};
+
+// Of a database with so many SALES entries.
+inline int CustomersOf(int sales) { return sales / kChainLength; }
+inline int32_t AccountOf(int customer) { return 1'000'003 + 7 * customer; }
+int32_t AnyAccount(Random& random, int sales);
+std::vector<int32_t> DistinctAccounts(Random& random, int sales, int count);
+Sale AnySale(Random& random, int sales);
+
+// The MultiValue file has a tenth as many items.
+inline int ItemsOf(int sales) { return sales / 10; }
+
+std::string PartName(int part);
+std::string Dollars(int64_t cents);
+std::string IsoDate(int day);
+int DayOf(absl::string_view iso_date);
+
+// Decodes every item of a stored SALES entry.
+RowHash HashOfSale(const char* entry);
+
+}  // namespace dsline::bench
+
+#endif  // DSLINE_TESTS_BENCH_ORDERS_H_

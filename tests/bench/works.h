@@ -1,0 +1,40 @@
+#ifndef DSLINE_TESTS_BENCH_WORKS_H_
+#define DSLINE_TESTS_BENCH_WORKS_H_
+
+#include <string>
+
+#include "tests/bench/measure.h"
+
+namespace dsline::bench {
+
+constexpr int kKeysInACall = 100;
+// The report's filter passes about half of the entries.
+constexpr int kLeastQuantity = 21;
+
+struct Work {
+  // get, multiget, chain, scan, put, sql, item_get or item_scan.
+  std::string name;
+  // How entries are asked for: rows, columns or raw. For PostgreSQL, raw is
+  // COPY.
+  std::string form;
+  // Whether dsline is called on a DbStream, and not by an RPC for each call.
+  bool stream = false;
+  // How many entries SALES was loaded with.
+  int sales = 0;
+};
+
+// These find their server by DSLINE_ADDRESS, and dsline's also needs
+// DSLINE_USER, DSLINE_PASSWORD and BENCH_BASE.
+Connect DslineClient(const Work& work);
+Connect EchoClient(const Work& work);
+// This by BENCH_POSTGRESQL.
+Connect PostgresqlClient(const Work& work);
+
+// Opens `sessions` sessions, of which `waiters` wait for a lock that another
+// holds, and prints "ready". At the end of its input it frees the lock, and
+// fails unless each waiter gets it then and not before.
+void HoldCrowd(int sessions, int waiters);
+
+}  // namespace dsline::bench
+
+#endif  // DSLINE_TESTS_BENCH_WORKS_H_

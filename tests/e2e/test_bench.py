@@ -1,0 +1,18 @@
+"""The benchmark runs, and its sides agree on the data. Its figures are not judged."""
+
+import json
+import subprocess
+import sys
+
+from conftest import PROGRAM, ROOT, environment
+
+
+def test_a_trial_measures_each_ratio(tmp_path):
+    figures = tmp_path / "figures.json"
+    command = [sys.executable, "-B", ROOT / "scripts" / "benchmark.py", "--trial"]
+    subprocess.run(
+        [*command, "--json", figures], env=environment(DSLINE_PROGRAM=PROGRAM), check=True
+    )
+    against_peer = ["multiget", "chain", "scan_raw", "scan_typed", "put", "load", "sql"]
+    keys = {"get_vs_echo", "readahead_gain", *(f"{name}_vs_pg" for name in against_peer)}
+    assert json.loads(figures.read_text()).keys() == keys
