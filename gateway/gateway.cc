@@ -1,5 +1,6 @@
 #include "gateway/gateway.h"
 
+#include "common/log.h"
 #include "common/status.h"
 #include "gateway/operation/stores.h"
 #include "store/claim_board.h"
@@ -35,7 +36,14 @@ absl::StatusOr<std::unique_ptr<Gateway>> Gateway::Open(
     std::unique_ptr<store::Store> store, const Config& config,
     const Clock& clock) {
   RETURN_IF_ERROR(At(StoreName(config), store::EnsureFormat(*store)));
-  RETURN_IF_ERROR(At(StoreName(config), store::SweepSpaces(*store)));
+  // A full disc must not keep the data from being read.
+  if (const absl::Status swept = store::SweepSpaces(*store);
+      absl::IsResourceExhausted(swept)) {
+    LogWarning(
+        absl::StrCat("unused data stays in the store: ", swept.message()));
+  } else {
+    RETURN_IF_ERROR(At(StoreName(config), swept));
+  }
   store->claims().waiters.set_most(config.most_waiting_calls);
   auto gateway = std::make_unique<Gateway>(std::move(store), config, clock);
   RETURN_IF_ERROR(gateway->audit.Open());

@@ -7,7 +7,7 @@ import shutil
 import subprocess
 import sys
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from postgresql import Cluster
@@ -93,6 +93,10 @@ class Side:
             wait_for_quiet()
         return run
 
+    def loaded_in(self, seconds: float) -> Run:
+        """With the rows and the digest of what SALES now holds."""
+        return replace(self.run(Work("scan", 1, form="raw"), 0), seconds=seconds)
+
 
 def report(line: str) -> None:
     """Passes on what a server logged, unless it is routine."""
@@ -160,7 +164,8 @@ class Gateway(Server):
         self.command("image", "import", "ORDERS", data.file("customer"), data.file("product"))
         start = time.perf_counter()
         self.command("image", "import", "ORDERS", data.file("sales"))
-        return Run(time.perf_counter() - start, rows=data.sales)
+        seconds = time.perf_counter() - start
+        return self.side(data).loaded_in(seconds)
 
     def load_account(self, data: Data) -> None:
         self.command("mv", "import", "SHOP", data.directory / "account", "--map")
@@ -194,6 +199,9 @@ class Postgresql:
             "work_mem = 64MB",
             "maintenance_work_mem = 256MB",
             "max_wal_size = 4GB",
+            # So that a load bypasses its log, as an import does our journal.
+            "wal_level = minimal",
+            "max_wal_senders = 0",
             # Its data is in memory.
             "random_page_cost = 1.1",
         )
@@ -206,17 +214,19 @@ class Postgresql:
 
         def copy(table: str) -> str:
             quoted = str(data.file(table)).replace("'", "''")
-            return f"\\copy {table} FROM '{quoted}' (FORMAT csv, HEADER)\n"
+            return f"\\copy {table} FROM '{quoted}' (FORMAT csv, HEADER, FREEZE)\n"
 
         sql = self.cluster.sql
         sql("SET client_min_messages = error; DROP TABLE IF EXISTS sales, days, customer, product")
         sql((SOURCES / "orders.sql").read_text())
-        sql(copy("days") + copy("customer") + copy("product") + "ANALYZE; CHECKPOINT")
+        masters = copy("days") + copy("customer") + copy("product")
+        sql(f"BEGIN; TRUNCATE days, customer, product;\n{masters} COMMIT; ANALYZE; CHECKPOINT")
+        paths = (SOURCES / "paths.sql").read_text()
         start = time.perf_counter()
-        sql(copy("sales") + (SOURCES / "paths.sql").read_text())
-        run = Run(time.perf_counter() - start, rows=data.sales)
+        sql(f"BEGIN; TRUNCATE sales;\n{copy('sales')}{paths} COMMIT")
+        seconds = time.perf_counter() - start
         sql("VACUUM (FREEZE, ANALYZE); CHECKPOINT")
-        return run
+        return self.side(data).loaded_in(seconds)
 
     def side(self, data: Data) -> Side:
         return Side("postgresql", data.sales, {"BENCH_POSTGRESQL": self.cluster.url})

@@ -44,7 +44,8 @@ CLIENTS = 8
 GET = Work("get", 10_000, CLIENTS)
 MULTIGET = Work("multiget", 5_000, CLIENTS, via="stream")
 CHAIN = Work("chain", 3_000, CLIENTS, via="stream")
-PUT = Work("put", 5_000, CLIENTS, via="stream")
+# Enough to fill the journal twice, so that checkpoints are on the clock.
+PUT = Work("put", 45_000, CLIENTS, via="stream")
 SCAN = Work("scan", 1)
 MIB = 1 << 20
 
@@ -52,13 +53,13 @@ MIB = 1 << 20
 @dataclass(frozen=True)
 class Plan:
     sales: int
-    # For the nine ratios. Other figures get a third as many.
+    # Puts, and figures without a target, get a third as many.
     rounds: int
     # Of each work's calls.
     share: float
 
 
-FULL = Plan(1_000_000, rounds=15, share=2)
+FULL = Plan(1_000_000, rounds=15, share=1.5)
 QUICK = Plan(1_000_000, rounds=5, share=1)
 TRIAL = Plan(10_000, rounds=1, share=0.02)
 
@@ -100,7 +101,8 @@ class Benchmark:
     ) -> list[list[Run]]:
         """Each side's runs. With `same`, all must get the same data in each round."""
         runs: list[list[Run]] = [[] for _ in sides]
-        for turn in range(self.plan.rounds if name in TARGETS else -(-self.plan.rounds // 3)):
+        in_full = name in TARGETS and name != "put_vs_pg"
+        for turn in range(self.plan.rounds if in_full else -(-self.plan.rounds // 3)):
             self.seed += 1
             for index in sorted(range(len(sides)), reverse=turn % 2 == 1):
                 runs[index].append(sides[index](self.seed))
@@ -178,7 +180,8 @@ class Benchmark:
 
     def put(self) -> None:
         self.against_peer("put_vs_pg", PUT)
-        self.against_peer("  as an RPC of its own", replace(PUT, via="rpc"))
+        if self.plan != QUICK:
+            self.against_peer("  as an RPC of its own", replace(PUT, via="rpc"))
         require_same(self.ours.run(SCAN, 0), self.peer.run(SCAN, 0))
 
     def one_client(self) -> None:
@@ -248,12 +251,15 @@ class Benchmark:
                 running.result()
                 took = f"{time.perf_counter() - start:.1f} s"
                 say(f"{data.sales:,} entries, {name}", f"heap {peak / MIB:.0f} MiB", took)
-            for work in GET, replace(PUT, calls=PUT.calls * 2):
-                grown, small = map(rate, self.race(work, side, self.ours, same=False))
-                say(f"{data.sales:,} entries, {work.name}", f"{small / grown:.2f} times as long")
+            with closing(Gateway(self.directory / "small")) as small:
+                small.load(self.data)
+                for work in GET, PUT:
+                    runs = self.race(work, side, small.side(self.data), same=False)
+                    growth = rate(runs[1]) / rate(runs[0])
+                    say(f"{data.sales:,} entries, {work.name}", f"{growth:.2f} times as long")
 
 
-# In this order, since the sides hold the same data only until one is written alone.
+# Puts come after the reads, since they make SALES longer.
 PARTS = [
     Benchmark.get,
     Benchmark.multiget,
@@ -261,12 +267,12 @@ PARTS = [
     Benchmark.scan,
     Benchmark.sql,
     Benchmark.readahead,
-    Benchmark.put,
     Benchmark.one_client,
     Benchmark.multivalue,
     Benchmark.node,
     Benchmark.postgresql_store,
     Benchmark.crowd,
+    Benchmark.put,
     Benchmark.tenfold,
 ]
 

@@ -57,26 +57,21 @@ Journal::~Journal() {
 
 absl::Status Journal::Read(absl::string_view contents,
                            absl::FunctionRef<void(PendingWrites)> replay) {
-  const auto damaged = [&](absl::string_view how) {
-    return DataLoss(Printable(path_.string()), " is ", how,
-                    "; restore a backup");
-  };
   if (!absl::StartsWith(contents, kSignature)) {
     if (contents.substr(0, kSignature.size()).find_first_not_of('\0') ==
         absl::string_view::npos)
       return absl::OkStatus();
-    return damaged("damaged, or is no journal");
+    return Damaged("damaged, or is no journal");
   }
-  if (contents.size() % kPage != 0) return damaged("truncated");
+  if (contents.size() % kPage != 1) return Damaged("truncated");
   Decoder heading(contents.substr(kSignature.size()));
   heading_ = {heading.Number<uint64_t>(), heading.Number<uint64_t>()};
-  in_doubt_ = true;
   checksum_ = Fingerprint("", contents.substr(0, kHeadingSize));
   const absl::string_view run =
       contents.substr(kSignature.size(), sizeof heading_.run);
   // They share a sector.
   if (!absl::StartsWith(contents.substr(kHeadingSize), run))
-    return damaged("damaged");
+    return Damaged("damaged");
   for (size_t start = kHeadingSize;; start = size_) {
     Decoder frame(contents.substr(start));
     frame.Bytes(run.size());
@@ -84,16 +79,21 @@ absl::Status Journal::Read(absl::string_view contents,
     const size_t size = run.size() + sizeof(uint32_t) + body.size();
     std::string checksum = Fingerprint(checksum_, contents.substr(start, size));
     if (frame.Bytes(checksum.size()) != checksum) {
+      torn_ = absl::StartsWith(contents.substr(start), run);
       // No commit is begun until the one before is on disc.
       const bool last =
           contents.find(run, start + 1) == absl::string_view::npos;
-      return last ? absl::OkStatus() : damaged("damaged");
+      return last ? absl::OkStatus() : Damaged("damaged");
     }
     ASSIGN_OR_RETURN(PendingWrites writes, DecodeWrites(body));
     replay(std::move(writes));
     size_ = start + size + checksum.size();
     checksum_ = std::move(checksum);
   }
+}
+
+absl::Status Journal::Damaged(absl::string_view how) const {
+  return DataLoss(Printable(path_.string()), " is ", how, "; restore a backup");
 }
 
 absl::Status Journal::Failure() const {
@@ -137,8 +137,8 @@ absl::Status Journal::MakeRoom(size_t size) {
     if (fsync(directory) != 0) return Failure();
   }
   const size_t wanted =
-      (size + std::max(size / 4, kLeastGrowth)) / kPage * kPage;
-  // Its length is whole pages at every moment, or it would pass for truncated.
+      (size + std::max(size / 4, kLeastGrowth)) / kPage * kPage + 1;
+  // The odd byte shows up a copy that ran out of room at the end of a block.
   if (ftruncate(file_, static_cast<off_t>(wanted)) != 0) return Failure();
   RETURN_IF_ERROR(Erase(file_size_, wanted - file_size_));
   file_size_ = wanted;
@@ -169,20 +169,32 @@ absl::Status Journal::Append(const Heading& heading, absl::string_view writes) {
   absl::Status status = WriteAt(size_, bytes.view(), written);
   if (status.ok()) {
     size_ += written;
+    torn_ = false;
     checksum_ = std::move(checksum);
   } else if (written > 0 && !Erase(size_, written).ok()) {
-    in_doubt_ = true;
+    torn_ = true;
     return absl::UnknownError(absl::StrCat(
         status.message(), "; it is unknown whether the change was made"));
   }
   return status;
 }
 
+absl::Status Journal::Seal() {
+  if (torn_)
+    RETURN_IF_ERROR(Erase(size_, std::min(kHeadingSize, file_size_ - size_)));
+  torn_ = false;
+  return absl::OkStatus();
+}
+
+absl::Status Journal::CheckSealed() const {
+  return torn_ ? Damaged("damaged") : absl::OkStatus();
+}
+
 absl::Status Journal::Retire() {
-  if (size_ == 0 && !in_doubt_) return absl::OkStatus();
+  if (size_ == 0 && !torn_) return absl::OkStatus();
   RETURN_IF_ERROR(Erase(0, kHeadingSize));
   size_ = 0;
-  in_doubt_ = false;
+  torn_ = false;
   return absl::OkStatus();
 }
 

@@ -47,6 +47,12 @@ class Journal {
   // than UNKNOWN, the commit is not in the file.
   absl::Status Append(const Heading& heading, absl::string_view writes);
 
+  // Erases any commit that is not whole or is in doubt, before another file's
+  // run may follow this one.
+  absl::Status Seal();
+  // Fails with DATA_LOSS if it needs that.
+  absl::Status CheckSealed() const;
+
   // Ends the run, durably, once its commits are safe elsewhere.
   absl::Status Retire();
 
@@ -63,14 +69,15 @@ class Journal {
                        size_t& written) const;
   absl::Status Erase(size_t offset, size_t size) const;
   absl::Status Failure() const;
+  absl::Status Damaged(absl::string_view how) const;
 
   const std::filesystem::path path_;
   int file_ = -1;
   size_t file_size_ = 0;
   Heading heading_;
   size_t size_ = 0;
-  // Whether the file could have a run that size_ does not show.
-  bool in_doubt_ = false;
+  // Whether a frame of this run could start at size_.
+  bool torn_ = false;
   // Of the run so far, and the key of the next.
   std::string checksum_;
 };

@@ -64,6 +64,8 @@ class JournaledStore final : public Store {
     RETURN_IF_ERROR(Recover(directory / "journal.2", closed_));
     if (closed_.journal->heading().run > active_.journal->heading().run)
       std::swap(active_, closed_);
+    RETURN_IF_ERROR(closed_.journal->CheckSealed());
+    if (active_.bytes == 0) RETURN_IF_ERROR(active_.journal->Retire());
     // Blocks can hold frames of any earlier run, which no later may match.
     next_run_ = std::max<uint64_t>(
         active_.journal->heading().run + 1,
@@ -127,7 +129,6 @@ class JournaledStore final : public Store {
     }
     run.durable = run.writes->commits();
     run.bytes = run.journal->size();
-    if (run.bytes == 0) return run.journal->Retire();
     // A checkpoint whose journal cannot be retired is made again at each start,
     // so only a store that is too old can be told for sure.
     if (base_->transactions() >= run.journal->heading().transactions)
@@ -150,10 +151,12 @@ class JournaledStore final : public Store {
     // Under the lock, `base` cannot have anything newer than closed_.
     const std::lock_guard lock(state_);
     ASSIGN_OR_RETURN(auto stored, base_->Snapshot());
+    // A commit can reach the disc a moment before it is in memory.
+    const uint64_t latest = active_.writes->commits();
     return RecentWrites::Over(
         RecentWrites::Over(std::move(stored), closed_.writes, closed_.durable),
         active_.writes,
-        for_writer ? active_.writes->commits() : active_.durable);
+        for_writer ? latest : std::min(latest, active_.durable));
   }
 
   absl::Status Flush(const FlushQueue::Batch& batch) {
@@ -222,6 +225,7 @@ class JournaledStore final : public Store {
 
   absl::Status CloseActive() {
     RETURN_IF_ERROR(flushes_.Await(flushes_.last()));
+    RETURN_IF_ERROR(active_.journal->Seal());
     RETURN_IF_ERROR(Checkpoint());
     const std::scoped_lock lock(checkpointing_, state_);
     std::swap(active_, closed_);
@@ -229,19 +233,26 @@ class JournaledStore final : public Store {
     return absl::OkStatus();
   }
 
+  absl::Status GiveToBase(const RecentWrites& writes) {
+    size_t most = kWritesPerTransaction;
+    for (std::string from;;) {
+      std::string next = from;
+      absl::Status status = base_->Update(
+          [&](Writer& writer) { return writes.ApplyTo(writer, next, most); });
+      // On a full disc, small transactions can live on the pages that they
+      // free.
+      if (absl::IsResourceExhausted(status) && (most /= 16) > 0) continue;
+      if (!status.ok() || next.empty()) return status;
+      from = std::move(next);
+    }
+  }
+
   // Empties closed_.
   absl::Status Checkpoint() {
     const std::lock_guard lock(checkpointing_);
     // Freed after state_ is let go.
     const std::shared_ptr<RecentWrites> writes = closed_.writes;
-    if (closed_.durable > 0) {
-      std::string from;
-      do {
-        RETURN_IF_ERROR(base_->Update([&](Writer& writer) {
-          return writes->ApplyTo(writer, from, kWritesPerTransaction);
-        }));
-      } while (!from.empty());
-    }
+    if (closed_.durable > 0) RETURN_IF_ERROR(GiveToBase(*writes));
     {
       const std::lock_guard state(state_);
       closed_ = {std::move(closed_.journal)};

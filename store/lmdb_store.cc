@@ -6,6 +6,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <atomic>
 #include <cerrno>
 #include <utility>
 
@@ -188,6 +189,7 @@ class LmdbStore final : public BaseStore {
     if (code == MDB_SUCCESS) {
       code = mdb_dbi_open(transaction, nullptr, 0, &table_);
       mdb_txn_abort(transaction);
+      CountTransactions();
     }
     return At(Printable(directory.string()), LmdbStatus(code));
   }
@@ -200,16 +202,14 @@ class LmdbStore final : public BaseStore {
       absl::FunctionRef<absl::Status(Writer&)> change) override {
     ASSIGN_OR_RETURN(const auto transaction, Begin(0));
     RETURN_IF_ERROR(change(*transaction));
-    return transaction->Commit();
+    RETURN_IF_ERROR(transaction->Commit());
+    CountTransactions();
+    return absl::OkStatus();
   }
 
   ClaimBoard& claims() override { return *claims_; }
 
-  uint64_t transactions() const override {
-    MDB_envinfo info;
-    mdb_env_info(environment_, &info);
-    return info.me_last_txnid;
-  }
+  uint64_t transactions() const override { return transactions_; }
 
   absl::StatusOr<bool> NeedsJournals() override {
     ASSIGN_OR_RETURN(const auto flag, Latest(kJournalFlag));
@@ -223,6 +223,13 @@ class LmdbStore final : public BaseStore {
   }
 
  private:
+  // During a commit, LMDB's own count is ahead of the disc.
+  void CountTransactions() {
+    MDB_envinfo info;
+    mdb_env_info(environment_, &info);
+    transactions_ = info.me_last_txnid;
+  }
+
   absl::Status CreateAndLock(const std::filesystem::path& directory) {
     RETURN_IF_ERROR(MakePrivateDirectory(directory));
     directory_lock_ =
@@ -255,6 +262,7 @@ class LmdbStore final : public BaseStore {
   int directory_lock_ = -1;
   MDB_env* environment_ = nullptr;
   MDB_dbi table_ = 0;
+  std::atomic<uint64_t> transactions_ = 0;
 };
 
 }  // namespace

@@ -39,8 +39,9 @@ class Compiled {
   // False at the end. `row` is empty.
   absl::StatusOr<bool> Next(v1::Row& row);
 
-  bool could_need_wide() const {
-    return !run_.wide && !decimals_.names.empty();
+  bool could_run_again() const {
+    return (!run_.wide && !decimals_.names.empty()) ||
+           (run_.may_group && job_.outline.Has("GROUP"));
   }
   // Whether one of these is why Start() or Next() failed.
   bool needs_wide() const { return run_.needs_wide; }

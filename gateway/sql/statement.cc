@@ -75,7 +75,7 @@ absl::Status Explain(Compiled& compiled, Delivery& delivery) {
 absl::Status SendRows(Compiled& compiled, const v1::ExecuteSqlRequest& request,
                       Delivery& delivery) {
   RETURN_IF_ERROR(compiled.Start(request));
-  delivery.Start(compiled.columns(), compiled.could_need_wide());
+  delivery.Start(compiled.columns(), compiled.could_run_again());
   for (v1::Row row;; row.Clear()) {
     ASSIGN_OR_RETURN(const bool found, compiled.Next(row));
     if (!found) return delivery.Finish();

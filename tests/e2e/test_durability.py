@@ -8,7 +8,7 @@ import time
 
 import grpc
 import pytest
-from conftest import Gateway, dsline, wait_until
+from conftest import PROGRAM, Gateway, dsline, wait_until
 from ledger import Ledger
 
 KILLS = int(os.environ.get("DSLINE_TEST_KILLS", "20"))
@@ -54,6 +54,22 @@ def test_a_full_disc_gives_errors_and_no_damage(gateway, generated, tmp_path):
     limit(resource.RLIM_INFINITY)
     ledger.while_writing(gateway, lambda: None)
     ledger.verify(gateway)
+
+
+def test_a_gateway_that_died_on_a_full_disc_starts_and_serves_reads(generated, tmp_path):
+    ledger = Ledger(generated)
+    store = tmp_path / "store"
+    with Gateway("--data", store) as gateway:
+        ledger.create(gateway, tmp_path)
+        size = (store / "data.mdb").stat().st_size + 10_000
+        resource.prlimit(gateway.process.pid, resource.RLIMIT_FSIZE, (size, size))
+        ledger.while_writing(gateway, lambda: wait_until(lambda: len(ledger.errors) == 4))
+        gateway.process.kill()
+    limited = tmp_path / "limited"
+    limited.write_text(f'#!/bin/sh\nexec prlimit --fsize={size} "{PROGRAM}" "$@"\n')
+    limited.chmod(0o755)
+    with Gateway("--data", store, program=limited) as gateway:
+        ledger.verify(gateway)
 
 
 @pytest.mark.parametrize("mode", ["fast", "immediate"])

@@ -118,7 +118,7 @@ std::string Journal(absl::string_view input) {
     const std::string frame = store::Encoder(run).String(input).Take();
     file = heading + frame + Fingerprint(Fingerprint("", heading), frame);
   }
-  file.resize((file.size() / kPage + 1) * kPage);
+  file.resize((file.size() / kPage + 1) * kPage + 1);
   const ScratchDirectory directory;
   return Blame(store::Journal::Open(directory.Write("journal", file),
                                     [](const store::PendingWrites&) {})

@@ -26,6 +26,11 @@ struct ComesLater {
   size_t key_size;
 };
 
+absl::Status OnePlace(const Set& set, int32_t record, int32_t other) {
+  return InvalidArgument("records ", record, " and ", other, " of ", set.name,
+                         " have one place in a chain");
+}
+
 // Adds the chain's head, with the count of these links, and then the links.
 absl::Status SpillChain(const ChainLayout& layout, const std::string& chain,
                         absl::Span<const char*> links, std::string& block,
@@ -184,14 +189,12 @@ absl::Status LinkSorter::WriteItem(store::Writer& writer) {
   const bool head = chains.IsHead(key_);
   while (!heap_.empty() && absl::StartsWith(heap_.front()->unread, key_)) {
     ASSIGN_OR_RETURN(const int32_t other, TakeItem());
-    if (!head) {
-      return InvalidArgument("records ", number, " and ", other, " of ",
-                             layout_.set().name, " have one place in a chain");
-    }
+    if (!head) return OnePlace(layout_.set(), number, other);
     number += other;
   }
-  if (head) {
+  if (head || has_written_) {
     ASSIGN_OR_RETURN(const int32_t earlier, chains.index().Get(writer, key_));
+    if (!head && earlier != 0) return OnePlace(layout_.set(), earlier, number);
     number += earlier;
   }
   return chains.index().Put(writer, key_, number);
@@ -214,6 +217,7 @@ absl::StatusOr<bool> LinkSorter::WriteSome(store::Writer& writer,
     } else {
       path_.reset();
       runs_.clear();
+      has_written_ = true;
       return false;
     }
   }

@@ -68,6 +68,7 @@ class LinkSorter {
   size_t bytes_of_chains_ = 0;
   size_t bytes_of_links_ = 0;
   std::vector<Run> runs_;
+  bool has_written_ = false;
 
   // While writing: the path, and its runs with the lowest item first.
   std::optional<size_t> path_;

@@ -92,9 +92,23 @@ TEST_F(LmdbJournalTest, DamageBeforeTheLastCommitIsRefusedByName) {
   EXPECT_THAT(Reopened(), Fails(StatusCode::kDataLoss, "is no journal"));
 }
 
+TEST_F(LmdbJournalTest, TheLastCommitOfTheEarlierRunCannotHaveBeenTorn) {
+  Leave("journal.1", {kRun}, {{{"a", "first"}}, {{"b", "second"}}});
+  Leave("journal.2", {kRun + 1}, {{{"c", "third"}}});
+  Spoil("second");
+  EXPECT_THAT(Reopened(), Fails(StatusCode::kDataLoss, "journal.1 is damaged"));
+}
+
+TEST_F(LmdbJournalTest, AFirstCommitThatIsTornLeavesTheEarlierRun) {
+  Leave("journal.1", {kRun + 1}, {{{"b", "torn"}}});
+  Leave("journal.2", {kRun}, {{{"a", "first"}}});
+  Spoil("torn");
+  EXPECT_EQ(Reopened().value(), (Contents{{"a", "first"}}));
+}
+
 TEST_F(LmdbJournalTest, ATruncatedJournalIsRefusedByName) {
   Leave("journal.1", {kRun}, {{{"a", std::string(5000, 'x')}}});
-  std::filesystem::resize_file(directory_.path() / "journal.1", 4500);
+  std::filesystem::resize_file(directory_.path() / "journal.1", 4096);
   EXPECT_THAT(Reopened(),
               Fails(StatusCode::kDataLoss, "journal.1 is truncated"));
 }

@@ -83,6 +83,23 @@ TEST_F(StoreTest, WritersThatShareACommitSucceedAndFailByThemselves) {
   EXPECT_EQ(*ReadCounter(*store_, "count"), 8 * 25);
 }
 
+TEST_F(StoreTest, ASnapshotAmongWritersHasEachCommitWholeOrNotAtAll) {
+  std::vector<std::jthread> threads(4);
+  for (std::jthread& thread : threads) {
+    thread = std::jthread([&] {
+      for (int round = 0; round < 100; ++round) {
+        const auto snapshot = store_->Snapshot().value();
+        const uint64_t first = ReadCounter(*snapshot, "a").value();
+        EXPECT_OK(store_->Update([](Writer& writer) {
+          RETURN_IF_ERROR(IncrementCounter(writer, "a").status());
+          return IncrementCounter(writer, "b").status();
+        }));
+        EXPECT_EQ(ReadCounter(*snapshot, "b").value(), first);
+      }
+    });
+  }
+}
+
 TEST_F(StoreTest, OneCallCanHaveMoreSnapshotsThanAllOthersShare) {
   Put("a", "1");
   std::vector<std::unique_ptr<Reader>> snapshots(40);
