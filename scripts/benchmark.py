@@ -120,7 +120,7 @@ class Benchmark:
         if name in TARGETS:
             self.figures[name] = round(ours / theirs, 3)
             verdict = "meets" if ours / theirs >= TARGETS[name] else "SHORT of"
-            ratio += f", {verdict} {TARGETS[name]}"
+            ratio = f"{ours / theirs:.3f}, {verdict} {TARGETS[name]}"
         say(name, ratio, f"{ours:,.1f} against {theirs:,.1f} {of}/s")
 
     def against_peer(self, name: str, work: Work, of: str = "calls") -> None:
