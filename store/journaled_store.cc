@@ -84,7 +84,7 @@ class JournaledStore final : public Store {
     std::unique_lock lock(writing_);
     ++admitted_;
     admission_.notify_all();
-    const absl::Status outcome = Commit(change);
+    absl::Status outcome = Commit(change);
     const FlushQueue::Ticket ticket = flushes_.last();
     lock.unlock();
     // Even a refusal may rest on commits that never reach the disc.

@@ -127,8 +127,8 @@ class GroupedRows final : public RowCursor {
         Held held_b;
         Unpack(at_a, held_a);
         Unpack(at_b, held_b);
-        if (const auto order = Compare(held_a, held_b); order != 0)
-          return (order > 0) == key.descending;
+        if (const auto order = Compare(held_a, held_b); std::is_neq(order))
+          return std::is_gt(order) == key.descending;
       }
       return false;
     });

@@ -31,7 +31,8 @@ bool Sieve::MayPass(RowCursor& rows) const {
     if (!rows.Peek(test.place, cell)) continue;
     const auto order = test.is_text ? cell.text.compare(test.text) <=> 0
                                     : cell.number <=> test.number;
-    if (!test.passes[order < 0 ? 0 : order == 0 ? 1 : 2]) return false;
+    if (!test.passes[std::is_lt(order) ? 0 : std::is_eq(order) ? 1 : 2])
+      return false;
   }
   return true;
 }
