@@ -223,7 +223,7 @@ class GuardedAccount final : public multivalue::AccountWrapper {
       }
       // It was not shown trailing marks either.
       if (changes || number > stored.size() || rights.reads_all()) continue;
-      merged.resize(std::max(merged.size(), number));
+      merged.resize(std::max(merged.size(), number), "");
       merged[number - 1] = stored.At(number);
     }
     return absl::StrJoin(merged, {&kAttributeMark, 1});
