@@ -1,10 +1,12 @@
 #include "common/charset.h"
 
 #include <iconv.h>
+#include <uninorm.h>
 
 #include <algorithm>
 #include <cerrno>
 #include <cstdint>
+#include <cstdlib>
 #include <map>
 #include <mutex>
 #include <optional>
@@ -61,6 +63,18 @@ std::optional<std::array<char32_t, 128>> LoadUpperHalf(
   return upper_half;
 }
 
+// Normalization form C, in which a letter and its accents are one character.
+std::string Composed(absl::string_view utf8) {
+  size_t size = 0;
+  uint8_t* const bytes =
+      u8_normalize(UNINORM_NFC, reinterpret_cast<const uint8_t*>(utf8.data()),
+                   utf8.size(), nullptr, &size);
+  const absl::Cleanup release = [bytes] { std::free(bytes); };
+  return bytes != nullptr
+             ? std::string(reinterpret_cast<const char*>(bytes), size)
+             : std::string(utf8);
+}
+
 }  // namespace
 
 absl::StatusOr<const Charset*> Charset::Named(absl::string_view name) {
@@ -115,6 +129,7 @@ absl::StatusOr<std::string> Charset::Encode(absl::string_view utf8) const {
   if (IsAscii(utf8)) return std::string(utf8);
   if (!IsUtf8(utf8)) return InvalidArgument("the text is not utf-8");
   if (is_utf8()) return std::string(utf8);
+  const absl::string_view whole = utf8;
   std::string stored;
   while (const std::optional<char32_t> c = ConsumeCodePoint(utf8)) {
     if (*c < 128) {
@@ -123,6 +138,8 @@ absl::StatusOr<std::string> Charset::Encode(absl::string_view utf8) const {
     }
     const auto* at = std::find(upper_half_.begin(), upper_half_.end(), *c);
     if (at == upper_half_.end()) {
+      if (const std::string composed = Composed(whole); composed != whole)
+        return Encode(composed);
       std::string character;
       AppendUtf8(*c, character);
       return InvalidArgument(

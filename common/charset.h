@@ -28,6 +28,7 @@ class Charset {
   // Fails with INVALID_ARGUMENT for a byte that is no character of this set.
   absl::StatusOr<std::string> Decode(absl::string_view stored) const;
 
+  // Joins a letter and its accents where the set has only the joined form.
   // Fails with INVALID_ARGUMENT for a character that this set lacks.
   absl::StatusOr<std::string> Encode(absl::string_view utf8) const;
 

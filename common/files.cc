@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <cstdlib>
 
 #include "absl/cleanup/cleanup.h"
 #include "common/status.h"
@@ -91,14 +92,39 @@ absl::Status MakePrivateDirectory(const fs::path& directory) {
   return error ? ErrorAt(directory, error) : absl::OkStatus();
 }
 
-absl::StatusOr<std::vector<fs::path>> ListDirectory(const fs::path& directory) {
-  std::vector<fs::path> paths;
+fs::path TemporaryDirectory() {
+  const char* const chosen = std::getenv("TMPDIR");
+  return chosen != nullptr && *chosen != '\0' ? chosen : "/tmp";
+}
+
+absl::StatusOr<std::FILE*> CreateNamelessFile(const fs::path& directory) {
+  std::string name = (directory / "spool.XXXXXX").string();
+  const int fd = mkostemp(name.data(), O_CLOEXEC);
+  if (fd < 0) return FileError(directory);
+  unlink(name.c_str());
+  if (std::FILE* file = fdopen(fd, "w+")) return file;
+  absl::Status failure = FileError(directory);
+  close(fd);
+  return failure;
+}
+
+absl::Status ForEachInDirectory(
+    const fs::path& directory,
+    absl::FunctionRef<absl::Status(const fs::path&)> visit) {
   std::error_code error;
   for (fs::directory_iterator at(directory, error), end; !error && at != end;
        at.increment(error)) {
-    paths.push_back(at->path());
+    RETURN_IF_ERROR(visit(at->path()));
   }
-  if (error) return ErrorAt(directory, error);
+  return error ? ErrorAt(directory, error) : absl::OkStatus();
+}
+
+absl::StatusOr<std::vector<fs::path>> ListDirectory(const fs::path& directory) {
+  std::vector<fs::path> paths;
+  RETURN_IF_ERROR(ForEachInDirectory(directory, [&](const fs::path& path) {
+    paths.push_back(path);
+    return absl::OkStatus();
+  }));
   std::sort(paths.begin(), paths.end());
   return paths;
 }
@@ -106,6 +132,11 @@ absl::StatusOr<std::vector<fs::path>> ListDirectory(const fs::path& directory) {
 bool IsDirectory(const fs::path& path) {
   std::error_code ignored;
   return fs::is_directory(path, ignored);
+}
+
+bool IsRegularFile(const fs::path& path) {
+  std::error_code ignored;
+  return fs::is_regular_file(path, ignored);
 }
 
 }  // namespace dsline

@@ -1,6 +1,7 @@
 #ifndef DSLINE_COMMON_FILES_H_
 #define DSLINE_COMMON_FILES_H_
 
+#include <cstdio>
 #include <filesystem>
 #include <string>
 #include <vector>
@@ -27,12 +28,25 @@ absl::Status WritePrivateFile(const std::filesystem::path& path,
 // Creates it for its owner alone, unless it exists.
 absl::Status MakePrivateDirectory(const std::filesystem::path& directory);
 
+// $TMPDIR, or else /tmp.
+std::filesystem::path TemporaryDirectory();
+
+// A file to write and read, which vanishes when the caller closes it.
+absl::StatusOr<std::FILE*> CreateNamelessFile(
+    const std::filesystem::path& directory);
+
+// Visits the paths in `directory` in no order, and stops at the first error.
+absl::Status ForEachInDirectory(
+    const std::filesystem::path& directory,
+    absl::FunctionRef<absl::Status(const std::filesystem::path&)> visit);
+
 // The paths in `directory`, sorted.
 absl::StatusOr<std::vector<std::filesystem::path>> ListDirectory(
     const std::filesystem::path& directory);
 
 // False also when the path cannot be examined.
 bool IsDirectory(const std::filesystem::path& path);
+bool IsRegularFile(const std::filesystem::path& path);
 
 // The error for a system call on `path` that has just failed and set errno.
 absl::Status FileError(const std::filesystem::path& path);

@@ -52,6 +52,7 @@ dsline_library(
           services/admin_service.cc
           services/data_admin.cc
           services/dictionary_service.cc
+          services/grant_warnings.cc
           services/image_admin.cc
           services/image_batch.cc
           services/image_calls.cc
@@ -109,6 +110,7 @@ dsline_library(
           cli/shell_syntax.cc
           cli/sql_command.cc
           cli/store_options.cc
+          cli/table_options.cc
           cli/terminal.cc
   PUBLIC dsline_client dsline_gateway
   PRIVATE CLI11::CLI11 PkgConfig::EDIT)

@@ -245,6 +245,10 @@ class SettingsReader {
                   Charset::Named(table.String("charset").value_or("utf-8")))) {
       settings.charset = charset->name();
     }
+    settings.dialect = absl::AsciiStrToLower(
+        table.String("dialect").value_or(settings.dialect));
+    Require(settings.dialect == "qm" || settings.dialect == "pick", table,
+            "dialect", "must be qm or pick");
     settings.connections =
         ReadCount(table, "connections").value_or(settings.connections);
     ReadSeconds(table, "timeout_seconds", settings.timeout);

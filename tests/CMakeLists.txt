@@ -9,7 +9,7 @@ add_compile_options(-O0)
 
 dsline_library(
   dsline_test_support
-  SOURCES support/files.cc support/property.cc
+  SOURCES support/files.cc support/hashed_files.cc support/property.cc
   PUBLIC dsline_store GTest::gmock rapidcheck)
 
 # dsline_test(NAME OF target SOURCES file... [LINK target...])
@@ -35,7 +35,8 @@ function(dsline_test name)
 endfunction()
 
 dsline_test(common OF dsline_common
-  SOURCES unit/common/text_test.cc unit/common/values_test.cc)
+  SOURCES unit/common/input_test.cc unit/common/table_test.cc
+          unit/common/text_test.cc unit/common/values_test.cc)
 dsline_test(store OF dsline_store
   SOURCES unit/store/backup_test.cc unit/store/batched_reader_test.cc
           unit/store/journal_test.cc unit/store/store_test.cc)
@@ -43,11 +44,13 @@ dsline_test(auth OF dsline_auth
   SOURCES unit/auth/access_test.cc unit/auth/dba_file_test.cc)
 dsline_test(image OF dsline_image
   SOURCES unit/image/compiler_test.cc unit/image/csv_reader_test.cc
+          unit/image/dates_test.cc
           unit/image/eloquence_reader_test.cc unit/image/engine_test.cc
           unit/image/ordered_index_test.cc unit/image/values_test.cc)
 dsline_test(multivalue OF dsline_multivalue
   SOURCES unit/multivalue/conversion_test.cc unit/multivalue/dictionary_test.cc
           unit/multivalue/formats_test.cc unit/multivalue/formula_test.cc
+          unit/multivalue/hashed_test.cc unit/multivalue/qm_formula_test.cc
           unit/multivalue/row_writes_test.cc unit/multivalue/tape_dump_test.cc
           unit/multivalue/text_formats_test.cc)
 
@@ -140,9 +143,9 @@ target_link_libraries(orders_example PRIVATE dsline-image dsline_options)
 
 # The program as users run it, with clients that are not C++. Debian's own
 # Python is the one that has python3-grpcio.
-foreach(name backup bench classic clients commands crashes demo dictionary
+foreach(name accounts backup bench classic clients commands crashes demo dictionary
              durability image install multivalue nodes operation programs serve
-             sql tls)
+             sql tables tls)
   add_test(NAME e2e.${name}
            COMMAND /usr/bin/python3 -B -m pytest -q --tb=short -p no:cacheprovider
                    tests/e2e/test_${name}.py

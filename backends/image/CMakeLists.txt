@@ -49,13 +49,13 @@ dsline_library(
           local/set_reader.cc
           local/set_tables.cc
           local/set_writer.cc
-          local/spool.cc
           local/transaction.cc
           local/verify.cc
           local/workspace.cc
           remote/remote_path.cc
           remote/scan_tables.cc
           schema/compiler.cc
+          schema/key_signs.cc
           schema/overlay.cc
           schema/printer.cc
           schema/scanner.cc

@@ -12,6 +12,14 @@
 
 namespace dsline::image {
 
+// Whether the form has two digits for the year, and so needs a pivot.
+bool HasShortYears(v1::ImageDateForm form);
+bool HasLettersInDates(v1::ImageDateForm form);
+// Its characters; 0 for a form that is a count.
+size_t DateWidth(v1::ImageDateForm form);
+// Whether stored values are in the order of their dates.
+bool SortsByDate(const Format& format);
+
 // Blanks and zero give null. nullopt if `stored` is no date.
 std::optional<v1::Value> DecodeDate(const Format& format,
                                     const v1::Value& stored);

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "absl/strings/ascii.h"
+#include "backends/image/dates.h"
 #include "backends/image/values.h"
 
 namespace dsline::image {
@@ -32,8 +33,7 @@ std::optional<KeyRange> KeysFor(const Item& item,
   if (!bytes.ok()) return std::nullopt;
   if (value.has_raw()) return KeyRange::Where(format.type, op, *bytes);
   if (format.date != v1::IMAGE_DATE_FORM_UNSPECIFIED &&
-      (!value.has_date() ||
-       (!equal && format.date == v1::IMAGE_DATE_FORM_YYMMDD))) {
+      (!value.has_date() || (!equal && !SortsByDate(format)))) {
     return std::nullopt;
   }
   if (!format.is_text()) return KeyRange::Where(format.type, op, *bytes);

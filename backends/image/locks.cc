@@ -43,7 +43,10 @@ absl::StatusOr<Descriptors> ReadDescriptorArray(absl::string_view array) {
     if (at + 2 > array.size()) return Stop(kBadDescriptorCount);
     const size_t size =
         size_t{2} * store::Decoder(array.substr(at)).Number<uint16_t>();
-    if (size < kShortestDescriptor) return Stop(kShortDescriptor);
+    // "@" for the whole database needs only the halfword that it is in.
+    const bool whole_base = size > 2 && array.substr(at + 2, 1) == "@";
+    if (size < kShortestDescriptor && !whole_base)
+      return Stop(kShortDescriptor);
     if (at + size > kLongestArray) return Stop(kLongDescriptorArray);
     if (at + size > array.size()) return Stop(kShortDescriptor);
     const auto part = [&](size_t offset, size_t length) {

@@ -74,6 +74,9 @@ absl::StatusOr<Format> ApplyReading(Format base,
   base.scale = reading.scale();
   base.date = reading.date();
   base.pivot_year = reading.pivot_year();
+  if (!reading.epoch().empty() &&
+      !absl::ParseCivilTime(reading.epoch(), &base.epoch))
+    return InvalidArgument(Quote(reading.epoch()), " is no epoch");
   base.is_unsigned = reading.unsigned_();
   return base;
 }

@@ -9,6 +9,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
+#include "absl/time/civil_time.h"
 #include "common/charset.h"
 #include "dsline/v1/image_schema.pb.h"
 
@@ -47,6 +48,7 @@ struct Format {
   int scale = 0;
   v1::ImageDateForm date = v1::IMAGE_DATE_FORM_UNSPECIFIED;
   int pivot_year = 0;
+  absl::CivilDay epoch;
   bool is_unsigned = false;
 };
 

@@ -24,21 +24,34 @@ dsline_library(
           conversions/conversion.cc
           conversions/date.cc
           conversions/number.cc
+          conversions/format.cc
+          conversions/pattern.cc
           conversions/text.cc
           conversions/time.cc
           formats/account_directory.cc
+          formats/checked_file.cc
           formats/delimited.cc
           formats/directory_file.cc
-          formats/hashed_file.cc
+          formats/file_form.cc
+          formats/hashed/proofs.cc
+          formats/hashed/qm.cc
+          formats/hashed/unidata.cc
+          formats/hashed/universe.cc
+          formats/hashed/universe_layout.cc
+          formats/item_table.cc
           formats/lossless.cc
+          formats/source_file.cc
           formats/tape_dump.cc
           formulas/arithmetic.cc
+          formulas/array_functions.cc
           formulas/binding.cc
           formulas/correlative.cc
           formulas/expression.cc
           formulas/formula.cc
           formulas/functions.cc
           formulas/itype.cc
+          formulas/number_functions.cc
+          formulas/text_functions.cc
           local/import.cc
           local/local_host.cc
           procedures/catalog.cc

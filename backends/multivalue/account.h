@@ -24,6 +24,8 @@ struct VirtualTable {
   bool subvalues = false;
   // The ids of its fields.
   std::vector<std::string> members;
+  // Of one that is not mapped but derived, the table whose grants hold for it.
+  std::string derived_from;
 };
 
 // A file with its dictionary and mapping.
@@ -87,7 +89,7 @@ class Account {
   virtual const AccountInfo& info() const = 0;
   virtual absl::StatusOr<File> Describe(size_t file) = 0;
   // The mapped file that is the table of this name, or is its base. Fails with
-  // NOT_FOUND. It reads no dictionary.
+  // NOT_FOUND. It reads no dictionary, except for a derived table of subvalues.
   virtual absl::StatusOr<size_t> FindBase(absl::string_view table) = 0;
 
   virtual absl::StatusOr<std::optional<std::string>> Read(

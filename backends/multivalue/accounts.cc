@@ -27,7 +27,7 @@ absl::Status Accounts::RegisterLiveAccounts() {
       if (absl::IsNotFound(root.status())) root.emplace().set_live(true);
       RETURN_IF_ERROR(root.status());
       root->set_charset(pool->settings().charset);
-      root->set_dialect("qm");
+      root->set_dialect(pool->settings().dialect);
       RETURN_IF_ERROR(WriteAccountRoot(writer, name, *root));
     }
     return absl::OkStatus();

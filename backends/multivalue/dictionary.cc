@@ -164,7 +164,10 @@ absl::StatusOr<std::optional<Field>> ReadItem(const RawItem& raw,
                                               Structure& structure) {
   const Definition item(raw.body);
   const char type = item[1].empty() ? ' ' : absl::ascii_toupper(item[1][0]);
-  if (!absl::StrContains("DIVCAS", type)) return std::nullopt;
+  // UniData keeps the names that its SQL uses in SQ items.
+  if (!absl::StrContains("DIVCAS", type) ||
+      absl::StartsWithIgnoreCase(item[1], "SQ"))
+    return std::nullopt;
   // Pick keeps the pointer to a file's data, with base and modulo, among these.
   if (type == 'D' && IsDigits(item[2]) && IsDigits(item[3]))
     return std::nullopt;

@@ -3,6 +3,7 @@
 #include <map>
 #include <set>
 
+#include "absl/strings/match.h"
 #include "backends/multivalue/dynamic_array.h"
 #include "backends/multivalue/layout.h"
 #include "backends/multivalue/mapping.h"
@@ -106,9 +107,17 @@ class MappedAccount final : public Account {
         tables.push_back({each.name()});
       bases.resize(tables.size(), index);
     }
-    ASSIGN_OR_RETURN(const size_t found,
-                     FindByName(tables, table, "mapped table"));
-    return bases[found];
+    const absl::StatusOr<size_t> found =
+        FindByName(tables, table, "mapped table");
+    if (found.ok()) return bases[*found];
+    if (!absl::EndsWithIgnoreCase(table, kSubvalueSuffix))
+      return found.status();
+    for (size_t at = 0; at < tables.size(); ++at) {
+      if (!absl::StartsWithIgnoreCase(table, tables[at].name() + "_")) continue;
+      ASSIGN_OR_RETURN(const File file, Describe(bases[at]));
+      if (WithSubvalueTable(file, table)) return bases[at];
+    }
+    return found.status();
   }
 
   absl::StatusOr<std::optional<std::string>> Read(

@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <map>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "backends/multivalue/layout.h"
+#include "backends/table.h"
 #include "common/text.h"
 
 namespace dsline::multivalue {
@@ -20,7 +22,7 @@ std::vector<VirtualTable> NaturalVirtualTables(
       if (subvalues && !field.subvalued) continue;
       const std::string name =
           absl::StrCat(file_name, "_", lone ? field.name() : field.association,
-                       subvalues ? "_SV" : "");
+                       subvalues ? kSubvalueSuffix : "");
       VirtualTable& table = by_name[{name, lone, subvalues}];
       table.table_name = name;
       table.subvalues = subvalues;
@@ -31,6 +33,46 @@ std::vector<VirtualTable> NaturalVirtualTables(
   tables.reserve(by_name.size());
   for (auto& [key, table] : by_name) tables.push_back(std::move(table));
   return tables;
+}
+
+std::optional<File> WithSubvalueTable(const File& file,
+                                      absl::string_view name) {
+  if (!absl::EndsWithIgnoreCase(name, kSubvalueSuffix) || name == file.name ||
+      FindByName(file.virtual_tables, name, "").ok()) {
+    return std::nullopt;
+  }
+  std::vector<VirtualTable> candidates;
+  const auto offer = [&](const std::string& stem,
+                         std::vector<std::string> members,
+                         const VirtualTable& from) {
+    VirtualTable table{absl::StrCat(stem, kSubvalueSuffix), true,
+                       std::move(members), from.name()};
+    if (std::none_of(candidates.begin(), candidates.end(),
+                     [&](const VirtualTable& other) {
+                       return other.name() == table.name();
+                     })) {
+      candidates.push_back(std::move(table));
+    }
+  };
+  for (const VirtualTable& table : file.virtual_tables) {
+    if (!table.subvalues) offer(table.name(), table.members, table);
+  }
+  for (const VirtualTable& table : file.virtual_tables) {
+    for (const Field& field : file.fields) {
+      if (!table.subvalues &&
+          std::count(table.members.begin(), table.members.end(), field.id) > 0)
+        offer(absl::StrCat(file.name, "_", field.name()), {field.id}, table);
+    }
+  }
+  const absl::StatusOr<size_t> found = FindByName(candidates, name, "");
+  if (!found.ok()) return std::nullopt;
+  File derived = file;
+  const VirtualTable& table =
+      derived.virtual_tables.emplace_back(candidates[*found]);
+  for (Field& field : derived.fields)
+    field.subvalued |=
+        std::count(table.members.begin(), table.members.end(), field.id) > 0;
+  return derived;
 }
 
 void ApplyMapping(const v1::FileMapping& mapping, File& file) {

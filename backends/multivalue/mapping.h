@@ -1,6 +1,7 @@
 #ifndef DSLINE_BACKENDS_MULTIVALUE_MAPPING_H_
 #define DSLINE_BACKENDS_MULTIVALUE_MAPPING_H_
 
+#include <optional>
 #include <set>
 #include <vector>
 
@@ -15,6 +16,15 @@ namespace dsline::multivalue {
 // the same with _SV added where there are subvalued fields.
 std::vector<VirtualTable> NaturalVirtualTables(
     absl::string_view file_name, const std::vector<Field>& fields);
+
+inline constexpr absl::string_view kSubvalueSuffix = "_SV";
+
+// Any field can hold subvalues, whatever its dictionary says. So each table of
+// values T has a table T_SV, and each of its fields a table FILE_FIELD_SV,
+// unless a mapped table has that name. Gives `file` as it would be with the
+// table of that `name` mapped, as its last; or nullopt if the name is no such
+// table's.
+std::optional<File> WithSubvalueTable(const File& file, absl::string_view name);
 
 // Marks what is mapped, and gives the file its virtual tables.
 void ApplyMapping(const v1::FileMapping& mapping, File& file);

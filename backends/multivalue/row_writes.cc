@@ -181,7 +181,8 @@ absl::Status WriteRows(
     absl::FunctionRef<absl::StatusOr<bool>(const File&, const TableInfo&)>
         admit) {
   ASSIGN_OR_RETURN(const size_t index, account.FindBase(table));
-  ASSIGN_OR_RETURN(const File file, account.Describe(index));
+  ASSIGN_OR_RETURN(const File mapped, account.Describe(index));
+  const File file = WithSubvalueTable(mapped, table).value_or(mapped);
   const auto found = FindByName(file.virtual_tables, table, "");
   const VirtualTable* part =
       found.ok() && table != file.name ? &file.virtual_tables[*found] : nullptr;

@@ -215,6 +215,15 @@ class AccountTables final : public TableSource {
       for (const VirtualTable& table : file.virtual_tables) {
         if (!ShownMembers(file, table).empty()) Add(index, file, &table);
       }
+      for (const std::string& name : wanted) {
+        const std::optional<File> derived = WithSubvalueTable(file, name);
+        if (!derived || FindByName(tables_, name, "").ok() ||
+            account_->FindBase(name).value_or(index) != index)
+          continue;
+        const VirtualTable& table = derived->virtual_tables.back();
+        if (!ShownMembers(*derived, table).empty())
+          Add(index, *derived, &table);
+      }
     }
     return absl::OkStatus();
   }
@@ -339,7 +348,9 @@ TableInfo DescribeTable(const File& file, const VirtualTable* table) {
                                                  : v1::TABLE_KIND_VALUES};
   ColumnInfo& id =
       info.columns.emplace_back(DescribeField(file, file.fields[0]));
-  id.grant_names.push_back({table->name(), id.name()});
+  id.grant_names.push_back(
+      {table->derived_from.empty() ? table->name() : table->derived_from,
+       id.name()});
   id.locator = true;
   info.columns.push_back(PositionColumn(kValueColumn));
   if (table->subvalues) info.columns.push_back(PositionColumn(kSubvalueColumn));

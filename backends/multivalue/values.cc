@@ -45,11 +45,14 @@ absl::Status DecodeTyped(const ValueType& type, absl::string_view text,
     if (!whole) return InvalidArgument("not a whole number of 64 bits");
     value.set_integer(*whole);
   } else if (type.type == v1::COLUMN_TYPE_TIME) {
-    if (!whole || *whole < 0 || *whole >= 86'400) {
+    // UniVerse's TIME() has fractions of a second, which no conversion shows.
+    const std::optional<int64_t> second = whole ? whole : WholePart(text);
+    if (!second || *second < 0 || *second >= 86'400 ||
+        (!whole && text[0] == '-')) {
       return InvalidArgument("not a number of seconds within a day");
     }
-    value.set_time(absl::StrFormat("%02d:%02d:%02d", *whole / 3600,
-                                   *whole / 60 % 60, *whole % 60));
+    value.set_time(absl::StrFormat("%02d:%02d:%02d", *second / 3600,
+                                   *second / 60 % 60, *second % 60));
   } else {
     const std::optional<absl::CivilDay> day = DayNumbered(whole);
     if (!day) return InvalidArgument("not a day number");
@@ -62,6 +65,7 @@ absl::Status DecodeTyped(const ValueType& type, absl::string_view text,
 absl::Status DecodeSingle(const ValueType& type, const Charset& charset,
                           absl::string_view stored, v1::Value& value) {
   if (type.type != v1::COLUMN_TYPE_TEXT) {
+    stored = absl::StripAsciiWhitespace(stored);
     return stored.empty() ? absl::OkStatus() : DecodeTyped(type, stored, value);
   }
   if (HasMark(stored)) return InvalidArgument("binary data");

@@ -25,7 +25,9 @@ VocEntry VocEntry::Parse(absl::string_view body) {
   // A description can follow the type's letter without a blank.
   const std::string type = absl::AsciiStrToUpper(attribute(1));
   const char letter = type.empty() ? ' ' : type[0];
-  if (letter == 'F') return {kFile, NameIn(attribute(2)), NameIn(attribute(3))};
+  const std::string word = type.substr(0, type.find(' '));
+  if (letter == 'F' || word == "DIR" || word == "LF" || word == "LD")
+    return {kFile, true, NameIn(attribute(2)), NameIn(attribute(3))};
   // Without a base and a modulo it would be a Prime field definition.
   if (letter == 'D' && IsDigits(attribute(2)) && IsDigits(attribute(3)))
     return {kFile};

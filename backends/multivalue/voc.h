@@ -13,7 +13,7 @@ struct VocEntry {
 
   enum Kind {
     kOther,
-    // A D- or F-pointer.
+    // A D- or F-pointer, or UniData's DIR, LF or LD.
     kFile,
     kQPointer,
     // By Vantage's rule: its type starts with V or P, and not with PQ.
@@ -22,7 +22,9 @@ struct VocEntry {
 
   Kind kind = kOther;
 
-  // Of an F-pointer: the last part of each path, unless that leaves the
+  // Whether attributes 2 and 3 are paths, as in an F-pointer.
+  bool has_paths = false;
+  // Of such a pointer: the last part of each path, unless that leaves the
   // account's directory.
   std::string data_path;
   std::string dictionary_path;

@@ -131,7 +131,16 @@ Outcome Database::Find(const Argument& set, int mode, const Argument& item,
     request.mutable_argument()->set_raw(
         ReadSearchArgument(argument, mode, *key.index));
   }
-  const auto response = Send<v1::DbFindResponse>(request, mode);
+  auto response = Send<v1::DbFindResponse>(request, mode);
+  if (response.ok() && !Succeeded(response) && detail.known() &&
+      sets_[*detail.index].ahead.is_ahead()) {
+    // Going back to the program's entry restores its chain, which must end
+    // again.
+    ASSIGN_OR_RETURN(const bool settled,
+                     sets_[*detail.index].ahead.Settle(*link_));
+    if (!settled) sets_[*detail.index].ahead.Discard();
+    response = Send<v1::DbFindResponse>(request, mode);
+  }
   if (Succeeded(response) && detail.known()) {
     ForgetPlace(*detail.index);
     SetState& state = sets_[*detail.index];
@@ -333,9 +342,15 @@ absl::StatusOr<v1::DbInfoResponse> Database::Info(const Argument& qualifier,
                                                   int mode) {
   v1::DbInfoRequest request;
   if (mode == 101 || mode == 102 || mode == 204) {
-    request.set_qualifier(layout_.ReadItem(qualifier).text);
+    const Named item = layout_.ReadItem(qualifier);
+    request.set_qualifier(item.text);
+    set_name_ =
+        item.known() ? layout_.schema().items(*item.index).name() : item.text;
   } else if (mode == 104 || (mode > 200 && mode < 400 && mode != 203)) {
-    request.set_qualifier(layout_.ReadSet(qualifier).text);
+    const Named set = layout_.ReadSet(qualifier);
+    request.set_qualifier(set.text);
+    set_name_ =
+        set.known() ? layout_.schema().sets(*set.index).name() : set.text;
   }
   return Send<v1::DbInfoResponse>(request, mode);
 }

@@ -57,7 +57,9 @@ Descriptors ReadDescriptors(const Argument& qualifier, const Layout& layout) {
   for (int left = qualifier.Half(); left > 0; --left) {
     const Argument start = qualifier.After(all.array.size());
     const size_t size = size_t{2} * static_cast<uint16_t>(start.Half());
-    if (size < kItem || all.array.size() + size > kLongestArray) {
+    const bool whole_base = size > kSet && start.Byte(kSet) == '@';
+    if ((size < kItem && !whole_base) ||
+        all.array.size() + size > kLongestArray) {
       all.array += start.BigEndian(2);
       break;
     }

@@ -78,7 +78,7 @@ void ReadAhead::Discard() {
 }
 
 absl::StatusOr<bool> ReadAhead::Settle(Link& link) {
-  if (displaced_ || has_ready()) {
+  if (is_ahead()) {
     v1::DbGetRequest back = repeated_;
     back.set_mode(4);
     back.set_list(";");

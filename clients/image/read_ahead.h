@@ -21,6 +21,8 @@ class ReadAhead {
   // rest. False, with nothing changed, if another has deleted that entry.
   absl::StatusOr<bool> Settle(Link& link);
 
+  bool is_ahead() const { return displaced_ || has_ready(); }
+
   // Gives up what was fetched, leaving the cursor to be settled later.
   void Discard();
 

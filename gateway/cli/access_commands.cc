@@ -144,7 +144,7 @@ void Grant(Command command) {
       "--class", "The TurboIMAGE user class to have without a password");
   const auto& scope =
       command.Take("--scope", "The dictionary scope that queries read as");
-  command.Does([&] {
+  command.Does([&]() -> absl::Status {
     v1::SetGrantRequest request;
     v1::Grant& grant = *request.mutable_grant();
     grant.set_grantee(name);
@@ -152,7 +152,9 @@ void Grant(Command command) {
     RETURN_IF_ERROR(ParseRights(rights, grant));
     if (image_class) grant.set_image_class(*image_class);
     grant.set_dictionary_scope(scope);
-    return Call(&Admin::SetGrant, request).status();
+    ASSIGN_OR_RETURN(const auto response, Call(&Admin::SetGrant, request));
+    for (const std::string& warning : response.warnings()) Remark(warning);
+    return absl::OkStatus();
   });
 }
 

@@ -2,7 +2,7 @@
 
 #include "absl/strings/ascii.h"
 #include "auth/dba_file.h"
-#include "common/files.h"
+#include "common/input_file.h"
 #include "dsline/v1/admin_service.grpc.pb.h"
 #include "gateway/cli/command.h"
 #include "gateway/cli/terminal.h"
@@ -22,7 +22,7 @@ absl::Status PrintVerification(const auth::DbaVerification& verification) {
 void Check(Command command) {
   const auto& path = command.Take("FILE", kFileHelp);
   command.Does([&]() -> absl::Status {
-    ASSIGN_OR_RETURN(const std::string contents, ReadFile(path));
+    ASSIGN_OR_RETURN(const std::string contents, ReadInput(path));
     return PrintVerification(auth::VerifyDbaFile(path, contents));
   });
 }
@@ -32,7 +32,7 @@ void Resolve(Command command) {
   const auto& text = command.Take("LOGON", "USER.ACCOUNT[,GROUP]");
   command.Does([&]() -> absl::Status {
     ASSIGN_OR_RETURN(const Logon logon, Logon::Parse(text));
-    ASSIGN_OR_RETURN(const std::string contents, ReadFile(path));
+    ASSIGN_OR_RETURN(const std::string contents, ReadInput(path));
     ASSIGN_OR_RETURN(const auth::DbaFile file,
                      auth::VerifyDbaFile(path, contents).file);
     const std::optional<auth::RemoteLogon> remote = file.Resolve(logon);
@@ -59,7 +59,7 @@ void Activate(Command command) {
   command.Does([&]() -> absl::Status {
     v1::ActivateDbaFileRequest request;
     request.set_name(name.value_or(NameOfFile(path)));
-    ASSIGN_OR_RETURN(*request.mutable_contents(), ReadFile(path));
+    ASSIGN_OR_RETURN(*request.mutable_contents(), ReadInput(path));
     // The gateway tells only the first fault; DBUTIL shows every record.
     const auto verification = auth::VerifyDbaFile(path, request.contents());
     if (!verification.file.ok()) return PrintVerification(verification);

@@ -7,7 +7,7 @@
 #include "backends/image/schema/overlay.h"
 #include "backends/image/schema/printer.h"
 #include "backends/image/schema/summary.h"
-#include "common/files.h"
+#include "common/input_file.h"
 #include "common/text.h"
 #include "dsline/v1/admin_service.grpc.pb.h"
 #include "gateway/cli/command.h"
@@ -23,7 +23,7 @@ constexpr char kBaseHelp[] = "The database";
 void CheckSchema(Command command) {
   const auto& path = command.Take("FILE", "A schema");
   command.Does([&]() -> absl::Status {
-    ASSIGN_OR_RETURN(const std::string contents, ReadFile(path));
+    ASSIGN_OR_RETURN(const std::string contents, ReadInput(path));
     ASSIGN_OR_RETURN(const auto compiled, image::CompileSchema(path, contents));
     for (const std::string& warning : compiled.warnings) Remark(warning);
     ASSIGN_OR_RETURN(const auto schema,
@@ -39,7 +39,7 @@ void Create(Command command) {
       "--name", "NAME or NAME.GROUP.ACCOUNT; by default the schema's own");
   command.Does([&]() -> absl::Status {
     v1::CreateImageDatabaseRequest request;
-    ASSIGN_OR_RETURN(*request.mutable_schema(), ReadFile(path));
+    ASSIGN_OR_RETURN(*request.mutable_schema(), ReadInput(path));
     request.set_file_name(Printable(path));
     request.set_name(name);
     ASSIGN_OR_RETURN(const auto response,
@@ -236,7 +236,7 @@ void Overlay(Command command) {
       return absl::OkStatus();
     }
     v1::ChangeImageRequest request;
-    ASSIGN_OR_RETURN(*request.mutable_overlay(), ReadFile(*path));
+    ASSIGN_OR_RETURN(*request.mutable_overlay(), ReadInput(*path));
     request.set_overlay_file_name(Printable(*path));
     return Change(base, request);
   });

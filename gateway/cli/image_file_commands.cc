@@ -6,6 +6,7 @@
 #include "common/output_file.h"
 #include "gateway/cli/command.h"
 #include "gateway/cli/progress_bar.h"
+#include "gateway/cli/table_options.h"
 #include "gateway/cli/terminal.h"
 #include "gateway/client/image_files.h"
 
@@ -49,6 +50,7 @@ absl::StatusOr<v1::ImportImageResponse> Upload(ImageUpload upload,
   ASSIGN_OR_RETURN(const Connection connection, Connect());
   ProgressBar bar;
   upload.start.set_keep_going(rejects != nullptr);
+  upload.on_notice = Remark;
   upload.on_sent = [&](int64_t sent, int64_t total) {
     bar.Show("Reading", sent, total);
   };
@@ -93,31 +95,28 @@ std::function<v1::ImageImportFile()> DeclareFileOptions(Command command) {
   const auto& charset = command.Take(
       "--charset",
       "The files' character set, such as hp-roman8 or windows-1252");
-  const auto& separator =
-      command.Take("--separator", "What parts the fields, or \"tab\"");
-  const auto& heading =
-      command.Choice("--heading", "CSV: whether the first row names the items",
-                     {"auto", "yes", "no"});
-  const auto& decimal_mark =
-      command.Take("--decimal-mark", "CSV: a period or a comma");
-  const auto& quote =
-      command.Take("--quote", "CSV: the quotation mark, or \"none\"");
-  const auto& ignore_overlay =
-      command.Flag("--ignore-overlay",
-                   "CSV: the values are unscaled, as the schema has them");
+  const auto table_flags = DeclareTableOptions(command);
   const auto& record_size = command.Take<std::optional<int32_t>>(
       "--record-size",
       "Binary: the bytes of a record, if more than an entry's");
-  return [&] {
+  return [&, table_flags] {
     v1::ImageImportFile options;
     options.set_format(FormatNamed(format));
     options.set_set(set);
-    options.set_charset(charset);
-    options.set_separator(separator == "tab" ? "\t" : separator);
-    if (heading != "auto") options.set_heading(heading == "yes");
-    options.set_decimal_mark(decimal_mark);
-    options.set_quote(quote);
-    options.set_ignore_overlay(ignore_overlay);
+    const auto [table, internal] = table_flags();
+    options.set_charset(table.charset.empty() ? charset : table.charset);
+    options.set_separator(table.separator);
+    options.set_quote(table.quote);
+    if (table.title_lines) options.set_title_lines(*table.title_lines);
+    if (table.heading) options.set_heading(*table.heading);
+    if (table.totals) options.set_totals(*table.totals);
+    options.mutable_ignored_columns()->Assign(table.ignored_columns.begin(),
+                                              table.ignored_columns.end());
+    options.set_decimal_mark(table.decimal_mark);
+    options.set_exponents(table.exponents);
+    options.set_date_order(table.date_order);
+    options.set_pivot_year(table.pivot_year);
+    options.set_ignore_overlay(internal);
     options.set_record_size(record_size.value_or(0));
     return options;
   };
@@ -130,6 +129,10 @@ void Import(Command command) {
   const auto& rejects_path = command.Take(
       "--rejects",
       "Load the good rows, and list the bad ones in this new file");
+  const auto& sign = command.Choice("--sign",
+                                    "How P and Z keys are written, where the "
+                                    "overlay does not say; it is kept there",
+                                    {"auto", "signed", "unsigned"});
   command.Does([&, options = DeclareFileOptions(command)]() -> absl::Status {
     std::unique_ptr<RejectsFile> rejects;
     if (!rejects_path.empty()) {
@@ -138,6 +141,7 @@ void Import(Command command) {
     }
     ImageUpload upload{.paths = paths, .options = options()};
     upload.start.set_base(base);
+    if (sign != "auto") upload.start.set_sign(sign);
     ASSIGN_OR_RETURN(const auto summary,
                      Upload(std::move(upload), rejects.get()));
     PrintSummary(summary, rejects_path);

@@ -3,11 +3,12 @@
 #include "absl/strings/str_join.h"
 #include "backends/multivalue/conversions/conversion.h"
 #include "backends/row_printer.h"
-#include "common/files.h"
+#include "common/input_file.h"
 #include "common/text.h"
 #include "dsline/v1/admin_service.grpc.pb.h"
 #include "dsline/v1/vantage_service.grpc.pb.h"
 #include "gateway/cli/command.h"
+#include "gateway/cli/table_options.h"
 #include "gateway/cli/terminal.h"
 #include "gateway/client/account_files.h"
 
@@ -22,6 +23,39 @@ template <typename Response>
 absl::StatusOr<Response> Succeeded(absl::StatusOr<Response> response) {
   if (!response.ok() || response->return_code() != 0) return response;
   return FailedPrecondition(response->error());
+}
+
+std::string MapAllAdvice(const std::string& account) {
+  return absl::StrCat("`dsline mv map ", account, " --all` maps them all.");
+}
+
+std::string Counted(int64_t count, absl::string_view noun) {
+  return absl::StrCat(count, " ", noun, count == 1 ? "" : "s");
+}
+
+void PrintCounts(const v1::ImportAccountResponse& response, bool mapped) {
+  std::vector<TextList> rows;
+  int64_t items = 0;
+  int64_t fields = 0;
+  int64_t computed = 0;
+  int64_t failed = 0;
+  for (const v1::AccountImportCount& count : response.files()) {
+    rows.push_back({count.file(), absl::StrCat(count.items()),
+                    absl::StrCat(count.dictionary_items())});
+    items += count.items();
+    fields += count.fields();
+    computed += count.computed_fields();
+    failed += count.failed_fields();
+  }
+  PrintTable({"FILE", "ITEMS", "DICTIONARY"}, rows);
+  std::string summary =
+      absl::StrCat(Counted(response.files_size(), "file"), ", ",
+                   Counted(items, "item"), ", ", Counted(fields, "field"));
+  if (mapped && computed > 0)
+    absl::StrAppend(&summary,
+                    "; computed fields that work: ", computed - failed, " of ",
+                    computed);
+  Remark(summary);
 }
 
 void Import(Command command) {
@@ -41,37 +75,38 @@ void Import(Command command) {
   const auto& marks = command.Take(
       "--marks",
       "What stands for the three marks in .txt files; by default detected");
-  const auto& internal = command.Flag(
-      "--internal", "CSV files hold values as stored, not as shown");
-  command.Does([&]() -> absl::Status {
-    ASSIGN_OR_RETURN(const Connection connection, Connect());
-    v1::AccountImportStart options;
-    options.set_dialect(dialect);
-    options.set_account(account);
-    options.set_map(map);
-    options.set_replace(replace);
-    options.set_charset(charset);
-    ASSIGN_OR_RETURN(
-        const auto response,
-        UploadAccount(connection, {options, directory, only, marks, internal},
-                      Remark));
-    for (const std::string& warning : response.warnings()) Remark(warning);
-    if (charset.empty() && !response.charset().empty()) {
-      Remark(absl::StrCat("The text of ", response.account(), " is read as ",
-                          response.charset(), "; --charset chooses another."));
-    }
-    if (!map)
-      Remark(
-          "Files that are not mapped cannot be read; see --map and `dsline mv "
-          "map`.");
-    std::vector<TextList> rows;
-    for (const v1::AccountImportCount& count : response.files()) {
-      rows.push_back({count.file(), absl::StrCat(count.items()),
-                      absl::StrCat(count.dictionary_items())});
-    }
-    PrintTable({"FILE", "ITEMS", "DICTIONARY"}, rows);
-    return absl::OkStatus();
-  });
+  const auto& skip_unreadable = command.Flag(
+      "--skip-unreadable", "Load the other files when some cannot be read");
+  command.Does(
+      [&, table_flags = DeclareTableOptions(command)]() -> absl::Status {
+        ASSIGN_OR_RETURN(const Connection connection, Connect());
+        const TableFlags flags = table_flags();
+        AccountUpload upload{.path = directory,
+                             .only = only,
+                             .marks = marks,
+                             .internal = flags.internal,
+                             .table = flags.options,
+                             .skip_unreadable = skip_unreadable};
+        upload.start.set_dialect(dialect);
+        upload.start.set_account(account);
+        upload.start.set_map(map);
+        upload.start.set_replace(replace);
+        upload.start.set_charset(charset);
+        ASSIGN_OR_RETURN(const auto response,
+                         UploadAccount(connection, upload, Remark));
+        for (const std::string& warning : response.warnings()) Remark(warning);
+        if (!response.charset().empty()) {
+          Remark(absl::StrCat(
+              "The text of ", response.account(), " is read as ",
+              response.charset(),
+              charset.empty() ? "; --charset chooses another." : "."));
+        }
+        if (!map)
+          Remark("Files that are not mapped cannot be read; " +
+                 MapAllAdvice(response.account()));
+        PrintCounts(response, map);
+        return absl::OkStatus();
+      });
 }
 
 void Export(Command command) {
@@ -90,50 +125,88 @@ void Export(Command command) {
   });
 }
 
+// The flags of a VantageTable.
+enum TableFlag { kMapped = 1, kPointer = 2, kFile = 4 };
+
+absl::StatusOr<v1::TableCollectionResponse> ListTables(
+    const std::string& account) {
+  v1::TableCollectionRequest request;
+  request.set_database(account);
+  ASSIGN_OR_RETURN(auto response, Call(&Vantage::TableCollection, request));
+  if (!response.error().empty()) return NotFound(response.error());
+  return response;
+}
+
 void Files(Command command) {
   const auto& account = command.Take("ACCOUNT", "A local or live account");
   command.Does([&]() -> absl::Status {
-    v1::TableCollectionRequest request;
-    request.set_database(account);
-    ASSIGN_OR_RETURN(const auto response,
-                     Call(&Vantage::TableCollection, request));
-    if (!response.error().empty()) return NotFound(response.error());
+    ASSIGN_OR_RETURN(const auto response, ListTables(account));
     std::vector<TextList> rows;
     for (const v1::VantageTable& table : response.tables()) {
       const auto has = [&](int flag) { return (table.flags() & flag) != 0; };
       rows.push_back({table.name(),
-                      has(2)   ? "pointer"
-                      : has(4) ? "file"
-                               : "virtual",
-                      has(1) ? "yes" : "no", table.path(), table.problem()});
+                      has(kPointer) ? "pointer"
+                      : has(kFile)  ? "file"
+                                    : "virtual",
+                      has(kMapped) ? "yes" : "no", table.path(),
+                      table.problem()});
     }
     PrintTable({"TABLE", "KIND", "MAPPED", "PATH", "PROBLEM"}, rows);
     return absl::OkStatus();
   });
 }
 
-void Map(Command command, bool map) {
+absl::Status SetAccountMap(const std::string& account, bool map) {
+  v1::SetDatabaseMapRequest request;
+  request.set_action(map ? 1 : 0);
+  request.add_databases(account);
+  return Succeeded(Call(&Vantage::SetDatabaseMap, request)).status();
+}
+
+absl::Status SetFileMaps(const std::string& account, const TextList& files,
+                         bool map) {
+  v1::SetTableMapRequest request;
+  request.set_action(map ? 1 : 0);
+  request.set_database(account);
+  request.mutable_tables()->Assign(files.begin(), files.end());
+  request.set_all_fields(true);
+  ASSIGN_OR_RETURN(const auto response,
+                   Succeeded(Call(&Vantage::SetTableMap, request)));
+  for (const std::string& warning : response.warnings()) Remark(warning);
+  return absl::OkStatus();
+}
+
+void Map(Command command) {
   const auto& account = command.Take("ACCOUNT", "A local or live account");
-  const auto& files = command.Take<TextList>(
+  const auto& named = command.Take<TextList>(
       "--file", "A file or pointer, with all its fields");
-  command.Does([&, map]() -> absl::Status {
-    if (map || files.empty()) {
-      v1::SetDatabaseMapRequest request;
-      request.set_action(map ? 1 : 0);
-      request.add_databases(account);
-      RETURN_IF_ERROR(
-          Succeeded(Call(&Vantage::SetDatabaseMap, request)).status());
+  const auto& all = command.Flag("--all", "Every file, with all its fields");
+  command.Does([&]() -> absl::Status {
+    RETURN_IF_ERROR(SetAccountMap(account, true));
+    TextList files = named;
+    if (!files.empty() && !all) return SetFileMaps(account, files, true);
+    ASSIGN_OR_RETURN(const auto listing, ListTables(account));
+    bool any_mapped = false;
+    for (const v1::VantageTable& table : listing.tables()) {
+      any_mapped |= (table.flags() & kMapped) != 0;
+      if (all && (table.flags() & (kFile | kPointer)) == kFile &&
+          table.problem().empty())
+        files.push_back(table.name());
     }
-    if (files.empty()) return absl::OkStatus();
-    v1::SetTableMapRequest request;
-    request.set_action(map ? 1 : 0);
-    request.set_database(account);
-    request.mutable_tables()->Assign(files.begin(), files.end());
-    request.set_all_fields(true);
-    ASSIGN_OR_RETURN(const auto response,
-                     Succeeded(Call(&Vantage::SetTableMap, request)));
-    for (const std::string& warning : response.warnings()) Remark(warning);
+    if (!files.empty()) return SetFileMaps(account, files, true);
+    if (!any_mapped)
+      Remark("No file is mapped yet, so none can be read; " +
+             MapAllAdvice(account));
     return absl::OkStatus();
+  });
+}
+
+void Unmap(Command command) {
+  const auto& account = command.Take("ACCOUNT", "A local or live account");
+  const auto& files = command.Take<TextList>("--file", "A file or pointer");
+  command.Does([&] {
+    return files.empty() ? SetAccountMap(account, false)
+                         : SetFileMaps(account, files, false);
   });
 }
 
@@ -148,7 +221,7 @@ void Catalog(Command command) {
     request.set_name(name);
     request.set_remove(remove);
     if (file) {
-      ASSIGN_OR_RETURN(*request.mutable_source(), ReadFile(*file));
+      ASSIGN_OR_RETURN(*request.mutable_source(), ReadInput(*file));
     }
     return Call(&Admin::CatalogProcedure, request).status();
   });
@@ -221,8 +294,8 @@ void AddMultiValueCommands(Command root) {
   Export(mv.Add("export", "Write an account out without loss"));
   Files(
       mv.Add("files", "List an account's files, pointers and virtual tables"));
-  Map(mv.Add("map", "Map an account, and files of it"), true);
-  Map(mv.Add("unmap", "Unmap files, or with none the whole account"), false);
+  Map(mv.Add("map", "Map an account, and files of it"));
+  Unmap(mv.Add("unmap", "Unmap files, or with none the whole account"));
   Catalog(mv.Add("catalog", "Add or replace a Lua procedure"));
   Execute(mv.Add("execute", "Call a procedure, and print its result"));
   Convert(mv.Add("oconv", "Convert a stored value for showing (offline)"),

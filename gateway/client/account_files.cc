@@ -4,12 +4,17 @@
 #include <set>
 
 #include "absl/strings/match.h"
+#include "absl/strings/str_join.h"
 #include "backends/multivalue/formats/account_directory.h"
+#include "backends/multivalue/formats/checked_file.h"
+#include "backends/multivalue/formats/file_form.h"
 #include "backends/multivalue/formats/lossless.h"
 #include "backends/multivalue/layout.h"
 #include "common/files.h"
+#include "common/input_file.h"
 #include "common/output_file.h"
 #include "common/text.h"
+#include "common/unpacker.h"
 #include "dsline/v1/admin_service.grpc.pb.h"
 
 namespace dsline {
@@ -50,13 +55,13 @@ absl::StatusOr<v1::ImportAccountResponse> Upload(
   return response;
 }
 
-absl::Status SendLevel(const multivalue::SourceFile& file, bool dictionary,
-                       SendStep send, multivalue::NoticeSink notice) {
+absl::Status SendLevel(multivalue::CheckedFile& file, bool dictionary,
+                       SendStep send) {
   v1::ImportAccountRequest step;
   v1::RawItems& batch = *step.mutable_items();
   batch.set_dictionary(dictionary);
   size_t bytes = 0;
-  RETURN_IF_ERROR(file.Read(
+  RETURN_IF_ERROR(file.ForEachItem(
       dictionary ? multivalue::Level::kDictionary : multivalue::Level::kData,
       [&](absl::string_view id, absl::string_view body) {
         v1::RawItem& item = *batch.add_items();
@@ -68,15 +73,21 @@ absl::Status SendLevel(const multivalue::SourceFile& file, bool dictionary,
         batch.clear_items();
         bytes = 0;
         return sent;
-      },
-      notice));
+      }));
   return send(step);
+}
+
+// The name of a multi-level file selects each of its levels.
+bool Selects(const std::string& wanted, const std::string& name) {
+  return name == wanted || absl::StartsWith(name, wanted + ",");
 }
 
 absl::Status CheckAllFound(const AccountUpload& upload,
                            const std::set<std::string>& found) {
   for (const std::string& name : upload.only) {
-    if (!found.contains(name))
+    if (std::none_of(found.begin(), found.end(), [&](const std::string& each) {
+          return Selects(name, each);
+        }))
       return NotFound(Printable(upload.path.string()), " has no file ",
                       Quote(name));
   }
@@ -85,18 +96,27 @@ absl::Status CheckAllFound(const AccountUpload& upload,
 
 bool IsWanted(const AccountUpload& upload, const std::string& name) {
   return upload.only.empty() ||
-         std::count(upload.only.begin(), upload.only.end(), name) > 0;
+         std::any_of(
+             upload.only.begin(), upload.only.end(),
+             [&](const std::string& wanted) { return Selects(wanted, name); });
 }
 
 // Empty if `path` is no export and holds none.
 absl::StatusOr<fs::path> FindExport(const fs::path& path) {
   const auto is_export = [](const fs::path& file) {
     return !IsDirectory(file) &&
-           absl::EqualsIgnoreCase(file.extension().string(),
-                                  multivalue::kLosslessExtension) &&
+           absl::EndsWithIgnoreCase(WithoutGzipSuffix(file.native()),
+                                    multivalue::kLosslessExtension) &&
            file.filename().string()[0] != '.';
   };
   if (is_export(path)) return path;
+  if (IsRegularFile(path)) {
+    // This names a workbook or an archive.
+    RETURN_IF_ERROR(PeekInput(path, 1).status());
+    return InvalidArgument(
+        Printable(path.string()),
+        ": give the directory that holds it, and --file to load it alone");
+  }
   ASSIGN_OR_RETURN(auto paths, ListDirectory(path));
   std::erase_if(paths, [&](const fs::path& file) { return !is_export(file); });
   if (paths.size() > 1)
@@ -123,7 +143,9 @@ absl::Status SendExport(const fs::path& path, const AccountUpload& upload,
 
 absl::StatusOr<multivalue::DelimitedOptions> OptionsOf(
     const AccountUpload& upload) {
-  multivalue::DelimitedOptions options{.internal = upload.internal};
+  RETURN_IF_ERROR(upload.table.Check());
+  multivalue::DelimitedOptions options{.internal = upload.internal,
+                                       .table = upload.table};
   if (!upload.start.charset().empty()) {
     ASSIGN_OR_RETURN(options.charset, Charset::Named(upload.start.charset()));
   }
@@ -136,7 +158,7 @@ absl::StatusOr<multivalue::DelimitedOptions> OptionsOf(
     return options;
   }
   return InvalidArgument(
-      "marks must be three characters: for attributes, values and subvalues");
+      "--marks must be three characters: for attributes, values and subvalues");
 }
 
 absl::Status SendDirectory(const AccountUpload& upload, SendStep send,
@@ -150,14 +172,45 @@ absl::Status SendDirectory(const AccountUpload& upload, SendStep send,
   RETURN_IF_ERROR(CheckAllFound(upload, found));
   v1::ImportAccountRequest step;
   *step.mutable_start() = upload.start;
+  const auto is_qm_voc = [](const multivalue::SourceFile& file) {
+    return file.name == "VOC" &&
+           multivalue::HashedFormOf(file.data) == multivalue::FileForm::kQm;
+  };
+  if (upload.start.dialect().empty() && upload.only.empty() &&
+      std::any_of(files.begin(), files.end(), is_qm_voc)) {
+    notice(
+        "This is a QM account, so its dialect is qm; --dialect chooses "
+        "another.");
+    step.mutable_start()->set_dialect("qm");
+  }
   RETURN_IF_ERROR(send(step));
+  std::vector<std::string> unreadable;
   for (const multivalue::SourceFile& file : files) {
     if (!IsWanted(upload, file.name)) continue;
-    step.set_file(Printable(file.name));
-    RETURN_IF_ERROR(send(step));
-    for (const bool dictionary : {true, false})
-      RETURN_IF_ERROR(SendLevel(file, dictionary, send, notice));
+    auto checked = multivalue::CheckedFile::Read(file, notice);
+    if (!checked.ok() && !absl::IsInvalidArgument(checked.status()))
+      return checked.status();
+    if (!checked.ok() && file.stray && upload.only.empty()) {
+      notice(absl::StrCat(checked.status().message(),
+                          "; passed over, as the VOC does not name it"));
+    } else if (!checked.ok()) {
+      unreadable.push_back(
+          absl::StrCat(Printable(file.name), ": ", checked.status().message()));
+    } else if (unreadable.empty() || upload.skip_unreadable) {
+      step.set_file(file.name);
+      RETURN_IF_ERROR(send(step));
+      for (const bool dictionary : {true, false})
+        RETURN_IF_ERROR(SendLevel(*checked, dictionary, send));
+    }
   }
+  if (!unreadable.empty() && (!upload.skip_unreadable || !step.has_file())) {
+    return InvalidArgument(
+        "nothing was loaded, since these files cannot be read",
+        upload.skip_unreadable ? "" : "; --skip-unreadable loads the rest",
+        ":\n", absl::StrJoin(unreadable, "\n"));
+  }
+  for (const std::string& failure : unreadable)
+    notice("Left out as unreadable: " + failure);
   return absl::OkStatus();
 }
 

@@ -7,6 +7,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
+#include "common/csv/options.h"
 #include "dsline/v1/multivalue_admin.pb.h"
 #include "link/connection.h"
 
@@ -21,9 +22,13 @@ struct AccountUpload {
   // For delimited files. Three characters, or empty.
   std::string marks;
   bool internal = false;
+  TableOptions table;
+  // Whether to load the other files when some cannot be read.
+  bool skip_unreadable = false;
 };
 
-// If anything fails, nothing is loaded.
+// Names each file that cannot be read, and anything passed over.
+// If it fails, nothing is loaded.
 absl::StatusOr<v1::ImportAccountResponse> UploadAccount(
     const Connection& connection, const AccountUpload& upload,
     absl::FunctionRef<void(absl::string_view)> notice);

@@ -1,12 +1,16 @@
 #include "gateway/client/image_files.h"
 
+#include <algorithm>
 #include <set>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "backends/image/formats/file_names.h"
 #include "common/files.h"
+#include "common/input_file.h"
 #include "common/output_file.h"
 #include "common/text.h"
+#include "common/unpacker.h"
 #include "dsline/v1/admin_service.grpc.pb.h"
 
 namespace dsline {
@@ -15,8 +19,37 @@ namespace {
 namespace fs = std::filesystem;
 using SendStep = absl::FunctionRef<absl::Status(const v1::ImportImageRequest&)>;
 
+// Orders names by the values of their numbers, so that piece 2 of a set comes
+// before piece 10, and both after a first piece that has no number.
+std::string NumericOrderKey(absl::string_view name) {
+  constexpr size_t kWidth = 20;
+  name = WithoutGzipSuffix(name);
+  name = name.substr(0, name.rfind('.'));
+  std::string key;
+  while (!name.empty()) {
+    const size_t digits =
+        std::min(name.size(), name.find_first_not_of("0123456789"));
+    if (digits > 0) key.append(kWidth - std::min(kWidth, digits), '0');
+    const absl::string_view part = name.substr(0, std::max<size_t>(digits, 1));
+    key += absl::AsciiStrToUpper(part);
+    name.remove_prefix(part.size());
+  }
+  return key;
+}
+
+// Names a workbook, archive or tape, which the user may think is being loaded.
+void ReportContainer(const fs::path& file, const ImageUpload& upload) {
+  if (!upload.on_notice || !IsRegularFile(file) ||
+      file.filename().native()[0] == '.')
+    return;
+  const absl::Status status = PeekInput(file, 1).status();
+  if (absl::IsInvalidArgument(status))
+    upload.on_notice(absl::StrCat(status.message(), "; passed over"));
+}
+
 absl::StatusOr<std::vector<fs::path>> FilesIn(const std::string& directory,
-                                              v1::ImageFileFormat wanted) {
+                                              const ImageUpload& upload) {
+  const v1::ImageFileFormat wanted = upload.options.format();
   ASSIGN_OR_RETURN(auto files, ListDirectory(directory));
   std::set<v1::ImageFileFormat> formats;
   std::erase_if(files, [&](const fs::path& file) {
@@ -26,15 +59,22 @@ absl::StatusOr<std::vector<fs::path>> FilesIn(const std::string& directory,
         (wanted == v1::IMAGE_FILE_FORMAT_UNSPECIFIED || format == wanted) &&
         file.filename().string()[0] != '.';
     if (taken) formats.insert(format);
+    if (!taken) ReportContainer(file, upload);
     return !taken;
   });
+  std::stable_sort(files.begin(), files.end(),
+                   [](const fs::path& a, const fs::path& b) {
+                     return NumericOrderKey(a.filename().native()) <
+                            NumericOrderKey(b.filename().native());
+                   });
   if (formats.size() == 1) return files;
   // They could be the same entries twice.
   return InvalidArgument(
       Printable(directory),
       formats.empty()
           ? ": holds no .exp, .csv, .tsv, .bin or .lossless file to import"
-          : ": holds files of several formats; name the format or the files");
+          : ": holds files of several formats; give --format, or name the "
+            "files");
 }
 
 absl::StatusOr<std::vector<fs::path>> FilesOf(const ImageUpload& upload) {
@@ -42,7 +82,7 @@ absl::StatusOr<std::vector<fs::path>> FilesOf(const ImageUpload& upload) {
   for (const std::string& path : upload.paths) {
     std::vector<fs::path> named = {path};
     if (IsDirectory(path)) {
-      ASSIGN_OR_RETURN(named, FilesIn(path, upload.options.format()));
+      ASSIGN_OR_RETURN(named, FilesIn(path, upload));
     }
     files.insert(files.end(), named.begin(), named.end());
   }

@@ -22,7 +22,8 @@ struct ImageUpload {
   std::vector<std::string> paths;
   // For every file.
   v1::ImageImportFile options;
-  // Both are optional. An error from `on_reply` calls the import off.
+  // All are optional. An error from `on_reply` calls the import off.
+  std::function<void(absl::string_view)> on_notice;
   std::function<void(int64_t bytes_sent, int64_t bytes_total)> on_sent;
   std::function<absl::Status(const v1::ImportImageResponse&)> on_reply;
 };

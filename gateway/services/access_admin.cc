@@ -2,6 +2,7 @@
 #include "gateway/services/access_messages.h"
 #include "gateway/services/admin_handlers.h"
 #include "gateway/services/admin_names.h"
+#include "gateway/services/grant_warnings.h"
 
 namespace dsline::handlers {
 namespace {
@@ -125,8 +126,13 @@ absl::StatusOr<v1::SetGrantResponse> SetGrant(
     const v1::SetGrantRequest& request) {
   ASSIGN_OR_RETURN(auth::Grant grant, FromMessage(request.grant()));
   RETURN_IF_ERROR(Complete(gateway, caller, grant));
+  ASSIGN_OR_RETURN(
+      const std::vector<std::string> warnings,
+      WarningsAbout(gateway, grant, caller.principal.access_list()));
   RETURN_IF_ERROR(gateway.directory.SetGrant(std::move(grant)));
-  return v1::SetGrantResponse();
+  v1::SetGrantResponse response;
+  response.mutable_warnings()->Assign(warnings.begin(), warnings.end());
+  return response;
 }
 
 absl::StatusOr<v1::RevokeGrantResponse> RevokeGrant(

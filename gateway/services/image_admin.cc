@@ -85,7 +85,7 @@ absl::Status ImportImage(Gateway& gateway, const Caller& caller,
   caller.subject->database = name;
   ASSIGN_OR_RETURN(const auto import,
                    gateway.image.StartImport(name, caller.principal.user().name,
-                                             step.start().keep_going()));
+                                             step.start()));
   while (receive(step) && !step.finish()) {
     RETURN_IF_ERROR(step.has_file()   ? import->BeginFile(step.file())
                     : step.has_data() ? import->Feed(step.data())

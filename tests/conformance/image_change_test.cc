@@ -155,6 +155,8 @@ TEST_F(ImageChangeTest,
 
 TEST_F(ImageChangeTest, FreedRecordsAreReusedLastFirstUnlessHwmputIsOn) {
   const Base base = Open();
+  // One entry stays, or the set would start afresh.
+  ASSERT_EQ(base.Put("SALES", Sale(7, "")), 0);
   for (const int record : {1, 3, 2}) {
     ASSERT_EQ(base.Get("SALES", 4, record), 0);
     ASSERT_EQ(base.Delete("SALES"), 0);
@@ -164,9 +166,9 @@ TEST_F(ImageChangeTest, FreedRecordsAreReusedLastFirstUnlessHwmputIsOn) {
   };
   EXPECT_EQ(put(), 2);
   ASSERT_EQ(base.Do("Control", 9), 0);
-  EXPECT_EQ(put(), 4);
+  EXPECT_EQ(put(), 5);
   ASSERT_EQ(base.Do("Control", 10), 0);
-  EXPECT_THAT(std::vector({put(), put(), put()}), ElementsAre(3, 1, 5));
+  EXPECT_THAT(std::vector({put(), put(), put()}), ElementsAre(3, 1, 6));
 }
 
 TEST_F(ImageChangeTest, AnotherPathsDeleteBreaksTheChain) {

@@ -121,7 +121,7 @@ TEST_F(ImageLockTest, MalformedRequestsHaveTheirConditions) {
   EXPECT_EQ(base.Lock(3, "NONE"), -21);
   EXPECT_EQ(LockArray(base, Hex("FFFF")), -121);
   EXPECT_EQ(base.LockWhere(5, "S", "P", 1, "<"), -123);
-  EXPECT_EQ(LockArray(base, Hex("0001 0002") + "@;"), -124);
+  EXPECT_EQ(LockArray(base, Hex("0001 0002") + "S;"), -124);
   EXPECT_EQ(base.LockWhere(5, "NONE", "P", 1), -125);
   EXPECT_EQ(base.LockWhere(5, "S", "NONE", 1), -126);
   EXPECT_EQ(base.LockWhere(5, "S", "C", 1), -127);

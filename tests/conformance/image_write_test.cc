@@ -34,6 +34,42 @@ TEST_F(ImagePutTest, AutomaticMastersGainEachKeyOnce) {
   EXPECT_EQ(base.Put("DAYS", {{"DAY", "01"}}), -24);
 }
 
+TEST_F(ImagePutTest,
+       AnEmptiedDetailStartsAgainAtRecordOneExceptInATransaction) {
+  const Base base = Open();
+  const auto refill = [&] {
+    for (const char* note : {"a", "b"})
+      EXPECT_EQ(base.Put("LOG", {{"NOTE", note}}), 0);
+    EXPECT_EQ(base.Close(3, "LOG"), 0);
+    return base.ReadOn("LOG", 2, "NOTE");
+  };
+  const auto empty = [&] {
+    EXPECT_EQ(base.Close(3, "LOG"), 0);
+    while (base.Get("LOG", 2, {}, "NOTE") == 0)
+      ASSERT_EQ(base.Delete("LOG"), 0);
+  };
+  refill();
+  empty();
+  EXPECT_THAT(refill(), ElementsAre("a", "b"));
+  ASSERT_EQ(base.Do("XBegin", 1), 0);
+  empty();
+  ASSERT_EQ(base.Do("XEnd", 1), 0);
+  EXPECT_THAT(refill(), ElementsAre("b", "a"));
+}
+
+TEST_F(ImagePutTest, AFailedFindEndsTheChainAndKeepsTheCurrentEntry) {
+  const Base base = Open();
+  for (const char* note : {"a", "b", "c"})
+    ASSERT_EQ(base.Put("SALES", Sale(7, note)), 0);
+  ASSERT_EQ(base.Find("SALES", "ID", 7), 0);
+  ASSERT_EQ(base.Get("SALES", 5), 0);
+  ASSERT_EQ(base.Get("SALES", 5), 0);
+  EXPECT_EQ(base.Find("SALES", "ID", 99), 17);
+  EXPECT_EQ(base.Get("SALES", 5), 15);
+  EXPECT_EQ(base.Get("SALES", 6), 14);
+  EXPECT_EQ(base.Get("SALES", 1, {}, "NOTE").data, "NOTE=b");
+}
+
 TEST_F(ImagePutTest, ARefusedPutChangesNothing) {
   const Base base = Open();
   ASSERT_EQ(base.Put("SALES", Sale(7, "", "01", "02")), 0);

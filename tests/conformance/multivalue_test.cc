@@ -163,7 +163,7 @@ TEST_F(MultiValueTest, AnImportReplacesOnlyWhenAskedAndOnlyWhole) {
       Fails(StatusCode::kAlreadyExists, "already has a file \"ORDERS\""));
   EXPECT_THAT(ImportAccount("account: 'MV' map: true replace: true",
                             {{"ORDERS/5", "x"}, {"ZED/DATA.30", ""}}),
-              IsInvalid("dynamic hashed files"));
+              IsInvalid("ZED/OVER.30: is missing"));
   EXPECT_EQ(Admin().Rows("MV", "ORDERS")->size(), 1 + 2);
   ASSERT_OK(ImportAccount("account: 'MV' map: true replace: true", other));
   Restart();

@@ -285,3 +285,51 @@ def test_what_was_read_under_a_lock_does_not_outlast_it(gateway):
         assert (program.get(b"D;", 2, b"N;"), program.unpack("i")) == (0, (-1,))
 
     run(scenario, **gateway.variables())
+
+
+ONE_CHAIN = """BEGIN DATA BASE B; ITEMS: K, X2; N, X4;
+SETS: N: KEYS, A; E: K (1); C: 9; N: LINES, D; E: K (KEYS), N; C: 99; END."""
+
+
+def test_a_failed_dbfind_ends_a_chain_that_was_read_ahead(gateway):
+    create(gateway, ONE_CHAIN, LINES="".join(f"AA,n{n}\n" for n in range(40)))
+
+    def scenario():
+        program = Program()
+        assert program.open(b"B", 3) == 0
+        assert program.call("dbfind", b"LINES;", 1, b"K;", b"AA") == 0
+        for _ in range(5):
+            assert program.get(b"LINES;", 5, b"N;") == 0
+        assert program.call("dbfind", b"LINES;", 1, b"K;", b"ZZ") == 17
+        assert program.get(b"LINES;", 5, b"N;") == 15
+        assert program.get(b"LINES;", 1, b"N;") == 0
+        assert program.buffer.raw[:4] == b"n4  "
+
+    run(scenario, **gateway.variables())
+
+
+@both_orders
+def test_a_descriptor_of_two_halfwords_locks_the_database(demo, order):
+    def scenario():
+        holder = Program(order)
+        assert holder.open(b"ORDERS", 1) == 0
+        assert holder.call("dblock", holder.pack("hh", 1, 2) + b"@ ", 6) == 0
+        assert holder.call("dbunlock", None, 1) == 0
+        assert holder.unpack("hh", holder.status) == (0, 1)
+        assert holder.call("dblock", holder.pack("hh", 1, 2) + b"CU", 6) == -124
+
+    run(scenario, **demo.variables())
+
+
+def test_dbexplain_shows_the_qualifier_of_dbinfo(demo, capfd):
+    def scenario():
+        program = Program()
+        assert program.open(b"ORDERS", 5) == 0
+        for qualifier, mode in [(b"NO-SET;", 202), (b"NO-ITEM;", 102)]:
+            assert program.call("dbinfo", qualifier, mode, program.buffer) == -21
+            program.library.dbexplain(program.status)
+
+    run(scenario, **demo.variables())
+    printed = capfd.readouterr().out
+    assert "DBINFO,MODE 202,ON NO-SET OF ORDERS" in printed
+    assert "DBINFO,MODE 102,ON NO-ITEM OF ORDERS" in printed

@@ -93,7 +93,7 @@ std::string ImageFiles(absl::string_view input) {
   file.set_name(kNames[choice]);
   file.set_format(kFormats[choice]);
   Entries sink;
-  const auto reader = image::NewEntryReader(schema, file, sink).value();
+  const auto reader = image::NewEntryReader(schema, file, sink);
   absl::Status status = reader->Feed(input.substr(0, input.size() / 2));
   if (status.ok()) status = reader->Feed(input.substr(input.size() / 2));
   return Blame(status.ok() ? reader->Finish() : status);

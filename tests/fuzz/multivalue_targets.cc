@@ -2,7 +2,8 @@
 #include "backends/multivalue/account.h"
 #include "backends/multivalue/conversions/conversion.h"
 #include "backends/multivalue/formats/delimited.h"
-#include "backends/multivalue/formats/hashed_file.h"
+#include "backends/multivalue/formats/hashed/readers.h"
+#include "backends/multivalue/formats/item_table.h"
 #include "backends/multivalue/formats/lossless.h"
 #include "backends/multivalue/formats/tape_dump.h"
 #include "backends/multivalue/formulas/binding.h"
@@ -11,6 +12,7 @@
 #include "common/status.h"
 #include "tests/fuzz/targets.h"
 #include "tests/support/files.h"
+#include "tests/support/hashed_files.h"
 
 namespace dsline::fuzz {
 namespace {
@@ -94,7 +96,8 @@ std::string AccountFiles(absl::string_view input) {
   };
   switch (choice) {
     case 0:
-      return Blame(mv::ReadHashedFile(path, sink));
+      return Blame(
+          mv::ReadUniVerseFile({path}, sink, [](absl::string_view) {}));
     case 1:
       return Blame(mv::ReadTapeDump(path, sink));
     case 2:
@@ -108,6 +111,44 @@ std::string AccountFiles(absl::string_view input) {
       return Blame(mv::ReadLossless(
           path, [](v1::ImportAccountRequest&) { return absl::OkStatus(); }));
   }
+}
+
+// The first two bytes choose a sound file. Each further three change one of its
+// bytes, which reaches deeper than a whole file of random bytes would.
+std::string HashedFiles(absl::string_view input) {
+  static const ScratchDirectory kScratch;
+  const ItemMap items = {{"A", "a"},
+                         {"B", std::string(300, 'b')},
+                         {"C", std::string(2500, 'c')},
+                         {"D", std::string(400, 'd')},
+                         {"E", std::string(1400, 'e')},
+                         {"G", std::string(1400, 'g')}};
+  const int host = Choose(input, 3);
+  const int variant = Choose(input, 8);
+  const bool dynamic = (variant & 1) != 0;
+  HashedImage image = host == 0
+                          ? WriteUniVerse(items, {(variant & 2) != 0 ? 8U : 4U,
+                                                  (variant & 4) != 0, dynamic})
+                      : host == 1 ? WriteUniData(items, dynamic)
+                                  : WriteQm(items, variant % 3);
+  while (input.size() >= 3) {
+    const size_t high = Choose(input, 256);
+    const size_t at = (high << 8 | Choose(input, 256)) %
+                      (image.groups.size() + image.overflow.size());
+    (at < image.groups.size() ? image.groups[at]
+                              : image.overflow[at - image.groups.size()]) =
+        static_cast<char>(Choose(input, 256));
+  }
+  const mv::HashedParts parts{
+      kScratch.Write("groups", image.groups),
+      image.overflow.empty() ? "" : kScratch.Write("overflow", image.overflow)};
+  const auto sink = [](absl::string_view, absl::string_view) {
+    return absl::OkStatus();
+  };
+  const auto notice = [](absl::string_view) {};
+  return Blame(host == 0   ? mv::ReadUniVerseFile(parts, sink, notice)
+               : host == 1 ? mv::ReadUniDataFile(parts, sink)
+                           : mv::ReadQmFile(parts, sink, notice));
 }
 
 }  // namespace dsline::fuzz

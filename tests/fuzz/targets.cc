@@ -8,6 +8,7 @@ const std::map<std::string, Target*>& Targets() {
                                          {"backup", Backup},
                                          {"conversions", Conversions},
                                          {"formulas", Formulas},
+                                         {"hashed_files", HashedFiles},
                                          {"image_files", ImageFiles},
                                          {"image_schema", ImageSchema},
                                          {"journal", Journal},

@@ -27,7 +27,7 @@ class EntryReaderFixture : public ::testing::Test, private EntrySink {
     entries_.clear();
     warnings_.clear();
     file_.set_name(name != nullptr ? name : usual_name_);
-    ASSIGN_OR_RETURN(const auto reader, NewEntryReader(schema_, file_, *this));
+    const auto reader = NewEntryReader(schema_, file_, *this);
     for (size_t at = 0; at < contents.size(); at += 3) {
       RETURN_IF_ERROR(reader->Feed(contents.substr(at, 3)));
     }

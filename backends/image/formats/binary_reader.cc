@@ -34,7 +34,7 @@ class BinaryReader final : public EntryReader {
     return InvalidArgument(
         Printable(source_.file.name()), ": ", unread_.size(),
         " bytes are left after ", records_, " records of ", record_size_,
-        "; the record size is another, or the transfer was not binary");
+        "; give --record-size, or transfer the file again as binary");
   }
 
  private:

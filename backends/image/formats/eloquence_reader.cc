@@ -2,6 +2,7 @@
 // "# SET" lines, with or without layout lines.
 
 #include <algorithm>
+#include <map>
 #include <optional>
 #include <vector>
 
@@ -13,6 +14,7 @@
 #include "backends/image/formats/cells.h"
 #include "backends/image/formats/entry_reader.h"
 #include "backends/image/plain_values.h"
+#include "common/charset_guess.h"
 #include "common/line_reader.h"
 #include "common/status.h"
 #include "common/text.h"
@@ -53,9 +55,28 @@ class EloquenceReader final : public EntryReader {
   absl::Status Feed(absl::string_view bytes) override {
     return lines_.Feed(bytes);
   }
-  absl::Status Finish() override { return lines_.Finish(); }
+  absl::Status Finish() override {
+    RETURN_IF_ERROR(lines_.Finish());
+    for (const auto& [assumed, text] : assumed_text_) {
+      const Charset* likelier = text.evidence.Likelier();
+      if (likelier == nullptr) continue;
+      source_.sink.Warn(
+          text.first_line,
+          absl::StrCat("the text is read as ", assumed->name(),
+                       ", but is far likelier to be ", likelier->name(),
+                       "; if so, import it afresh with --charset ",
+                       likelier->name()));
+    }
+    return absl::OkStatus();
+  }
 
  private:
+  // The text that was taken to be in its item's character set.
+  struct AssumedText {
+    CharsetEvidence evidence;
+    int64_t first_line;
+  };
+
   const Schema& schema() const { return source_.schema; }
 
   void StartSet(int set) {
@@ -75,7 +96,7 @@ class EloquenceReader final : public EntryReader {
       return InvalidArgument(FileLine(source_.file.name(), line.number),
                              ": cannot tell which set this is; name the file "
                              "BASE.NN.exp, start it "
-                             "with \"# SET NN = NAME\", or name the set");
+                             "with \"# SET NN = NAME\", or give --set");
     }
     if (std::exchange(layout_is_new_, false)) {
       const auto present = [this](const Cell& cell) {
@@ -91,6 +112,7 @@ class EloquenceReader final : public EntryReader {
       source_.sink.Warn(line.number,
                         "the last line has no line end; is the file whole?");
     }
+    line_ = line.number;
     const SourceRow row{*source_.set, line.number, line.text};
     return ReadPlain(line.text) ? source_.sink.Take(row, plain_)
                                 : source_.sink.Take(row, ReadEntry(line));
@@ -197,7 +219,7 @@ class EloquenceReader final : public EntryReader {
     return absl::OkStatus();
   }
 
-  absl::StatusOr<Record> ReadEntry(const LineReader::Line& line) const {
+  absl::StatusOr<Record> ReadEntry(const LineReader::Line& line) {
     std::vector<std::pair<Cell, v1::Value>> values;
     for (absl::string_view rest = line.text; !SkipBlanks(rest).empty();) {
       if (values.size() == columns_.size()) {
@@ -223,7 +245,7 @@ class EloquenceReader final : public EntryReader {
 
   // Reads one sub-item and the separator after it.
   absl::StatusOr<v1::Value> ConsumeField(int field, bool unicode,
-                                         absl::string_view& rest) const {
+                                         absl::string_view& rest) {
     const Format& format = cells_->FormatOf(field);
     v1::Value value;
     if (rest[0] == '"') {
@@ -254,7 +276,7 @@ class EloquenceReader final : public EntryReader {
   // The stored bytes of a text; or of a number that is none, which our own
   // export writes as escapes.
   absl::StatusOr<std::string> ConsumeQuoted(const Format& format, bool unicode,
-                                            absl::string_view& rest) const {
+                                            absl::string_view& rest) {
     if (!format.is_text() && !StartsWithQuotedBytes(rest)) {
       return InvalidArgument("expected a number, not text in quotes");
     }
@@ -273,7 +295,7 @@ class EloquenceReader final : public EntryReader {
   // Reads up to and including the closing quote. An escape is a stored byte,
   // whatever the file's character set.
   absl::StatusOr<std::string> ConsumeText(const Format& format, bool unicode,
-                                          absl::string_view& rest) const {
+                                          absl::string_view& rest) {
     std::string bytes;
     while (true) {
       const size_t stop = rest.find_first_of("\"\\");
@@ -291,15 +313,19 @@ class EloquenceReader final : public EntryReader {
   }
 
   absl::StatusOr<std::string> Recode(absl::string_view text,
-                                     const Charset& stored,
-                                     bool unicode) const {
+                                     const Charset& stored, bool unicode) {
     const Charset* source = unicode ? &Charset::Utf8() : source_.charset;
     if (source == nullptr && !stored.is_utf8() && !IsAscii(text) &&
         IsUtf8(text)) {
       return InvalidArgument(Quote(text),
-                             " looks like UTF-8; give the file's character "
-                             "set, as utf-8 or ",
+                             " looks like UTF-8; give --charset, as utf-8 or ",
                              stored.name());
+    }
+    if (source == nullptr && !stored.is_utf8() && !IsAscii(text)) {
+      if (!assumed_text_.contains(&stored))
+        assumed_text_.emplace(&stored,
+                              AssumedText{CharsetEvidence(stored), line_});
+      assumed_text_.at(&stored).evidence.Add(text);
     }
     if (source == nullptr || source == &stored) return std::string(text);
     ASSIGN_OR_RETURN(const std::string utf8, source->Decode(text));
@@ -317,6 +343,8 @@ class EloquenceReader final : public EntryReader {
   bool layout_is_new_ = false;
   // Whether the file names another database.
   bool foreign_ = false;
+  int64_t line_ = 0;
+  std::map<const Charset*, AssumedText> assumed_text_;
 };
 
 }  // namespace
@@ -326,7 +354,7 @@ ReaderOr NewEloquenceReader(Source source) {
       source.file.separator().empty() ? "," : source.file.separator();
   if (separator.size() != 1 || absl::ascii_isalnum(separator[0]) ||
       absl::StrContains("\"\\.+-#", separator)) {
-    return InvalidArgument("separator ", Quote(separator),
+    return InvalidArgument("--separator ", Quote(separator),
                            " must be one character that is part of no value");
   }
   return std::make_unique<EloquenceReader>(std::move(source), separator[0]);

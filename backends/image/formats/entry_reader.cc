@@ -3,6 +3,7 @@
 #include "backends/image/formats/file_names.h"
 #include "common/status.h"
 #include "common/text.h"
+#include "common/unpacker.h"
 
 namespace dsline::image {
 
@@ -13,16 +14,39 @@ absl::Status Source::CheckSet(int in_file) const {
                          ", not ", Quote(file.set()));
 }
 
-absl::StatusOr<std::unique_ptr<EntryReader>> NewEntryReader(
-    const Schema& schema, const v1::ImageImportFile& file, EntrySink& sink) {
+namespace {
+
+// Puts an Unpacker before a format's reader. A reader that could not be made
+// fails only once the file has proved to be no workbook or archive, which is
+// the better reason to give.
+class UnpackingReader final : public EntryReader {
+ public:
+  UnpackingReader(absl::string_view file_name, ReaderOr reader)
+      : reader_(std::move(reader)),
+        unpacker_(file_name, [this](absl::string_view bytes) {
+          return reader_.ok() ? (*reader_)->Feed(bytes) : reader_.status();
+        }) {}
+
+  absl::Status Feed(absl::string_view bytes) override {
+    return unpacker_.Feed(bytes);
+  }
+  absl::Status Finish() override {
+    RETURN_IF_ERROR(unpacker_.Finish());
+    return reader_.ok() ? (*reader_)->Finish() : reader_.status();
+  }
+
+ private:
+  const ReaderOr reader_;
+  Unpacker unpacker_;
+};
+
+ReaderOr NewReaderOfFormat(const Schema& schema,
+                           const v1::ImageImportFile& file, EntrySink& sink) {
   Source source{schema, file, sink};
   if (!file.charset().empty()) {
     ASSIGN_OR_RETURN(source.charset, Charset::Named(file.charset()));
   }
-  const v1::ImageFileFormat format =
-      file.format() != v1::IMAGE_FILE_FORMAT_UNSPECIFIED
-          ? file.format()
-          : FormatOfFile(file.name());
+  const v1::ImageFileFormat format = FormatOf(file);
   if (format == v1::IMAGE_FILE_FORMAT_LOSSLESS)
     return NewLosslessReader(std::move(source));
 
@@ -53,11 +77,20 @@ absl::StatusOr<std::unique_ptr<EntryReader>> NewEntryReader(
     return InvalidArgument(
         Printable(file.name()),
         ": cannot tell which set this is; name the file after "
-        "its set, or name the set");
+        "its set, or give --set");
   }
   return format == v1::IMAGE_FILE_FORMAT_CSV
              ? NewCsvReader(std::move(source))
              : NewBinaryReader(std::move(source));
+}
+
+}  // namespace
+
+std::unique_ptr<EntryReader> NewEntryReader(const Schema& schema,
+                                            const v1::ImageImportFile& file,
+                                            EntrySink& sink) {
+  return std::make_unique<UnpackingReader>(
+      file.name(), NewReaderOfFormat(schema, file, sink));
 }
 
 }  // namespace dsline::image

@@ -53,9 +53,11 @@ class EntryReader {
   virtual absl::Status Finish() = 0;
 };
 
-// `schema` and `sink` must outlive the reader.
-absl::StatusOr<std::unique_ptr<EntryReader>> NewEntryReader(
-    const Schema& schema, const v1::ImageImportFile& file, EntrySink& sink);
+// `schema` and `sink` must outlive the reader. A fault in `file` itself shows
+// when the reader is used.
+std::unique_ptr<EntryReader> NewEntryReader(const Schema& schema,
+                                            const v1::ImageImportFile& file,
+                                            EntrySink& sink);
 
 // What each format's reader starts from.
 struct Source {

@@ -9,6 +9,7 @@
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_split.h"
 #include "common/text.h"
+#include "common/unpacker.h"
 
 namespace dsline::image {
 namespace {
@@ -26,9 +27,16 @@ constexpr std::pair<absl::string_view, v1::ImageFileFormat> kExtensions[] = {
 
 v1::ImageFileFormat FormatOfFile(absl::string_view name) {
   for (const auto& [extension, format] : kExtensions) {
-    if (absl::EndsWithIgnoreCase(name, extension)) return format;
+    if (absl::EndsWithIgnoreCase(WithoutGzipSuffix(name), extension))
+      return format;
   }
   return v1::IMAGE_FILE_FORMAT_UNSPECIFIED;
+}
+
+v1::ImageFileFormat FormatOf(const v1::ImageImportFile& file) {
+  return file.format() != v1::IMAGE_FILE_FORMAT_UNSPECIFIED
+             ? file.format()
+             : FormatOfFile(file.name());
 }
 
 std::string ExportFileName(const Schema& schema, int set,
@@ -49,7 +57,7 @@ std::string ExportFileName(const Schema& schema, int set,
 
 std::optional<NamedSet> SetOfFile(const Schema& schema,
                                   absl::string_view name) {
-  const std::filesystem::path path{std::string(name)};
+  const std::filesystem::path path{std::string(WithoutGzipSuffix(name))};
   std::vector<std::string> parts =
       absl::StrSplit(path.filename().string(), '.');
   if (parts.size() > 1 && !IsDigits(parts.back())) parts.pop_back();

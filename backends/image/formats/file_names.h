@@ -15,6 +15,9 @@ namespace dsline::image {
 // By its extension; unspecified if that is no format's.
 v1::ImageFileFormat FormatOfFile(absl::string_view name);
 
+// The one that is given, or else that of its name.
+v1::ImageFileFormat FormatOf(const v1::ImageImportFile& file);
+
 // Eloquence's BASE.NN.exp, or for the other formats BASE.NN.SET.EXTENSION.
 std::string ExportFileName(const Schema& schema, int set,
                            v1::ImageFileFormat format);

@@ -7,6 +7,7 @@
 #include "backends/image/local/root_changes.h"
 #include "backends/image/local/set_tables.h"
 #include "backends/image/local/verify.h"
+#include "backends/image/schema/key_signs.h"
 #include "common/status.h"
 #include "store/catalog.h"
 #include "store/spaces.h"
@@ -150,11 +151,17 @@ absl::StatusOr<OpenModes::Claim> LocalEngine::ClaimAlone(
 }
 
 absl::StatusOr<std::unique_ptr<Import>> LocalEngine::StartImport(
-    absl::string_view database, const std::string& user, bool keep_going) {
+    absl::string_view database, const std::string& user,
+    const v1::ImageImportStart& options) {
   ASSIGN_OR_RETURN(OpenModes::Claim claim, ClaimAlone(database, user));
   ASSIGN_OR_RETURN(auto root, databases_.roots.Read(database));
+  if (!options.sign().empty()) {
+    stored::ImageRoot record = root->record;
+    RETURN_IF_ERROR(SetMissingSigns(options.sign(), *record.mutable_schema()));
+    ASSIGN_OR_RETURN(root, Root::From(root->name, std::move(record)));
+  }
   return std::make_unique<Import>(databases_, std::move(root), std::move(claim),
-                                  keep_going, spool_directory_);
+                                  options, spool_directory_);
 }
 
 absl::Status LocalEngine::Erase(absl::string_view database,

@@ -42,7 +42,8 @@ class LocalEngine final : public Backend {
   // These fail with FAILED_PRECONDITION if it is open, and meanwhile count as
   // an exclusive open by `user`.
   absl::StatusOr<std::unique_ptr<Import>> StartImport(
-      absl::string_view database, const std::string& user, bool keep_going);
+      absl::string_view database, const std::string& user,
+      const v1::ImageImportStart& options);
   absl::Status Erase(absl::string_view database, const std::string& user);
   absl::Status Purge(absl::string_view database, const std::string& user);
 

@@ -2,7 +2,9 @@
 
 #include <set>
 
+#include "backends/image/formats/file_names.h"
 #include "backends/image/local/set_writer.h"
+#include "backends/image/schema/key_signs.h"
 #include "common/status.h"
 
 namespace dsline::image {
@@ -16,19 +18,24 @@ absl::Status NotAlone(const Set& set) {
 }  // namespace
 
 Import::Import(Databases& databases, std::shared_ptr<const Root> root,
-               OpenModes::Claim claim, bool keep_going,
+               OpenModes::Claim claim, const v1::ImageImportStart& options,
                const std::filesystem::path& spool_directory)
     : databases_(databases),
       root_(std::move(root)),
       claim_(std::move(claim)),
       spool_directory_(spool_directory),
-      log_(*root_->schema, keep_going, spool_directory) {}
+      sign_(options.sign()),
+      log_(*root_->schema, options.keep_going(), spool_directory),
+      sets_with_text_(root_->schema->sets().size()) {}
 
 absl::Status Import::BeginFile(const v1::ImageImportFile& file) {
   RETURN_IF_ERROR(FinishFile());
   file_ = log_.AddFile(file.name());
   file_is_empty_ = true;
-  ASSIGN_OR_RETURN(reader_, NewEntryReader(*root_->schema, file, *this));
+  const v1::ImageFileFormat format = FormatOf(file);
+  file_is_text_ = format != v1::IMAGE_FILE_FORMAT_BINARY &&
+                  format != v1::IMAGE_FILE_FORMAT_LOSSLESS;
+  reader_ = NewEntryReader(*root_->schema, file, *this);
   return absl::OkStatus();
 }
 
@@ -49,6 +56,20 @@ void Import::Warn(int64_t line, absl::string_view message) {
   log_.Warn(file_, line, message);
 }
 
+void Import::WarnOfSigns(int set) {
+  const Schema& schema = *root_->schema;
+  sets_with_text_[set] = true;
+  for (const int item : KeysWithoutSign(schema, schema.sets()[set])) {
+    if (!items_without_sign_.insert(item).second) continue;
+    log_.Warn(absl::StrCat("warning: the key ", schema.items()[item].name, " (",
+                           schema.items()[item].format.ToString(),
+                           ") has no sign policy, and is stored signed. "
+                           "Programs that keep it unsigned will not "
+                           "find it: for those, import afresh with --sign "
+                           "unsigned, or set sign in the overlay"));
+  }
+}
+
 absl::Status Import::AddPending(int set, std::optional<int32_t> high_water) {
   ASSIGN_OR_RETURN(Spool spool, Spool::Create(spool_directory_));
   pending_.try_emplace(set, *root_, set, high_water, std::move(spool),
@@ -60,6 +81,7 @@ absl::Status Import::Take(const SourceRow& row,
                           const absl::StatusOr<Record>& record) {
   file_is_empty_ = false;
   log_.CountRead(row.set);
+  if (file_is_text_ && !sets_with_text_[row.set]) WarnOfSigns(row.set);
   if (!record.ok()) return log_.Refuse(file_, row, record.status().message());
   if (!pending_.contains(row.set))
     RETURN_IF_ERROR(AddPending(row.set, std::nullopt));
@@ -168,7 +190,8 @@ absl::StatusOr<v1::ImportImageResponse> Import::Finish(ImportSink send) {
       root_->name,
       [&](const Root&, stored::ImageRoot& after) {
         *after.mutable_spaces() = staged->record.spaces();
-        return absl::OkStatus();
+        return sign_.empty() ? absl::OkStatus()
+                             : SetMissingSigns(sign_, *after.mutable_schema());
       },
       &staging));
   return log_.Summary();

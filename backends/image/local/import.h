@@ -5,6 +5,8 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "backends/image/formats/entry_reader.h"
@@ -26,7 +28,7 @@ class Import final : private EntrySink {
  public:
   // `claim` is an exclusive open of the database.
   Import(Databases& databases, std::shared_ptr<const Root> root,
-         OpenModes::Claim claim, bool keep_going,
+         OpenModes::Claim claim, const v1::ImageImportStart& options,
          const std::filesystem::path& spool_directory);
 
   absl::Status BeginFile(const v1::ImageImportFile& file);
@@ -44,6 +46,7 @@ class Import final : private EntrySink {
 
   absl::Status AddPending(int set, std::optional<int32_t> high_water);
   absl::Status FinishFile();
+  void WarnOfSigns(int set);
   // A root whose changing sets are copies.
   absl::StatusOr<std::shared_ptr<const Root>> Stage(store::Staging& staging);
   // Takes from a restored automatic master the keys that no detail came to use.
@@ -53,7 +56,11 @@ class Import final : private EntrySink {
   const std::shared_ptr<const Root> root_;
   const OpenModes::Claim claim_;
   const std::filesystem::path spool_directory_;
+  const std::string sign_;
   ImportLog log_;
+  // The sets that have had rows of text, and the items that were warned of.
+  std::vector<bool> sets_with_text_;
+  std::set<int> items_without_sign_;
   // By set. Masters come before their details.
   std::map<int, PendingSet> pending_;
 
@@ -61,6 +68,7 @@ class Import final : private EntrySink {
   std::unique_ptr<EntryReader> reader_;
   uint32_t file_ = 0;
   bool file_is_empty_ = false;
+  bool file_is_text_ = false;
 };
 
 }  // namespace dsline::image

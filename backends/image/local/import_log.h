@@ -10,7 +10,7 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "backends/image/formats/entry_reader.h"
-#include "backends/image/local/spool.h"
+#include "common/spool.h"
 #include "dsline/v1/image_admin.pb.h"
 
 namespace dsline::image {

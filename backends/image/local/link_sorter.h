@@ -8,7 +8,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "backends/image/local/set_layout.h"
-#include "backends/image/local/spool.h"
+#include "common/spool.h"
 
 namespace dsline::image {
 

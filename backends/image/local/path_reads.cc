@@ -80,6 +80,9 @@ absl::StatusOr<v1::DbFindResponse> LocalPath::TryFind(
     const v1::DbFindRequest& request) {
   ASSIGN_OR_RETURN(const int index, ReachableSet(request.set()));
   const Set& set = schema().sets()[index];
+  // Otherwise a program that ignores a failure would read on in another's
+  // chain.
+  sets_[index].cursor.LeaveChain();
   const int mode = request.mode();
   if (mode != 1 && mode != 4 && mode != 10 && mode != 21 && mode != 24) {
     return Stop(kBadMode);

@@ -8,7 +8,7 @@
 #include "backends/image/local/link_sorter.h"
 #include "backends/image/local/root.h"
 #include "backends/image/local/set_writer.h"
-#include "backends/image/local/spool.h"
+#include "common/spool.h"
 #include "store/store.h"
 
 namespace dsline::image {

@@ -190,6 +190,11 @@ absl::Status SetCursor::GetMore(const SetReader& reader, int path, int mode,
   return absl::OkStatus();
 }
 
+void SetCursor::LeaveChain() {
+  place_.forward = place_.backward = 0;
+  spans_ = false;
+}
+
 EntryPlace SetCursor::Shown(const Set& set) const {
   if (set.is_detail()) return place_;
   // Masters are not hashed, so each entry is a primary with no synonyms.

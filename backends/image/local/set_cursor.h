@@ -56,6 +56,10 @@ class SetCursor {
   // After its own path has changed the set, the next entry need not point back.
   void ForgetBackPointer() { expects_back_pointer_ = false; }
 
+  // Leaves no chain to follow, as after a DBFIND that failed. The current entry
+  // stays.
+  void LeaveChain();
+
   // What the status array shows: a master's pointers stay inside.
   EntryPlace Shown(const Set& set) const;
 

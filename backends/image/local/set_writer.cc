@@ -142,6 +142,21 @@ absl::Status SetWriter::Occupy(int32_t number, Counters& counters) {
     counters.high_water = number;
     return absl::OkStatus();
   }
+  return TakeOffFreeList(number);
+}
+
+absl::StatusOr<bool> SetWriter::ForgetFreeRecords() {
+  constexpr int kRecordsAtOnce = 10'000;
+  ASSIGN_OR_RETURN(Counters counters, reader_.ReadCounters());
+  if (counters.entries > 0) return false;
+  for (int i = 0; i < kRecordsAtOnce && counters.high_water > 0; ++i)
+    RETURN_IF_ERROR(TakeOffFreeList(counters.high_water--));
+  ++counters.sequence;
+  RETURN_IF_ERROR(Write(counters));
+  return counters.high_water > 0;
+}
+
+absl::Status SetWriter::TakeOffFreeList(int32_t number) {
   ASSIGN_OR_RETURN(const auto vacancy,
                    writer_.Get(layout().VacancyKey(number)));
   if (!vacancy) {

@@ -42,6 +42,10 @@ class SetWriter {
   // Stops with kChainsNotEmpty.
   absl::Status Remove(const Record& record);
 
+  // If the set is empty, lowers its high-water mark by up to some thousands,
+  // and takes those records off the free list. True if there is more to do.
+  absl::StatusOr<bool> ForgetFreeRecords();
+
   // The steps of Add() on a detail but for its links, for a caller that adds
   // many and writes their counters once. The first gives the automatic masters
   // the keys of `entry` that they lack, or stops as Add() does for a path.
@@ -60,6 +64,7 @@ class SetWriter {
   const Set& set() const { return layout().set(); }
 
   absl::Status Free(int32_t number, Counters& counters);
+  absl::Status TakeOffFreeList(int32_t number);
   absl::Status Occupy(int32_t number, Counters& counters);
   absl::Status Write(const Record& record);
 

@@ -66,13 +66,30 @@ absl::StatusOr<bool> Reservations::Take(const Place& place) {
 absl::Status DirectWorkspace::Write(Plan plan, Review review) {
   // Held until the commit is done, since drafts pick from snapshots.
   Reservations holder(store_.claims());
-  return store_.Update([&](store::Writer& writer) -> absl::Status {
-    ASSIGN_OR_RETURN(Change change, plan(writer));
-    return Make(
+  Change change;
+  // A detail that loses its last entry starts again at record 1. A large one
+  // takes several commits to get there, and is sound after each.
+  bool resetting = false;
+  const auto reset = [&](store::Writer& writer) -> absl::Status {
+    ASSIGN_OR_RETURN(
+        resetting,
+        SetWriter(*change.root, change.set, writer).ForgetFreeRecords());
+    return absl::OkStatus();
+  };
+  RETURN_IF_ERROR(store_.Update([&](store::Writer& writer) -> absl::Status {
+    ASSIGN_OR_RETURN(change, plan(writer));
+    RETURN_IF_ERROR(Make(
         change, writer,
         [&](int32_t number) { return holder.Take(PlaceOf(change, number)); },
-        review);
-  });
+        review));
+    const bool may_empty =
+        !change.after && change.root->schema->sets()[change.set].is_detail();
+    return may_empty ? reset(writer) : absl::OkStatus();
+  }));
+  // The delete stands, whatever becomes of these.
+  while (resetting && store_.Update(reset).ok()) {
+  }
+  return absl::OkStatus();
 }
 
 absl::StatusOr<std::unique_ptr<store::Overlay>> Draft::Open() {

@@ -3,6 +3,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/strip.h"
+#include "backends/image/dates.h"
 #include "backends/image/schema.h"
 #include "backends/image/schema/scanner.h"
 #include "backends/image/schema/set_clauses.h"
@@ -39,14 +40,29 @@ absl::Status CheckDate(const Format& format) {
   if (format.is_real() || format.scale != 0) {
     return InvalidArgument("a date is neither a real nor scaled");
   }
+  if (format.date == v1::IMAGE_DATE_FORM_DAYS)
+    return format.is_text() ? InvalidArgument("DAYS needs a type of number")
+                            : absl::OkStatus();
+  if (HasLettersInDates(format.date) && !format.is_text())
+    return InvalidArgument("a date with a letter needs type X or U");
   Format single = format;
   single.count = 1;
   v1::Value longest;
   longest.set_date(absl::StrCat(
       format.pivot_year == 0 ? 1999 : format.pivot_year / 100 * 100 + 99,
-      "-12-31"));
+      format.date == v1::IMAGE_DATE_FORM_AAMM ? "-12-01" : "-12-31"));
   if (EncodeValue(single, longest).ok()) return absl::OkStatus();
   return InvalidArgument(format.ToString(), " is too short for such a date");
+}
+
+std::string DateFormNames() {
+  std::string names;
+  for (int form = 1; form <= v1::ImageDateForm_MAX; ++form) {
+    absl::StrAppend(
+        &names, names.empty() ? "" : " ",
+        absl::StripPrefix(v1::ImageDateForm_Name(form), kDatePrefix));
+  }
+  return names;
 }
 
 // The settings of one table, before any is judged.
@@ -57,6 +73,7 @@ struct Settings {
         scale(from.Integer("scale")),
         date(from.String("date")),
         pivot(from.Integer("pivot")),
+        epoch(from.String("epoch")),
         sign(from.String("sign")),
         charset(from.String("charset")) {}
 
@@ -66,19 +83,30 @@ struct Settings {
       v1::ImageDateForm_Parse(
           absl::StrCat(kDatePrefix, absl::AsciiStrToUpper(*date)), &form);
       if (form == v1::IMAGE_DATE_FORM_UNSPECIFIED) {
-        return InvalidArgument(table.Place("date"),
-                               " must be YYMMDD, YYYYMMDD or CALENDAR");
+        return InvalidArgument(table.Place("date"), " must be one of ",
+                               DateFormNames());
       }
     }
-    const bool short_years = form == v1::IMAGE_DATE_FORM_YYMMDD;
-    if (pivot && (!short_years || *pivot < 1000 || *pivot > 9900)) {
+    const bool may_pivot =
+        HasShortYears(form) || form == v1::IMAGE_DATE_FORM_CALENDAR;
+    if (pivot && (!may_pivot || *pivot < 1000 || *pivot > 9900)) {
       return InvalidArgument(table.Place("pivot"),
-                             " is for YYMMDD, and is a year such as 1950");
+                             " is for CALENDAR and years of two digits, and is "
+                             "a year such as 1950");
+    }
+    absl::CivilDay day;
+    if ((form == v1::IMAGE_DATE_FORM_DAYS) != epoch.has_value() ||
+        (epoch &&
+         (epoch->size() != 10 || !absl::ParseCivilTime(*epoch, &day)))) {
+      return InvalidArgument(
+          table.Place(epoch ? "epoch" : "date"),
+          ": DAYS, and no other form, needs the day that 0 stands for, "
+          "such as epoch = \"1971-12-31\"");
     }
     reading.set_date(form);
-    if (short_years) {
-      reading.set_pivot_year(static_cast<int32_t>(pivot.value_or(kUsualPivot)));
-    }
+    reading.set_epoch(epoch.value_or(""));
+    reading.set_pivot_year(static_cast<int32_t>(
+        pivot.value_or(HasShortYears(form) ? kUsualPivot : 0)));
     return absl::OkStatus();
   }
 
@@ -94,6 +122,7 @@ struct Settings {
     RETURN_IF_ERROR(ReadDate(reading));
     reading.set_unsigned_(
         absl::EqualsIgnoreCase(sign.value_or(""), "unsigned"));
+    reading.set_signed_(absl::EqualsIgnoreCase(sign.value_or(""), "signed"));
     reading.set_charset(charset.value_or(""));
     ASSIGN_OR_RETURN(const Format format, At(table.Place("charset"),
                                              ApplyReading(declared, reading)));
@@ -107,8 +136,7 @@ struct Settings {
                              " is for types I, J, K, P and Z");
     }
     if (sign &&
-        (!format.is_decimal() ||
-         !(format.is_unsigned || absl::EqualsIgnoreCase(*sign, "signed")))) {
+        (!format.is_decimal() || !(format.is_unsigned || reading.signed_()))) {
       return InvalidArgument(
           table.Place("sign"),
           " is for types P and Z, and is signed or unsigned");
@@ -122,6 +150,7 @@ struct Settings {
   std::optional<int64_t> scale;
   std::optional<std::string> date;
   std::optional<int64_t> pivot;
+  std::optional<std::string> epoch;
   std::optional<std::string> sign;
   std::optional<std::string> charset;
 };
@@ -190,7 +219,9 @@ std::string PrintReading(const v1::ImageReading& reading) {
   add(reading.date() != v1::IMAGE_DATE_FORM_UNSPECIFIED, "date",
       absl::StripPrefix(v1::ImageDateForm_Name(reading.date()), kDatePrefix));
   add(reading.pivot_year() != 0, "pivot", reading.pivot_year(), "");
+  add(!reading.epoch().empty(), "epoch", reading.epoch());
   add(reading.unsigned_(), "sign", "unsigned");
+  add(reading.signed_(), "sign", "signed");
   add(!reading.charset().empty(), "charset", reading.charset());
   return text;
 }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <set>
+#include <tuple>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
@@ -100,6 +101,14 @@ absl::StatusOr<v1::ImageItem> Scanner::Type() {
   v1::ImageItem item;
   ASSIGN_OR_RETURN(const int count, number_or_one("the sub-item count"));
   item.set_count(count);
+  // Eloquence's long and short reals, and its double integer.
+  for (const auto& [word, type, length] :
+       {std::tuple("L", "E", 4), {"S", "E", 2}, {"D", "I", 2}}) {
+    if (!AcceptWord(word)) continue;
+    item.set_type(type);
+    item.set_length(length);
+    return item;
+  }
   item.set_type(absl::AsciiStrToUpper(Ahead().substr(0, 1)));
   if (AtEnd() || !absl::StrContains("EIJKPRUXZ", item.type())) {
     return At("BAD TYPE DESIGNATOR", Unexpected("one of E I J K P R U X Z"));

@@ -37,10 +37,7 @@ absl::Status SetClauses::ReadClause() {
   const std::string label =
       absl::StrCat(kLabels[static_cast<int>(expected)], ":");
   if (clause == Clause::kName) {
-    if (expected != Clause::kName && !set_failed_) {
-      diagnostics_.Error(scanner_.line(),
-                         absl::StrCat("set ", set().name(), " lacks ", label));
-    }
+    if (!set_failed_) EndSet();
   } else if (set_failed_) {
     return absl::CancelledError();
   } else if (clause != expected) {
@@ -54,6 +51,24 @@ absl::Status SetClauses::ReadClause() {
                                                    : ReadCapacity();
   set_failed_ = !status.ok();
   return status;
+}
+
+void SetClauses::EndSet() {
+  constexpr int kGrowth = 10'000;
+  if (next_ == Clause::kEntry)
+    diagnostics_.Error(scanner_.line(),
+                       absl::StrCat("set ", set().name(), " lacks ENTRY:"));
+  if (next_ != Clause::kCapacity) return;
+  // Eloquence needs none.
+  diagnostics_.Warn(scanner_.line(),
+                    absl::StrCat("set ", set().name(),
+                                 " has no CAPACITY, and grows as it needs to"));
+  v1::ImageCapacity& capacity = *set().mutable_capacity();
+  const int factor = ChooseBlockingFactor(MediaLength(), options_.block_max);
+  capacity.set_blocking_factor(factor);
+  capacity.set_maximum(RoundToBlocks(kMostEntries, factor));
+  capacity.set_initial(RoundToBlocks(kGrowth, factor));
+  capacity.set_increment(capacity.initial());
 }
 
 absl::Status SetClauses::ReadName() {
@@ -191,8 +206,11 @@ absl::Status SetClauses::ResolveSortItems(
     }
     if (const Format format = FormatOf(Item(*item));
         !format.is_text() && format.type != 'K') {
-      return InvalidArgument("SORT ITEM OF BAD TYPE: ", name,
-                             " must be of type U, K or X");
+      diagnostics_.Warn(
+          scanner_.line(),
+          absl::StrCat(
+              "the sort item ", name, " is ", format.ToString(),
+              ", and sorts by its bytes: negative values are out of order"));
     }
     if (*item == set().paths(i).search_item()) {
       return InvalidArgument("SORT ITEM SAME AS SEARCH ITEM: ", name);
@@ -247,11 +265,15 @@ absl::Status SetClauses::ReadCapacity() {
   return absl::OkStatus();
 }
 
-absl::StatusOr<int> SetClauses::ReadBlockingFactor() {
-  const int media_length = MediaRecordLength(
+int SetClauses::MediaLength() {
+  return MediaRecordLength(
       is_detail(),
       is_detail() ? set().paths_size() : promises_.back().path_count,
       EntryLength());
+}
+
+absl::StatusOr<int> SetClauses::ReadBlockingFactor() {
+  const int media_length = MediaLength();
   int factor = ChooseBlockingFactor(media_length, options_.block_max);
   if (scanner_.Accept('(')) {
     ASSIGN_OR_RETURN(factor, scanner_.Number("the blocking factor", 1,
@@ -299,11 +321,8 @@ void SetClauses::Finish() {
   if (!diagnostics_.errors.empty()) return;
   if (schema_.sets().empty()) {
     diagnostics_.Error(scanner_.line(), "DATABASE HAS NO DATA SETS");
-  } else if (next_ != Clause::kName) {
-    diagnostics_.Error(
-        scanner_.line(),
-        absl::StrCat("set ", set().name(), " lacks ",
-                     next_ == Clause::kEntry ? "ENTRY:" : "CAPACITY:"));
+  } else {
+    EndSet();
   }
   for (int i = 0; i < schema_.sets_size(); ++i) {
     const Promise& promise = promises_[i];

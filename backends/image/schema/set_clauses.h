@@ -39,6 +39,8 @@ class SetClauses {
     int paths_found = 0;
   };
 
+  // Sees to the clauses that the last set lacks.
+  void EndSet();
   absl::Status ReadName();
   absl::Status ReadEntry();
   absl::Status ReadKey(int item);
@@ -54,6 +56,7 @@ class SetClauses {
   bool is_detail() { return set().kind() == v1::IMAGE_SET_KIND_DETAIL; }
   const v1::ImageItem& Item(int number) { return schema_.items(number - 1); }
   int EntryLength();
+  int MediaLength();
 
   Scanner& scanner_;
   const ControlOptions& options_;

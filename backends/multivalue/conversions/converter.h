@@ -37,6 +37,14 @@ std::optional<Converter> NumberConverter(char kind, absl::string_view options,
 // This takes the whole of any other code.
 std::optional<Converter> TextConverter(absl::string_view code, Dialect dialect);
 
+// A mask such as (#3-%4) with its counts written out.
+std::string ExpandMask(absl::string_view text);
+
+// Puts `text` in the slots of an expanded mask, and `fill` in each # that is
+// left. What does not fit is cut from the far side.
+std::string ApplyMask(std::string mask, std::string text, bool from_right,
+                      char fill);
+
 // Removes up to `most` digits, and gives their number if there were any.
 std::optional<int> ConsumeDigits(absl::string_view& text, size_t most = 9);
 

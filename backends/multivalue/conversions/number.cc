@@ -40,13 +40,7 @@ std::optional<NumberCode> ReadCode(char kind, absl::string_view text,
        text.remove_prefix(1)) {
     code.options += absl::ascii_toupper(text[0]);
   }
-  if (absl::StartsWith(text, "(") && absl::EndsWith(text, ")"))
-    text = text.substr(1, text.size() - 2);
-  while (!text.empty()) {
-    const char c = text[0];
-    text.remove_prefix(1);
-    code.mask.append(IsSlot(c) ? ConsumeDigits(text, 4).value_or(1) : 1, c);
-  }
+  code.mask = ExpandMask(text);
   if (!code.mask.empty() &&
       std::none_of(code.mask.begin(), code.mask.end(), IsSlot))
     return std::nullopt;
@@ -80,22 +74,8 @@ std::string WithSign(const NumberCode& code, const std::string& amount,
   return negative ? "-" + amount : amount;
 }
 
-// What does not fit is cut from the far side.
 std::string Masked(const NumberCode& code, std::string text) {
-  if (code.mask.empty()) return text;
-  std::string result = code.mask;
-  const auto flip = [&code](std::string& bytes) {
-    if (code.kind != 'L') std::reverse(bytes.begin(), bytes.end());
-  };
-  flip(result);
-  flip(text);
-  size_t used = 0;
-  for (char& c : result) {
-    if (!IsSlot(c)) continue;
-    c = used < text.size() ? text[used++] : c == '#' ? ' ' : c == '%' ? '0' : c;
-  }
-  flip(result);
-  return result;
+  return ApplyMask(code.mask, std::move(text), code.kind != 'L', ' ');
 }
 
 Converted ShowNumber(const NumberCode& code, absl::string_view stored) {
@@ -158,6 +138,38 @@ Converted ReadNumber(const NumberCode& code, absl::string_view given) {
 }
 
 }  // namespace
+
+std::string ExpandMask(absl::string_view text) {
+  if (absl::StartsWith(text, "(") && absl::EndsWith(text, ")"))
+    text = text.substr(1, text.size() - 2);
+  std::string mask;
+  while (!text.empty()) {
+    const char c = text[0];
+    text.remove_prefix(1);
+    mask.append(IsSlot(c) ? ConsumeDigits(text, 4).value_or(1) : 1, c);
+  }
+  return mask;
+}
+
+std::string ApplyMask(std::string mask, std::string text, bool from_right,
+                      char fill) {
+  if (mask.empty()) return text;
+  const auto flip = [&](std::string& bytes) {
+    if (from_right) std::reverse(bytes.begin(), bytes.end());
+  };
+  flip(mask);
+  flip(text);
+  size_t used = 0;
+  for (char& c : mask) {
+    if (!IsSlot(c)) continue;
+    c = used < text.size() ? text[used++]
+        : c == '#'         ? fill
+        : c == '%'         ? '0'
+                           : c;
+  }
+  flip(mask);
+  return mask;
+}
 
 std::optional<Converter> NumberConverter(char kind, absl::string_view options,
                                          Dialect dialect) {

@@ -1,4 +1,4 @@
-// The codes MC, MX, MY, G, T and L.
+// The codes MC, MX, MY, G, T, L, P and R.
 
 #include "common/text.h"
 
@@ -11,13 +11,17 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "backends/multivalue/conversions/converter.h"
+#include "backends/multivalue/conversions/pattern.h"
+#include "common/decimal.h"
 
 namespace dsline::multivalue {
 namespace {
 
-Converter BothWays(const Converter::Function& function) {
+template <typename Function>
+Converter BothWays(const Function& function) {
   return {function, function};
 }
 
@@ -160,6 +164,47 @@ std::optional<Converter> LengthConverter(char kind, absl::string_view options,
   });
 }
 
+// Keeps a value that fits one of (pattern);(pattern)...
+std::optional<Converter> PatternConverter(absl::string_view options) {
+  if (!absl::ConsumePrefix(&options, "(") ||
+      !absl::ConsumeSuffix(&options, ")"))
+    return std::nullopt;
+  std::vector<std::string> patterns;
+  for (const absl::string_view part : absl::StrSplit(options, ");(")) {
+    for (const absl::string_view pattern : absl::StrSplit(part, ")/("))
+      patterns.emplace_back(pattern);
+  }
+  return BothWays([patterns](absl::string_view text) {
+    for (const std::string& pattern : patterns) {
+      if (IsTooLargeToMatch(text, pattern)) return BadData();
+      if (MatchPattern(text, pattern)) return Converted{std::string(text)};
+    }
+    return Converted();
+  });
+}
+
+// Keeps a number that lies in one of low,high;low,high...
+std::optional<Converter> RangeConverter(absl::string_view options) {
+  std::vector<std::pair<Decimal, Decimal>> ranges;
+  for (const absl::string_view range :
+       absl::StrSplit(options, absl::ByAnyChar(";/"))) {
+    const std::pair<absl::string_view, absl::string_view> ends =
+        absl::StrSplit(range, absl::MaxSplits(',', 1));
+    const std::optional<Decimal> low = Decimal::Parse(ends.first);
+    const std::optional<Decimal> high = Decimal::Parse(ends.second);
+    if (!low || !high) return std::nullopt;
+    ranges.emplace_back(*low, *high);
+  }
+  return BothWays([ranges](absl::string_view text) {
+    const std::optional<Decimal> number = Decimal::Parse(text);
+    for (const auto& [low, high] : ranges) {
+      if (number && number->Compare(low) >= 0 && number->Compare(high) <= 0)
+        return Converted{std::string(text)};
+    }
+    return Converted();
+  });
+}
+
 }  // namespace
 
 std::optional<Converter> TextConverter(absl::string_view code,
@@ -171,6 +216,8 @@ std::optional<Converter> TextConverter(absl::string_view code,
     return Converter{BytesToHex, HexToBytes};
   if (upper == "MY") return Converter{HexToBytes, BytesToHex};
   if (upper[0] == 'G') return GroupConverter(code.substr(1));
+  if (upper[0] == 'P') return PatternConverter(code.substr(1));
+  if (upper[0] == 'R') return RangeConverter(code.substr(1));
   if (upper[0] == 'T' || upper[0] == 'L')
     return LengthConverter(upper[0], code.substr(1), dialect);
   return std::nullopt;

@@ -6,8 +6,9 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "backends/multivalue/dictionary.h"
 #include "backends/multivalue/formats/item_sink.h"
+#include "common/charset.h"
+#include "common/csv/options.h"
 
 // Text files of items, which docs/multivalue.md describes. Faults are
 // INVALID_ARGUMENT with the file and line.
@@ -15,6 +16,10 @@
 namespace dsline::multivalue {
 
 struct DelimitedOptions {
+  const Charset& stored_charset() const {
+    return charset != nullptr ? *charset : Charset::Utf8();
+  }
+
   // What stands for the attribute, value and subvalue marks in a file of lines.
   // If empty, its first line tells.
   std::vector<std::string> marks;
@@ -22,6 +27,8 @@ struct DelimitedOptions {
   bool internal = false;
   // The account's, if it was given.
   const Charset* charset = nullptr;
+  // They have passed Check().
+  TableOptions table;
 };
 
 // Whether its first line has an id and an attribute mark.
@@ -31,18 +38,6 @@ bool LooksLikeItemLines(const std::filesystem::path& path,
 // An item on each line, the id first.
 absl::Status ReadItemLines(const std::filesystem::path& path,
                            const DelimitedOptions& options, ItemSink sink);
-
-// CSV or its like, whose heading names `fields`. A row with no id gives the
-// item before it further values.
-absl::Status ReadItemTable(const std::filesystem::path& path,
-                           const std::vector<Field>& fields,
-                           const DelimitedOptions& options, ItemSink sink,
-                           NoticeSink notice);
-
-// The dictionary for such a table that has none: the id, then a text field for
-// each column.
-absl::Status DescribeItemTable(const std::filesystem::path& path,
-                               const DelimitedOptions& options, ItemSink sink);
 
 }  // namespace dsline::multivalue
 

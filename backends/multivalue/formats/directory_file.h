@@ -2,18 +2,39 @@
 #define DSLINE_BACKENDS_MULTIVALUE_FORMATS_DIRECTORY_FILE_H_
 
 #include <filesystem>
+#include <vector>
 
-#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "backends/multivalue/formats/item_sink.h"
+
+// A directory with one file an item, each line an attribute: UniVerse's types 1
+// and 19, and the directory files of UniData and QM.
 
 namespace dsline::multivalue {
 
-// Reads a directory with one text file an item, each line an attribute:
-// UniVerse's types 1 and 19, and QM's directory files. `qm_names` undoes QM's
-// %-escapes in file names. A dynamic hashed file is a directory too, and is
-// refused with INVALID_ARGUMENT.
-absl::Status ReadDirectoryFile(const std::filesystem::path& path, bool qm_names,
-                               ItemSink sink, NoticeSink notice);
+// Whose rules turned ids into file names.
+enum class NameEscapes {
+  kUnknown,
+  kNone,
+  kQm,
+  kUniVerseUnix,
+  kUniVerseWindows
+};
+
+// Leaves out what FindSubfiles() gives.
+absl::Status ReadDirectoryFile(const std::filesystem::path& path,
+                               NameEscapes escapes, ItemSink sink,
+                               NoticeSink notice);
+
+struct Subfiles {
+  // The hashed files and directories that make it a multi-level file, sorted.
+  std::vector<std::filesystem::path> paths;
+  bool any_hashed = false;
+  // Whether it has items beside them.
+  bool has_items = false;
+};
+
+absl::StatusOr<Subfiles> FindSubfiles(const std::filesystem::path& path);
 
 }  // namespace dsline::multivalue
 

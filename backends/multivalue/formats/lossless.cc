@@ -8,7 +8,7 @@
 #include "absl/strings/str_split.h"
 #include "backends/multivalue/dynamic_array.h"
 #include "backends/table.h"
-#include "common/files.h"
+#include "common/input_file.h"
 #include "common/line_reader.h"
 #include "common/secrets.h"
 
@@ -208,7 +208,7 @@ absl::Status ReadLossless(
   LineReader lines(path.string(), [&](const LineReader::Line& line) {
     return reader.Read(line);
   });
-  RETURN_IF_ERROR(ReadFileInPieces(
+  RETURN_IF_ERROR(ReadInputInPieces(
       path, [&](absl::string_view piece) { return lines.Feed(piece); }));
   RETURN_IF_ERROR(lines.Finish());
   return reader.Finish();

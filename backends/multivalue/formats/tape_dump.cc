@@ -1,14 +1,13 @@
 #include "backends/multivalue/formats/tape_dump.h"
 
 #include <algorithm>
-#include <fstream>
 #include <string>
 #include <utility>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "backends/multivalue/dynamic_array.h"
-#include "common/files.h"
+#include "common/input_file.h"
 #include "common/status.h"
 #include "common/text.h"
 
@@ -21,14 +20,6 @@ constexpr size_t kLabelSize = 80;
 constexpr size_t kLabelBlockSize = 512;
 constexpr char kBufferMark = '\xFB';
 constexpr char kEndCode = 'X';
-
-std::string FirstBlockOf(const std::filesystem::path& path) {
-  std::ifstream file(path, std::ios::binary);
-  std::string block(kLabelBlockSize, '\0');
-  file.read(block.data(), kLabelBlockSize);
-  block.resize(file.gcount());
-  return block;
-}
 
 bool IsFiller(char byte) {
   return byte == kBufferMark || byte == '\0' || byte == ' ';
@@ -127,18 +118,19 @@ class ItemAssembler {
 
 }  // namespace
 
-bool LooksLikeTapeDump(const std::filesystem::path& path) {
-  return absl::StartsWith(FirstBlockOf(path), kLabelStart);
+bool StartsLikeTapeDump(absl::string_view start) {
+  return absl::StartsWith(start, kLabelStart);
 }
 
 absl::Status ReadTapeDump(const std::filesystem::path& path, ItemSink sink) {
   const std::string name = Printable(path.string());
-  const absl::StatusOr<size_t> start = ReadLabel(FirstBlockOf(path));
+  ASSIGN_OR_RETURN(const std::string block, PeekInput(path, kLabelBlockSize));
+  const absl::StatusOr<size_t> start = ReadLabel(block);
   if (!start.ok()) return InvalidArgument(name, ": ", start.status().message());
 
   ItemAssembler items(sink);
   size_t count = 0;
-  RETURN_IF_ERROR(ReadFileInPieces(path, [&](absl::string_view piece) {
+  RETURN_IF_ERROR(ReadInputInPieces(path, [&](absl::string_view piece) {
     for (const char byte : piece) {
       if (++count <= *start) continue;
       absl::Status status = items.Take(byte);

@@ -8,8 +8,8 @@
 
 namespace dsline::multivalue {
 
-// Whether the file starts as the label of a T-DUMP does.
-bool LooksLikeTapeDump(const std::filesystem::path& path);
+// Whether a file's first bytes are those of a T-DUMP's label.
+bool StartsLikeTapeDump(absl::string_view start);
 
 // Reads the bytes of one T-DUMP or S-DUMP, as docs/multivalue.md describes
 // them. Damage, a missing end and anything after the end are INVALID_ARGUMENT

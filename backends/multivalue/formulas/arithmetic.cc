@@ -54,7 +54,9 @@ absl::StatusOr<std::string> Calculate(char operation, absl::string_view left,
   }
   const mpq_class quotient(b == 0 ? mpz_class(0) : mpz_class(mpq_class(a / b)));
   if (operation == 'Q') return Show(quotient, 0);
-  return Show(a - quotient * b, kWorkingDecimals);
+  mpq_class remainder = a - quotient * b;
+  if (operation == 'M' && sgn(remainder) * sgn(b) < 0) remainder += b;
+  return Show(remainder, kWorkingDecimals);
 }
 
 absl::StatusOr<std::string> Round(absl::string_view number, int decimals) {

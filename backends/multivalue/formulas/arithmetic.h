@@ -11,8 +11,9 @@ namespace dsline::multivalue {
 // Exact arithmetic on numbers written as text. Empty text is zero. Anything
 // else that is no number of at most 200 characters is INVALID_ARGUMENT.
 
-// `operation` is one of + - * /, or Q for a whole quotient or R for its
-// remainder, which are 0 and `left` if `right` is zero. A result keeps 30
+// `operation` is one of + - * /, or Q for a whole quotient, R for its
+// remainder, or M for the remainder that has the sign of `right`. Those are 0,
+// `left` and `left` if `right` is zero. A result keeps 30
 // decimals at most.
 absl::StatusOr<std::string> Calculate(char operation, absl::string_view left,
                                       absl::string_view right);

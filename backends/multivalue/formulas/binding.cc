@@ -8,7 +8,9 @@
 #include "backends/multivalue/formulas/correlative.h"
 #include "backends/multivalue/formulas/formula.h"
 #include "backends/multivalue/formulas/itype.h"
+#include "backends/multivalue/layout.h"
 #include "backends/multivalue/tables.h"
+#include "backends/multivalue/voc.h"
 
 namespace dsline::multivalue {
 namespace {
@@ -48,11 +50,22 @@ class Binder {
    public:
     FileScope(Binder& binder, size_t file) : binder_(binder), file_(file) {}
 
+    std::optional<Dialect> dialect() const override {
+      return binder_.account_.info().dialect;
+    }
+    const std::string& file_name() const override {
+      return binder_.files_.at(file_).name;
+    }
+
     Compiled FieldNamed(absl::string_view name) override {
       const File& file = binder_.files_.at(file_);
       const auto index = FindByName(file.fields, name, "field");
-      if (!index.ok())
+      if (!index.ok()) {
+        ASSIGN_OR_RETURN(const std::optional<int> attribute,
+                         binder_.AttributeInVoc(name));
+        if (attribute) return Attribute(*attribute);
         return InvalidArgument(file.name, " has no field ", Quote(name));
+      }
       const Field& field = file.fields[*index];
       if (!field.computed) return Attribute(field.attribute);
       ASSIGN_OR_RETURN(auto inner,
@@ -64,17 +77,20 @@ class Binder {
     }
 
     Compiled Translation(absl::string_view name, Expression::Pointer keys,
-                         absl::string_view field, bool keeps_key) override {
-      const auto index =
-          FindByName(binder_.account_.info().files, name, "file");
-      if (!index.ok()) return InvalidArgument(index.status().message());
+                         absl::string_view field, bool keeps_key,
+                         Finish finish) override {
+      const absl::StatusOr<size_t> index = binder_.FindFile(name);
+      RETURN_IF_ERROR(index.status());
       ASSIGN_OR_RETURN(const File* file, binder_.Stored(*index));
       if (!file->mapped)
         return InvalidArgument("file ", Quote(name), " is not mapped");
       const std::optional<int> number = ParseCount(field);
       ASSIGN_OR_RETURN(auto value,
                        number ? Attribute(*number)
-                              : FileScope(binder_, *index).FieldNamed(field));
+                       : field == "-1"
+                           ? Combine({.kind = Expression::kRecord})
+                           : FileScope(binder_, *index).FieldNamed(field));
+      ASSIGN_OR_RETURN(value, finish(value));
       return Combine({.kind = Expression::kTranslation,
                       .index = *index,
                       .operands = {std::move(keys), value},
@@ -92,6 +108,41 @@ class Binder {
                         type.type == v1::COLUMN_TYPE_DECIMAL;
     if (!compiled.ok() || !number || type.trusts_point) return compiled;
     return Call("whole", {*compiled}, true);
+  }
+
+  // Empty if the account has no VOC, or that has no such item.
+  absl::StatusOr<std::string> ReadVoc(absl::string_view id) {
+    const auto voc = FindByName(account_.info().files, "VOC", "file");
+    if (!voc.ok() || !CheckId(id).ok()) return "";
+    ASSIGN_OR_RETURN(const auto body, account_.Read({*voc}, id));
+    return body.value_or("");
+  }
+
+  // A VOC defines fields for every file, such as F1.
+  absl::StatusOr<std::optional<int>> AttributeInVoc(absl::string_view name) {
+    ASSIGN_OR_RETURN(std::string body, ReadVoc(name));
+    if (VocEntry::Parse(body).kind != VocEntry::kOther) return std::nullopt;
+    const std::vector<Field> fields =
+        ParseDictionary({{"F", std::move(body)}}, Charset::Utf8()).fields;
+    if (fields.size() < 2 || fields[1].computed) return std::nullopt;
+    return fields[1].attribute;
+  }
+
+  // By its own name, or by that of a pointer to it in the same account.
+  absl::StatusOr<size_t> FindFile(absl::string_view name) {
+    const auto& files = account_.info().files;
+    absl::StatusOr<size_t> index = FindByName(files, name, "file");
+    if (index.ok()) return index;
+    ASSIGN_OR_RETURN(const std::string body, ReadVoc(name));
+    const VocEntry entry = VocEntry::Parse(body);
+    const bool own_account =
+        entry.account.empty() || entry.account == account_.info().name;
+    if (own_account && !entry.leaves_the_machine) {
+      const auto target = FindByName(
+          files, entry.has_paths ? entry.data_path : entry.file, "file");
+      if (target.ok()) return *target;
+    }
+    return InvalidArgument(index.status().message());
   }
 
   absl::StatusOr<const File*> Stored(size_t index) {

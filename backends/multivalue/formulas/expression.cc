@@ -42,8 +42,9 @@ Compiled Combine(Expression expression) {
 }
 
 Compiled Call(absl::string_view function,
-              std::vector<Expression::Pointer> operands, bool each) {
-  const Function* found = FindFunction(function);
+              std::vector<Expression::Pointer> operands, bool each,
+              Dialect dialect) {
+  const Function* found = FindFunction(function, dialect);
   if (found == nullptr)
     return InvalidArgument("the function ", Quote(function),
                            " is not supported");

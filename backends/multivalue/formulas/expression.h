@@ -2,9 +2,11 @@
 #define DSLINE_BACKENDS_MULTIVALUE_FORMULAS_EXPRESSION_H_
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "backends/multivalue/formulas/functions.h"
@@ -60,7 +62,8 @@ Expression::Pointer Reused(const Expression::Pointer& operand);
 // These fail with INVALID_ARGUMENT for a tree that is too deep or too large.
 Compiled Combine(Expression expression);
 Compiled Call(absl::string_view function,
-              std::vector<Expression::Pointer> operands, bool each = false);
+              std::vector<Expression::Pointer> operands, bool each = false,
+              Dialect dialect = Dialect::kQm);
 
 // What the names in one file's dictionary stand for. Fails with
 // INVALID_ARGUMENT where they cannot be used.
@@ -68,11 +71,20 @@ class Scope {
  public:
   virtual ~Scope() = default;
 
+  // The account's, if it has one.
+  virtual std::optional<Dialect> dialect() const = 0;
+  virtual const std::string& file_name() const = 0;
+
   virtual Compiled FieldNamed(absl::string_view name) = 0;
 
-  // `field` is a name or an attribute number of `file`.
+  // Makes what a translation gives of the value that it finds.
+  using Finish = absl::FunctionRef<Compiled(const Expression::Pointer&)>;
+
+  // `field` is a name or an attribute number of `file`, or -1 for the whole
+  // item.
   virtual Compiled Translation(absl::string_view file, Expression::Pointer keys,
-                               absl::string_view field, bool keeps_key) = 0;
+                               absl::string_view field, bool keeps_key,
+                               Finish finish) = 0;
 };
 
 }  // namespace dsline::multivalue

@@ -48,9 +48,8 @@ class Evaluator {
       }
       case Expression::kTranslation: {
         ASSIGN_OR_RETURN(const auto keys, Evaluate(*node.operands[0], item));
-        return ForEach(node, {keys}, kLevels, [&](Arguments key) {
-          return Translate(node, key[0], HasMark(keys));
-        });
+        return ForEach(node, {keys}, kLevels,
+                       [&](Arguments key) { return Translate(node, key[0]); });
       }
       case Expression::kCall:
         break;
@@ -68,8 +67,7 @@ class Evaluator {
   }
 
   Result Apply(const Expression& node, const RawItem& item, bool exact) {
-    const Function& function =
-        InDialect(*node.function, account_.info().dialect);
+    const Function& function = *node.function;
     std::vector<std::string> values;
     for (const Expression::Pointer& operand : node.operands) {
       ASSIGN_OR_RETURN(std::string value,
@@ -105,6 +103,11 @@ class Evaluator {
                                         ? std::min(position, split[at].size())
                                         : position);
       }
+      if (node.function != nullptr && !node.function->missing_operand.empty() &&
+          position > std::max<size_t>(split[1].size(), 1) &&
+          !node.operands[1]->reused) {
+        elements[1] = node.function->missing_operand;
+      }
       ASSIGN_OR_RETURN(const std::string result,
                        ForEach(node, elements, levels.substr(1), apply));
       if (position > 1) joined += levels[0];
@@ -114,9 +117,7 @@ class Evaluator {
     return joined;
   }
 
-  // With `one_of_many`, values become subvalues, to stay beside their key.
-  Result Translate(const Expression& node, absl::string_view key,
-                   bool one_of_many) {
+  Result Translate(const Expression& node, absl::string_view key) {
     if (key.empty()) return "";
     auto body = account_.Read({node.index}, key);
     failure_.Update(body.status());
@@ -127,8 +128,6 @@ class Evaluator {
                                       {std::string(key), *std::move(found)}));
     }
     if (text.empty() && node.keeps_key) return std::string(key);
-    if (one_of_many)
-      std::replace(text.begin(), text.end(), kValueMark, kSubvalueMark);
     return text;
   }
 

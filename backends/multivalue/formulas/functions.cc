@@ -1,49 +1,47 @@
 #include "backends/multivalue/formulas/functions.h"
 
 #include <algorithm>
-#include <vector>
 
 #include "absl/strings/ascii.h"
-#include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
-#include "absl/strings/str_join.h"
-#include "absl/strings/str_split.h"
 #include "absl/time/clock.h"
 #include "backends/multivalue/conversions/converter.h"
-#include "backends/multivalue/dynamic_array.h"
+#include "backends/multivalue/conversions/format.h"
 #include "backends/multivalue/formulas/arithmetic.h"
+#include "backends/multivalue/formulas/function_tables.h"
+#include "backends/table.h"
 #include "common/decimal.h"
 #include "common/status.h"
 
 namespace dsline::multivalue {
-namespace {
+namespace functions {
 
-using Arguments = Function::Arguments;
-using Result = absl::StatusOr<std::string>;
-
-Result Truth(bool holds) { return std::string(holds ? "1" : "0"); }
-
-// Argument `index` as a position or count, or `absent` if there is none.
-absl::StatusOr<size_t> CountAt(Arguments a, size_t index, size_t absent = 0) {
+absl::StatusOr<int> IntegerAt(Arguments a, size_t index, int absent) {
   if (index >= a.size()) return absent;
   ASSIGN_OR_RETURN(const std::string whole, Calculate('Q', a[index], "1"));
-  int count = 0;
-  if (!absl::SimpleAtoi(whole, &count))
+  int number = 0;
+  if (!absl::SimpleAtoi(whole, &number))
     return InvalidArgument("a position is out of range");
-  return static_cast<size_t>(std::max(count, 0));
+  return number;
 }
 
-// Numbers compare as numbers, and anything else byte by byte.
-int Order(Arguments a) {
-  const auto left = Decimal::Parse(a[0]);
-  const auto right = Decimal::Parse(a[1]);
-  return left && right ? left->Compare(*right) : a[0].compare(a[1]);
+absl::StatusOr<size_t> CountAt(Arguments a, size_t index, int absent) {
+  ASSIGN_OR_RETURN(const int number, IntegerAt(a, index, absent));
+  return static_cast<size_t>(std::max(number, 0));
 }
 
-template <char kOperation>
-Result Operate(Arguments a) {
-  return Calculate(kOperation, a[0], a[1]);
+absl::Status CheckSize(size_t size) {
+  return size > kLargestReply ? InvalidArgument("it grows too large")
+                              : absl::OkStatus();
 }
+
+int Order(absl::string_view left, absl::string_view right) {
+  const auto first = Decimal::Parse(left);
+  const auto second = Decimal::Parse(right);
+  return first && second ? first->Compare(*second) : left.compare(right);
+}
+
+namespace {
 
 template <decltype(Oconv)* kConvert, Dialect kDialect>
 Result Convert(Arguments a) {
@@ -53,93 +51,21 @@ Result Convert(Arguments a) {
   return std::move(converted.text);
 }
 
-Result ExtractAt(Arguments a) {
-  Address address{};
-  for (size_t level = 0; level < address.size(); ++level) {
-    ASSIGN_OR_RETURN(const size_t position, CountAt(a, level + 1));
-    address[level] = static_cast<int>(position);
-  }
-  return std::string(address[0] == 0 ? a[0] : Extract(a[0], address));
+template <Dialect kDialect>
+Result Formatted(Arguments a) {
+  std::optional<std::string> text = Format(a[0], a[1], kDialect);
+  if (!text) return InvalidArgument("a format code is unknown");
+  return *std::move(text);
 }
 
-Result Fields(Arguments a) {
-  if (a[1].empty()) return std::string(a[0]);
-  ASSIGN_OR_RETURN(const size_t first, CountAt(a, 2));
-  ASSIGN_OR_RETURN(const size_t count, CountAt(a, 3));
-  return std::string(Pieces(a[0], a[1][0],
-                            std::max(static_cast<int>(first), 1) - 1,
-                            std::max(static_cast<int>(count), 1)));
-}
-
-// With one number, that many bytes from the end.
-Result Substring(Arguments a) {
-  ASSIGN_OR_RETURN(const size_t length, CountAt(a, a.size() - 1));
-  const size_t size = a[0].size();
-  if (a.size() == 2)
-    return std::string(a[0].substr(size - std::min(size, length)));
-  ASSIGN_OR_RETURN(const size_t first, CountAt(a, 1));
-  return std::string(
-      a[0].substr(std::min(size, std::max<size_t>(first, 1) - 1), length));
-}
-
-// Where `a[1]` starts in `a[0]`, counted from 1. Matches do not overlap.
-std::vector<size_t> Occurrences(Arguments a) {
-  std::vector<size_t> starts;
-  if (a[1].empty()) return starts;
-  for (size_t at = a[0].find(a[1]); at != absl::string_view::npos;
-       at = a[0].find(a[1], at + a[1].size())) {
-    starts.push_back(at + 1);
-  }
-  return starts;
-}
-
-Result Index(Arguments a) {
-  ASSIGN_OR_RETURN(const size_t which, CountAt(a, 2));
-  const std::vector<size_t> starts = Occurrences(a);
-  return absl::StrCat(which >= 1 && which <= starts.size() ? starts[which - 1]
-                                                           : 0);
-}
-
-Result Total(absl::string_view array) {
-  std::string total = "0";
-  for (const absl::string_view element :
-       absl::StrSplit(array, absl::ByAnyChar(kMarks))) {
-    ASSIGN_OR_RETURN(total, Calculate('+', total, element));
-  }
-  return total;
-}
-
-// Adds up the lowest level that the array has, and keeps those above it.
-Result Sum(Arguments a) {
-  const size_t lowest = std::min(
-      kMarks.size() - 1,
-      static_cast<size_t>(std::find_if(kMarks.begin(), kMarks.end(),
-                                       [&](char mark) {
-                                         return absl::StrContains(a[0], mark);
-                                       }) -
-                          kMarks.begin()));
-  std::string sums;
-  for (absl::string_view rest = a[0];;) {
-    const size_t end = rest.find_first_of(kMarks.substr(lowest + 1));
-    ASSIGN_OR_RETURN(const std::string total, Total(rest.substr(0, end)));
-    sums += total;
-    if (end == absl::string_view::npos) return sums;
-    sums += rest[end];
-    rest.remove_prefix(end + 1);
-  }
-}
-
-Result Absolute(Arguments a) {
-  return Calculate('*', a[0], absl::StartsWith(a[0], "-") ? "-1" : "1");
-}
-
-Result Trim(Arguments a) {
-  return absl::StrJoin(absl::StrSplit(a[0], ' ', absl::SkipEmpty()), " ");
-}
-
-// Leaves what is no number for the field's type to flag.
-Result Whole(Arguments a) {
-  return a[0].empty() ? "" : Round(a[0], 0).value_or(std::string(a[0]));
+template <Dialect kDialect>
+Result ToHex(Arguments a) {
+  ASSIGN_OR_RETURN(const size_t width, CountAt(a, 1));
+  RETURN_IF_ERROR(CheckSize(width));
+  ASSIGN_OR_RETURN(const std::string whole, Calculate('Q', a[0], "1"));
+  std::string hex = Oconv("MCDX", whole, kDialect).text;
+  if (kDialect == Dialect::kQm) absl::AsciiStrToLower(&hex);
+  return hex.insert(0, width - std::min(width, hex.size()), '0');
 }
 
 Result Today(Arguments /*none*/) {
@@ -151,78 +77,101 @@ Result TimeOfDay(Arguments /*none*/) {
   return absl::StrCat(absl::ToUnixSeconds(absl::Now()) % 86'400);
 }
 
-constexpr Function kFunctions[] = {
-    {"+", 2, 2, Operate<'+'>, true},
-    {"-", 2, 2, Operate<'-'>, true},
-    {"*", 2, 2, Operate<'*'>, true},
-    {"/", 2, 2, Operate<'/'>, true},
-    {"quotient", 2, 2, Operate<'Q'>, true},
-    {"MOD", 2, 2, Operate<'R'>, true},
-    {"INT", 1, 1, [](Arguments a) { return Calculate('Q', a[0], "1"); }, true},
-    {"ABS", 1, 1, Absolute, true},
-    {"SUM", 1, 1, Sum},
-    {"SUMMATION", 1, 1, [](Arguments a) { return Total(a[0]); }},
-    {"EQ", 2, 2, [](Arguments a) { return Truth(Order(a) == 0); }},
-    {"NE", 2, 2, [](Arguments a) { return Truth(Order(a) != 0); }},
-    {"LT", 2, 2, [](Arguments a) { return Truth(Order(a) < 0); }},
-    {"GT", 2, 2, [](Arguments a) { return Truth(Order(a) > 0); }},
-    {"LE", 2, 2, [](Arguments a) { return Truth(Order(a) <= 0); }},
-    {"GE", 2, 2, [](Arguments a) { return Truth(Order(a) >= 0); }},
+constexpr Function kLogicAndClock[] = {
+    {"EQ", 2, 2, [](Arguments a) { return Truth(Order(a[0], a[1]) == 0); }},
+    {"NE", 2, 2, [](Arguments a) { return Truth(Order(a[0], a[1]) != 0); }},
+    {"LT", 2, 2, [](Arguments a) { return Truth(Order(a[0], a[1]) < 0); }},
+    {"GT", 2, 2, [](Arguments a) { return Truth(Order(a[0], a[1]) > 0); }},
+    {"LE", 2, 2, [](Arguments a) { return Truth(Order(a[0], a[1]) <= 0); }},
+    {"GE", 2, 2, [](Arguments a) { return Truth(Order(a[0], a[1]) >= 0); }},
     {"AND", 2, 2,
      [](Arguments a) { return Truth(IsTrue(a[0]) && IsTrue(a[1])); }},
     {"OR", 2, 2,
      [](Arguments a) { return Truth(IsTrue(a[0]) || IsTrue(a[1])); }},
     {"NOT", 1, 1, [](Arguments a) { return Truth(!IsTrue(a[0])); }},
-    {"NUM", 1, 1,
-     [](Arguments a) { return Truth(a[0].empty() || Decimal::Parse(a[0])); }},
     {"IF", 3, 3,
      [](Arguments a) { return Result(std::string(a[IsTrue(a[0]) ? 1 : 2])); }},
-    {"CAT", 2, 2, [](Arguments a) { return Result(absl::StrCat(a[0], a[1])); }},
-    {"LEN", 1, 1,
-     [](Arguments a) { return Result(absl::StrCat(a[0].size())); }},
-    {"COUNT", 2, 2,
-     [](Arguments a) { return Result(absl::StrCat(Occurrences(a).size())); }},
-    {"DCOUNT", 2, 2,
-     [](Arguments a) {
-       return Result(
-           absl::StrCat(a[0].empty() ? 0 : Occurrences(a).size() + 1));
-     }},
-    {"INDEX", 3, 3, Index},
-    {"EXTRACT", 2, 4, ExtractAt},
-    {"FIELD", 3, 4, Fields},
-    {"SUBSTRING", 2, 3, Substring},
-    {"TRIM", 1, 1, Trim},
-    {"UPCASE", 1, 1,
-     [](Arguments a) { return Result(absl::AsciiStrToUpper(a[0])); }},
-    {"DOWNCASE", 1, 1,
-     [](Arguments a) { return Result(absl::AsciiStrToLower(a[0])); }},
-    {"OCONV", 2, 2, Convert<Oconv, Dialect::kQm>},
-    {"ICONV", 2, 2, Convert<Iconv, Dialect::kQm>},
-    {"pick oconv", 2, 2, Convert<Oconv, Dialect::kPick>},
-    {"pick iconv", 2, 2, Convert<Iconv, Dialect::kPick>},
-    {"whole", 1, 1, Whole},
     {"DATE", 0, 0, Today},
     {"TIME", 0, 0, TimeOfDay},
 };
 
-}  // namespace
+template <Dialect kDialect>
+constexpr Function kOfDialect[] = {
+    {"OCONV", 2, 2, Convert<Oconv, kDialect>},
+    {"ICONV", 2, 2, Convert<Iconv, kDialect>},
+    {"FMT", 2, 2, Formatted<kDialect>},
+    {"DTX", 1, 2, ToHex<kDialect>},
+    {"MOD", 2, 2,
+     [](Arguments a) {
+       return Calculate(kDialect == Dialect::kQm ? 'M' : 'R', a[0], a[1]);
+     },
+     true},
+};
 
-const Function* FindFunction(absl::string_view name) {
-  for (const Function& function : kFunctions) {
-    if (function.name == name) return &function;
+constexpr VectorFunction kVectorFunctions[] = {
+    {"ABSS", "ABS", 1},
+    {"ADDS", "+", 2},
+    {"ANDS", "AND", 2},
+    {"CATS", "CAT", 2},
+    {"CHARS", "CHAR", 1},
+    {"COUNTS", "COUNT", 1},
+    {"DIVS", "/", 2},
+    {"EQS", "EQ", 2},
+    {"FIELDS", "FIELD", 1},
+    {"FMTS", "FMT", 1},
+    {"GES", "GE", 2},
+    {"GTS", "GT", 2},
+    {"ICONVS", "ICONV", 1},
+    {"IFS", "IF", 3},
+    {"INDEXS", "INDEX", 1},
+    {"LENS", "LEN", 1},
+    {"LES", "LE", 2},
+    {"LTS", "LT", 2},
+    {"MODS", "MOD", 2},
+    {"MULS", "*", 2},
+    {"NEGS", "NEG", 1},
+    {"NES", "NE", 2},
+    {"NOTS", "NOT", 1},
+    {"NUMS", "NUM", 1},
+    {"OCONVS", "OCONV", 1},
+    {"ORS", "OR", 2},
+    {"SEQS", "SEQ", 1},
+    {"SOUNDEXS", "SOUNDEX", 1},
+    {"SPACES", "SPACE", 1},
+    {"STRS", "STR", 1},
+    {"SUBS", "-", 2},
+    {"SUBSTRINGS", "SUBSTRING", 1},
+    {"TRIMS", "TRIM", 1},
+    {"TRIMBS", "TRIMB", 1},
+    {"TRIMFS", "TRIMF", 1},
+    // No host has these; dictionaries written for dsline may.
+    {"DCOUNTS", "DCOUNT", 2},
+    {"DOWNCASES", "DOWNCASE", 1},
+    {"INTS", "INT", 1},
+    {"UPCASES", "UPCASE", 1}};
+
+}  // namespace
+}  // namespace functions
+
+const Function* FindFunction(absl::string_view name, Dialect dialect) {
+  using Table = absl::Span<const Function>;
+  for (const Table table :
+       {dialect == Dialect::kQm ? Table(functions::kOfDialect<Dialect::kQm>)
+                                : Table(functions::kOfDialect<Dialect::kPick>),
+        Table(functions::kLogicAndClock), functions::OnNumbers(),
+        functions::OnText(), functions::OnArrays()}) {
+    for (const Function& function : table) {
+      if (function.name == name) return &function;
+    }
   }
   return nullptr;
 }
 
-const Function& InDialect(const Function& function,
-                          std::optional<Dialect> dialect) {
-  if (dialect == Dialect::kQm && function.name == "pick oconv")
-    return *FindFunction("OCONV");
-  if (dialect == Dialect::kPick && function.name == "OCONV")
-    return *FindFunction("pick oconv");
-  if (dialect == Dialect::kPick && function.name == "ICONV")
-    return *FindFunction("pick iconv");
-  return function;
+const VectorFunction* FindVectorFunction(absl::string_view name) {
+  for (const VectorFunction& function : functions::kVectorFunctions) {
+    if (function.name == name) return &function;
+  }
+  return nullptr;
 }
 
 bool IsTrue(absl::string_view text) {

@@ -1,7 +1,6 @@
 #ifndef DSLINE_BACKENDS_MULTIVALUE_FORMULAS_FUNCTIONS_H_
 #define DSLINE_BACKENDS_MULTIVALUE_FORMULAS_FUNCTIONS_H_
 
-#include <optional>
 #include <string>
 
 #include "absl/status/statusor.h"
@@ -23,14 +22,25 @@ struct Function {
   // Whether it takes and gives only numbers, and so works on each element of a
   // dynamic array.
   bool arithmetic = false;
+  // What it takes for an element that its second operand lacks.
+  absl::string_view missing_operand;
 };
 
 // Null if there is none. Names in lower case are beyond an I-type's reach.
-const Function* FindFunction(absl::string_view name);
+const Function* FindFunction(absl::string_view name, Dialect dialect);
 
-// `function`, or if it converts, its counterpart in `dialect`.
-const Function& InDialect(const Function& function,
-                          std::optional<Dialect> dialect);
+// A function such as CATS or FIELDS, which does to each element what another
+// does to a whole string.
+struct VectorFunction {
+  absl::string_view name;
+  absl::string_view stem;
+  // The arguments that pair off by position. Those after them serve every
+  // element.
+  size_t arrays;
+};
+
+// Null if there is none.
+const VectorFunction* FindVectorFunction(absl::string_view name);
 
 // Anything but empty text and a number that is zero.
 bool IsTrue(absl::string_view text);

@@ -1,7 +1,5 @@
 #include "backends/multivalue/formulas/itype.h"
 
-#include <map>
-
 #include "absl/strings/strip.h"
 #include "backends/multivalue/dynamic_array.h"
 #include "backends/multivalue/formulas/correlative.h"
@@ -21,15 +19,30 @@ struct Operator {
 
 // A token stands before any that it starts with.
 constexpr Operator kOperators[] = {
-    {0, "AND", "AND"}, {0, "&", "AND"},   {0, "OR", "OR"}, {0, "!", "OR"},
-    {1, "<>", "NE"},   {1, "><", "NE"},   {1, "<=", "LE"}, {1, "=<", "LE"},
-    {1, ">=", "GE"},   {1, "=>", "GE"},   {1, "=", "EQ"},  {1, "#", "NE"},
-    {1, "<", "LT"},    {1, ">", "GT"},    {1, "EQ", "EQ"}, {1, "NE", "NE"},
-    {1, "LT", "LT"},   {1, "GT", "GT"},   {1, "LE", "LE"}, {1, "GE", "GE"},
-    {2, ":", "CAT"},   {2, "CAT", "CAT"}, {3, "+", "+"},   {3, "-", "-"},
-    {4, "*", "*"},     {4, "/", "/"}};
+    {0, "AND", "AND"},       {0, "&", "AND"}, {0, "OR", "OR"},
+    {0, "!", "OR"},          {1, "<>", "NE"}, {1, "><", "NE"},
+    {1, "<=", "LE"},         {1, "=<", "LE"}, {1, ">=", "GE"},
+    {1, "=>", "GE"},         {1, "=", "EQ"},  {1, "#", "NE"},
+    {1, "<", "LT"},          {1, ">", "GT"},  {1, "EQ", "EQ"},
+    {1, "NE", "NE"},         {1, "LT", "LT"}, {1, "GT", "GT"},
+    {1, "LE", "LE"},         {1, "GE", "GE"}, {1, "MATCHES", "MATCHES"},
+    {1, "MATCH", "MATCHES"}, {2, ":", "CAT"}, {2, "CAT", "CAT"},
+    {4, "+", "+"},           {4, "-", "-"},   {5, "*", "*"},
+    {5, "//", "IDIV"},       {5, "/", "/"},   {6, "**", "PWR"},
+    {6, "^", "PWR"}};
 constexpr int kJoining = 2;
-constexpr int kTightest = 4;
+// A value followed by a format in quotes, with no operator between.
+constexpr int kFormatting = 3;
+constexpr int kTightest = 6;
+
+constexpr std::pair<absl::string_view, absl::string_view> kConstants[] = {
+    {"IM", "\xFF"}, {"AM", "\xFE"},  {"FM", "\xFE"}, {"VM", "\xFD"},
+    {"SM", "\xFC"}, {"SVM", "\xFC"}, {"TM", "\xFB"}, {"DS", "/"},
+    {"TRUE", "1"},  {"FALSE", "0"}};
+
+// Each with the conversion that makes it of today's date.
+constexpr std::pair<absl::string_view, absl::string_view> kDateParts[] = {
+    {"DAY", "DD"}, {"MONTH", "DM"}, {"YEAR", "D2Y"}, {"YEAR4", "D4Y"}};
 
 // Whether `rest` starts as in NAME<1,2>, rather than with a comparison.
 bool StartsWithPositions(absl::string_view rest) {
@@ -46,7 +59,10 @@ bool StartsWithPositions(absl::string_view rest) {
 
 class Parser {
  public:
-  Parser(absl::string_view text, Scope& scope) : in_(text), scope_(scope) {}
+  Parser(absl::string_view text, Scope& scope)
+      : in_(text),
+        scope_(scope),
+        dialect_(scope.dialect().value_or(Dialect::kQm)) {}
 
   Compiled Steps() {
     do {
@@ -61,8 +77,18 @@ class Parser {
   Compiled Binary(int precedence) {
     if (precedence > kTightest) return in_.Nested([this] { return Unary(); });
     ASSIGN_OR_RETURN(Expression::Pointer left, Binary(precedence + 1));
+    while (precedence == kFormatting && in_.AtQuote()) {
+      ASSIGN_OR_RETURN(const auto code, Primary());
+      ASSIGN_OR_RETURN(left, Call("FMT", {left, code}, false, dialect_));
+    }
     while (const Operator* found = AcceptOperator(precedence)) {
-      ASSIGN_OR_RETURN(const auto right, Binary(precedence + 1));
+      // QM takes a row of powers from the right.
+      const bool from_right =
+          precedence == kTightest && dialect_ == Dialect::kQm;
+      ASSIGN_OR_RETURN(const auto right, from_right ? in_.Nested([this] {
+        return Binary(kTightest);
+      })
+                                                    : Binary(precedence + 1));
       ASSIGN_OR_RETURN(left, Call(found->function, {left, right}));
     }
     return left;
@@ -78,8 +104,9 @@ class Parser {
   Compiled Unary() {
     if (in_.Accept("-")) {
       ASSIGN_OR_RETURN(const auto operand, Binary(kTightest + 1));
-      return Call("-", {Reused(Constant("0")), operand});
+      return Call("NEG", {operand});
     }
+    in_.Accept("+");
     ASSIGN_OR_RETURN(Expression::Pointer value, Primary());
     while (true) {
       const bool extracts = value->kind != Expression::kConstant &&
@@ -101,7 +128,7 @@ class Parser {
     do {
       ASSIGN_OR_RETURN(Expression::Pointer operand, Binary(precedence));
       operands.push_back(std::move(operand));
-    } while (in_.Accept(","));
+    } while (in_.Accept(",") || (close == ")" && in_.Accept(";")));
     RETURN_IF_ERROR(in_.Expect(close));
     return operands;
   }
@@ -139,9 +166,16 @@ class Parser {
         bare ? absl::StrCat(steps_.size()) : absl::AsciiStrToUpper(in_.Word());
     if (name == "ID") return Attribute(0);
     if (name == "RECORD") return Combine({.kind = Expression::kRecord});
-    if (name == "AM" || name == "FM") return Constant("\xFE");
-    if (name == "VM") return Constant("\xFD");
-    if (name == "SM" || name == "SVM") return Constant("\xFC");
+    if (name == "FILENAME" || name == "FILE.NAME")
+      return Constant(scope_.file_name());
+    for (const auto& [known, text] : kConstants) {
+      if (name == known) return Constant(text);
+    }
+    for (const auto& [known, code] : kDateParts) {
+      if (name != known) continue;
+      ASSIGN_OR_RETURN(const auto today, Call("DATE", {}));
+      return Call("OCONV", {today, Constant(code)});
+    }
     if (name == "DATE" || name == "TIME") return Call(name, {});
     const size_t step = ParseCount(name).value_or(0);
     if (step >= 1 && step <= steps_.size()) return steps_[step - 1];
@@ -150,52 +184,77 @@ class Parser {
   }
 
   Compiled Invocation(const std::string& name) {
-    if (name == "TRANS" || name == "XLATE") return Translation();
+    if (name == "TRANS" || name == "XLATE" || name == "RTRANS")
+      return Translation(/*lowers=*/name != "RTRANS");
     ASSIGN_OR_RETURN(Operands operands, List(")", 0));
+    if (name != "SUBR" || operands.empty() ||
+        operands[0]->kind != Expression::kConstant)
+      return Invoke(name, std::move(operands));
+    // UniVerse and UniData offer their vector functions as subroutines too.
+    const std::string called = absl::AsciiStrToUpper(operands[0]->text);
+    const bool marked =
+        absl::StartsWith(called, "-") || absl::StartsWith(called, "!");
+    if (!marked || (FindVectorFunction(called.substr(1)) == nullptr &&
+                    called.substr(1) != "SPLICE"))
+      return InvalidArgument("it calls the BASIC subroutine ",
+                             Quote(operands[0]->text));
+    return Invoke(called.substr(1), {operands.begin() + 1, operands.end()});
+  }
+
+  Compiled Invoke(const std::string& name, Operands operands) {
     if (name == "REUSE" && operands.size() == 1) return Reused(operands[0]);
+    // It differs from its operand only on a report's lines of totals.
+    if (name == "TOTAL" && operands.size() == 1) return operands[0];
+    if (name == "SPLICE" && operands.size() == 3) {
+      ASSIGN_OR_RETURN(const auto both,
+                       Call("CAT", {operands[0], operands[2]}));
+      ASSIGN_OR_RETURN(const auto any, Call("LEN", {both}));
+      ASSIGN_OR_RETURN(
+          const auto spliced,
+          Call("splice", {operands[0], Reused(operands[1]), operands[2]},
+               true));
+      return Combine({.kind = Expression::kChoice,
+                      .operands = {any, spliced, Constant("")}});
+    }
     if ((name == "OCONV" || name == "OCONVS") && operands.size() == 2 &&
         operands[1]->kind == Expression::kConstant &&
         IsTranslationCode(operands[1]->text)) {
       return CompileTranslationCode(operands[1]->text, operands[0], scope_);
     }
-    static const auto& kSpelledOut = *new std::map<std::string, std::string>{
-        {"ADDS", "+"}, {"SUBS", "-"}, {"MULS", "*"}, {"DIVS", "/"}};
-    if (kSpelledOut.contains(name)) return Call(kSpelledOut.at(name), operands);
-    // CATS, EQS, FIELDS and their like do to each element what their stem does.
-    const std::string stem = name.substr(0, name.size() - 1);
-    if (FindFunction(name) != nullptr || name.back() != 'S' ||
-        FindFunction(stem) == nullptr) {
-      return Call(name, operands);
-    }
-    if (stem == "FIELD" || stem == "SUBSTRING" || stem == "COUNT" ||
-        stem == "INDEX" || absl::EndsWith(stem, "CONV")) {
-      for (size_t at = 1; at < operands.size(); ++at)
-        operands[at] = Reused(operands[at]);
-    }
-    return Call(stem, operands, true);
+    const VectorFunction* vector = FindVectorFunction(name);
+    if (vector == nullptr)
+      return Call(name, std::move(operands), false, dialect_);
+    for (size_t at = vector->arrays; at < operands.size(); ++at)
+      operands[at] = Reused(operands[at]);
+    return Call(vector->stem, std::move(operands), true, dialect_);
   }
 
   // A name or number, quoted or not, that must be known before any item is
   // read.
-  absl::StatusOr<absl::string_view> Literal(absl::string_view close) {
+  absl::StatusOr<std::string> Literal(absl::string_view close) {
+    const absl::string_view sign = in_.AcceptMinus() ? "-" : "";
     ASSIGN_OR_RETURN(const absl::string_view text,
                      in_.AtQuote() ? in_.Enclosed(in_.Peek()) : in_.Word());
     if (text.empty() || !in_.Accept(close))
       return in_.Wanted("a constant file, field or code of TRANS");
-    return text;
+    return absl::StrCat(sign, text);
   }
 
-  Compiled Translation() {
+  Compiled Translation(bool lowers) {
     ASSIGN_OR_RETURN(const auto file, Literal(","));
     ASSIGN_OR_RETURN(const auto keys, Before(","));
     ASSIGN_OR_RETURN(const auto field, Literal(","));
     ASSIGN_OR_RETURN(const auto code, Literal(")"));
     return scope_.Translation(file, keys, field,
-                              absl::EqualsIgnoreCase(code, "C"));
+                              absl::EqualsIgnoreCase(code, "C"),
+                              [&](const Expression::Pointer& found) {
+                                return lowers ? Call("LOWER", {found}) : found;
+                              });
   }
 
   Scanner in_;
   Scope& scope_;
+  const Dialect dialect_;
   Operands steps_;
 };
 

@@ -18,6 +18,8 @@ class Scanner {
   // What is left, with any blanks before it.
   absl::string_view rest() const { return rest_; }
 
+  void Skip(size_t bytes) { rest_.remove_prefix(bytes); }
+
   // The next character that is no blank, or 0 at the end.
   char Peek() const {
     const absl::string_view next = absl::StripLeadingAsciiWhitespace(rest_);
@@ -43,6 +45,12 @@ class Scanner {
     return absl::StripLeadingAsciiWhitespace(rest_).empty()
                ? absl::OkStatus()
                : Wanted("an operator or the end");
+  }
+
+  // Whether a number with a minus sign is next; takes the sign if so.
+  bool AcceptMinus() {
+    const absl::string_view next = absl::StripLeadingAsciiWhitespace(rest_);
+    return next.size() > 1 && absl::ascii_isdigit(next[1]) && Accept("-");
   }
 
   // A name or a number. Empty if neither is next.

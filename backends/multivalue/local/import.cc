@@ -33,25 +33,40 @@ absl::Status CheckNoLevelIsLost(store::Reader& reader,
   return absl::OkStatus();
 }
 
-// Names each computed field of the imported files that cannot be computed.
-absl::Status WarnOfProblems(Accounts& accounts,
-                            v1::ImportAccountResponse& response) {
-  const Patience unending;
-  const CallProcess process("", unending);
-  Work work(accounts.store(), process);
-  ASSIGN_OR_RETURN(const auto account, accounts.Open(response.account(), work));
-  for (const v1::AccountImportCount& count : response.files()) {
-    ASSIGN_OR_RETURN(const size_t index,
-                     FindByName(account->info().files, count.file(), "file"));
-    ASSIGN_OR_RETURN(const File file, account->Describe(index));
-    for (const Field& field : file.fields) {
-      if (!file.mapped || field.problem.empty()) continue;
+// Counts the fields of an imported file. Names each that cannot be computed,
+// and each that has subvalues though its dictionary does not say so.
+void ReportFields(const File& file, const std::set<int>& subvalued,
+                  v1::AccountImportCount& count,
+                  v1::ImportAccountResponse& response) {
+  count.set_fields(static_cast<int32_t>(file.fields.size()));
+  std::set<int> untold = subvalued;
+  for (const Field& field : file.fields) {
+    if (field.computed) count.set_computed_fields(count.computed_fields() + 1);
+    if (!file.mapped) continue;
+    if (!field.problem.empty()) {
+      count.set_failed_fields(count.failed_fields() + 1);
       response.add_warnings(
           absl::StrCat(file.name, ": field ", Quote(field.name()),
                        " cannot be computed: ", field.problem));
     }
+    const std::string table =
+        absl::StrCat(file.name, "_", field.name(), kSubvalueSuffix);
+    if (field.multivalued && !field.subvalued &&
+        untold.erase(field.attribute) > 0 && WithSubvalueTable(file, table)) {
+      response.add_warnings(absl::StrCat(
+          file.name, ": field ", Quote(field.name()),
+          " has subvalues; the table ", Quote(table), " has a row for each"));
+    }
   }
-  return absl::OkStatus();
+}
+
+void NoteSubvalues(absl::string_view body, std::set<int>& attributes) {
+  if (!absl::StrContains(body, kSubvalueMark)) return;
+  int number = 0;
+  for (const absl::string_view attribute : Elements(body, kAttributeMark)) {
+    ++number;
+    if (absl::StrContains(attribute, kSubvalueMark)) attributes.insert(number);
+  }
 }
 
 }  // namespace
@@ -86,7 +101,7 @@ absl::Status Import::CheckMayLoad(const stored::AccountRoot& root,
     return absl::OkStatus();
   }
   return AlreadyExists(options_.account(), " already has a file ", Quote(file),
-                       "; ask to replace it");
+                       "; --replace replaces it");
 }
 
 absl::Status Import::Take(const v1::ImportAccountRequest& step) {
@@ -144,9 +159,11 @@ absl::Status Import::Add(const v1::RawItems& items) {
         return absl::OkStatus();
       }));
   for (const v1::RawItem& item : items.items()) {
-    // Dictionary items can hold compiled code.
-    WeighCharset(items.dictionary() ? item.id()
-                                    : item.id() + " " + item.body());
+    // Dictionary items can hold compiled code, as do items with a zero byte.
+    const bool text =
+        !items.dictionary() && !absl::StrContains(item.body(), '\0');
+    WeighCharset(text ? item.id() + " " + item.body() : item.id());
+    if (text) NoteSubvalues(item.body(), files_.back().subvalued);
   }
   if (items.dictionary()) {
     count.set_dictionary_items(count.dictionary_items() + items.items_size());
@@ -159,7 +176,8 @@ absl::Status Import::Add(const v1::RawItems& items) {
 void Import::WeighCharset(std::string text) {
   std::replace_if(
       text.begin(), text.end(),
-      [](char c) { return absl::StrContains(kMarks, c); }, ' ');
+      [](char c) { return c == kTextMark || absl::StrContains(kMarks, c); },
+      ' ');
   if (!IsAscii(text)) ++(IsUtf8(text) ? utf8_items_ : other_items_);
 }
 
@@ -181,7 +199,7 @@ absl::Status Import::SettleCharset(stored::AccountRoot& root) {
     if (!root.files().empty() && !root.charset().empty() && !kept_set_fits) {
       return InvalidArgument(options_.account(), " is in ", root.charset(),
                              ", but these files look like ", wanted,
-                             "; give the character set of the whole account");
+                             "; give that of the whole account with --charset");
     }
   }
   if (!wanted.empty()) root.set_charset(wanted);
@@ -261,13 +279,32 @@ absl::Status Import::Enter(store::Writer& writer) {
   return WriteAccountRoot(writer, options_.account(), root);
 }
 
+absl::Status Import::Report() {
+  const Patience unending;
+  const CallProcess process("", unending);
+  Work work(store_, process);
+  ASSIGN_OR_RETURN(const auto account,
+                   accounts_.Open(response_.account(), work));
+  int reported = 0;
+  for (const PendingFile& pending : files_) {
+    if (pending.pointer) continue;
+    ASSIGN_OR_RETURN(
+        const size_t index,
+        FindByName(account->info().files, pending.count.file(), "file"));
+    ASSIGN_OR_RETURN(const File file, account->Describe(index));
+    ReportFields(file, pending.subvalued, *response_.mutable_files(reported++),
+                 response_);
+  }
+  return absl::OkStatus();
+}
+
 absl::StatusOr<v1::ImportAccountResponse> Import::Finish() {
   if (files_.empty()) return InvalidArgument("the import has no files");
   response_.set_account(options_.account());
   RETURN_IF_ERROR(
       staging_.Commit([this](store::Writer& writer) { return Enter(writer); }));
   // The files are in by now, so a failure here must not fail the import.
-  const absl::Status checked = WarnOfProblems(accounts_, response_);
+  const absl::Status checked = Report();
   if (!checked.ok())
     response_.add_warnings(
         absl::StrCat("computed fields were not checked: ", checked.message()));

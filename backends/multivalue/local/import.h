@@ -33,6 +33,8 @@ class Import {
     bool pointer;
     // The one that was sent, or else that of the file which it replaces.
     Mapping mapping;
+    // The attributes in which some item has subvalues.
+    std::set<int> subvalued;
   };
 
   Import(Accounts& accounts, v1::AccountImportStart options)
@@ -53,6 +55,8 @@ class Import {
   absl::StatusOr<std::set<std::string>> DropReplacedFiles(
       store::Reader& reader, stored::AccountRoot& root);
   absl::Status Enter(store::Writer& writer);
+  // Adds to the response what the entered files' dictionaries show.
+  absl::Status Report();
 
   Accounts& accounts_;
   store::Store& store_;

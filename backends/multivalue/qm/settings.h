@@ -16,6 +16,8 @@ struct Settings {
   // Its name on that server, in upper case.
   std::string account;
   std::string charset = "utf-8";
+  // Whose rules its dictionaries follow: "qm" or "pick".
+  std::string dialect = "qm";
   // Each takes one of the server's user slots.
   int connections = 4;
   // For each answer, and for a free connection.

@@ -24,8 +24,11 @@ int ByteLength(const v1::ImageItem& item) {
   return one.size();
 }
 
+// Empty for a form that is not among DS-DATE-FORM's edit values.
 std::string DateForm(const v1::ImageItem& item) {
-  if (item.overlay().date() == v1::IMAGE_DATE_FORM_UNSPECIFIED) return "";
+  if (item.overlay().date() == v1::IMAGE_DATE_FORM_UNSPECIFIED ||
+      item.overlay().date() > v1::IMAGE_DATE_FORM_CALENDAR)
+    return "";
   return std::string(absl::StripPrefix(
       v1::ImageDateForm_Name(item.overlay().date()), "IMAGE_DATE_FORM_"));
 }
@@ -40,7 +43,8 @@ Values LayoutOf(const v1::ImageItem& item) {
 
 Values WithDate(Values values, const v1::ImageItem& item) {
   return values.Text("DS-DATE-FORM", DateForm(item))
-      .Integer("DS-PIVOT-YEAR", item.overlay().pivot_year());
+      .Integer("DS-PIVOT-YEAR",
+               DateForm(item).empty() ? 0 : item.overlay().pivot_year());
 }
 
 // An item that has no overlay takes the element's decimals and date form.

@@ -179,13 +179,11 @@ TEST(Compiler, NamesEachFaultByLine) {
       {"CODE (2)", "CODE (3)", "s:11: MASTER DATA SET LACKS EXPECTED DETAIL"},
       {"CODE (2)", "CODE (1)", "s:17: SET HAS NO PATHS AVAILABLE"},
       {"CAPACITY: 101", "CAPACITY: 2147483648", "s:12: the capacity must be"},
-      {"CAPACITY: 101;\n", "", "s:12: set KINDS lacks CAPACITY:"},
       {"MOVES", "KINDS", "s:13: DUPLICATE SET NAME"},
       {"MOVES, DETAIL", "MOVES, DETAIL/INDEXED", "s:13: only a master"},
       {")), WHEN", ")), WHEN, WHEN", "s:14: DUPLICATE ITEM SPECIFIED"},
       {")), WHEN", ")), WHO", "s:14: UNDEFINED ITEM REFERENCED"},
       {")), WHEN", "))", "s:14: SORT ITEM NOT IN DATA SET"},
-      {"(WHEN)), WHEN", "(SPARE)), SPARE", "s:14: SORT ITEM OF BAD TYPE"},
       {"(WHEN))", "(CODE))", "s:14: SORT ITEM SAME AS SEARCH ITEM"},
       {"20, 50%", "200", "s:15: the initial capacity must be"},
       {"20, 50%", "20, 81", "s:15: an increment of 81"},
@@ -235,6 +233,24 @@ TEST(Compiler, AMangledSchemaIsRefusedWithALineOrIsSound) {
                           : absl::StartsWith(compiled.status().message(), "s:");
     return fine ? "" : text;
   });
+}
+
+TEST(Compiler, TakesWhatRealSchemasHaveWithAWarning) {
+  const auto sorted = CompileSchema("s", With("WHEN, K1", "WHEN, I2"));
+  ASSERT_OK(sorted);
+  EXPECT_THAT(sorted->warnings,
+              Contains(HasSubstr("WHEN is I2, and sorts by its bytes")));
+  EXPECT_EQ(Compiled(With("SPARE, P4", "SPARE, 2L")),
+            Compiled(With("SPARE, P4", "SPARE, 2E4")));
+  for (const char* capacity : {"CAPACITY: 101;", "CAPACITY: 10;"}) {
+    const auto open = CompileSchema("s", With(capacity, ""));
+    ASSERT_OK(open);
+    EXPECT_THAT(open->warnings, Contains(HasSubstr("has no CAPACITY")));
+    v1::ImageSchema printable = open->definition;
+    printable.clear_password_classes();
+    EXPECT_EQ(Compiled(PrintSchema(*Schema::From(printable))),
+              printable.ShortDebugString());
+  }
 }
 
 }  // namespace

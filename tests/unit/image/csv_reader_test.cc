@@ -47,7 +47,7 @@ TEST_F(CsvReaderTest, QuotesHoldSeparatorsQuotesAndLineEnds) {
   EXPECT_THAT(Read("a,1\n\"b,2\nc,3\n"),
               IsInvalid("S.csv:2: a quote in this row is never closed"));
   EXPECT_THAT(Read("a,1\n\"b\"c\",2\n"),
-              IsInvalid(":2: PART-NO: there is more after"));
+              IsInvalid(":2: field 1 has more after"));
   file_.set_quote("'");
   EXPECT_EQ(Entry("'a,b',1"), "1a,b 000100");
   file_.set_quote("none");
@@ -63,7 +63,7 @@ TEST_F(CsvReaderTest, ANumberThatCouldBeReadTwoWaysIsRefused) {
   EXPECT_THAT(Cost("1.230"), HasSubstr("can be read in two ways"));
   EXPECT_THAT(Cost("1,230"), HasSubstr("can be read in two ways"));
   EXPECT_EQ(Entry("a,1.230"), "1a   000123");
-  for (const char* bad : {"1,2,3", "-1-", "1.2E+3", "12 3", "$5", "-"}) {
+  for (const char* bad : {"1,2,3", "-1-", "1.2E+3", "12 3", "5%", "-"}) {
     EXPECT_THAT(Cost(bad), HasSubstr("COST: ")) << bad;
   }
   file_.set_decimal_mark(",");
@@ -79,7 +79,7 @@ TEST_F(CsvReaderTest, AHeadingPicksItemsAndSubItems) {
   EXPECT_THAT(*Read("n(2)\n7", "WIDE.csv"), ElementsAre("20007      "));
   EXPECT_THAT(warnings_, ElementsAre(HasSubstr("N(1), DAY")));
   EXPECT_THAT(Read("1,2,3/4/98", "WIDE.csv"),
-              IsInvalid("DAY: \"3/4/98\" is not a date"));
+              IsInvalid("DAY: \"3/4/98\" can be read in two ways"));
   EXPECT_THAT(Read("PART-NO,PRICE\n"),
               IsInvalid(":1: S has no item \"PRICE\""));
   EXPECT_THAT(Read("COST,COST\n"), IsInvalid("given too often"));
@@ -99,8 +99,8 @@ TEST_F(CsvReaderTest, AFileHasOneDecimalMarkAndOneHeading) {
   EXPECT_THAT(*Read("PART-NO\na\nPART-NO\nb", "WORDS.csv"),
               ElementsAre("3a   ", "3b   "));
   EXPECT_THAT(warnings_, ElementsAre(HasSubstr("repeats the heading")));
-  EXPECT_THAT(Read("Parts of 1998\nPART-NO,COST"),
-              IsInvalid("a heading must be the first row"));
+  EXPECT_EQ(Entry("Parts of 1998\nPART-NO,COST\na,1"), "1a   000100");
+  EXPECT_THAT(Read("Parts of 1998\na,1"), IsInvalid("--title-lines"));
 }
 
 TEST_F(CsvReaderTest, ABlankAfterEachSeparatorIsNoData) {
@@ -120,13 +120,23 @@ TEST_F(CsvReaderTest, RowsMustHaveAllTheirFieldsAndNoMore) {
   EXPECT_THAT(Read("a;12,5"),
               IsInvalid(":1: this row can be split in two ways"));
   EXPECT_THAT(Read("a,1\nb\n"), IsInvalid(":2: COST: the row ends before"));
-  EXPECT_THAT(Read("a,1\nb,1,5\n"), IsInvalid(":2: field 3 is no item"));
+  EXPECT_THAT(Read("a,1\nb,1,5\n"),
+              IsInvalid(":2: field 3 belongs to no column"));
   EXPECT_THAT(Read("a,1", "stock.csv"), IsInvalid("cannot tell which set"));
 }
 
-TEST_F(CsvReaderTest, TextOtherThanUtf8NeedsItsCharacterSet) {
+TEST_F(CsvReaderTest, TextOtherThanUtf8IsDetectedOrNamed) {
   EXPECT_EQ(Entry("é,0"), "1\xC5   000000");
-  EXPECT_THAT(Read("\xE9,0"), IsInvalid(":1: this is not UTF-8"));
+  EXPECT_EQ(Entry("e\u0301,0"), "1\xC5   000000");
+  EXPECT_EQ(Entry("Caf\xE9,0"),
+            "1Caf\xC5"
+            "000000");
+  EXPECT_THAT(warnings_, ElementsAre(HasSubstr("read as windows-1252")));
+  EXPECT_EQ(Entry("Caf\xC5,0"),
+            "1Caf\xC5"
+            "000000");
+  EXPECT_THAT(warnings_, ElementsAre(HasSubstr("read as hp-roman8")));
+  EXPECT_THAT(Read("\xEC\xE8\xF0\xF3,0"), IsInvalid(":1: this is not UTF-8"));
   file_.set_charset("windows-1252");
   EXPECT_EQ(Entry("\xE9,0"), "1\xC5   000000");
   EXPECT_THAT(Read("\xA9,0"), IsInvalid("PART-NO: hp-roman8 has no character"));
@@ -137,7 +147,7 @@ TEST_F(CsvReaderTest, OnlyAnApostropheThatGuardsAFormulaIsDropped) {
   EXPECT_EQ(Entry("'tis,0"), "1'tis000000");
 }
 
-// An empty last field keeps a row from being read the quick way.
+// A blank before a number keeps its row from being read the quick way.
 TEST_F(CsvReaderTest, APlainRowIsReadAsAnyOtherWouldBe) {
   const std::vector<std::string> texts = {"a",        "\"a,b\"", "",  " a",
                                           "'=1",      "abcde",   "é", "a\"",
@@ -149,9 +159,11 @@ TEST_F(CsvReaderTest, APlainRowIsReadAsAnyOtherWouldBe) {
     for (const char* first : {"1", "1.5", "\"1,5\""}) {
       for (const std::string& text : texts) {
         for (const std::string& number : numbers) {
-          const std::string file = absl::StrCat("z", separator, first, "\n",
-                                                text, separator, number);
-          EXPECT_EQ(Read(file + "\n"), Read(file + separator + "\n")) << file;
+          const std::string start =
+              absl::StrCat("z", separator, first, "\n", text, separator);
+          EXPECT_EQ(Read(absl::StrCat(start, number, "\n")),
+                    Read(absl::StrCat(start, " ", number, "\n")))
+              << start << number;
         }
       }
     }

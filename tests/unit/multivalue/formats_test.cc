@@ -3,48 +3,13 @@
 #include "backends/multivalue/formats/account_directory.h"
 #include "common/status.h"
 #include "tests/support/files.h"
+#include "tests/support/hashed_files.h"
 #include "tests/support/matchers.h"
-#include "tests/support/property.h"
 
 namespace dsline::multivalue {
 namespace {
 
-using Items = std::map<std::string, std::string>;
-
-// A static hashed file of modulo 2 and separation 1. The first group runs on
-// into an overflow buffer, and the second is empty.
-class HashedImage {
- public:
-  HashedImage() {
-    bytes.replace(0, 4, Hex("0C 01 EF AC"));
-    Set(4, 18);
-    Set(12, 2);
-    Set(16, 1);
-    Block(1024, 1044, 0xC010, Marks("A\xFFone^2]"));
-    Block(1044, 1056, 0xC030, "");
-    Set(1044 + 10, 0x0002, 2);
-    Block(1056, 2048, 0xC010, "B\xFF" + std::string(466, 'b'));
-    Block(1536, 0, 0x0002, "");
-    Block(2048, 2068, 0xC030, Hex("43 FF 00 00 00 00 00 06"));
-    Block(2068, 0, 0x0002, "");
-  }
-
-  void Set(size_t offset, uint32_t number, size_t size = 4) {
-    for (size_t i = 0; i < size; ++i) {
-      bytes[offset + i] = static_cast<char>(number >> (8 * i));
-    }
-  }
-
-  std::string bytes = std::string(2560, '\0');
-
- private:
-  void Block(size_t offset, uint32_t next, uint32_t flags,
-             const std::string& payload) {
-    Set(offset, next);
-    Set(offset + 10, flags, 2);
-    bytes.replace(offset + 12, payload.size(), payload);
-  }
-};
+using Items = ItemMap;
 
 class FormatsTest : public ::testing::Test {
  protected:
@@ -65,49 +30,28 @@ class FormatsTest : public ::testing::Test {
     return items;
   }
 
-  absl::StatusOr<Items> ReadChanged(size_t offset, uint32_t number,
-                                    size_t size = 4) {
-    HashedImage image;
-    image.Set(offset, number, size);
-    scratch_.Write("F", image.bytes);
-    return Read();
+  // Each file as NAME=DATA+DICTIONARY.
+  std::vector<std::string> Found() {
+    Read().IgnoreError();
+    std::vector<std::string> found;
+    found.reserve(files_.size());
+    for (const SourceFile& file : files_) {
+      found.push_back(
+          absl::StrCat(file.name, "=",
+                       file.data.lexically_relative(scratch_.path()).string(),
+                       "+", file.dictionary.filename().string()));
+    }
+    return found;
+  }
+
+  void WriteHashed(const std::string& name, const Items& items = {{"1", "x"}}) {
+    scratch_.Write(name, WriteUniVerse(items, {}).groups);
   }
 
   ScratchDirectory scratch_;
   std::vector<SourceFile> files_;
   std::vector<std::string> notices_;
 };
-
-TEST_F(FormatsTest, AHashedFileGivesEveryItemOfEveryGroup) {
-  scratch_.Write("F", HashedImage().bytes);
-  EXPECT_EQ(
-      Read().value(),
-      (Items{{"A", Marks("one^2]")}, {"B", std::string(466, 'b')}, {"C", ""}}));
-}
-
-TEST_F(FormatsTest, WhatCannotBeReadIsRefusedByName) {
-  EXPECT_THAT(ReadChanged(0, 0x0C01EFAC), IsInvalid("F: big-endian"));
-  EXPECT_THAT(ReadChanged(1, 2, 1), IsInvalid("64-bit"));
-  EXPECT_THAT(ReadChanged(4, 25), IsInvalid("type 25"));
-  EXPECT_THAT(ReadChanged(12, 9), IsInvalid("cut short"));
-  EXPECT_THAT(ReadChanged(1024 + 10, 0xC090, 2), IsInvalid("oversize"));
-  EXPECT_THAT(ReadChanged(2067, 0, 1), IsInvalid("padding over 255"));
-  EXPECT_THAT(ReadChanged(2068, 1024), IsInvalid("leads back to byte 1024"));
-  EXPECT_THAT(ReadChanged(2068, 4096), IsInvalid("no block at byte 4096"));
-  EXPECT_THAT(ReadChanged(2061, 0, 1), IsInvalid("byte 2048 holds no item"));
-}
-
-TEST_F(FormatsTest, DamageAnywhereGivesItemsOrAnError) {
-  ForAll([&] {
-    constexpr int kHeaders[] = {4, 12, 1024, 1044, 1056, 2048, 2068};
-    const absl::Status status =
-        ReadChanged(kHeaders[Between(0, 6)] + Between(0, 11), Between(0, 255),
-                    1)
-            .status();
-    return status.ok() || absl::IsInvalidArgument(status) ? ""
-                                                          : status.ToString();
-  });
-}
 
 TEST_F(FormatsTest, ADirectoryItemIsTheSameHoweverItWasSaved) {
   const std::string saved[] = {Marks("a\nb]c\n\n"), Marks("a\r\nb]c\r\n\r\n"),
@@ -135,7 +79,7 @@ TEST_F(FormatsTest, NamesFollowTheHostsRules) {
 
 TEST_F(FormatsTest, OnlyATypeOneFileMayNest) {
   scratch_.Write("F/FOURTEEN.CHARS/MORE", "x");
-  EXPECT_THAT(Read(), IsInvalid("not a plain file"));
+  EXPECT_THAT(Read(), IsInvalid("create the empty file .Type1"));
   scratch_.Write("F/.Type1", "");
   EXPECT_EQ(Read().value(), (Items{{"FOURTEEN.CHARSMORE", "x"}}));
 }
@@ -144,9 +88,66 @@ TEST_F(FormatsTest, NothingIsPassedOverInSilence) {
   scratch_.Write("README", "text");
   EXPECT_THAT(Read(), IsInvalid("holds no MultiValue file"));
   scratch_.Write("F/DATA.30", "");
-  EXPECT_THAT(Read(), IsInvalid("dynamic hashed files"));
-  EXPECT_THAT(notices_, Contains(HasSubstr("README: passed over")));
+  EXPECT_THAT(Read(), IsInvalid("F/OVER.30: is missing"));
+  EXPECT_THAT(notices_,
+              Contains(AllOf(HasSubstr("README: "), HasSubstr("passed over"))));
   EXPECT_THAT(notices_, Contains(HasSubstr("F: has no dictionary")));
+}
+
+TEST_F(FormatsTest, ObjectCodeIsKeptByteForByte) {
+  const std::string code = Hex("01 00 0A 0D 0A FE 0A");
+  scratch_.Write("F/K", code);
+  EXPECT_EQ(Read().value().at("K"), code);
+}
+
+TEST_F(FormatsTest, AUniVerseVocShowsWhichEscapesHold) {
+  scratch_.Write("F/a?\\b%Sc", "x");
+  WriteHashed("VOC",
+              {{"NEWACC", Marks("F^/usr/uv/NEWACC")}, {"F", Marks("F^F")}});
+  EXPECT_EQ(Read().value(), (Items{{"a/b%Sc", "x"}}));
+  WriteHashed("VOC",
+              {{"NEWACC", Marks("F^C:\\U2\\UV\\NEWACC")}, {"F", Marks("F^F")}});
+  EXPECT_EQ(Read().value(), (Items{{"a?\\b/c", "x"}}));
+}
+
+TEST_F(FormatsTest, ADirectoryOfHashedFilesIsAMultiLevelFile) {
+  for (const char* name : {"F/F", "F/1998", "D_F"}) WriteHashed(name);
+  const HashedImage dynamic = WriteUniData({{"1", "x"}}, /*dynamic=*/true);
+  scratch_.Write("F/OLD/dat001", dynamic.groups);
+  scratch_.Write("F/OLD/over001", dynamic.overflow);
+  EXPECT_THAT(Found(),
+              ElementsAre("F=F/F+D_F", "F,1998=F/1998+D_F", "F,OLD=F/OLD+D_F"));
+}
+
+TEST_F(FormatsTest, TheVocDecidesWhatIsAFileAndWhichDictionaryIsIts) {
+  WriteHashed("VOC", {{"VOC", Marks("F^VOC^D_VOC")},
+                      {"A.SYNONYM", Marks("F^ORDERS^D_ORDERS")},
+                      {"ORDERS", Marks("F^ORDERS^D_ORDERS")},
+                      {"HISTORY", Marks("F^old/ORDERS^D_ORDERS")},
+                      {"BP", Marks("DIR^BP^D_VOC")},
+                      {"GONE", Marks("F^GONE^D_GONE")},
+                      {"OUTSIDE", Marks("F^../elsewhere/ORDERS^D_ORDERS")}});
+  for (const char* name : {"D_VOC", "ORDERS", "D_ORDERS", "old/ORDERS",
+                           "I_ORDERS/INDEX.000", "OTHER/VOC"})
+    WriteHashed(name);
+  scratch_.Write("BP/PROGRAM", "END");
+  scratch_.Write("ORDERS.csv", "a,b");
+  scratch_.Write("book.xlsx", Hex("50 4B 03 04") + std::string(26, ' ') +
+                                  "[Content_Types].xml");
+  EXPECT_THAT(Found(), ElementsAre("BP=BP+D_VOC", "HISTORY=old/ORDERS+D_ORDERS",
+                                   "ORDERS=ORDERS+D_ORDERS", "VOC=VOC+D_VOC"));
+  for (const char* notice :
+       {"ORDERS.csv: passed over", "as the indexes of", "as another account",
+        "book.xlsx: it is a workbook", "are not here: GONE"}) {
+    EXPECT_THAT(notices_, Contains(HasSubstr(notice)));
+  }
+}
+
+TEST_F(FormatsTest, NamesThatDifferInCaseKeepTheirOwnDictionaries) {
+  for (const char* name : {"LISTS", "lists", "D_LISTS", "D_lists"})
+    WriteHashed(name);
+  EXPECT_THAT(Found(),
+              ElementsAre("LISTS=LISTS+D_LISTS", "lists=lists+D_lists"));
 }
 
 }  // namespace

@@ -74,41 +74,60 @@ std::string Correlative(const std::string& codes, int attribute = 0) {
 using Cases = std::vector<std::pair<std::string, std::string>>;
 
 TEST(IType, ComputesAsBasicDoes) {
-  for (const auto& [expression, value] :
-       Cases{{"1 + 2 * -3", "-5"},
-             {"1 + 2 : 3 = 33", "1"},
-             {"2 / 3", "0.6667"},
-             {"-2 / 3", "-0.6667"},
-             {"1 / 3 * 3", "1"},
-             {".1 + .2", "0.3"},
-             {"010 + 0", "10"},
-             {"99999999999999999999 * 100 + 1", "9999999999999999999901"},
-             {"INT(-7 / 2) : ' ' : MOD(7, 2) : ' ' : ABS(-1.5)", "-3 1 1.5"},
-             {"'10' > '9' AND 'a10' LT 'a9'", "1"},
-             {"amount", "2500]399]225"},
-             {"QTY * 2", "4]0]0"},
-             {"QTY * REUSE(2)", "4]2]6"},
-             {"SUM(AMOUNT)", "3124"},
-             {"SUM(@RECORD<5>)", "3]3"},
-             {"SUM(SUM(@RECORD<5>))", "6"},
-             {"EXTRACT(@RECORD,3,0,0);SUM(@1);@2 - 1;@ * @2", "30"},
-             {"@RECORD<5, 1,2> : PART<1,2>", "2P2"},
-             {"QTY<1,1><3", "1"},
-             {"DCOUNT(PART, @VM) : DCOUNT('', @VM) : COUNT(WHO, 'e')", "302"},
-             {"FIELD(@ID, '*', 2) : FIELD('a.b.c', '.', 2, 9)", "17b.c"},
-             {"@ID[1,2] : @ID[1] : @ID['*',2,1] : @ID[9,2]", "98717"},
-             {"INDEX(WHO, 'n', 2) : LEN(@ID)", "45"},
-             {"DOWNCASE(TRIM(WHO))", "ann lee"},
-             {"IF NUM(WHO) THEN WHO / 0 ELSE IF NOT('0.0') THEN 'b' ELSE 'c'",
-              "b"},
-             {"IFS(GTS(QTY, REUSE(1)), CATS(PART, QTY), REUSE('-'))",
-              "P12]-]P93"},
-             {"FIELDS(PART, 'P', 2)", "1]2]9"},
-             {"OCONV(@RECORD<6>, 'D4/')", "01/15/2024"},
-             {"TRANS(PARTS, PART, NAME, 'X')", "Rim]Hub]"},
-             {"TRANS('PARTS', PART, 'LOUD', 'C')", "RIM]HUB]P9"},
-             {"XLATE('PARTS', PART, 2, 'X')", "red|blue]green]"},
-             {"OCONV('P1', 'TPARTS;X;;2')", "red]blue"}}) {
+  for (const auto& [expression, value] : Cases{
+           {"1 + 2 * -3", "-5"},
+           {"1 + 2 : 3 = 33", "1"},
+           {"2 / 3", "0.6667"},
+           {"-2 / 3", "-0.6667"},
+           {"1 / 3 * 3", "1"},
+           {".1 + .2", "0.3"},
+           {"010 + 0", "10"},
+           {"99999999999999999999 * 100 + 1", "9999999999999999999901"},
+           {"INT(-7 / 2) : ' ' : MOD(7, 2) : ' ' : ABS(-1.5)", "-3 1 1.5"},
+           {"'10' > '9' AND 'a10' LT 'a9'", "1"},
+           {"amount", "2500]399]225"},
+           {"QTY * 2", "4]0]0"},
+           {"QTY * REUSE(2)", "4]2]6"},
+           {"SUM(AMOUNT)", "3124"},
+           {"SUM(@RECORD<5>)", "3]3"},
+           {"SUM(SUM(@RECORD<5>))", "6"},
+           {"EXTRACT(@RECORD,3,0,0);SUM(@1);@2 - 1;@ * @2", "30"},
+           {"@RECORD<5, 1,2> : PART<1,2>", "2P2"},
+           {"QTY<1,1><3", "1"},
+           {"DCOUNT(PART, @VM) : DCOUNT('', @VM) : COUNT(WHO, 'e')", "302"},
+           {"FIELD(@ID, '*', 2) : FIELD('a.b.c', '.', 2, 9)", "17b.c"},
+           {"@ID[1,2] : @ID[1] : @ID['*',2,1] : @ID[9,2]", "98717"},
+           {"INDEX(WHO, 'n', 2) : LEN(@ID)", "45"},
+           {"DOWNCASE(TRIM(WHO))", "ann lee"},
+           {"IF NUM(WHO) THEN WHO / 0 ELSE IF NOT('0.0') THEN 'b' ELSE 'c'",
+            "b"},
+           {"IFS(GTS(QTY, REUSE(1)), CATS(PART, QTY), REUSE('-'))",
+            "P12]-]P93"},
+           {"FIELDS(PART, 'P', 2)", "1]2]9"},
+           {"OCONV(@RECORD<6>, 'D4/')", "01/15/2024"},
+           {"TRANS(PARTS, PART, NAME, 'X')", "Rim]Hub]"},
+           {"TRANS('PARTS', PART, 'LOUD', 'C')", "RIM]HUB]P9"},
+           {"XLATE('PARTS', PART, 2, 'X')", "red|blue]green]"},
+           {"OCONV('P1', 'TPARTS;X;;2')", "red blue"},
+           {"TRANS(PARTS, 'P1', 2, 'X')", "red|blue"},
+           {"RTRANS(PARTS, 'P1', 2, 'X')", "red]blue"},
+           {"TRANS(PARTS, 'P1', -1, 'X')", "Rim]red|blue"},
+           {"MOD(-505, 7) : REM(-505, 7) : ' ' : 2 ** 3 ** 2 : ' ' : 2 ^ -1",
+            "6-1 512 0.5"},
+           {"UNIT.PRICE / 100", "12.5]399]75"},
+           {"SUBR('-CATS', PART, SUBR('!FMTS', QTY, 'R%2'))", "P102]P201]P903"},
+           {"SPLICE(PART, '-', QTY)", "P1-2]P2-1]P9-3"},
+           {"-505 'R2,$' : FMT(1234, '8*R26') : FMT('5551234', 'L###-####')",
+            "$-505.00***12.34555-1234"},
+           {"CHANGE('banana', 'a', 'o', 1, 2) : CONVERT('an', 'X', ' banana')",
+            "banona bXXX"},
+           {"TRIM('--a--b--', '-') : TRIM('00700', '0', 'B')", "a-b7"},
+           {"(@ID MATCHES '1-2N\"*\"0N') : (WHO MATCHES '0A') : "
+            "MATCHFIELD(@ID, '0N1X0N', 3)",
+            "1017"},
+           {"SOUNDEX('Tymczak') : DTX(255, 4) : SQRT(2)", "T52200ff1.4142"},
+           {"SUBSTITUTE(PART, 'P2', 'hub')", "P1]hub]P9"},
+           {"REPLACE(DELETE(QTY, 1, 1), 1, -1, 0, 'x')", "1]3]x"}}) {
     EXPECT_EQ(IType(expression), value) << expression;
   }
 }
@@ -131,6 +150,14 @@ TEST(Correlative, ComputesAsPickDoes) {
              {"FS:0:C4:C2:[]", "17"},
              {"F;6;(DY)", "2024"},
              {"C2/3;'x'", "P1/2x]P2/1x]P9/3x"},
+             {"C6*0", "20469*98*17"},
+             {"C*/6", "98*17/20469"},
+             {"A;IF 3 > '1' AND 2 # 'P9' THEN 4 ELSE 'no'", "1250]no]no"},
+             {"A;2(TPARTS;X2;;2)", "blue]]"},
+             {"S;'yes';'no'", "yes"},
+             {"P(2N'*'2N);(1A)", "98*17"},
+             {"P(5N)", ""},
+             {"A;3(R1,2)", "2]1]"},
              {"G1*1", "17"},
              {Marks("A;2]TPARTS;X;;1]MCU"), "RIM]HUB]"}}) {
     EXPECT_EQ(Correlative(codes), value) << codes;
@@ -145,14 +172,15 @@ TEST(Formula, ANumberIsRoundedToItsStoredForm) {
 
 TEST(Formula, WhatCannotBeComputedSaysWhy) {
   for (const auto& [expression, reason] :
-       Cases{{"SUBR('TAX')", "problem: the function \"SUBR\" is not supported"},
+       Cases{{"SUBR('TAX')", "problem: it calls the BASIC subroutine \"TAX\""},
+             {"RND(9)", "the function \"RND\" is not supported"},
              {"TRANS(MEMBERS, WHO, 1, 'X')",
               "problem: there is no file \"MEMBERS\""},
              {"NOBODY", "problem: ORDERS has no field \"NOBODY\""},
              {"BACK", "it depends on itself"},
              {"@2", "no earlier step"},
              {"LEN(1, 2)", "does not take 2 arguments"},
-             {"WHO MATCHES '3N'", "expected an operator or the end"},
+             {"WHO LIKE '3N'", "expected an operator or the end"},
              {"'open", "never closed"},
              {"", "expected a value"},
              {"WHO + 1", "fault: an operand is not a number"},
@@ -175,6 +203,10 @@ TEST(Formula, CannotExhaustTheServer) {
   EXPECT_THAT(IType(repeated("", "-", 99'999)), HasSubstr("nested too deeply"));
   EXPECT_THAT(Correlative(repeated("A", "(", 99'999)),
               HasSubstr("nested too deeply"));
+  EXPECT_THAT(IType(repeated("1", "**1", 99'999)),
+              HasSubstr("nested too deeply"));
+  EXPECT_THAT(IType("STR('xx', 2000000000)"), HasSubstr("too large"));
+  EXPECT_EQ(IType("STR('a', 5000) MATCHES STR('0X', 50) : 'b'"), "0");
   EXPECT_THAT(IType(repeated("1", "+1", 99'999)), HasSubstr("too complex"));
   EXPECT_THAT(IType(repeated("WHO", ";@:@", 60)), HasSubstr("too complex"));
   EXPECT_THAT(IType(repeated("99", ";@*@", 11)), HasSubstr("too long"));

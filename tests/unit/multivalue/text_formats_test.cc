@@ -70,11 +70,12 @@ TEST(DelimitedTest, ATableThatWouldLoseSomethingIsRefusedAtItsLine) {
   EXPECT_THAT(Table("F,PRICE\n1,1.005\n"),
               HasSubstr("F.csv:2: PRICE: 1.005 has more than 2 decimals"));
   EXPECT_THAT(Table("F,DAY\n1,30/02/2024\n"),
-              HasSubstr("F.csv:2: DAY: \"30/02/2024\" cannot be converted"));
+              HasSubstr("F.csv:2: DAY: \"30/02/2024\" is not a date"));
   EXPECT_THAT(Table("F,COLOUR\n"),
               HasSubstr("F.csv:1: the dictionary has no field \"COLOUR\""));
   EXPECT_THAT(Table("WHO,DAY\n"), HasSubstr("no column holds the id"));
-  EXPECT_THAT(Table("F,WHO\n1,a,b\n"), HasSubstr("F.csv:2: it has 3 fields"));
+  EXPECT_THAT(Table("F,WHO\n1,a,b\n"),
+              HasSubstr("F.csv:2: field 3 belongs to no column"));
   EXPECT_THAT(Table("F,WHO\n1,\"a\n"),
               HasSubstr("F.csv:2: a quote in this row is never closed"));
 }
@@ -85,6 +86,32 @@ TEST(DelimitedTest, ATableWithoutADictionaryGetsOne) {
   EXPECT_EQ(Read(files), "F: 007=a^x]y");
   EXPECT_EQ(Read(files, Level::kDictionary),
             "F: NO=D^0^^^10L^S NAME=D^1^^^10L^S TAG=D^2^^^10L^M^LINES");
+}
+
+TEST(DelimitedTest, TheIdIsTheColumnHeadedSoWhereverItStands) {
+  EXPECT_EQ(Read({{"F.csv", "NAME,@ID\nAnn,7\n"}}), "F: 7=Ann");
+}
+
+TEST(DelimitedTest, ARowWithoutAnIdAddsNothingToASingleValuedField) {
+  EXPECT_THAT(Table("F,WHO\n1,Ann\n,Bob\n"),
+              HasSubstr("F.csv:3: WHO is single-valued"));
+  EXPECT_THAT(Table("F,PRICE\n1,1.00\n2,2.50\n,3.50\n"),
+              HasSubstr("F.csv:4: this row may be a total"));
+  EXPECT_EQ(Table("F,PRICE\n1,1.00\n2,2.50\nTotal,3.50\n"),
+            "F: 1=^^^100 2=^^^250");
+}
+
+TEST(DelimitedTest, ADateThatTheFieldWouldShowIsReadByTheField) {
+  EXPECT_EQ(Table("F,DAY\n1,03/04/1998\n"), "F: 1=^11051");
+  EXPECT_THAT(Table("F,DAY\n1,3/4/98\n"), HasSubstr("--date-order"));
+  EXPECT_THAT(Table("F,DAY\n1,11051\n"), HasSubstr("--internal"));
+}
+
+TEST(DelimitedTest, AFileHasOneCharacterSet) {
+  const DelimitedOptions cyrillic{.charset = *Charset::Named("iso-8859-5")};
+  EXPECT_EQ(Read({{"F.csv", "ID,A\n1,\xD0\xB5\n2,\xD0\xB5\xD0\n"}},
+                 Level::kData, cyrillic),
+            "F: 1=\xD0\xB5 2=\xD0\xB5\xD0");
 }
 
 TEST(AccountDirectoryTest, AFileIsNamedAsItsVocNamesIt) {

@@ -1,11 +1,10 @@
-#ifndef DSLINE_COMMON_CSV_SYNTAX_H_
-#define DSLINE_COMMON_CSV_SYNTAX_H_
+#ifndef DSLINE_COMMON_CSV_ROW_H_
+#define DSLINE_COMMON_CSV_ROW_H_
 
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 
 // Delimited text as STExport and spreadsheets write it, apart from any schema.
@@ -50,21 +49,16 @@ class CsvRow {
   std::optional<size_t> malformed_;
 };
 
-struct NumberStyle {
-  // '.' or ','. If it is known, the other one may group thousands.
-  std::optional<char> decimal_mark;
-  // Whether 1.000 is surely one, as in a file that commas separate.
-  bool point_is_decimal = false;
-  // The decimal mark of earlier numbers.
-  std::optional<char> seen;
-};
+// The quick way to split a line in which no quote is doubled, left open or
+// within a field. `cells` become views of it. False for any other line.
+bool SplitPlainRow(absl::string_view line, char separator,
+                   std::optional<char> quote,
+                   std::vector<absl::string_view>& cells);
 
-// A number with its sign in front or behind and either decimal mark, as
-// [sign]digits[.digits]. The digits are not checked. Fails with
-// INVALID_ARGUMENT if it could be read in two ways, or has its marks wrong.
-absl::StatusOr<std::string> PlainNumber(absl::string_view text,
-                                        NumberStyle& style);
+inline bool IsBlank(absl::string_view cell) {
+  return cell.find_first_not_of(" \t") == absl::string_view::npos;
+}
 
 }  // namespace dsline
 
-#endif  // DSLINE_COMMON_CSV_SYNTAX_H_
+#endif  // DSLINE_COMMON_CSV_ROW_H_

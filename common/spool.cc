@@ -1,7 +1,4 @@
-#include "backends/image/local/spool.h"
-
-#include <fcntl.h>
-#include <unistd.h>
+#include "common/spool.h"
 
 #include <algorithm>
 #include <utility>
@@ -9,7 +6,7 @@
 #include "common/files.h"
 #include "common/status.h"
 
-namespace dsline::image {
+namespace dsline {
 namespace {
 
 constexpr size_t kBufferSize = size_t{64} << 10;
@@ -17,14 +14,8 @@ constexpr size_t kBufferSize = size_t{64} << 10;
 }  // namespace
 
 absl::StatusOr<Spool> Spool::Create(const std::filesystem::path& directory) {
-  std::string name = (directory / "spool.XXXXXX").string();
-  const int fd = mkostemp(name.data(), O_CLOEXEC);
-  if (fd < 0) return FileError(directory);
-  unlink(name.c_str());
-  if (std::FILE* file = fdopen(fd, "w+")) return Spool(file, directory);
-  absl::Status failure = FileError(directory);
-  close(fd);
-  return failure;
+  ASSIGN_OR_RETURN(std::FILE* const file, CreateNamelessFile(directory));
+  return Spool(file, directory);
 }
 
 absl::Status Spool::Write(absl::string_view bytes) {
@@ -43,7 +34,9 @@ absl::Status Spool::Flush() {
 }
 
 absl::Status Spool::Rewind() {
-  RETURN_IF_ERROR(Flush());
+  if (std::exchange(writing_, false)) RETURN_IF_ERROR(Flush());
+  std::string().swap(buffer_);
+  read_ = 0;
   if (std::fseek(file_.get(), 0, SEEK_SET) != 0) return FileError(directory_);
   return absl::OkStatus();
 }
@@ -53,6 +46,7 @@ absl::Status Spool::Fill(size_t size) {
   if (unread >= size) return absl::OkStatus();
   buffer_.erase(0, std::exchange(read_, 0));
   buffer_.resize(std::max(size, kBufferSize));
+  if (buffer_.capacity() > 4 * buffer_.size()) buffer_.shrink_to_fit();
   buffer_.resize(unread + std::fread(&buffer_[unread], 1,
                                      buffer_.size() - unread, file_.get()));
   return std::ferror(file_.get()) != 0 ? FileError(directory_)
@@ -71,4 +65,4 @@ absl::StatusOr<std::optional<absl::string_view>> Spool::Read() {
   return absl::string_view(buffer_.data() + read_ - size, size);
 }
 
-}  // namespace dsline::image
+}  // namespace dsline

@@ -1,5 +1,5 @@
-#ifndef DSLINE_BACKENDS_IMAGE_LOCAL_SPOOL_H_
-#define DSLINE_BACKENDS_IMAGE_LOCAL_SPOOL_H_
+#ifndef DSLINE_COMMON_SPOOL_H_
+#define DSLINE_COMMON_SPOOL_H_
 
 #include <cstdint>
 #include <cstdio>
@@ -11,7 +11,7 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 
-namespace dsline::image {
+namespace dsline {
 
 // A queue of byte strings in a nameless file, which vanishes with this object
 // or with the process. Write everything, then read. Not thread-safe.
@@ -21,7 +21,7 @@ class Spool {
 
   absl::Status Write(absl::string_view bytes);
 
-  // Call between the last Write() and the first Read().
+  // Call after the last Write(), and before each pass of Read().
   absl::Status Rewind();
 
   // nullopt at the end. The view lasts until the next call.
@@ -40,8 +40,9 @@ class Spool {
   std::filesystem::path directory_;
   std::string buffer_;
   size_t read_ = 0;
+  bool writing_ = true;
 };
 
-}  // namespace dsline::image
+}  // namespace dsline
 
-#endif  // DSLINE_BACKENDS_IMAGE_LOCAL_SPOOL_H_
+#endif  // DSLINE_COMMON_SPOOL_H_

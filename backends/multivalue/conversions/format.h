@@ -1,0 +1,20 @@
+#ifndef DSLINE_BACKENDS_MULTIVALUE_CONVERSIONS_FORMAT_H_
+#define DSLINE_BACKENDS_MULTIVALUE_CONVERSIONS_FORMAT_H_
+
+#include <optional>
+#include <string>
+
+#include "absl/strings/string_view.h"
+#include "backends/multivalue/conversions/conversion.h"
+
+namespace dsline::multivalue {
+
+// BASIC's FMT. `code` is {width}{fill}justification{decimals{scale}}{options}
+// {mask}, as in 10R2, 5"0"R or L#20; or else a conversion code. Text that is
+// too wide is folded with text marks. nullopt for a bad code.
+std::optional<std::string> Format(absl::string_view value,
+                                  absl::string_view code, Dialect dialect);
+
+}  // namespace dsline::multivalue
+
+#endif  // DSLINE_BACKENDS_MULTIVALUE_CONVERSIONS_FORMAT_H_
