@@ -213,7 +213,8 @@ std::optional<double> NumberReader::Estimate(absl::string_view text) const {
   }
   if (at == text.size() && absl::ascii_isdigit(text.back()))
     return (text[0] == '-' ? -number : number) / std::max(divisor, 1.0);
-  if (at + 1 < text.size() && at > 0 && absl::StrContains("-/:", text[at]))
+  if (at + 1 < text.size() && at > 0 &&
+      (text[at] == '-' || text[at] == '/' || text[at] == ':'))
     return std::nullopt;
   const std::optional<Figure> figure = ParseFigure(text);
   if (!figure || figure->exponent) return std::nullopt;

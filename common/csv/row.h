@@ -56,7 +56,10 @@ bool SplitPlainRow(absl::string_view line, char separator,
                    std::vector<absl::string_view>& cells);
 
 inline bool IsBlank(absl::string_view cell) {
-  return cell.find_first_not_of(" \t") == absl::string_view::npos;
+  for (const char c : cell) {
+    if (c != ' ' && c != '\t') return false;
+  }
+  return true;
 }
 
 }  // namespace dsline

@@ -161,7 +161,7 @@ absl::StatusOr<bool> TableReader::Split(const LineReader::Line& line,
   if (!row.fields || row.fields->complete()) {
     row.line = line.number;
     row.fields.reset();
-    row.fault = absl::OkStatus();
+    if (!row.fault.ok()) row.fault = absl::OkStatus();
     row.text.assign(line.text.data(), line.text.size());
     if (!layout_->padded &&
         SplitPlainRow(row.text, layout_->separator, quote_, row.cells) &&

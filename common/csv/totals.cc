@@ -48,6 +48,11 @@ bool IsSum(double figure, double sum) {
 TotalsFinder::Verdict TotalsFinder::Judge(Cells row, size_t key_column,
                                           bool last) const {
   if (rows_ == 0) return Verdict::kData;
+  // A subtotal starts with its label, which rules out most rows at once.
+  const auto first = std::find_if_not(row.begin(), row.end(), IsBlank);
+  if (!last && (first == row.end() || absl::ascii_isdigit((*first)[0]) ||
+                LabelIn(*first) == Label::kNone))
+    return Verdict::kData;
   int figures = 0;
   int sums = 0;
   int blanks = 0;
