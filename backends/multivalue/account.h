@@ -46,6 +46,9 @@ struct File {
   std::string target;
   // Why it leads to no file, if it does not.
   std::string problem;
+  // Whether that is because it is a multi-level file, whose levels hold the
+  // items.
+  bool has_levels = false;
   // The file that it is another name for, if that is one of this gateway's
   // accounts.
   std::string origin_account;

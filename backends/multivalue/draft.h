@@ -31,6 +31,7 @@ class Draft : public Work::Part {
   // The locked keys that start with `prefix`.
   std::vector<std::string> LockedUnder(absl::string_view prefix) const;
 
+  bool holds_locks() const { return !locks_.empty(); }
   // Rises with each new lock.
   uint64_t locks_taken() const { return locks_taken_; }
   const std::shared_ptr<store::PendingWrites>& writes() const {
@@ -51,9 +52,10 @@ class Draft : public Work::Part {
   }
   virtual void ReleaseOnHost(const std::string& /*key*/) {}
 
-  bool holds_locks() const { return !locks_.empty(); }
+  bool holds_lock(const std::string& key) const { return locks_.contains(key); }
   // For when the host has freed its own.
   void ForgetLocks() { locks_.clear(); }
+  void ForgetLock(const std::string& key) { locks_.erase(key); }
 
   const Work& work_;
 

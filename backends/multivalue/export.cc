@@ -65,6 +65,10 @@ absl::Status Export(Accounts& accounts, Work& work,
   step.mutable_start()->set_map_account(root.mapped());
   RETURN_IF_ERROR(send(step));
   for (const size_t index : wanted) {
+    if (root.live() && request.files().empty()) {
+      ASSIGN_OR_RETURN(const File file, account->Describe(index));
+      if (file.has_levels) continue;
+    }
     const stored::AccountFile* entry = FindFile(root, files[index].name());
     // A live account's pointers become files, since its VOC need not come
     // along.

@@ -50,10 +50,11 @@ class MappedAccount final : public Account {
       ASSIGN_OR_RETURN(const auto voc,
                        ReadAll(*own_->host, {own_->host->voc()}));
       for (const RawItem& item : voc) {
-        const VocEntry::Kind kind = VocEntry::Parse(item.body).kind;
-        if ((kind == VocEntry::kFile || kind == VocEntry::kQPointer) &&
-            CheckTableName(item.id).ok()) {
-          names.insert(item.id);
+        const VocEntry entry = VocEntry::Parse(item.body);
+        if (entry.kind != VocEntry::kFile && entry.kind != VocEntry::kQPointer)
+          continue;
+        for (const std::string& table : entry.TableNames(item.id)) {
+          if (CheckTableName(table).ok()) names.insert(table);
         }
       }
     }
@@ -69,7 +70,8 @@ class MappedAccount final : public Account {
               .is_pointer = target->is_pointer,
               .leads_to_register = target->leads_to_register,
               .target = target->shown,
-              .problem = target->problem};
+              .problem = target->problem,
+              .has_levels = target->has_levels};
     std::vector<RawItem> definitions;
     if (file.problem.empty()) {
       Host& host = *target->account->host;
@@ -182,6 +184,7 @@ class MappedAccount final : public Account {
     // The rest are as in File.
     bool is_pointer = false;
     bool leads_to_register = false;
+    bool has_levels = false;
     std::string shown;
     std::string problem;
   };
@@ -253,6 +256,10 @@ class MappedAccount final : public Account {
       ASSIGN_OR_RETURN(const bool held, host.Holds(target.file));
       if (held) return "";
       ASSIGN_OR_RETURN(const VocEntry entry, ReadEntry(host, target.file));
+      target.has_levels = !entry.levels.empty();
+      if (target.has_levels)
+        return "it has only levels, such as " +
+               Quote(entry.TableNames(target.file)[0]);
       if (entry.kind == VocEntry::kFile)
         return FindByPath(entry.data_path, target);
       if (entry.kind != VocEntry::kQPointer) {

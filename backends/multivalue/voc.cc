@@ -2,6 +2,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
 #include "backends/multivalue/dynamic_array.h"
 #include "common/text.h"
@@ -18,6 +19,15 @@ std::string NameIn(absl::string_view path) {
 
 }  // namespace
 
+std::vector<std::string> VocEntry::TableNames(absl::string_view name) const {
+  if (levels.empty()) return {std::string(name)};
+  std::vector<std::string> names;
+  names.reserve(levels.size());
+  for (const std::string& level : levels)
+    names.push_back(level == name ? level : absl::StrCat(name, ",", level));
+  return names;
+}
+
 VocEntry VocEntry::Parse(absl::string_view body) {
   const auto attribute = [&](int number) {
     return absl::StripAsciiWhitespace(Extract(body, {number}));
@@ -26,8 +36,16 @@ VocEntry VocEntry::Parse(absl::string_view body) {
   const std::string type = absl::AsciiStrToUpper(attribute(1));
   const char letter = type.empty() ? ' ' : type[0];
   const std::string word = type.substr(0, type.find(' '));
-  if (letter == 'F' || word == "DIR" || word == "LF" || word == "LD")
-    return {kFile, true, NameIn(attribute(2)), NameIn(attribute(3))};
+  if (letter == 'F' || word == "DIR" || word == "LF" || word == "LD") {
+    VocEntry entry{kFile, true, NameIn(attribute(2)), NameIn(attribute(3))};
+    // UniVerse marks a multi-level file with "M" there, and names no levels.
+    const Elements paths(attribute(2), kValueMark);
+    const Elements levels(attribute(4), kValueMark);
+    if (paths.size() == levels.size() &&
+        (paths.size() > 1 || attribute(4) != "M"))
+      entry.levels = std::vector<std::string>(levels.begin(), levels.end());
+    return entry;
+  }
   // Without a base and a modulo it would be a Prime field definition.
   if (letter == 'D' && IsDigits(attribute(2)) && IsDigits(attribute(3)))
     return {kFile};

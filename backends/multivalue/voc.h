@@ -2,6 +2,7 @@
 #define DSLINE_BACKENDS_MULTIVALUE_VOC_H_
 
 #include <string>
+#include <vector>
 
 #include "absl/strings/string_view.h"
 
@@ -10,6 +11,10 @@ namespace dsline::multivalue {
 // What an item of a VOC or master dictionary defines.
 struct VocEntry {
   static VocEntry Parse(absl::string_view body);
+
+  // The tables that a pointer of this name stands for: itself, or for a
+  // multi-level file NAME,LEVEL for each level but one of the same name.
+  std::vector<std::string> TableNames(absl::string_view name) const;
 
   enum Kind {
     kOther,
@@ -28,6 +33,9 @@ struct VocEntry {
   // account's directory.
   std::string data_path;
   std::string dictionary_path;
+
+  // Of QM's pointer to a multi-level file.
+  std::vector<std::string> levels;
 
   // Of a Q-pointer. Empty means the same account; its VOC.
   std::string account;

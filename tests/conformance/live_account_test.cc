@@ -1,6 +1,12 @@
 // The traps of QMClient.
 
+#include <fstream>
+#include <random>
+
+#include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
+#include "common/files.h"
+#include "gateway/client/account_files.h"
 #include "tests/support/vantage_fixture.h"
 
 namespace dsline {
@@ -11,6 +17,23 @@ namespace qm = multivalue::qm;
 class LiveAccountTest : public VantageTest {
  protected:
   void SetUp() override { Provide(Home::kLive); }
+
+  void Map(const std::string& file) {
+    ASSERT_EQ(OutcomeOf(Admin(), "SetTableMap",
+                        "action: 1 database: 'MV' all_fields: true tables: '" +
+                            file + "'"),
+              "ok");
+  }
+
+  // One call that gives each id the body "v" and its number.
+  static std::string WriteAll(const Vantage& client, const std::string& file,
+                              const Strings& ids) {
+    std::string request = "raw: true table: '" + file + "'";
+    for (int number = 0; const std::string& id : ids)
+      absl::StrAppend(&request, " items { id: '", absl::CEscape(id),
+                      "' body: 'v", ++number, "' }");
+    return client.Do("WriteItems", request);
+  }
 
   static qm::Result LockAs(qm::Connection& program, const std::string& id) {
     const int file = program.OpenFile("ORDERS", {}).value();
@@ -195,6 +218,171 @@ TEST_F(LiveAccountTest, LostLocksAndRefusedWritesAreReportedAndUndoTheRest) {
   double_->HangUp();
   EXPECT_THAT(ann.Write("1002", "stale"), HasSubstr("UNAVAILABLE"));
   EXPECT_EQ(ann.Read("1002"), "3N^soon");
+}
+
+TEST_F(LiveAccountTest, AnIdThatADirectoryFileEscapesIsWrittenAloneOrRefused) {
+  Map("NOTES");
+  const Vantage ann = Open();
+  for (const char* id : {"1*A", "a/b", "../BP/X", ".dot"}) {
+    EXPECT_THAT(WriteAll(ann, "NOTES", {"B", id}), HasSubstr("would misplace"));
+    EXPECT_EQ(ann.Read("B", "NOTES"), "none");
+    EXPECT_EQ(WriteAll(ann, "NOTES", {id}), "ok");
+    EXPECT_EQ(ann.Read(id, "NOTES"), "v1");
+  }
+  EXPECT_THAT(ann.Do("DeleteItems", "table: 'NOTES' ids: ['A', '../BP/TALLY']"),
+              HasSubstr("would misplace"));
+}
+
+TEST_F(LiveAccountTest, ASelectionHasTheIdsThatADirectoryFileListsWrongly) {
+  Map("NOTES");
+  const Vantage ann = Open();
+  for (const char* id : {".A", "~0", "1*A"})
+    ASSERT_EQ(WriteAll(ann, "NOTES", {id}), "ok");
+  EXPECT_EQ(ann.Select("table: 'NOTES'"), ".A 1*A A ~0");
+}
+
+TEST_F(LiveAccountTest,
+       AnItemThatIsWrittenTwiceInATransactionKeepsTheLastValue) {
+  const Vantage ann = Open();
+  for (const char* procedure : {"TALLY", "DUPLICATE"}) {
+    const std::string id = procedure[0] == 'T' ? "X" : "COPY";
+    ASSERT_EQ(ann.Do("BeginTrans"), "ok");
+    ASSERT_EQ(ann.Write("X", "first"), "ok");
+    ann.Execute(procedure);
+    ASSERT_EQ(ann.Write(id, "the last value"), "ok");
+    ASSERT_EQ(ann.Do("CommitTrans"), "ok");
+    EXPECT_EQ(ann.Read(id), "the last value");
+  }
+}
+
+TEST_F(LiveAccountTest, OneItemUnderTwoNamesIsWrittenOnce) {
+  Map("CODES");
+  Map("TWIN");
+  const Vantage ann = Open();
+  ASSERT_EQ(WriteAll(ann, "CODES", {"k", "other", "K"}), "ok");
+  EXPECT_EQ(ann.Read("k", "CODES"), "v3");
+  ASSERT_EQ(ann.Do("BeginTrans"), "ok");
+  ASSERT_EQ(ann.Write("X", "first"), "ok");
+  ASSERT_EQ(WriteAll(ann, "TWIN", {"Y", "X"}), "ok");
+  EXPECT_EQ(ann.Select(""), "1001 1002 1003 X Y");
+  ASSERT_EQ(ann.Do("CommitTrans"), "ok");
+  EXPECT_EQ(ann.Read("X"), "v2");
+}
+
+TEST_F(LiveAccountTest, ASubroutineThatWritesAnItemAgainEndsTheTransaction) {
+  const Vantage ann = Open();
+  ASSERT_EQ(ann.Do("BeginTrans"), "ok");
+  ASSERT_EQ(ann.Write("1002", "first"), "ok");
+  EXPECT_THAT(ann.Execute("STAMP"), HasSubstr("commit before the call"));
+  EXPECT_NE(ann.Do("CommitTrans"), "ok");
+  EXPECT_EQ(ann.Read("1002"), "3N^soon");
+}
+
+TEST_F(LiveAccountTest,
+       ACommitThatFailsHalfWayIsUnknownAndItsConnectionIsClosed) {
+  Map("NOTES");
+  if (double_ == nullptr) {
+    const std::string notes = Dial()->TraitsOf("NOTES", {}).value().path;
+    if (!IsDirectory(notes)) GTEST_SKIP() << "the server is on another machine";
+    std::ofstream(notes + "/READ.ONLY") << "kept\n";
+    std::filesystem::permissions(notes + "/READ.ONLY",
+                                 std::filesystem::perms::owner_read |
+                                     std::filesystem::perms::others_read);
+  }
+  const Vantage ann = Open();
+  EXPECT_THAT(WriteAll(ann, "NOTES", {"B", "READ.ONLY"}), HasSubstr("UNKNOWN"));
+  EXPECT_EQ(ann.Read("B", "NOTES"), "v1");
+  EXPECT_EQ(WriteAll(ann, "NOTES", {"C", "D"}), "ok");
+}
+
+TEST_F(LiveAccountTest, ALockThatASubroutineFreedIsNoLongerHeld) {
+  const auto program = Dial();
+  const Vantage ann = Open();
+  ASSERT_EQ(ann.Lock("1002"), "ok");
+  ann.Execute("STAMP");
+  ASSERT_EQ(LockAs(*program, "1002"), qm::Result::kOk);
+  EXPECT_THAT(ann.Write("1002", "x"), HasSubstr("is locked"));
+  EXPECT_EQ(ann.Read("1002"), "stamped");
+}
+
+TEST_F(LiveAccountTest, ASubroutinesLocksEndWithCloseDatabase) {
+  const auto program = Dial();
+  const Vantage ann = Open();
+  ann.Execute("SEIZE");
+  ASSERT_EQ(LockAs(*program, "1002"), qm::Result::kLocked);
+  ASSERT_EQ(ann.Do("CloseDatabase"), "ok");
+  EXPECT_EQ(LockAs(*program, "1002"), qm::Result::kOk);
+}
+
+TEST_F(LiveAccountTest, EachLevelOfAMultiLevelFileIsATable) {
+  EXPECT_NE(OutcomeOf(Admin(), "SetTableMap",
+                      "action: 1 database: 'MV' tables: 'YEARS'"),
+            "ok");
+  Map("YEARS,Y1998");
+  const Vantage ann = Open();
+  ASSERT_EQ(WriteAll(ann, "YEARS,Y1998", {"1", "2"}), "ok");
+  EXPECT_EQ(ann.Read("2", "YEARS,Y1998"), "v2");
+  const ScratchDirectory out;
+  v1::ExportAccountRequest request;
+  request.set_account("MV");
+  const auto exported =
+      DownloadAccount(Admin().connection(), request, out.path());
+  ASSERT_OK(exported);
+  EXPECT_THAT(ReadFile(*exported).value(), HasSubstr("ITEM 2^v2"));
+}
+
+TEST_F(LiveAccountTest,
+       WhatIsAcknowledgedIsStoredUnderItsIdAndWhatIsRefusedIsNot) {
+  const Strings files = {"ORDERS", "NOTES", "CODES"};
+  const Strings ids = {"k",  "K",  "1*A", "1%AA", "a/b",  "../BP/X",
+                       ".x", "~0", "a b", "p,q",  "plain"};
+  Map("NOTES");
+  Map("CODES");
+  const Vantage ann = Open();
+  std::mt19937 chance(15);
+  using Model = std::map<std::pair<std::string, std::string>, std::string>;
+  const auto place = [](const std::string& file, const std::string& id) {
+    return std::pair(file, file == "CODES" ? absl::AsciiStrToUpper(id) : id);
+  };
+  Model stored;
+  int commits = 0;
+  for (int round = 0; round < 60; ++round) {
+    Model pending = stored;
+    ASSERT_EQ(ann.Do("BeginTrans"), "ok");
+    for (auto step = chance() % 5; step-- > 0;) {
+      const std::string& file = files[chance() % files.size()];
+      const std::string& id = ids[chance() % ids.size()];
+      const std::string body = absl::StrCat("round ", round, " step ", step);
+      const auto kind = chance() % 5;
+      if (kind == 0) {
+        ann.Execute("TALLY");
+      } else if (kind == 1) {
+        ASSERT_EQ(ann.Do("DeleteItems",
+                         absl::StrCat("table: '", file, "' ids: '", id, "'")),
+                  "ok");
+        pending.erase(place(file, id));
+      } else {
+        ASSERT_EQ(ann.Do("WriteItems", absl::StrCat("raw: true table: '", file,
+                                                    "' items { id: '", id,
+                                                    "' body: '", body, "' }")),
+                  "ok");
+        pending[place(file, id)] = body;
+      }
+    }
+    if (ann.Do("CommitTrans") == "ok") {
+      stored = pending;
+      ++commits;
+    }
+    for (const std::string& file : round % 10 == 9 ? files : Strings()) {
+      for (const std::string& id : ids) {
+        const auto known = stored.find(place(file, id));
+        ASSERT_EQ(ann.Read(id, file),
+                  known == stored.end() ? "none" : known->second)
+            << round << " " << file << " " << id;
+      }
+    }
+  }
+  EXPECT_GT(commits, 30);
 }
 
 }  // namespace

@@ -10,6 +10,7 @@
 #include <set>
 #include <thread>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_split.h"
 #include "common/socket.h"
@@ -65,6 +66,8 @@ struct Session {
   std::map<size_t, std::string> files;
   std::optional<std::map<Place, std::optional<std::string>>> transaction;
   int counter = 0;
+  // After a commit that failed half way.
+  bool corrupt = false;
 };
 
 }  // namespace
@@ -153,6 +156,7 @@ class QmDouble::Server {
       return session.logged_in ? Reply()
                                : Reply{1, 0, "Invalid username or password"};
     }
+    if (session.corrupt) return Reply{0, 0, "garbage"};
     if (action == 23) return Execute("(end of command)");
     if (action == 2) return Reply{0, 0, "Illegal action code"};
     if (action == 3) {
@@ -163,13 +167,20 @@ class QmDouble::Server {
     if (action == 20) return Call(request, session);
     if (action == 21) return Execute(request.rest);
     const size_t number = request.TakeNumber(2);
+    if (action == 15 && number == 0) {
+      std::erase_if(locks_, [&](const auto& held) {
+        return held.second == session.user;
+      });
+      return Reply();
+    }
     if (!session.files.contains(number)) return Reply{3};
     const std::string file = session.files[number];
     if (action == 5 || action == 15) {
       std::erase_if(locks_, [&](const auto& held) {
         return held.second == session.user && held.first.first == file &&
                !session.transaction &&
-               (request.rest.empty() || held.first.second == request.rest);
+               (request.rest.empty() ||
+                held.first == PlaceOf(file, request.rest));
       });
       if (action == 5) session.files.erase(number);
       return Reply();
@@ -177,24 +188,49 @@ class QmDouble::Server {
     if (action == 37) {
       // In no useful order.
       std::string ids;
-      for (const auto& [id, body] : files_[file])
-        ids.insert(0, ids.empty() ? id : id + '\xFE');
+      for (const auto& [id, body] : files_[file]) {
+        const bool loses_first =
+            directories_.contains(file) && (id[0] == '.' || id[0] == '~');
+        ids.insert(
+            0, id.substr(loses_first ? 1 : 0) + (ids.empty() ? "" : "\xFE"));
+      }
       return Reply{0, 3006, ids};
     }
-    if (action == 40)
-      return Reply{0, 0, directories_.contains(file) ? "4" : "3"};
+    if (action == 40) return Reply{0, 0, FileInfo(file, request.TakeNumber(4))};
     const std::string id = action == 16 || action == 17
                                ? request.Take(request.TakeNumber(2))
                                : request.Take(99);
-    return OnItem(action, {file, id}, request.rest, session);
+    return OnItem(action, PlaceOf(file, id), request.rest, session);
+  }
+
+  Place PlaceOf(const std::string& file, const std::string& id) const {
+    return {file, caseless_.contains(file) ? absl::AsciiStrToUpper(id) : id};
+  }
+
+  std::string FileInfo(const std::string& file, size_t key) const {
+    if (key == 2) return "/TEST/" + file;
+    if (key == 3) return directories_.contains(file) ? "4" : "3";
+    return key == 1008 && caseless_.contains(file) ? "1" : "";
   }
 
   Reply Open(std::string name, Session& session) {
     const std::string prefix = absl::StartsWith(name, "DICT ") ? "DICT " : "";
     name.erase(0, prefix.size());
     if (!session.in_account) name = "VOC";
-    if (!files_["VOC"].contains(name)) return {2, 3007};
-    if (files_["VOC"][name][0] != 'F') return {2, 3009};
+    const std::pair<std::string, std::string> parts = absl::StrSplit(name, ',');
+    if (!files_["VOC"].contains(parts.first)) return {2, 3007};
+    std::vector<std::string> entry =
+        absl::StrSplit(files_["VOC"][parts.first], '\xFE');
+    entry.resize(4);
+    if (entry[0] != "F") return {2, 3009};
+    name = entry[1];
+    if (!entry[3].empty()) {
+      const std::string level =
+          parts.second.empty() ? parts.first : parts.second;
+      if (prefix.empty() && !absl::StrContains(entry[3], level))
+        return {2, 3003};
+      name = prefix.empty() ? parts.first + "/" + level : parts.first;
+    }
     size_t number = 1;
     while (session.files.contains(number)) ++number;
     session.files[number] = prefix + name;
@@ -242,7 +278,8 @@ class QmDouble::Server {
   void Write(const Place& place, const std::optional<std::string>& body,
              Session& session) {
     if (session.transaction) {
-      (*session.transaction)[place] = body;
+      std::optional<std::string>& pending = (*session.transaction)[place];
+      pending = pending && body ? "garbage" : body;
     } else if (body) {
       files_[place.first][place.second] = *body;
     } else {
@@ -250,10 +287,35 @@ class QmDouble::Server {
     }
   }
 
+  // False if it fails half way.
+  bool Commit(const std::map<Place, std::optional<std::string>>& writes,
+              Session& session) {
+    for (const auto& [place, body] : writes) {
+      const auto& [file, id] = place;
+      if (!directories_.contains(file)) {
+        Write(place, body, session);
+      } else if (id.size() > 3 && absl::StartsWith(id, "../")) {
+        Write(absl::StrSplit(id.substr(3), '/'), body, session);
+      } else if (id == "READ.ONLY" || absl::StrContains(id, '/')) {
+        return false;
+      } else if (id.find_first_of("*,=><%+:;?\\\"") == std::string::npos &&
+                 id[0] != '.' && id[0] != '~') {
+        Write(place, body, session);
+      }
+    }
+    return true;
+  }
+
   Reply Execute(const std::string& command) {
     commands += command + "\n";
     const std::vector<std::string> words = absl::StrSplit(command, ' ');
-    if (words[0] == "CREATE.FILE") files_["VOC"][words[1]] = "F\xFE" + words[1];
+    if (words[0] == "CREATE.FILE") {
+      const std::pair<std::string, std::string> parts =
+          absl::StrSplit(words[1], ',');
+      std::string& entry = files_["VOC"][parts.first];
+      entry = absl::StrCat("F\xFE", words[1], "\xFE\xFE", parts.second);
+    }
+    if (words.back() == "NO.CASE") caseless_.insert(words[1]);
     if (words.back() == "DIRECTORY") directories_.insert(words[1]);
     if (words[0] == "CATALOG")
       files_["VOC"][words[2]] =
@@ -278,14 +340,24 @@ class QmDouble::Server {
       const auto writes = std::exchange(session.transaction, std::nullopt);
       if (arguments[0] == "START") session.transaction.emplace();
       if (arguments[0] != "COMMIT") return reply;
-      for (const auto& [place, body] : writes.value())
-        Write(place, body, session);
+      session.corrupt = !Commit(writes.value(), session);
+      if (session.corrupt)
+        return Reply{1, 0, "Write error in transaction commit"};
+    } else if (name == "STAMP" || name == "SEIZE") {
+      const Place place{"ORDERS", "1002"};
+      locks_[place] = session.user;
+      if (name == "STAMP") Write(place, "stamped", session);
+      if (name == "STAMP" && !session.transaction) locks_.erase(place);
+      set(3, "1");
     } else if (name == "CHECK") {
       set(3, "0");
       set(4, "over the credit limit");
     } else if (name == "MIRROR" || name == "TALLY" || name == "DUPLICATE") {
       const std::string first = Read({"ORDERS", "1001"}, session).value_or("");
-      if (name == "DUPLICATE") Write({"ORDERS", "COPY"}, first, session);
+      if (name == "DUPLICATE") {
+        if (session.transaction) locks_[{"ORDERS", "COPY"}] = session.user;
+        Write({"ORDERS", "COPY"}, first, session);
+      }
       set(3, "1");
       set(4, name == "MIRROR"  ? "a\xFE" + arguments[1] + "\xF9z"
              : name == "TALLY" ? absl::StrCat(++session.counter)
@@ -303,6 +375,7 @@ class QmDouble::Server {
   std::list<std::thread> threads_;
   std::map<std::string, Items> files_;
   std::set<std::string> directories_;
+  std::set<std::string> caseless_;
   std::map<Place, int> locks_;
 };
 

@@ -9,7 +9,9 @@ namespace dsline {
 // A stand-in for a ScarletDME server on loopback, which follows frames captured
 // from one, traps included: its successful replies carry stale statuses, its
 // writes ignore locks, and a failed change of account leaves a session in
-// QMSYS.
+// QMSYS. In a transaction it keeps garbage for a second write of one id, and
+// commits to a directory file without escaping the id. There the id FOLDER,
+// which a real server would need a directory for, fails a commit half way.
 //
 // The user is nobody, with the password testpw1, and the account is TEST. Of
 // commands it has CREATE.FILE and CATALOG. Its subroutines act as those of

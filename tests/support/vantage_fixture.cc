@@ -54,6 +54,12 @@ constexpr Procedure kProcedures[] = {
      "OPEN 'ORDERS' TO F ELSE RETURN^READ R FROM F, '1001' ELSE R = "
      "''^RECORDLOCKU F, 'COPY'^"
      "WRITE R TO F, 'COPY' ; RTNCD = 1"},
+    {"STAMP", "return 1",
+     "OPEN 'ORDERS' TO F ELSE RETURN^READU R FROM F, '1002' ELSE NULL^R = "
+     "'stamp' : 'ed'^WRITE R TO F, '1002' ; RTNCD = 1"},
+    {"SEIZE", "return 1",
+     "COMMON /SEIZE/ F^OPEN 'ORDERS' TO F ELSE RETURN^RECORDLOCKU F, '1002' ; "
+     "RTNCD = 1"},
     {"BROKEN", "error('it is broken')", "ABORT 'it is broken'"},
     {"ASK", "io.read()", "INPUT X"}};
 
@@ -118,8 +124,9 @@ std::string Vantage::Read(const std::string& id,
 }
 
 std::string Vantage::Select(const std::string& request) const {
-  const auto reply =
-      Call<v1::SelectItemsResponse>("table: 'ORDERS' " + request);
+  const auto reply = Call<v1::SelectItemsResponse>(
+      absl::StartsWith(request, "table:") ? request
+                                          : "table: 'ORDERS' " + request);
   if (!reply.ok()) return Describe(reply.status());
   return reply->error() + absl::StrJoin(reply->items(), " ",
                                         [](std::string* out, const auto& item) {
@@ -172,13 +179,22 @@ void VantageTest::FillLiveAccount() const {
     if (!connection->OpenFile(name, {}).ok())
       execute("CREATE.FILE " + name + (name == "ORDERS" ? "" : " DIRECTORY"));
   }
-  for (const char* name : {"ORDERS", "DICT ORDERS", "NOTES"}) {
+  if (!connection->OpenFile("CODES", {}).ok())
+    execute("CREATE.FILE CODES NO.CASE");
+  if (!connection->OpenFile("YEARS,Y1998", {}).ok())
+    execute("CREATE.FILE YEARS,Y1998");
+  for (const char* name :
+       {"ORDERS", "DICT ORDERS", "NOTES", "CODES", "YEARS,Y1998"}) {
     const int file = connection->OpenFile(name, {}).value();
     const std::string ids =
         ask(qm::Request{qm::Action::kSelectAndReturn}.Short(file)).payload;
     for (const absl::string_view id :
          absl::StrSplit(ids, '\xFE', absl::SkipEmpty())) {
-      ask(qm::Request{qm::Action::kDeleteKeepingLock}.Short(file).Rest(id));
+      for (const char* unlisted : {"", ".", "~"})
+        ask(qm::Request{qm::Action::kDeleteKeepingLock}
+                .Short(file)
+                .Rest(unlisted)
+                .Rest(id));
     }
   }
   for (const auto& [path, body] : Items()) {
@@ -201,6 +217,7 @@ void VantageTest::FillLiveAccount() const {
                 each.name, each.basic));
   }
   write("VOC", "SCRIPT", "PQ^HLIST ORDERS");
+  write("VOC", "TWIN", "F^ORDERS^ORDERS.DIC");
   write("VOC", "SAME", "Q^^ORDERS");
   write("VOC", "LOOP", "Q^^LOOP");
 }

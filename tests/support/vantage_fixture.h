@@ -57,8 +57,8 @@ enum class Home { kLocal, kLive };
 // backend; and the user ann, who has every right there.
 //
 // A live one is on a QmDouble, or on the server that DSLINE_TEST_QM names as
-// USER:PASSWORD@HOST:PORT/ACCOUNT. The files ORDERS, NOTES and BP of that
-// account are overwritten, so run those tests one at a time.
+// USER:PASSWORD@HOST:PORT/ACCOUNT. The files ORDERS, NOTES, CODES, YEARS and BP
+// of that account are overwritten, so run those tests one at a time.
 class VantageTest : public GatewayTest {
  protected:
   void Provide(Home home);

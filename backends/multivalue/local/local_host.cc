@@ -78,7 +78,8 @@ class LocalHost final : public Host {
         account_(std::move(account)),
         root_(std::move(root)),
         snapshot_(std::move(snapshot)),
-        locks_seen_(draft_.locks_taken()) {}
+        // The snapshot may be older than a lock that is held already.
+        locks_seen_(draft_.holds_locks() ? 0 : draft_.locks_taken()) {}
 
   std::string own_name() const override { return account_; }
   std::string voc() const override {

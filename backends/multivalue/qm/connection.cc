@@ -198,7 +198,29 @@ absl::StatusOr<int> Connection::OpenFile(const std::string& name,
   return absent ? absl::NotFoundError(refusal.message()) : refusal;
 }
 
+absl::StatusOr<FileTraits> Connection::TraitsOf(const std::string& name,
+                                                const Patience& patience) {
+  if (traits_.contains(name)) return traits_.at(name);
+  ASSIGN_OR_RETURN(const int file, OpenFile(name, patience));
+  std::vector<Request> requests;
+  // FILEINFO's keys for the path, the type, NO.CASE and the trigger's name.
+  for (const size_t key : {2, 3, 1008, 1002})
+    requests.push_back(Request{Action::kFileInfo}.Short(file).Long(key));
+  ASSIGN_OR_RETURN(const std::vector<Reply> replies,
+                   AskAll(requests, patience));
+  for (const Reply& reply : replies) {
+    if (reply.result != Result::kOk)
+      return Refusal(reply, "examine " + Quote(name), patience);
+  }
+  return traits_[name] = {
+             .path = replies[0].payload.empty() ? name : replies[0].payload,
+             .is_directory = replies[1].payload == "4",
+             .ignores_case = replies[2].payload == "1",
+             .has_trigger = !replies[3].payload.empty()};
+}
+
 void Connection::CloseFiles() {
+  traits_.clear();
   std::vector<Request> requests;
   for (const auto& [name, number] : std::exchange(files_, {})) {
     requests.push_back(Request{Action::kClose}.Short(number));

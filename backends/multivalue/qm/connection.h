@@ -69,6 +69,15 @@ struct Reply {
   std::string payload;
 };
 
+// What the server says of an open file.
+struct FileTraits {
+  // The same for every name of the file.
+  std::string path;
+  bool is_directory = false;
+  bool ignores_case = false;
+  bool has_trigger = false;
+};
+
 // One session in one account. A request that gets no answer ends it, since the
 // next answer could be that one's. Not thread-safe.
 class Connection {
@@ -94,6 +103,8 @@ class Connection {
   // The number of a file, which stays open. Fails with NOT_FOUND.
   absl::StatusOr<int> OpenFile(const std::string& name,
                                const Patience& patience);
+  absl::StatusOr<FileTraits> TraitsOf(const std::string& name,
+                                      const Patience& patience);
   // That frees their locks too.
   void CloseFiles();
 
@@ -114,6 +125,7 @@ class Connection {
   const Settings& settings_;
   Socket socket_;
   std::map<std::string, int> files_;
+  std::map<std::string, FileTraits> traits_;
 };
 
 }  // namespace dsline::multivalue::qm

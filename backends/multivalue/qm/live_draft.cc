@@ -1,5 +1,6 @@
 #include "backends/multivalue/qm/live_draft.h"
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_split.h"
 #include "absl/time/clock.h"
 #include "backends/multivalue/dynamic_array.h"
@@ -13,10 +14,41 @@ std::pair<std::string, std::string> FileAndId(const std::string& key) {
   return absl::StrSplit(key, absl::MaxSplits(kItemMark, 1));
 }
 
+// What RECORDLOCKED gives.
+constexpr int32_t kFree = 0;
+constexpr int32_t kOwnUpdateLock = 2;
+
+// Whether a directory file keeps the item under another name than its id.
+bool IsEscaped(absl::string_view id) {
+  return id[0] == '.' || id[0] == '~' ||
+         id.find_first_of("*,=><%/+:;?\\\"") != absl::string_view::npos;
+}
+
+size_t HashOf(const std::string& body) {
+  return std::hash<std::string>()(body);
+}
+
 }  // namespace
 
 std::string LiveDraft::KeyOf(absl::string_view file, absl::string_view id) {
   return absl::StrCat(file, absl::string_view(&kItemMark, 1), id);
+}
+
+absl::StatusOr<std::string> LiveDraft::KeyFor(const std::string& file,
+                                              absl::string_view id,
+                                              bool locking) {
+  if (!holds_locks()) keys_.clear();
+  if (!locking && keys_.empty()) return KeyOf(file, id);
+  ASSIGN_OR_RETURN(Connection * connection, Connect());
+  ASSIGN_OR_RETURN(const FileTraits traits,
+                   connection->TraitsOf(file, patience()));
+  const std::string item =
+      KeyOf(traits.path,
+            traits.ignores_case ? absl::AsciiStrToUpper(id) : std::string(id));
+  const auto known = keys_.find(item);
+  if (known != keys_.end() && holds_lock(known->second)) return known->second;
+  if (locking) keys_[item] = KeyOf(file, id);
+  return KeyOf(file, id);
 }
 
 LiveDraft::~LiveDraft() {
@@ -43,7 +75,7 @@ void LiveDraft::GiveBackIfUnneeded() {
 absl::StatusOr<Connection*> LiveDraft::Connect() {
   if (loan_.connection != nullptr && !loan_.connection->IsUsable()) {
     pool_.GiveBack(std::exchange(loan_, {}));
-    if (holds_locks() || in_host_transaction_) {
+    if (doom_.ok() && (holds_locks() || in_host_transaction_)) {
       doom_ = Unavailable(
           "the connection was lost, with its locks and all that was not "
           "committed");
@@ -64,6 +96,10 @@ absl::Status LiveDraft::LockOnHost(const std::string& key,
   const auto [name, id] = FileAndId(key);
   ASSIGN_OR_RETURN(Connection * connection, Connect());
   ASSIGN_OR_RETURN(const int file, connection->OpenFile(name, patience()));
+  if (called_in_transaction_) {
+    ASSIGN_OR_RETURN(const int32_t state, LockStateOf(key));
+    if (state == kOwnUpdateLock) maybe_written_.insert(key);
+  }
   for (int refused_though_free = 0;;) {
     ASSIGN_OR_RETURN(
         const Reply reply,
@@ -80,13 +116,8 @@ absl::Status LiveDraft::LockOnHost(const std::string& key,
     }
     // A full table looks the same, and waiting on one that this call filled
     // would never end. Once, it can be a lock that has just been freed.
-    ASSIGN_OR_RETURN(
-        const Reply state,
-        connection->Ask(Request{Action::kRecordLocked}.Short(file).Rest(id),
-                        patience()));
-    refused_though_free = state.payload == Request{}.Long(0).payload
-                              ? refused_though_free + 1
-                              : 0;
+    ASSIGN_OR_RETURN(const int32_t state, LockStateOf(key));
+    refused_though_free = state == kFree ? refused_though_free + 1 : 0;
     if (refused_though_free == 3)
       return ResourceExhausted("the server's table of locks is full");
     if (refused_though_free > 0) continue;
@@ -95,6 +126,30 @@ absl::Status LiveDraft::LockOnHost(const std::string& key,
                      " of the server");
     absl::SleepFor(kInterruptionCheck);
     RETURN_IF_ERROR(patience().Check());
+  }
+}
+
+absl::StatusOr<int32_t> LiveDraft::LockStateOf(const std::string& key) {
+  const auto [name, id] = FileAndId(key);
+  Connection& connection = *loan_.connection;
+  ASSIGN_OR_RETURN(const int file, connection.OpenFile(name, {}));
+  ASSIGN_OR_RETURN(
+      const Reply reply,
+      connection.Ask(Request{Action::kRecordLocked}.Short(file).Rest(id), {}));
+  if (reply.result != Result::kOk)
+    return connection.Refusal(reply, "examine a lock", {});
+  return reply.payload == Request{}.Long(kFree).payload ? kFree
+         : reply.payload == Request{}.Long(kOwnUpdateLock).payload
+             ? kOwnUpdateLock
+             : -1;
+}
+
+void LiveDraft::ForgetFreedLocks() {
+  for (const std::string& key : LockedUnder("")) {
+    const absl::StatusOr<int32_t> state = LockStateOf(key);
+    // The next call then reports that all are lost.
+    if (!state.ok()) return loan_.connection->Close();
+    if (*state != kOwnUpdateLock) ForgetLock(key);
   }
 }
 
@@ -135,24 +190,76 @@ absl::Status LiveDraft::Transact(const std::string& step,
   return status;
 }
 
-absl::Status LiveDraft::SendWrites() {
+absl::Status LiveDraft::CheckWritesCanBeSent() {
+  for (const auto& [key, body] : *writes()) {
+    const auto [name, id] = FileAndId(key);
+    ASSIGN_OR_RETURN(const FileTraits traits,
+                     loan_.connection->TraitsOf(name, {}));
+    if (traits.is_directory && IsEscaped(id)) {
+      return FailedPrecondition(
+          "in a transaction the server would misplace item ", Quote(id),
+          " of the directory file ", Quote(name),
+          "; write or delete it by itself");
+    }
+    // The way round, a delete before the write, would run the trigger.
+    if (traits.has_trigger && body && maybe_written_.contains(key)) {
+      return FailedPrecondition(
+          "item ", Quote(id), " of ", Quote(name),
+          " may have been written before a procedure ended, and the server "
+          "mishandles a second write; write it once in a transaction");
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status LiveDraft::Send(const std::string& key,
+                             const std::optional<std::string>& body) {
+  const auto [name, id] = FileAndId(key);
   Connection& connection = *loan_.connection;
+  ASSIGN_OR_RETURN(const int file, connection.OpenFile(name, {}));
+  // Not to be given up half way, which would leave the outcome unknown.
+  ASSIGN_OR_RETURN(
+      const Reply reply,
+      connection.Ask(
+          body ? Request{Action::kWriteKeepingLock}
+                     .Short(file)
+                     .Short(id.size())
+                     .Rest(id)
+                     .Rest(*body)
+               : Request{Action::kDeleteKeepingLock}.Short(file).Rest(id),
+          {}));
+  if (reply.result == Result::kOk) return absl::OkStatus();
+  return connection.Refusal(reply, "write item " + Quote(id), {});
+}
+
+absl::Status LiveDraft::SendWrites() {
   for (const auto& [key, body] : std::exchange(*writes(), {})) {
+    if (body && maybe_written_.contains(key))
+      RETURN_IF_ERROR(Send(key, std::nullopt));
+    RETURN_IF_ERROR(Send(key, body));
+    sent_.erase(key);
+    if (body && in_host_transaction_) sent_[key] = HashOf(*body);
+  }
+  return absl::OkStatus();
+}
+
+absl::Status LiveDraft::CheckSentItems(absl::string_view subroutine) {
+  Connection& connection = *loan_.connection;
+  for (const auto& [key, hash] : sent_) {
     const auto [name, id] = FileAndId(key);
     ASSIGN_OR_RETURN(const int file, connection.OpenFile(name, {}));
-    // Not to be given up half way, which would leave the outcome unknown.
-    ASSIGN_OR_RETURN(
-        const Reply reply,
-        connection.Ask(
-            body ? Request{Action::kWriteKeepingLock}
-                       .Short(file)
-                       .Short(id.size())
-                       .Rest(id)
-                       .Rest(*body)
-                 : Request{Action::kDeleteKeepingLock}.Short(file).Rest(id),
-            {}));
-    if (reply.result != Result::kOk)
-      return connection.Refusal(reply, "write item " + Quote(id), {});
+    const absl::StatusOr<Reply> now =
+        connection.Ask(Request{Action::kRead}.Short(file).Rest(id), {});
+    if (now.ok() &&
+        (now->result != Result::kOk || HashOf(now->payload) == hash))
+      continue;
+    // Even a rollback would touch the memory that the server has freed.
+    connection.Close();
+    return FailedPrecondition(
+        subroutine,
+        " wrote an item that this transaction had written, which the "
+        "server mishandles, so all of it is rolled back; commit before the "
+        "call");
   }
   return absl::OkStatus();
 }
@@ -162,36 +269,52 @@ absl::StatusOr<std::vector<std::string>> LiveDraft::Call(
   ASSIGN_OR_RETURN(Connection * connection, Connect());
   if (work_.in_transaction()) {
     RETURN_IF_ERROR(work_.CheckMayChange(home()));
+    RETURN_IF_ERROR(CheckWritesCanBeSent());
     if (!in_host_transaction_) RETURN_IF_ERROR(Transact("START", patience()));
     doom_ = SendWrites();
     RETURN_IF_ERROR(doom_);
+    called_in_transaction_ = true;
+    for (std::string& key : LockedUnder(""))
+      maybe_written_.insert(std::move(key));
   }
+  has_called_ = true;
   loan_.owner = work_.process().claimant().id;
   absl::StatusOr<std::vector<std::string>> result =
       connection->Call(name, std::move(arguments), patience());
   if (absl::IsAborted(result.status()) &&
-      std::exchange(in_host_transaction_, false)) {
+      std::exchange(in_host_transaction_, false))
     doom_ = FailedPrecondition("the server rolled the transaction back when ",
                                name, " aborted");
+  if (!result.ok() && !connection->IsUsable()) {
+    return absl::UnknownError(
+        absl::StrCat(name, " did not return (", result.status().message(),
+                     "), and may be waiting for input; its connection was "
+                     "closed, and what it had done is unknown"));
   }
-  if (result.ok() || connection->IsUsable()) return result;
-  return absl::UnknownError(
-      absl::StrCat(name, " did not return (", result.status().message(),
-                   "), and may be waiting for input; its connection was "
-                   "closed, and what it had done is unknown"));
+  if (in_host_transaction_) {
+    doom_ = CheckSentItems(name);
+    RETURN_IF_ERROR(doom_);
+  }
+  ForgetFreedLocks();
+  return result;
 }
 
 absl::Status LiveDraft::Commit(store::Writer*) {
   ASSIGN_OR_RETURN(Connection * connection, At(home(), Connect()));
-  if (writes()->size() > 1 && !in_host_transaction_)
-    RETURN_IF_ERROR(At(home(), Transact("START", {})));
-  const bool several = in_host_transaction_;
-  if (several) RETURN_IF_ERROR(At(home(), SendWrites()));
+  const bool several = in_host_transaction_ || writes()->size() > 1;
+  if (several) {
+    RETURN_IF_ERROR(At(home(), CheckWritesCanBeSent()));
+    if (!in_host_transaction_)
+      RETURN_IF_ERROR(At(home(), Transact("START", {})));
+    RETURN_IF_ERROR(At(home(), SendWrites()));
+  }
   const absl::Status status = several ? Transact("COMMIT", {}) : SendWrites();
-  if (status.ok() || connection->IsUsable()) return At(home(), status);
+  if (status.ok() || (!several && connection->IsUsable()))
+    return At(home(), status);
+  connection->Close();
   return absl::UnknownError(
-      absl::StrCat(home(), ": no answer came (", status.message(),
-                   "), so it is unknown whether the change was made"));
+      absl::StrCat(home(), ": the commit did not finish (", status.message(),
+                   "), so it is unknown which of its changes were made"));
 }
 
 void LiveDraft::Finish() {
@@ -199,6 +322,18 @@ void LiveDraft::Finish() {
     loan_.connection->Close();
   doom_ = absl::OkStatus();
   Draft::Finish();
+  sent_.clear();
+  maybe_written_.clear();
+  if (std::exchange(called_in_transaction_, false) &&
+      loan_.connection != nullptr)
+    ForgetFreedLocks();
+  if (releases_subroutine_locks_ && !holds_locks()) {
+    releases_subroutine_locks_ = false;
+    // File 0 stands for all. If this fails, the connection is gone with its
+    // locks.
+    if (const auto connection = Connect(); connection.ok())
+      (*connection)->Ask(Request{Action::kRelease}.Short(0), {}).IgnoreError();
+  }
   GiveBackIfUnneeded();
 }
 

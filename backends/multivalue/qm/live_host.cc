@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <deque>
+#include <set>
 
 #include "absl/strings/match.h"
 #include "backends/multivalue/dynamic_array.h"
@@ -17,14 +18,13 @@ namespace {
 // The server would cut a longer one, and read another item.
 constexpr size_t kLongestId = 99;
 constexpr size_t kReadsAtOnce = 100;
-constexpr int kFileTypeKey = 3;
-constexpr absl::string_view kDirectoryFileType = "4";
 
 using Body = std::optional<std::string>;
 
 std::string NameOf(const Host::Place& place) {
-  return absl::StrCat(place.level == Level::kDictionary ? "DICT " : "",
-                      place.file);
+  // The levels of a multi-level file share its dictionary.
+  if (place.level == Level::kData) return std::string(place.file);
+  return absl::StrCat("DICT ", place.file.substr(0, place.file.find(',')));
 }
 
 absl::Status CheckLiveId(absl::string_view id) {
@@ -51,7 +51,10 @@ absl::StatusOr<std::vector<Body>> ReadBodies(
   std::vector<Body> bodies(ids.size());
   for (size_t i = 0; i < ids.size(); ++i) {
     Reply& reply = replies[i];
-    const auto written = draft.writes()->find(LiveDraft::KeyOf(name, ids[i]));
+    ASSIGN_OR_RETURN(const std::string key, draft.writes()->empty()
+                                                ? std::string()
+                                                : draft.KeyFor(name, ids[i]));
+    const auto written = draft.writes()->find(key);
     if (written != draft.writes()->end()) {
       bodies[i] = written->second;
     } else if (reply.result == Result::kOk) {
@@ -104,8 +107,12 @@ class LiveHost final : public Host {
   bool follows_pointers() const override { return true; }
 
   absl::StatusOr<bool> Holds(absl::string_view file) override {
-    ASSIGN_OR_RETURN(const Body entry, Read({"VOC"}, file));
-    return VocEntry::Parse(entry.value_or("")).kind == VocEntry::kFile;
+    const absl::string_view whole = file.substr(0, file.find(','));
+    ASSIGN_OR_RETURN(const Body body, Read({"VOC"}, whole));
+    const VocEntry entry = VocEntry::Parse(body.value_or(""));
+    const std::vector<std::string> names = entry.TableNames(whole);
+    return entry.kind == VocEntry::kFile &&
+           std::count(names.begin(), names.end(), file) > 0;
   }
 
   absl::StatusOr<Body> Read(const Place& place, absl::string_view id) override {
@@ -119,17 +126,10 @@ class LiveHost final : public Host {
   absl::StatusOr<std::unique_ptr<ItemCursor>> Select(
       const Place& place, absl::string_view after) override {
     const std::string name = NameOf(place);
-    ASSIGN_OR_RETURN(
-        const std::string listed,
-        At(draft_.home(), AskOfFile(name, Action::kSelectAndReturn, "")));
-    std::vector<std::string> ids;
-    for (const absl::string_view id : Elements(listed, kAttributeMark))
-      ids.emplace_back(id);
+    ASSIGN_OR_RETURN(auto ids, At(draft_.home(), PossibleIds(name)));
     // The server lists no item that is not yet committed.
-    for (const std::string& key :
-         draft_.LockedUnder(LiveDraft::KeyOf(name, ""))) {
-      ids.push_back(key.substr(name.size() + 1));
-    }
+    ASSIGN_OR_RETURN(ids,
+                     At(draft_.home(), WithLockedIds(name, std::move(ids))));
     std::erase_if(ids, [&](const std::string& id) { return id <= after; });
     std::sort(ids.begin(), ids.end());
     ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
@@ -141,13 +141,17 @@ class LiveHost final : public Host {
     RETURN_IF_ERROR(CheckLiveId(id));
     // A lock that is held already may have gone with its connection.
     RETURN_IF_ERROR(At(draft_.home(), draft_.Connect().status()));
-    return At(draft_.home(), draft_.Lock(LiveDraft::KeyOf(NameOf(place), id),
-                                         "item " + Quote(id), wait));
+    ASSIGN_OR_RETURN(
+        const std::string key,
+        At(draft_.home(), draft_.KeyFor(NameOf(place), id, /*locking=*/true)));
+    return At(draft_.home(), draft_.Lock(key, "item " + Quote(id), wait));
   }
 
   absl::Status Release(const Place& place, absl::string_view id) override {
-    const std::string key =
+    if (place.file.empty()) draft_.ReleaseSubroutineLocks();
+    std::string key =
         place.file.empty() ? "" : LiveDraft::KeyOf(NameOf(place), id);
+    if (!id.empty()) key = draft_.KeyFor(NameOf(place), id).value_or(key);
     for (const std::string& each :
          id.empty() ? draft_.LockedUnder(key) : std::vector{key}) {
       draft_.Release(each);
@@ -157,14 +161,17 @@ class LiveHost final : public Host {
 
   absl::Status Write(const Place& place, absl::string_view id, Body body,
                      bool keep_lock) override {
-    const std::string key = LiveDraft::KeyOf(NameOf(place), id);
+    ASSIGN_OR_RETURN(const std::string key,
+                     At(draft_.home(), draft_.KeyFor(NameOf(place), id)));
     RETURN_IF_ERROR(At(draft_.home(), draft_.CheckMayWrite(key)));
     if (body && absl::StrContains(*body, '\n')) {
+      ASSIGN_OR_RETURN(Connection * connection,
+                       At(draft_.home(), draft_.Connect()));
       ASSIGN_OR_RETURN(
-          const std::string type,
-          At(draft_.home(), AskOfFile(NameOf(place), Action::kFileInfo,
-                                      Request{}.Long(kFileTypeKey).payload)));
-      if (type == kDirectoryFileType) {
+          const FileTraits traits,
+          At(draft_.home(),
+             connection->TraitsOf(NameOf(place), draft_.patience())));
+      if (traits.is_directory) {
         return InvalidArgument(
             "a line end would become an attribute mark in the directory file ",
             Quote(place.file));
@@ -188,17 +195,47 @@ class LiveHost final : public Host {
   }
 
  private:
-  absl::StatusOr<std::string> AskOfFile(const std::string& name, Action action,
-                                        absl::string_view rest) {
+  // Adds the ids that are locked in the file under any of its names, each once.
+  absl::StatusOr<std::vector<std::string>> WithLockedIds(
+      const std::string& name, std::vector<std::string> ids) {
+    if (!draft_.holds_locks()) return ids;
+    std::set<std::string> listed;
+    for (const std::string& id : ids) {
+      ASSIGN_OR_RETURN(std::string key, draft_.KeyFor(name, id));
+      listed.insert(std::move(key));
+    }
+    for (const std::string& key : draft_.LockedUnder("")) {
+      const std::string id = key.substr(key.find(kItemMark) + 1);
+      ASSIGN_OR_RETURN(const std::string here, draft_.KeyFor(name, id));
+      if (here == key && !listed.contains(key)) ids.push_back(id);
+    }
+    return ids;
+  }
+
+  // Every id of the file, and some that it may not have.
+  absl::StatusOr<std::vector<std::string>> PossibleIds(
+      const std::string& name) {
     ASSIGN_OR_RETURN(Connection * connection, draft_.Connect());
     ASSIGN_OR_RETURN(const int file,
                      connection->OpenFile(name, draft_.patience()));
-    ASSIGN_OR_RETURN(Reply reply,
-                     connection->Ask(Request{action}.Short(file).Rest(rest),
-                                     draft_.patience()));
-    if (reply.result == Result::kOk) return std::move(reply.payload);
-    return connection->Refusal(reply, "examine " + Quote(name),
-                               draft_.patience());
+    ASSIGN_OR_RETURN(
+        const Reply reply,
+        connection->Ask(Request{Action::kSelectAndReturn}.Short(file),
+                        draft_.patience()));
+    if (reply.result != Result::kOk) {
+      return connection->Refusal(reply, "select from " + Quote(name),
+                                 draft_.patience());
+    }
+    ASSIGN_OR_RETURN(const FileTraits traits,
+                     connection->TraitsOf(name, draft_.patience()));
+    std::vector<std::string> ids;
+    for (const absl::string_view id : Elements(reply.payload, kAttributeMark)) {
+      ids.emplace_back(id);
+      // ScarletDME lists a directory file's ids without a leading . or ~.
+      if (!traits.is_directory || id.size() >= kLongestId) continue;
+      for (const char* lost : {".", "~"}) ids.push_back(absl::StrCat(lost, id));
+    }
+    return ids;
   }
 
   LiveDraft& draft_;
