@@ -89,14 +89,67 @@ bool Permissions::Hides(const Object& object) const {
   return decision.level > Level::kDatabase && (decision.rights & kRead) == 0;
 }
 
-bool Permissions::Reach(absl::string_view database) const {
+std::vector<const Object*> Permissions::ObjectsWith(
+    const Permissions& other, absl::string_view database) const {
+  std::vector<const Object*> objects;
+  for (const Permissions* either : {this, &other}) {
+    for (const GrantTable* table : either->tables_) {
+      for (const auto& [name, entry] : *table) {
+        if (absl::EqualsIgnoreCase(entry.object.database, database))
+          objects.push_back(&entry.object);
+      }
+    }
+  }
+  return objects;
+}
+
+bool Permissions::HasIdentityOf(const Permissions& earlier,
+                                absl::string_view database) const {
+  return !earlier.user_.administrator &&
+         ImageClass(database) == earlier.ImageClass(database) &&
+         DictionaryScope(database) == earlier.DictionaryScope(database);
+}
+
+bool Permissions::Include(const Permissions& earlier,
+                          absl::string_view database, Rights rights) const {
+  if (user_.administrator) return true;
+  for (const Object* object : ObjectsWith(earlier, database)) {
+    const Rights had = earlier.On(*object) & rights;
+    // The level of an entry also decides between a field's other names.
+    if ((had & ~On(*object)) != 0 ||
+        (Hides(*object) && !earlier.Hides(*object) && (rights & kRead) != 0) ||
+        (had != 0 && !HasEntry(*object)))
+      return false;
+  }
+  return HasIdentityOf(earlier, database);
+}
+
+bool Permissions::IncludeByTable(const Permissions& earlier,
+                                 absl::string_view database,
+                                 Rights rights) const {
+  if (user_.administrator) return true;
+  // What was had in each table, and what is had now.
+  NameMap<std::pair<Rights, Rights>> tables;
+  for (const Object* object : ObjectsWith(earlier, database)) {
+    const Object table{object->database, object->table};
+    auto& [had, has] = tables[object->table];
+    had |= earlier.On(*object) | earlier.On(table);
+    has |= On(*object) | On(table);
+  }
+  for (const auto& [name, both] : tables) {
+    if ((both.first & rights & ~both.second) != 0) return false;
+  }
+  return HasIdentityOf(earlier, database);
+}
+
+bool Permissions::Reach(absl::string_view database, Rights rights) const {
   if (user_.administrator) return true;
   for (const GrantTable* table : tables_) {
     for (auto at = table->lower_bound(database);
          at != table->end() && absl::StartsWithIgnoreCase(at->first, database);
          ++at) {
       const Grant& entry = at->second;
-      if (entry.rights != 0 &&
+      if ((entry.rights & rights) != 0 &&
           absl::EqualsIgnoreCase(entry.object.database, database)) {
         return true;
       }

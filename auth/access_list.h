@@ -50,6 +50,8 @@ struct AccessList {
   // USER.ACCOUNT. Fails with NOT_FOUND otherwise.
   absl::StatusOr<const User*> FindUserByLogon(const Logon& logon) const;
 
+  // Rises with each change.
+  uint64_t version = 0;
   NameMap<User> users;
   // VSGROUPS. Membership is kept in the users alone, so it cannot dangle.
   NameSet groups;
@@ -77,8 +79,18 @@ class Permissions {
   // more than lacking a grant: the data is to stay hidden under any other name.
   bool Hides(const Object& object) const;
 
-  // Whether the user has any right on the database or on anything in it.
-  bool Reach(absl::string_view database) const;
+  // Whether the user has any of `rights` on the database or on anything in it.
+  bool Reach(absl::string_view database, Rights rights = kAllRights) const;
+
+  // Whether these allow, in the database, all of `rights` that `earlier` did,
+  // under the same user class and scope. If in doubt, false.
+  bool Include(const Permissions& earlier, absl::string_view database,
+               Rights rights) const;
+
+  // The same, but a right counts as kept in a table while any of its fields has
+  // it.
+  bool IncludeByTable(const Permissions& earlier, absl::string_view database,
+                      Rights rights) const;
 
   // Whether it has any on a database of that node, which is named NAME:NODE.
   bool ReachNode(absl::string_view node) const;
@@ -107,6 +119,11 @@ class Permissions {
 
   std::vector<const Grant*> EntriesOn(absl::string_view object) const;
   Decision Decide(Object object) const;
+  // The entries of both in the database.
+  std::vector<const Object*> ObjectsWith(const Permissions& other,
+                                         absl::string_view database) const;
+  bool HasIdentityOf(const Permissions& earlier,
+                     absl::string_view database) const;
 
   const User& user_;
   // The user's own first.

@@ -108,6 +108,7 @@ absl::StatusOr<std::shared_ptr<const AccessList>> Directory::Current() {
   const std::lock_guard lock(mutex_);
   if (cached_ == nullptr || generation > generation_) {
     ASSIGN_OR_RETURN(AccessList list, ReadAccessList(*reader));
+    list.version = generation;
     cached_ = std::make_shared<const AccessList>(std::move(list));
     generation_ = generation;
   }

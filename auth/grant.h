@@ -21,7 +21,8 @@ enum Right : uint32_t {
 
 // Any Rights, or-ed together.
 using Rights = uint32_t;
-inline constexpr Rights kDataRights = kRead | kInsert | kUpdate | kDelete;
+inline constexpr Rights kWriteRights = kInsert | kUpdate | kDelete;
+inline constexpr Rights kDataRights = kRead | kWriteRights;
 inline constexpr Rights kAllRights = kDataRights | kExecute;
 
 // Such as "read".

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "common/patience.h"
+#include "common/shares.h"
 #include "store/claims.h"
 
 namespace dsline {
@@ -12,7 +13,11 @@ namespace dsline {
 // time.
 class Process {
  public:
+  explicit Process(Shares::Holder memory = {}) : memory_(std::move(memory)) {}
   virtual ~Process() = default;
+
+  // Whose share of memory its transactions, statements and procedures draw on.
+  const Shares::Holder& memory() const { return memory_; }
 
   // For listings of opens and locks. Safe from any thread.
   virtual const std::string& user_name() const = 0;
@@ -29,14 +34,18 @@ class Process {
   store::Claimant& claimant() const { return claimant_; }
 
  private:
+  const Shares::Holder memory_;
   mutable store::Claimant claimant_;
 };
 
 // The process of a call that needs no session. `patience` must outlive it.
 class CallProcess final : public Process {
  public:
-  CallProcess(std::string user_name, const Patience& patience)
-      : user_name_(std::move(user_name)), patience_(patience) {}
+  CallProcess(std::string user_name, const Patience& patience,
+              Shares::Holder memory = {})
+      : Process(std::move(memory)),
+        user_name_(std::move(user_name)),
+        patience_(patience) {}
 
   const std::string& user_name() const override { return user_name_; }
   const Patience& patience() const override { return patience_; }

@@ -21,8 +21,12 @@
 
 namespace dsline {
 
-// The most data for one reply. Clients take 4 MiB unless told otherwise.
+// The most data for one reply, unless a single row or item is larger. Clients
+// take 4 MiB unless told otherwise.
 inline constexpr size_t kLargestReply = 4'000'000;
+
+// Room for the largest item that can be stored, in any character set.
+inline constexpr size_t kLargestRow = 250'000'000;
 
 // The data for one piece of a stream: small enough to start flowing at once,
 // and large enough to hide the cost of a message.
@@ -33,7 +37,7 @@ inline constexpr size_t kBytesAroundRow = 5;
 
 // Fails with RESOURCE_EXHAUSTED for a row that no message holds.
 inline absl::Status CheckRowSize(size_t bytes) {
-  if (bytes <= kLargestReply) return absl::OkStatus();
+  if (bytes <= kLargestRow) return absl::OkStatus();
   return ResourceExhausted(
       "a row takes ", bytes,
       " bytes, more than a message holds; ask for fewer columns");

@@ -1,5 +1,7 @@
 #include "backends/work.h"
 
+#include <algorithm>
+
 #include "common/status.h"
 
 namespace dsline {
@@ -35,6 +37,8 @@ void Work::Restore(const Savepoint& savepoint) {
 
 absl::Status Work::Atomically(absl::FunctionRef<absl::Status()> step,
                               const Patience* patience) {
+  if (!abandoned_.ok())
+    return in_transaction_ ? abandoned_ : std::exchange(abandoned_, {});
   const Savepoint before = Save();
   patience_ = patience;
   absl::Status status = step();
@@ -58,16 +62,30 @@ absl::Status Work::Begin() {
 absl::Status Work::Commit() {
   if (!in_transaction_)
     return FailedPrecondition("this session has no transaction");
-  absl::Status status = CommitParts();
+  absl::Status status = abandoned_.ok() ? CommitParts() : abandoned_;
   Rollback();
   return status;
 }
 
 void Work::Rollback() {
   for (const auto& [name, part] : parts_) part->Finish();
+  if (!std::exchange(in_transaction_, false)) return;
+  abandoned_ = absl::OkStatus();
   // Unless this is heard, the session merely stays tied to this gateway.
-  if (std::exchange(in_transaction_, false))
-    process_.NoteTransaction(/*open=*/false).IgnoreError();
+  process_.NoteTransaction(/*open=*/false).IgnoreError();
+}
+
+bool Work::HoldsAnything() const {
+  return std::any_of(parts_.begin(), parts_.end(), [](const auto& named) {
+    return named.second->has_changes() || named.second->holds_locks();
+  });
+}
+
+void Work::Abandon(const absl::Status& reason) {
+  if (HoldsAnything())
+    abandoned_ = At(
+        "this session's changes were undone and its item locks freed", reason);
+  parts_.clear();
 }
 
 absl::Status Work::CommitParts() {

@@ -28,6 +28,7 @@ class Work {
     // other, such as "QM account SALES", commits alone.
     virtual std::string home() const { return ""; }
     virtual bool has_changes() const = 0;
+    virtual bool holds_locks() const = 0;
 
     // How far it has got in this transaction, from 0; and going back there.
     virtual size_t Mark() const = 0;
@@ -96,6 +97,15 @@ class Work {
   // Does nothing if there is no transaction.
   void Rollback();
 
+  bool HoldsAnything() const;
+
+  // Undoes every change and frees every lock, between calls. If there were any,
+  // each step fails with `reason` until the transaction is ended; or outside a
+  // transaction, the next step does.
+  void Abandon(const absl::Status& reason);
+  // That reason, while it stands.
+  const absl::Status& abandoned() const { return abandoned_; }
+
  private:
   absl::Status CommitParts();
 
@@ -103,6 +113,7 @@ class Work {
   const Process& process_;
   const Patience* patience_ = nullptr;
   bool in_transaction_ = false;
+  absl::Status abandoned_;
   std::vector<std::pair<std::string, std::unique_ptr<Part>>> parts_;
 };
 

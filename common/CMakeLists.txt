@@ -2,8 +2,9 @@ dsline_library(
   dsline_common
   SOURCES certificates.cc charset.cc charset_guess.cc decimal.cc
           external_sorter.cc files.cc image_status.cc input_file.cc
-          line_reader.cc log.cc mpe_names.cc mpe_syntax.cc output_file.cc
-          secret_files.cc secrets.cc socket.cc spool.cc status.cc text.cc
+          line_reader.cc log.cc memory_limit.cc mpe_names.cc mpe_syntax.cc
+          output_file.cc secret_files.cc secrets.cc shares.cc
+          socket.cc spool.cc status.cc text.cc
           toml_file.cc unpacker.cc
           csv/dates.cc csv/layout.cc csv/numbers.cc csv/options.cc csv/row.cc
           csv/table_reader.cc csv/text_decoder.cc csv/totals.cc

@@ -21,6 +21,8 @@ absl::Status ErrorAt(const fs::path& path, std::error_code error) {
           absl::StrCat(Printable(path.string()), ": ", error.message())};
 }
 
+}  // namespace
+
 absl::Status SyncDirectoryOf(const fs::path& path) {
   const fs::path directory = path.has_parent_path() ? path.parent_path() : ".";
   const int fd = open(directory.c_str(), O_RDONLY | O_CLOEXEC);
@@ -29,7 +31,10 @@ absl::Status SyncDirectoryOf(const fs::path& path) {
   return fsync(fd) == 0 ? absl::OkStatus() : FileError(directory);
 }
 
-}  // namespace
+absl::Status RenameDurably(const fs::path& from, const fs::path& to) {
+  return rename(from.c_str(), to.c_str()) == 0 ? SyncDirectoryOf(to)
+                                               : FileError(to);
+}
 
 absl::Status FileError(const fs::path& path) {
   return ErrorAt(path, std::error_code(errno, std::generic_category()));
@@ -79,16 +84,22 @@ absl::Status WritePrivateFile(const fs::path& path,
       return FileError(path);
     }
   }
-  if (fsync(fd) != 0 || rename(draft.c_str(), path.c_str()) != 0) {
-    return FileError(path);
-  }
-  return SyncDirectoryOf(path);
+  return fsync(fd) == 0 ? RenameDurably(draft, path) : FileError(path);
+}
+
+absl::Status MakeDirectory(const fs::path& directory) {
+  if (directory.empty() || IsDirectory(directory)) return absl::OkStatus();
+  RETURN_IF_ERROR(MakeDirectory(directory.parent_path()));
+  std::error_code error;
+  if (fs::create_directory(directory, error)) return SyncDirectoryOf(directory);
+  return error ? ErrorAt(directory, error) : absl::OkStatus();
 }
 
 absl::Status MakePrivateDirectory(const fs::path& directory) {
+  if (IsDirectory(directory)) return absl::OkStatus();
+  RETURN_IF_ERROR(MakeDirectory(directory));
   std::error_code error;
-  if (fs::create_directories(directory, error))
-    fs::permissions(directory, fs::perms::owner_all, error);
+  fs::permissions(directory, fs::perms::owner_all, error);
   return error ? ErrorAt(directory, error) : absl::OkStatus();
 }
 

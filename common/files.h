@@ -25,7 +25,17 @@ absl::StatusOr<std::string> ReadFile(const std::filesystem::path& path);
 absl::Status WritePrivateFile(const std::filesystem::path& path,
                               absl::string_view contents);
 
-// Creates it for its owner alone, unless it exists.
+// Flushes the directory that holds `path`, so that the name survives a power
+// cut.
+absl::Status SyncDirectoryOf(const std::filesystem::path& path);
+
+// Renames a file that has been flushed, and flushes its directory.
+absl::Status RenameDurably(const std::filesystem::path& from,
+                           const std::filesystem::path& to);
+
+// Creates it and its parents durably, unless it exists.
+absl::Status MakeDirectory(const std::filesystem::path& directory);
+// The same, for its owner alone.
 absl::Status MakePrivateDirectory(const std::filesystem::path& directory);
 
 // $TMPDIR, or else /tmp.

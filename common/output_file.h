@@ -10,8 +10,9 @@
 namespace dsline {
 
 // A new file, readable by its owner alone, that gets its name only when it is
-// whole. Until then it is NAME.partial, which goes with this object. Errors
-// name the path and the system's reason. Not thread-safe.
+// whole. Until then it is NAME.partial, which goes with this object, and
+// replaces one that a dead program left. Errors name the path and the system's
+// reason. Not thread-safe.
 class OutputFile {
  public:
   // Fails with ALREADY_EXISTS rather than replace anything.
@@ -35,7 +36,8 @@ class OutputFile {
   bool published_ = false;
 };
 
-// Creates it if need be. Fails with ALREADY_EXISTS if it holds anything.
+// Creates it if need be. Fails with ALREADY_EXISTS if it holds anything but
+// partial files that a dead program left, which it removes.
 absl::Status MakeEmptyDirectory(const std::filesystem::path& directory);
 
 }  // namespace dsline

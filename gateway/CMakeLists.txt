@@ -33,6 +33,7 @@ dsline_library(
           server.cc
           transport.cc
           guard/account_guard.cc
+          guard/columns_read.cc
           guard/dictionary_guard.cc
           guard/guard.cc
           guard/image_guard.cc
@@ -41,6 +42,7 @@ dsline_library(
           operation/audit_log.cc
           operation/check.cc
           operation/metrics.cc
+          operation/stored_tables.cc
           operation/stores.cc
           operation/tls.cc
           remote/mpe_commands.cc
@@ -69,7 +71,8 @@ dsline_library(
           services/vantage_service.cc
           services/vantage_work.cc
           sessions/environment.cc
-          sessions/open_stream.cc
+          sessions/handles.cc
+          sessions/running_calls.cc
           sessions/session.cc
           sessions/session_manager.cc
           sessions/token_book.cc
@@ -111,6 +114,7 @@ dsline_library(
           cli/sql_command.cc
           cli/store_options.cc
           cli/table_options.cc
+          cli/signals.cc
           cli/terminal.cc
   PUBLIC dsline_client dsline_gateway
   PRIVATE CLI11::CLI11 PkgConfig::EDIT)

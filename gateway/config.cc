@@ -47,11 +47,7 @@ class SettingsReader {
     ReadMebibytes(file_, "procedure_megabytes", config.procedure_memory);
     ReadSeconds(file_, "sql_seconds", config.sql_time);
     ReadMebibytes(file_, "sql_megabytes", config.sql_memory);
-    for (const auto& [key, most] :
-         {std::pair("most_sessions", &config.most_sessions),
-          {"most_calls", &config.most_calls},
-          {"most_waiting_calls", &config.most_waiting_calls}})
-      *most = ReadCount(file_, key).value_or(*most);
+    ReadLimits(config);
     for (const auto& [name, table] : file_.Tables("nodes")) {
       const std::string address = table.String("address").value_or("");
       Valid(table, "address", SplitAddress(address));
@@ -134,6 +130,33 @@ class SettingsReader {
     int& connections = config.postgresql.connections;
     connections = ReadCount(file_, "store_connections").value_or(connections);
     Require(connections >= 4, file_, "store_connections", "must be at least 4");
+  }
+
+  void ReadLimits(Config& config) {
+    if (const auto seconds = ReadCount(file_, "stalled_stream_seconds"))
+      config.stalled_stream_time = absl::Seconds(*seconds);
+    ReadSeconds(file_, "lock_seconds", config.lock_time);
+    config.readers_may_exclude =
+        Boolean("readers_may_exclude").value_or(config.readers_may_exclude);
+    ReadMebibytes(file_, "memory_megabytes", config.memory);
+    ReadMebibytes(file_, "memory_megabytes_per_user", config.memory_per_user);
+    for (const auto& [name, limit] :
+         {std::pair("sessions", &config.max_sessions),
+          {"calls", &config.max_calls},
+          {"waiting_calls", &config.max_waiting_calls}}) {
+      // The first is the earlier name of the second. A variable overrides
+      // either.
+      const std::string earlier = absl::StrCat("most_", name);
+      const std::string key = absl::StrCat("max_", name);
+      const std::optional<int> by_earlier = ReadCount(file_, earlier);
+      *limit = ReadCount(file_, key).value_or(by_earlier.value_or(*limit));
+      if (Override(file_, earlier) && !Override(file_, key))
+        *limit = by_earlier.value_or(*limit);
+    }
+    config.max_sessions_per_user =
+        ReadCount(file_, "max_sessions_per_user").value_or(0);
+    config.max_calls_per_user =
+        ReadCount(file_, "max_calls_per_user").value_or(0);
   }
 
   void ReadTls(Config& config) {

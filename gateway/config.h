@@ -64,9 +64,18 @@ struct Config {
   absl::Duration sql_time = absl::Minutes(5);
   size_t sql_memory = size_t{256} << 20;
   absl::Duration session_idle_time = absl::Minutes(30);
-  int most_sessions = 50'000;
-  int most_calls = 10'000;
-  int most_waiting_calls = 2'000;
+  // By default, the idle time.
+  std::optional<absl::Duration> stalled_stream_time;
+  absl::Duration lock_time = absl::InfiniteDuration();
+  bool readers_may_exclude = true;
+  int max_sessions = 50'000;
+  int max_calls = 10'000;
+  int max_waiting_calls = 2'000;
+  // In bytes. For these, 0 stands for a default that depends on other limits.
+  size_t memory = 0;
+  size_t memory_per_user = 0;
+  int max_sessions_per_user = 0;
+  int max_calls_per_user = 0;
 };
 
 }  // namespace dsline

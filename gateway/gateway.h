@@ -11,6 +11,7 @@
 #include "backends/multivalue/accounts.h"
 #include "common/clock.h"
 #include "common/quota.h"
+#include "common/shares.h"
 #include "gateway/config.h"
 #include "gateway/operation/audit_log.h"
 #include "gateway/operation/metrics.h"
@@ -23,7 +24,8 @@ namespace dsline {
 // Every part of a running gateway but its gRPC server, wired together. All are
 // thread-safe.
 struct Gateway {
-  // Checks the store's format, and clears away what a crash left in it.
+  // Brings the store to this release's format, and clears away what a crash
+  // left in it.
   static absl::StatusOr<std::unique_ptr<Gateway>> Open(
       std::unique_ptr<store::Store> store, const Config& config,
       const Clock& clock);
@@ -38,7 +40,10 @@ struct Gateway {
   auth::DbaRegistry dba_files;
   const Nodes nodes;
   AuditLog audit;
-  Quota calls;
+  // Calls whose caller is not yet known.
+  Quota signing_in;
+  Shares calls;
+  Shares memory;
 
   // For administration. Callers' data goes through the router.
   image::LocalEngine image;

@@ -32,12 +32,6 @@ Router::Router(Parts parts)
     : parts_(std::move(parts)),
       scope_guesses_(kFreeScopeGuesses, parts_.clock) {}
 
-int Router::DefaultClass(const auth::Principal& principal,
-                         absl::string_view database) {
-  if (principal.user().administrator) return image::kCreatorClass;
-  return principal.permissions().ImageClass(database).value_or(0);
-}
-
 absl::StatusOr<Router::Located> Router::Locate(absl::string_view name,
                                                const Logon& logon) {
   std::vector<std::string> candidates = {Fold(name)};
@@ -109,12 +103,17 @@ absl::StatusOr<dictionary::OpenPath> Router::OpenDictionary(
       [&](Guard guard,
           absl::FunctionRef<absl::StatusOr<dictionary::OpenPath>()> way)
       -> absl::StatusOr<dictionary::OpenPath> {
+    // Modes 3 and 4 are exclusive, and 5 keeps out updates.
+    const DictionaryOpenTerms terms{
+        request.granted_scope(),
+        !parts_.readers_may_exclude && request.open_mode() >= 3};
+    if (terms.for_writers) RETURN_IF_ERROR(guard.CheckMayKeepOthersOut());
     RETURN_IF_ERROR(
         TryScopePassword(scope_guesses_, guard, [&]() -> absl::Status {
           ASSIGN_OR_RETURN(opened, way());
           return absl::OkStatus();
         }));
-    opened.path = GuardDictionaryPath(std::move(guard), scope_guesses_,
+    opened.path = GuardDictionaryPath(std::move(guard), scope_guesses_, terms,
                                       std::move(opened.path));
     return std::move(opened);
   };

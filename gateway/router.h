@@ -32,6 +32,9 @@ class Router {
     multivalue::Accounts& multivalue;
     const Nodes& nodes;
     Clock clock;
+    // Whether a user who may only read can open in a mode that keeps writers
+    // out.
+    bool readers_may_exclude;
   };
 
   struct Located {
@@ -59,11 +62,14 @@ class Router {
     std::unique_ptr<image::AccessPath> path;
     // Empty unless the base was a database-access file.
     Logon remote_logon;
+    // Those of the opener, and of any user that such a file let them be.
+    std::vector<auth::GrantUse> grants;
   };
 
   struct Tables {
     store::CatalogEntry database;
     std::unique_ptr<TableSource> source;
+    std::vector<auth::GrantUse> grants;
   };
 
   explicit Router(Parts parts);
@@ -100,11 +106,12 @@ class Router {
 
   // A change of rows is one step of `work`: ReserveTable(), then OpenTables()
   // to read them, then ChangeRows(), which can fail with StaleRow(). The
-  // first gives the remote logon of the change, if it has one.
+  // first gives the remote logon of the change, if it has one, and adds to
+  // `grants` those that the change rests on.
   absl::StatusOr<std::string> ReserveTable(const Opener& opener,
                                            absl::string_view name,
-                                           const std::string& table,
-                                           Work& work);
+                                           const std::string& table, Work& work,
+                                           std::vector<auth::GrantUse>& grants);
   absl::Status ChangeRows(const Opener& opener, absl::string_view name,
                           const std::string& table,
                           const std::vector<RowChange>& changes, Work& work);
@@ -116,9 +123,11 @@ class Router {
                                             absl::string_view name);
 
  private:
-  // The class of a user who gives no database password.
-  static int DefaultClass(const auth::Principal& principal,
-                          absl::string_view database);
+  // Runs `open`, if the guard allows its mode, and puts the guard before the
+  // path.
+  absl::StatusOr<OpenBase> OpenGuarded(
+      Guard guard, int mode,
+      absl::FunctionRef<absl::StatusOr<OpenBase>()> open) const;
 
   // The remote session on the line that `name` is at, and the guard of `name`.
   absl::StatusOr<std::pair<std::shared_ptr<Link>, Guard>> ReachByLine(
@@ -148,11 +157,12 @@ class Router {
     std::optional<Guard> guard;
   };
   absl::StatusOr<Route> FindRoute(const Opener& opener, absl::string_view name);
-  absl::StatusOr<std::unique_ptr<image::AccessPath>> OpenForRows(
-      const Opener& opener, const Route& route, int mode,
-      std::string* remote_logon = nullptr);
+  absl::StatusOr<OpenBase> OpenForRows(const Opener& opener, const Route& route,
+                                       int mode);
+  // Adds to `grants` those that it passes through.
   absl::StatusOr<std::unique_ptr<TableSource>> OpenImageTables(
-      const Opener& opener, const Route& route, Work& work);
+      const Opener& opener, const Route& route, Work& work,
+      std::vector<auth::GrantUse>& grants);
   absl::StatusOr<std::unique_ptr<TableSource>> OpenDictionaryTables(
       const Opener& opener, const Route& route,
       const std::vector<std::string>& wanted);

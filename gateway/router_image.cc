@@ -40,38 +40,48 @@ absl::StatusOr<Router::OpenBase> Router::OpenImageAt(
   const auth::Principal& principal = opener.principal;
   ASSIGN_OR_RETURN(const Located located,
                    Locate(base.ToString(), opener.logon));
-  ASSIGN_OR_RETURN(Guard guard,
+  ASSIGN_OR_RETURN(const Guard guard,
                    Guard::Enter(parts_.directory, principal, located.name));
-  OpenBase opened;
-  if (located.kind == store::Kind::kDbaFile) {
-    ASSIGN_OR_RETURN(opened, OpenThroughFile(opener, located.name, request));
-  } else {
-    ASSIGN_OR_RETURN(
-        opened.path,
-        parts_.image.Open(
-            {.process = opener.process,
-             .database = located.name,
-             .password = request.password(),
-             .mode = request.mode(),
-             .multiple_locks = request.multiple_locks(),
-             .creator = principal.user().administrator,
-             .default_class = DefaultClass(principal, located.name)}));
-  }
-  opened.path = GuardImagePath(std::move(guard), std::move(opened.path));
+  return OpenGuarded(guard, request.mode(), [&]() -> absl::StatusOr<OpenBase> {
+    if (located.kind == store::Kind::kDbaFile)
+      return OpenThroughFile(opener, located.name, request);
+    ASSIGN_OR_RETURN(auto path, parts_.image.Open(
+                                    {.process = opener.process,
+                                     .database = located.name,
+                                     .password = request.password(),
+                                     .mode = request.mode(),
+                                     .multiple_locks = request.multiple_locks(),
+                                     .creator = principal.user().administrator,
+                                     .default_class = guard.DefaultClass()}));
+    return OpenBase{std::move(path)};
+  });
+}
+
+absl::StatusOr<Router::OpenBase> Router::OpenGuarded(
+    Guard guard, int mode,
+    absl::FunctionRef<absl::StatusOr<OpenBase>()> open) const {
+  const bool excludes = mode == 3 || mode == 4 || mode == 7 || mode == 8;
+  const bool for_writers = excludes && !parts_.readers_may_exclude;
+  if (for_writers) RETURN_IF_ERROR(guard.CheckMayKeepOthersOut());
+  ASSIGN_OR_RETURN(OpenBase opened, open());
+  opened.grants.push_back(guard.Use());
+  opened.path =
+      GuardImagePath(std::move(guard), std::move(opened.path), for_writers);
   return opened;
 }
 
 absl::StatusOr<Router::OpenBase> Router::OpenOnLine(const Opener& opener,
                                                     const FileName& base,
                                                     v1::DbOpenRequest request) {
-  ASSIGN_OR_RETURN(auto reached,
+  ASSIGN_OR_RETURN(const auto reached,
                    ReachByLine(opener.principal, opener.environment, base));
-  auto& [link, guard] = reached;
   request.set_base(base.ToString());
-  ASSIGN_OR_RETURN(auto far,
-                   image::OpenRemotePath(link, opener.process, request));
-  return OpenBase{GuardImagePath(std::move(guard), std::move(far.path)),
-                  far.mapped_logon};
+  return OpenGuarded(
+      reached.second, request.mode(), [&]() -> absl::StatusOr<OpenBase> {
+        ASSIGN_OR_RETURN(auto far, image::OpenRemotePath(
+                                       reached.first, opener.process, request));
+        return OpenBase{std::move(far.path), far.mapped_logon};
+      });
 }
 
 absl::StatusOr<Router::OpenBase> Router::OpenThroughFile(

@@ -47,9 +47,9 @@ absl::StatusOr<std::string> Router::Identify(const Opener& opener,
   return route.entry.name;
 }
 
-absl::StatusOr<std::unique_ptr<image::AccessPath>> Router::OpenForRows(
-    const Opener& opener, const Route& route, int mode,
-    std::string* remote_logon) {
+absl::StatusOr<Router::OpenBase> Router::OpenForRows(const Opener& opener,
+                                                     const Route& route,
+                                                     int mode) {
   v1::DbOpenRequest request;
   request.set_base(route.given);
   request.set_mode(mode);
@@ -61,22 +61,22 @@ absl::StatusOr<std::unique_ptr<image::AccessPath>> Router::OpenForRows(
                    OpenImage({opener.principal, opener.logon, opener.process,
                               route.guard ? own : opener.environment},
                              request));
-  if (remote_logon != nullptr)
-    *remote_logon = RemoteLogonOf(opened, opener.environment, request);
-  return std::move(opened.path);
+  if (opened.remote_logon.empty())
+    opened.remote_logon = opener.environment.LogonFor(route.given);
+  return opened;
 }
 
 absl::StatusOr<std::unique_ptr<TableSource>> Router::OpenImageTables(
-    const Opener& opener, const Route& route, Work& work) {
+    const Opener& opener, const Route& route, Work& work,
+    std::vector<auth::GrantUse>& grants) {
   const std::string& name = route.entry.name;
   if (const auto* writer = work.Find<image::RowWriter>(PartName(name));
       writer != nullptr && writer->path() != nullptr) {
     return writer->path()->OpenTables();
   }
   if (route.guard && route.entry.kind == store::Kind::kImage) {
-    ASSIGN_OR_RETURN(
-        auto source,
-        parts_.image.OpenTables(name, DefaultClass(opener.principal, name)));
+    ASSIGN_OR_RETURN(auto source, parts_.image.OpenTables(
+                                      name, route.guard->DefaultClass()));
     return route.guard->Filter(std::move(source));
   }
   // Between them, these share with every mode that shares at all.
@@ -84,7 +84,8 @@ absl::StatusOr<std::unique_ptr<TableSource>> Router::OpenImageTables(
   if (image::ConditionOf(opened.status()))
     opened = OpenForRows(opener, route, 6);
   RETURN_IF_ERROR(At(name, image::AsError(opened.status())));
-  const std::shared_ptr<image::AccessPath> path = *std::move(opened);
+  const std::shared_ptr<image::AccessPath> path = std::move(opened->path);
+  grants.insert(grants.end(), opened->grants.begin(), opened->grants.end());
   ASSIGN_OR_RETURN(const v1::ImageOpenInfo info, path->DescribeOpen());
   RETURN_IF_ERROR(image::CheckSubsystemAccess(
       name, info.settings(), path->user_class(), /*writing=*/false));
@@ -124,7 +125,8 @@ absl::StatusOr<Router::Tables> Router::OpenTables(
     const Opener& opener, absl::string_view name, Work& work,
     const std::vector<std::string>& wanted) {
   ASSIGN_OR_RETURN(const Route route, FindRoute(opener, name));
-  Tables tables{route.entry};
+  Tables tables{.database = route.entry,
+                .grants = {{opener.principal, route.entry.name}}};
   if (route.entry.kind == store::Kind::kDictionary) {
     ASSIGN_OR_RETURN(tables.source,
                      OpenDictionaryTables(opener, route, wanted));
@@ -138,28 +140,44 @@ absl::StatusOr<Router::Tables> Router::OpenTables(
                                        return MayCompute(*route.guard, formula);
                                      }));
     tables.source = route.guard->Filter(std::move(source));
+    // A pointer's items also need the grants of the account that holds them.
+    for (const TableInfo& table : tables.source->tables()) {
+      const std::string& origin = table.columns.front().origin_database;
+      if (!origin.empty()) tables.grants.push_back({opener.principal, origin});
+    }
   } else {
     tables.database.kind = store::Kind::kImage;
-    ASSIGN_OR_RETURN(tables.source, OpenImageTables(opener, route, work));
+    ASSIGN_OR_RETURN(tables.source,
+                     OpenImageTables(opener, route, work, tables.grants));
   }
   return tables;
 }
 
-absl::StatusOr<std::string> Router::ReserveTable(const Opener& opener,
-                                                 absl::string_view name,
-                                                 const std::string& table,
-                                                 Work& work) {
+absl::StatusOr<std::string> Router::ReserveTable(
+    const Opener& opener, absl::string_view name, const std::string& table,
+    Work& work, std::vector<auth::GrantUse>& grants) {
   ASSIGN_OR_RETURN(const Route route, FindRoute(opener, name));
   const std::string& database = route.entry.name;
+  grants.push_back({opener.principal, database});
   if (route.entry.kind == store::Kind::kDictionary)
     return FailedPrecondition(
         database, " is a dictionary, which only its intrinsics change");
   // Its items are locked as they are changed.
   if (route.entry.kind == store::Kind::kMultiValue) return "";
   auto& writer = work.Keep<image::RowWriter>(PartName(database), database);
-  RETURN_IF_ERROR(At(database, writer.Reserve(work, table, [&](int mode) {
-    return OpenForRows(opener, route, mode, &writer.remote_logon);
-  })));
+  RETURN_IF_ERROR(At(
+      database,
+      writer.Reserve(
+          work, table,
+          [&](int mode) -> absl::StatusOr<std::unique_ptr<image::AccessPath>> {
+            ASSIGN_OR_RETURN(OpenBase opened, OpenForRows(opener, route, mode));
+            grants.insert(grants.end(), opened.grants.begin(),
+                          opened.grants.end());
+            writer.remote_logon = opened.remote_logon.empty()
+                                      ? ""
+                                      : opened.remote_logon.ToString();
+            return std::move(opened.path);
+          })));
   return writer.remote_logon;
 }
 

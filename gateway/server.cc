@@ -18,7 +18,6 @@
 #include "gateway/gateway.h"
 #include "gateway/operation/tls.h"
 #include "gateway/services/services.h"
-#include "gateway/sessions/open_stream.h"
 #include "gateway/transport.h"
 #include "grpc/health/v1/health.pb.h"
 #include "link/connection.h"
@@ -110,12 +109,14 @@ class GrpcServer final : public Server {
     constexpr int kChecksBeforeCancelling = 8;
     for (int failures = 0;
          !stopping_.WaitForNotificationWithTimeout(absl::Milliseconds(250));) {
-      const bool serving = gateway.store->CheckClaims().ok();
+      absl::Status health = gateway.store->CheckClaims();
+      health.Update(gateway.store->CheckAlive());
+      const bool serving = health.ok();
       if (serving != (failures == 0))
         server_->GetHealthCheckService()->SetServingStatus(serving);
       failures = serving ? 0 : failures + 1;
       if (failures >= kChecksBeforeCancelling)
-        OpenStream::CancelAllOf(&gateway);
+        gateway.sessions.calls().EndAll(health);
     }
   }
 

@@ -56,16 +56,19 @@ class Connection {
   }
 
   // A call that answers with a stream. An error from `consume` cancels it.
+  // A context that is `given` must be from NewContext().
   template <typename Stub, typename Request, typename Response>
   absl::Status Read(
       std::unique_ptr<grpc::ClientReader<Response>> (Stub::*method)(
           grpc::ClientContext*, const Request&),
       const std::type_identity_t<Request>& request,
       absl::FunctionRef<absl::Status(const std::type_identity_t<Response>&)>
-          consume) const {
+          consume,
+      grpc::ClientContext* given = nullptr) const {
     Stub stub(channel_);
-    const auto context = NewContext();
-    const auto reader = (stub.*method)(context.get(), request);
+    const auto own = given == nullptr ? NewContext() : nullptr;
+    grpc::ClientContext* const context = given == nullptr ? own.get() : given;
+    const auto reader = (stub.*method)(context, request);
     absl::Status status;
     for (Response response; status.ok() && reader->Read(&response);) {
       status = consume(response);

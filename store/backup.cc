@@ -8,6 +8,7 @@
 #include "common/status.h"
 #include "store/claims.h"
 #include "store/codec.h"
+#include "store/damage.h"
 #include "store/format.h"
 #include "store/spaces.h"
 
@@ -18,7 +19,7 @@ constexpr absl::string_view kSignature = "dsline backup\r\n\x1A";
 constexpr size_t kBlockSize = size_t{1} << 20;
 // Above any one value.
 constexpr size_t kLargestBlock = size_t{1} << 30;
-constexpr size_t kChecksumSize = 32;
+constexpr size_t kFingerprintSize = 32;
 
 class BackupReader {
  public:
@@ -67,11 +68,11 @@ class BackupReader {
     Decoder frame(unread_);
     const size_t size = frame.Number<uint32_t>();
     if (size > kLargestBlock) return Damaged();
-    const size_t whole = sizeof(uint32_t) + size + kChecksumSize;
+    const size_t whole = sizeof(uint32_t) + size + kFingerprintSize;
     if (unread_.size() < whole) return 0;
     const absl::string_view bytes = frame.Bytes(size);
     checksum_ = Fingerprint(checksum_, bytes);
-    if (frame.Bytes(kChecksumSize) != checksum_) return Damaged();
+    if (frame.Bytes(kFingerprintSize) != checksum_) return Damaged();
     Block block;
     Decoder items(bytes);
     while (!items.AtEnd()) {
@@ -114,12 +115,10 @@ absl::Status EraseAllButTheMark(Store& store) {
 
 }  // namespace
 
-absl::Status WriteBackup(Reader& snapshot, ByteSink write) {
-  ASSIGN_OR_RETURN(const std::vector<SpaceId> unused, UnusedSpaces(snapshot));
-  std::vector<std::string> left_out = {std::string(kSessionArea),
-                                       std::string(kUnusedSpaceArea)};
-  for (const SpaceId space : unused) left_out.push_back(SpacePrefix(space));
-
+absl::Status WriteBackup(Reader& snapshot, const ExpectedCounts& counts,
+                         ByteSink write) {
+  ExpectedCounts found;
+  for (const auto& [prefix, count] : counts) found[prefix] = 0;
   std::string checksum = Encoder(kSignature).Number(kFormatVersion).Take();
   RETURN_IF_ERROR(write(checksum));
   std::string items;
@@ -131,13 +130,19 @@ absl::Status WriteBackup(Reader& snapshot, ByteSink write) {
       RETURN_IF_ERROR(write(absl::string_view(block).substr(at, kBlockSize)));
     return absl::OkStatus();
   };
-  RETURN_IF_ERROR(ForEach(snapshot, "", [&](const Item& item) {
-    for (const std::string& prefix : left_out) {
-      if (absl::StartsWith(item.key, prefix)) return absl::OkStatus();
-    }
+  RETURN_IF_ERROR(ForEachInUse(snapshot, [&](const Item& item) {
+    if (absl::StartsWith(item.key, kSessionArea) ||
+        absl::StartsWith(item.key, kUnusedSpaceArea))
+      return absl::OkStatus();
+    if (auto range = found.upper_bound(item.key);
+        range != found.begin() && absl::StartsWith(item.key, (--range)->first))
+      ++range->second;
     items += Encoder().String(item.key).String(item.value).Take();
     return items.size() < kBlockSize ? absl::OkStatus() : end_block();
   }));
+  for (const auto& [prefix, count] : counts) {
+    if (found[prefix] != count) return WrongCount(prefix, found[prefix], count);
+  }
   if (!items.empty()) RETURN_IF_ERROR(end_block());
   return end_block();
 }
@@ -168,7 +173,9 @@ absl::Status Restore(ByteSource file, Store& store) {
   absl::Status loaded = ReadBackup(file, [&](const Block& block) {
     return store.UpdateInBulk([&](Writer& writer) {
       for (const Item& item : block)
-        RETURN_IF_ERROR(writer.Put(item.key, item.value));
+        RETURN_IF_ERROR(item.key == kFormatKey
+                            ? StampFormat(writer)
+                            : writer.Put(item.key, item.value));
       return absl::OkStatus();
     });
   });

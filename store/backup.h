@@ -2,6 +2,7 @@
 #define DSLINE_STORE_BACKUP_H_
 
 #include <cstdint>
+#include <map>
 #include <string>
 
 #include "absl/functional/function_ref.h"
@@ -14,8 +15,13 @@ using ByteSink = absl::FunctionRef<absl::Status(absl::string_view)>;
 // Hands all of a file to the sink, in pieces of any size.
 using ByteSource = absl::FunctionRef<absl::Status(ByteSink)>;
 
-// Leaves out sessions and unused spaces. No piece is over 1 MiB.
-absl::Status WriteBackup(Reader& snapshot, ByteSink write);
+// How many keys start with each of some prefixes, none of which starts another.
+using ExpectedCounts = std::map<std::string, uint64_t, std::less<>>;
+
+// Leaves out sessions and unused spaces. No piece is over 1 MiB. Fails with
+// DATA_LOSS, before the file's end is written, if a count is not as expected.
+absl::Status WriteBackup(Reader& snapshot, const ExpectedCounts& counts,
+                         ByteSink write);
 
 // Gives `take` the items in order, each once its checksum has been verified.
 // Fails with DATA_LOSS if the file is damaged or cut short, and with

@@ -68,7 +68,8 @@ class Attempt {
 
   Hold Keep() {
     posted_->holder = request_.claimant;
-    if (request_.claimant != nullptr) ++request_.claimant->locks;
+    if (request_.claimant != nullptr && ++request_.claimant->locks == 1)
+      ++request_.claimant->spells;
     return posted_;
   }
 

@@ -27,6 +27,8 @@ struct Claimant {
   // Random, so no other gateway has it.
   const uint64_t id;
   std::atomic<int> locks = 0;
+  // How often it has gone from holding no lock to holding one.
+  std::atomic<uint64_t> spells = 0;
 };
 
 struct ClaimRequest {

@@ -2,6 +2,8 @@
 
 #include <utility>
 
+#include "common/memory_limit.h"
+
 namespace dsline::store {
 
 absl::Status CommitQueue::Run(absl::FunctionRef<absl::Status(Writer&)> change) {
@@ -14,7 +16,9 @@ absl::Status CommitQueue::Run(absl::FunctionRef<absl::Status(Writer&)> change) {
   committing_ = true;
   const std::vector<Waiter*> members = std::exchange(waiting_, {});
   lock.unlock();
-  const absl::Status committed = commit_({members.begin(), members.end()});
+  const absl::Status committed = CatchOutOfMemory([&] {
+    return commit_({members.begin(), members.end()});
+  });
   lock.lock();
   committing_ = false;
   if (!waiting_.empty()) waiting_.front()->woken.notify_one();

@@ -4,17 +4,12 @@
 #include "store/codec.h"
 
 namespace dsline::store {
-namespace {
-
-constexpr absl::string_view kFormatKey = "Mformat";
-
-}  // namespace
 
 absl::Status CheckFormatVersion(absl::string_view what, uint32_t version) {
-  if (version == kFormatVersion) return absl::OkStatus();
+  if (version >= 1 && version <= kFormatVersion) return absl::OkStatus();
   return FailedPrecondition("the ", what, " has format version ", version,
-                            " and this dsline reads version ", kFormatVersion,
-                            "; use a newer dsline");
+                            " and this dsline reads up to version ",
+                            kFormatVersion, "; use a newer dsline");
 }
 
 absl::StatusOr<bool> CheckFormat(Reader& reader) {
@@ -35,12 +30,20 @@ absl::StatusOr<bool> CheckFormat(Reader& reader) {
 }
 
 absl::Status EnsureFormat(Store& store) {
+  {
+    ASSIGN_OR_RETURN(const auto snapshot, store.Snapshot());
+    RETURN_IF_ERROR(CheckFormat(*snapshot).status());
+  }
+  if (!store.CheckWritable().ok()) return absl::OkStatus();
+  RETURN_IF_ERROR(store.AddChecksums());
   return store.Update([](Writer& writer) -> absl::Status {
     ASSIGN_OR_RETURN(const bool stamped, CheckFormat(writer));
-    return stamped ? absl::OkStatus()
-                   : writer.Put(kFormatKey,
-                                Encoder().Number(kFormatVersion).Take());
+    return stamped ? absl::OkStatus() : StampFormat(writer);
   });
+}
+
+absl::Status StampFormat(Writer& writer) {
+  return writer.Put(kFormatKey, Encoder().Number(kFormatVersion).Take());
 }
 
 absl::StatusOr<uint64_t> ReadCounter(Store& store, absl::string_view key) {

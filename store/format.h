@@ -12,7 +12,7 @@
 namespace dsline::store {
 
 // Rises with any change that an older gateway would misread.
-inline constexpr uint32_t kFormatVersion = 1;
+inline constexpr uint32_t kFormatVersion = 2;
 
 // Every key starts with one of these. Spaces come last, so that filling the
 // newest is appending to the store.
@@ -23,6 +23,8 @@ inline constexpr absl::string_view kSessionArea = "T";
 inline constexpr absl::string_view kUnusedSpaceArea = "U";
 inline constexpr absl::string_view kSpaceArea = "Z";
 
+// Holds the format version.
+inline constexpr absl::string_view kFormatKey = "Mformat";
 // Is there from the start of a restore to its end.
 inline constexpr absl::string_view kRestoringKey = "Mrestoring";
 
@@ -30,12 +32,15 @@ inline constexpr absl::string_view kRestoringKey = "Mrestoring";
 // is "store" or "backup".
 absl::Status CheckFormatVersion(absl::string_view what, uint32_t version);
 
-// False for an empty store. Fails with FAILED_PRECONDITION if it has another
+// False for an empty store. Fails with FAILED_PRECONDITION if it has a later
 // version, is half restored, or is not dsline's.
 absl::StatusOr<bool> CheckFormat(Reader& reader);
 
-// The same, but it stamps an empty store with kFormatVersion.
+// The same, but it brings an empty or older store to kFormatVersion. One that
+// is too damaged to take changes stays as it is.
 absl::Status EnsureFormat(Store& store);
+
+absl::Status StampFormat(Writer& writer);
 
 // The counter at `key`; 0 if there is none.
 absl::StatusOr<uint64_t> ReadCounter(Reader& reader, absl::string_view key);

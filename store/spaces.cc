@@ -1,8 +1,10 @@
 #include "store/spaces.h"
 
+#include <algorithm>
 #include <limits>
 #include <utility>
 
+#include "absl/strings/match.h"
 #include "common/log.h"
 #include "common/status.h"
 #include "store/claims.h"
@@ -94,6 +96,28 @@ absl::StatusOr<std::vector<SpaceId>> UnusedSpaces(Reader& reader) {
         return absl::OkStatus();
       }));
   return unused;
+}
+
+SpaceId SpaceOf(absl::string_view key) {
+  if (!absl::StartsWith(key, kSpaceArea)) return 0;
+  return Decoder(key.substr(kSpaceArea.size())).Number<SpaceId>();
+}
+
+absl::Status ForEachInUse(Reader& reader,
+                          absl::FunctionRef<absl::Status(const Item&)> visit) {
+  ASSIGN_OR_RETURN(const std::vector<SpaceId> unused, UnusedSpaces(reader));
+  ASSIGN_OR_RETURN(const auto cursor, reader.NewCursor());
+  for (Cursor::Move move = cursor->SeekAtOrAfter("");;) {
+    RETURN_IF_ERROR(move.status());
+    if (!*move) return absl::OkStatus();
+    const SpaceId space = SpaceOf((*move)->key);
+    if (std::binary_search(unused.begin(), unused.end(), space)) {
+      move = cursor->SeekAtOrAfter(SpacePrefix(space) + '\xFF');
+    } else {
+      RETURN_IF_ERROR(visit(**move));
+      move = cursor->Next();
+    }
+  }
 }
 
 absl::Status SweepSpaces(Store& store) {

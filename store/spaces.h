@@ -30,6 +30,14 @@ absl::StatusOr<uint64_t> LastSpace(Reader& reader);
 // Those that are being filled, or are to be deleted.
 absl::StatusOr<std::vector<SpaceId>> UnusedSpaces(Reader& reader);
 
+// As ForEach() over the whole store, but passing over the unused spaces, where
+// damage does no harm.
+absl::Status ForEachInUse(Reader& reader,
+                          absl::FunctionRef<absl::Status(const Item&)> visit);
+
+// The space that `key` is in, or 0.
+SpaceId SpaceOf(absl::string_view key);
+
 // Deletes the spaces that a crash left unused, but none that a Staging of any
 // gateway is filling.
 absl::Status SweepSpaces(Store& store);

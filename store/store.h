@@ -110,6 +110,22 @@ class Store {
   // Fails while this gateway has lost its claims. Every Update() then fails
   // too, until all that relied on them has been let go.
   virtual absl::Status CheckClaims() { return absl::OkStatus(); }
+
+  // Fails with DATA_LOSS if the store is too damaged to take changes.
+  virtual absl::Status CheckWritable() const { return absl::OkStatus(); }
+
+  // Fails once the store can serve nothing more until it is opened again.
+  virtual absl::Status CheckAlive() const { return absl::OkStatus(); }
+
+  // Checks the structure of the store's own files, and lists its faults.
+  virtual absl::StatusOr<std::vector<std::string>> SurveyFiles() {
+    return std::vector<std::string>();
+  }
+
+  // Gives every item of a store of format version 1 its checksum, and stamps it
+  // with kFormatVersion: all of that or none. Does nothing to any other store.
+  // Nobody else in this process may be using the store.
+  virtual absl::Status AddChecksums() { return absl::OkStatus(); }
 };
 
 // The items whose keys start with a prefix, in order. It lives by the rules of

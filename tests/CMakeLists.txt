@@ -39,7 +39,8 @@ dsline_test(common OF dsline_common
           unit/common/text_test.cc unit/common/values_test.cc)
 dsline_test(store OF dsline_store
   SOURCES unit/store/backup_test.cc unit/store/batched_reader_test.cc
-          unit/store/journal_test.cc unit/store/store_test.cc)
+          unit/store/damage_test.cc unit/store/journal_test.cc
+          unit/store/store_test.cc)
 dsline_test(auth OF dsline_auth
   SOURCES unit/auth/access_test.cc unit/auth/dba_file_test.cc)
 dsline_test(image OF dsline_image
@@ -88,12 +89,14 @@ dsline_test(conformance OF dsline_cli
           conformance/remote_test.cc
           conformance/session_test.cc
           conformance/shared_store_test.cc
+          conformance/shares_test.cc
           conformance/sql_hiding_test.cc
           conformance/sql_image_test.cc
           conformance/sql_model_test.cc
           conformance/sql_test.cc
           conformance/store_fault_test.cc
           conformance/vantage_test.cc
+          conformance/withdrawal_test.cc
   LINK PkgConfig::SQLITE)
 
 # The same tests again, each intrinsic going through a second gateway.
@@ -141,15 +144,21 @@ endif()
 add_executable(orders_example "${PROJECT_SOURCE_DIR}/examples/programs/orders.c")
 target_link_libraries(orders_example PRIVATE dsline-image dsline_options)
 
+# Preloaded into the program, to record its writes and to fail them.
+add_library(file_spy MODULE support/file_spy.cc)
+target_include_directories(file_spy PRIVATE "${PROJECT_SOURCE_DIR}")
+target_compile_options(file_spy PRIVATE -Wall -Wextra -Werror -fvisibility=default)
+
 # The program as users run it, with clients that are not C++. Debian's own
 # Python is the one that has python3-grpcio.
-foreach(name accounts backup bench classic clients commands crashes demo dictionary
-             durability image install multivalue nodes operation programs serve
+foreach(name accounts backup bench classic clients commands crashes damage demo
+             dictionary durability health image install memory multivalue nodes
+             operation power_cuts programs serve
              sql tables tls)
   add_test(NAME e2e.${name}
            COMMAND /usr/bin/python3 -B -m pytest -q --tb=short -p no:cacheprovider
                    tests/e2e/test_${name}.py
            WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
   set_tests_properties(e2e.${name} PROPERTIES ENVIRONMENT
-                       "DSLINE_PROGRAM=$<TARGET_FILE:dsline>")
+                       "DSLINE_PROGRAM=$<TARGET_FILE:dsline>;DSLINE_SPY=$<TARGET_FILE:file_spy>")
 endforeach()

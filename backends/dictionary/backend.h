@@ -28,6 +28,9 @@ class AccessPath {
   virtual absl::Status Invoke(const google::protobuf::Message& request,
                               google::protobuf::Message& response) = 0;
 
+  // Fails with PERMISSION_DENIED if its user's grants no longer allow the open.
+  virtual absl::Status CheckStillAllowed() { return absl::OkStatus(); }
+
   template <typename Response>
   absl::StatusOr<Response> Call(const google::protobuf::Message& request) {
     Response response;

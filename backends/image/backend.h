@@ -102,6 +102,14 @@ class AccessPath {
   // The backend's own path, if this one wraps it.
   virtual AccessPath& unwrapped() { return *this; }
 
+  // Tells a path that was opened without a password, or with ";", what its
+  // user's grants now give. These are as in OpenOptions.
+  virtual void ChangeGrantedClass(bool /*creator*/, int /*default_class*/) {}
+
+  // Fails with PERMISSION_DENIED if its user's grants no longer allow the open,
+  // its locks or its uncommitted changes.
+  virtual absl::Status CheckStillAllowed() { return absl::OkStatus(); }
+
   // The same object comes back for as long as nothing in it changes.
   virtual absl::StatusOr<std::shared_ptr<const View>> view() = 0;
   // Makes the next view() up to date, even if it is second-hand.

@@ -26,7 +26,13 @@ absl::StatusOr<FieldList> ItemLists::Parse(absl::string_view list) const {
   list = absl::StripAsciiWhitespace(list.substr(0, list.find(';')));
   FieldList fields;
   if (list.empty() || list == "0") return fields;
-  if (list == "*") return current_;
+  if (list == "*") {
+    // The user class may have changed since it was given.
+    for (const int field : current_) {
+      if (!access_.fields[field].readable) RETURN_IF_ERROR(Add(field, fields));
+    }
+    return current_;
+  }
   if (list == "@") {
     for (int field = 0; field < std::ssize(set_.fields); ++field) {
       RETURN_IF_ERROR(Add(field, fields));

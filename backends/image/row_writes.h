@@ -39,6 +39,7 @@ class RowWriter final : public Work::Part {
 
   std::string home() const override { return home_; }
   bool has_changes() const override { return Mark() > 0; }
+  bool holds_locks() const override { return path_ != nullptr; }
   size_t Mark() const override { return count_; }
   void UndoTo(size_t mark) override;
   absl::Status Commit(store::Writer* writer) override;

@@ -11,6 +11,7 @@ dsline_library(
           draft.cc
           dynamic_array.cc
           export.cc
+          item_counts.cc
           item_edit.cc
           items.cc
           layout.cc

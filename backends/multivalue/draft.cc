@@ -18,6 +18,16 @@ size_t SizeOf(const std::string& key, const std::optional<std::string>& body) {
 
 }  // namespace
 
+absl::Status Draft::CoverMemory(size_t more) {
+  constexpr size_t kBytesPerLock = 700;
+  constexpr size_t kBytesPerStep = 150;
+  // A commit copies the writes twice on their way to the disc.
+  constexpr size_t kCopies = 3;
+  return memory_.Cover(kCopies * (bytes_ + more) +
+                       kBytesPerLock * locks_.size() +
+                       kBytesPerStep * log_.size());
+}
+
 absl::Status Draft::Lock(const std::string& key, absl::string_view label,
                          bool wait) {
   if (locks_.contains(key)) return absl::OkStatus();
@@ -25,6 +35,7 @@ absl::Status Draft::Lock(const std::string& key, absl::string_view label,
     return ResourceExhausted("a session or a transaction can lock at most ",
                              kMostLocks, " items");
   }
+  RETURN_IF_ERROR(CoverMemory(0));
   const store::ClaimRequest request{
       absl::StrCat("item ", scope_, " ", key), "", work_.process().user_name(),
       &work_.process().claimant(), /*reading=*/true};
@@ -52,6 +63,7 @@ absl::Status Draft::Write(const std::string& key,
     return ResourceExhausted("a transaction can write at most ",
                              kLargestBytes >> 20, " MiB of items");
   }
+  RETURN_IF_ERROR(CoverMemory(SizeOf(key, body)));
   bytes_ += SizeOf(key, body);
   Step& step =
       log_.emplace_back(Step{Step::kWrite, key, std::nullopt, keep_lock});
@@ -108,6 +120,9 @@ void Draft::Finish() {
   writes_->clear();
   bytes_ = 0;
   for (const std::string& key : freed) Drop(key);
+  memory_.Release();
+  // The locks that stay are there already, whatever the budget says.
+  CoverMemory(0).IgnoreError();
 }
 
 void Draft::Drop(const std::string& key) {

@@ -20,7 +20,10 @@ class Draft : public Work::Part {
  public:
   // `scope` keeps its keys apart from those of other homes.
   Draft(const Work& work, store::ClaimBoard& board, std::string scope)
-      : work_(work), board_(board), scope_(std::move(scope)) {}
+      : work_(work),
+        board_(board),
+        scope_(std::move(scope)),
+        memory_(work.process().memory()) {}
 
   // As those of Host. `label` names the item in errors.
   absl::Status Lock(const std::string& key, absl::string_view label, bool wait);
@@ -31,7 +34,7 @@ class Draft : public Work::Part {
   // The locked keys that start with `prefix`.
   std::vector<std::string> LockedUnder(absl::string_view prefix) const;
 
-  bool holds_locks() const { return !locks_.empty(); }
+  bool holds_locks() const override { return !locks_.empty(); }
   // Rises with each new lock.
   uint64_t locks_taken() const { return locks_taken_; }
   const std::shared_ptr<store::PendingWrites>& writes() const {
@@ -68,6 +71,8 @@ class Draft : public Work::Part {
     bool keeps_lock = false;
   };
 
+  // Draws on the budget for what it has, and for `more` bytes of writes.
+  absl::Status CoverMemory(size_t more);
   void Drop(const std::string& key);
 
   store::ClaimBoard& board_;
@@ -79,6 +84,7 @@ class Draft : public Work::Part {
   // Of this transaction.
   std::vector<Step> log_;
   size_t bytes_ = 0;
+  Shares::Portion memory_;
 };
 
 }  // namespace dsline::multivalue

@@ -251,7 +251,7 @@ absl::StatusOr<v1::ReadItemsResponse> RunCommand(
     ASSIGN_OR_RETURN(*response.add_items(),
                      file.Present({ids[i], *std::move(body)}));
     bytes += response.items().rbegin()->ByteSizeLong();
-    if (bytes > kLargestReply) return TooLarge();
+    if (bytes > kLargestReply && response.items_size() > 1) return TooLarge();
   }
   response.set_return_code(1);
   return response;
@@ -351,8 +351,7 @@ absl::StatusOr<v1::SelectItemsResponse> RunCommand(
       ASSIGN_OR_RETURN(v1::VantageItem item, file.Present(*raw));
       // Each also takes a tag and a length.
       bytes += item.ByteSizeLong() + 5;
-      if (bytes > kLargestReply && response.items().empty()) return TooLarge();
-      if (bytes > kLargestReply) {
+      if (bytes > kLargestReply && !response.items().empty()) {
         response.set_next_page_token(last_id);
         break;
       }

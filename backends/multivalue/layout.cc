@@ -1,10 +1,12 @@
 #include "backends/multivalue/layout.h"
 
 #include <algorithm>
+#include <map>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "backends/multivalue/dynamic_array.h"
+#include "backends/multivalue/item_counts.h"
 #include "common/status.h"
 #include "common/text.h"
 #include "store/catalog.h"
@@ -90,6 +92,7 @@ absl::StatusOr<Dictionary> ReadDictionary(store::Reader& reader,
         {std::string(item.key.substr(prefix.size())), std::string(item.value)});
     return absl::OkStatus();
   }));
+  RETURN_IF_ERROR(CheckItemCount(reader, prefix, items.size()));
   return ParseDictionary(items, charset);
 }
 
@@ -109,17 +112,26 @@ absl::Status WriteMapping(store::Writer& writer, store::SpaceId file,
 absl::Status VerifyFile(store::Reader& reader,
                         const stored::AccountFile& file) {
   const std::string prefix = store::SpacePrefix(file.space());
-  return store::ForEach(reader, prefix, [&](const store::Item& item) {
+  std::map<Level, uint64_t> found = {{Level::kData, 0},
+                                     {Level::kDictionary, 0}};
+  RETURN_IF_ERROR(store::ForEach(reader, prefix, [&](const store::Item& item) {
     if (item.key == MapKey(file.space()))
       return ReadMapping(reader, file.space()).status();
+    if (IsCountKey(item.key)) return absl::OkStatus();
     const absl::string_view key = item.key.substr(prefix.size());
     const auto level = static_cast<Level>(key.empty() ? '\0' : key[0]);
     if (!file.mapping_only() &&
         (level == Level::kData || level == Level::kDictionary) &&
-        CheckId(key.substr(1)).ok())
+        CheckId(key.substr(1)).ok()) {
+      ++found[level];
       return absl::OkStatus();
+    }
     return DataLoss("it holds ", Quote(key), ", which is no item");
-  });
+  }));
+  for (const auto& [level, count] : found)
+    RETURN_IF_ERROR(
+        CheckItemCount(reader, ItemKey(file.space(), level), count));
+  return absl::OkStatus();
 }
 
 }  // namespace dsline::multivalue

@@ -1,10 +1,14 @@
 #include "absl/synchronization/mutex.h"
+#include "common/memory_limit.h"
 #include "gateway/cli/command.h"
+#include "gateway/cli/signals.h"
 
 int main(int argc, char** argv) {
   namespace cli = dsline::cli;
   // Debian builds Abseil with its costly lock-order checks switched on.
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
+  dsline::FitResourceLimits();
+  cli::ExplainFatalSignals();
   return cli::Command::Main(argc, argv, DSLINE_VERSION, [](cli::Command root) {
     cli::AddServeCommand(root);
     cli::AddQueryCommands(root);

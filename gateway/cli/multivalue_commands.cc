@@ -8,6 +8,7 @@
 #include "dsline/v1/admin_service.grpc.pb.h"
 #include "dsline/v1/vantage_service.grpc.pb.h"
 #include "gateway/cli/command.h"
+#include "gateway/cli/signals.h"
 #include "gateway/cli/table_options.h"
 #include "gateway/cli/terminal.h"
 #include "gateway/client/account_files.h"
@@ -254,6 +255,7 @@ void Execute(Command command) {
   command.Does([&]() -> absl::Status {
     ASSIGN_OR_RETURN(const Connection connection, Connect());
     ASSIGN_OR_RETURN(const Connection session, connection.SignIn());
+    const SignOutOnSignal signals(session, /*own=*/true);
     v1::ExecuteProcRequest request;
     request.set_procedure(name);
     request.mutable_arguments()->Assign(arguments.begin(), arguments.end());

@@ -1,5 +1,6 @@
 #include <chrono>
 
+#include "absl/strings/str_join.h"
 #include "common/files.h"
 #include "common/output_file.h"
 #include "dsline/v1/admin_service.grpc.pb.h"
@@ -39,10 +40,10 @@ absl::Status ListSessions() {
       &Admin::ListSessions, {}, [&](const v1::ListSessionsResponse& piece) {
         for (const v1::SessionInfo& each : piece.sessions())
           rows.push_back({each.id(), each.user(), each.origin(), each.started(),
-                          each.last_call()});
+                          each.last_call(), absl::StrJoin(each.calls(), ",")});
         return absl::OkStatus();
       }));
-  PrintTable({"ID", "USER", "ORIGIN", "STARTED", "LAST CALL"}, rows);
+  PrintTable({"ID", "USER", "ORIGIN", "STARTED", "LAST CALL", "RUNNING"}, rows);
   return absl::OkStatus();
 }
 
@@ -102,11 +103,15 @@ absl::StatusOr<v1::CheckStoreResponse> CheckOffline(
       !std::filesystem::exists(config.data / "data.mdb", ignored))
     return NotFound(StoreName(config), " holds no store");
   ASSIGN_OR_RETURN(const auto opened, OpenStore(config));
-  ASSIGN_OR_RETURN(const auto snapshot, opened->Snapshot());
-  ASSIGN_OR_RETURN(const bool stamped,
-                   At(StoreName(config), store::CheckFormat(*snapshot)));
-  if (!stamped) return NotFound(StoreName(config), " holds no store");
-  return CheckStore(*snapshot, {});
+  ASSIGN_OR_RETURN(auto snapshot, opened->Snapshot());
+  const absl::StatusOr<bool> stamped = store::CheckFormat(*snapshot);
+  snapshot.reset();
+  // The check itself says more about damage.
+  if (!absl::IsDataLoss(stamped.status()))
+    RETURN_IF_ERROR(At(StoreName(config), stamped.status()));
+  if (!stamped.value_or(true))
+    return NotFound(StoreName(config), " holds no store");
+  return CheckStore(*opened, {});
 }
 
 void Check(Command command) {
@@ -138,10 +143,14 @@ void AddOperationCommands(Command root) {
   root.Add("health", "Exit with 0 if the gateway is serving; needs no sign-in")
       .Does(Health);
   Command session = root.Group("session", "List and end sessions");
-  session.Add("list", "List the sessions of every gateway on the store")
+  session
+      .Add("list",
+           "List the sessions of every gateway on the store, and this one's "
+           "calls")
       .Does(ListSessions);
-  EndSession(session.Add(
-      "end", "End a session, undoing its transactions and freeing its locks"));
+  EndSession(session.Add("end",
+                         "End a session or a call, undoing its transactions "
+                         "and freeing its locks"));
   Backup(root.Add(
       "backup",
       "Write all of a serving gateway's store, as of one moment, to a file"));

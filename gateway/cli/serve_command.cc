@@ -11,6 +11,7 @@
 #include "common/secrets.h"
 #include "gateway/cli/command.h"
 #include "gateway/cli/demo.h"
+#include "gateway/cli/signals.h"
 #include "gateway/cli/store_options.h"
 #include "gateway/cli/terminal.h"
 #include "gateway/gateway.h"
@@ -21,6 +22,8 @@ namespace dsline::cli {
 namespace {
 
 constexpr char kAdministrator[] = "admin";
+// Docker kills a container after ten seconds.
+constexpr absl::Duration kTimeToStop = absl::Seconds(8);
 
 struct Arguments {
   StoreOptions store;
@@ -107,8 +110,22 @@ absl::Status LoadSamples(const Server& server, const Config& config,
   return absl::OkStatus();
 }
 
+// Returns at a signal to stop, or fails when the store can serve no more.
+absl::Status AwaitEnd(Gateway& gateway, const sigset_t& signals) {
+  const timespec tick = absl::ToTimespec(absl::Milliseconds(250));
+  while (true) {
+    const int signal = sigtimedwait(&signals, nullptr, &tick);
+    RETURN_IF_ERROR(gateway.store->CheckAlive());
+    if (signal < 0) continue;
+    // With no audit log to reopen, a hangup means what it usually does.
+    if (signal != SIGHUP || !gateway.audit.enabled()) return absl::OkStatus();
+    if (const absl::Status opened = gateway.audit.Open(); !opened.ok())
+      LogError(opened.message());
+  }
+}
+
 absl::Status Serve(const Config& config, const Arguments& arguments) {
-  // Blocked before any thread starts, so that only sigwait() sees them.
+  // Blocked before any thread starts, so that only AwaitEnd() sees them.
   sigset_t signals;
   sigemptyset(&signals);
   for (const int signal : {SIGINT, SIGTERM, SIGHUP})
@@ -142,14 +159,10 @@ absl::Status Serve(const Config& config, const Arguments& arguments) {
   Print("Listening on " + server->address());
   std::cout.flush();
 
-  // With no audit log to reopen, a hangup means what it usually does.
-  for (int signal = 0; sigwait(&signals, &signal) == 0 && signal == SIGHUP &&
-                       gateway->audit.enabled();) {
-    if (const absl::Status opened = gateway->audit.Open(); !opened.ok())
-      LogError(opened.message());
-  }
+  absl::Status outcome = AwaitEnd(*gateway, signals);
   LogInfo("stopping");
-  return absl::OkStatus();
+  ExitAtTheLatest(kTimeToStop);
+  return outcome;
 }
 
 absl::Status Run(const Arguments& arguments) {

@@ -13,6 +13,7 @@
 #include "common/text.h"
 #include "dsline/v1/query_service.grpc.pb.h"
 #include "gateway/cli/command.h"
+#include "gateway/cli/signals.h"
 #include "gateway/cli/terminal.h"
 #include "gateway/sql/outline.h"
 
@@ -29,11 +30,16 @@ class Runner {
 
   bool in_transaction() const { return in_transaction_; }
 
+  // Has Ctrl-C cancel a statement, and not end the program.
+  void CancelThrough(SignOutOnSignal& signals) { signals_ = &signals; }
+
   absl::Status Run(const std::string& text) {
     if (!IsUtf8(text)) return InvalidArgument("the statement is not UTF-8");
     request_.set_sql(text);
     std::unique_ptr<RowPrinter> printer;
     v1::SqlSummary summary;
+    const auto context = connection_.NewContext();
+    if (signals_ != nullptr) signals_->CancelOnInterrupt(context.get());
     absl::Status status = connection_.Read(
         &v1::QueryService::Stub::ExecuteSql, request_,
         [&](const v1::ExecuteSqlResponse& piece) {
@@ -45,7 +51,11 @@ class Runner {
           for (const v1::Row& row : piece.rows()) printer->Print(row);
           summary = piece.summary();
           return absl::OkStatus();
-        });
+        },
+        context.get());
+    if (signals_ != nullptr) signals_->CancelOnInterrupt(nullptr);
+    if (absl::IsCancelled(status))
+      status = absl::CancelledError("the statement was cancelled");
     if (printer != nullptr) printer->Finish();
     std::cout.flush();
     for (const std::string& warning : summary.warnings())
@@ -70,6 +80,7 @@ class Runner {
   v1::ExecuteSqlRequest request_;
   const std::string& format_;
   bool in_transaction_ = false;
+  SignOutOnSignal* signals_ = nullptr;
 };
 
 // Takes the statements that have their ; off the front of `text`.
@@ -177,8 +188,10 @@ void AddSqlCommand(Command root) {
     ASSIGN_OR_RETURN(const Connection session,
                      own_session ? connection.SignIn() : connection);
     Runner runner(session, request, format);
-    absl::Status status =
-        isatty(STDIN_FILENO) != 0 ? Converse(runner) : RunScript(runner);
+    SignOutOnSignal signals(session, own_session);
+    const bool interactive = isatty(STDIN_FILENO) != 0;
+    if (interactive) runner.CancelThrough(signals);
+    absl::Status status = interactive ? Converse(runner) : RunScript(runner);
     if (own_session) {
       if (status.ok() && runner.in_transaction())
         status = Aborted(

@@ -115,16 +115,30 @@ bool SetsLink(const Request& request) {
 
 class GuardedPath final : public dictionary::AccessPath {
  public:
-  GuardedPath(Guard guard, auth::Throttle& guesses,
+  GuardedPath(Guard guard, auth::Throttle& guesses, DictionaryOpenTerms terms,
               std::unique_ptr<dictionary::AccessPath> path)
-      : guard_(std::move(guard)), guesses_(guesses), path_(std::move(path)) {}
+      : guard_(std::move(guard)),
+        guesses_(guesses),
+        terms_(terms),
+        scope_at_open_(GrantedScope()),
+        path_(std::move(path)) {}
+
+  absl::Status CheckStillAllowed() override {
+    RETURN_IF_ERROR(guard_.Refresh().status());
+    RETURN_IF_ERROR(guard_.CheckReach());
+    if (terms_.for_writers) RETURN_IF_ERROR(guard_.CheckMayKeepOthersOut());
+    if (!terms_.granted_scope || GrantedScope() == scope_at_open_)
+      return absl::OkStatus();
+    return PermissionDenied("user ", guard_.principal().user().name,
+                            " has been granted another scope in ",
+                            guard_.database());
+  }
 
   absl::Status Invoke(const Message& request, Message& response) override {
     const auto forward = [&] { return path_->Invoke(request, response); };
     if (IsOneOf<v1::SdUnlockRequest, v1::SdCloseRequest>(request))
       return forward();
-    RETURN_IF_ERROR(guard_.Refresh().status());
-    RETURN_IF_ERROR(guard_.CheckReach());
+    RETURN_IF_ERROR(CheckStillAllowed());
     types_.clear();
     if (guard_.Throughout() != auth::kAllRights)
       RETURN_IF_ERROR(Admit(request));
@@ -138,6 +152,12 @@ class GuardedPath final : public dictionary::AccessPath {
   }
 
  private:
+  // nullopt for an administrator, who is the dictionary's.
+  std::optional<std::string> GrantedScope() const {
+    if (guard_.principal().user().administrator) return std::nullopt;
+    return guard_.principal().permissions().DictionaryScope(guard_.database());
+  }
+
   absl::Status Admit(const Message& request) {
     if (const auto* get = As<v1::SdGetEntityRequest>(request))
       return AdmitRead(*get);
@@ -294,6 +314,8 @@ class GuardedPath final : public dictionary::AccessPath {
 
   Guard guard_;
   auth::Throttle& guesses_;
+  const DictionaryOpenTerms terms_;
+  const std::optional<std::string> scope_at_open_;
   const std::unique_ptr<dictionary::AccessPath> path_;
   // The types that the call in progress names, by their references.
   std::map<std::string, TypeRights> types_;
@@ -317,9 +339,9 @@ absl::Status TryScopePassword(auth::Throttle& guesses, const Guard& guard,
 }
 
 std::unique_ptr<dictionary::AccessPath> GuardDictionaryPath(
-    Guard guard, auth::Throttle& guesses,
+    Guard guard, auth::Throttle& guesses, DictionaryOpenTerms terms,
     std::unique_ptr<dictionary::AccessPath> path) {
-  return std::make_unique<GuardedPath>(std::move(guard), guesses,
+  return std::make_unique<GuardedPath>(std::move(guard), guesses, terms,
                                        std::move(path));
 }
 

@@ -14,11 +14,17 @@ namespace dsline {
 absl::Status TryScopePassword(auth::Throttle& guesses, const Guard& guard,
                               absl::FunctionRef<absl::Status()> call);
 
+// What an open rests on, beyond some grant in the dictionary.
+struct DictionaryOpenTerms {
+  bool granted_scope = false;
+  bool for_writers = false;
+};
+
 // Refuses the calls on `path` that the grants do not allow, before they reach
 // it, and leaves unreadable attributes out of replies that ask for all.
 // `guesses` must outlive the result.
 std::unique_ptr<dictionary::AccessPath> GuardDictionaryPath(
-    Guard guard, auth::Throttle& guesses,
+    Guard guard, auth::Throttle& guesses, DictionaryOpenTerms terms,
     std::unique_ptr<dictionary::AccessPath> path);
 
 }  // namespace dsline

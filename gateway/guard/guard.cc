@@ -2,6 +2,8 @@
 
 #include <vector>
 
+#include "backends/image/schema.h"
+
 namespace dsline {
 
 absl::StatusOr<Guard> Guard::Enter(auth::Directory& directory,
@@ -16,6 +18,20 @@ absl::Status Guard::CheckReach() const {
   if (principal_.permissions().Reach(database_)) return absl::OkStatus();
   return PermissionDenied("user ", principal_.user().name, " has no grant on ",
                           Quote(database_));
+}
+
+absl::Status Guard::CheckMayKeepOthersOut() const {
+  if (principal_.permissions().Reach(database_, auth::kWriteRights))
+    return absl::OkStatus();
+  return PermissionDenied("user ", principal_.user().name, " may only read ",
+                          Quote(database_),
+                          ", and readers_may_exclude is false; open it in a "
+                          "mode that shares it with writers");
+}
+
+int Guard::DefaultClass() const {
+  if (principal_.user().administrator) return image::kCreatorClass;
+  return principal_.permissions().ImageClass(database_).value_or(0);
 }
 
 absl::StatusOr<bool> Guard::Refresh() {

@@ -6,6 +6,7 @@
 
 #include "absl/status/statusor.h"
 #include "auth/directory.h"
+#include "auth/grants_in_use.h"
 #include "backends/table.h"
 
 namespace dsline {
@@ -30,6 +31,15 @@ class Guard {
 
   // Fails as Enter() does.
   absl::Status CheckReach() const;
+
+  // Fails with PERMISSION_DENIED unless the user may change something in the
+  // database.
+  absl::Status CheckMayKeepOthersOut() const;
+
+  // The TurboIMAGE class of the user when they give no database password.
+  int DefaultClass() const;
+
+  auth::GrantUse Use() const { return {principal_, database_}; }
 
   auth::Rights OnDatabase() const;
   // The rights that no table or field lacks.

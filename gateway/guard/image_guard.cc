@@ -12,8 +12,10 @@ namespace {
 // reach, is passed on: the backend reports the condition that TurboIMAGE would.
 class GuardedPath final : public image::AccessPath {
  public:
-  GuardedPath(Guard guard, std::unique_ptr<image::AccessPath> path)
+  GuardedPath(Guard guard, std::unique_ptr<image::AccessPath> path,
+              bool for_writers)
       : database_(guard.database().substr(0, guard.database().find(':'))),
+        for_writers_(for_writers),
         rights_(std::move(guard)),
         path_(std::move(path)) {}
 
@@ -24,6 +26,23 @@ class GuardedPath final : public image::AccessPath {
   AccessPath& unwrapped() override { return path_->unwrapped(); }
   const image::SetContext& context(int set) const override {
     return path_->context(set);
+  }
+
+  absl::Status CheckStillAllowed() override {
+    RETURN_IF_ERROR(path_->CheckStillAllowed());
+    RETURN_IF_ERROR(AdmitToDatabase());
+    const Guard& guard = rights_.guard();
+    if (for_writers_) RETURN_IF_ERROR(guard.CheckMayKeepOthersOut());
+    for (const v1::DbLockRequest& lock : locks_)
+      RETURN_IF_ERROR(rights_.CheckLocks(lock));
+    if (!writer_ ||
+        guard.principal().permissions().IncludeByTable(
+            writer_->permissions(), guard.database(), auth::kWriteRights))
+      return absl::OkStatus();
+    ASSIGN_OR_RETURN(const v1::ImageOpenInfo open, path_->DescribeOpen());
+    if (!open.dynamic_transaction()) return absl::OkStatus();
+    return PermissionDenied("user ", guard.principal().user().name,
+                            " has lost a right to write in ", guard.database());
   }
 
   absl::StatusOr<std::shared_ptr<const image::View>> view() override {
@@ -176,12 +195,21 @@ class GuardedPath final : public image::AccessPath {
       const v1::DbLockRequest& request) override {
     RETURN_IF_ERROR(rights_.Refresh(*path_));
     RETURN_IF_ERROR(rights_.CheckLocks(request));
-    return path_->Lock(request);
+    // A program may ask for its locks again and again without unlocking.
+    constexpr size_t kMaxRemembered = 64;
+    ASSIGN_OR_RETURN(v1::DbLockResponse response, path_->Lock(request));
+    if (locks_.size() < kMaxRemembered &&
+        (response.status().condition() == image::kSuccess ||
+         request.descriptors_size() > 1))
+      locks_.push_back(request);
+    return response;
   }
 
   absl::StatusOr<v1::DbUnlockResponse> Unlock(
       const v1::DbUnlockRequest& request) override {
-    return path_->Unlock(request);
+    ASSIGN_OR_RETURN(v1::DbUnlockResponse response, path_->Unlock(request));
+    if (response.status().condition() == image::kSuccess) locks_.clear();
+    return response;
   }
 
   absl::StatusOr<v1::DbControlResponse> Control(
@@ -199,7 +227,11 @@ class GuardedPath final : public image::AccessPath {
       const image::TransactionCall& call) override {
     if (call.intrinsic != image::Intrinsic::kXUndo)
       RETURN_IF_ERROR(AdmitToDatabase());
-    return path_->Transact(call);
+    ASSIGN_OR_RETURN(v1::DbBeginResponse response, path_->Transact(call));
+    if (call.intrinsic == image::Intrinsic::kXBegin &&
+        response.status().condition() == image::kSuccess)
+      writer_.reset();
+    return response;
   }
 
  private:
@@ -218,6 +250,7 @@ class GuardedPath final : public image::AccessPath {
   absl::StatusOr<std::optional<int>> Admit(absl::string_view set,
                                            auth::Right right) {
     RETURN_IF_ERROR(rights_.Refresh(*path_));
+    if (right != auth::kRead && !writer_) writer_ = rights_.guard().principal();
     return rights_.CheckSet(set, right);
   }
 
@@ -297,15 +330,21 @@ class GuardedPath final : public image::AccessPath {
 
   // Without any node.
   const std::string database_;
+  const bool for_writers_;
   ImageRights rights_;
   const std::unique_ptr<image::AccessPath> path_;
+  // The requests for the locks that it holds.
+  std::vector<v1::DbLockRequest> locks_;
+  // Its user as of the first write since its last DBXBEGIN.
+  std::optional<auth::Principal> writer_;
 };
 
 }  // namespace
 
 std::unique_ptr<image::AccessPath> GuardImagePath(
-    Guard guard, std::unique_ptr<image::AccessPath> path) {
-  return std::make_unique<GuardedPath>(std::move(guard), std::move(path));
+    Guard guard, std::unique_ptr<image::AccessPath> path, bool for_writers) {
+  return std::make_unique<GuardedPath>(std::move(guard), std::move(path),
+                                       for_writers);
 }
 
 }  // namespace dsline

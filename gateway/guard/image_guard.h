@@ -10,9 +10,10 @@ namespace dsline {
 
 // Refuses the calls on `path` that the grants do not allow, before they reach
 // it, and takes from its replies what would tell of hidden items. Closing,
-// unlocking and undoing are always allowed.
+// unlocking and undoing are always allowed. With `for_writers`, the open itself
+// needs a grant to write.
 std::unique_ptr<image::AccessPath> GuardImagePath(
-    Guard guard, std::unique_ptr<image::AccessPath> path);
+    Guard guard, std::unique_ptr<image::AccessPath> path, bool for_writers);
 
 }  // namespace dsline
 

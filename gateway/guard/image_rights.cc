@@ -9,9 +9,14 @@
 namespace dsline {
 
 absl::Status ImageRights::Refresh(image::AccessPath& path) {
-  ASSIGN_OR_RETURN(auto inner_view, path.view());
   ASSIGN_OR_RETURN(const bool grants_changed, guard_.Refresh());
-  if (!grants_changed && inner_view == inner_view_) return absl::OkStatus();
+  if (grants_changed) {
+    path.ChangeGrantedClass(guard_.principal().user().administrator,
+                            guard_.DefaultClass());
+    inner_view_ = nullptr;
+  }
+  ASSIGN_OR_RETURN(auto inner_view, path.view());
+  if (inner_view == inner_view_) return absl::OkStatus();
   inner_view_ = std::move(inner_view);
   throughout_ = guard_.Throughout();
   everything_.assign(inner_view_->access.size(), {});

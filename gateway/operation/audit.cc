@@ -48,9 +48,9 @@ absl::string_view EventOf(const AuditedCall& call) {
   if (subject.writes ||
       StartsWithAny(name, {"DbX", "SdCreate", "SdModify", "SdDelete", "SdSet",
                            "SdCopy"}) ||
-      IsAmong(name, {"DbPut", "DbUpdate", "DbDelete", "SdBatch", "WriteItems",
-                     "DeleteItems", "ExecuteProc", "BeginTrans", "CommitTrans",
-                     "RollbackTrans"}))
+      IsAmong(name, {"DbBegin", "DbEnd", "DbPut", "DbUpdate", "DbDelete",
+                     "SdBatch", "WriteItems", "DeleteItems", "ExecuteProc",
+                     "BeginTrans", "CommitTrans", "RollbackTrans"}))
     return "write";
   return "";
 }

@@ -10,8 +10,10 @@
 #include "backends/image/local/verify.h"
 #include "backends/multivalue/layout.h"
 #include "common/status.h"
+#include "gateway/operation/stored_tables.h"
 #include "store/catalog.h"
 #include "store/codec.h"
+#include "store/damage.h"
 #include "store/format.h"
 #include "store/spaces.h"
 
@@ -20,23 +22,19 @@ namespace {
 
 class StoreCheck {
  public:
-  StoreCheck(store::Reader& snapshot, const Patience& patience)
-      : snapshot_(snapshot), patience_(patience) {}
+  StoreCheck(store::Store& store, store::Reader& snapshot,
+             const Patience& patience)
+      : store_(store), snapshot_(snapshot), patience_(patience) {}
 
   absl::StatusOr<v1::CheckStoreResponse> Run() {
+    RETURN_IF_ERROR(NoteDamage("the store", CheckFiles()));
     RETURN_IF_ERROR(NoteDamage("users and grants",
                                auth::ReadAccessList(snapshot_).status()));
-    ASSIGN_OR_RETURN(last_space_, store::LastSpace(snapshot_));
-    ASSIGN_OR_RETURN(const auto unused, store::UnusedSpaces(snapshot_));
-    for (const store::SpaceId space : unused)
-      Own(space, "the list of unused spaces");
-    ASSIGN_OR_RETURN(const auto catalog, store::ListCatalog(snapshot_));
-    for (const store::CatalogEntry& entry : catalog) {
-      RETURN_IF_ERROR(patience_.Check());
-      RETURN_IF_ERROR(NoteDamage(entry.name, CheckDatabase(entry)));
-    }
-    report_.set_databases(std::ssize(catalog));
-    RETURN_IF_ERROR(NoteDamage("the store", CheckEveryKeyHasAnOwner()));
+    RETURN_IF_ERROR(NoteDamage("the list of spaces", CheckSpaces()));
+    RETURN_IF_ERROR(NoteDamage("the list of databases", CheckDatabases()));
+    // Otherwise it would only meet the same damage again.
+    if (!met_damage_)
+      RETURN_IF_ERROR(NoteDamage("the store", CheckEveryKeyHasAnOwner()));
     return report_;
   }
 
@@ -49,7 +47,11 @@ class StoreCheck {
 
   absl::Status NoteDamage(absl::string_view place, absl::Status status) {
     if (!absl::IsDataLoss(status)) return status;
-    Fault(place, status.message());
+    met_damage_ = met_damage_ || store::DamagedKeyOf(status);
+    // The store's own message ends with advice, which is to run this check.
+    Fault(place, store::DamagedKeyOf(status)
+                     ? status.message().substr(0, status.message().find(';'))
+                     : status.message());
     return absl::OkStatus();
   }
 
@@ -62,7 +64,45 @@ class StoreCheck {
             absl::StrCat("space ", space, " also belongs to ", place->second));
   }
 
+  absl::Status CheckFiles() {
+    ASSIGN_OR_RETURN(const auto faults, store_.SurveyFiles());
+    for (const std::string& fault : faults) Fault("data.mdb", fault);
+    return absl::OkStatus();
+  }
+
+  absl::Status CheckSpaces() {
+    ASSIGN_OR_RETURN(last_space_, store::LastSpace(snapshot_));
+    ASSIGN_OR_RETURN(const auto unused, store::UnusedSpaces(snapshot_));
+    for (const store::SpaceId space : unused)
+      Own(space, "the list of unused spaces");
+    return absl::OkStatus();
+  }
+
+  absl::Status CheckDatabases() {
+    ASSIGN_OR_RETURN(const auto catalog, store::ListCatalog(snapshot_));
+    report_.set_databases(std::ssize(catalog));
+    for (const store::CatalogEntry& entry : catalog)
+      RETURN_IF_ERROR(NoteDamage(entry.name, CheckDatabase(entry)));
+    return absl::OkStatus();
+  }
+
+  // Every checksum of the table.
+  absl::Status ReadWhole(const StoredTable& table) {
+    RETURN_IF_ERROR(patience_.Check());
+    return store::ForEach(snapshot_, store::SpacePrefix(table.space),
+                          [](const store::Item&) { return absl::OkStatus(); });
+  }
+
   absl::Status CheckDatabase(const store::CatalogEntry& entry) {
+    ASSIGN_OR_RETURN(const auto tables, ListStoredTables(snapshot_, entry));
+    bool readable = true;
+    for (const StoredTable& table : tables) {
+      Own(table.space, table.name);
+      const absl::Status read = ReadWhole(table);
+      readable = readable && read.ok();
+      RETURN_IF_ERROR(NoteDamage(table.name, read));
+    }
+    if (!readable) return absl::OkStatus();
     switch (entry.kind) {
       case store::Kind::kImage:
         return CheckImage(entry.name);
@@ -79,7 +119,6 @@ class StoreCheck {
 
   absl::Status CheckImage(const std::string& name) {
     ASSIGN_OR_RETURN(const auto root, image::Root::Read(snapshot_, name));
-    for (const store::SpaceId space : root->record.spaces()) Own(space, name);
     ASSIGN_OR_RETURN(const auto verified, image::Verify(*root, snapshot_));
     for (const std::string& fault : verified.faults()) Fault(name, fault);
     return absl::OkStatus();
@@ -91,7 +130,6 @@ class StoreCheck {
         store::ReadRoot(snapshot_, store::Kind::kDictionary, name));
     ASSIGN_OR_RETURN(const auto root,
                      store::DecodeMessage<stored::DictionaryRoot>(bytes));
-    Own(root.space(), name);
     return dictionary::VerifyOccurrences(snapshot_, root);
   }
 
@@ -99,24 +137,21 @@ class StoreCheck {
     ASSIGN_OR_RETURN(const auto root,
                      multivalue::ReadAccountRoot(snapshot_, name));
     for (const stored::AccountFile& file : root.files()) {
-      const std::string place = absl::StrCat(name, ": ", file.name());
-      Own(file.space(), place);
-      RETURN_IF_ERROR(
-          NoteDamage(place, multivalue::VerifyFile(snapshot_, file)));
+      RETURN_IF_ERROR(NoteDamage(absl::StrCat(name, ": ", file.name()),
+                                 multivalue::VerifyFile(snapshot_, file)));
     }
     return absl::OkStatus();
   }
 
   absl::Status CheckEveryKeyHasAnOwner() {
-    return store::ForEach(
-        snapshot_, "", [&](const store::Item& item) -> absl::Status {
+    return store::ForEachInUse(
+        snapshot_, [&](const store::Item& item) -> absl::Status {
           report_.set_items(report_.items() + 1);
           if (report_.items() % 100'000 == 0)
             RETURN_IF_ERROR(patience_.Check());
           const absl::string_view area = item.key.substr(0, 1);
           if (area == store::kSpaceArea) {
-            const auto space =
-                store::Decoder(item.key.substr(1)).Number<store::SpaceId>();
+            const store::SpaceId space = store::SpaceOf(item.key);
             if (owners_.try_emplace(space).second)
               Fault("the store",
                     absl::StrCat("space ", space,
@@ -134,18 +169,22 @@ class StoreCheck {
         });
   }
 
+  store::Store& store_;
   store::Reader& snapshot_;
   const Patience& patience_;
-  uint64_t last_space_ = 0;
+  uint64_t last_space_ = UINT64_MAX;
   std::map<store::SpaceId, std::string> owners_;
+  // Whether the store has refused a read.
+  bool met_damage_ = false;
   v1::CheckStoreResponse report_;
 };
 
 }  // namespace
 
-absl::StatusOr<v1::CheckStoreResponse> CheckStore(store::Reader& snapshot,
+absl::StatusOr<v1::CheckStoreResponse> CheckStore(store::Store& store,
                                                   const Patience& patience) {
-  return StoreCheck(snapshot, patience).Run();
+  ASSIGN_OR_RETURN(const auto snapshot, store.Snapshot());
+  return StoreCheck(store, *snapshot, patience).Run();
 }
 
 }  // namespace dsline

@@ -3,13 +3,13 @@
 #include "common/files.h"
 #include "common/status.h"
 #include "common/text.h"
-#include "store/lmdb_store.h"
+#include "store/lmdb/store.h"
 #include "store/postgresql/store.h"
 
 namespace dsline {
 
 absl::StatusOr<std::unique_ptr<store::Store>> OpenStore(const Config& config) {
-  if (config.postgresql.url.empty()) return store::OpenLmdbStore(config.data);
+  if (config.postgresql.url.empty()) return store::lmdb::OpenStore(config.data);
   RETURN_IF_ERROR(MakePrivateDirectory(config.data));
   return At(StoreName(config), store::postgresql::OpenStore(config.postgresql));
 }

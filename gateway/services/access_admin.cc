@@ -104,6 +104,7 @@ absl::StatusOr<v1::AddGroupResponse> AddGroup(
 absl::StatusOr<v1::RemoveGroupResponse> RemoveGroup(
     Gateway& gateway, const Caller&, const v1::RemoveGroupRequest& request) {
   RETURN_IF_ERROR(gateway.directory.RemoveGroup(request.name()));
+  gateway.sessions.Sweep();
   return v1::RemoveGroupResponse();
 }
 
@@ -130,6 +131,7 @@ absl::StatusOr<v1::SetGrantResponse> SetGrant(
       const std::vector<std::string> warnings,
       WarningsAbout(gateway, grant, caller.principal.access_list()));
   RETURN_IF_ERROR(gateway.directory.SetGrant(std::move(grant)));
+  gateway.sessions.Sweep();
   v1::SetGrantResponse response;
   response.mutable_warnings()->Assign(warnings.begin(), warnings.end());
   return response;
@@ -144,6 +146,7 @@ absl::StatusOr<v1::RevokeGrantResponse> RevokeGrant(
       gateway.router.Locate(object.database, caller.principal.user().logon));
   object.database = located.name;
   RETURN_IF_ERROR(gateway.directory.RevokeGrant(request.grantee(), object));
+  gateway.sessions.Sweep();
   return v1::RevokeGrantResponse();
 }
 

@@ -26,6 +26,12 @@ absl::StatusOr<v1::SdOpenResponse> TryOpen(Gateway& gateway,
            *caller.session, turn->environment},
           request));
   opened.response.set_dcb(turn->dictionaries.Add(std::move(opened.path)));
+  if (const auto name =
+          ParseDictionaryName(request.dictionary(),
+                              caller.session->LogonOf(caller.principal.user()));
+      name.ok())
+    caller.session->RelyOn({caller.principal, name->ToString()},
+                           /*for_work=*/false);
   const Logon remote = turn->environment.LogonFor(request.dictionary());
   turn->Remember(opened.response.dcb(),
                  {absl::AsciiStrToUpper(request.dictionary()),
@@ -40,6 +46,11 @@ constexpr auto kForward = [](Gateway&, const Caller& caller,
   ASSIGN_OR_RETURN(const Session::Turn turn, caller.TakeTurn());
   AccessPath* path = turn->dictionaries.Find(request.dcb());
   *caller.subject = turn->SubjectOf(request.dcb());
+  const absl::Status withdrawal =
+      turn->dictionaries.CheckNotWithdrawn(request.dcb());
+  if (!withdrawal.ok() && std::is_same_v<Response, v1::SdUnlockResponse>)
+    return Answer<Response>(Response());
+  RETURN_IF_ERROR(withdrawal);
   return Answer(path != nullptr ? path->Call<Response>(request)
                                 : NotOpen(request.dcb()));
 };
@@ -56,8 +67,10 @@ absl::StatusOr<v1::SdCloseResponse> SdClose(Gateway&, const Caller& caller,
                                             const v1::SdCloseRequest& request) {
   ASSIGN_OR_RETURN(const Session::Turn turn, caller.TakeTurn());
   AccessPath* path = turn->dictionaries.Find(request.dcb());
-  const auto closed = path != nullptr ? path->Call<v1::SdCloseResponse>(request)
-                                      : NotOpen(request.dcb());
+  absl::StatusOr<v1::SdCloseResponse> closed = v1::SdCloseResponse();
+  if (turn->dictionaries.CheckNotWithdrawn(request.dcb()).ok())
+    closed = path != nullptr ? path->Call<v1::SdCloseResponse>(request)
+                             : NotOpen(request.dcb());
   // Only a refused restructuring can be mended and tried again.
   if (!Outcome::From(closed.status())) turn->dictionaries.Close(request.dcb());
   return Answer(closed);

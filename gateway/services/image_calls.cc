@@ -41,6 +41,12 @@ absl::StatusOr<LastImageCall> CallToExplain(
   return given.status == last.status ? last : given;
 }
 
+// These succeed on a handle that the gateway has closed: what they ask is done.
+bool LetsGo(Intrinsic intrinsic) {
+  return intrinsic == Intrinsic::kClose || intrinsic == Intrinsic::kUnlock ||
+         intrinsic == Intrinsic::kXUndo;
+}
+
 // A set as DBEXPLAIN shows it.
 std::string SetLabel(absl::string_view qualifier) {
   constexpr size_t kLongestName = 16;
@@ -78,6 +84,7 @@ absl::StatusOr<v1::CommandResponse> ImageCalls::Command(
 
 absl::StatusOr<v1::DbDescribeResponse> ImageCalls::Describe(
     const v1::DbDescribeRequest& request) {
+  RETURN_IF_ERROR(turn_->bases.CheckNotWithdrawn(request.base_id()));
   if (AccessPath* path = turn_->bases.Find(request.base_id()))
     return image::DescribePath(*path);
   return image::Call{Intrinsic::kInfo, 0}.Answer<v1::DbDescribeResponse>(
@@ -110,6 +117,9 @@ absl::StatusOr<v1::DbOpenResponse> ImageCalls::Open(
                   RemoteLogonOf(opened, turn_->environment, request)};
   response.set_base_id(turn_->bases.Add(std::move(opened.path)));
   turn_->Remember(response.base_id(), std::move(subject));
+  for (const auth::GrantUse& use : opened.grants)
+    caller_->session->RelyOn(use, /*for_work=*/false);
+  turn_->grants_of_bases[response.base_id()] = std::move(opened.grants);
   return response;
 }
 
@@ -118,8 +128,11 @@ absl::Status ImageCalls::Forward(Intrinsic intrinsic, Method method,
                                  const Request& request, Response& response) {
   AccessPath* path = turn_->bases.Find(request.base_id());
   if (path == nullptr) {
-    *response.mutable_status() =
-        image::Call{intrinsic, request.mode()}.Report(image::kBadBase);
+    const absl::Status withdrawal =
+        turn_->bases.CheckNotWithdrawn(request.base_id());
+    if (!LetsGo(intrinsic)) RETURN_IF_ERROR(withdrawal);
+    *response.mutable_status() = image::Call{intrinsic, request.mode()}.Report(
+        withdrawal.ok() ? image::kBadBase : image::kSuccess);
   } else {
     ASSIGN_OR_RETURN(response, std::invoke(method, *path, request));
   }
@@ -167,6 +180,17 @@ absl::StatusOr<AccessPath*> ImageCalls::FindPaths(
 
 absl::StatusOr<v1::DbBeginResponse> ImageCalls::RunTransaction(
     TransactionRequest request) {
+  absl::Status withdrawal = turn_->bases.CheckNotWithdrawn(request.base_id);
+  for (const int32_t member : request.base_ids)
+    withdrawal.Update(turn_->bases.CheckNotWithdrawn(member));
+  if (!withdrawal.ok()) {
+    if (!LetsGo(request.call.intrinsic)) return withdrawal;
+    v1::DbBeginResponse undone;
+    *undone.mutable_status() =
+        image::Call{request.call.intrinsic, request.call.mode}.Report(
+            image::kSuccess);
+    return undone;
+  }
   const absl::StatusOr<AccessPath*> path = FindPaths(request);
   if (path.ok()) {
     // The first is asked anyway. The others' grants count too.
@@ -351,6 +375,7 @@ absl::StatusOr<v1::IntrinsicResult> ImageCalls::Run(const v1::Intrinsic& call) {
 
 absl::StatusOr<v1::DbGetManyResponse> ImageCalls::GetMany(
     const v1::DbGetManyRequest& request) {
+  RETURN_IF_ERROR(turn_->bases.CheckNotWithdrawn(request.base_id()));
   if (AccessPath* path = turn_->bases.Find(request.base_id()))
     return path->GetMany(request);
   return image::Call{Intrinsic::kGet, 7}.Answer<v1::DbGetManyResponse>(
@@ -359,10 +384,22 @@ absl::StatusOr<v1::DbGetManyResponse> ImageCalls::GetMany(
 
 absl::StatusOr<std::unique_ptr<image::Scan>> ImageCalls::StartScan(
     const v1::DbScanRequest& request) {
+  RETURN_IF_ERROR(turn_->bases.CheckNotWithdrawn(request.base_id()));
   if (AccessPath* path = turn_->bases.Find(request.base_id()))
     return path->StartScan(request);
   return image::NewEmptyScan(
       image::Call{Intrinsic::kGet, 2}.Report(image::kBadBase));
+}
+
+absl::Status ImageCalls::RestCallOn(int32_t base_id) {
+  const auto found = turn_->grants_of_bases.find(base_id);
+  if (found == turn_->grants_of_bases.end()) return absl::OkStatus();
+  for (const auth::GrantUse& at_open : found->second) {
+    ASSIGN_OR_RETURN(const auth::Principal now,
+                     gateway_->directory.Refresh(at_open.principal));
+    caller_->call->grants().Add({now, at_open.database});
+  }
+  return absl::OkStatus();
 }
 
 absl::StatusOr<v1::DbErrorResponse> DescribeError(

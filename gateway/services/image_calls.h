@@ -29,6 +29,9 @@ class ImageCalls {
   absl::StatusOr<std::unique_ptr<image::Scan>> StartScan(
       const v1::DbScanRequest& request);
 
+  // Makes the running call end if the grants behind this base are withdrawn.
+  absl::Status RestCallOn(int32_t base_id);
+
   // DBXBEGIN, DBXEND or DBXUNDO on these access paths, leaving it alone too.
   absl::StatusOr<v1::ImageStatus> Transact(
       image::Intrinsic intrinsic, const std::vector<int32_t>& base_ids);

@@ -44,7 +44,7 @@ absl::Status AnswerEach(Gateway& gateway, const Caller& caller,
     if (result.ok()) {
       *response.mutable_result() = *std::move(result);
     } else {
-      const grpc::Status refusal = ToGrpc(result.status());
+      const grpc::Status refusal = ToGrpc(gateway, result.status());
       response.set_refusal_code(refusal.error_code());
       response.set_refusal(refusal.error_message());
     }
@@ -55,7 +55,9 @@ absl::Status AnswerEach(Gateway& gateway, const Caller& caller,
 absl::StatusOr<std::unique_ptr<image::Scan>> StartScan(
     Gateway& gateway, const Caller& caller, const v1::DbScanRequest& request) {
   ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::Begin(gateway, caller));
-  return calls.StartScan(request);
+  ASSIGN_OR_RETURN(auto scan, calls.StartScan(request));
+  RETURN_IF_ERROR(calls.RestCallOn(request.base_id()));
+  return scan;
 }
 
 namespace handlers {

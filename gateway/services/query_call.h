@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "gateway/gateway.h"
+#include "gateway/guard/columns_read.h"
 #include "gateway/sql/statement.h"
 
 namespace dsline {
@@ -40,6 +41,12 @@ class QueryCall final : public sql::Databases {
   absl::Status Change(const sql::TableName& name,
                       const std::vector<RowChange>& changes) override;
 
+  // Notes in `reads`, which must outlive this, the columns that are scanned.
+  void RecordReads(ColumnsRead& reads) { reads_ = &reads; }
+  // Fails with NOT_FOUND unless the caller may still read what they did `then`.
+  absl::Status CheckMayStillRead(const ColumnsRead& read,
+                                 const auth::Principal& then);
+
   // Ends the snapshots, which must not outlive a step of the work.
   void CloseTables() { opened_.clear(); }
 
@@ -52,6 +59,8 @@ class QueryCall final : public sql::Databases {
   Work own_work_;
   Environment no_environment_;
   std::optional<Session::Turn> turn_;
+  bool changes_ = false;
+  ColumnsRead* reads_ = nullptr;
   // By what Router::Identify() gives.
   std::map<std::string, Router::Tables> opened_;
 };

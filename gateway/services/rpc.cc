@@ -6,9 +6,10 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "common/log.h"
+#include "common/memory_limit.h"
 #include "gateway/guard/guard.h"
 #include "gateway/operation/audit.h"
-#include "gateway/sessions/open_stream.h"
+#include "gateway/operation/stored_tables.h"
 #include "link/link.h"
 
 namespace dsline {
@@ -40,12 +41,45 @@ absl::StatusOr<Caller> Identify(Gateway& gateway,
         "send one authorization header: \"Bearer \" and a token from "
         "SessionService/SignIn, or \"Basic \" and USER:PASSWORD in base64");
   }
+  ASSIGN_OR_RETURN(const Quota::Ticket place, AdmitStranger(gateway));
   const std::string origin = OriginOf(context);
   const auto principal =
       gateway.authenticator.Authenticate(basic->user, basic->password, origin);
   if (principal.ok()) return Caller{*principal, nullptr, origin};
   subject.claimed_user = KnownUser(gateway, basic->user);
   return principal.status();
+}
+
+// Runs `handle` within the user's shares, as a call that can be listed and
+// ended.
+absl::Status RunAdmitted(
+    Gateway& gateway, const Rpc& rpc, Caller& caller,
+    absl::FunctionRef<absl::Status(const Caller&)> handle) {
+  const auth::User& user = caller.principal.user();
+  Shares::Portion place({&gateway.calls, user.name, user.administrator});
+  RETURN_IF_ERROR(place.Cover(1));
+  caller.memory = {&gateway.memory, user.name, user.administrator};
+  // A large request is there as bytes and parsed, until its call ends.
+  constexpr size_t kLargestUncounted = size_t{64} << 10;
+  Shares::Portion memory(caller.memory);
+  if (const size_t size =
+          rpc.request != nullptr ? rpc.request->ByteSizeLong() : 0;
+      size > kLargestUncounted)
+    RETURN_IF_ERROR(memory.Cover(2 * size));
+  const grpc::ServerContext& context = rpc.context;
+  RunningCall call(gateway.sessions.calls(),
+                   {rpc.name, caller.principal, caller.origin, gateway.clock(),
+                    caller.session != nullptr ? caller.session->id() : "",
+                    caller.subject->administers, rpc.request == nullptr},
+                   [&context] { context.TryCancel(); });
+  caller.call = &call;
+  caller.patience.interruption = [&] {
+    RETURN_IF_ERROR(call.Check());
+    return context.IsCancelled() ? absl::CancelledError("the call was given up")
+                                 : absl::OkStatus();
+  };
+  const absl::Status status = handle(caller);
+  return call.was_cut_short() ? call.Check() : status;
 }
 
 }  // namespace
@@ -70,8 +104,9 @@ std::string OriginOf(const grpc::ServerContext& context) {
                              {{"%5B", ""}, {"%5D", ""}});
 }
 
-grpc::Status ToGrpc(const absl::Status& status) {
-  if (status.ok()) return grpc::Status::OK;
+grpc::Status ToGrpc(Gateway& gateway, const absl::Status& unnamed) {
+  if (unnamed.ok()) return grpc::Status::OK;
+  const absl::Status status = NameDamage(*gateway.store, unnamed);
   if (absl::IsInternal(status) || absl::IsDataLoss(status)) {
     LogError(status.message());
   }
@@ -94,19 +129,30 @@ std::string KnownUser(Gateway& gateway, absl::string_view name) {
   return user != nullptr ? user->name : "";
 }
 
+absl::StatusOr<Quota::Ticket> AdmitStranger(Gateway& gateway) {
+  if (Quota::Ticket place = gateway.signing_in.Take()) return place;
+  return ResourceExhausted(
+      "too many callers are signing in at once; try again");
+}
+
 grpc::Status RunCall(
     Gateway& gateway, const Rpc& rpc,
     absl::FunctionRef<absl::Status(std::optional<Caller>&, Subject&)> handle) {
   const absl::Time start =
       gateway.metrics != nullptr ? absl::Now() : absl::Time();
-  const Quota::Ticket room = gateway.calls.Take();
   std::optional<Caller> caller;
   Subject subject;
-  const absl::Status status =
-      room != nullptr
-          ? handle(caller, subject)
-          : ResourceExhausted("the gateway already has ", gateway.calls.most(),
-                              " calls in progress");
+  bool returned = false;
+  absl::Status status = CatchOutOfMemory([&] {
+    absl::Status outcome = handle(caller, subject);
+    returned = true;
+    return outcome;
+  });
+  // Its transaction may hold half of a change.
+  if (!returned && caller && caller->session != nullptr) {
+    gateway.sessions.End(*caller->session).IgnoreError();
+    status = At("the session was ended", status);
+  }
   if (gateway.metrics != nullptr)
     gateway.metrics->CountCall(rpc.name, status.code(), absl::Now() - start);
   if (gateway.audit.enabled() && (!subject.audited || rpc.name == "DbStream")) {
@@ -115,7 +161,7 @@ grpc::Status RunCall(
            status, subject});
   }
   if (!status.ok()) rpc.context.AddTrailingMetadata(kRefusalTrailer, "1");
-  return ToGrpc(status);
+  return ToGrpc(gateway, status);
 }
 
 grpc::Status RunSignedIn(
@@ -131,20 +177,10 @@ grpc::Status RunSignedIn(
             std::chrono::system_clock::time_point::max()) {
           caller->patience.deadline = absl::FromChrono(context.deadline());
         }
-        caller->patience.interruption = [&context] {
-          return context.IsCancelled()
-                     ? absl::CancelledError("the call was given up")
-                     : absl::OkStatus();
-        };
         subject.administers = audience == Audience::kAdministrators;
         if (subject.administers)
           RETURN_IF_ERROR(RequireAdministrator(caller->principal));
-        std::optional<OpenStream> stream;
-        if (rpc.request == nullptr || rpc.response == nullptr)
-          stream.emplace(&gateway, caller->session.get(),
-                         rpc.request != nullptr,
-                         [&context] { context.TryCancel(); });
-        return handle(*caller);
+        return RunAdmitted(gateway, rpc, *caller, handle);
       });
 }
 

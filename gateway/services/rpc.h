@@ -32,7 +32,9 @@ std::optional<BasicCredentials> BasicCredentialsOf(
 // The client's address without its port.
 std::string OriginOf(const grpc::ServerContext& context);
 
-grpc::Status ToGrpc(const absl::Status& status);
+// Names the table of any damage, and logs failures that an operator must know
+// of.
+grpc::Status ToGrpc(Gateway& gateway, const absl::Status& status);
 
 // One call of an RPC.
 struct Rpc {
@@ -44,21 +46,26 @@ struct Rpc {
   const google::protobuf::Message* response;
 };
 
-// Runs `handle` if there is room for another call, then counts the call and
-// audits it. `handle` says who the caller is, once it knows.
+// Runs `handle`, then counts the call and audits it. `handle` says who the
+// caller is, once it knows.
 grpc::Status RunCall(
     Gateway& gateway, const Rpc& rpc,
     absl::FunctionRef<absl::Status(std::optional<Caller>&, Subject&)> handle);
 
 enum class Audience { kUsers, kAdministrators };
 
-// The same, if the call's header names a user of the audience.
+// The same, if the call's header names a user of the audience who has room for
+// another call.
 grpc::Status RunSignedIn(Gateway& gateway, const Rpc& rpc, Audience audience,
                          absl::FunctionRef<absl::Status(const Caller&)> handle);
 
 // The user that has this name, or empty: a name that is nobody's may be a
 // password typed in the wrong place.
 std::string KnownUser(Gateway& gateway, absl::string_view name);
+
+// A place for a call whose caller is not yet known. Fails with
+// RESOURCE_EXHAUSTED.
+absl::StatusOr<Quota::Ticket> AdmitStranger(Gateway& gateway);
 
 template <typename Generated, Audience kAudience = Audience::kUsers>
 class ServiceOf : public Generated::Service {
@@ -71,13 +78,14 @@ class ServiceOf : public Generated::Service {
   }
 
  protected:
-  // `input` is the request, or a Receive.
+  // `input` is the request, or a pointer to the reader of requests.
   template <typename Handler, typename Input, typename Response>
   grpc::Status Reply(const Rpc& rpc, Handler handler, const Input& input,
                      Response& response) {
     return RunSignedIn(
         gateway_, rpc, kAudience, [&](const Caller& caller) -> absl::Status {
-          ASSIGN_OR_RETURN(response, handler(gateway_, caller, input));
+          ASSIGN_OR_RETURN(response,
+                           handler(gateway_, caller, Watched(caller, input)));
           return absl::OkStatus();
         });
   }
@@ -87,17 +95,25 @@ class ServiceOf : public Generated::Service {
   grpc::Status Stream(const Rpc& rpc, Handler handler, const Input& input,
                       Writer& writer) {
     return RunSignedIn(gateway_, rpc, kAudience, [&](const Caller& caller) {
-      return handler(gateway_, caller, input, [&](const auto& response) {
-        return writer.Write(response)
-                   ? absl::OkStatus()
-                   : absl::CancelledError("the client is gone");
-      });
+      return handler(
+          gateway_, caller, Watched(caller, input), [&](const auto& response) {
+            return caller.call->Send([&] { return writer.Write(response); })
+                       ? absl::OkStatus()
+                       : absl::CancelledError("the client is gone");
+          });
     });
   }
 
-  template <typename Reader>
-  static auto ReceiveFrom(Reader& reader) {
-    return [&reader](auto& request) { return reader.Read(&request); };
+  // A request as it is, or a reader as a Receive that ends with the call.
+  template <typename Input>
+  static decltype(auto) Watched(const Caller& caller, const Input& input) {
+    if constexpr (std::is_pointer_v<Input>) {
+      return [&caller, input](auto& request) {
+        return caller.call->Receive([&] { return input->Read(&request); });
+      };
+    } else {
+      return input;
+    }
   }
 
   Gateway& gateway_;
@@ -122,20 +138,20 @@ class ServiceOf : public Generated::Service {
                   *request, *writer);                                          \
   }
 
-#define DSLINE_CLIENT_STREAM_RPC(Name)                                 \
-  grpc::Status Name(grpc::ServerContext* context,                      \
-                    grpc::ServerReader<v1::Name##Request>* reader,     \
-                    v1::Name##Response* response) override {           \
-    return Reply({*context, #Name, nullptr, response}, handlers::Name, \
-                 ReceiveFrom(*reader), *response);                     \
+#define DSLINE_CLIENT_STREAM_RPC(Name)                                         \
+  grpc::Status Name(grpc::ServerContext* context,                              \
+                    grpc::ServerReader<v1::Name##Request>* reader,             \
+                    v1::Name##Response* response) override {                   \
+    return Reply({*context, #Name, nullptr, response}, handlers::Name, reader, \
+                 *response);                                                   \
   }
 #define DSLINE_TWO_WAY_RPC(Name)                                               \
   grpc::Status Name(                                                           \
       grpc::ServerContext* context,                                            \
       grpc::ServerReaderWriter<v1::Name##Response, v1::Name##Request>* stream) \
       override {                                                               \
-    return Stream({*context, #Name, nullptr, nullptr}, handlers::Name,         \
-                  ReceiveFrom(*stream), *stream);                              \
+    return Stream({*context, #Name, nullptr, nullptr}, handlers::Name, stream, \
+                  *stream);                                                    \
   }
 // NOLINTEND(bugprone-macro-parentheses)
 

@@ -10,6 +10,7 @@ absl::Status SignIn(Gateway& gateway, const BasicCredentials& credentials,
                     const std::string& hello, const std::string& origin,
                     std::optional<Caller>& caller,
                     v1::SignInResponse& response) {
+  ASSIGN_OR_RETURN(const Quota::Ticket place, AdmitStranger(gateway));
   auth::RemoteLogon logon;
   if (!hello.empty()) {
     ASSIGN_OR_RETURN(logon, auth::RemoteLogon::Parse(hello, "HELLO"));

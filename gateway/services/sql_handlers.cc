@@ -1,7 +1,5 @@
 #include "gateway/services/sql_handlers.h"
 
-#include <algorithm>
-
 #include "gateway/services/query_call.h"
 #include "gateway/services/row_stream.h"
 #include "gateway/sql/cursor.h"
@@ -9,8 +7,11 @@
 namespace dsline {
 
 struct KeptCursor {
+  KeptCursor(size_t room, const Caller& caller)
+      : rows(room, caller.memory), principal(caller.principal) {}
+
   sql::Cursor rows;
-  std::string sql;
+  ColumnsRead read;
   // As of the last check of the grants.
   auth::Principal principal;
 };
@@ -82,7 +83,8 @@ class SqlCall {
 
  private:
   sql::Job JobFor(const sql::Outline& outline) {
-    return {outline, call_, call_.work().patience(), config_.sql_memory};
+    return {outline, call_, call_.work().patience(), config_.sql_memory,
+            call_.work().process().memory()};
   }
 
   absl::Status Transact(sql::Outline::Kind kind) {
@@ -117,17 +119,14 @@ class StreamSink final : public sql::Sink {
 absl::Status CheckGrantsAgain(SqlCall& call, const Caller& caller,
                               KeptCursor& cursor) {
   if (cursor.principal == caller.principal) return absl::OkStatus();
-  const auto now = call.Describe(cursor.sql);
-  if (!now.ok() && !absl::IsNotFound(now.status())) return now.status();
-  const auto is_readable = [&](const v1::Column& column) {
-    return FindByName(now->columns(), column.name(), "").ok();
-  };
-  const std::vector<v1::Column>& then = cursor.rows.columns();
-  if (!now.ok() || !std::all_of(then.begin(), then.end(), is_readable)) {
+  const absl::Status readable =
+      call->CheckMayStillRead(cursor.read, cursor.principal);
+  if (absl::IsNotFound(readable) || absl::IsPermissionDenied(readable)) {
     return PermissionDenied("the cursor has data that user ",
                             caller.principal.user().name,
                             " may no longer read");
   }
+  RETURN_IF_ERROR(readable);
   cursor.principal = caller.principal;
   return absl::OkStatus();
 }
@@ -202,8 +201,8 @@ absl::StatusOr<v1::OpenCursorResponse> OpenCursor(
   size_t room = gateway.config.sql_memory;
   for (const auto& [handle, other] : handles->cursors)
     room -= other->rows.bytes();
-  auto cursor = std::make_shared<KeptCursor>(
-      KeptCursor{sql::Cursor(room), text, caller.principal});
+  auto cursor = std::make_shared<KeptCursor>(room, caller);
+  call->RecordReads(cursor->read);
   v1::OpenCursorResponse response;
   ASSIGN_OR_RETURN(*response.mutable_summary(),
                    call.Execute(outline, request.query(), cursor->rows));

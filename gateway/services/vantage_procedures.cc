@@ -27,6 +27,7 @@ class SessionSurroundings final : public multivalue::Surroundings {
       ASSIGN_OR_RETURN(auto account, router_.OpenAccount(caller_.principal,
                                                          name, *turn_->work));
       RETURN_IF_ERROR(account->info().CheckMapped());
+      caller_.session->RelyOn({caller_.principal, name}, /*for_work=*/true);
       accounts_[dbid] = std::move(account);
     }
     return accounts_[dbid].get();

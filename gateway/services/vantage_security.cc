@@ -75,11 +75,13 @@ absl::StatusOr<v1::GroupUpdateResponse> GroupUpdate(
     Gateway& gateway, const Caller& caller,
     const v1::GroupUpdateRequest& request) {
   RETURN_IF_ERROR(RequireAdministrator(caller.principal));
-  return Reported<v1::GroupUpdateResponse>(
+  const absl::Status status =
       request.remove() ? gateway.directory.RemoveGroup(request.group())
                        : gateway.directory.SetGroup(
                              request.group(),
-                             {request.users().begin(), request.users().end()}));
+                             {request.users().begin(), request.users().end()});
+  gateway.sessions.Sweep();
+  return Reported<v1::GroupUpdateResponse>(status);
 }
 
 absl::StatusOr<v1::GetPermissionsResponse> GetPermissions(

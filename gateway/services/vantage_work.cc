@@ -17,6 +17,7 @@ absl::StatusOr<Response> OnItems(Gateway& gateway, const Caller& caller,
     ASSIGN_OR_RETURN(const std::string name,
                      AccountNamed(turn, request.database_handle()));
     caller.subject->database = name;
+    caller.session->RelyOn({caller.principal, name}, /*for_work=*/true);
     ASSIGN_OR_RETURN(
         const auto account,
         gateway.router.OpenAccount(caller.principal, name, *turn->work));
@@ -49,6 +50,7 @@ absl::Status Close(Gateway& gateway, const Session::Turn& turn,
                   [&](const auto& other) { return *other.second == name; })) {
     return absl::OkStatus();
   }
+  if (!turn->work->abandoned().ok()) return absl::OkStatus();
   // Past the guard, since a user who has lost the grant must still let go.
   return turn->work->Atomically([&]() -> absl::Status {
     ASSIGN_OR_RETURN(const auto account,

@@ -1,38 +1,11 @@
 #include "gateway/sessions/session.h"
 
 #include <chrono>
-#include <limits>
-#include <random>
 
 #include "absl/strings/escaping.h"
-#include "gateway/sessions/open_stream.h"
+#include "gateway/sessions/running_calls.h"
 
 namespace dsline {
-namespace {
-
-std::atomic<uint64_t> issued = 0;
-
-}  // namespace
-
-void ScatterHandleNumbers() { issued = std::random_device()(); }
-
-int32_t NextHandleNumber() {
-  return static_cast<int32_t>(issued++ % std::numeric_limits<int32_t>::max()) +
-         1;
-}
-
-void Handles::Remember(int32_t handle, Subject subject) {
-  std::erase_if(subjects, [this](const auto& each) {
-    return bases.Find(each.first) == nullptr &&
-           dictionaries.Find(each.first) == nullptr;
-  });
-  subjects[handle] = std::move(subject);
-}
-
-Subject Handles::SubjectOf(int32_t handle) const {
-  const auto found = subjects.find(handle);
-  return found != subjects.end() ? found->second : Subject();
-}
 
 std::string Session::IdOf(absl::string_view key) {
   return absl::BytesToHexString(key.substr(0, 8));
@@ -63,20 +36,68 @@ absl::StatusOr<Session::Turn> Session::TakeTurn(const Patience& patience) {
     RETURN_IF_ERROR(patience.Check());
   }
   if (ended_) return SessionEnded();
+  interrupted_ = false;
   patience_ = {patience.deadline, [this, &patience] {
+                 if (interrupted_)
+                   return PermissionDenied(
+                       "rights that this session rests on were withdrawn");
                  return ended_ ? SessionEnded() : patience.Check();
                }};
+  RETURN_IF_ERROR(ReviewIfDue());
   return Turn(std::move(lock), handles_);
 }
 
-void Session::End() {
+void Session::RelyOn(const auth::GrantUse& use, bool for_work) {
+  grants_.Add(use);
+  if (for_work) grants_of_work_.Add(use);
+}
+
+absl::Status Session::ReviewIfDue() {
+  if (!handles_.work->HoldsAnything()) grants_of_work_.Clear();
+  if (!review_due_.exchange(false)) return absl::OkStatus();
+  const auto list = directory_.Current();
+  if (!list.ok()) {
+    review_due_ = true;
+    return list.status();
+  }
+  handles_.WithdrawForbiddenOpens();
+  // Named common can hold whatever a procedure has read. A live account keeps
+  // its own in a part of the work.
+  const absl::Status reading =
+      grants_.Check(**list, auth::kRead | auth::kExecute);
+  if (!reading.ok()) handles_.named_common.clear();
+  const absl::Status working = handles_.work->HoldsAnything()
+                                   ? grants_of_work_.CheckTables(**list)
+                                   : reading;
+  if (!working.ok()) handles_.work->Abandon(working);
+  grants_.Renew(*list);
+  grants_of_work_.Renew(*list);
+  return absl::OkStatus();
+}
+
+void Session::ReviewIfIdle() {
+  // A node that does not answer must not hold up the other sessions.
+  constexpr absl::Duration kLongest = absl::Seconds(2);
+  const std::unique_lock lock(mutex_, std::try_to_lock);
+  if (!lock.owns_lock() || ended_) return;
+  const Patience unending;
+  patience_ = unending.For(kLongest, Unavailable("a node did not answer"));
+  ReviewIfDue().IgnoreError();
+}
+
+void Session::InterruptIfForbidden(const auth::AccessList& list,
+                                   RunningCalls& calls) {
+  const absl::Status allowed = grants_.CheckTables(list);
+  if (allowed.ok()) return;
+  interrupted_ = true;
+  calls.EndThoseOf(id(), /*receivers=*/false, allowed);
+}
+
+void Session::End(RunningCalls& calls) {
   ended_ = true;
   std::unique_lock lock(mutex_, std::defer_lock);
-  while (!lock.try_lock_until(std::chrono::system_clock::now() +
-                              std::chrono::seconds(1)))
-    OpenStream::CancelAllOf(this);
-  // Those have snapshots, and no further use for the turn.
-  OpenStream::CancelAllOf(this, /*only_senders=*/true);
+  calls.EndThoseOf(id(), /*receivers=*/true, SessionEnded());
+  lock.lock();
   handles_.work.reset();
   handles_ = {};
 }

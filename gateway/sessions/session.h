@@ -1,11 +1,9 @@
 #ifndef DSLINE_GATEWAY_SESSIONS_SESSION_H_
 #define DSLINE_GATEWAY_SESSIONS_SESSION_H_
 
-#include <array>
 #include <atomic>
 #include <cstdint>
 #include <functional>
-#include <map>
 #include <memory>
 #include <mutex>
 #include <string>
@@ -15,103 +13,11 @@
 #include "backends/work.h"
 #include "common/quota.h"
 #include "common/status.h"
-#include "gateway/sessions/environment.h"
+#include "gateway/sessions/handles.h"
 
 namespace dsline {
 
-namespace image {
-class AccessPath;
-}
-namespace dictionary {
-class AccessPath;
-}
-
-struct KeptCursor;
-
-// A number for a new handle. Numbers run through the whole gateway, so one that
-// strays into another session finds nothing there.
-int32_t NextHandleNumber();
-
-// Starts them anywhere, so that another gateway's handle finds nothing either.
-void ScatterHandleNumbers();
-
-// What a call's handler knows of it, beyond its request: for the audit log.
-struct Subject {
-  std::string database;
-  std::string remote_logon;
-  std::map<std::string, std::string> details;
-  // Whose name a caller gave who is not signed in.
-  std::string claimed_user;
-  bool writes = false;
-  bool administers = false;
-  // Whether the handler has seen to the log itself.
-  bool audited = false;
-};
-
-// What a session has open of one kind.
-template <typename T>
-class HandleTable {
- public:
-  // TurboIMAGE's limit of opens for a process, used for every kind.
-  static constexpr size_t kMost = 127;
-
-  bool full() const { return open_.size() >= kMost; }
-  absl::Status CheckRoom(absl::string_view kind) const {
-    if (!full()) return absl::OkStatus();
-    return ResourceExhausted("this session already has ", kMost, " ", kind,
-                             " open");
-  }
-
-  auto begin() const { return open_.begin(); }
-  auto end() const { return open_.end(); }
-
-  int32_t Add(std::shared_ptr<T> object) {
-    int32_t handle = NextHandleNumber();
-    while (open_.contains(handle)) handle = NextHandleNumber();
-    open_[handle] = std::move(object);
-    return handle;
-  }
-
-  // nullptr if there is no such handle.
-  T* Find(int32_t handle) const {
-    const auto found = open_.find(handle);
-    return found == open_.end() ? nullptr : found->second.get();
-  }
-
-  // Whether there was such a handle.
-  bool Close(int32_t handle) { return open_.erase(handle) > 0; }
-
- private:
-  std::map<int32_t, std::shared_ptr<T>> open_;
-};
-
-// What DbError and DbExplain speak of when they are given no status.
-struct LastImageCall {
-  std::array<int16_t, 10> status{};
-  std::string base;
-  std::string set;
-};
-
-struct Handles {
-  // Keeps the subject of a base or a dictionary that has been opened.
-  void Remember(int32_t handle, Subject subject);
-  Subject SubjectOf(int32_t handle) const;
-
-  std::map<int32_t, Subject> subjects;
-  HandleTable<image::AccessPath> bases;
-  LastImageCall last_image_call;
-  Environment environment;
-  HandleTable<dictionary::AccessPath> dictionaries;
-  // The names of MultiValue accounts.
-  HandleTable<const std::string> accounts;
-  // The texts of prepared queries.
-  HandleTable<const std::string> queries;
-  HandleTable<KeptCursor> cursors;
-  // What its procedures keep from call to call.
-  std::string named_common;
-  // Never null while the session lasts. Last, so that it ends first.
-  std::unique_ptr<Work> work;
-};
+class RunningCalls;
 
 // What a token names: one MPE process. Thread-safe.
 class Session final : public Process {
@@ -134,9 +40,12 @@ class Session final : public Process {
   // be given the token.
   using Pin = std::function<absl::Status(const Session&, bool pinned)>;
 
-  Session(store::Store& store, std::string key, auth::User user,
+  Session(store::Store& store, auth::Directory& directory,
+          Shares::Holder memory, std::string key, auth::User user,
           std::string logon_group, Pin pin)
-      : key_(std::move(key)),
+      : Process(std::move(memory)),
+        directory_(directory),
+        key_(std::move(key)),
         user_(std::move(user)),
         logon_group_(std::move(logon_group)),
         pin_(std::move(pin)) {
@@ -177,15 +86,36 @@ class Session final : public Process {
 
   // Interrupts the call in progress, waits for it, and closes every handle. The
   // calling thread must not hold a Turn.
-  void End();
+  void End(RunningCalls& calls);
+
+  // Notes grants that the session has come to rest on. With `for_work`, its
+  // item locks and SQL or Vantage transaction do too. Needs the turn.
+  void RelyOn(const auth::GrantUse& use, bool for_work);
+
+  // Has the next turn begin by letting go of whatever has lost its grants.
+  void NoteAccessChange() { review_due_ = true; }
+  bool review_due() const { return review_due_; }
+  // Does that now, unless a call has the turn.
+  void ReviewIfIdle();
+  // Interrupts the call that has the turn, if `list` has withdrawn any grant
+  // that the session rests on.
+  void InterruptIfForbidden(const auth::AccessList& list, RunningCalls& calls);
 
  private:
+  // Needs mutex_.
+  absl::Status ReviewIfDue();
+
+  auth::Directory& directory_;
   const std::string key_;
   const auth::User user_;
   const std::string logon_group_;
   const Pin pin_;
   Quota queued_calls_{256};
   std::atomic<bool> ended_ = false;
+  std::atomic<bool> review_due_ = false;
+  std::atomic<bool> interrupted_ = false;
+  auth::GrantsInUse grants_;
+  auth::GrantsInUse grants_of_work_;
   std::timed_mutex mutex_;
   // Guarded by mutex_. The patience is good only during its turn.
   Patience patience_;

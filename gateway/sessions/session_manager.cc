@@ -2,7 +2,10 @@
 
 #include <algorithm>
 
+#include "absl/cleanup/cleanup.h"
 #include "absl/strings/match.h"
+#include "common/log.h"
+#include "common/memory_limit.h"
 #include "common/secrets.h"
 #include "common/status.h"
 #include "common/text.h"
@@ -36,19 +39,25 @@ absl::StatusOr<Session::Turn> Caller::TakeTurn() const {
 }
 
 SessionManager::SessionManager(store::Store& store, auth::Directory& directory,
-                               Clock clock, absl::Duration idle_time,
-                               size_t most_sessions)
+                               Shares& memory, Clock clock, Limits limits)
     : store_(store),
       directory_(directory),
       clock_(std::move(clock)),
-      idle_time_(idle_time),
-      most_sessions_(most_sessions) {
+      limits_(limits),
+      memory_(memory),
+      places_(limits.sessions,
+              {.unit = "sessions", .setting = "max_sessions"}) {
   if (store.shared()) {
     book_.emplace(store);
     ScatterHandleNumbers();
   }
   sweeper_ = std::thread([this] {
-    while (!stopping_.WaitForNotificationWithTimeout(absl::Seconds(1))) Sweep();
+    while (!stopping_.WaitForNotificationWithTimeout(absl::Seconds(1))) {
+      CatchOutOfMemory([this] {
+        Sweep();
+        return absl::OkStatus();
+      }).IgnoreError();
+    }
   });
 }
 
@@ -78,9 +87,9 @@ absl::StatusOr<std::shared_ptr<SessionManager::Entry>> SessionManager::Add(
     bool shared) {
   if (const auto found = entries_.find(key); found != entries_.end())
     return found->second;
-  if (entries_.size() >= most_sessions_)
-    return ResourceExhausted("the gateway already has ", most_sessions_,
-                             " sessions");
+  auto place = std::make_unique<Shares::Portion>(
+      Shares::Holder{&places_, user.name, user.administrator});
+  RETURN_IF_ERROR(place->Cover(1));
   Session::Pin pin;
   if (shared)
     pin = [this](const Session& session, bool pinned) {
@@ -88,8 +97,17 @@ absl::StatusOr<std::shared_ptr<SessionManager::Entry>> SessionManager::Add(
     };
   return entries_[key] = std::make_shared<Entry>(
              Entry{std::make_shared<Session>(
-                       store_, key, user, record.logon_group, std::move(pin)),
-                   record, shared});
+                       store_, directory_,
+                       Shares::Holder{&memory_, user.name, user.administrator},
+                       key, user, record.logon_group, std::move(pin)),
+                   record, shared, 0, std::move(place)});
+}
+
+void SessionManager::NoteAccess(
+    Entry& entry, const std::shared_ptr<const auth::AccessList>& list) const {
+  if (std::exchange(entry.access, list) == list) return;
+  if (!entry.session->review_due()) entry.access_changed = clock_();
+  entry.session->NoteAccessChange();
 }
 
 std::shared_ptr<Session> SessionManager::Use(
@@ -110,7 +128,9 @@ absl::StatusOr<std::string> SessionManager::Start(
   SessionRecord record = NewRecord(user, origin);
   record.logon_group = logon_group;
   // The book first, since the sweep ends a session that it lacks.
-  if (book_ && count() < most_sessions_) {
+  if (book_) {
+    RETURN_IF_ERROR(
+        Shares::Portion({&places_, user.name, user.administrator}).Cover(1));
     RETURN_IF_ERROR(book_->Change({key}, [&](const std::string&, auto& stored) {
       stored = record;
       return absl::OkStatus();
@@ -146,6 +166,7 @@ absl::StatusOr<Caller> SessionManager::Resume(absl::string_view token) {
   if (stored) last_call = std::max(last_call, stored->last_call);
   if (entry->calls_in_progress > 0) last_call = clock_();
   if (IsStale(entry->record, *list)) return SessionEnded();
+  NoteAccess(*entry, list);
   return Caller{{list, *list->FindUser(entry->record.user)}, Use(entry)};
 }
 
@@ -170,6 +191,7 @@ absl::Status SessionManager::EndById(absl::string_view id) {
     if (absl::EqualsIgnoreCase(Session::IdOf(key), id))
       return EndEverywhere(key);
   }
+  if (calls_.EndById(id)) return absl::OkStatus();
   return NotFound("there is no session ", Quote(id));
 }
 
@@ -189,7 +211,9 @@ void SessionManager::EndHere(const std::string& key) {
   std::unique_lock lock(mutex_);
   const auto removed = entries_.extract(key);
   lock.unlock();
-  if (!removed.empty()) removed.mapped()->session->End();
+  if (removed.empty()) return;
+  removed.mapped()->place->Release();
+  removed.mapped()->session->End(calls_);
 }
 
 TokenBook::Records SessionManager::Records(bool only_shared) {
@@ -220,10 +244,6 @@ SessionManager::List() {
   std::vector<std::pair<std::string, SessionRecord>> listed;
   for (const auto& [key, record] : records)
     listed.emplace_back(Session::IdOf(key), record);
-  std::stable_sort(listed.begin(), listed.end(),
-                   [](const auto& a, const auto& b) {
-                     return a.second.started < b.second.started;
-                   });
   return listed;
 }
 
@@ -239,16 +259,16 @@ absl::Status SessionManager::InOwnSession(
         Add(key, user, NewRecord(user, caller.origin), /*shared=*/false));
     in_session.session = Use(entry);
   }
-  absl::Status result = work(in_session);
-  EndHere(key);
-  return result;
+  caller.call->JoinSession(in_session.session->id());
+  const absl::Cleanup ending = [&] { EndHere(key); };
+  return work(in_session);
 }
 
 bool SessionManager::IsStale(const SessionRecord& record,
                              const auth::AccessList& list) const {
   const auth::User* user = list.FindUser(record.user);
   return user == nullptr || PasswordMark(*user) != record.password_mark ||
-         clock_() - record.last_call >= idle_time_;
+         clock_() - record.last_call >= limits_.idle_time;
 }
 
 void SessionManager::Sweep() {
@@ -256,6 +276,7 @@ void SessionManager::Sweep() {
   const TokenBook::Records own = Records(/*only_shared=*/false);
   if (!store_.CheckClaims().ok()) {
     for (const auto& [key, record] : own) EndHere(key);
+    calls_.Sweep(nullptr, clock_(), limits_.stall_time);
     return;
   }
   // What cannot be read now is left for the next sweep.
@@ -271,6 +292,44 @@ void SessionManager::Sweep() {
     if (!IsStale(entry->second->record, **list)) continue;
     lock.unlock();
     EndHere(key);
+  }
+  if (list.ok()) SweepHoldings(*list);
+  calls_.Sweep(list.ok() ? list->get() : nullptr, clock_(), limits_.stall_time);
+}
+
+void SessionManager::SweepHoldings(
+    const std::shared_ptr<const auth::AccessList>& list) {
+  // A call that is merely busy ends by itself, and the next is reviewed.
+  constexpr absl::Duration kTimeToFinish = absl::Seconds(1);
+  const absl::Time now = clock_();
+  std::vector<std::pair<std::shared_ptr<Session>, bool>> to_review;
+  std::vector<std::shared_ptr<Session>> locking_too_long;
+  {
+    const std::lock_guard lock(mutex_);
+    for (const auto& [key, entry] : entries_) {
+      NoteAccess(*entry, list);
+      if (entry->session->review_due())
+        to_review.emplace_back(entry->session,
+                               now - entry->access_changed >= kTimeToFinish);
+      const store::Claimant& claimant = entry->session->claimant();
+      if (claimant.locks == 0) continue;
+      if (const uint64_t spell = claimant.spells;
+          std::exchange(entry->spell, spell) != spell)
+        entry->spell_began = now;
+      if (now - entry->spell_began >= limits_.lock_time)
+        locking_too_long.push_back(entry->session);
+    }
+  }
+  for (const auto& [session, overdue] : to_review) {
+    session->ReviewIfIdle();
+    if (overdue && session->review_due())
+      session->InterruptIfForbidden(*list, calls_);
+  }
+  for (const std::shared_ptr<Session>& session : locking_too_long) {
+    LogWarning(absl::StrCat("ending session ", session->id(), " of user ",
+                            session->user_name(),
+                            ", which has held locks for lock_seconds"));
+    End(*session).IgnoreError();
   }
 }
 
@@ -290,7 +349,7 @@ absl::Status SessionManager::SweepBook() {
   std::vector<std::string> due;
   for (auto& [key, record] : stored) {
     // Calls are reported halfway, well before another gateway would end it.
-    const bool halfway = clock_() - record.last_call >= idle_time_ / 2;
+    const bool halfway = clock_() - record.last_call >= limits_.idle_time / 2;
     if ((add_own_calls(key, record) && halfway) || IsStale(record, *list))
       due.push_back(key);
   }

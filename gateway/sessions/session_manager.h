@@ -14,6 +14,7 @@
 #include "absl/synchronization/notification.h"
 #include "auth/directory.h"
 #include "common/clock.h"
+#include "gateway/sessions/running_calls.h"
 #include "gateway/sessions/session.h"
 #include "gateway/sessions/token_book.h"
 
@@ -34,6 +35,9 @@ struct Caller {
   Patience patience;
   // Likewise. Never null for a handler.
   Subject* subject = nullptr;
+  RunningCall* call = nullptr;
+  // The user's share of the gateway's memory.
+  Shares::Holder memory;
 };
 
 // The work of one call, apart from any session: it has no transaction and no
@@ -42,7 +46,7 @@ class CallWork {
  public:
   // Both must outlive it.
   CallWork(store::Store& store, const Caller& caller)
-      : process_(caller.principal.user().name, caller.patience),
+      : process_(caller.principal.user().name, caller.patience, caller.memory),
         work_(store, process_) {}
 
   Work& operator*() { return work_; }
@@ -58,12 +62,21 @@ class CallWork {
 // for it. Thread-safe. Must outlive its Callers.
 class SessionManager {
  public:
-  SessionManager(store::Store& store, auth::Directory& directory, Clock clock,
-                 absl::Duration idle_time, size_t most_sessions);
+  struct Limits {
+    Shares::Limits sessions;
+    absl::Duration idle_time;
+    absl::Duration stall_time;
+    // How long a session may hold locks without a break.
+    absl::Duration lock_time;
+  };
+
+  SessionManager(store::Store& store, auth::Directory& directory,
+                 Shares& memory, Clock clock, Limits limits);
   // Closes every session's handles.
   ~SessionManager();
 
-  absl::Duration idle_time() const { return idle_time_; }
+  absl::Duration idle_time() const { return limits_.idle_time; }
+  RunningCalls& calls() { return calls_; }
   // On this gateway.
   size_t count();
 
@@ -78,10 +91,10 @@ class SessionManager {
 
   // It has ended here even if the store cannot be told.
   absl::Status End(const Session& session);
-  // Fails with NOT_FOUND.
+  // Ends a session, or a Basic call. Fails with NOT_FOUND.
   absl::Status EndById(absl::string_view id);
 
-  // With their ids, oldest first.
+  // With their ids.
   absl::StatusOr<std::vector<std::pair<std::string, SessionRecord>>> List();
 
   // Runs `work` for `caller` in a new session, which ends with it.
@@ -90,7 +103,8 @@ class SessionManager {
       absl::FunctionRef<absl::Status(const Caller&)> work);
 
   // Ends the sessions that have idled too long, whose user was removed or has a
-  // new password, or whose locks were lost.
+  // new password, or whose locks were lost or held too long. Has the others,
+  // and the calls in progress, let go of what has lost its grants.
   void Sweep();
 
  private:
@@ -100,9 +114,18 @@ class SessionManager {
     // Whether book_ has it too.
     bool shared = false;
     int calls_in_progress = 0;
+    std::unique_ptr<Shares::Portion> place;
+    // The latest that its session has been told of, and when.
+    std::shared_ptr<const auth::AccessList> access;
+    absl::Time access_changed;
+    // Its claimant's spell of holding locks, and when a sweep first saw that.
+    uint64_t spell = 0;
+    absl::Time spell_began;
   };
 
-  // These two need mutex_.
+  // These three need mutex_.
+  void NoteAccess(Entry& entry,
+                  const std::shared_ptr<const auth::AccessList>& list) const;
   absl::StatusOr<std::shared_ptr<Entry>> Add(const std::string& key,
                                              const auth::User& user,
                                              const SessionRecord& record,
@@ -119,14 +142,17 @@ class SessionManager {
   bool IsStale(const SessionRecord& record, const auth::AccessList& list) const;
   absl::Status Pin(const Session& session, bool pinned);
   absl::Status SweepBook();
+  void SweepHoldings(const std::shared_ptr<const auth::AccessList>& list);
   absl::Status EndEverywhere(const std::string& key);
   void EndHere(const std::string& key);
 
   store::Store& store_;
   auth::Directory& directory_;
   const Clock clock_;
-  const absl::Duration idle_time_;
-  const size_t most_sessions_;
+  const Limits limits_;
+  Shares& memory_;
+  Shares places_;
+  RunningCalls calls_;
   // Only on a shared store.
   std::optional<TokenBook> book_;
   std::mutex mutex_;

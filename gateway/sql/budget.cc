@@ -7,6 +7,7 @@
 #include <cstdlib>
 #include <cstring>
 
+#include "common/memory_limit.h"
 #include "common/status.h"
 
 namespace dsline::sql {
@@ -17,10 +18,13 @@ thread_local Budget* current = nullptr;
 int SizeOf(void* block) { return static_cast<int>(malloc_usable_size(block)); }
 
 void* Allocate(int size) {
+  if (current == nullptr) return std::malloc(size);
+  if (!current->Take(size)) return nullptr;
   void* block = std::malloc(size);
-  if (current == nullptr || current->Take(SizeOf(block))) return block;
-  std::free(block);
-  return nullptr;
+  // Free() gives back the size that the block really has.
+  current->Return(size - static_cast<size_t>(SizeOf(block)));
+  if (block == nullptr) current->NoteFailedAllocation();
+  return block;
 }
 
 void Free(void* block) {
@@ -59,20 +63,30 @@ absl::Status Budget::Install() {
                    "SQLite was started before its memory could be limited");
 }
 
-Budget::Budget(size_t bytes)
-    : limit_(bytes), left_(static_cast<int64_t>(bytes)) {
+Budget::Budget(size_t bytes, const Shares::Holder& share)
+    : limit_(bytes), left_(static_cast<int64_t>(bytes)), peak_(share) {
   current = this;
 }
 
 Budget::~Budget() { current = nullptr; }
 
 bool Budget::Take(size_t bytes) {
-  if (static_cast<int64_t>(bytes) > left_) return false;
-  left_ -= static_cast<int64_t>(bytes);
+  const int64_t left = left_ - static_cast<int64_t>(bytes);
+  const auto used = static_cast<size_t>(
+      std::max<int64_t>(0, static_cast<int64_t>(limit_) - left));
+  absl::Status covered = left < 0 ? absl::OkStatus() : peak_.Cover(used);
+  if (left < 0 || !covered.ok()) {
+    refusal_ = std::move(covered);
+    return false;
+  }
+  left_ = left;
   return true;
 }
 
+void Budget::NoteFailedAllocation() { refusal_ = OutOfMemory(); }
+
 absl::Status Budget::Exhausted() const {
+  RETURN_IF_ERROR(refusal_);
   return ResourceExhausted("the statement needs more than its ", limit_ >> 20,
                            " MiB of memory");
 }

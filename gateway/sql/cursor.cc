@@ -7,18 +7,34 @@ namespace dsline::sql {
 bool Cursor::Start(const std::vector<v1::Column>& columns) {
   columns_ = columns;
   rows_.clear();
-  ends_.clear();
+  blocks_.clear();
+  bytes_ = allocated_ = 0;
   return true;
 }
 
 absl::Status Cursor::Add(v1::Row& row) {
-  RETURN_IF_ERROR(CheckRowSize(row.ByteSizeLong()));
-  row.AppendToString(&rows_);
-  ends_.push_back(rows_.size());
-  if (bytes() <= room_) return absl::OkStatus();
-  return ResourceExhausted(
-      "the session's cursors would take more memory than a statement may; "
-      "close some, or stream the rows with ExecuteSql");
+  constexpr size_t kBlockSize = size_t{32} << 10;
+  const size_t size = row.ByteSizeLong();
+  RETURN_IF_ERROR(CheckRowSize(size));
+  bytes_ += size + sizeof(size_t);
+  if (bytes_ > room_) {
+    return ResourceExhausted(
+        "the session's cursors would take more memory than a statement may; "
+        "close some, or stream the rows with ExecuteSql");
+  }
+  if (blocks_.empty() ||
+      blocks_.back().size() + size > blocks_.back().capacity()) {
+    allocated_ += std::max(size, kBlockSize);
+    RETURN_IF_ERROR(
+        memory_.Cover(allocated_ + rows_.size() * sizeof(absl::string_view)));
+    blocks_.emplace_back().reserve(std::max(size, kBlockSize));
+  }
+  std::string& block = blocks_.back();
+  block.resize(block.size() + size);
+  char* const start = block.data() + block.size() - size;
+  row.SerializeToArray(start, static_cast<int>(size));
+  rows_.emplace_back(start, size);
+  return absl::OkStatus();
 }
 
 absl::StatusOr<v1::MoveCursorResponse> Cursor::Move(
@@ -56,12 +72,11 @@ absl::StatusOr<v1::MoveCursorResponse> Cursor::Move(
        at > 0 && at < after_last &&
        response.rows_size() < std::max(1, request.count());
        at += step) {
-    const size_t start = at == 1 ? 0 : ends_[at - 2];
-    const size_t size = ends_[at - 1] - start;
-    bytes += size + kBytesAroundRow;
+    const absl::string_view row = rows_[at - 1];
+    bytes += row.size() + kBytesAroundRow;
     if (bytes > kLargestReply && !response.rows().empty()) break;
-    response.add_rows()->ParseFromArray(rows_.data() + start,
-                                        static_cast<int>(size));
+    response.add_rows()->ParseFromArray(row.data(),
+                                        static_cast<int>(row.size()));
     position_ = at;
   }
   response.set_position(position_);

@@ -1,6 +1,7 @@
 #ifndef DSLINE_GATEWAY_SQL_CURSOR_H_
 #define DSLINE_GATEWAY_SQL_CURSOR_H_
 
+#include <deque>
 #include <string>
 #include <vector>
 
@@ -11,15 +12,17 @@ namespace dsline::sql {
 // A query's whole result, and a place in it.
 class Cursor final : public Sink {
  public:
-  // Add() fails with RESOURCE_EXHAUSTED beyond `room` bytes.
-  explicit Cursor(size_t room) : room_(room) {}
+  // Add() fails with RESOURCE_EXHAUSTED beyond `room` bytes, or beyond the
+  // share.
+  Cursor(size_t room, const Shares::Holder& share)
+      : room_(room), memory_(share) {}
 
   bool Start(const std::vector<v1::Column>& columns) override;
   absl::Status Add(v1::Row& row) override;
 
   const std::vector<v1::Column>& columns() const { return columns_; }
-  int64_t row_count() const { return std::ssize(ends_); }
-  size_t bytes() const { return rows_.size() + ends_.size() * sizeof(size_t); }
+  int64_t row_count() const { return std::ssize(rows_); }
+  size_t bytes() const { return bytes_; }
 
   // Fails with INVALID_ARGUMENT, and then has not moved.
   absl::StatusOr<v1::MoveCursorResponse> Move(
@@ -28,9 +31,13 @@ class Cursor final : public Sink {
  private:
   const size_t room_;
   std::vector<v1::Column> columns_;
-  // Serialized, one after another.
-  std::string rows_;
-  std::vector<size_t> ends_;
+  Shares::Portion memory_;
+  // The rows, serialized. A block never grows past its capacity, so the views
+  // stay good and no row is copied again.
+  std::deque<std::string> blocks_;
+  std::deque<absl::string_view> rows_;
+  size_t bytes_ = 0;
+  size_t allocated_ = 0;
   int64_t position_ = 0;
 };
 

@@ -185,6 +185,17 @@ class Cursor : public sqlite3_vtab_cursor {
   v1::Value value_;
 };
 
+// An exception must not pass through SQLite's frames.
+template <typename Callback>
+int Shielded(sqlite3_vtab* table, Callback callback) {
+  try {
+    return callback();
+  } catch (const std::bad_alloc&) {
+    TableOf(table).run.budget.NoteFailedAllocation();
+    return SQLITE_NOMEM;
+  }
+}
+
 }  // namespace
 
 int AddModule(sqlite3* connection, std::deque<Table>& tables) {
@@ -216,11 +227,14 @@ int AddModule(sqlite3* connection, std::deque<Table>& tables) {
       .xFilter =
           [](sqlite3_vtab_cursor* base, int plan, const char*, int,
              sqlite3_value** values) {
-            return static_cast<Cursor*>(base)->Start(plan, values);
+            return Shielded(base->pVtab, [&] {
+              return static_cast<Cursor*>(base)->Start(plan, values);
+            });
           },
       .xNext =
           [](sqlite3_vtab_cursor* base) {
-            return static_cast<Cursor*>(base)->Next();
+            return Shielded(base->pVtab,
+                            [&] { return static_cast<Cursor*>(base)->Next(); });
           },
       .xEof =
           [](sqlite3_vtab_cursor* base) {
@@ -228,18 +242,24 @@ int AddModule(sqlite3* connection, std::deque<Table>& tables) {
           },
       .xColumn =
           [](sqlite3_vtab_cursor* base, sqlite3_context* context, int column) {
-            return static_cast<Cursor*>(base)->Read(column, context);
+            return Shielded(base->pVtab, [&] {
+              return static_cast<Cursor*>(base)->Read(column, context);
+            });
           },
       .xRowid =
           [](sqlite3_vtab_cursor* base, sqlite3_int64* id) {
-            return static_cast<Cursor*>(base)->Identify(*id);
+            return Shielded(base->pVtab, [&] {
+              return static_cast<Cursor*>(base)->Identify(*id);
+            });
           },
       .xUpdate =
           [](sqlite3_vtab* base, int count, sqlite3_value** arguments,
              sqlite3_int64* id) {
             *id = 0;
-            return Report(TableOf(base),
-                          CollectChange(TableOf(base), count, arguments));
+            return Shielded(base, [&] {
+              return Report(TableOf(base),
+                            CollectChange(TableOf(base), count, arguments));
+            });
           }};
   return sqlite3_create_module(connection, "dsline", &kModule, &tables);
 }

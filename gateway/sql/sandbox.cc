@@ -39,7 +39,7 @@ absl::Status Sandbox::Open() {
       sqlite3_open_v2(":memory:", &connection_,
                       SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, nullptr)));
   sqlite3_limit(connection_, SQLITE_LIMIT_LENGTH,
-                static_cast<int>(kLargestReply));
+                static_cast<int>(kLargestRow));
   sqlite3_limit(connection_, SQLITE_LIMIT_LIKE_PATTERN_LENGTH, kLongestPattern);
   // Otherwise a quoted name that is no column's would be taken for a string.
   RETURN_IF_ERROR(Check(
@@ -132,7 +132,7 @@ absl::Status Sandbox::Check(int code) {
   if (code == SQLITE_NOMEM) return run_.budget.Exhausted();
   if (code == SQLITE_TOOBIG)
     return ResourceExhausted("a value or a row of a statement has at most ",
-                             kLargestReply, " bytes");
+                             kLargestRow, " bytes");
   const absl::string_view message = sqlite3_errmsg(connection_);
   if (absl::string_view name = message;
       absl::ConsumePrefix(&name, "no such table: "))

@@ -121,7 +121,7 @@ absl::StatusOr<v1::SqlSummary> Execute(const Job& job,
   // Each try locks the rows that it read, so only new ones can be stale.
   constexpr int kMostTries = 10;
   RETURN_IF_ERROR(Budget::Install());
-  Budget budget(job.memory);
+  Budget budget(job.memory, job.share);
   const bool changing = job.outline.kind() == Outline::kChange &&
                         !request.explain() && !job.outline.explains();
   if (changing) RETURN_IF_ERROR(job.databases.Reserve(job.outline.target()));
@@ -148,7 +148,7 @@ absl::StatusOr<v1::PrepareQueryResponse> Describe(const Job& job) {
       job.outline.kind() != Outline::kChange)
     return response;
   RETURN_IF_ERROR(Budget::Install());
-  Budget budget(job.memory);
+  Budget budget(job.memory, job.share);
   Compiled compiled(job, budget, {});
   RETURN_IF_ERROR(compiled.Resolve());
   const std::vector<v1::Column> columns =

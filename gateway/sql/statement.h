@@ -7,6 +7,7 @@
 #include "absl/status/statusor.h"
 #include "backends/table.h"
 #include "common/patience.h"
+#include "common/shares.h"
 #include "dsline/v1/query_service.pb.h"
 #include "gateway/sql/outline.h"
 
@@ -47,7 +48,9 @@ struct Job {
   const Outline& outline;
   Databases& databases;
   const Patience& patience;
+  // The most memory that it may take, and from whose share.
   size_t memory;
+  const Shares::Holder& share;
 };
 
 // Of `request`, the text and the handle are not looked at. A change must be one

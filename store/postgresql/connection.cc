@@ -1,6 +1,7 @@
 #include "store/postgresql/connection.h"
 
 #include <libpq-fe.h>
+#include <poll.h>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
@@ -38,6 +39,40 @@ bool IsSound(const std::string& url) {
   return sound;
 }
 
+// libpq's parameters, of which later ones override earlier ones.
+class Parameters {
+ public:
+  explicit Parameters(const Settings& settings) {
+    Add("application_name", "dsline");
+    Add("connect_timeout", "5");
+    Add("keepalives_idle", "10");
+    Add("keepalives_interval", "5");
+    Add("tcp_user_timeout", "30000");
+    Add("dbname", settings.url.c_str());
+    Add("password", settings.password.c_str());
+  }
+
+  // The value must outlive this.
+  Parameters& Add(const char* key, const char* value) {
+    keys_.insert(keys_.end() - 1, key);
+    values_.insert(values_.end() - 1, value);
+    return *this;
+  }
+
+  PGconn* Connect() const {
+    return PQconnectdbParams(keys_.data(), values_.data(), /*expand_dbname=*/1);
+  }
+
+  PGPing Ping() {
+    Add("connect_timeout", "3");
+    return PQpingParams(keys_.data(), values_.data(), /*expand_dbname=*/1);
+  }
+
+ private:
+  std::vector<const char*> keys_{nullptr};
+  std::vector<const char*> values_{nullptr};
+};
+
 }  // namespace
 
 Rows::Rows(pg_result* result) : result_(result, PQclear) {}
@@ -67,8 +102,9 @@ std::string ByteaArray(const std::vector<absl::string_view>& elements) {
   return array.Take();
 }
 
-Connection::Connection(pg_conn* connection)
-    : connection_(connection, PQfinish) {
+Connection::Connection(pg_conn* connection, Settings settings)
+    : connection_(connection, PQfinish), settings_(std::move(settings)) {
+  PQsetnonblocking(connection, 1);
   PQsetNoticeProcessor(
       connection, [](void*, const char*) {}, nullptr);
 }
@@ -79,28 +115,23 @@ absl::StatusOr<std::unique_ptr<Connection>> Connection::Open(
     return InvalidArgument(
         "the store's URL is not one that PostgreSQL accepts; in a password, "
         "write @ as %40, / as %2F and % as %25");
-  // The URL overrides those before it.
-  const char* const keys[] = {"application_name", "connect_timeout",
-                              "keepalives_idle",  "keepalives_interval",
-                              "tcp_user_timeout", "dbname",
-                              "password",         nullptr};
-  const char* const values[] = {"dsline",
-                                "10",
-                                "10",
-                                "5",
-                                "30000",
-                                settings.url.c_str(),
-                                settings.password.c_str(),
-                                nullptr};
-  std::unique_ptr<Connection> connection(
-      new Connection(PQconnectdbParams(keys, values, /*expand_dbname=*/1)));
-  if (connection->broken()) return connection->Check(nullptr).status();
+  std::unique_ptr<Connection> connection(new Connection(
+      Parameters(settings).Add("target_session_attrs", "read-write").Connect(),
+      settings));
+  if (connection->broken()) {
+    absl::Status refusal = connection->Check(nullptr).status();
+    // libpq gives no SQLSTATE for a refused connection, so its text must tell.
+    if (absl::StrContains(refusal.message(), "too many") ||
+        absl::StrContains(refusal.message(), "connection slots"))
+      return absl::ResourceExhaustedError(refusal.message());
+    return refusal;
+  }
   RETURN_IF_ERROR(connection->Run(kSetup + setup).status());
   return connection;
 }
 
 bool Connection::broken() const {
-  return PQstatus(connection_.get()) != CONNECTION_OK;
+  return silent_ || PQstatus(connection_.get()) != CONNECTION_OK;
 }
 
 bool Connection::in_transaction() const {
@@ -129,30 +160,64 @@ absl::StatusOr<Rows> Connection::Check(pg_result* result) const {
   return absl::InternalError(message);
 }
 
-void Connection::Start(const char* statements) {
-  PQsendQuery(connection_.get(), statements);
+// A statement can wait long for a lock, so silence alone proves nothing. A
+// server that does not answer a new connection either has stopped.
+bool Connection::AwaitResult() {
+  constexpr int kMillisecondsBeforePing = 2000;
+  PGconn* const connection = connection_.get();
+  while (!broken()) {
+    const bool sending = PQflush(connection) == 1;
+    if (!sending && PQisBusy(connection) == 0) return true;
+    pollfd socket{
+        .fd = descriptor(),
+        .events = static_cast<short>(sending ? POLLIN | POLLOUT : POLLIN)};
+    if (poll(&socket, 1, kMillisecondsBeforePing) != 0) {
+      if (PQconsumeInput(connection) == 0) return false;
+      continue;
+    }
+    const char* const address = PQhostaddr(connection);
+    Parameters same_server(settings_);
+    same_server.Add("host", PQhost(connection))
+        .Add("hostaddr", address)
+        .Add("port", PQport(connection));
+    silent_ =
+        same_server.Ping() == PQPING_NO_RESPONSE && poll(&socket, 1, 0) == 0;
+  }
+  return false;
 }
 
-void Connection::FinishStarted() {
-  while (PGresult* result = PQgetResult(connection_.get())) PQclear(result);
+absl::StatusOr<Rows> Connection::Finish() {
+  std::optional<absl::StatusOr<Rows>> outcome;
+  while (AwaitResult()) {
+    PGresult* const result = PQgetResult(connection_.get());
+    if (result == nullptr) return outcome ? *outcome : Check(nullptr);
+    absl::StatusOr<Rows> rows = Check(result);
+    if (!outcome || outcome->ok()) outcome = std::move(rows);
+  }
+  if (silent_)
+    return Unavailable("the store failed: PostgreSQL has stopped answering");
+  return Check(nullptr);
+}
+
+void Connection::Start(const char* statements) {
+  started_ = PQsendQuery(connection_.get(), statements) != 0;
 }
 
 absl::StatusOr<int> Connection::Run(const std::string& statements) {
-  FinishStarted();
-  ASSIGN_OR_RETURN(const Rows rows,
-                   Check(PQexec(connection_.get(), statements.c_str())));
+  if (std::exchange(started_, false)) Finish().IgnoreError();
+  PQsendQuery(connection_.get(), statements.c_str());
+  ASSIGN_OR_RETURN(const Rows rows, Finish());
   return rows.size();
 }
 
 absl::StatusOr<Rows> Connection::Query(
     const char* statement,
     std::initializer_list<absl::string_view> parameters) {
-  FinishStarted();
+  if (std::exchange(started_, false)) Finish().IgnoreError();
   if (!prepared_.contains(statement)) {
     const std::string name = absl::StrCat("dsline", prepared_.size());
-    RETURN_IF_ERROR(
-        Check(PQprepare(connection_.get(), name.c_str(), statement, 0, nullptr))
-            .status());
+    PQsendPrepare(connection_.get(), name.c_str(), statement, 0, nullptr);
+    RETURN_IF_ERROR(Finish().status());
     prepared_[statement] = name;
   }
   std::vector<const char*> values;
@@ -163,9 +228,10 @@ absl::StatusOr<Rows> Connection::Query(
   }
   constexpr int kBinary = 1;
   const std::vector<int> formats(values.size(), kBinary);
-  return Check(PQexecPrepared(connection_.get(), prepared_[statement].c_str(),
-                              static_cast<int>(values.size()), values.data(),
-                              sizes.data(), formats.data(), kBinary));
+  PQsendQueryPrepared(connection_.get(), prepared_[statement].c_str(),
+                      static_cast<int>(values.size()), values.data(),
+                      sizes.data(), formats.data(), kBinary);
+  return Finish();
 }
 
 std::vector<std::string> Connection::TakeNotifications() {

@@ -37,10 +37,13 @@ class Rows {
 std::string Int8(uint64_t number);
 std::string ByteaArray(const std::vector<absl::string_view>& elements);
 
-// Fails with UNAVAILABLE when the server is lost. Not thread-safe.
+// Reaches only a server that takes writes, since a standby can have old grants.
+// Fails with UNAVAILABLE when the server is lost, or has stopped answering. Not
+// thread-safe.
 class Connection {
  public:
-  // `setup` is run first.
+  // `setup` is run first. Fails with RESOURCE_EXHAUSTED if the server is at a
+  // limit of connections.
   static absl::StatusOr<std::unique_ptr<Connection>> Open(
       const Settings& settings, const std::string& setup = "");
 
@@ -63,12 +66,19 @@ class Connection {
   std::vector<std::string> TakeNotifications();
 
  private:
-  explicit Connection(pg_conn* connection);
+  Connection(pg_conn* connection, Settings settings);
+
+  // Sends what is queued and waits for a result. False if the server has gone.
+  bool AwaitResult();
+  // The last result of what was sent.
+  absl::StatusOr<Rows> Finish();
 
   absl::StatusOr<Rows> Check(pg_result* result) const;
-  void FinishStarted();
 
   const std::shared_ptr<pg_conn> connection_;
+  const Settings settings_;
+  bool started_ = false;
+  bool silent_ = false;
   std::map<const char*, std::string> prepared_;
 };
 

@@ -8,25 +8,25 @@ namespace dsline::store::postgresql {
 
 absl::StatusOr<Pool::Loan> Pool::Take(
     absl::FunctionRef<absl::Status(Connection&)> first) {
+  const Deadline deadline =
+      std::chrono::steady_clock::now() + std::chrono::seconds(10);
   const std::thread::id borrower = std::this_thread::get_id();
   std::unique_ptr<Connection> connection;
   {
     std::unique_lock lock(mutex_);
-    if (!given_back_.wait_for(lock, std::chrono::seconds(10), [&] {
+    if (!given_back_.wait_until(lock, deadline, [&] {
           return borrowers_.size() < most_ || borrowers_.contains(borrower);
         }))
       return ResourceExhausted("all ", most_,
                                " connections to the store are in use");
     borrowers_.insert(borrower);
-    if (!idle_.empty()) {
-      connection = std::move(idle_.back());
-      idle_.pop_back();
-    }
+    connection = TakeIdle();
   }
   absl::Status status =
       connection != nullptr ? first(*connection) : absl::UnavailableError("");
   if (absl::IsUnavailable(status)) {
-    auto opened = Connection::Open(settings_, setup_);
+    connection = nullptr;
+    auto opened = OpenOrAwait(deadline);
     status = opened.ok() ? first(**opened) : opened.status();
     connection = std::move(opened).value_or(nullptr);
   }
@@ -36,6 +36,27 @@ absl::StatusOr<Pool::Loan> Pool::Take(
     });
   GiveBack(std::move(connection), borrower);
   return status;
+}
+
+std::unique_ptr<Connection> Pool::TakeIdle() {
+  if (idle_.empty()) return nullptr;
+  std::unique_ptr<Connection> connection = std::move(idle_.back());
+  idle_.pop_back();
+  return connection;
+}
+
+absl::StatusOr<std::unique_ptr<Connection>> Pool::OpenOrAwait(
+    Deadline deadline) {
+  while (true) {
+    auto opened = Connection::Open(settings_, setup_);
+    if (!absl::IsResourceExhausted(opened.status()) ||
+        std::chrono::steady_clock::now() >= deadline)
+      return opened;
+    std::unique_lock lock(mutex_);
+    if (given_back_.wait_for(lock, std::chrono::milliseconds(500),
+                             [&] { return !idle_.empty(); }))
+      return TakeIdle();
+  }
 }
 
 absl::StatusOr<Pool::Loan> Pool::Begin(const std::string& statements) {
@@ -51,7 +72,7 @@ void Pool::GiveBack(std::unique_ptr<Connection> connection,
   const std::lock_guard lock(mutex_);
   if (usable && idle_.size() < most_) idle_.push_back(std::move(connection));
   borrowers_.erase(borrowers_.find(borrower));
-  given_back_.notify_one();
+  given_back_.notify_all();
 }
 
 }  // namespace dsline::store::postgresql

@@ -1,6 +1,7 @@
 #ifndef DSLINE_STORE_POSTGRESQL_POOL_H_
 #define DSLINE_STORE_POSTGRESQL_POOL_H_
 
+#include <chrono>
 #include <condition_variable>
 #include <memory>
 #include <mutex>
@@ -32,6 +33,13 @@ class Pool {
   absl::StatusOr<Loan> Begin(const std::string& statements);
 
  private:
+  using Deadline = std::chrono::steady_clock::time_point;
+
+  // Null if there is none. Needs mutex_.
+  std::unique_ptr<Connection> TakeIdle();
+  // While the server is at its limit, waits for room or for one to be given
+  // back.
+  absl::StatusOr<std::unique_ptr<Connection>> OpenOrAwait(Deadline deadline);
   void GiveBack(std::unique_ptr<Connection> connection,
                 std::thread::id borrower);
 

@@ -318,13 +318,11 @@ TEST_F(MultiValueTest, AnImportThatReplacesAFileFailsATransactionOnIt) {
               HasSubstr("an import has replaced"));
 }
 
-TEST_F(MultiValueTest, ARowTooLargeForAMessageEndsTheStream) {
+TEST_F(MultiValueTest, AnImportedItemLargerThanAUsualMessageCanBeRead) {
   ASSERT_OK(ImportAccount(
       "account: 'MV' map: true",
       {{"BIG/1", std::string(5 << 20, 'x')}, {"D_BIG/T", "D^1"}}));
-  EXPECT_THAT(Admin().Rows("MV", "BIG").status(),
-              Fails(StatusCode::kResourceExhausted, "row 1"));
-  EXPECT_OK(Admin().Rows("MV", "BIG", {"@ID"}));
+  EXPECT_EQ(Admin().Rows("MV", "BIG", {"T"}).value().back().size(), 5 << 20);
 }
 
 }  // namespace

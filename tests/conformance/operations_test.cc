@@ -121,6 +121,41 @@ TEST_F(CheckTest, DamageInEachFamilyIsNamed) {
   Restart();
 }
 
+TEST_F(CheckTest, ARecordThatHasVanishedFailsEveryWholeReadByName) {
+  const ScratchDirectory directory;
+  store::Store* store = nullptr;
+  RestartOn([&] {
+    auto opened = directory.OpenStore();
+    store = opened.get();
+    return opened;
+  });
+  CreateImage(
+      "BEGIN DATA BASE B; ITEMS: N, I2; SETS: N: T, M; E: N (0); C: 9; END.");
+  ASSERT_EQ(Admin().Sql("INSERT INTO B.T VALUES (1), (2)"), "2 changed");
+  ASSERT_OK(
+      ImportAccount("account: 'MV' map: true", {{"F/1", "a"}, {"F/2", "b"}}));
+  const auto lose = [&](const std::string& key) {
+    ASSERT_OK(store->Update(
+        [&](store::Writer& writer) { return writer.Delete(key); }));
+  };
+  const auto short_of = [](const std::string& table) {
+    return Fails(
+        StatusCode::kDataLoss,
+        table + ": stored data is damaged: 1 records were found, of 2");
+  };
+  lose(store::SpacePrefix(2) + "i1");
+  EXPECT_THAT(Admin().Rows("MV", "F"), short_of("MV.F"));
+  EXPECT_THAT(Admin().Run("ExportAccount", "account: 'MV'"), short_of("MV.F"));
+  EXPECT_THAT(Admin().Run("Backup"), short_of("MV.F"));
+  EXPECT_EQ(Admin().Sql("SELECT SUM(N) FROM B.T"), "3");
+  lose(store::SpacePrefix(1) + Hex("65 00000001"));
+  EXPECT_THAT(Admin().Sql("SELECT SUM(N) FROM B.T"),
+              HasSubstr("DATA_LOSS: B.T: "));
+  EXPECT_THAT(Admin().Run("ExportImage", "base: 'B'"), short_of("B.T"));
+  EXPECT_THAT(Admin().Run("Backup"), short_of("B.T"));
+  Restart();
+}
+
 class AuditTest : public ShopTest {
  protected:
   void SetUp() override {
@@ -161,6 +196,15 @@ class AuditTest : public ShopTest {
   const std::string file_ = logs_.path() / "audit.jsonl";
   size_t read_ = 0;
 };
+
+TEST_F(AuditTest, AStaticTransactionsBeginningAndEndAreLogged) {
+  const Base base = Open();
+  NewLines();
+  ASSERT_EQ(base.Do("Begin", 1), 0);
+  ASSERT_EQ(base.Do("End", 1), 0);
+  EXPECT_THAT(NewLines(), ElementsAre("write DbBegin OK admin SHOP",
+                                      "write DbEnd OK admin SHOP"));
+}
 
 TEST_F(AuditTest, SignInsRefusalsAndAdministrationAreLoggedWithoutSecrets) {
   EXPECT_FALSE(Basic("ann", "wrong").Run("SignIn").ok());

@@ -1,5 +1,9 @@
 // Lua procedures.
 
+#include <future>
+#include <set>
+
+#include "absl/time/clock.h"
 #include "tests/support/vantage_fixture.h"
 
 namespace dsline {
@@ -44,6 +48,39 @@ TEST_F(ProcedureTest, OneThatAllocatesWithoutEndIsStopped) {
   EXPECT_EQ(Run("return CALL('P', DBID)"),
             "0: P: procedures are nested too deeply");
   EXPECT_EQ(Run("return 1, 'alive'"), "alive");
+}
+
+TEST_F(ProcedureTest, EachCallDrawsOtherRandomNumbers) {
+  Catalog("P", "return 1, math.random(1, 1e12)");
+  const Vantage ann = Open();
+  std::set<std::string> drawn;
+  for (int call = 0; call < 100; ++call) drawn.insert(ann.Execute("P"));
+  EXPECT_EQ(drawn.size(), 100);
+}
+
+TEST_F(ProcedureTest, AfterAWaitEveryNameOfTheItemHasItsNewValue) {
+  ASSERT_OK(ImportAccount("account: 'FAR' charset: 'latin1' map: true",
+                          {{"VOC/THERE", "Q^MV^ORDERS"}}));
+  ASSERT_EQ(OutcomeOf(Admin(), "SetTableMap",
+                      "action: 1 database: 'FAR' tables: 'THERE'"),
+            "ok");
+  const Vantage holder = Open("admin");
+  ASSERT_EQ(holder.Lock("1002"), "ok");
+  const Vantage waiter = Open("admin");
+  const int far = waiter.session()
+                      .Call<v1::OpenDatabaseResponse>("database: 'FAR'")
+                      ->database_handle();
+  Catalog("P", absl::StrCat(
+                   "local f = VSOPEN(DBID, 'ORDERS', 0) local g = VSOPEN(", far,
+                   ", 'VOC', 0) g:read('THERE') "
+                   "f:readu('1002', true) return 1, VSOPEN(",
+                   far, ", 'THERE', 0):read('1002')"));
+  auto outcome =
+      std::async(std::launch::async, [&] { return waiter.Execute("P"); });
+  // Long enough, nearly always, for it to be waiting.
+  absl::SleepFor(absl::Milliseconds(300));
+  ASSERT_EQ(holder.Write("1002", "new"), "ok");
+  EXPECT_EQ(outcome.get(), "new");
 }
 
 TEST_F(ProcedureTest, TheOperatingSystemIsOutOfReach) {

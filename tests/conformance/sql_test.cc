@@ -339,7 +339,7 @@ TEST_F(SqlTest, AStatementHasLimitsOfTimeMemoryAndLength) {
   EXPECT_THAT(Sql(absl::StrCat(
                   kForEver, "INSERT INTO BOOKS.LEDGER (ID) SELECT 1 FROM n")),
               HasSubstr("more than its 8 MiB"));
-  EXPECT_THAT(Sql("SELECT randomblob(5000000)"),
+  EXPECT_THAT(Sql("SELECT randomblob(260000000)"),
               StartsWith("RESOURCE_EXHAUSTED"));
   EXPECT_THAT(Sql("SELECT 1" + std::string(1'000'000, ' ')),
               HasSubstr("at most 1000000 bytes"));

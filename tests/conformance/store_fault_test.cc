@@ -90,12 +90,13 @@ TEST_P(StoreFaultTest, EachStepIsWholeOrAbsentWhicheverCallFails) {
     };
   };
   ASSERT_OK(import_account("old")());
+  const Action grant = Call(
+      "SetGrant", "grant { grantee: 'ann' object: 'B' rights: RIGHT_READ }");
+  const Action revoke = Call("RevokeGrant", "grantee: 'ann' object: 'B'");
   const std::vector<std::pair<Action, Action>> steps = {
       {Call("AddUser", "user { name: 'ann' } password: 'p'"), nullptr},
       {create, nullptr},
-      {Call("SetGrant",
-            "grant { grantee: 'ann' object: 'B' rights: RIGHT_READ }"),
-       nullptr},
+      {grant, revoke},
       {[this] {
          return ImportImage("B", {{"ROWS.csv", "1,1\n2,2\n"}}).status();
        },
@@ -113,7 +114,7 @@ TEST_P(StoreFaultTest, EachStepIsWholeOrAbsentWhicheverCallFails) {
       {import_account("new"), import_account("old")},
       {Sql("INSERT INTO MV.F VALUES ('2', 'b'), ('3', 'c')"), nullptr},
       {Call("CreateDictionary", ""), nullptr},
-      {Call("RevokeGrant", "grantee: 'ann' object: 'B'"), nullptr},
+      {revoke, grant},
   };
   for (size_t index = 0; index < steps.size(); ++index) {
     SCOPED_TRACE(absl::StrCat("step ", index));

@@ -16,6 +16,7 @@ import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
 PROGRAM = os.environ.get("DSLINE_PROGRAM", str(ROOT / "build" / "dsline"))
+SPY = os.environ.get("DSLINE_SPY", str(ROOT / "build" / "tests" / "libfile_spy.so"))
 PASSWORD = "correct-horse"
 
 
@@ -104,6 +105,18 @@ def wait_until(condition):
     while not condition():
         assert time.monotonic() < patience
         time.sleep(0.01)
+
+
+def is_healthy(gateway):
+    return dsline("health", status=None, DSLINE_ADDRESS=gateway.address).returncode == 0
+
+
+def wrapped(directory, command):
+    """A program that runs ours through `command`, such as prlimit with its options."""
+    script = directory / "wrapped"
+    script.write_text(f'#!/bin/sh\nexec {command} "{PROGRAM}" "$@"\n')
+    script.chmod(0o755)
+    return script
 
 
 def gateway_with_nodes(directory, listen="127.0.0.1:0", **nodes):

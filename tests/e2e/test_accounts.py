@@ -69,7 +69,8 @@ def test_one_run_names_every_unreadable_file_and_loads_nothing(gateway, account)
         assert part in said
     gateway.run("mv", "files", "A", status=1)
     result = gateway.run("mv", "import", "A", account, "--skip-unreadable")
-    assert [line.split()[0] for line in result.stdout.splitlines()[-3:]] == ["KITS", "ORDERS", "VOC"]
+    loaded = [line.split()[0] for line in result.stdout.splitlines()[-3:]]
+    assert loaded == ["KITS", "ORDERS", "VOC"]
     assert "BIG" not in result.stdout and "TWICE" not in result.stdout
 
 

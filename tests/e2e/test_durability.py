@@ -8,14 +8,10 @@ import time
 
 import grpc
 import pytest
-from conftest import PROGRAM, Gateway, dsline, wait_until
+from conftest import Gateway, is_healthy, wait_until, wrapped
 from ledger import Ledger
 
 KILLS = int(os.environ.get("DSLINE_TEST_KILLS", "20"))
-
-
-def is_healthy(gateway):
-    return dsline("health", status=None, DSLINE_ADDRESS=gateway.address).returncode == 0
 
 
 @pytest.mark.parametrize("kind", ["lmdb", "postgresql"])
@@ -65,9 +61,7 @@ def test_a_gateway_that_died_on_a_full_disc_starts_and_serves_reads(generated, t
         resource.prlimit(gateway.process.pid, resource.RLIMIT_FSIZE, (size, size))
         ledger.while_writing(gateway, lambda: wait_until(lambda: len(ledger.errors) == 4))
         gateway.process.kill()
-    limited = tmp_path / "limited"
-    limited.write_text(f'#!/bin/sh\nexec prlimit --fsize={size} "{PROGRAM}" "$@"\n')
-    limited.chmod(0o755)
+    limited = wrapped(tmp_path, f"prlimit --fsize={size}")
     with Gateway("--data", store, program=limited) as gateway:
         ledger.verify(gateway)
 

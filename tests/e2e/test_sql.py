@@ -3,10 +3,11 @@
 import json
 import os
 import pty
+import signal
 import subprocess
 
 import pytest
-from conftest import PROGRAM, ROOT, environment
+from conftest import PROGRAM, ROOT, environment, wait_until
 
 XDEMO = ROOT.parent / "shared" / "data" / "xdemo"
 
@@ -50,8 +51,8 @@ def test_a_script_stops_at_its_first_error_and_commits_only_when_told(node):
     assert node.run("sql", count).stdout.split() == ["n", "0"]
 
 
-def converse(gateway, home, *exchanges):
-    """Types each text at a prompt, and waits for its answer."""
+def converse(gateway, home, *exchanges, leave=signal.SIGTERM):
+    """Types each text at a prompt, or does what is given in its place, and awaits the answer."""
     ours, theirs = pty.openpty()
     variables = environment(HOME=str(home), TERM="vt100", **gateway.variables())
     process = subprocess.Popen(
@@ -59,11 +60,14 @@ def converse(gateway, home, *exchanges):
     )
     os.close(theirs)
     for typed, answer in [("", "sql> "), *exchanges]:
-        os.write(ours, typed.encode())
+        if callable(typed):
+            typed(process, ours)
+        else:
+            os.write(ours, typed.encode())
         shown = b""
         while answer.encode() not in shown or not shown.endswith(b"> "):
             shown += os.read(ours, 4096)
-    process.terminate()
+    process.send_signal(leave)
     process.wait(timeout=60)
     os.close(ours)
 
@@ -74,3 +78,22 @@ def test_the_prompt_outlives_an_error_and_remembers_across_runs(demo, tmp_path):
     )
     converse(demo, tmp_path, ("\x10\n", "42"))
     assert (tmp_path / ".dsline_sql_history").stat().st_mode & 0o077 == 0
+
+
+@pytest.mark.parametrize("leave", [signal.SIGINT, signal.SIGHUP])
+def test_ctrl_c_cancels_a_statement_and_leaving_frees_the_locks(leave, node, tmp_path):
+    def interrupt_endless_query(process, terminal):
+        os.write(terminal, b"WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i FROM n)")
+        os.write(terminal, b" SELECT COUNT(*) FROM n;\n")
+        wait_until(lambda: "ExecuteSql" in node.run("session", "list").stdout)
+        process.send_signal(signal.SIGINT)
+
+    converse(
+        node,
+        tmp_path,
+        ("BEGIN; DELETE FROM ORDERS.SALES;\n", "rows changed"),
+        (interrupt_endless_query, "was cancelled"),
+        ("SELECT COUNT(*) + 40 + 2 FROM ORDERS.SALES;\n", "42"),
+        leave=leave,
+    )
+    assert "locks" not in node.describe("ORDERS")

@@ -10,7 +10,7 @@
 #include "store/backup.h"
 #include "store/codec.h"
 #include "store/format.h"
-#include "store/journal.h"
+#include "store/lmdb/journal.h"
 #include "tests/fuzz/targets.h"
 #include "tests/support/files.h"
 
@@ -120,8 +120,8 @@ std::string Journal(absl::string_view input) {
   }
   file.resize((file.size() / kPage + 1) * kPage + 1);
   const ScratchDirectory directory;
-  return Blame(store::Journal::Open(directory.Write("journal", file),
-                                    [](const store::PendingWrites&) {})
+  return Blame(store::lmdb::Journal::Open(directory.Write("journal", file),
+                                          [](const store::PendingWrites&) {})
                    .status());
 }
 

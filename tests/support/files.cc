@@ -9,7 +9,7 @@
 #include "common/secret_files.h"
 #include "common/status.h"
 #include "common/variables.h"
-#include "store/lmdb_store.h"
+#include "store/lmdb/store.h"
 #include "store/postgresql/connection.h"
 
 namespace dsline {
@@ -54,7 +54,7 @@ std::string ScratchDirectory::Write(const std::string& name,
 }
 
 std::unique_ptr<store::Store> ScratchDirectory::OpenStore() const {
-  if (!OnPostgresql()) return store::OpenLmdbStore(path_).value();
+  if (!OnPostgresql()) return store::lmdb::OpenStore(path_).value();
   if (!std::exchange(has_schema_, true))
     RunSql("CREATE SCHEMA " + SchemaOf(path_));
   return store::postgresql::OpenStore(

@@ -1,6 +1,7 @@
 #include "tests/support/qm_double.h"
 
 #include <netinet/in.h>
+#include <netinet/tcp.h>
 #include <sys/socket.h>
 
 #include <list>
@@ -114,6 +115,8 @@ class QmDouble::Server {
       Socket socket(
           accept4(listener_.descriptor(), nullptr, nullptr, SOCK_CLOEXEC));
       if (!socket.is_open()) return;
+      const int on = 1;
+      setsockopt(socket.descriptor(), IPPROTO_TCP, TCP_NODELAY, &on, sizeof on);
       const std::lock_guard lock(mutex);
       socket.Send("\x06", {}).IgnoreError();
       if (std::ssize(connected) >= user_slots_) continue;

@@ -34,16 +34,6 @@ absl::Status CheckModes(int wanted, int held) {
   return conflict < 0 ? Stop(conflict) : Stop(kOpenFailed, conflict);
 }
 
-int ClassFor(const Root& root, const OpenOptions& options) {
-  const absl::string_view text = options.password;
-  if (text.empty()) return options.default_class;
-  if (text[0] == ';') return options.creator ? kCreatorClass : 0;
-  // A user identifier, which only labels log records, may follow a "/".
-  constexpr size_t kLongest = 8;
-  return root.ClassOf(
-      text.substr(0, std::min(kLongest, text.find_first_of("; /"))));
-}
-
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<AccessPath>> LocalEngine::Open(
@@ -61,9 +51,8 @@ absl::StatusOr<std::unique_ptr<AccessPath>> LocalEngine::Open(
   RETURN_IF_ERROR(root.status());
   if (!(*root)->settings().access()) return Stop(kAccessDisabled);
 
-  auto path =
-      std::make_unique<LocalPath>(databases_, std::move(claim), options,
-                                  ClassFor(**root, options), *root, generation);
+  auto path = std::make_unique<LocalPath>(databases_, std::move(claim), options,
+                                          *root, generation);
   ASSIGN_OR_RETURN(const auto view, path->view());
   if (std::none_of(view->access.begin(), view->access.end(),
                    [](const SetAccess& set) { return set.reachable; })) {

@@ -4,6 +4,7 @@
 
 #include "absl/strings/match.h"
 #include "store/codec.h"
+#include "store/damage.h"
 
 namespace dsline::image {
 namespace {
@@ -11,6 +12,15 @@ namespace {
 constexpr size_t kBatch = 512;
 
 }  // namespace
+
+absl::Status CheckEntryCount(const SetLayout& set, store::Reader& reader,
+                             uint64_t found) {
+  ASSIGN_OR_RETURN(const auto bytes, reader.Get(set.CountersKey()));
+  ASSIGN_OR_RETURN(const Counters counters,
+                   bytes ? Counters::Decode(*bytes) : Counters());
+  if (std::cmp_equal(counters.entries, found)) return absl::OkStatus();
+  return store::WrongCount(set.RecordPrefix(), found, counters.entries);
+}
 
 EntryStream::EntryStream(const Root& root, int set, store::Reader& reader,
                          Direction direction)
@@ -87,7 +97,11 @@ absl::StatusOr<bool> EntryStream::NextInSerialOrder() {
       : forward ? cursor_->SeekAtOrAfter(prefix_)
                 : cursor_->SeekBefore(prefix_ + '\xFF');
   if (!move.ok()) return move.status();
-  if (!*move || !absl::StartsWith((*move)->key, prefix_)) return false;
+  if (!*move || !absl::StartsWith((*move)->key, prefix_)) {
+    RETURN_IF_ERROR(CheckEntryCount(layout_, reader_, taken_));
+    return false;
+  }
+  ++taken_;
   number_ = static_cast<int32_t>(
       store::Decoder((*move)->key.substr(prefix_.size())).Number<uint32_t>());
   return Take((*move)->value);

@@ -11,6 +11,11 @@
 
 namespace dsline::image {
 
+// Fails with DATA_LOSS unless the set has as many entries as a whole scan
+// found.
+absl::Status CheckEntryCount(const SetLayout& set, store::Reader& reader,
+                             uint64_t found);
+
 // Many entries of one set, one after another, without copying them. A view of
 // its root and its reader.
 class EntryStream {
@@ -54,6 +59,7 @@ class EntryStream {
   std::optional<OrderedIndex::Walk> walk_;
   std::optional<ChainLayout> chains_;
   std::vector<int32_t> numbers_;
+  // Of numbers_, or in serial order of the whole set.
   size_t taken_ = 0;
   std::string key_;
 

@@ -5,6 +5,7 @@
 
 #include "backends/image/formats/entry_writer.h"
 #include "backends/image/formats/file_names.h"
+#include "backends/image/local/entry_stream.h"
 #include "backends/image/local/set_reader.h"
 #include "backends/image/schema/overlay.h"
 #include "backends/image/schema/printer.h"
@@ -18,12 +19,16 @@ using Visit = absl::FunctionRef<absl::Status(const Record&)>;
 
 absl::Status InSerialOrder(const SetReader& reader, store::Reader& snapshot,
                            Visit visit) {
-  return store::ForEach(snapshot, reader.layout().RecordPrefix(),
-                        [&](const store::Item& item) -> absl::Status {
-                          ASSIGN_OR_RETURN(const Record record,
-                                           reader.layout().DecodeRecord(item));
-                          return visit(record);
-                        });
+  uint64_t found = 0;
+  RETURN_IF_ERROR(store::ForEach(snapshot, reader.layout().RecordPrefix(),
+                                 [&](const store::Item& item) -> absl::Status {
+                                   ASSIGN_OR_RETURN(
+                                       const Record record,
+                                       reader.layout().DecodeRecord(item));
+                                   ++found;
+                                   return visit(record);
+                                 }));
+  return CheckEntryCount(reader.layout(), snapshot, found);
 }
 
 absl::Status InOrderOfAdding(const SetReader& reader, store::Reader& snapshot,

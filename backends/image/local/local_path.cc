@@ -46,14 +46,34 @@ absl::StatusOr<v1::ChangeImageRequest> ReadRootControl(
   return change;
 }
 
+int ClassOfPassword(const Root& root, absl::string_view text) {
+  // A user identifier, which only labels log records, may follow a "/".
+  constexpr size_t kLongest = 8;
+  return root.ClassOf(
+      text.substr(0, std::min(kLongest, text.find_first_of("; /"))));
+}
+
+// nullopt if the password decides.
+std::optional<int> GrantedClass(std::optional<char> password_start,
+                                bool creator, int default_class) {
+  if (!password_start) return default_class;
+  if (*password_start == ';') return creator ? kCreatorClass : 0;
+  return std::nullopt;
+}
+
 }  // namespace
 
 LocalPath::LocalPath(Databases& databases, OpenModes::Claim claim,
-                     const OpenOptions& options, int user_class,
+                     const OpenOptions& options,
                      std::shared_ptr<const Root> root, uint64_t generation)
     : databases_(databases),
       claim_(std::move(claim)),
-      user_class_(user_class),
+      password_start_(options.password.empty()
+                          ? std::nullopt
+                          : std::optional(options.password[0])),
+      user_class_(
+          GrantedClass(password_start_, options.creator, options.default_class)
+              .value_or(ClassOfPassword(*root, options.password))),
       multiple_locks_(options.multiple_locks),
       generation_(generation),
       critical_update_(root->settings().critical_update() ==
@@ -62,7 +82,7 @@ LocalPath::LocalPath(Databases& databases, OpenModes::Claim claim,
       btree_mode1_(root->settings().btree_mode1()),
       wildcard_(root->settings().wildcard()[0]),
       locks_(databases.locks, options.database, options.process),
-      participant_(databases.store, options.mode, [this] {
+      participant_(databases.store, options.process, options.mode, [this] {
         for (SetState& set : sets_) set.cursor = {};
       }) {
   Adopt(std::move(root));
@@ -75,6 +95,12 @@ void LocalPath::Adopt(std::shared_ptr<const Root> root) {
   root_ = std::move(root);
   view_ = std::make_shared<const View>(
       View{root_->schema, ClassAccess(schema(), user_class_, claim_->mode)});
+}
+
+void LocalPath::ChangeGrantedClass(bool creator, int default_class) {
+  const int granted = GrantedClass(password_start_, creator, default_class)
+                          .value_or(user_class_);
+  if (std::exchange(user_class_, granted) != granted) Adopt(root_);
 }
 
 absl::Status LocalPath::Refresh() {

@@ -22,12 +22,13 @@ class LocalPath final : public AccessPath {
  public:
   // `root` was read at `generation`.
   LocalPath(Databases& databases, OpenModes::Claim claim,
-            const OpenOptions& options, int user_class,
-            std::shared_ptr<const Root> root, uint64_t generation);
+            const OpenOptions& options, std::shared_ptr<const Root> root,
+            uint64_t generation);
 
   const std::string& database() const override { return claim_->database; }
   int open_mode() const override { return claim_->mode; }
   int user_class() const override { return user_class_; }
+  void ChangeGrantedClass(bool creator, int default_class) override;
   absl::StatusOr<std::shared_ptr<const View>> view() override;
   const SetContext& context(int set) const override { return sets_[set]; }
   absl::StatusOr<v1::ImageOpenInfo> DescribeOpen() override;
@@ -129,7 +130,9 @@ class LocalPath final : public AccessPath {
 
   Databases& databases_;
   const OpenModes::Claim claim_;
-  const int user_class_;
+  // The first character of the password, if there was one.
+  const std::optional<char> password_start_;
+  int user_class_;
   const bool multiple_locks_;
   uint64_t generation_;
   std::shared_ptr<const Root> root_;

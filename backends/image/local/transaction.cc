@@ -28,11 +28,13 @@ struct Participant::Transaction {
   Members members;
   // nullptr for a static transaction.
   std::unique_ptr<Draft> draft;
+  std::unique_ptr<Shares::Portion> memory;
 };
 
-Participant::Participant(store::Store& store, int open_mode,
-                         std::function<void()> on_undo)
+Participant::Participant(store::Store& store, const Process& process,
+                         int open_mode, std::function<void()> on_undo)
     : store_(store),
+      process_(process),
       open_mode_(open_mode),
       on_undo_(std::move(on_undo)),
       direct_(store) {}
@@ -59,9 +61,16 @@ Workspace& Participant::workspace() {
 absl::Status Participant::CheckRoom() const {
   const size_t bytes = in_dynamic() ? transaction_->draft->bytes() : 0;
   if (warn_of_size && bytes >= kWarningBytes) return Stop(kTransactionTooLarge);
-  if (bytes < kLargestBytes) return absl::OkStatus();
-  return ResourceExhausted(
-      "the transaction has reached its limit of 32 MiB; end or undo it");
+  if (bytes >= kLargestBytes) {
+    return ResourceExhausted(
+        "the transaction has reached its limit of 32 MiB; end or undo it");
+  }
+  if (!in_dynamic()) return absl::OkStatus();
+  // A change is kept in the log and as writes, with those of its indexes.
+  constexpr size_t kCopies = 3;
+  constexpr size_t kBytesPerChange = 1024;
+  return transaction_->memory->Cover(
+      kCopies * bytes + kBytesPerChange * transaction_->draft->count());
 }
 
 void Participant::Describe(v1::ImageOpenInfo& info) const {
@@ -105,7 +114,8 @@ absl::StatusOr<int32_t> Participant::Begin(bool dynamic, bool several,
   }
   const auto transaction = std::make_shared<Transaction>(
       Transaction{NextTransactionId(), several, members,
-                  dynamic ? std::make_unique<Draft>(store_) : nullptr});
+                  dynamic ? std::make_unique<Draft>(store_) : nullptr,
+                  std::make_unique<Shares::Portion>(process_.memory())});
   for (const auto& [base_id, member] : members)
     member->transaction_ = transaction;
   return transaction->id;

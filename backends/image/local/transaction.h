@@ -22,7 +22,7 @@ class Participant {
   using Members = std::vector<std::pair<int32_t, Participant*>>;
 
   // `on_undo` is called when a dynamic transaction of this path is rolled back.
-  Participant(store::Store& store, int open_mode,
+  Participant(store::Store& store, const Process& process, int open_mode,
               std::function<void()> on_undo);
   // Ends its transaction for all its members, undoing a dynamic one.
   ~Participant();
@@ -38,7 +38,8 @@ class Participant {
   bool in_dynamic() const;
   // Whether its dynamic transaction has changed anything, in any database.
   bool has_changes() const;
-  // Fails if its dynamic transaction may grow no more.
+  // Fails if its dynamic transaction may grow no more, by TurboIMAGE's limit or
+  // by the budget of memory.
   absl::Status CheckRoom() const;
   void Describe(v1::ImageOpenInfo& info) const;
 
@@ -56,6 +57,7 @@ class Participant {
   void Finish(bool undone);
 
   store::Store& store_;
+  const Process& process_;
   const int open_mode_;
   const std::function<void()> on_undo_;
   DirectWorkspace direct_;

@@ -4,6 +4,7 @@
 
 #include "absl/strings/match.h"
 #include "backends/multivalue/dynamic_array.h"
+#include "backends/multivalue/item_counts.h"
 #include "backends/multivalue/mapping.h"
 #include "backends/table.h"
 #include "common/status.h"
@@ -249,7 +250,13 @@ absl::Status Import::Enter(store::Writer& writer) {
     entry.set_name(file.count.file());
     entry.set_space(file.space);
     entry.set_mapping_only(file.pointer);
-    if (!file.pointer) *response_.add_files() = file.count;
+    if (file.pointer) continue;
+    *response_.add_files() = file.count;
+    RETURN_IF_ERROR(WriteItemCount(writer, ItemKey(file.space, Level::kData),
+                                   file.count.items()));
+    RETURN_IF_ERROR(WriteItemCount(writer,
+                                   ItemKey(file.space, Level::kDictionary),
+                                   file.count.dictionary_items()));
   }
   for (const PendingFile& file : files_) {
     ASSIGN_OR_RETURN(const Dictionary dictionary,

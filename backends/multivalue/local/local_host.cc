@@ -1,7 +1,7 @@
 #include "backends/multivalue/local/local_host.h"
 
 #include "backends/multivalue/draft.h"
-#include "backends/multivalue/layout.h"
+#include "backends/multivalue/item_counts.h"
 #include "common/status.h"
 #include "common/text.h"
 
@@ -31,10 +31,7 @@ class LocalDraft final : public Draft {
     for (const auto& [space, named] : files_) {
       RETURN_IF_ERROR(CheckStillThere(*writer, named.first, named.second));
     }
-    for (const auto& [key, body] : *writes()) {
-      RETURN_IF_ERROR(body ? writer->Put(key, *body) : writer->Delete(key));
-    }
-    return absl::OkStatus();
+    return WriteItems(*writer, *writes());
   }
 
   void Finish() override {
@@ -48,22 +45,30 @@ class LocalDraft final : public Draft {
 
 class LocalItems final : public ItemCursor {
  public:
+  // A `whole` scan ends by checking the level's count.
   LocalItems(std::shared_ptr<store::Reader> reader, const std::string& prefix,
-             absl::string_view after)
+             absl::string_view after, bool whole)
       : reader_(std::move(reader)),
-        prefix_size_(prefix.size()),
+        prefix_(prefix),
+        whole_(whole),
         scan_(*reader_, prefix, absl::StrCat(prefix, after) + '\0') {}
 
   absl::StatusOr<std::optional<RawItem>> Next() override {
     ASSIGN_OR_RETURN(const std::optional<store::Item> item, scan_.Next());
-    if (!item) return std::nullopt;
-    return RawItem{std::string(item->key.substr(prefix_size_)),
+    if (!item) {
+      if (whole_) RETURN_IF_ERROR(CheckItemCount(*reader_, prefix_, found_));
+      return std::nullopt;
+    }
+    ++found_;
+    return RawItem{std::string(item->key.substr(prefix_.size())),
                    std::string(item->value)};
   }
 
  private:
   const std::shared_ptr<store::Reader> reader_;
-  const size_t prefix_size_;
+  const std::string prefix_;
+  const bool whole_;
+  uint64_t found_ = 0;
   store::PrefixScan scan_;
 };
 
@@ -111,7 +116,8 @@ class LocalHost final : public Host {
       const Place& place, absl::string_view after) override {
     ASSIGN_OR_RETURN(auto data, Data(place));
     return std::make_unique<LocalItems>(std::move(data), KeyOf(place, ""),
-                                        after);
+                                        after,
+                                        after.empty() && !draft_.has_changes());
   }
 
   absl::Status Lock(const Place& place, absl::string_view id,

@@ -4,7 +4,7 @@
 
 #include "absl/strings/str_join.h"
 #include "backends/multivalue/dynamic_array.h"
-#include "backends/multivalue/layout.h"
+#include "backends/multivalue/item_counts.h"
 #include "backends/multivalue/procedures/sandbox.h"
 #include "backends/multivalue/voc.h"
 #include "common/line_reader.h"
@@ -38,6 +38,8 @@ absl::StatusOr<store::SpaceId> ProvideFile(store::Writer& writer,
   stored::AccountFile& file = *root.add_files();
   file.set_name(std::string(name));
   file.set_space(space);
+  for (const Level level : {Level::kData, Level::kDictionary})
+    RETURN_IF_ERROR(WriteItemCount(writer, ItemKey(space, level), 0));
   return space;
 }
 
@@ -71,8 +73,10 @@ absl::Status CatalogProcedure(store::Store& store, absl::string_view name,
                      ProvideFile(writer, kProgramFile, *root));
     for (const auto& [space, body] :
          {std::pair(voc, absl::string_view("V")), {programs, source}}) {
-      const std::string key = ItemKey(space, Level::kData, id);
-      RETURN_IF_ERROR(contents ? writer.Put(key, body) : writer.Delete(key));
+      RETURN_IF_ERROR(WriteItems(
+          writer,
+          {{ItemKey(space, Level::kData, id),
+            contents ? std::optional<std::string>(body) : std::nullopt}}));
     }
     return WriteAccountRoot(writer, kServerAccount, *root);
   });

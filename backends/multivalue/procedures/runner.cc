@@ -146,7 +146,7 @@ class Server {
 
 // Gives the words of the request "done": itself, RTNCD, RESULT and the common.
 absl::StatusOr<Words> Serve(Socket& channel, Server server,
-                            const Patience& patience) {
+                            Shares::Portion& memory, const Patience& patience) {
   constexpr size_t kLongestRequest = 7;
   const Words lost = {"done", "0",
                       "the procedure's process ended before it did", ""};
@@ -157,7 +157,11 @@ absl::StatusOr<Words> Serve(Socket& channel, Server server,
     RETURN_IF_ERROR(request.status());
     request->resize(kLongestRequest);
     if (request->front() == "done") return request;
-    absl::StatusOr<Words> answer = server.Answer(*request);
+    size_t bytes = 0;
+    const bool draws =
+        request->front() == "memory" && absl::SimpleAtoi((*request)[1], &bytes);
+    RETURN_IF_ERROR(memory.Cover(bytes));
+    absl::StatusOr<Words> answer = draws ? Words() : server.Answer(*request);
     if (answer.ok()) {
       answer->insert(answer->begin(), "ok");
     } else if (IsRefusal(answer.status())) {
@@ -186,6 +190,8 @@ absl::StatusOr<ProcedureResult> RunProcedure(const ProcedureCall& call,
   }
   const absl::Cleanup leave = [] { room.release(); };
 
+  Shares::Portion memory(work.process().memory());
+  RETURN_IF_ERROR(memory.Cover(Sandbox::kFirstMemory));
   const Work::Savepoint before = work.Save();
   ASSIGN_OR_RETURN(
       const auto sandbox,
@@ -194,7 +200,7 @@ absl::StatusOr<ProcedureResult> RunProcedure(const ProcedureCall& call,
                       absl::StrCat(absl::ToUnixSeconds(call.now))},
                      call.dialect, limits));
   ASSIGN_OR_RETURN(Words done, Serve(sandbox->channel(), {surroundings, work},
-                                     work.patience()));
+                                     memory, work.patience()));
   ProcedureResult outcome{done[1] == "1", std::move(done[2])};
   if (done[3].size() > kLargestCommon)
     outcome = {false, "named common would hold more than 1 MiB"};

@@ -1,18 +1,23 @@
 #include "backends/multivalue/procedures/sandbox.h"
 
+#include <dirent.h>
 #include <sys/prctl.h>
 #include <sys/resource.h>
 #include <sys/socket.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <csignal>
 #include <cstdlib>
 #include <lua.hpp>
 
+#include "absl/strings/numbers.h"
 #include "backends/multivalue/dynamic_array.h"
+#include "common/secrets.h"
 #include "common/status.h"
 #include "common/text.h"
+#include "store/codec.h"
 
 namespace dsline::multivalue {
 namespace {
@@ -35,10 +40,21 @@ struct Child {
     _exit(0);
   }
 
+  // The gateway stops this process if its budget cannot cover `bytes`.
+  void DrawMemory(size_t bytes) {
+    if (bytes <= drawn) return;
+    drawn = std::min(limit, std::max(bytes, 2 * drawn));
+    if (!SendWords(channel, {"memory", absl::StrCat(drawn)}, {}).ok() ||
+        !ReceiveWords(channel, {}).ok())
+      _exit(1);
+  }
+
   Socket channel;
   Dialect dialect;
   size_t limit;
+  lua_Integer seed;
   size_t used = 0;
+  size_t drawn = Sandbox::kFirstMemory;
 };
 
 void* Allocate(void* context, void* block, size_t old_size, size_t size) {
@@ -46,6 +62,7 @@ void* Allocate(void* context, void* block, size_t old_size, size_t size) {
   const size_t others = child.used - (block == nullptr ? 0 : old_size);
   if (size > child.limit - others) return nullptr;
   child.used = others + size;
+  child.DrawMemory(child.used);
   if (size != 0) return realloc(block, size);
   free(block);
   return nullptr;
@@ -134,10 +151,30 @@ constexpr luaL_Reg kLibraries[] = {{LUA_GNAME, luaopen_base},
                                    {LUA_MATHLIBNAME, luaopen_math},
                                    {LUA_UTF8LIBNAME, luaopen_utf8}};
 
+void CloseAllBut(int kept) {
+  if ((kept == 0 || close_range(0, kept - 1, 0) == 0) &&
+      close_range(kept + 1, ~0U, 0) == 0)
+    return;
+  // Older kernels lack that call, and some containers forbid it.
+  if (DIR* const listing = opendir("/proc/self/fd")) {
+    while (const dirent* entry = readdir(listing)) {
+      int descriptor = 0;
+      if (absl::SimpleAtoi(entry->d_name, &descriptor) && descriptor != kept &&
+          descriptor != dirfd(listing))
+        close(descriptor);
+    }
+    closedir(listing);
+    return;
+  }
+  for (int descriptor = 0, end = getdtablesize(); descriptor < end;
+       ++descriptor) {
+    if (descriptor != kept) close(descriptor);
+  }
+}
+
 void Confine(int channel, absl::Duration time) {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
-  if (channel > 0) close_range(0, channel - 1, 0);
-  close_range(channel + 1, ~0U, 0);
+  CloseAllBut(channel);
   const auto limit = [](auto resource, rlim_t most) {
     const rlimit both{most, most};
     if (setrlimit(resource, &both) != 0) _exit(1);
@@ -157,6 +194,11 @@ void Confine(int channel, absl::Duration time) {
   lua_atpanic(lua, [](lua_State*) -> int { _exit(1); });
   for (const luaL_Reg& library : kLibraries)
     luaL_requiref(lua, library.name, library.func, 1);
+  // Lua's own seed is the time and an address, which forked processes share.
+  lua_getglobal(lua, LUA_MATHLIBNAME);
+  lua_getfield(lua, -1, "randomseed");
+  lua_pushinteger(lua, child.seed);
+  lua_call(lua, 1, 0);
   luaL_loadbuffer(lua, kPrelude.data(), kPrelude.size(), "=prelude");
   lua_newtable(lua);
   luaL_setfuncs(lua, kFunctions, 0);
@@ -178,9 +220,11 @@ absl::StatusOr<std::unique_ptr<Sandbox>> Sandbox::Start(
   }
   Socket ours(ends[0]);
   Socket theirs(ends[1]);
+  const auto seed = static_cast<lua_Integer>(
+      store::Decoder(RandomBytes(sizeof(uint64_t))).Number<uint64_t>());
   const pid_t process = fork();
   if (process == 0)
-    RunChild({std::move(theirs), dialect, limits.memory}, arguments,
+    RunChild({std::move(theirs), dialect, limits.memory, seed}, arguments,
              limits.time);
   if (process < 0)
     return ResourceExhausted(

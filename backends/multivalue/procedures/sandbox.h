@@ -21,6 +21,10 @@ struct ProcedureLimits {
 // can always be killed, as it is with this object.
 class Sandbox {
  public:
+  // For more than this many bytes, the process asks with the words "memory" and
+  // the total.
+  static constexpr size_t kFirstMemory = size_t{1} << 20;
+
   // The prelude gets `arguments`. Fails with RESOURCE_EXHAUSTED.
   static absl::StatusOr<std::unique_ptr<Sandbox>> Start(
       const Words& arguments, Dialect dialect, const ProcedureLimits& limits);

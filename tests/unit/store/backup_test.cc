@@ -33,10 +33,11 @@ class BackupTest : public ::testing::Test {
       return absl::OkStatus();
     }));
     std::string file;
-    EXPECT_OK(WriteBackup(**source_->Snapshot(), [&](absl::string_view piece) {
-      absl::StrAppend(&file, piece);
-      return absl::OkStatus();
-    }));
+    EXPECT_OK(
+        WriteBackup(**source_->Snapshot(), {}, [&](absl::string_view piece) {
+          absl::StrAppend(&file, piece);
+          return absl::OkStatus();
+        }));
     return file;
   }
 

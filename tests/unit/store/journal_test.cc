@@ -1,17 +1,17 @@
-#include "store/journal.h"
+#include "store/lmdb/journal.h"
 
 #include <map>
 
 #include "common/files.h"
 #include "common/status.h"
-#include "store/flush_queue.h"
-#include "store/lmdb_store.h"
-#include "store/recent_writes.h"
+#include "store/lmdb/flush_queue.h"
+#include "store/lmdb/recent_writes.h"
+#include "store/lmdb/store.h"
 #include "tests/support/files.h"
 #include "tests/support/matchers.h"
 #include "tests/support/property.h"
 
-namespace dsline::store {
+namespace dsline::store::lmdb {
 namespace {
 
 using Contents = std::map<std::string, std::string>;
@@ -35,10 +35,9 @@ std::string Encoded(const PendingWrites& writes) {
 class LmdbJournalTest : public ::testing::Test {
  protected:
   void SetUp() override {
-    ASSERT_OK(
-        OpenLmdbStore(directory_.path()).value()->Update([](Writer& writer) {
-          return writer.Put("a", "old");
-        }));
+    ASSERT_OK(OpenStore(directory_.path()).value()->Update([](Writer& writer) {
+      return writer.Put("a", "old");
+    }));
   }
 
   void Leave(const char* name, Journal::Heading heading,
@@ -58,7 +57,7 @@ class LmdbJournalTest : public ::testing::Test {
   }
 
   absl::StatusOr<Contents> Reopened() {
-    ASSIGN_OR_RETURN(const auto store, OpenLmdbStore(directory_.path()));
+    ASSIGN_OR_RETURN(const auto store, OpenStore(directory_.path()));
     return ContentsOf(**store->Snapshot());
   }
 
@@ -134,7 +133,7 @@ TEST_F(LmdbJournalTest, WhatAnEarlierRunLeftInTheFileIsNotReplayed) {
 TEST_F(LmdbJournalTest, SnapshotsAndOrderHoldThroughCheckpointsAndBulkWrites) {
   Contents model = {{"a", "old"}};
   {
-    const auto store = OpenLmdbStore(directory_.path()).value();
+    const auto store = OpenStore(directory_.path()).value();
     std::vector<std::pair<std::unique_ptr<Reader>, Contents>> snapshots;
     // Several journals' worth, with one commit too large for any.
     for (int round = 0; round < 150; ++round) {
@@ -157,7 +156,7 @@ TEST_F(LmdbJournalTest, SnapshotsAndOrderHoldThroughCheckpointsAndBulkWrites) {
 TEST_F(LmdbJournalTest, AStoreThatWasInUseIsRefusedWithoutItsJournals) {
   const ScratchDirectory copy;
   {
-    const auto store = OpenLmdbStore(directory_.path()).value();
+    const auto store = OpenStore(directory_.path()).value();
     ASSERT_OK(
         store->Update([](Writer& writer) { return writer.Put("b", ""); }));
     ASSERT_OK(store->UpdateInBulk(
@@ -167,11 +166,11 @@ TEST_F(LmdbJournalTest, AStoreThatWasInUseIsRefusedWithoutItsJournals) {
         (*(*store->Snapshot())->NewCursor())->SeekBefore("a")->has_value());
     std::filesystem::copy(directory_.path() / "data.mdb", copy.path());
   }
-  EXPECT_THAT(OpenLmdbStore(copy.path()).status(),
+  EXPECT_THAT(OpenStore(copy.path()).status(),
               Fails(StatusCode::kDataLoss, "journal.1 is missing"));
   copy.Write("journal.1", "");
   copy.Write("journal.2", "");
-  EXPECT_EQ(OpenLmdbStore(copy.path()).value()->Latest("a").value(), "old");
+  EXPECT_EQ(OpenStore(copy.path()).value()->Latest("a").value(), "old");
 }
 
 TEST(LmdbFlushQueue, CommitsThatRestOnAFailedFlushFailToo) {
@@ -226,7 +225,7 @@ bool WalksLike(Reader& reader, const Contents& model) {
 }
 
 TEST_F(LmdbJournalTest, RecentWritesReadAsOfEachCommit) {
-  const auto store = OpenLmdbStore(directory_.path()).value();
+  const auto store = OpenStore(directory_.path()).value();
   ForAll([&]() -> std::string {
     Contents model = {{"a", "old"}};
     const auto lower = std::make_shared<RecentWrites>();
@@ -259,4 +258,4 @@ TEST_F(LmdbJournalTest, RecentWritesReadAsOfEachCommit) {
 }
 
 }  // namespace
-}  // namespace dsline::store
+}  // namespace dsline::store::lmdb

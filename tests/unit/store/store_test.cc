@@ -7,7 +7,7 @@
 #include "store/codec.h"
 #include "store/commit_queue.h"
 #include "store/format.h"
-#include "store/lmdb_store.h"
+#include "store/lmdb/store.h"
 #include "store/spaces.h"
 #include "tests/support/files.h"
 #include "tests/support/matchers.h"
@@ -118,22 +118,23 @@ TEST(CommitQueue, AFailedCommitFailsEvenAChangeThatWasRefused) {
 
 TEST(LmdbStore, OnlyOneOpenAtATime) {
   const ScratchDirectory directory;
-  const auto first = OpenLmdbStore(directory.path()).value();
-  EXPECT_THAT(OpenLmdbStore(directory.path()).status(),
+  const auto first = lmdb::OpenStore(directory.path()).value();
+  EXPECT_THAT(lmdb::OpenStore(directory.path()).status(),
               Fails(StatusCode::kFailedPrecondition, "another dsline"));
 }
 
 TEST(LmdbStore, ATruncatedFileIsRefusedByName) {
   const ScratchDirectory directory;
-  ASSERT_OK(OpenLmdbStore(directory.path()).value()->Update([](Writer& writer) {
-    return writer.Put("a", std::string(100'000, 'x'));
-  }));
+  ASSERT_OK(
+      lmdb::OpenStore(directory.path()).value()->Update([](Writer& writer) {
+        return writer.Put("a", std::string(100'000, 'x'));
+      }));
   const std::filesystem::path file = directory.path() / "data.mdb";
   const auto whole = std::filesystem::file_size(file);
   for (const auto size : std::initializer_list<uintmax_t>{
            whole - 1, whole - 4096, 16384, 8192, 4096, 10, 0}) {
     std::filesystem::resize_file(file, size);
-    EXPECT_THAT(OpenLmdbStore(directory.path()).status(),
+    EXPECT_THAT(lmdb::OpenStore(directory.path()).status(),
                 Fails(StatusCode::kDataLoss, "data.mdb is truncated"))
         << size;
     EXPECT_EQ(std::filesystem::file_size(file), size);

@@ -1,6 +1,7 @@
-#ifndef DSLINE_STORE_JOURNAL_H_
-#define DSLINE_STORE_JOURNAL_H_
+#ifndef DSLINE_STORE_LMDB_JOURNAL_H_
+#define DSLINE_STORE_LMDB_JOURNAL_H_
 
+#include <atomic>
 #include <cstdint>
 #include <filesystem>
 #include <memory>
@@ -9,7 +10,7 @@
 #include "store/codec.h"
 #include "store/overlay.h"
 
-namespace dsline::store {
+namespace dsline::store::lmdb {
 
 // A file of commits, each made durable by one write and one flush. It is used
 // for one run of commits after another, over the same blocks of the disc.
@@ -39,6 +40,14 @@ class Journal {
   // The bytes of several commits, one after another, are those of one.
   static void Encode(const PendingWrites& writes, Encoder& bytes);
 
+  // The most that a commit of these writes adds to a run.
+  static size_t SizeOfCommit(const PendingWrites& writes);
+
+  // Whether a run of `size` bytes fits the file. Safe from any thread.
+  bool HasRoom(size_t size) const;
+  // Fails with RESOURCE_EXHAUSTED on a full disc.
+  absl::Status MakeRoom(size_t size);
+
   // Makes the file, durably, unless it exists.
   absl::Status Create() { return MakeRoom(1); }
   bool exists() const { return file_ >= 0; }
@@ -64,7 +73,6 @@ class Journal {
 
   absl::Status Read(absl::string_view contents,
                     absl::FunctionRef<void(PendingWrites)> replay);
-  absl::Status MakeRoom(size_t size);
   absl::Status WriteAt(size_t offset, absl::string_view bytes,
                        size_t& written) const;
   absl::Status Erase(size_t offset, size_t size) const;
@@ -73,7 +81,7 @@ class Journal {
 
   const std::filesystem::path path_;
   int file_ = -1;
-  size_t file_size_ = 0;
+  std::atomic<size_t> file_size_ = 0;
   Heading heading_;
   size_t size_ = 0;
   // Whether a frame of this run could start at size_.
@@ -82,6 +90,6 @@ class Journal {
   std::string checksum_;
 };
 
-}  // namespace dsline::store
+}  // namespace dsline::store::lmdb
 
-#endif  // DSLINE_STORE_JOURNAL_H_
+#endif  // DSLINE_STORE_LMDB_JOURNAL_H_

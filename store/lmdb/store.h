@@ -7,14 +7,15 @@
 #include "absl/status/statusor.h"
 #include "store/store.h"
 
-namespace dsline::store {
+namespace dsline::store::lmdb {
 
 // Opens the embedded store in `directory`, creating both if need be. Fails with
 // FAILED_PRECONDITION while another process has it open: open modes and locks
-// are kept in memory, so two gateways on one store would break them.
-absl::StatusOr<std::unique_ptr<Store>> OpenLmdbStore(
+// are kept in memory, so two gateways on one store would break them. A store
+// with damaged pages opens for reading only.
+absl::StatusOr<std::unique_ptr<Store>> OpenStore(
     const std::filesystem::path& directory);
 
-}  // namespace dsline::store
+}  // namespace dsline::store::lmdb
 
 #endif  // DSLINE_STORE_LMDB_STORE_H_

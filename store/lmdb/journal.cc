@@ -1,4 +1,4 @@
-#include "store/journal.h"
+#include "store/lmdb/journal.h"
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -7,14 +7,13 @@
 #include <algorithm>
 #include <cerrno>
 
-#include "absl/cleanup/cleanup.h"
 #include "absl/strings/match.h"
 #include "common/files.h"
 #include "common/secrets.h"
 #include "common/status.h"
 #include "common/text.h"
 
-namespace dsline::store {
+namespace dsline::store::lmdb {
 namespace {
 
 constexpr absl::string_view kSignature = "dsline journal 1";
@@ -121,26 +120,38 @@ absl::Status Journal::Erase(size_t offset, size_t size) const {
   return WriteAt(offset, std::string(size, '\0'), written);
 }
 
+size_t Journal::SizeOfCommit(const PendingWrites& writes) {
+  constexpr size_t kAroundCommit = 8 + 4 + 32;
+  constexpr size_t kAroundWrite = 4 + 1 + 4;
+  size_t size = kAroundCommit;
+  for (const auto& [key, value] : writes)
+    size += kAroundWrite + key.size() + (value ? value->size() : 0);
+  return size;
+}
+
+bool Journal::HasRoom(size_t size) const {
+  return kHeadingSize + size <= file_size_;
+}
+
 // A flush of blocks that the file already has need not wait for its metadata.
 absl::Status Journal::MakeRoom(size_t size) {
   constexpr size_t kLeastGrowth = 16 * kPage;
-  if (size <= file_size_) return absl::OkStatus();
+  if (HasRoom(size)) return absl::OkStatus();
   if (file_ < 0)
     file_ =
         open(path_.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, S_IRUSR | S_IWUSR);
   if (file_ < 0) return Failure();
-  if (file_size_ == 0) {
-    const int directory =
-        open(path_.parent_path().c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-    if (directory < 0) return Failure();
-    const absl::Cleanup closing = [directory] { close(directory); };
-    if (fsync(directory) != 0) return Failure();
-  }
+  if (file_size_ == 0) RETURN_IF_ERROR(SyncDirectoryOf(path_));
   const size_t wanted =
       (size + std::max(size / 4, kLeastGrowth)) / kPage * kPage + 1;
   // The odd byte shows up a copy that ran out of room at the end of a block.
   if (ftruncate(file_, static_cast<off_t>(wanted)) != 0) return Failure();
-  RETURN_IF_ERROR(Erase(file_size_, wanted - file_size_));
+  absl::Status allocated = Erase(file_size_, wanted - file_size_);
+  if (!allocated.ok()) {
+    // The store's own file may need what little the disc has left.
+    if (ftruncate(file_, static_cast<off_t>(file_size_)) != 0) return Failure();
+    return allocated;
+  }
   file_size_ = wanted;
   return absl::OkStatus();
 }
@@ -163,7 +174,7 @@ absl::Status Journal::Append(const Heading& heading, absl::string_view writes) {
   bytes.Number(heading_.run).String(writes);
   std::string checksum = Fingerprint(checksum_, bytes.view().substr(start));
   bytes.Bytes(checksum);
-  RETURN_IF_ERROR(MakeRoom(size_ + bytes.view().size()));
+  RETURN_IF_ERROR(MakeRoom(size_ + bytes.view().size() - kHeadingSize));
 
   size_t written = 0;
   absl::Status status = WriteAt(size_, bytes.view(), written);
@@ -199,7 +210,10 @@ absl::Status Journal::Retire() {
 }
 
 void Journal::Remove() {
-  if (exists()) unlink(path_.c_str());
+  if (!exists()) return;
+  unlink(path_.c_str());
+  close(std::exchange(file_, -1));
+  file_size_ = 0;
 }
 
-}  // namespace dsline::store
+}  // namespace dsline::store::lmdb

@@ -1,5 +1,5 @@
-#ifndef DSLINE_STORE_RECENT_WRITES_H_
-#define DSLINE_STORE_RECENT_WRITES_H_
+#ifndef DSLINE_STORE_LMDB_RECENT_WRITES_H_
+#define DSLINE_STORE_LMDB_RECENT_WRITES_H_
 
 #include <cstdint>
 #include <forward_list>
@@ -11,7 +11,7 @@
 #include "absl/numeric/int128.h"
 #include "store/overlay.h"
 
-namespace dsline::store {
+namespace dsline::store::lmdb {
 
 // The writes of some commits, in memory, to be read as of any of them. Commits
 // count from 1, and views last as long as the object. Thread-safe.
@@ -63,6 +63,6 @@ class RecentWrites {
   absl::btree_map<Key, const Versions*> by_order_;
 };
 
-}  // namespace dsline::store
+}  // namespace dsline::store::lmdb
 
-#endif  // DSLINE_STORE_RECENT_WRITES_H_
+#endif  // DSLINE_STORE_LMDB_RECENT_WRITES_H_

@@ -1,10 +1,10 @@
-#include "store/recent_writes.h"
+#include "store/lmdb/recent_writes.h"
 
 #include <mutex>
 
 #include "common/status.h"
 
-namespace dsline::store {
+namespace dsline::store::lmdb {
 
 class RecentWrites::View final : public Reader, private Layer {
  public:
@@ -122,4 +122,4 @@ absl::Status RecentWrites::ApplyTo(Writer& writer, std::string& from,
   return absl::OkStatus();
 }
 
-}  // namespace dsline::store
+}  // namespace dsline::store::lmdb

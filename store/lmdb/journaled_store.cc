@@ -1,4 +1,4 @@
-#include "store/journaled_store.h"
+#include "store/lmdb/journaled_store.h"
 
 #include <algorithm>
 #include <atomic>
@@ -8,13 +8,16 @@
 #include <thread>
 
 #include "common/log.h"
+#include "common/memory_limit.h"
 #include "common/status.h"
 #include "common/text.h"
-#include "store/flush_queue.h"
-#include "store/journal.h"
-#include "store/recent_writes.h"
+#include "store/claim_board.h"
+#include "store/lmdb/checked_cursor.h"
+#include "store/lmdb/flush_queue.h"
+#include "store/lmdb/journal.h"
+#include "store/lmdb/recent_writes.h"
 
-namespace dsline::store {
+namespace dsline::store::lmdb {
 namespace {
 
 // The longer a run, the more of its writes share a page. It takes about four
@@ -26,13 +29,6 @@ constexpr size_t kWritesPerTransaction = 8192;
 // Reads are quicker after a checkpoint, so one is made when writing pauses.
 constexpr std::chrono::milliseconds kPause(250);
 
-size_t SizeOf(const PendingWrites& writes) {
-  size_t size = 0;
-  for (const auto& [key, value] : writes)
-    size += key.size() + (value ? value->size() : 0);
-  return size;
-}
-
 // Two journals take turns: commits go to the active one, while the closed one
 // is checkpointed and retired. Replaying a run that `base` already has, or has
 // part of, is harmless provided that nothing newer is there; so a journal is
@@ -42,8 +38,8 @@ size_t SizeOf(const PendingWrites& writes) {
 // The mutexes are taken in the order of their declaration.
 class JournaledStore final : public Store {
  public:
-  explicit JournaledStore(std::unique_ptr<BaseStore> base)
-      : base_(std::move(base)) {}
+  JournaledStore(std::unique_ptr<BaseStore> base, DirectoryLock lock)
+      : directory_lock_(std::move(lock)), base_(std::move(base)) {}
 
   ~JournaledStore() override {
     if (!checkpointer_.joinable()) return;
@@ -59,7 +55,7 @@ class JournaledStore final : public Store {
   }
 
   absl::Status Open(const std::filesystem::path& directory) {
-    ASSIGN_OR_RETURN(needs_journals_, base_->NeedsJournals());
+    ASSIGN_OR_RETURN(needs_journals_, ReadJournalFlag());
     RETURN_IF_ERROR(Recover(directory / "journal.1", active_));
     RETURN_IF_ERROR(Recover(directory / "journal.2", closed_));
     if (closed_.journal->heading().run > active_.journal->heading().run)
@@ -102,7 +98,21 @@ class JournaledStore final : public Store {
     return Bypass(change);
   }
 
-  ClaimBoard& claims() override { return base_->claims(); }
+  ClaimBoard& claims() override { return *claims_; }
+  absl::Status CheckWritable() const override { return base_->CheckWritable(); }
+  absl::Status CheckAlive() const override { return base_->CheckAlive(); }
+
+  absl::StatusOr<std::vector<std::string>> SurveyFiles() override {
+    return base_->SurveyFiles();
+  }
+
+  absl::Status AddChecksums() override {
+    if (base_->has_checksums()) return absl::OkStatus();
+    const std::lock_guard lock(writing_);
+    RETURN_IF_ERROR(Close());
+    const std::lock_guard no_checkpoint(checkpointing_);
+    return base_->AddChecksums();
+  }
 
  private:
   // A journal, and the commits of its run.
@@ -111,7 +121,7 @@ class JournaledStore final : public Store {
     std::shared_ptr<RecentWrites> writes = std::make_shared<RecentWrites>();
     // The last of them that is on disc.
     uint64_t durable = 0;
-    // Of all of them.
+    // The most that all of them can take in the journal.
     size_t bytes = 0;
   };
 
@@ -138,10 +148,28 @@ class JournaledStore final : public Store {
                     "that it belongs to, or remove it and lose its changes");
   }
 
+  absl::StatusOr<bool> ReadJournalFlag() const {
+    ASSIGN_OR_RETURN(const auto snapshot, base_->Snapshot());
+    const auto flag = snapshot->Get(kJournalFlag);
+    // With the flag's page gone, check must still be able to say so.
+    if (!flag.ok() && !base_->CheckWritable().ok()) return false;
+    RETURN_IF_ERROR(flag.status());
+    return flag->has_value();
+  }
+
+  absl::Status WriteJournalFlag(bool needs) {
+    RETURN_IF_ERROR(base_->Update([&](Writer& writer) {
+      return needs ? writer.Put(kJournalFlag, "") : writer.Delete(kJournalFlag);
+    }));
+    needs_journals_ = needs;
+    return absl::OkStatus();
+  }
+
   absl::Status Close() {
     DropFailedCommits();
     RETURN_IF_ERROR(Drain());
-    if (needs_journals_) RETURN_IF_ERROR(base_->SetNeedsJournals(false));
+    if (needs_journals_) RETURN_IF_ERROR(WriteJournalFlag(false));
+    const std::lock_guard lock(checkpointing_);
     active_.journal->Remove();
     closed_.journal->Remove();
     return absl::OkStatus();
@@ -177,34 +205,49 @@ class JournaledStore final : public Store {
     {
       ASSIGN_OR_RETURN(auto latest, View(/*for_writer=*/true));
       Overlay writer(std::move(latest), writes);
-      RETURN_IF_ERROR(change(writer));
+      RETURN_IF_ERROR(CatchOutOfMemory([&] { return change(writer); }));
     }
     if (writes->empty()) return absl::OkStatus();
-    if (SizeOf(*writes) > kLargestJournaled) {
+    RETURN_IF_ERROR(base_->CheckWritable());
+    RETURN_IF_ERROR(base_->CheckAlive());
+    const size_t size = Journal::SizeOfCommit(*writes);
+    // On a full disc a journal cannot grow, but `base` may have free pages.
+    const absl::Status room = size > kLargestJournaled
+                                  ? absl::ResourceExhaustedError("")
+                                  : MakeRoom(size);
+    if (absl::IsResourceExhausted(room)) {
       return Bypass([&](Writer& writer) {
         for (const auto& [key, value] : *writes)
           RETURN_IF_ERROR(value ? writer.Put(key, *value) : writer.Delete(key));
         return absl::OkStatus();
       });
     }
-    RETURN_IF_ERROR(MakeRoom());
-    active_.bytes += flushes_.Add(active_.writes->commits() + 1, *writes);
-    active_.writes->Add(std::move(*writes));
+    RETURN_IF_ERROR(room);
+    Enqueue(std::move(*writes), size);
     return absl::OkStatus();
   }
 
-  absl::Status MakeRoom() {
+  // To go on after half of this would be to serve what the journal lacks.
+  void Enqueue(PendingWrites writes, size_t size) noexcept {
+    flushes_.Add(active_.writes->commits() + 1, writes);
+    active_.bytes += size;
+    active_.writes->Add(std::move(writes));
+  }
+
+  absl::Status MakeRoom(size_t size) {
     if (!needs_journals_) {
       const std::lock_guard lock(checkpointing_);
       RETURN_IF_ERROR(active_.journal->Create());
       RETURN_IF_ERROR(closed_.journal->Create());
-      RETURN_IF_ERROR(base_->SetNeedsJournals(true));
-      needs_journals_ = true;
+      RETURN_IF_ERROR(WriteJournalFlag(true));
     }
-    if (active_.bytes < kFullJournal) return absl::OkStatus();
-    RETURN_IF_ERROR(CloseActive());
-    wake_.notify_one();
-    return absl::OkStatus();
+    if (active_.bytes >= kFullJournal) {
+      RETURN_IF_ERROR(CloseActive());
+      wake_.notify_one();
+    }
+    if (active_.journal->HasRoom(active_.bytes + size)) return absl::OkStatus();
+    RETURN_IF_ERROR(flushes_.Await(flushes_.last()));
+    return active_.journal->MakeRoom(active_.bytes + size);
   }
 
   void DropFailedCommits() {
@@ -280,7 +323,9 @@ class JournaledStore final : public Store {
     }
   }
 
+  const DirectoryLock directory_lock_;
   const std::unique_ptr<BaseStore> base_;
+  const std::unique_ptr<ClaimBoard> claims_ = NewMemoryBoard();
 
   // Guards admitted_, needs_journals_ and active_'s bytes. With no flush
   // pending it guards active_'s journal and next_run_, which are otherwise the
@@ -302,17 +347,20 @@ class JournaledStore final : public Store {
   std::condition_variable admission_;
   std::condition_variable wake_;
   std::thread checkpointer_;
-  FlushQueue flushes_{
-      [this](const FlushQueue::Batch& batch) { return Flush(batch); }};
+  FlushQueue flushes_{[this](const FlushQueue::Batch& batch) {
+    return CatchOutOfMemory([&] { return Flush(batch); });
+  }};
 };
 
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Store>> WithJournal(
-    std::unique_ptr<BaseStore> base, const std::filesystem::path& directory) {
-  auto store = std::make_unique<JournaledStore>(std::move(base));
+    std::unique_ptr<BaseStore> base, const std::filesystem::path& directory,
+    DirectoryLock lock) {
+  auto store =
+      std::make_unique<JournaledStore>(std::move(base), std::move(lock));
   RETURN_IF_ERROR(store->Open(directory));
   return store;
 }
 
-}  // namespace dsline::store
+}  // namespace dsline::store::lmdb

@@ -1,18 +1,16 @@
-#include "store/flush_queue.h"
+#include "store/lmdb/flush_queue.h"
 
 #include <utility>
 
-#include "store/journal.h"
+#include "store/lmdb/journal.h"
 
-namespace dsline::store {
+namespace dsline::store::lmdb {
 
-size_t FlushQueue::Add(uint64_t commit, const PendingWrites& writes) {
+void FlushQueue::Add(uint64_t commit, const PendingWrites& writes) {
   const std::lock_guard lock(mutex_);
   if (open_ == nullptr) last_ = open_ = std::make_shared<Batch>();
-  const size_t before = open_->commits.view().size();
   Journal::Encode(writes, open_->commits);
   open_->last_commit = commit;
-  return open_->commits.view().size() - before;
 }
 
 absl::Status FlushQueue::Await(const Ticket& ticket) {
@@ -48,4 +46,4 @@ bool FlushQueue::Recover() {
   return true;
 }
 
-}  // namespace dsline::store
+}  // namespace dsline::store::lmdb

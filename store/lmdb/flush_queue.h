@@ -1,5 +1,5 @@
-#ifndef DSLINE_STORE_FLUSH_QUEUE_H_
-#define DSLINE_STORE_FLUSH_QUEUE_H_
+#ifndef DSLINE_STORE_LMDB_FLUSH_QUEUE_H_
+#define DSLINE_STORE_LMDB_FLUSH_QUEUE_H_
 
 #include <condition_variable>
 #include <cstdint>
@@ -10,7 +10,7 @@
 #include "store/codec.h"
 #include "store/overlay.h"
 
-namespace dsline::store {
+namespace dsline::store::lmdb {
 
 // Commits on their way to a journal. Those that are added during one flush
 // share the next, and their writers need not wait for each other meanwhile.
@@ -32,8 +32,8 @@ class FlushQueue {
   explicit FlushQueue(std::function<absl::Status(const Batch&)> flush)
       : flush_(std::move(flush)) {}
 
-  // Returns the bytes that it adds. Somebody must then await last().
-  size_t Add(uint64_t commit, const PendingWrites& writes);
+  // Somebody must then await last().
+  void Add(uint64_t commit, const PendingWrites& writes);
 
   // Stands for all that has been added.
   const Ticket& last() const { return last_; }
@@ -53,6 +53,6 @@ class FlushQueue {
   absl::Status failure_;
 };
 
-}  // namespace dsline::store
+}  // namespace dsline::store::lmdb
 
-#endif  // DSLINE_STORE_FLUSH_QUEUE_H_
+#endif  // DSLINE_STORE_LMDB_FLUSH_QUEUE_H_

@@ -1,0 +1,83 @@
+#ifndef DSLINE_COMMON_SHARES_H_
+#define DSLINE_COMMON_SHARES_H_
+
+#include <cstddef>
+#include <string>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/status/status.h"
+#include "absl/synchronization/mutex.h"
+
+namespace dsline {
+
+// Divides something scarce among users: sessions, calls or memory. No user can
+// take all of it, and administrators have a reserve beyond it, so that they can
+// always come and end what has taken the rest. Thread-safe. Must outlive its
+// portions.
+class Shares {
+ public:
+  struct Limits {
+    size_t total = 0;
+    // Administrators are not held to this.
+    size_t per_user = 0;
+    // Administrators together can always have this much.
+    size_t reserve = 0;
+  };
+
+  // What is counted, and the setting that limits it: for error messages.
+  struct Description {
+    std::string unit;
+    size_t unit_size = 1;
+    std::string setting;
+  };
+
+  // Whose share to draw on. With no `shares`, there is no limit.
+  struct Holder {
+    Shares* shares = nullptr;
+    std::string user;
+    bool administrator = false;
+  };
+
+  // An amount that is held until this is destroyed. Not thread-safe.
+  class Portion {
+   public:
+    Portion() = default;
+    explicit Portion(Holder holder) : holder_(std::move(holder)) {}
+    ~Portion() { Release(); }
+    Portion(const Portion&) = delete;
+    Portion& operator=(const Portion&) = delete;
+
+    // Grows to at least `amount`. Fails with RESOURCE_EXHAUSTED, and then stays
+    // as it was.
+    absl::Status Cover(size_t amount) {
+      return amount <= held_ ? absl::OkStatus() : Grow(amount);
+    }
+    void Release();
+
+   private:
+    absl::Status Grow(size_t amount);
+
+    const Holder holder_;
+    size_t held_ = 0;
+  };
+
+  Shares(Limits limits, Description description)
+      : limits_(limits), description_(std::move(description)) {}
+
+  size_t used() const;
+
+ private:
+  absl::Status Take(const Holder& holder, size_t amount);
+  void GiveBack(const Holder& holder, size_t amount);
+
+  const Limits limits_;
+  const Description description_;
+  mutable absl::Mutex mutex_;
+  size_t used_ ABSL_GUARDED_BY(mutex_) = 0;
+  size_t used_by_administrators_ ABSL_GUARDED_BY(mutex_) = 0;
+  absl::flat_hash_map<std::string, size_t> used_by_ ABSL_GUARDED_BY(mutex_);
+};
+
+}  // namespace dsline
+
+#endif  // DSLINE_COMMON_SHARES_H_

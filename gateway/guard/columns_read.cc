@@ -1,0 +1,44 @@
+#include "gateway/guard/columns_read.h"
+
+namespace dsline {
+namespace {
+
+class RecordingSource final : public TableSource {
+ public:
+  RecordingSource(std::unique_ptr<TableSource> source,
+                  ColumnsRead::Columns::mapped_type& read)
+      : source_(std::move(source)), read_(read) {}
+
+  const std::vector<TableInfo>& tables() const override {
+    return source_->tables();
+  }
+  int64_t EstimateRows(size_t table) override {
+    return source_->EstimateRows(table);
+  }
+
+  absl::StatusOr<std::unique_ptr<RowCursor>> Scan(
+      size_t table, const std::vector<size_t>& columns,
+      const std::vector<Hint>& hints) override {
+    const TableInfo& info = tables()[table];
+    std::set<std::string>& names = read_[info.name()];
+    for (const size_t column : columns)
+      names.insert(info.columns[column].name());
+    for (const Hint& hint : hints)
+      names.insert(info.columns[hint.column].name());
+    return source_->Scan(table, columns, hints);
+  }
+
+ private:
+  const std::unique_ptr<TableSource> source_;
+  ColumnsRead::Columns::mapped_type& read_;
+};
+
+}  // namespace
+
+std::unique_ptr<TableSource> ColumnsRead::Record(
+    const std::string& database, std::unique_ptr<TableSource> source) {
+  return std::make_unique<RecordingSource>(std::move(source),
+                                           columns_[database]);
+}
+
+}  // namespace dsline

@@ -1,0 +1,34 @@
+#ifndef DSLINE_GATEWAY_OPERATION_STORED_TABLES_H_
+#define DSLINE_GATEWAY_OPERATION_STORED_TABLES_H_
+
+#include <string>
+#include <vector>
+
+#include "store/backup.h"
+#include "store/catalog.h"
+#include "store/spaces.h"
+
+// Which data set, file or dictionary each space of the store holds.
+
+namespace dsline {
+
+struct StoredTable {
+  // Such as ORDERS.SALES, or the name of a dictionary.
+  std::string name;
+  store::SpaceId space = 0;
+};
+
+absl::StatusOr<std::vector<StoredTable>> ListStoredTables(
+    store::Reader& reader, const store::CatalogEntry& database);
+
+// The counts that the database keeps of its own records.
+absl::StatusOr<store::ExpectedCounts> ReadCounts(
+    store::Reader& reader, const store::CatalogEntry& database);
+
+// Puts the name of the damaged table before the store's report of damage. Any
+// other status comes back as it is.
+absl::Status NameDamage(store::Store& store, const absl::Status& status);
+
+}  // namespace dsline
+
+#endif  // DSLINE_GATEWAY_OPERATION_STORED_TABLES_H_

@@ -1,0 +1,136 @@
+#ifndef DSLINE_STORE_LMDB_CHECKED_CURSOR_H_
+#define DSLINE_STORE_LMDB_CHECKED_CURSOR_H_
+
+#include <optional>
+#include <utility>
+
+#include "common/status.h"
+#include "store/checksum.h"
+#include "store/damage.h"
+#include "store/format.h"
+#include "store/store.h"
+
+namespace dsline::store::lmdb {
+
+// Keys of data.mdb that no Reader of the store sees. The first is in every file
+// that has checksums, so that even an empty store has one to show. The second
+// is there while the store needs its journals.
+inline constexpr absl::string_view kChecksumFlag = "#checksums";
+inline constexpr absl::string_view kJournalFlag = "#journals";
+
+// How a cursor over the stored bytes moves, and what comes of it.
+enum class Step { kAtOrAfter, kLast, kNext, kPrevious };
+enum class Reached { kItem, kEnd, kDamage };
+
+// Whether the stored item ends with a checksum that its key matches.
+inline bool HasSoundKey(const Item& stored) {
+  // It has none, so that every release can read the version.
+  if (stored.key == kFormatKey) return true;
+  return stored.value.size() >= kChecksumSize &&
+         KeyMatches(stored.key,
+                    stored.value.substr(stored.value.size() - kChecksumSize));
+}
+
+// Whether the stored item could only be of a file that has checksums.
+inline bool ShowsChecksums(const Item& stored) {
+  if (stored.value.size() < kChecksumSize) return false;
+  const size_t size = stored.value.size() - kChecksumSize;
+  return ItemMatches(stored.key, stored.value.substr(0, size),
+                     stored.value.substr(size));
+}
+
+// A cursor that gives only what matches its checksum. A damaged key could
+// mislead a search, so it reports a key as absent only between two sound ones.
+//
+// Stored has Reached Go(Step, absl::string_view target, Item& reached).
+template <typename Stored>
+class CheckedCursor final : public Cursor {
+ public:
+  // Without `checksums`, the file is of format version 1.
+  template <typename... Arguments>
+  explicit CheckedCursor(bool checksums, Arguments&&... arguments)
+      : stored_(std::forward<Arguments>(arguments)...), checksums_(checksums) {}
+
+  // As Reader::Get(), but it sees the flags too.
+  absl::StatusOr<std::optional<absl::string_view>> Find(absl::string_view key) {
+    if (key.empty() || key.size() > kLongestKey) return std::nullopt;
+    const Reached reached = Seek(key);
+    if (reached == Reached::kDamage) return DamageNear(key);
+    if (reached == Reached::kEnd || item_.key != key) return std::nullopt;
+    if (!TakeChecksum()) return DamageNear(key);
+    return item_.value;
+  }
+
+  Move SeekAtOrAfter(absl::string_view key) override {
+    return Deliver(Seek(key), Step::kNext, key);
+  }
+
+  Move SeekBefore(absl::string_view key) override {
+    const Reached after = Seek(key);
+    if (after == Reached::kDamage) return DamageNear(key);
+    return Deliver(Go(after == Reached::kItem ? Step::kPrevious : Step::kLast),
+                   Step::kPrevious, key);
+  }
+
+  Move Next() override { return Advance(Step::kNext); }
+  Move Previous() override { return Advance(Step::kPrevious); }
+
+ private:
+  Reached Go(Step step, absl::string_view target = {}) {
+    return stored_.Go(step, target, item_);
+  }
+  bool KeyIsSound() const { return !checksums_ || HasSoundKey(item_); }
+
+  Reached Seek(absl::string_view key) {
+    const Reached after = Go(Step::kAtOrAfter, key);
+    if (after == Reached::kDamage ||
+        (after == Reached::kItem && item_.key == key))
+      return after;
+    if (after == Reached::kItem && (item_.key < key || !KeyIsSound()))
+      return Reached::kDamage;
+    const Reached before =
+        Go(after == Reached::kItem ? Step::kPrevious : Step::kLast);
+    if (before == Reached::kDamage ||
+        (before == Reached::kItem && (item_.key >= key || !KeyIsSound())))
+      return Reached::kDamage;
+    if (after == Reached::kEnd) return after;
+    return before == Reached::kItem ? Go(Step::kNext)
+                                    : Go(Step::kAtOrAfter, key);
+  }
+
+  // Takes it off the value. False if the item does not match it.
+  bool TakeChecksum() {
+    if (!checksums_) return true;
+    if (item_.value.size() < kChecksumSize) return item_.key == kFormatKey;
+    const size_t size = item_.value.size() - kChecksumSize;
+    const absl::string_view value(item_.value.data(), size);
+    if (!ItemMatches(item_.key, value, {value.end(), kChecksumSize}))
+      return false;
+    item_.value = value;
+    return true;
+  }
+
+  Move Advance(Step step) {
+    const absl::string_view from = item_.key;
+    return Deliver(Go(step), step, from);
+  }
+
+  // Goes on by `step` past any flag. `from` is where the move began.
+  Move Deliver(Reached reached, Step step, absl::string_view from) {
+    while (reached == Reached::kItem &&
+           (item_.key == kChecksumFlag || item_.key == kJournalFlag))
+      reached = Go(step);
+    if (reached == Reached::kEnd) return std::nullopt;
+    if (reached == Reached::kDamage) return DamageNear(from);
+    if (!TakeChecksum()) return DamageNear(KeyIsSound() ? item_.key : from);
+    return item_;
+  }
+
+  Stored stored_;
+  const bool checksums_;
+  Item item_;
+};
+
+}  // namespace dsline::store::lmdb
+
+#endif  // DSLINE_STORE_LMDB_CHECKED_CURSOR_H_

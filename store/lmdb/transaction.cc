@@ -1,0 +1,221 @@
+#include "store/lmdb/transaction.h"
+
+#include <cerrno>
+#include <optional>
+#include <utility>
+
+#include "store/lmdb/checked_cursor.h"
+#include "store/lmdb/page.h"
+
+namespace dsline::store::lmdb {
+namespace {
+
+// The handle that the unnamed database always has.
+constexpr MDB_dbi kTable = 1;
+
+MDB_val ToLmdb(absl::string_view bytes) {
+  return {bytes.size(), const_cast<char*>(bytes.data())};
+}
+
+absl::string_view FromLmdb(const MDB_val& value) {
+  return {static_cast<const char*>(value.mv_data), value.mv_size};
+}
+
+// The file was surveyed when it was opened, but a page can go bad later, and
+// then LMDB would leave it early. So each leaf is checked as a step leaves it
+// or enters it.
+class LmdbCursor {
+ public:
+  // `page_size` is 0 in a transaction that writes, whose pages need not lie in
+  // the map.
+  LmdbCursor(MDB_cursor* cursor, size_t page_size)
+      : cursor_(cursor), page_size_(page_size) {}
+  ~LmdbCursor() { mdb_cursor_close(cursor_); }
+  LmdbCursor(const LmdbCursor&) = delete;
+  LmdbCursor& operator=(const LmdbCursor&) = delete;
+
+  Reached Go(Step step, absl::string_view target, Item& item) {
+    const MDB_cursor_op operation = step == Step::kNext       ? MDB_NEXT
+                                    : step == Step::kPrevious ? MDB_PREV
+                                    : step == Step::kLast     ? MDB_LAST
+                                    : target.empty()          ? MDB_FIRST
+                                                              : MDB_SET_RANGE;
+    MDB_val key = ToLmdb(target);
+    MDB_val value;
+    const int code = mdb_cursor_get(cursor_, &key, &value, operation);
+    if (code != MDB_SUCCESS && code != MDB_NOTFOUND) return Reached::kDamage;
+    const char* const page = code == MDB_SUCCESS ? PageOf(key) : nullptr;
+    const char* const left = std::exchange(page_, page);
+    if (page != left && step != Step::kAtOrAfter &&
+        !(IsSound(left) && IsSound(page)))
+      return Reached::kDamage;
+    if (code == MDB_NOTFOUND) return Reached::kEnd;
+    item = {FromLmdb(key), FromLmdb(value)};
+    // A damaged size must not lead the checksum out of the map.
+    if (page != nullptr && page != sound_ &&
+        item.value.size() > page_size_ / 2 && !IsSound(page))
+      return Reached::kDamage;
+    // What was written in order lies in one page after another.
+    if (step == Step::kNext)
+      __builtin_prefetch(item.key.data() + 2 * page_size_);
+    return Reached::kItem;
+  }
+
+ private:
+  const char* PageOf(const MDB_val& key) const {
+    if (page_size_ == 0) return nullptr;
+    const char* const inside = static_cast<const char*>(key.mv_data);
+    return inside - (reinterpret_cast<uintptr_t>(inside) & (page_size_ - 1));
+  }
+
+  bool IsSound(const char* page) {
+    if (page == nullptr || page == sound_) return true;
+    if (!Page(page, page_size_).IsSound(PageHeader::kLeaf)) return false;
+    sound_ = page;
+    return true;
+  }
+
+  MDB_cursor* const cursor_;
+  const size_t page_size_;
+  const char* page_ = nullptr;
+  // The page that was last found to be sound.
+  const char* sound_ = nullptr;
+};
+
+class LmdbTransaction final : public Transaction {
+ public:
+  LmdbTransaction(MDB_txn* transaction, const Options& options)
+      : transaction_(transaction),
+        checksums_(options.checksums),
+        page_size_(options.writes ? 0 : options.page_size) {}
+  ~LmdbTransaction() override {
+    finding_.reset();
+    if (transaction_ != nullptr) mdb_txn_abort(transaction_);
+  }
+
+  absl::StatusOr<std::optional<absl::string_view>> Get(
+      absl::string_view key) override {
+    if (!finding_) {
+      ASSIGN_OR_RETURN(MDB_cursor * cursor, OpenCursor());
+      finding_.emplace(checksums_, cursor, page_size_);
+    }
+    return finding_->Find(key);
+  }
+
+  absl::StatusOr<std::unique_ptr<Cursor>> NewCursor() override {
+    ASSIGN_OR_RETURN(MDB_cursor * cursor, OpenCursor());
+    return std::make_unique<CheckedCursor<LmdbCursor>>(checksums_, cursor,
+                                                       page_size_);
+  }
+
+  // One cursor serves every put, since it looks in its own page first.
+  absl::Status Put(absl::string_view key, absl::string_view value) override {
+    finding_.reset();
+    if (writing_ == nullptr) {
+      ASSIGN_OR_RETURN(writing_, OpenCursor());
+    }
+    if (checksums_ && key != kFormatKey) {
+      stored_.assign(value.data(), value.size())
+          .append(ChecksumOf(key, value).data(), kChecksumSize);
+      value = stored_;
+    }
+    MDB_val lmdb_key = ToLmdb(key);
+    MDB_val lmdb_value = ToLmdb(value);
+    return StatusOf(mdb_cursor_put(writing_, &lmdb_key, &lmdb_value, 0));
+  }
+
+  absl::Status Delete(absl::string_view key) override {
+    finding_.reset();
+    if (writing_ != nullptr) mdb_cursor_close(std::exchange(writing_, nullptr));
+    has_deletions_ = true;
+    MDB_val lmdb_key = ToLmdb(key);
+    const int code = mdb_del(transaction_, kTable, &lmdb_key, nullptr);
+    return StatusOf(code == MDB_NOTFOUND ? MDB_SUCCESS : code);
+  }
+
+  bool has_deletions() const override { return has_deletions_; }
+
+  bool FindChecksums() override {
+    constexpr int kItemsToTry = 16;
+    const absl::StatusOr<MDB_cursor*> opened = OpenCursor();
+    if (!opened.ok()) return true;
+    LmdbCursor cursor(*opened, page_size_);
+    Item item;
+    for (int tried = 0; tried < kItemsToTry &&
+                        cursor.Go(Step::kNext, "", item) == Reached::kItem;
+         ++tried) {
+      if (item.key == kChecksumFlag || ShowsChecksums(item)) return true;
+    }
+    return false;
+  }
+
+  absl::Status Commit() override {
+    finding_.reset();
+    return StatusOf(mdb_txn_commit(std::exchange(transaction_, nullptr)));
+  }
+
+ private:
+  absl::StatusOr<MDB_cursor*> OpenCursor() {
+    MDB_cursor* cursor = nullptr;
+    RETURN_IF_ERROR(StatusOf(mdb_cursor_open(transaction_, kTable, &cursor)));
+    return cursor;
+  }
+
+  MDB_txn* transaction_;
+  const bool checksums_;
+  const size_t page_size_;
+  std::optional<CheckedCursor<LmdbCursor>> finding_;
+  // LMDB frees it with the transaction.
+  MDB_cursor* writing_ = nullptr;
+  std::string stored_;
+  bool has_deletions_ = false;
+};
+
+}  // namespace
+
+absl::Status StatusOf(int code) {
+  if (code == MDB_SUCCESS) return absl::OkStatus();
+  const std::string message =
+      absl::StrCat("the store failed: ", mdb_strerror(code));
+  switch (code) {
+    case ENOSPC:
+    case EDQUOT:
+    case EFBIG:
+    case ENOMEM:
+    case MDB_MAP_FULL:
+    case MDB_READERS_FULL:
+    case MDB_TXN_FULL:
+      return absl::ResourceExhaustedError(message);
+    // What LMDB makes of a write that was cut short.
+    case EIO:
+      return absl::ResourceExhaustedError(message + "; is the disc full?");
+    case MDB_CORRUPTED:
+    case MDB_INVALID:
+    case MDB_PAGE_NOTFOUND:
+      return absl::DataLossError(message);
+    case MDB_PANIC:
+      return absl::UnavailableError(message);
+    default:
+      return absl::InternalError(message);
+  }
+}
+
+absl::Status Transaction::OpenTable(MDB_env* environment) {
+  MDB_txn* transaction = nullptr;
+  RETURN_IF_ERROR(
+      StatusOf(mdb_txn_begin(environment, nullptr, MDB_RDONLY, &transaction)));
+  MDB_dbi table = 0;
+  const int code = mdb_dbi_open(transaction, nullptr, 0, &table);
+  mdb_txn_abort(transaction);
+  return StatusOf(code);
+}
+
+absl::StatusOr<std::unique_ptr<Transaction>> Transaction::Begin(
+    MDB_env* environment, const Options& options) {
+  MDB_txn* transaction = nullptr;
+  RETURN_IF_ERROR(StatusOf(mdb_txn_begin(
+      environment, nullptr, options.writes ? 0 : MDB_RDONLY, &transaction)));
+  return std::make_unique<LmdbTransaction>(transaction, options);
+}
+
+}  // namespace dsline::store::lmdb

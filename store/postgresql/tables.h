@@ -1,0 +1,33 @@
+#ifndef DSLINE_STORE_POSTGRESQL_TABLES_H_
+#define DSLINE_STORE_POSTGRESQL_TABLES_H_
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "store/batched_reader.h"
+#include "store/overlay.h"
+#include "store/postgresql/connection.h"
+
+// The store's tables, and the reading and writing of dsline_items with its
+// checksums.
+
+namespace dsline::store::postgresql {
+
+// Creates them in the current schema, unless it has them.
+absl::Status ProvideTables(Connection& connection);
+
+// What the transaction of `connection` sees.
+std::shared_ptr<DistantItems> ItemsOf(std::shared_ptr<Connection> connection);
+
+absl::StatusOr<std::optional<std::string>> ReadValue(Connection& connection,
+                                                     absl::string_view key);
+
+absl::Status SendWrites(const PendingWrites& writes, Connection& connection);
+
+// As Store::AddChecksums(), within the transaction of `connection`.
+absl::Status AddChecksumsToTable(Connection& connection);
+
+}  // namespace dsline::store::postgresql
+
+#endif  // DSLINE_STORE_POSTGRESQL_TABLES_H_
