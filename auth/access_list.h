@@ -12,8 +12,8 @@
 #include "absl/strings/string_view.h"
 #include "absl/types/span.h"
 #include "auth/grant.h"
-#include "common/mpe_names.h"
-#include "common/text.h"
+#include "common/mpe/names.h"
+#include "common/text/text.h"
 
 namespace dsline::auth {
 

@@ -5,10 +5,10 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_split.h"
-#include "common/line_reader.h"
-#include "common/mpe_syntax.h"
+#include "common/files/line_reader.h"
+#include "common/mpe/syntax.h"
 #include "common/status.h"
-#include "common/text.h"
+#include "common/text/text.h"
 
 namespace dsline::auth {
 namespace {

@@ -1,9 +1,9 @@
 #include "auth/dba_registry.h"
 
-#include "common/files.h"
+#include "common/files/files.h"
 #include "common/secrets.h"
 #include "common/status.h"
-#include "common/text.h"
+#include "common/text/text.h"
 #include "store/catalog.h"
 #include "store/codec.h"
 

@@ -5,7 +5,7 @@
 
 #include "absl/strings/str_split.h"
 #include "common/status.h"
-#include "common/text.h"
+#include "common/text/text.h"
 
 namespace dsline::auth {
 

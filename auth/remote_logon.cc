@@ -1,7 +1,7 @@
 #include "auth/remote_logon.h"
 
 #include "absl/strings/ascii.h"
-#include "common/mpe_syntax.h"
+#include "common/mpe/syntax.h"
 #include "common/status.h"
 
 namespace dsline::auth {

@@ -5,7 +5,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
-#include "common/mpe_names.h"
+#include "common/mpe/names.h"
 
 namespace dsline::auth {
 

@@ -5,7 +5,7 @@
 #include "absl/strings/strip.h"
 #include "backends/row_printer.h"
 #include "common/status.h"
-#include "common/text.h"
+#include "common/text/text.h"
 
 namespace dsline {
 namespace {

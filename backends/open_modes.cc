@@ -1,7 +1,7 @@
 #include "backends/open_modes.h"
 
 #include "common/status.h"
-#include "store/claims.h"
+#include "store/locks/locks.h"
 
 namespace dsline {
 namespace {

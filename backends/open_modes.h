@@ -8,7 +8,7 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
-#include "store/claim_board.h"
+#include "store/locks/lock_manager.h"
 
 namespace dsline {
 

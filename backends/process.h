@@ -3,9 +3,9 @@
 
 #include <string>
 
-#include "common/patience.h"
+#include "common/deadline.h"
 #include "common/shares.h"
-#include "store/claims.h"
+#include "store/locks/locks.h"
 
 namespace dsline {
 

@@ -13,7 +13,7 @@
 #include "absl/types/span.h"
 #include "backends/compare.h"
 #include "common/status.h"
-#include "common/text.h"
+#include "common/text/text.h"
 #include "dsline/v1/table.pb.h"
 
 // A database of any family, seen as tables. Backends know nothing of grants:

@@ -6,11 +6,11 @@
 #include <memory>
 
 #include "absl/strings/str_join.h"
-#include "common/files.h"
-#include "common/line_reader.h"
+#include "common/files/files.h"
+#include "common/files/line_reader.h"
 #include "common/secrets.h"
 #include "common/status.h"
-#include "common/text.h"
+#include "common/text/text.h"
 
 namespace dsline {
 namespace {

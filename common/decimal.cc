@@ -4,7 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
-#include "common/text.h"
+#include "common/text/text.h"
 
 namespace dsline {
 

@@ -3,7 +3,7 @@
 #include <spdlog/logger.h>
 #include <spdlog/sinks/stdout_sinks.h>
 
-#include "common/text.h"
+#include "common/text/text.h"
 
 namespace dsline {
 namespace {

@@ -15,7 +15,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
 #include "absl/time/clock.h"
-#include "common/files.h"
+#include "common/files/files.h"
 #include "common/log.h"
 
 namespace dsline {

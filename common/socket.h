@@ -6,7 +6,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
-#include "common/patience.h"
+#include "common/deadline.h"
 
 namespace dsline {
 

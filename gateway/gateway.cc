@@ -2,14 +2,14 @@
 
 #include <algorithm>
 
-#include "backends/multivalue/item_counts.h"
+#include "backends/multivalue/data/item_counts.h"
 #include "common/log.h"
 #include "common/memory_limit.h"
 #include "common/status.h"
 #include "gateway/operation/stores.h"
-#include "store/claim_board.h"
 #include "store/format.h"
-#include "store/spaces.h"
+#include "store/keyspaces.h"
+#include "store/locks/lock_manager.h"
 
 namespace dsline {
 namespace {

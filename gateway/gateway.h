@@ -15,7 +15,7 @@
 #include "gateway/config.h"
 #include "gateway/operation/audit_log.h"
 #include "gateway/operation/metrics.h"
-#include "gateway/router.h"
+#include "gateway/routing/router.h"
 #include "gateway/sessions/session_manager.h"
 #include "store/store.h"
 

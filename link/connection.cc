@@ -6,7 +6,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/strip.h"
 #include "common/certificates.h"
-#include "common/text.h"
+#include "common/text/text.h"
 #include "dsline/v1/session_service.grpc.pb.h"
 
 namespace dsline {

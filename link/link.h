@@ -8,7 +8,7 @@
 #include <string>
 
 #include "absl/status/statusor.h"
-#include "common/patience.h"
+#include "common/deadline.h"
 #include "common/status.h"
 #include "dsline/v1/image_service.pb.h"
 #include "dsline/v1/session_service.pb.h"

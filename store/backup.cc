@@ -6,11 +6,11 @@
 #include "absl/strings/match.h"
 #include "common/secrets.h"
 #include "common/status.h"
-#include "store/claims.h"
 #include "store/codec.h"
 #include "store/damage.h"
 #include "store/format.h"
-#include "store/spaces.h"
+#include "store/keyspaces.h"
+#include "store/locks/locks.h"
 
 namespace dsline::store {
 namespace {

@@ -1,7 +1,7 @@
 #include "store/catalog.h"
 
 #include "common/status.h"
-#include "common/text.h"
+#include "common/text/text.h"
 #include "store/format.h"
 
 namespace dsline::store {

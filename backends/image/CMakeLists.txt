@@ -1,66 +1,30 @@
 dsline_library(
   dsline_image
-  SOURCES access.cc
-          backend.cc
-          cells.cc
-          conditions.cc
-          dates.cc
-          description.cc
-          entry_packer.cc
-          hints.cc
-          info.cc
-          item_list.cc
-          locks.cc
-          numbers.cc
-          plain_values.cc
-          schema.cc
-          row_writes.cc
-          search.cc
-          sortable_key.cc
-          tables.cc
-          values.cc
-          formats/binary_reader.cc
-          formats/cells.cc
-          formats/csv_reader.cc
-          formats/eloquence_reader.cc
-          formats/entry_reader.cc
-          formats/file_names.cc
-          formats/lossless.cc
-          formats/text_writers.cc
-          local/chain_pointers.cc
-          local/engine.cc
-          local/entry_scan.cc
-          local/entry_stream.cc
-          local/export.cc
-          local/import.cc
-          local/import_log.cc
-          local/link_sorter.cc
-          local/local_path.cc
-          local/lock_table.cc
-          local/master_cache.cc
-          local/ordered_index.cc
-          local/path_reads.cc
-          local/path_writes.cc
-          local/pending_set.cc
-          local/root.cc
-          local/root_changes.cc
-          local/set_cursor.cc
-          local/set_layout.cc
-          local/set_reader.cc
-          local/set_tables.cc
-          local/set_writer.cc
-          local/transaction.cc
-          local/verify.cc
-          local/workspace.cc
-          remote/remote_path.cc
-          remote/scan_tables.cc
-          schema/compiler.cc
-          schema/key_signs.cc
-          schema/overlay.cc
-          schema/printer.cc
-          schema/scanner.cc
-          schema/set_clauses.cc
-          schema/sizes.cc
-          schema/source.cc
+  SOURCES access.cc backend.cc
+          formats/binary_reader.cc formats/cells.cc formats/csv_reader.cc
+          formats/eloquence_reader.cc formats/entry_reader.cc
+          formats/file_names.cc formats/lossless.cc formats/text_writers.cc
+          intrinsics/conditions.cc intrinsics/description.cc
+          intrinsics/entry_packer.cc intrinsics/info.cc intrinsics/item_list.cc
+          intrinsics/locks.cc intrinsics/search.cc
+          local/chain_pointers.cc local/engine.cc local/entry_scan.cc
+          local/local_path.cc local/master_cache.cc local/path_reads.cc
+          local/path_writes.cc local/set_cursor.cc local/set_tables.cc
+          local/bulk/export.cc local/bulk/import.cc local/bulk/import_log.cc
+          local/bulk/link_sorter.cc local/bulk/pending_set.cc
+          local/storage/entry_stream.cc local/storage/ordered_index.cc
+          local/storage/root.cc local/storage/root_changes.cc
+          local/storage/set_layout.cc local/storage/set_reader.cc
+          local/storage/set_writer.cc local/storage/verify.cc
+          local/transactions/lock_table.cc
+          local/transactions/transaction_member.cc
+          local/transactions/workspace.cc
+          remote/remote_path.cc remote/scan_tables.cc
+          schema/compiler.cc schema/key_signs.cc schema/overlay.cc
+          schema/printer.cc schema/scanner.cc schema/schema.cc
+          schema/set_clauses.cc schema/sizes.cc schema/source.cc
           schema/summary.cc
+          tables/predicates.cc tables/row_writes.cc tables/tables.cc
+          values/cells.cc values/dates.cc values/numbers.cc
+          values/plain_values.cc values/sortable_key.cc values/values.cc
   PUBLIC dsline_backend dsline_link)

@@ -8,8 +8,8 @@
 
 #include "absl/status/statusor.h"
 #include "backends/image/access.h"
-#include "backends/image/conditions.h"
-#include "backends/image/schema.h"
+#include "backends/image/intrinsics/conditions.h"
+#include "backends/image/schema/schema.h"
 #include "backends/process.h"
 #include "backends/table.h"
 #include "dsline/v1/image_service.pb.h"

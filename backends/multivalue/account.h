@@ -11,8 +11,8 @@
 #include "absl/types/span.h"
 #include "backends/multivalue/conversions/conversion.h"
 #include "backends/multivalue/host.h"
-#include "common/charset.h"
 #include "common/status.h"
+#include "common/text/charset.h"
 
 namespace dsline::multivalue {
 

@@ -1,7 +1,7 @@
 #include "backends/multivalue/accounts.h"
 
+#include "backends/multivalue/data/layout.h"
 #include "backends/multivalue/formulas/binding.h"
-#include "backends/multivalue/layout.h"
 #include "backends/multivalue/local/local_host.h"
 #include "backends/multivalue/qm/live_host.h"
 #include "backends/multivalue/qm/pool.h"

@@ -6,9 +6,9 @@
 #include <string>
 #include <vector>
 
-#include "backends/multivalue/mapped_account.h"
+#include "backends/multivalue/mapping/mapped_account.h"
 #include "backends/multivalue/qm/settings.h"
-#include "backends/work.h"
+#include "backends/transaction.h"
 #include "store/store.h"
 
 namespace dsline::multivalue {

@@ -8,7 +8,7 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "absl/types/span.h"
-#include "backends/multivalue/dictionary.h"
+#include "backends/multivalue/data/dictionary.h"
 
 // What an implementation of this family provides: items, by the name of their
 // file. Mapping, pointers and dictionaries are built on that, once for all.

@@ -1,6 +1,6 @@
 #include "clients/image/database.h"
 
-#include "common/image_status.h"
+#include "common/mpe/image_status.h"
 
 namespace dsline::classic {
 namespace {

@@ -7,7 +7,7 @@
 #include <cstdio>
 
 #include "absl/strings/str_join.h"
-#include "common/text.h"
+#include "common/text/text.h"
 #include "link/connection.h"
 
 namespace dsline::classic {

@@ -11,7 +11,7 @@
 
 #include "absl/functional/function_ref.h"
 #include "clients/image/database.h"
-#include "common/image_status.h"
+#include "common/mpe/image_status.h"
 
 namespace dsline::classic {
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "common/image_status.h"
+#include "common/mpe/image_status.h"
 
 namespace dsline::classic {
 

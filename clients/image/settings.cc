@@ -10,12 +10,12 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
-#include "common/files.h"
-#include "common/mpe_syntax.h"
-#include "common/secret_files.h"
+#include "common/files/files.h"
+#include "common/files/secret_files.h"
+#include "common/files/toml_file.h"
+#include "common/mpe/syntax.h"
 #include "common/status.h"
-#include "common/text.h"
-#include "common/toml_file.h"
+#include "common/text/text.h"
 #include "common/variables.h"
 
 namespace dsline::classic {

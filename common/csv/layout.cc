@@ -6,7 +6,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "common/csv/row.h"
-#include "common/line_reader.h"
+#include "common/files/line_reader.h"
 #include "common/status.h"
 
 namespace dsline {

@@ -12,7 +12,7 @@
 #include "absl/strings/strip.h"
 #include "common/decimal.h"
 #include "common/status.h"
-#include "common/text.h"
+#include "common/text/text.h"
 
 namespace dsline {
 namespace {

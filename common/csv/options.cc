@@ -1,9 +1,9 @@
 #include "common/csv/options.h"
 
 #include "absl/strings/ascii.h"
-#include "common/charset.h"
 #include "common/status.h"
-#include "common/text.h"
+#include "common/text/charset.h"
+#include "common/text/text.h"
 
 namespace dsline {
 

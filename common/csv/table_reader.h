@@ -14,7 +14,7 @@
 #include "common/csv/table_target.h"
 #include "common/csv/text_decoder.h"
 #include "common/csv/totals.h"
-#include "common/line_reader.h"
+#include "common/files/line_reader.h"
 
 namespace dsline {
 

@@ -2,9 +2,9 @@
 
 #include <utility>
 
-#include "common/charset_guess.h"
 #include "common/status.h"
-#include "common/text.h"
+#include "common/text/charset_guess.h"
+#include "common/text/text.h"
 
 namespace dsline {
 namespace {

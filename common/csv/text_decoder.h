@@ -7,8 +7,8 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "common/charset.h"
-#include "common/line_reader.h"
+#include "common/files/line_reader.h"
+#include "common/text/charset.h"
 
 namespace dsline {
 

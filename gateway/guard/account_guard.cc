@@ -5,10 +5,10 @@
 #include <set>
 
 #include "absl/strings/str_join.h"
-#include "backends/multivalue/dynamic_array.h"
+#include "backends/multivalue/data/dynamic_array.h"
+#include "backends/multivalue/data/layout.h"
 #include "backends/multivalue/formulas/formula.h"
-#include "backends/multivalue/layout.h"
-#include "backends/multivalue/tables.h"
+#include "backends/multivalue/tables/tables.h"
 
 namespace dsline {
 namespace {

@@ -1,8 +1,8 @@
 #include "gateway/guard/image_guard.h"
 
-#include "backends/image/conditions.h"
-#include "backends/image/tables.h"
-#include "common/mpe_syntax.h"
+#include "backends/image/intrinsics/conditions.h"
+#include "backends/image/tables/tables.h"
+#include "common/mpe/syntax.h"
 #include "gateway/guard/image_rights.h"
 
 namespace dsline {

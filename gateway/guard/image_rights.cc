@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "backends/image/description.h"
-#include "backends/image/locks.h"
-#include "backends/image/tables.h"
+#include "backends/image/intrinsics/description.h"
+#include "backends/image/intrinsics/locks.h"
+#include "backends/image/tables/tables.h"
 
 namespace dsline {
 

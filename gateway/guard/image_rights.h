@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "backends/image/backend.h"
-#include "backends/image/item_list.h"
+#include "backends/image/intrinsics/item_list.h"
 #include "gateway/guard/guard.h"
 
 namespace dsline {

@@ -6,7 +6,7 @@
 #include <algorithm>
 
 #include "absl/strings/match.h"
-#include "common/text.h"
+#include "common/text/text.h"
 #include "dsline/v1/operations.pb.h"
 
 namespace dsline {

@@ -9,7 +9,7 @@
 #include <climits>
 #include <utility>
 
-#include "common/files.h"
+#include "common/files/files.h"
 #include "common/log.h"
 #include "common/status.h"
 

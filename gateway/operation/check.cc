@@ -6,16 +6,16 @@
 #include "absl/strings/escaping.h"
 #include "absl/strings/match.h"
 #include "auth/records.h"
-#include "backends/dictionary/local/occurrence_store.h"
-#include "backends/image/local/verify.h"
-#include "backends/multivalue/layout.h"
+#include "backends/dictionary/local/occurrences/occurrence_store.h"
+#include "backends/image/local/storage/verify.h"
+#include "backends/multivalue/data/layout.h"
 #include "common/status.h"
 #include "gateway/operation/stored_tables.h"
 #include "store/catalog.h"
 #include "store/codec.h"
 #include "store/damage.h"
 #include "store/format.h"
-#include "store/spaces.h"
+#include "store/keyspaces.h"
 
 namespace dsline {
 namespace {

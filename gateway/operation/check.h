@@ -2,7 +2,7 @@
 #define DSLINE_GATEWAY_OPERATION_CHECK_H_
 
 #include "absl/status/statusor.h"
-#include "common/patience.h"
+#include "common/deadline.h"
 #include "dsline/v1/operations.pb.h"
 #include "store/store.h"
 

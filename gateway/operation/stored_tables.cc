@@ -1,8 +1,8 @@
 #include "gateway/operation/stored_tables.h"
 
 #include "absl/strings/match.h"
-#include "backends/image/local/set_reader.h"
-#include "backends/multivalue/item_counts.h"
+#include "backends/image/local/storage/set_reader.h"
+#include "backends/multivalue/data/item_counts.h"
 #include "common/status.h"
 #include "dsline/stored/dictionary.pb.h"
 #include "store/codec.h"

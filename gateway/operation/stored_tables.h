@@ -6,7 +6,7 @@
 
 #include "store/backup.h"
 #include "store/catalog.h"
-#include "store/spaces.h"
+#include "store/keyspaces.h"
 
 // Which data set, file or dictionary each space of the store holds.
 

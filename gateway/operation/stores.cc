@@ -1,8 +1,8 @@
 #include "gateway/operation/stores.h"
 
-#include "common/files.h"
+#include "common/files/files.h"
 #include "common/status.h"
-#include "common/text.h"
+#include "common/text/text.h"
 #include "store/lmdb/store.h"
 #include "store/postgresql/store.h"
 

@@ -4,7 +4,7 @@
 
 #include <climits>
 
-#include "common/files.h"
+#include "common/files/files.h"
 #include "common/log.h"
 #include "common/status.h"
 

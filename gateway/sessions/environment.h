@@ -5,7 +5,7 @@
 #include <memory>
 #include <string>
 
-#include "common/mpe_names.h"
+#include "common/mpe/names.h"
 
 namespace dsline {
 

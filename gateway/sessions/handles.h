@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "auth/grants_in_use.h"
-#include "backends/work.h"
+#include "backends/transaction.h"
 #include "common/status.h"
 #include "gateway/sessions/environment.h"
 

@@ -10,7 +10,7 @@
 
 #include "absl/status/statusor.h"
 #include "auth/access_list.h"
-#include "backends/work.h"
+#include "backends/transaction.h"
 #include "common/quota.h"
 #include "common/status.h"
 #include "gateway/sessions/handles.h"

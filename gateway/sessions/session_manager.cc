@@ -8,7 +8,7 @@
 #include "common/memory_limit.h"
 #include "common/secrets.h"
 #include "common/status.h"
-#include "common/text.h"
+#include "common/text/text.h"
 
 namespace dsline {
 namespace {

@@ -16,7 +16,7 @@
 #include "common/clock.h"
 #include "gateway/sessions/running_calls.h"
 #include "gateway/sessions/session.h"
-#include "gateway/sessions/token_book.h"
+#include "gateway/sessions/session_store.h"
 
 namespace dsline {
 

@@ -5,7 +5,7 @@
 
 #include <algorithm>
 
-#include "common/files.h"
+#include "common/files/files.h"
 #include "store/lmdb/checked_cursor.h"
 
 namespace dsline::store::lmdb {

@@ -12,7 +12,7 @@
 #include <utility>
 
 #include "absl/cleanup/cleanup.h"
-#include "common/files.h"
+#include "common/files/files.h"
 #include "common/log.h"
 #include "common/memory_limit.h"
 #include "store/lmdb/checked_cursor.h"

@@ -8,10 +8,10 @@
 #include <cerrno>
 
 #include "absl/strings/match.h"
-#include "common/files.h"
+#include "common/files/files.h"
 #include "common/secrets.h"
 #include "common/status.h"
-#include "common/text.h"
+#include "common/text/text.h"
 
 namespace dsline::store::lmdb {
 namespace {

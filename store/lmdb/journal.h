@@ -7,8 +7,8 @@
 #include <memory>
 #include <string>
 
+#include "store/buffered_writer.h"
 #include "store/codec.h"
-#include "store/overlay.h"
 
 namespace dsline::store::lmdb {
 

@@ -10,12 +10,12 @@
 #include "common/log.h"
 #include "common/memory_limit.h"
 #include "common/status.h"
-#include "common/text.h"
-#include "store/claim_board.h"
+#include "common/text/text.h"
 #include "store/lmdb/checked_cursor.h"
 #include "store/lmdb/flush_queue.h"
 #include "store/lmdb/journal.h"
 #include "store/lmdb/recent_writes.h"
+#include "store/locks/lock_manager.h"
 
 namespace dsline::store::lmdb {
 namespace {

@@ -9,7 +9,7 @@
 #include "absl/container/btree_map.h"
 #include "absl/container/node_hash_map.h"
 #include "absl/numeric/int128.h"
-#include "store/overlay.h"
+#include "store/buffered_writer.h"
 
 namespace dsline::store::lmdb {
 

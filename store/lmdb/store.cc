@@ -7,9 +7,9 @@
 #include <cerrno>
 
 #include "absl/cleanup/cleanup.h"
-#include "common/files.h"
+#include "common/files/files.h"
 #include "common/status.h"
-#include "common/text.h"
+#include "common/text/text.h"
 #include "store/lmdb/damaged_file.h"
 #include "store/lmdb/data_file.h"
 

@@ -1,10 +1,10 @@
 #include "store/postgresql/store.h"
 
 #include "common/status.h"
-#include "store/batched_reader.h"
-#include "store/commit_queue.h"
-#include "store/overlay.h"
-#include "store/postgresql/board.h"
+#include "store/buffered_writer.h"
+#include "store/postgresql/batched_reader.h"
+#include "store/postgresql/commit_queue.h"
+#include "store/postgresql/lock_manager.h"
 #include "store/postgresql/pool.h"
 #include "store/postgresql/tables.h"
 

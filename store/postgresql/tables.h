@@ -5,8 +5,8 @@
 #include <optional>
 #include <string>
 
-#include "store/batched_reader.h"
-#include "store/overlay.h"
+#include "store/buffered_writer.h"
+#include "store/postgresql/batched_reader.h"
 #include "store/postgresql/connection.h"
 
 // The store's tables, and the reading and writing of dsline_items with its

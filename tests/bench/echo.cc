@@ -8,7 +8,7 @@
 
 #include "absl/synchronization/mutex.h"
 #include "dsline/v1/image_service.grpc.pb.h"
-#include "gateway/transport.h"
+#include "gateway/grpc/transport.h"
 
 namespace dsline::bench {
 namespace {

@@ -1,4 +1,4 @@
-#include "common/files.h"
+#include "common/files/files.h"
 #include "tests/fuzz/targets.h"
 #include "tests/support/matchers.h"
 

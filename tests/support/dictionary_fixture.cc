@@ -4,7 +4,7 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
-#include "gateway/client/any_call.h"
+#include "cli/client/any_call.h"
 
 namespace dsline::dictionary_test {
 namespace {

@@ -8,7 +8,7 @@
 #include "backends/image/formats/entry_reader.h"
 #include "backends/image/schema/compiler.h"
 #include "backends/image/schema/overlay.h"
-#include "common/line_reader.h"
+#include "common/files/line_reader.h"
 #include "common/status.h"
 #include "tests/support/matchers.h"
 

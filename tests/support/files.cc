@@ -6,7 +6,7 @@
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_replace.h"
-#include "common/secret_files.h"
+#include "common/files/secret_files.h"
 #include "common/status.h"
 #include "common/variables.h"
 #include "store/lmdb/store.h"

@@ -1,8 +1,8 @@
 #include "tests/support/image_client.h"
 
 #include "absl/time/clock.h"
+#include "cli/client/any_call.h"
 #include "dsline/v1/image_admin.pb.h"
-#include "gateway/client/any_call.h"
 
 namespace dsline {
 namespace {

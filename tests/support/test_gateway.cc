@@ -10,17 +10,17 @@
 #include "absl/strings/strip.h"
 #include "absl/strings/substitute.h"
 #include "backends/row_printer.h"
-#include "common/files.h"
+#include "cli/client/account_files.h"
+#include "cli/client/any_call.h"
+#include "cli/client/image_files.h"
+#include "cli/rights.h"
+#include "common/files/files.h"
 #include "common/secrets.h"
 #include "common/variables.h"
 #include "dsline/v1/admin_service.pb.h"
 #include "dsline/v1/query_service.pb.h"
-#include "gateway/cli/rights.h"
-#include "gateway/client/account_files.h"
-#include "gateway/client/any_call.h"
-#include "gateway/client/image_files.h"
 #include "gateway/gateway.h"
-#include "gateway/server.h"
+#include "gateway/grpc/server.h"
 
 namespace dsline {
 namespace {

@@ -5,9 +5,9 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/substitute.h"
-#include "common/files.h"
+#include "cli/client/any_call.h"
+#include "common/files/files.h"
 #include "common/variables.h"
-#include "gateway/client/any_call.h"
 
 namespace dsline {
 namespace {

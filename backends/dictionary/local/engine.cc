@@ -4,7 +4,7 @@
 #include "backends/dictionary/local/local_path.h"
 #include "backends/dictionary/local/type_tables.h"
 #include "store/catalog.h"
-#include "store/spaces.h"
+#include "store/keyspaces.h"
 
 namespace dsline::dictionary {
 namespace {

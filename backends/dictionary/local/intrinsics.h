@@ -6,7 +6,7 @@
 #include <utility>
 
 #include "backends/dictionary/backend.h"
-#include "backends/dictionary/local/definitions.h"
+#include "backends/dictionary/local/definitions/definitions.h"
 
 // The rules of each intrinsic but its open modes, which local_path.cc has.
 // Refusals are Stops, after which all that the call changed is thrown away.

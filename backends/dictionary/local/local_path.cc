@@ -5,7 +5,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/str_join.h"
 #include "backends/dictionary/local/intrinsics.h"
-#include "store/claims.h"
+#include "store/locks/locks.h"
 
 namespace dsline::dictionary {
 namespace {

@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "backends/dictionary/backend.h"
-#include "backends/dictionary/local/definitions.h"
+#include "backends/dictionary/local/definitions/definitions.h"
 #include "backends/open_modes.h"
 #include "common/clock.h"
 #include "store/store.h"

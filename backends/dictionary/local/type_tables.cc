@@ -1,7 +1,7 @@
 #include "backends/dictionary/local/type_tables.h"
 
 #include "backends/dictionary/local/intrinsics.h"
-#include "backends/dictionary/local/occurrences.h"
+#include "backends/dictionary/local/occurrences/occurrences.h"
 #include "backends/dictionary/tables.h"
 
 namespace dsline::dictionary {

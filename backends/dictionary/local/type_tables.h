@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "backends/dictionary/backend.h"
-#include "backends/dictionary/local/definitions.h"
+#include "backends/dictionary/local/definitions/definitions.h"
 #include "store/store.h"
 
 namespace dsline::dictionary {

@@ -4,7 +4,7 @@
 #include "absl/strings/escaping.h"
 #include "backends/image/formats/entry_reader.h"
 #include "common/status.h"
-#include "common/text.h"
+#include "common/text/text.h"
 
 namespace dsline::image {
 namespace {

@@ -1,6 +1,6 @@
 #include "backends/image/formats/cells.h"
 
-#include "backends/image/values.h"
+#include "backends/image/values/values.h"
 #include "common/status.h"
 
 namespace dsline::image {

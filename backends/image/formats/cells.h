@@ -7,7 +7,7 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "backends/image/record.h"
-#include "backends/image/schema.h"
+#include "backends/image/schema/schema.h"
 #include "dsline/v1/value.pb.h"
 
 namespace dsline::image {

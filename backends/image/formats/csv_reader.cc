@@ -6,14 +6,14 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
-#include "backends/image/dates.h"
 #include "backends/image/formats/cells.h"
 #include "backends/image/formats/entry_reader.h"
-#include "backends/image/plain_values.h"
-#include "backends/image/values.h"
+#include "backends/image/values/dates.h"
+#include "backends/image/values/plain_values.h"
+#include "backends/image/values/values.h"
 #include "common/csv/table_reader.h"
 #include "common/status.h"
-#include "common/text.h"
+#include "common/text/text.h"
 
 namespace dsline::image {
 namespace {

@@ -13,11 +13,11 @@
 #include "absl/strings/strip.h"
 #include "backends/image/formats/cells.h"
 #include "backends/image/formats/entry_reader.h"
-#include "backends/image/plain_values.h"
-#include "common/charset_guess.h"
-#include "common/line_reader.h"
+#include "backends/image/values/plain_values.h"
+#include "common/files/line_reader.h"
 #include "common/status.h"
-#include "common/text.h"
+#include "common/text/charset_guess.h"
+#include "common/text/text.h"
 
 namespace dsline::image {
 namespace {

@@ -1,9 +1,9 @@
 #include "backends/image/formats/entry_reader.h"
 
 #include "backends/image/formats/file_names.h"
+#include "common/files/unpacker.h"
 #include "common/status.h"
-#include "common/text.h"
-#include "common/unpacker.h"
+#include "common/text/text.h"
 
 namespace dsline::image {
 

@@ -9,7 +9,7 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 #include "backends/image/record.h"
-#include "backends/image/schema.h"
+#include "backends/image/schema/schema.h"
 #include "dsline/v1/image_admin.pb.h"
 
 // Readers of the formats that docs/import-export.md describes.

@@ -5,7 +5,7 @@
 #include <ostream>
 
 #include "backends/image/record.h"
-#include "backends/image/schema.h"
+#include "backends/image/schema/schema.h"
 
 // Writers of the formats that docs/import-export.md describes.
 

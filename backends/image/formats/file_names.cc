@@ -8,8 +8,8 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_split.h"
-#include "common/text.h"
-#include "common/unpacker.h"
+#include "common/files/unpacker.h"
+#include "common/text/text.h"
 
 namespace dsline::image {
 namespace {

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "absl/strings/string_view.h"
-#include "backends/image/schema.h"
+#include "backends/image/schema/schema.h"
 #include "dsline/v1/image_admin.pb.h"
 
 // What the name of an import or export file tells.

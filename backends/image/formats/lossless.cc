@@ -9,10 +9,10 @@
 #include "absl/strings/strip.h"
 #include "backends/image/formats/entry_reader.h"
 #include "backends/image/formats/entry_writer.h"
-#include "common/line_reader.h"
+#include "common/files/line_reader.h"
 #include "common/secrets.h"
 #include "common/status.h"
-#include "common/text.h"
+#include "common/text/text.h"
 
 namespace dsline::image {
 namespace {

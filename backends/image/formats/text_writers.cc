@@ -6,8 +6,8 @@
 #include "absl/strings/str_format.h"
 #include "backends/image/formats/cells.h"
 #include "backends/image/formats/entry_writer.h"
-#include "backends/image/numbers.h"
-#include "backends/image/values.h"
+#include "backends/image/values/numbers.h"
+#include "backends/image/values/values.h"
 #include "backends/row_printer.h"
 
 namespace dsline::image {

@@ -5,7 +5,7 @@
 #include <optional>
 #include <vector>
 
-#include "backends/image/local/set_reader.h"
+#include "backends/image/local/storage/set_reader.h"
 
 namespace dsline::image {
 

@@ -2,15 +2,15 @@
 
 #include <algorithm>
 
-#include "backends/image/conditions.h"
+#include "backends/image/intrinsics/conditions.h"
 #include "backends/image/local/local_path.h"
-#include "backends/image/local/root_changes.h"
 #include "backends/image/local/set_tables.h"
-#include "backends/image/local/verify.h"
+#include "backends/image/local/storage/root_changes.h"
+#include "backends/image/local/storage/verify.h"
 #include "backends/image/schema/key_signs.h"
 #include "common/status.h"
 #include "store/catalog.h"
-#include "store/spaces.h"
+#include "store/keyspaces.h"
 
 namespace dsline::image {
 namespace {

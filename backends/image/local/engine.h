@@ -6,9 +6,9 @@
 #include <string>
 
 #include "backends/image/backend.h"
-#include "backends/image/local/databases.h"
-#include "backends/image/local/export.h"
-#include "backends/image/local/import.h"
+#include "backends/image/local/bulk/export.h"
+#include "backends/image/local/bulk/import.h"
+#include "backends/image/local/engine_state.h"
 #include "backends/image/schema/compiler.h"
 #include "store/store.h"
 

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "backends/image/local/entry_stream.h"
+#include "backends/image/local/storage/entry_stream.h"
 
 namespace dsline::image {
 namespace {

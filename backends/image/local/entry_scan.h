@@ -6,10 +6,10 @@
 #include <vector>
 
 #include "backends/image/backend.h"
-#include "backends/image/entry_packer.h"
-#include "backends/image/hints.h"
-#include "backends/image/local/root.h"
-#include "backends/image/search.h"
+#include "backends/image/intrinsics/entry_packer.h"
+#include "backends/image/intrinsics/search.h"
+#include "backends/image/local/storage/root.h"
+#include "backends/image/tables/predicates.h"
 #include "store/store.h"
 
 namespace dsline::image {

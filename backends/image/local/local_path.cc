@@ -4,7 +4,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
-#include "backends/image/local/root_changes.h"
+#include "backends/image/local/storage/root_changes.h"
 #include "store/codec.h"
 
 namespace dsline::image {

@@ -7,10 +7,10 @@
 #include <vector>
 
 #include "backends/image/backend.h"
-#include "backends/image/item_list.h"
-#include "backends/image/local/databases.h"
+#include "backends/image/intrinsics/item_list.h"
+#include "backends/image/local/engine_state.h"
 #include "backends/image/local/set_cursor.h"
-#include "backends/image/local/transaction.h"
+#include "backends/image/local/transactions/transaction_member.h"
 
 namespace dsline::image {
 

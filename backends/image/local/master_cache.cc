@@ -1,7 +1,7 @@
 #include "backends/image/local/master_cache.h"
 
-#include "backends/image/local/entry_stream.h"
-#include "backends/image/values.h"
+#include "backends/image/local/storage/entry_stream.h"
+#include "backends/image/values/values.h"
 #include "common/status.h"
 
 namespace dsline::image {

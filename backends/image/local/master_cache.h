@@ -8,8 +8,8 @@
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
-#include "backends/image/local/set_reader.h"
-#include "store/spaces.h"
+#include "backends/image/local/storage/set_reader.h"
+#include "store/keyspaces.h"
 
 namespace dsline::image {
 

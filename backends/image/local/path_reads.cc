@@ -1,9 +1,9 @@
 // LocalPath's DBFIND, DBGET and reads of many entries.
 
+#include "backends/image/intrinsics/search.h"
 #include "backends/image/local/entry_scan.h"
 #include "backends/image/local/local_path.h"
 #include "backends/image/local/set_tables.h"
-#include "backends/image/search.h"
 
 namespace dsline::image {
 namespace {

@@ -1,6 +1,6 @@
 #include "backends/image/local/set_cursor.h"
 
-#include "backends/image/values.h"
+#include "backends/image/values/values.h"
 #include "common/status.h"
 
 namespace dsline::image {

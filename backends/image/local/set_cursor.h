@@ -6,7 +6,7 @@
 #include "absl/status/statusor.h"
 #include "absl/types/span.h"
 #include "backends/image/local/chain_pointers.h"
-#include "backends/image/local/set_reader.h"
+#include "backends/image/local/storage/set_reader.h"
 #include "dsline/v1/value.pb.h"
 
 namespace dsline::image {

@@ -1,10 +1,10 @@
 #include "backends/image/local/set_tables.h"
 
-#include "backends/image/cells.h"
-#include "backends/image/local/entry_stream.h"
-#include "backends/image/local/set_reader.h"
-#include "backends/image/tables.h"
-#include "backends/image/values.h"
+#include "backends/image/local/storage/entry_stream.h"
+#include "backends/image/local/storage/set_reader.h"
+#include "backends/image/tables/tables.h"
+#include "backends/image/values/cells.h"
+#include "backends/image/values/values.h"
 
 namespace dsline::image {
 namespace {

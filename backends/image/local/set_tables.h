@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "backends/image/access.h"
-#include "backends/image/local/root.h"
+#include "backends/image/local/storage/root.h"
 #include "backends/table.h"
 #include "store/store.h"
 

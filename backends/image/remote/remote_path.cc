@@ -1,8 +1,8 @@
 #include "backends/image/remote/remote_path.h"
 
 #include "absl/time/clock.h"
-#include "backends/image/description.h"
-#include "backends/image/item_list.h"
+#include "backends/image/intrinsics/description.h"
+#include "backends/image/intrinsics/item_list.h"
 #include "backends/image/remote/scan_tables.h"
 
 namespace dsline::image {

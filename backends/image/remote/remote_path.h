@@ -4,7 +4,7 @@
 #include <memory>
 
 #include "backends/image/backend.h"
-#include "common/mpe_names.h"
+#include "common/mpe/names.h"
 #include "link/link.h"
 
 namespace dsline::image {

@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "absl/strings/str_join.h"
-#include "backends/image/hints.h"
-#include "backends/image/tables.h"
+#include "backends/image/tables/predicates.h"
+#include "backends/image/tables/tables.h"
 
 namespace dsline::image {
 namespace {

@@ -7,12 +7,12 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_join.h"
-#include "backends/image/schema.h"
 #include "backends/image/schema/scanner.h"
+#include "backends/image/schema/schema.h"
 #include "backends/image/schema/set_clauses.h"
 #include "backends/image/schema/source.h"
-#include "common/line_reader.h"
-#include "common/mpe_names.h"
+#include "common/files/line_reader.h"
+#include "common/mpe/names.h"
 #include "common/status.h"
 
 namespace dsline::image {

@@ -5,7 +5,7 @@
 
 #include "absl/status/status.h"
 #include "absl/strings/string_view.h"
-#include "backends/image/schema.h"
+#include "backends/image/schema/schema.h"
 
 // Text does not tell whether programs keep 942 in a Z4 as 0942 or as 094B, and
 // they find a key only by its bytes. An overlay's sign policy tells.

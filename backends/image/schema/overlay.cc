@@ -3,14 +3,14 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/strip.h"
-#include "backends/image/dates.h"
-#include "backends/image/schema.h"
 #include "backends/image/schema/scanner.h"
+#include "backends/image/schema/schema.h"
 #include "backends/image/schema/set_clauses.h"
-#include "backends/image/values.h"
+#include "backends/image/values/dates.h"
+#include "backends/image/values/values.h"
+#include "common/files/toml_file.h"
 #include "common/status.h"
-#include "common/text.h"
-#include "common/toml_file.h"
+#include "common/text/text.h"
 
 namespace dsline::image {
 namespace {

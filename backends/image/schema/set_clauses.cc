@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "backends/image/schema.h"
+#include "backends/image/schema/schema.h"
 #include "backends/image/schema/sizes.h"
 #include "common/status.h"
 

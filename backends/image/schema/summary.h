@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "backends/image/schema.h"
+#include "backends/image/schema/schema.h"
 
 namespace dsline::image {
 

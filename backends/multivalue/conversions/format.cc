@@ -6,7 +6,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_cat.h"
 #include "backends/multivalue/conversions/converter.h"
-#include "backends/multivalue/dynamic_array.h"
+#include "backends/multivalue/data/dynamic_array.h"
 #include "common/decimal.h"
 
 namespace dsline::multivalue {

@@ -1,6 +1,6 @@
 // The codes MC, MX, MY, G, T, L, P and R.
 
-#include "common/text.h"
+#include "common/text/text.h"
 
 #include <algorithm>
 #include <limits>

@@ -10,13 +10,13 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
-#include "backends/multivalue/dynamic_array.h"
+#include "backends/multivalue/data/dynamic_array.h"
+#include "backends/multivalue/data/voc.h"
 #include "backends/multivalue/formats/file_form.h"
-#include "backends/multivalue/voc.h"
-#include "common/files.h"
+#include "common/files/files.h"
+#include "common/files/unpacker.h"
 #include "common/status.h"
-#include "common/text.h"
-#include "common/unpacker.h"
+#include "common/text/text.h"
 
 namespace dsline::multivalue {
 namespace {

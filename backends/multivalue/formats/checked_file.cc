@@ -1,9 +1,9 @@
 #include "backends/multivalue/formats/checked_file.h"
 
-#include "backends/multivalue/layout.h"
-#include "common/files.h"
+#include "backends/multivalue/data/layout.h"
+#include "common/files/files.h"
 #include "common/status.h"
-#include "common/text.h"
+#include "common/text/text.h"
 
 namespace dsline::multivalue {
 namespace {

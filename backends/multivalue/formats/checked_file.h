@@ -3,7 +3,7 @@
 
 #include "absl/status/statusor.h"
 #include "backends/multivalue/formats/source_file.h"
-#include "common/external_sorter.h"
+#include "common/files/external_sorter.h"
 
 namespace dsline::multivalue {
 

@@ -3,12 +3,12 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_replace.h"
-#include "backends/multivalue/dynamic_array.h"
-#include "backends/multivalue/values.h"
-#include "common/input_file.h"
-#include "common/line_reader.h"
+#include "backends/multivalue/data/dynamic_array.h"
+#include "backends/multivalue/data/values.h"
+#include "common/files/input_file.h"
+#include "common/files/line_reader.h"
 #include "common/status.h"
-#include "common/text.h"
+#include "common/text/text.h"
 
 namespace dsline::multivalue {
 namespace {

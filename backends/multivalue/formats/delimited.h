@@ -7,8 +7,8 @@
 
 #include "absl/status/statusor.h"
 #include "backends/multivalue/formats/item_sink.h"
-#include "common/charset.h"
 #include "common/csv/options.h"
+#include "common/text/charset.h"
 
 // Text files of items, which docs/multivalue.md describes. Faults are
 // INVALID_ARGUMENT with the file and line.

@@ -6,12 +6,12 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
-#include "backends/multivalue/dynamic_array.h"
+#include "backends/multivalue/data/dynamic_array.h"
 #include "backends/multivalue/formats/file_form.h"
-#include "common/files.h"
-#include "common/line_reader.h"
+#include "common/files/files.h"
+#include "common/files/line_reader.h"
 #include "common/status.h"
-#include "common/text.h"
+#include "common/text/text.h"
 
 namespace dsline::multivalue {
 namespace {

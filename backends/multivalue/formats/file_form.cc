@@ -6,10 +6,10 @@
 #include "absl/strings/match.h"
 #include "backends/multivalue/formats/hashed/proofs.h"
 #include "backends/multivalue/formats/tape_dump.h"
-#include "common/files.h"
-#include "common/input_file.h"
-#include "common/text.h"
-#include "common/unpacker.h"
+#include "common/files/files.h"
+#include "common/files/input_file.h"
+#include "common/files/unpacker.h"
+#include "common/text/text.h"
 
 namespace dsline::multivalue {
 namespace {

@@ -9,10 +9,10 @@
 #include "absl/strings/str_join.h"
 #include "backends/multivalue/conversions/conversion.h"
 #include "backends/multivalue/conversions/converter.h"
-#include "backends/multivalue/dynamic_array.h"
+#include "backends/multivalue/data/dynamic_array.h"
 #include "backends/table.h"
 #include "common/csv/table_reader.h"
-#include "common/input_file.h"
+#include "common/files/input_file.h"
 
 namespace dsline::multivalue {
 namespace {

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "backends/multivalue/dictionary.h"
+#include "backends/multivalue/data/dictionary.h"
 #include "backends/multivalue/formats/delimited.h"
 #include "backends/multivalue/formats/item_sink.h"
 

@@ -6,10 +6,10 @@
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_format.h"
 #include "absl/strings/str_split.h"
-#include "backends/multivalue/dynamic_array.h"
+#include "backends/multivalue/data/dynamic_array.h"
 #include "backends/table.h"
-#include "common/input_file.h"
-#include "common/line_reader.h"
+#include "common/files/input_file.h"
+#include "common/files/line_reader.h"
 #include "common/secrets.h"
 
 namespace dsline::multivalue {

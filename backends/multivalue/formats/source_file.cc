@@ -5,7 +5,7 @@
 #include "backends/multivalue/formats/item_table.h"
 #include "backends/multivalue/formats/tape_dump.h"
 #include "common/status.h"
-#include "common/text.h"
+#include "common/text/text.h"
 
 namespace dsline::multivalue {
 namespace {

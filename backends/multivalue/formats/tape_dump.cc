@@ -6,10 +6,10 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
-#include "backends/multivalue/dynamic_array.h"
-#include "common/input_file.h"
+#include "backends/multivalue/data/dynamic_array.h"
+#include "common/files/input_file.h"
 #include "common/status.h"
-#include "common/text.h"
+#include "common/text/text.h"
 
 namespace dsline::multivalue {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_split.h"
-#include "backends/multivalue/dynamic_array.h"
+#include "backends/multivalue/data/dynamic_array.h"
 #include "backends/multivalue/formulas/arithmetic.h"
 #include "backends/multivalue/formulas/function_tables.h"
 #include "common/decimal.h"

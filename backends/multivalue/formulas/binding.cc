@@ -4,13 +4,13 @@
 #include <map>
 #include <set>
 
-#include "backends/multivalue/dynamic_array.h"
+#include "backends/multivalue/data/dynamic_array.h"
+#include "backends/multivalue/data/layout.h"
+#include "backends/multivalue/data/voc.h"
 #include "backends/multivalue/formulas/correlative.h"
 #include "backends/multivalue/formulas/formula.h"
 #include "backends/multivalue/formulas/itype.h"
-#include "backends/multivalue/layout.h"
-#include "backends/multivalue/tables.h"
-#include "backends/multivalue/voc.h"
+#include "backends/multivalue/tables/tables.h"
 
 namespace dsline::multivalue {
 namespace {

@@ -4,7 +4,7 @@
 
 #include "absl/strings/strip.h"
 #include "backends/multivalue/conversions/conversion.h"
-#include "backends/multivalue/dynamic_array.h"
+#include "backends/multivalue/data/dynamic_array.h"
 #include "backends/multivalue/formulas/scanner.h"
 
 namespace dsline::multivalue {

@@ -2,7 +2,7 @@
 #define DSLINE_BACKENDS_MULTIVALUE_FORMULAS_CORRELATIVE_H_
 
 #include "absl/strings/string_view.h"
-#include "backends/multivalue/dictionary.h"
+#include "backends/multivalue/data/dictionary.h"
 #include "backends/multivalue/formulas/expression.h"
 
 namespace dsline::multivalue {

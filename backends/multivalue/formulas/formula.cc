@@ -4,7 +4,7 @@
 
 #include "absl/strings/strip.h"
 #include "backends/multivalue/conversions/converter.h"
-#include "backends/multivalue/dynamic_array.h"
+#include "backends/multivalue/data/dynamic_array.h"
 #include "backends/multivalue/formulas/arithmetic.h"
 
 namespace dsline::multivalue {

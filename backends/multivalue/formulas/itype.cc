@@ -1,7 +1,7 @@
 #include "backends/multivalue/formulas/itype.h"
 
 #include "absl/strings/strip.h"
-#include "backends/multivalue/dynamic_array.h"
+#include "backends/multivalue/data/dynamic_array.h"
 #include "backends/multivalue/formulas/correlative.h"
 #include "backends/multivalue/formulas/scanner.h"
 #include "common/decimal.h"

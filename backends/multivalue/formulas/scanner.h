@@ -6,7 +6,7 @@
 #include "absl/strings/string_view.h"
 #include "backends/multivalue/formulas/expression.h"
 #include "common/status.h"
-#include "common/text.h"
+#include "common/text/text.h"
 
 namespace dsline::multivalue {
 

@@ -8,7 +8,7 @@
 #include "absl/strings/str_split.h"
 #include "backends/multivalue/conversions/converter.h"
 #include "backends/multivalue/conversions/pattern.h"
-#include "backends/multivalue/dynamic_array.h"
+#include "backends/multivalue/data/dynamic_array.h"
 #include "backends/multivalue/formulas/function_tables.h"
 #include "common/status.h"
 

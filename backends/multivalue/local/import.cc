@@ -3,12 +3,12 @@
 #include <algorithm>
 
 #include "absl/strings/match.h"
-#include "backends/multivalue/dynamic_array.h"
-#include "backends/multivalue/item_counts.h"
-#include "backends/multivalue/mapping.h"
+#include "backends/multivalue/data/dynamic_array.h"
+#include "backends/multivalue/data/item_counts.h"
+#include "backends/multivalue/mapping/mapping.h"
 #include "backends/table.h"
 #include "common/status.h"
-#include "common/text.h"
+#include "common/text/text.h"
 
 namespace dsline::multivalue {
 namespace {

@@ -8,9 +8,9 @@
 
 #include "absl/status/statusor.h"
 #include "backends/multivalue/accounts.h"
-#include "backends/multivalue/layout.h"
+#include "backends/multivalue/data/layout.h"
 #include "dsline/v1/multivalue_admin.pb.h"
-#include "store/spaces.h"
+#include "store/keyspaces.h"
 
 namespace dsline::multivalue {
 

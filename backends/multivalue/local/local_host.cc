@@ -1,9 +1,9 @@
 #include "backends/multivalue/local/local_host.h"
 
-#include "backends/multivalue/draft.h"
-#include "backends/multivalue/item_counts.h"
+#include "backends/multivalue/data/item_counts.h"
+#include "backends/multivalue/write_set.h"
 #include "common/status.h"
-#include "common/text.h"
+#include "common/text/text.h"
 
 namespace dsline::multivalue {
 namespace {

@@ -5,7 +5,7 @@
 #include <string>
 
 #include "backends/multivalue/host.h"
-#include "backends/work.h"
+#include "backends/transaction.h"
 #include "dsline/stored/multivalue.pb.h"
 #include "store/store.h"
 

@@ -3,12 +3,12 @@
 #include <algorithm>
 
 #include "absl/strings/str_join.h"
-#include "backends/multivalue/dynamic_array.h"
-#include "backends/multivalue/item_counts.h"
+#include "backends/multivalue/data/dynamic_array.h"
+#include "backends/multivalue/data/item_counts.h"
+#include "backends/multivalue/data/voc.h"
 #include "backends/multivalue/procedures/sandbox.h"
-#include "backends/multivalue/voc.h"
-#include "common/line_reader.h"
-#include "common/text.h"
+#include "common/files/line_reader.h"
+#include "common/text/text.h"
 
 namespace dsline::multivalue {
 namespace {

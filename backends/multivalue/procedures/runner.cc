@@ -6,7 +6,7 @@
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
-#include "backends/multivalue/dynamic_array.h"
+#include "backends/multivalue/data/dynamic_array.h"
 #include "backends/table.h"
 
 namespace dsline::multivalue {

@@ -7,7 +7,7 @@
 #include "absl/status/statusor.h"
 #include "backends/multivalue/account.h"
 #include "backends/multivalue/procedures/sandbox.h"
-#include "backends/work.h"
+#include "backends/transaction.h"
 
 namespace dsline::multivalue {
 

@@ -13,10 +13,10 @@
 #include <lua.hpp>
 
 #include "absl/strings/numbers.h"
-#include "backends/multivalue/dynamic_array.h"
+#include "backends/multivalue/data/dynamic_array.h"
 #include "common/secrets.h"
 #include "common/status.h"
-#include "common/text.h"
+#include "common/text/text.h"
 #include "store/codec.h"
 
 namespace dsline::multivalue {

@@ -2,7 +2,7 @@
 
 #include "absl/strings/str_replace.h"
 #include "common/status.h"
-#include "common/text.h"
+#include "common/text/text.h"
 
 namespace dsline::multivalue::qm {
 namespace {

@@ -5,12 +5,12 @@
 #include <set>
 
 #include "absl/strings/match.h"
-#include "backends/multivalue/dynamic_array.h"
-#include "backends/multivalue/layout.h"
-#include "backends/multivalue/qm/live_draft.h"
-#include "backends/multivalue/voc.h"
+#include "backends/multivalue/data/dynamic_array.h"
+#include "backends/multivalue/data/layout.h"
+#include "backends/multivalue/data/voc.h"
+#include "backends/multivalue/qm/live_write_set.h"
 #include "common/status.h"
-#include "common/text.h"
+#include "common/text/text.h"
 
 namespace dsline::multivalue::qm {
 namespace {

@@ -5,7 +5,7 @@
 
 #include "backends/multivalue/host.h"
 #include "backends/multivalue/qm/pool.h"
-#include "backends/work.h"
+#include "backends/transaction.h"
 
 namespace dsline::multivalue::qm {
 

@@ -2,7 +2,7 @@
 
 #include "absl/strings/str_join.h"
 #include "auth/dba_registry.h"
-#include "common/files.h"
+#include "common/files/files.h"
 #include "tests/support/files.h"
 #include "tests/support/matchers.h"
 

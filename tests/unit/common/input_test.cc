@@ -1,9 +1,9 @@
 #include <map>
 
-#include "common/charset_guess.h"
-#include "common/external_sorter.h"
-#include "common/input_file.h"
+#include "common/files/external_sorter.h"
+#include "common/files/input_file.h"
 #include "common/status.h"
+#include "common/text/charset_guess.h"
 #include "tests/support/files.h"
 #include "tests/support/matchers.h"
 #include "tests/support/property.h"

@@ -1,9 +1,9 @@
-#include "common/text.h"
+#include "common/text/text.h"
 
 #include "absl/strings/str_cat.h"
-#include "common/charset.h"
-#include "common/line_reader.h"
-#include "common/toml_file.h"
+#include "common/files/line_reader.h"
+#include "common/files/toml_file.h"
+#include "common/text/charset.h"
 #include "tests/support/files.h"
 #include "tests/support/matchers.h"
 

@@ -1,5 +1,5 @@
 #include "common/decimal.h"
-#include "common/mpe_names.h"
+#include "common/mpe/names.h"
 #include "common/secrets.h"
 #include "tests/support/matchers.h"
 #include "tests/support/property.h"

@@ -1,6 +1,6 @@
 #include "backends/image/schema/compiler.h"
 #include "backends/image/schema/overlay.h"
-#include "backends/image/values.h"
+#include "backends/image/values/values.h"
 #include "backends/row_printer.h"
 #include "common/status.h"
 #include "tests/support/files.h"

@@ -1,9 +1,9 @@
 #include "backends/image/local/engine.h"
 
 #include "absl/strings/str_format.h"
-#include "backends/image/local/link_sorter.h"
-#include "backends/image/local/set_reader.h"
-#include "store/overlay.h"
+#include "backends/image/local/bulk/link_sorter.h"
+#include "backends/image/local/storage/set_reader.h"
+#include "store/buffered_writer.h"
 #include "tests/support/files.h"
 #include "tests/support/matchers.h"
 

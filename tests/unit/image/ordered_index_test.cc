@@ -1,4 +1,4 @@
-#include "backends/image/local/ordered_index.h"
+#include "backends/image/local/storage/ordered_index.h"
 
 #include <map>
 

@@ -1,10 +1,10 @@
-#include "backends/image/values.h"
+#include "backends/image/values/values.h"
 
 #include <google/protobuf/text_format.h>
 
 #include "absl/strings/escaping.h"
 #include "absl/strings/str_cat.h"
-#include "backends/image/sortable_key.h"
+#include "backends/image/values/sortable_key.h"
 #include "tests/support/files.h"
 #include "tests/support/matchers.h"
 #include "tests/support/property.h"

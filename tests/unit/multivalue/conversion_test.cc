@@ -2,7 +2,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_split.h"
-#include "common/files.h"
+#include "common/files/files.h"
 #include "tests/support/files.h"
 #include "tests/support/matchers.h"
 #include "tests/support/property.h"

@@ -1,8 +1,8 @@
-#include "backends/multivalue/dictionary.h"
+#include "backends/multivalue/data/dictionary.h"
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
-#include "backends/multivalue/mapping.h"
+#include "backends/multivalue/mapping/mapping.h"
 #include "tests/support/files.h"
 #include "tests/support/matchers.h"
 

@@ -1,5 +1,5 @@
 #include "backends/multivalue/formats/checked_file.h"
-#include "common/files.h"
+#include "common/files/files.h"
 #include "common/status.h"
 #include "tests/support/files.h"
 #include "tests/support/hashed_files.h"

@@ -4,7 +4,7 @@
 #include "absl/strings/str_split.h"
 #include "backends/multivalue/formulas/binding.h"
 #include "backends/multivalue/formulas/formula.h"
-#include "common/files.h"
+#include "common/files/files.h"
 #include "tests/support/matchers.h"
 
 namespace dsline::multivalue {

@@ -1,8 +1,8 @@
-#include "backends/multivalue/row_writes.h"
+#include "backends/multivalue/tables/row_writes.h"
 
 #include "absl/strings/str_join.h"
-#include "backends/multivalue/dynamic_array.h"
-#include "backends/multivalue/tables.h"
+#include "backends/multivalue/data/dynamic_array.h"
+#include "backends/multivalue/tables/tables.h"
 #include "tests/support/files.h"
 #include "tests/support/matchers.h"
 #include "tests/support/property.h"

@@ -5,7 +5,7 @@
 #include "common/status.h"
 #include "store/codec.h"
 #include "store/format.h"
-#include "store/spaces.h"
+#include "store/keyspaces.h"
 #include "tests/support/files.h"
 #include "tests/support/matchers.h"
 

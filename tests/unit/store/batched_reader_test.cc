@@ -1,4 +1,4 @@
-#include "store/batched_reader.h"
+#include "store/postgresql/batched_reader.h"
 
 #include <map>
 

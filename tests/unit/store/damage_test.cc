@@ -8,7 +8,7 @@
 #include <map>
 #include <random>
 
-#include "common/files.h"
+#include "common/files/files.h"
 #include "common/status.h"
 #include "common/variables.h"
 #include "store/lmdb/store.h"

@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "common/files.h"
+#include "common/files/files.h"
 #include "common/status.h"
 #include "store/lmdb/flush_queue.h"
 #include "store/lmdb/recent_writes.h"

@@ -5,10 +5,10 @@
 #include "common/status.h"
 #include "store/catalog.h"
 #include "store/codec.h"
-#include "store/commit_queue.h"
 #include "store/format.h"
+#include "store/keyspaces.h"
 #include "store/lmdb/store.h"
-#include "store/spaces.h"
+#include "store/postgresql/commit_queue.h"
 #include "tests/support/files.h"
 #include "tests/support/matchers.h"
 

@@ -1,6 +1,6 @@
 #include "backends/multivalue/formats/hashed/proofs.h"
 
-#include "common/text.h"
+#include "common/text/text.h"
 
 namespace dsline::multivalue {
 

@@ -7,7 +7,7 @@
 
 #include "absl/status/status.h"
 #include "absl/strings/string_view.h"
-#include "common/input_file.h"
+#include "common/files/input_file.h"
 #include "common/status.h"
 
 // What the readers of hashed files share, to show that they missed nothing.

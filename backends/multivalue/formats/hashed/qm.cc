@@ -6,7 +6,7 @@
 #include "absl/strings/match.h"
 #include "backends/multivalue/formats/hashed/proofs.h"
 #include "backends/multivalue/formats/hashed/readers.h"
-#include "common/text.h"
+#include "common/text/text.h"
 
 namespace dsline::multivalue {
 namespace {

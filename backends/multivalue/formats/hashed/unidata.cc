@@ -2,10 +2,10 @@
 
 #include <optional>
 
-#include "backends/multivalue/dynamic_array.h"
+#include "backends/multivalue/data/dynamic_array.h"
 #include "backends/multivalue/formats/hashed/proofs.h"
 #include "backends/multivalue/formats/hashed/readers.h"
-#include "common/text.h"
+#include "common/text/text.h"
 
 namespace dsline::multivalue {
 namespace {

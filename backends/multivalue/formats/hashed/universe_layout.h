@@ -6,7 +6,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
-#include "common/input_file.h"
+#include "common/files/input_file.h"
 
 namespace dsline::multivalue {
 

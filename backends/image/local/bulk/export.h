@@ -1,0 +1,26 @@
+#ifndef DSLINE_BACKENDS_IMAGE_LOCAL_BULK_EXPORT_H_
+#define DSLINE_BACKENDS_IMAGE_LOCAL_BULK_EXPORT_H_
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/status.h"
+#include "backends/image/local/storage/root.h"
+#include "dsline/v1/image_admin.pb.h"
+#include "store/store.h"
+
+namespace dsline::image {
+
+using ExportSink =
+    absl::FunctionRef<absl::Status(const v1::ExportImageResponse&)>;
+
+// Sends the schema, any overlay, and a file for each set. Except in the
+// lossless format, a detail's entries come in the order in which they were
+// added, since importing them so rebuilds every chain. That takes a pass over
+// the set for every `per_pass` entries, and 24 bytes of memory for each of
+// those.
+absl::Status Export(const Root& root, store::Reader& snapshot,
+                    v1::ImageFileFormat format, ExportSink send,
+                    size_t per_pass = 2'000'000);
+
+}  // namespace dsline::image
+
+#endif  // DSLINE_BACKENDS_IMAGE_LOCAL_BULK_EXPORT_H_

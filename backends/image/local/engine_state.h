@@ -1,0 +1,29 @@
+#ifndef DSLINE_BACKENDS_IMAGE_LOCAL_ENGINE_STATE_H_
+#define DSLINE_BACKENDS_IMAGE_LOCAL_ENGINE_STATE_H_
+
+#include "backends/image/local/master_cache.h"
+#include "backends/image/local/storage/root.h"
+#include "backends/image/local/transactions/lock_table.h"
+#include "backends/open_modes.h"
+#include "store/store.h"
+
+namespace dsline::image {
+
+// What all users of the local databases share. Each part is thread-safe.
+struct Databases {
+  explicit Databases(store::Store& their_store)
+      : store(their_store),
+        roots(store),
+        open_modes(store.claims()),
+        locks(store.claims()) {}
+
+  store::Store& store;
+  Roots roots;
+  OpenModes open_modes;
+  LockTable locks;
+  MasterCache masters;
+};
+
+}  // namespace dsline::image
+
+#endif  // DSLINE_BACKENDS_IMAGE_LOCAL_ENGINE_STATE_H_

@@ -1,0 +1,178 @@
+#include "backends/image/local/storage/set_layout.h"
+
+#include "common/status.h"
+#include "store/codec.h"
+#include "store/keyspaces.h"
+
+namespace dsline::image {
+namespace {
+
+// In the order in which an import writes them.
+constexpr char kCounters = 'c';
+constexpr char kRecords = 'e';
+constexpr char kFreed = 'f';
+constexpr char kKeys = 'k';
+constexpr char kChains = 'p';
+constexpr char kVacancies = 'v';
+
+constexpr size_t kSequenceSize = sizeof(uint64_t);
+
+Field SortFieldOf(const Schema& schema, const Set& set, const Path& path) {
+  Field span{.offset = set.fields[path.sort_field.value_or(0)].offset};
+  for (const int field : schema.SortFields(set, path)) {
+    span.size += set.fields[field].size;
+  }
+  return span;
+}
+
+}  // namespace
+
+absl::StatusOr<Counters> Counters::Decode(absl::string_view bytes) {
+  store::Decoder decoder(bytes);
+  const Counters counters{static_cast<int32_t>(decoder.Number<uint32_t>()),
+                          static_cast<int32_t>(decoder.Number<uint32_t>()),
+                          decoder.Number<uint64_t>()};
+  RETURN_IF_ERROR(decoder.Finish("count of entries"));
+  return counters;
+}
+
+std::string Counters::Encode() const {
+  return store::Encoder()
+      .Number(static_cast<uint32_t>(entries))
+      .Number(static_cast<uint32_t>(high_water))
+      .Number(sequence)
+      .Take();
+}
+
+ChainLayout::ChainLayout(std::string prefix, const Schema& schema,
+                         const Set& set, int path)
+    : path_(path),
+      type_(schema.ItemOf(set, set.paths[path].search_field).declared.type),
+      search_(set.fields[set.paths[path].search_field]),
+      sort_(SortFieldOf(schema, set, set.paths[path])),
+      chain_key_size_(SortableKeySize(type_, search_.size)),
+      index_(std::move(prefix), chain_key_size_ + sort_.size + kSequenceSize) {}
+
+std::string ChainLayout::ChainOf(absl::string_view entry) const {
+  return ChainNamed(search_.In(entry));
+}
+
+std::string ChainLayout::Head(absl::string_view chain) const {
+  return KeyRange::StartingWith(chain, index_.key_size()).low;
+}
+
+std::string ChainLayout::Tail(absl::string_view chain) const {
+  return KeyRange::StartingWith(chain, index_.key_size()).high;
+}
+
+bool ChainLayout::IsHead(absl::string_view key) const {
+  return key.find_first_not_of('\0', key.size() - kSequenceSize) ==
+         absl::string_view::npos;
+}
+
+Rank ChainLayout::RankOf(const Record& record) const {
+  const auto own = record.ranks.find(path_);
+  return own != record.ranks.end() ? own->second
+                                   : RankFor(record.entry, record.sequence);
+}
+
+std::string ChainLayout::Link(const Record& record) const {
+  std::string link;
+  link.reserve(index_.key_size());
+  link += ChainOf(record.entry);
+  AppendRank(record, link);
+  return link;
+}
+
+void ChainLayout::AppendRank(const Record& record, std::string& bytes) const {
+  const auto own = record.ranks.find(path_);
+  const bool has_own = own != record.ranks.end();
+  const absl::string_view sort_field =
+      has_own ? own->second.sort_field : sort_.In(record.entry);
+  char sequence[kSequenceSize];
+  store::WriteNumber(has_own ? own->second.sequence : record.sequence,
+                     sequence);
+  bytes.append(sort_field.data(), sort_field.size())
+      .append(sequence, kSequenceSize);
+}
+
+SetLayout::SetLayout(const Root& root, int set)
+    : schema_(*root.schema),
+      set_(schema_.sets()[set]),
+      prefix_(store::SpacePrefix(root.record.spaces(set))) {}
+
+std::string SetLayout::CountersKey() const { return prefix_ + kCounters; }
+
+std::string SetLayout::RecordPrefix() const { return prefix_ + kRecords; }
+
+std::string SetLayout::RecordKey(int64_t number) const {
+  return store::Encoder(RecordPrefix())
+      .Number(static_cast<uint32_t>(number))
+      .Take();
+}
+
+std::string SetLayout::EncodeRecord(const Record& record) const {
+  store::Encoder encoder;
+  EncodeRecord(record, encoder);
+  return encoder.Take();
+}
+
+void SetLayout::EncodeRecord(const Record& record,
+                             store::Encoder& encoder) const {
+  encoder.Bytes(record.entry).Number(record.sequence);
+  for (const auto& [path, rank] : record.ranks) {
+    encoder.Number(static_cast<uint8_t>(path)).String(rank.sort_field);
+    encoder.Number(rank.sequence);
+  }
+}
+
+absl::StatusOr<Record> SetLayout::DecodeRecord(const store::Item& item) const {
+  ASSIGN_OR_RETURN(
+      const uint32_t number,
+      store::DecodeNumber<uint32_t>(item.key.substr(prefix_.size() + 1)));
+  Record record{.number = static_cast<int32_t>(number)};
+  RETURN_IF_ERROR(DecodeRecord(item.value, record));
+  return record;
+}
+
+absl::Status SetLayout::DecodeRecord(absl::string_view value,
+                                     Record& record) const {
+  store::Decoder decoder(value);
+  const absl::string_view entry = decoder.Bytes(set_.entry_size);
+  record.entry.assign(entry.data(), entry.size());
+  record.sequence = decoder.Number<uint64_t>();
+  record.ranks.clear();
+  while (!decoder.AtEnd()) {
+    const int path = decoder.Number<uint8_t>();
+    record.ranks[path] = {decoder.String(), decoder.Number<uint64_t>()};
+  }
+  return decoder.Finish("entry");
+}
+
+std::string SetLayout::FreedPrefix() const { return prefix_ + kFreed; }
+
+std::string SetLayout::FreedKey(uint64_t sequence) const {
+  return store::Encoder(FreedPrefix()).Number(sequence).Take();
+}
+
+std::string SetLayout::VacancyKey(int32_t number) const {
+  return store::Encoder(prefix_ + kVacancies)
+      .Number(static_cast<uint32_t>(number))
+      .Take();
+}
+
+OrderedIndex SetLayout::KeyIndex() const {
+  const Format& format = KeyItem().declared;
+  return {prefix_ + kKeys, SortableKeySize(format.type, format.size())};
+}
+
+std::string SetLayout::KeyOf(absl::string_view entry) const {
+  return SortableKey(KeyItem().declared.type,
+                     set_.fields[set_.key_field].In(entry));
+}
+
+ChainLayout SetLayout::Chains(int path) const {
+  return {prefix_ + kChains + static_cast<char>(path), schema_, set_, path};
+}
+
+}  // namespace dsline::image

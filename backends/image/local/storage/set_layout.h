@@ -1,0 +1,120 @@
+#ifndef DSLINE_BACKENDS_IMAGE_LOCAL_STORAGE_SET_LAYOUT_H_
+#define DSLINE_BACKENDS_IMAGE_LOCAL_STORAGE_SET_LAYOUT_H_
+
+#include <cstdint>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "absl/strings/string_view.h"
+#include "backends/image/local/storage/ordered_index.h"
+#include "backends/image/local/storage/root.h"
+#include "backends/image/record.h"
+#include "backends/image/values/sortable_key.h"
+#include "store/codec.h"
+#include "store/store.h"
+
+// The keys and values of a set's space, which docs/storage.md describes.
+
+namespace dsline::image {
+
+struct Counters {
+  static absl::StatusOr<Counters> Decode(absl::string_view bytes);
+  std::string Encode() const;
+
+  int32_t entries = 0;
+  // The highest record number ever used.
+  int32_t high_water = 0;
+  // The last sequence number given out. Every change to the set takes one.
+  uint64_t sequence = 0;
+};
+
+// The chains of one path, in one index. A link's key is the search value, the
+// sort field if any, and a sequence number; it maps to the record. Before the
+// links of each chain comes its head, which maps to their count.
+class ChainLayout {
+ public:
+  ChainLayout(std::string prefix, const Schema& schema, const Set& set,
+              int path);
+
+  const OrderedIndex& index() const { return index_; }
+
+  size_t chain_size() const { return chain_key_size_; }
+
+  absl::string_view SearchValueOf(absl::string_view entry) const {
+    return search_.In(entry);
+  }
+  // The SortableKey() of an entry's search value, which names its chain.
+  std::string ChainOf(absl::string_view entry) const;
+  std::string ChainNamed(absl::string_view search_value) const {
+    return SortableKey(type_, search_value);
+  }
+  // The same, of a head or a link.
+  absl::string_view ChainIn(absl::string_view key) const {
+    return key.substr(0, chain_key_size_);
+  }
+
+  std::string Head(absl::string_view chain) const;
+  // A key above every link of the chain.
+  std::string Tail(absl::string_view chain) const;
+  bool IsHead(absl::string_view key) const;
+
+  // The rank that `entry` gets if it is linked at `sequence`.
+  Rank RankFor(absl::string_view entry, uint64_t sequence) const {
+    return {std::string(sort_.In(entry)), sequence};
+  }
+  Rank RankOf(const Record& record) const;
+  std::string Link(const Record& record) const;
+  // Appends what follows the chain in that link.
+  void AppendRank(const Record& record, std::string& bytes) const;
+
+ private:
+  int path_;
+  char type_;
+  Field search_;
+  // Empty on an unsorted path.
+  Field sort_;
+  size_t chain_key_size_;
+  OrderedIndex index_;
+};
+
+// A view of its root.
+class SetLayout {
+ public:
+  SetLayout(const Root& root, int set);
+
+  const Set& set() const { return set_; }
+
+  std::string CountersKey() const;
+  std::string RecordPrefix() const;
+  std::string RecordKey(int64_t number) const;
+  std::string EncodeRecord(const Record& record) const;
+  absl::StatusOr<Record> DecodeRecord(const store::Item& item) const;
+  // The same in memory that can be used again. Neither touches the number.
+  void EncodeRecord(const Record& record, store::Encoder& encoder) const;
+  absl::Status DecodeRecord(absl::string_view value, Record& record) const;
+
+  // The records below the high-water mark that are free, in the order in which
+  // they were freed: FreedKey() maps to the record, and VacancyKey() back.
+  std::string FreedPrefix() const;
+  std::string FreedKey(uint64_t sequence) const;
+  std::string VacancyKey(int32_t number) const;
+
+  // Of a master.
+  const Item& KeyItem() const { return schema_.ItemOf(set_, set_.key_field); }
+  // Maps each KeyOf() to its record.
+  OrderedIndex KeyIndex() const;
+  // The SortableKey() of an entry's key.
+  std::string KeyOf(absl::string_view entry) const;
+
+  // Of a detail.
+  ChainLayout Chains(int path) const;
+
+ private:
+  const Schema& schema_;
+  const Set& set_;
+  std::string prefix_;
+};
+
+}  // namespace dsline::image
+
+#endif  // DSLINE_BACKENDS_IMAGE_LOCAL_STORAGE_SET_LAYOUT_H_

@@ -1,0 +1,253 @@
+#include "backends/image/local/storage/set_writer.h"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "common/status.h"
+#include "store/codec.h"
+
+namespace dsline::image {
+
+absl::StatusOr<int32_t> SetWriter::PickRecord(bool high_water_first,
+                                              TakeRecord take) const {
+  ASSIGN_OR_RETURN(const Counters counters, reader_.ReadCounters());
+  const auto unused = [&]() -> absl::StatusOr<int32_t> {
+    for (int32_t below = counters.high_water; below < set().capacity.maximum();
+         ++below) {
+      ASSIGN_OR_RETURN(const bool taken, take(below + 1));
+      if (taken) return below + 1;
+    }
+    return 0;
+  };
+  const auto freed = [&]() -> absl::StatusOr<int32_t> {
+    return counters.entries < counters.high_water ? reader_.LastFreed(take) : 0;
+  };
+  ASSIGN_OR_RETURN(const int32_t number, high_water_first ? unused() : freed());
+  if (number != 0) return number;
+  return high_water_first ? freed() : unused();
+}
+
+absl::StatusOr<Record> SetWriter::Add(Record record) {
+  if (!set().is_detail()) {
+    ASSIGN_OR_RETURN(const int32_t holder,
+                     reader_.FindKey(layout().KeyOf(record.entry)));
+    if (holder != 0) return Stop(kDuplicateKey);
+  }
+  if (record.number == 0) return Stop(kSetFull);
+  RETURN_IF_ERROR(ProvideMasters(AllPaths(), record.entry));
+
+  ASSIGN_OR_RETURN(Counters counters, reader_.ReadCounters());
+  RETURN_IF_ERROR(Place(record, counters));
+  RETURN_IF_ERROR(Write(counters));
+  if (!set().is_detail()) {
+    RETURN_IF_ERROR(layout().KeyIndex().Put(
+        writer_, layout().KeyOf(record.entry), record.number));
+  }
+  for (const int path : AllPaths()) RETURN_IF_ERROR(Link(path, record));
+  return record;
+}
+
+absl::Status SetWriter::Place(Record& record, Counters& counters) {
+  RETURN_IF_ERROR(Occupy(record.number, counters));
+  ++counters.sequence;
+  if (record.sequence == 0) record.sequence = counters.sequence;
+  counters.sequence = std::max(counters.sequence, record.sequence);
+  for (const auto& [path, rank] : record.ranks) {
+    counters.sequence = std::max(counters.sequence, rank.sequence);
+  }
+  return Write(record);
+}
+
+absl::StatusOr<Record> SetWriter::Append(std::string entry) {
+  ASSIGN_OR_RETURN(
+      const int32_t number,
+      PickRecord(/*high_water_first=*/false, [](int32_t) { return true; }));
+  return Add({number, std::move(entry)});
+}
+
+absl::StatusOr<Record> SetWriter::Replace(const Record& before,
+                                          std::string entry) {
+  const auto changes = [&](int field) {
+    return set().fields[field].In(entry) !=
+           set().fields[field].In(before.entry);
+  };
+  std::vector<int> moved = AllPaths();
+  std::erase_if(moved, [&](int index) {
+    const Path& path = set().paths[index];
+    return !changes(path.search_field) &&
+           !(path.sort_field && changes(*path.sort_field));
+  });
+  RETURN_IF_ERROR(ProvideMasters(moved, entry));
+
+  ASSIGN_OR_RETURN(Counters counters, reader_.ReadCounters());
+  ++counters.sequence;
+  Record after{before.number, std::move(entry), before.sequence};
+  for (const int path : AllPaths()) {
+    const ChainLayout chains = layout().Chains(path);
+    const Rank rank = std::count(moved.begin(), moved.end(), path) > 0
+                          ? chains.RankFor(after.entry, counters.sequence)
+                          : chains.RankOf(before);
+    if (rank != chains.RankOf(after)) after.ranks[path] = rank;
+  }
+  RETURN_IF_ERROR(Write(after));
+  RETURN_IF_ERROR(Write(counters));
+  for (const int path : moved) {
+    RETURN_IF_ERROR(Unlink(path, before));
+    RETURN_IF_ERROR(Link(path, after));
+  }
+  RETURN_IF_ERROR(DropUnusedMasters(moved, before.entry));
+  return after;
+}
+
+absl::Status SetWriter::Remove(const Record& record) {
+  if (!set().is_detail()) {
+    const std::string key = layout().KeyOf(record.entry);
+    ASSIGN_OR_RETURN(const bool in_use, reader_.HasDetails(key));
+    if (in_use) return Stop(kChainsNotEmpty);
+    RETURN_IF_ERROR(layout().KeyIndex().Erase(writer_, key));
+  }
+  for (const int path : AllPaths()) RETURN_IF_ERROR(Unlink(path, record));
+  ASSIGN_OR_RETURN(Counters counters, reader_.ReadCounters());
+  --counters.entries;
+  RETURN_IF_ERROR(Free(record.number, counters));
+  RETURN_IF_ERROR(writer_.Delete(layout().RecordKey(record.number)));
+  RETURN_IF_ERROR(Write(counters));
+  return DropUnusedMasters(AllPaths(), record.entry);
+}
+
+absl::Status SetWriter::RaiseHighWater(int32_t number, Counters& counters) {
+  // Downward, so that the lowest is used first.
+  for (int32_t skipped = number; skipped > counters.high_water; --skipped) {
+    RETURN_IF_ERROR(Free(skipped, counters));
+  }
+  counters.high_water = std::max(counters.high_water, number);
+  return absl::OkStatus();
+}
+
+absl::Status SetWriter::Free(int32_t number, Counters& counters) {
+  ++counters.sequence;
+  RETURN_IF_ERROR(
+      writer_.Put(layout().VacancyKey(number),
+                  store::Encoder().Number(counters.sequence).Take()));
+  return writer_.Put(
+      layout().FreedKey(counters.sequence),
+      store::Encoder().Number(static_cast<uint32_t>(number)).Take());
+}
+
+absl::Status SetWriter::Occupy(int32_t number, Counters& counters) {
+  ++counters.entries;
+  if (number > counters.high_water) {
+    RETURN_IF_ERROR(RaiseHighWater(number - 1, counters));
+    counters.high_water = number;
+    return absl::OkStatus();
+  }
+  return TakeOffFreeList(number);
+}
+
+absl::StatusOr<bool> SetWriter::ForgetFreeRecords() {
+  constexpr int kRecordsAtOnce = 10'000;
+  ASSIGN_OR_RETURN(Counters counters, reader_.ReadCounters());
+  if (counters.entries > 0) return false;
+  for (int i = 0; i < kRecordsAtOnce && counters.high_water > 0; ++i)
+    RETURN_IF_ERROR(TakeOffFreeList(counters.high_water--));
+  ++counters.sequence;
+  RETURN_IF_ERROR(Write(counters));
+  return counters.high_water > 0;
+}
+
+absl::Status SetWriter::TakeOffFreeList(int32_t number) {
+  ASSIGN_OR_RETURN(const auto vacancy,
+                   writer_.Get(layout().VacancyKey(number)));
+  if (!vacancy) {
+    return DataLoss("record ", number, " of ", set().name,
+                    " should be free, and is not");
+  }
+  ASSIGN_OR_RETURN(const uint64_t freed,
+                   store::DecodeNumber<uint64_t>(*vacancy));
+  RETURN_IF_ERROR(writer_.Delete(layout().FreedKey(freed)));
+  return writer_.Delete(layout().VacancyKey(number));
+}
+
+absl::Status SetWriter::Write(const Counters& counters) {
+  return writer_.Put(layout().CountersKey(), counters.Encode());
+}
+
+absl::Status SetWriter::Write(const Record& record) {
+  layout().EncodeRecord(record, bytes_.Clear());
+  return writer_.Put(layout().RecordKey(record.number), bytes_.view());
+}
+
+absl::Status SetWriter::ProvideMasters(const std::vector<int>& paths,
+                                       absl::string_view entry) {
+  // Two paths can lead to one master, with the same new key or with two.
+  std::vector<std::pair<int, absl::string_view>> missing;
+  for (const int index : paths) {
+    const Path& path = set().paths[index];
+    const std::pair wanted(path.master,
+                           set().fields[path.search_field].In(entry));
+    const SetReader master(root_, path.master, writer_);
+    ASSIGN_OR_RETURN(const int32_t holder,
+                     master.FindKey(reader_.KeyOf(index, entry)));
+    if (holder != 0 || std::count(missing.begin(), missing.end(), wanted) > 0) {
+      continue;
+    }
+    if (!master.layout().set().is_automatic())
+      return Stop(kNoMasterEntry + index + 1);
+    missing.push_back(wanted);
+    ASSIGN_OR_RETURN(const Counters counters, master.ReadCounters());
+    const int64_t adding = std::count_if(
+        missing.begin(), missing.end(),
+        [&](const auto& key) { return key.first == path.master; });
+    if (counters.entries + adding > master.layout().set().capacity.maximum()) {
+      return Stop(kAutomaticMasterFull + index + 1);
+    }
+  }
+  for (const auto& [master, key] : missing) {
+    RETURN_IF_ERROR(
+        SetWriter(root_, master, writer_).Append(std::string(key)).status());
+  }
+  return absl::OkStatus();
+}
+
+absl::Status SetWriter::DropUnusedMasters(const std::vector<int>& paths,
+                                          absl::string_view entry) {
+  for (const int index : paths) {
+    SetWriter master(root_, set().paths[index].master, writer_);
+    if (!master.set().is_automatic()) continue;
+    ASSIGN_OR_RETURN(const int32_t number,
+                     master.reader_.FindKey(reader_.KeyOf(index, entry)));
+    ASSIGN_OR_RETURN(const std::optional<Record> record,
+                     master.reader_.Read(number));
+    // Another path of this entry may have dropped it already.
+    if (!record) continue;
+    const absl::Status removed = master.Remove(*record);
+    if (ConditionOf(removed) != kChainsNotEmpty) RETURN_IF_ERROR(removed);
+  }
+  return absl::OkStatus();
+}
+
+absl::Status SetWriter::Link(int path, const Record& record) {
+  const ChainLayout chains = layout().Chains(path);
+  const std::string head = chains.Head(chains.ChainOf(record.entry));
+  ASSIGN_OR_RETURN(const int32_t count, chains.index().Get(writer_, head));
+  RETURN_IF_ERROR(chains.index().Put(writer_, head, count + 1));
+  return chains.index().Put(writer_, chains.Link(record), record.number);
+}
+
+absl::Status SetWriter::Unlink(int path, const Record& record) {
+  const ChainLayout chains = layout().Chains(path);
+  const std::string head = chains.Head(chains.ChainOf(record.entry));
+  ASSIGN_OR_RETURN(const int32_t count, chains.index().Get(writer_, head));
+  RETURN_IF_ERROR(count > 1 ? chains.index().Put(writer_, head, count - 1)
+                            : chains.index().Erase(writer_, head));
+  return chains.index().Erase(writer_, chains.Link(record));
+}
+
+std::vector<int> SetWriter::AllPaths() const {
+  std::vector<int> paths(set().paths.size());
+  std::iota(paths.begin(), paths.end(), 0);
+  return paths;
+}
+
+}  // namespace dsline::image

@@ -1,0 +1,71 @@
+#ifndef DSLINE_BACKENDS_IMAGE_LOCAL_TRANSACTIONS_LOCK_TABLE_H_
+#define DSLINE_BACKENDS_IMAGE_LOCAL_TRANSACTIONS_LOCK_TABLE_H_
+
+#include <string>
+#include <vector>
+
+#include "absl/container/flat_hash_map.h"
+#include "absl/status/statusor.h"
+#include "absl/synchronization/mutex.h"
+#include "backends/image/intrinsics/locks.h"
+#include "backends/process.h"
+#include "dsline/v1/image_admin.pb.h"
+#include "store/locks/locks.h"
+
+namespace dsline::image {
+
+// The DBLOCKs of every database, as claims. Thread-safe. Must outlive its
+// holders.
+class LockTable {
+ public:
+  // One access path's locks, which end with this object. Not thread-safe.
+  class Holder {
+   public:
+    Holder(LockTable& table, std::string database, const Process& process)
+        : table_(table), database_(std::move(database)), process_(process) {}
+    ~Holder() { ReleaseAll(); }
+    Holder(const Holder&) = delete;
+    Holder& operator=(const Holder&) = delete;
+
+    bool ProcessHoldsLocks() const;
+
+    // Takes the locks in order, and counts them in `applied`. Stops at the
+    // first conflict, keeping those before it.
+    absl::Status TryTake(const std::vector<Lock>& locks, int& applied);
+
+    // Waits until it can take all the locks at once. Stops with kDeadlock, or
+    // fails when the process loses patience; it has then taken none.
+    absl::Status Take(const std::vector<Lock>& locks) {
+      return Claim(locks, /*wait=*/true);
+    }
+
+    // Returns how many there were.
+    int ReleaseAll();
+
+    const std::vector<Lock>& locks() const { return locks_; }
+
+   private:
+    absl::Status Claim(std::vector<Lock> locks, bool wait);
+
+    LockTable& table_;
+    const std::string database_;
+    const Process& process_;
+    std::vector<Lock> locks_;
+    std::vector<store::Hold> holds_;
+  };
+
+  explicit LockTable(store::ClaimBoard& board) : board_(board) {}
+
+  // Those held, then those waited for.
+  absl::StatusOr<std::vector<v1::ImageLock>> List(absl::string_view database);
+
+ private:
+  store::ClaimBoard& board_;
+  absl::Mutex mutex_;
+  // How many access paths of each process have locks.
+  absl::flat_hash_map<const Process*, int> holders_ ABSL_GUARDED_BY(mutex_);
+};
+
+}  // namespace dsline::image
+
+#endif  // DSLINE_BACKENDS_IMAGE_LOCAL_TRANSACTIONS_LOCK_TABLE_H_

@@ -1,0 +1,209 @@
+#include "backends/image/local/transactions/workspace.h"
+
+#include "backends/image/local/storage/set_writer.h"
+#include "common/status.h"
+
+namespace dsline::image {
+namespace {
+
+Reservations::Place PlaceOf(const Change& change, int32_t number) {
+  return {change.root->record.spaces(change.set), number};
+}
+
+// Makes a change whose record is known.
+absl::StatusOr<Record> Apply(const Change& change, store::Writer& writer) {
+  SetWriter target(*change.root, change.set, writer);
+  if (!change.before) return target.Add({change.record, *change.after});
+  ASSIGN_OR_RETURN(
+      const std::optional<Record> current,
+      SetReader(*change.root, change.set, writer).Read(change.record));
+  if (!current || current->entry != *change.before) return Stop(kNoEntry);
+  if (change.after) return target.Replace(*current, *change.after);
+  RETURN_IF_ERROR(target.Remove(*current));
+  return Record();
+}
+
+// Picks a put's record, and makes the change.
+absl::Status Make(Change& change, store::Writer& writer,
+                  SetWriter::TakeRecord take, Workspace::Review review) {
+  if (!change.before) {
+    ASSIGN_OR_RETURN(change.record,
+                     SetWriter(*change.root, change.set, writer)
+                         .PickRecord(change.high_water_first, take));
+  }
+  ASSIGN_OR_RETURN(const Record record, Apply(change, writer));
+  return review(writer, record);
+}
+
+absl::StatusOr<std::string> ValueAt(store::Reader& reader,
+                                    const std::string& key) {
+  ASSIGN_OR_RETURN(const auto value, reader.Get(key));
+  return std::string(value.value_or(""));
+}
+
+size_t SizeInLog(const Change& change) {
+  constexpr size_t kBytesBesideEntries = 128;
+  return kBytesBesideEntries + (change.before ? change.before->size() : 0) +
+         (change.after ? change.after->size() : 0);
+}
+
+}  // namespace
+
+absl::StatusOr<bool> Reservations::Take(const Place& place) {
+  store::Hold hold = holds_[place].lock();
+  if (hold == nullptr) {
+    auto claimed = store::TryClaim(
+        board_, {absl::StrCat("record ", place.first, " ", place.second)},
+        [](const store::Claim&) { return absl::AlreadyExistsError(""); });
+    if (absl::IsAlreadyExists(claimed.status())) return false;
+    ASSIGN_OR_RETURN(hold, std::move(claimed));
+    holds_[place] = hold;
+  }
+  taken_.push_back(std::move(hold));
+  return true;
+}
+
+absl::Status DirectWorkspace::Write(Plan plan, Review review) {
+  // Held until the commit is done, since drafts pick from snapshots.
+  Reservations holder(store_.claims());
+  Change change;
+  // A detail that loses its last entry starts again at record 1. A large one
+  // takes several commits to get there, and is sound after each.
+  bool resetting = false;
+  const auto reset = [&](store::Writer& writer) -> absl::Status {
+    ASSIGN_OR_RETURN(
+        resetting,
+        SetWriter(*change.root, change.set, writer).ForgetFreeRecords());
+    return absl::OkStatus();
+  };
+  RETURN_IF_ERROR(store_.Update([&](store::Writer& writer) -> absl::Status {
+    ASSIGN_OR_RETURN(change, plan(writer));
+    RETURN_IF_ERROR(Make(
+        change, writer,
+        [&](int32_t number) { return holder.Take(PlaceOf(change, number)); },
+        review));
+    const bool may_empty =
+        !change.after && change.root->schema->sets()[change.set].is_detail();
+    return may_empty ? reset(writer) : absl::OkStatus();
+  }));
+  // The delete stands, whatever becomes of these.
+  while (resetting && store_.Update(reset).ok()) {
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::unique_ptr<store::Overlay>> Draft::Open() {
+  RETURN_IF_ERROR(doom_);
+  ASSIGN_OR_RETURN(auto snapshot, store_.Snapshot());
+  for (auto& [key, counters] : watched_) {
+    ASSIGN_OR_RETURN(const std::string now, ValueAt(*snapshot, key));
+    if (std::exchange(counters, now) != now) writes_ = nullptr;
+  }
+  if (writes_ != nullptr) {
+    return std::make_unique<store::Overlay>(std::move(snapshot), writes_);
+  }
+  auto writes = std::make_shared<store::PendingWrites>();
+  auto overlay = std::make_unique<store::Overlay>(std::move(snapshot), writes);
+  RETURN_IF_ERROR(Replay(*overlay));
+  writes_ = std::move(writes);
+  return overlay;
+}
+
+absl::Status Draft::Replay(store::Writer& writer) {
+  for (const Change& change : log_) {
+    absl::Status status = Apply(change, writer).status();
+    if (const std::optional<int32_t> condition = ConditionOf(status)) {
+      doom_ = Outcome{kOnlyUndoAllowed}.ToStatus(absl::StrCat(
+          "after what others have committed, its change to record ",
+          change.record, " of ", change.root->schema->sets()[change.set].name,
+          " would give condition ", *condition));
+      return doom_;
+    }
+    RETURN_IF_ERROR(status);
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<std::unique_ptr<store::Reader>> Draft::Read(bool detached) {
+  ASSIGN_OR_RETURN(auto overlay, Open());
+  // The reader keeps the present writes, and the draft goes on with a copy.
+  if (detached) writes_ = std::make_shared<store::PendingWrites>(*writes_);
+  return overlay;
+}
+
+absl::Status Draft::Watch(const Change& change, store::Reader& committed) {
+  const std::vector<Set>& sets = change.root->schema->sets();
+  std::vector<int> involved = {change.set};
+  for (const Path& path : sets[change.set].paths) {
+    involved.push_back(path.master);
+    if (!sets[path.master].is_automatic()) continue;
+    // Whether an automatic master keeps a key depends on all its details.
+    for (const PathEnd& end : sets[path.master].details)
+      involved.push_back(end.detail);
+  }
+  for (const PathEnd& end : sets[change.set].details) {
+    if (!change.after) involved.push_back(end.detail);
+  }
+  for (const int set : involved) {
+    const std::string key = SetLayout(*change.root, set).CountersKey();
+    ASSIGN_OR_RETURN(watched_[key], ValueAt(committed, key));
+  }
+  return absl::OkStatus();
+}
+
+absl::StatusOr<bool> Draft::TakeRecord(const Change& change, int32_t number,
+                                       store::Reader& committed) {
+  // Another writer may have filled it, and given up its reservation, since
+  // `committed` was taken.
+  const std::string key = SetLayout(*change.root, change.set).RecordKey(number);
+  ASSIGN_OR_RETURN(const std::string then, ValueAt(committed, key));
+  ASSIGN_OR_RETURN(const bool taken, holder_.Take(PlaceOf(change, number)));
+  if (!taken) return false;
+  ASSIGN_OR_RETURN(const auto latest, store_.Snapshot());
+  ASSIGN_OR_RETURN(const std::string now, ValueAt(*latest, key));
+  if (now != then) holder_.Untake();
+  return now == then;
+}
+
+absl::Status Draft::Write(Plan plan, Review review) {
+  ASSIGN_OR_RETURN(const auto overlay, Open());
+  ASSIGN_OR_RETURN(Change change, plan(*overlay));
+  RETURN_IF_ERROR(Watch(change, overlay->snapshot()));
+  absl::Status made = Make(
+      change, *overlay,
+      [&](int32_t number) {
+        return TakeRecord(change, number, overlay->snapshot());
+      },
+      review);
+  if (!made.ok()) {
+    if (!change.before && change.record != 0) holder_.Untake();
+    // Only a Stop() is sure to have written nothing.
+    if (!ConditionOf(made)) writes_ = nullptr;
+    return made;
+  }
+  bytes_ += SizeInLog(change);
+  log_.push_back(std::move(change));
+  return absl::OkStatus();
+}
+
+void Draft::Truncate(size_t count) {
+  for (; log_.size() > count; log_.pop_back()) {
+    if (!log_.back().before) holder_.Untake();
+    bytes_ -= SizeInLog(log_.back());
+    writes_ = nullptr;
+  }
+}
+
+absl::Status Draft::ApplyTo(store::Writer& writer) {
+  RETURN_IF_ERROR(doom_);
+  return Replay(writer);
+}
+
+absl::Status Draft::Commit() {
+  RETURN_IF_ERROR(doom_);
+  if (log_.empty()) return absl::OkStatus();
+  return store_.Update(
+      [this](store::Writer& writer) { return Replay(writer); });
+}
+
+}  // namespace dsline::image

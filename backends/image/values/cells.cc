@@ -1,0 +1,141 @@
+#include "backends/image/values/cells.h"
+
+#include <algorithm>
+#include <charconv>
+#include <chrono>
+#include <cstring>
+
+namespace dsline::image {
+namespace {
+
+constexpr size_t kMostDigits = 18;
+
+bool IsDigit(char c) { return c >= '0' && c <= '9'; }
+
+constexpr uint64_t kEachByte = 0x0101010101010101;
+
+uint64_t WordAt(const char* bytes) {
+  uint64_t word = 0;
+  std::memcpy(&word, bytes, sizeof word);
+  return word;
+}
+
+bool ReadText(absl::string_view bytes, Cell& cell) {
+  size_t size = bytes.size();
+  while (size >= sizeof(uint64_t) &&
+         WordAt(&bytes[size - sizeof(uint64_t)]) == ' ' * kEachByte)
+    size -= sizeof(uint64_t);
+  while (size > 0 && (bytes[size - 1] == ' ' || bytes[size - 1] == '\0'))
+    --size;
+  cell.kind = Cell::kText;
+  cell.text = absl::string_view(bytes.data(), size);
+  uint64_t bits = 0;
+  for (; bytes.size() >= sizeof bits; bytes.remove_prefix(sizeof bits))
+    bits |= WordAt(bytes.data());
+  for (const unsigned char byte : bytes) bits |= byte;
+  return (bits & 0x80 * kEachByte) == 0;
+}
+
+bool ReadDate(absl::string_view bytes, Cell& cell) {
+  if (bytes.size() != 8 || bytes[0] == '0' ||
+      !std::all_of(bytes.begin(), bytes.end(), IsDigit))
+    return false;
+  const auto pair = [&](int at) {
+    return (bytes[at] - '0') * 10 + (bytes[at + 1] - '0');
+  };
+  const auto day =
+      std::chrono::year(pair(0) * 100 + pair(2)) / pair(4) / pair(6);
+  if (!day.ok()) return false;
+  cell.number = std::chrono::sys_days(day).time_since_epoch().count();
+  const char text[] = {bytes[0], bytes[1], bytes[2], bytes[3], '-',
+                       bytes[4], bytes[5], '-',      bytes[6], bytes[7]};
+  std::copy(std::begin(text), std::end(text), cell.space);
+  cell.kind = Cell::kDate;
+  cell.text = absl::string_view(cell.space, sizeof(text));
+  return true;
+}
+
+bool ReadPacked(absl::string_view bytes, int64_t& number) {
+  if (bytes.size() * 2 - 1 > kMostDigits) return false;
+  number = 0;
+  for (size_t at = 0;; ++at) {
+    const int high = static_cast<unsigned char>(bytes[at]) >> 4;
+    const int low = bytes[at] & 0x0F;
+    if (high > 9) return false;
+    if (at + 1 == bytes.size()) {
+      number = (number * 10 + high) * (low == 0x0D ? -1 : 1);
+      return low > 9;
+    }
+    if (low > 9) return false;
+    number = (number * 10 + high) * 10 + low;
+  }
+}
+
+bool ReadZoned(absl::string_view bytes, int64_t& number) {
+  if (bytes.size() > kMostDigits) return false;
+  number = 0;
+  for (const char digit : bytes.substr(0, bytes.size() - 1)) {
+    if (!IsDigit(digit)) return false;
+    number = number * 10 + (digit - '0');
+  }
+  const size_t last =
+      absl::string_view("0123456789{ABCDEFGHI}JKLMNOPQR").find(bytes.back());
+  if (last == absl::string_view::npos) return false;
+  number =
+      (number * 10 + static_cast<int64_t>(last % 10)) * (last >= 20 ? -1 : 1);
+  return true;
+}
+
+int64_t ReadBinary(absl::string_view bytes, bool is_signed) {
+  uint64_t bits = is_signed && (bytes[0] & 0x80) != 0 ? ~uint64_t{0} : 0;
+  for (const unsigned char byte : bytes) bits = bits << 8 | byte;
+  return static_cast<int64_t>(bits);
+}
+
+}  // namespace
+
+bool DecodeCell(const Format& format, absl::string_view bytes, Cell& cell) {
+  if (format.count != 1) return false;
+  if (format.date != v1::IMAGE_DATE_FORM_UNSPECIFIED) {
+    return format.date == v1::IMAGE_DATE_FORM_YYYYMMDD && format.is_text() &&
+           ReadDate(bytes, cell);
+  }
+  cell.kind = Cell::kDecimal;
+  switch (format.type) {
+    case 'X':
+    case 'U':
+      return ReadText(bytes, cell);
+    case 'P':
+      return ReadPacked(bytes, cell.number);
+    case 'Z':
+      return ReadZoned(bytes, cell.number);
+    case 'I':
+    case 'J':
+    case 'K':
+      if (bytes.size() > (format.type == 'K' ? 6 : 8)) return false;
+      if (format.scale == 0) cell.kind = Cell::kInteger;
+      cell.number = ReadBinary(bytes, format.type != 'K');
+      return true;
+    default:
+      return false;
+  }
+}
+
+void FormatDecimal(int64_t number, int scale, std::string& text) {
+  char digits[20];
+  const uint64_t magnitude =
+      number < 0 ? 0 - static_cast<uint64_t>(number) : number;
+  const auto size = static_cast<int>(
+      std::to_chars(std::begin(digits), std::end(digits), magnitude).ptr -
+      digits);
+  const int whole = std::max(size - scale, 0);
+  text.assign(number < 0 ? "-" : "");
+  if (whole == 0) text += '0';
+  text.append(digits, whole);
+  if (scale == 0) return;
+  text += '.';
+  text.append(std::max(scale - size, 0), '0')
+      .append(digits + whole, size - whole);
+}
+
+}  // namespace dsline::image

@@ -1,0 +1,19 @@
+#ifndef DSLINE_BACKENDS_IMAGE_VALUES_CELLS_H_
+#define DSLINE_BACKENDS_IMAGE_VALUES_CELLS_H_
+
+#include "backends/image/schema/schema.h"
+#include "backends/table.h"
+
+namespace dsline::image {
+
+// What DecodeValue() would give, for the common cases: whole numbers and
+// decimals of up to 18 digits, ASCII text, and dates in eight characters.
+// Otherwise false.
+bool DecodeCell(const Format& format, absl::string_view bytes, Cell& cell);
+
+// The decimal `number` / 10^`scale`, as Decimal::ToString() writes it.
+void FormatDecimal(int64_t number, int scale, std::string& text);
+
+}  // namespace dsline::image
+
+#endif  // DSLINE_BACKENDS_IMAGE_VALUES_CELLS_H_

@@ -1,0 +1,40 @@
+#ifndef DSLINE_BACKENDS_MULTIVALUE_DATA_ITEM_COUNTS_H_
+#define DSLINE_BACKENDS_MULTIVALUE_DATA_ITEM_COUNTS_H_
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "backends/multivalue/data/layout.h"
+#include "store/buffered_writer.h"
+
+// Each level of a file keeps the count of its items, by which a whole scan
+// knows that it has missed none. A file of format version 1 has no counts until
+// CountUncountedFiles() has run.
+
+namespace dsline::multivalue {
+
+// nullopt if the level has not been counted. `prefix` is from ItemKey().
+absl::StatusOr<std::optional<uint64_t>> ReadItemCount(store::Reader& reader,
+                                                      absl::string_view prefix);
+absl::Status WriteItemCount(store::Writer& writer, absl::string_view prefix,
+                            uint64_t count);
+
+// Fails with DATA_LOSS if the level is known to have another count than
+// `found`.
+absl::Status CheckItemCount(store::Reader& reader, absl::string_view prefix,
+                            uint64_t found);
+
+// Whether `key`, which is in a file's space, holds a count.
+bool IsCountKey(absl::string_view key);
+
+// Writes and deletes items, by their ItemKey(), and keeps the counts in step.
+absl::Status WriteItems(store::Writer& writer,
+                        const store::PendingWrites& items);
+
+// Counts every file that has no counts, each in a transaction of its own.
+absl::Status CountUncountedFiles(store::Store& store);
+
+}  // namespace dsline::multivalue
+
+#endif  // DSLINE_BACKENDS_MULTIVALUE_DATA_ITEM_COUNTS_H_

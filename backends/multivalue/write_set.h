@@ -1,0 +1,92 @@
+#ifndef DSLINE_BACKENDS_MULTIVALUE_WRITE_SET_H_
+#define DSLINE_BACKENDS_MULTIVALUE_WRITE_SET_H_
+
+#include <map>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "backends/transaction.h"
+#include "store/buffered_writer.h"
+#include "store/locks/locks.h"
+
+namespace dsline::multivalue {
+
+// One process's item locks and uncommitted writes in one home. An item goes by
+// a key that is the same for every process. A host derives from this, to commit
+// the writes and to keep any locks of its own in step.
+class Draft : public Work::Part {
+ public:
+  // `scope` keeps its keys apart from those of other homes.
+  Draft(const Work& work, store::ClaimBoard& board, std::string scope)
+      : work_(work),
+        board_(board),
+        scope_(std::move(scope)),
+        memory_(work.process().memory()) {}
+
+  // As those of Host. `label` names the item in errors.
+  absl::Status Lock(const std::string& key, absl::string_view label, bool wait);
+  absl::Status Write(const std::string& key, std::optional<std::string> body,
+                     bool keep_lock);
+  void Release(const std::string& key);
+
+  // The locked keys that start with `prefix`.
+  std::vector<std::string> LockedUnder(absl::string_view prefix) const;
+
+  bool holds_locks() const override { return !locks_.empty(); }
+  // Rises with each new lock.
+  uint64_t locks_taken() const { return locks_taken_; }
+  const std::shared_ptr<store::PendingWrites>& writes() const {
+    return writes_;
+  }
+
+  bool has_changes() const override { return !writes_->empty(); }
+  size_t Mark() const override { return log_.size(); }
+  void UndoTo(size_t mark) override;
+  void Finish() override;
+
+ protected:
+  // The host's own lock, which is taken after the gateway's, and given up
+  // before it.
+  virtual absl::Status LockOnHost(const std::string& /*key*/,
+                                  absl::string_view /*label*/, bool /*wait*/) {
+    return absl::OkStatus();
+  }
+  virtual void ReleaseOnHost(const std::string& /*key*/) {}
+
+  bool holds_lock(const std::string& key) const { return locks_.contains(key); }
+  // For when the host has freed its own.
+  void ForgetLocks() { locks_.clear(); }
+  void ForgetLock(const std::string& key) { locks_.erase(key); }
+
+  const Work& work_;
+
+ private:
+  struct Step {
+    enum Kind { kLock, kWrite, kRelease } kind;
+    std::string key;
+    // Of a write: what was pending before it, if anything was.
+    std::optional<std::optional<std::string>> before;
+    bool keeps_lock = false;
+  };
+
+  // Draws on the budget for what it has, and for `more` bytes of writes.
+  absl::Status CoverMemory(size_t more);
+  void Drop(const std::string& key);
+
+  store::ClaimBoard& board_;
+  const std::string scope_;
+  std::map<std::string, store::Hold> locks_;
+  uint64_t locks_taken_ = 0;
+  const std::shared_ptr<store::PendingWrites> writes_ =
+      std::make_shared<store::PendingWrites>();
+  // Of this transaction.
+  std::vector<Step> log_;
+  size_t bytes_ = 0;
+  Shares::Portion memory_;
+};
+
+}  // namespace dsline::multivalue
+
+#endif  // DSLINE_BACKENDS_MULTIVALUE_WRITE_SET_H_

@@ -1,0 +1,26 @@
+dsline_library(
+  dsline_client
+  SOURCES client/account_files.cc client/any_call.cc client/image_files.cc
+          client/dictionary/change_plan.cc client/dictionary/image_schema.cc
+          client/dictionary/load.cc client/dictionary/load_account.cc
+          client/dictionary/load_image.cc client/dictionary/session.cc
+          client/dictionary/where_used.cc
+  PUBLIC dsline_link
+  PRIVATE dsline_image dsline_multivalue)
+
+dsline_library(
+  dsline_cli
+  SOURCES command.cc demo.cc progress_bar.cc rights.cc shell_syntax.cc
+          signals.cc store_options.cc table_options.cc terminal.cc
+          commands/access.cc commands/call.cc commands/dba.cc
+          commands/dictionary.cc commands/image.cc commands/image_file.cc
+          commands/multivalue.cc commands/operation.cc commands/query.cc
+          commands/serve.cc commands/shell.cc commands/sql.cc
+  PUBLIC dsline_client dsline_gateway
+  PRIVATE CLI11::CLI11 PkgConfig::EDIT)
+
+add_executable(dsline main.cc)
+target_link_libraries(dsline PRIVATE dsline_cli)
+target_compile_definitions(dsline PRIVATE DSLINE_VERSION="${PROJECT_VERSION}")
+set_target_properties(dsline PROPERTIES RUNTIME_OUTPUT_DIRECTORY
+                                        "${PROJECT_BINARY_DIR}")

@@ -1,0 +1,25 @@
+#include "absl/synchronization/mutex.h"
+#include "cli/command.h"
+#include "cli/signals.h"
+#include "common/memory_limit.h"
+
+int main(int argc, char** argv) {
+  namespace cli = dsline::cli;
+  // Debian builds Abseil with its costly lock-order checks switched on.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
+  dsline::FitResourceLimits();
+  cli::ExplainFatalSignals();
+  return cli::Command::Main(argc, argv, DSLINE_VERSION, [](cli::Command root) {
+    cli::AddServeCommand(root);
+    cli::AddQueryCommands(root);
+    cli::AddSqlCommand(root);
+    cli::AddImageCommands(root);
+    cli::AddDbaCommands(root);
+    cli::AddDictionaryCommands(root);
+    cli::AddMultiValueCommands(root);
+    cli::AddAccessCommands(root);
+    cli::AddOperationCommands(root);
+    cli::AddShellCommand(root);
+    cli::AddCallCommands(root);
+  });
+}

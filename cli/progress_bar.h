@@ -1,0 +1,30 @@
+#ifndef DSLINE_CLI_PROGRESS_BAR_H_
+#define DSLINE_CLI_PROGRESS_BAR_H_
+
+#include <cstdint>
+#include <string>
+
+#include "absl/strings/string_view.h"
+
+namespace dsline::cli {
+
+// One line of standard error that is redrawn, and wiped with this object. It
+// shows only on a terminal.
+class ProgressBar {
+ public:
+  ProgressBar() = default;
+  ~ProgressBar() { Draw(""); }
+  ProgressBar(const ProgressBar&) = delete;
+  ProgressBar& operator=(const ProgressBar&) = delete;
+
+  void Show(absl::string_view stage, int64_t done, int64_t total);
+
+ private:
+  void Draw(const std::string& line);
+
+  std::string shown_;
+};
+
+}  // namespace dsline::cli
+
+#endif  // DSLINE_CLI_PROGRESS_BAR_H_

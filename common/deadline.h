@@ -1,0 +1,41 @@
+#ifndef DSLINE_COMMON_DEADLINE_H_
+#define DSLINE_COMMON_DEADLINE_H_
+
+#include <algorithm>
+#include <functional>
+
+#include "absl/status/status.h"
+#include "absl/time/clock.h"
+#include "absl/time/time.h"
+
+namespace dsline {
+
+// How often a wait looks whether its caller has given up. gRPC's synchronous
+// API has no callback for that.
+inline constexpr absl::Duration kInterruptionCheck = absl::Milliseconds(50);
+
+// How long a caller will wait.
+struct Patience {
+  // Why it has given up; OK if it has not.
+  absl::Status Check() const {
+    return interruption ? interruption() : absl::OkStatus();
+  }
+
+  // The same, but ending after `time` with the error `too_long`. This one must
+  // outlive it.
+  Patience For(absl::Duration time, absl::Status too_long) const {
+    const absl::Time end = absl::Now() + time;
+    return {std::min(deadline, end),
+            [this, end, too_long = std::move(too_long)] {
+              return absl::Now() >= end ? too_long : Check();
+            }};
+  }
+
+  absl::Time deadline = absl::InfiniteFuture();
+  // Optional.
+  std::function<absl::Status()> interruption;
+};
+
+}  // namespace dsline
+
+#endif  // DSLINE_COMMON_DEADLINE_H_

@@ -1,0 +1,53 @@
+#include "backends/multivalue/commands/export.h"
+#include "backends/multivalue/local/import.h"
+#include "backends/multivalue/procedures/catalog.h"
+#include "gateway/handlers/admin/handlers.h"
+#include "gateway/handlers/admin/names.h"
+
+namespace dsline::handlers {
+
+absl::StatusOr<v1::ImportAccountResponse> ImportAccount(
+    Gateway& gateway, const Caller& caller,
+    Receive<v1::ImportAccountRequest> receive) {
+  v1::ImportAccountRequest step;
+  if (!receive(step) || !step.has_start()) return ImportOutOfOrder();
+  caller.subject->database = step.start().account();
+  ASSIGN_OR_RETURN(const auto import,
+                   multivalue::Import::Start(gateway.multivalue, step.start()));
+  while (receive(step) && !step.finish()) RETURN_IF_ERROR(import->Take(step));
+  if (!step.finish()) return ImportUnfinished();
+  // The finish step can have been on its way when the client gave up.
+  RETURN_IF_ERROR(caller.patience.Check());
+  ASSIGN_OR_RETURN(v1::ImportAccountResponse response, import->Finish());
+  for (const std::string& warning :
+       FindStrayGrants(gateway, caller, response.account())) {
+    response.add_warnings(warning);
+  }
+  return response;
+}
+
+absl::Status ExportAccount(Gateway& gateway, const Caller& caller,
+                           const v1::ExportAccountRequest& request,
+                           Send<v1::ExportAccountResponse> send) {
+  CallWork work(*gateway.store, caller);
+  return multivalue::Export(gateway.multivalue, *work, request,
+                            [&](const v1::ImportAccountRequest& step) {
+                              v1::ExportAccountResponse piece;
+                              *piece.mutable_step() = step;
+                              return send(piece);
+                            });
+}
+
+absl::StatusOr<v1::CatalogProcedureResponse> CatalogProcedure(
+    Gateway& gateway, const Caller&,
+    const v1::CatalogProcedureRequest& request) {
+  if (request.remove() && !request.source().empty())
+    return InvalidArgument("give source or remove");
+  RETURN_IF_ERROR(multivalue::CatalogProcedure(
+      *gateway.store, request.name(),
+      request.remove() ? std::nullopt
+                       : std::optional<absl::string_view>(request.source())));
+  return v1::CatalogProcedureResponse();
+}
+
+}  // namespace dsline::handlers

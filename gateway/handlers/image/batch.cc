@@ -1,0 +1,177 @@
+#include "gateway/handlers/image/batch.h"
+
+#include <algorithm>
+#include <optional>
+#include <vector>
+
+namespace dsline {
+namespace {
+
+using image::Intrinsic;
+
+constexpr int kMostCalls = 10'000;
+
+// The base ID of a put, update or delete.
+std::optional<int32_t> BaseChangedBy(const v1::Intrinsic& call) {
+  if (call.has_put()) return call.put().base_id();
+  if (call.has_update()) return call.update().base_id();
+  if (call.has_delete_()) return call.delete_().base_id();
+  return std::nullopt;
+}
+
+bool DisturbsTransaction(const v1::Intrinsic& call) {
+  return call.has_open() || (call.has_close() && call.close().mode() == 1) ||
+         call.has_xbegin() || call.has_xend() || call.has_xundo();
+}
+
+// Whether a transaction must be over before this call.
+bool AwaitsCommit(const v1::Intrinsic& call) {
+  return DisturbsTransaction(call) || call.has_unlock() || call.has_begin() ||
+         call.has_end() || (call.has_close() && call.close().mode() == 2) ||
+         call.has_command();
+}
+
+// `call` with `base_id` in place of a base ID of 0.
+v1::Intrinsic OnBase(v1::Intrinsic call, int32_t base_id) {
+  const auto* chosen =
+      v1::Intrinsic::descriptor()->FindFieldByNumber(call.call_case());
+  if (chosen == nullptr) return call;
+  auto* request = v1::Intrinsic::GetReflection()->MutableMessage(&call, chosen);
+  const auto* field = request->GetDescriptor()->FindFieldByName("base_id");
+  if (field != nullptr &&
+      request->GetReflection()->GetInt32(*request, field) == 0) {
+    request->GetReflection()->SetInt32(request, field, base_id);
+  }
+  return call;
+}
+
+class Batch {
+ public:
+  Batch(ImageCalls& calls, const Process& process,
+        const v1::DbBatchRequest& request)
+      : calls_(calls), process_(process), request_(request) {}
+
+  absl::StatusOr<v1::DbBatchResponse> Run() {
+    if (request_.transaction()) RETURN_IF_ERROR(FindTransaction());
+    absl::Status status;
+    for (int i = 0; i < request_.calls_size() && status.ok() && !stopped();
+         ++i) {
+      status = At(absl::StrCat("calls[", i, "]"), Step(i));
+    }
+    if (!in_transaction_.empty()) {
+      status.Update(
+          calls_.Transact(Intrinsic::kXUndo, in_transaction_).status());
+    }
+    if (status.ok()) return std::move(response_);
+    if (response_.committed())
+      status = At("after its transaction was committed", status);
+    // The client will never learn these base IDs.
+    for (const int32_t base_id : opened_) calls_.Drop(base_id);
+    return status;
+  }
+
+ private:
+  bool stopped() const { return response_.has_stopped_by(); }
+  int32_t latest_base() const { return opened_.empty() ? 0 : opened_.back(); }
+
+  absl::Status FindTransaction() {
+    int last_change = -1;
+    for (int i = 0; i < request_.calls_size(); ++i) {
+      if (!BaseChangedBy(request_.calls(i))) continue;
+      if (first_change_ < 0) first_change_ = i;
+      last_change = i;
+    }
+    for (int i = first_change_ + 1; i < last_change; ++i) {
+      if (!DisturbsTransaction(request_.calls(i))) continue;
+      return InvalidArgument("calls[", i,
+                             "] opens, closes, begins or ends in the "
+                             "middle of the batch's transaction");
+    }
+    last_inside_ = last_change;
+    while (last_inside_ >= 0 && last_inside_ + 1 < request_.calls_size() &&
+           !AwaitsCommit(request_.calls(last_inside_ + 1))) {
+      ++last_inside_;
+    }
+    return absl::OkStatus();
+  }
+
+  absl::Status Step(int index) {
+    RETURN_IF_ERROR(process_.patience().Check());
+    if (index == first_change_) RETURN_IF_ERROR(BeginTransaction());
+    if (stopped()) return absl::OkStatus();
+
+    const v1::Intrinsic& call = request_.calls(index);
+    ASSIGN_OR_RETURN(v1::IntrinsicResult result,
+                     calls_.Run(OnBase(call, latest_base())));
+    if (call.has_open()) opened_.push_back(result.open().base_id());
+    const bool breaks_transaction =
+        request_.transaction() && BaseChangedBy(call);
+    if (StatusOf(result).condition() != 0 &&
+        (!request_.keep_going() || breaks_transaction)) {
+      *response_.mutable_stopped_by() = StatusOf(result);
+    }
+    constexpr size_t kFraming = 8;
+    bytes_ += result.ByteSizeLong() + kFraming;
+    *response_.add_results() = std::move(result);
+    if (bytes_ > kLargestReply) {
+      return ResourceExhausted(
+          "the results no longer fit one reply; send fewer calls");
+    }
+    return index == last_inside_ && !stopped() ? EndTransaction()
+                                               : absl::OkStatus();
+  }
+
+  absl::Status BeginTransaction() {
+    std::vector<int32_t> base_ids;
+    for (const v1::Intrinsic& call : request_.calls()) {
+      const std::optional<int32_t> given = BaseChangedBy(call);
+      if (!given) continue;
+      const int32_t base_id = *given != 0 ? *given : latest_base();
+      if (std::count(base_ids.begin(), base_ids.end(), base_id) == 0)
+        base_ids.push_back(base_id);
+    }
+    RETURN_IF_ERROR(Transact(Intrinsic::kXBegin, base_ids));
+    if (!stopped()) in_transaction_ = std::move(base_ids);
+    return absl::OkStatus();
+  }
+
+  absl::Status EndTransaction() {
+    RETURN_IF_ERROR(Transact(Intrinsic::kXEnd, in_transaction_));
+    response_.set_committed(!stopped());
+    if (!stopped()) in_transaction_.clear();
+    return absl::OkStatus();
+  }
+
+  absl::Status Transact(Intrinsic intrinsic,
+                        const std::vector<int32_t>& base_ids) {
+    ASSIGN_OR_RETURN(const v1::ImageStatus status,
+                     calls_.Transact(intrinsic, base_ids));
+    if (status.condition() != 0) *response_.mutable_stopped_by() = status;
+    return absl::OkStatus();
+  }
+
+  ImageCalls& calls_;
+  const Process& process_;
+  const v1::DbBatchRequest& request_;
+  // The calls that its transaction spans, or -1.
+  int first_change_ = -1;
+  int last_inside_ = -1;
+  std::vector<int32_t> in_transaction_;
+  // 0 for an open that failed, so that later calls do not go to an earlier one.
+  std::vector<int32_t> opened_;
+  v1::DbBatchResponse response_;
+  size_t bytes_ = 0;
+};
+
+}  // namespace
+
+absl::StatusOr<v1::DbBatchResponse> RunBatch(
+    ImageCalls& calls, const Process& process,
+    const v1::DbBatchRequest& request) {
+  if (request.calls_size() > kMostCalls) {
+    return InvalidArgument("a batch has at most ", kMostCalls, " calls");
+  }
+  return Batch(calls, process, request).Run();
+}
+
+}  // namespace dsline

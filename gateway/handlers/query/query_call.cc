@@ -1,0 +1,112 @@
+#include "gateway/handlers/query/query_call.h"
+
+namespace dsline {
+
+QueryCall::QueryCall(Gateway& gateway, const Caller& caller,
+                     const Patience& patience)
+    : gateway_(gateway),
+      caller_(caller),
+      own_process_(caller.principal.user().name, patience, caller.memory),
+      own_work_(*gateway.store, own_process_) {}
+
+absl::Status QueryCall::Begin() {
+  if (caller_.session == nullptr) return absl::OkStatus();
+  ASSIGN_OR_RETURN(turn_, caller_.session->TakeTurn(own_process_.patience()));
+  return absl::OkStatus();
+}
+
+void QueryCall::LeaveIfOnlyReading() {
+  if (turn_ && !work().in_transaction() &&
+      (*turn_)->environment.lines.empty() &&
+      (*turn_)->environment.equations.empty())
+    turn_.reset();
+}
+
+absl::StatusOr<Handles*> QueryCall::handles() {
+  if (turn_) return turn_->operator->();
+  return NoSession();
+}
+
+Router::Opener QueryCall::opener() {
+  const auth::User& user = caller_.principal.user();
+  return {
+      caller_.principal,
+      caller_.session != nullptr ? caller_.session->LogonOf(user) : user.logon,
+      work().process(), turn_ ? (*turn_)->environment : no_environment_};
+}
+
+absl::StatusOr<Router::Tables*> QueryCall::OpenTables(
+    const std::string& database, const std::vector<std::string>& tables) {
+  ASSIGN_OR_RETURN(const std::string identity,
+                   gateway_.router.Identify(opener(), database));
+  if (!opened_.contains(identity)) {
+    // The rows would lack the transaction's own changes.
+    if (work().in_transaction()) RETURN_IF_ERROR(work().abandoned());
+    ASSIGN_OR_RETURN(
+        Router::Tables opened,
+        gateway_.router.OpenTables(opener(), database, work(), tables));
+    for (const auth::GrantUse& use : opened.grants) {
+      caller_.call->grants().Add(use);
+      if (turn_) caller_.session->RelyOn(use, /*for_work=*/changes_);
+    }
+    if (reads_ != nullptr)
+      opened.source = reads_->Record(database, std::move(opened.source));
+    opened_.emplace(identity, std::move(opened));
+  }
+  return &opened_.at(identity);
+}
+
+absl::StatusOr<TableSource*> QueryCall::Open(
+    const std::string& database, const std::vector<std::string>& tables) {
+  ASSIGN_OR_RETURN(Router::Tables * opened, OpenTables(database, tables));
+  return opened->source.get();
+}
+
+absl::Status QueryCall::CheckMayStillRead(const ColumnsRead& read,
+                                          const auth::Principal& then) {
+  for (const auto& [database, tables] : read.columns()) {
+    std::vector<std::string> names;
+    for (const auto& [table, columns] : tables) names.push_back(table);
+    ASSIGN_OR_RETURN(const Router::Tables* now, OpenTables(database, names));
+    // A scope also decides which rows there are.
+    const std::string& name = now->database.name;
+    if (now->database.kind == store::Kind::kDictionary &&
+        !caller_.principal.permissions().Include(then.permissions(), name,
+                                                 /*rights=*/0))
+      return NotFound("the scope in ", name, " is another");
+    for (const auto& [table, columns] : tables) {
+      ASSIGN_OR_RETURN(const size_t index,
+                       FindByName(now->source->tables(), table, "table"));
+      const std::vector<std::string> wanted(columns.begin(), columns.end());
+      RETURN_IF_ERROR(
+          SelectColumns(now->source->tables()[index], wanted).status());
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status QueryCall::Reserve(const sql::TableName& name) {
+  Subject& subject = *caller_.subject;
+  ASSIGN_OR_RETURN(subject.database,
+                   gateway_.router.Identify(opener(), name.database));
+  subject.details["table"] = name.table;
+  changes_ = true;
+  std::vector<auth::GrantUse> grants;
+  ASSIGN_OR_RETURN(subject.remote_logon,
+                   gateway_.router.ReserveTable(opener(), name.database,
+                                                name.table, work(), grants));
+  for (const auth::GrantUse& use : grants) {
+    if (turn_) caller_.session->RelyOn(use, /*for_work=*/true);
+  }
+  return absl::OkStatus();
+}
+
+absl::Status QueryCall::Change(const sql::TableName& name,
+                               const std::vector<RowChange>& changes) {
+  CloseTables();
+  caller_.subject->details["rows"] = absl::StrCat(changes.size());
+  return gateway_.router.ChangeRows(opener(), name.database, name.table,
+                                    changes, work());
+}
+
+}  // namespace dsline

@@ -1,0 +1,47 @@
+#ifndef DSLINE_GATEWAY_HANDLERS_STREAMS_H_
+#define DSLINE_GATEWAY_HANDLERS_STREAMS_H_
+
+#include "absl/functional/function_ref.h"
+#include "absl/status/statusor.h"
+
+// The shapes of handlers, and a call's streams as they see them, without gRPC's
+// headers.
+
+namespace dsline {
+
+// Waits for the client's next message. False when it sends no more, whether
+// because it is done or because it is gone.
+template <typename Request>
+using Receive = absl::FunctionRef<bool(Request&)>;
+
+// Waits until the client has room. Fails with CANCELLED if it is gone.
+template <typename Response>
+using Send = absl::FunctionRef<absl::Status(const Response&)>;
+
+struct Gateway;
+struct Caller;
+
+namespace handlers {
+
+template <typename Request, typename Response>
+using Unary = absl::StatusOr<Response>(Gateway&, const Caller&, const Request&);
+
+template <typename Request, typename Response>
+using Upload = absl::StatusOr<Response>(Gateway&, const Caller&,
+                                        Receive<Request>);
+
+}  // namespace handlers
+
+// The errors of an import whose steps are wrong.
+inline absl::Status ImportUnfinished() {
+  return absl::AbortedError(
+      "the import ended without its finish step, so nothing was loaded");
+}
+inline absl::Status ImportOutOfOrder() {
+  return absl::InvalidArgumentError(
+      "an import is one start step, its files, and a finish step");
+}
+
+}  // namespace dsline
+
+#endif  // DSLINE_GATEWAY_HANDLERS_STREAMS_H_

@@ -1,0 +1,72 @@
+#ifndef DSLINE_SQL_SANDBOX_H_
+#define DSLINE_SQL_SANDBOX_H_
+
+#include <sqlite3.h>
+
+#include <deque>
+#include <memory>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "sql/tables/table.h"
+
+namespace dsline::sql {
+
+// A private SQLite connection for one run, which can reach nothing but the
+// tables that are mounted in it.
+class Sandbox {
+ public:
+  struct Finalize {
+    void operator()(sqlite3_stmt* statement) const {
+      sqlite3_finalize(statement);
+    }
+  };
+  // Must not outlive its sandbox.
+  using Statement = std::unique_ptr<sqlite3_stmt, Finalize>;
+
+  // Both must outlive it.
+  Sandbox(Run& run, const Patience& patience)
+      : run_(run), patience_(patience) {}
+  Sandbox(const Sandbox&) = delete;
+  ~Sandbox() { sqlite3_close(connection_); }
+
+  absl::Status Open();
+
+  // Gives a table the name DATABASE.TABLE. If SQLite can attach no more
+  // databases it returns false, and the table has all that as one name.
+  absl::StatusOr<bool> Mount(const TableName& name, TableSource& source,
+                             size_t index);
+  std::deque<Table>& tables() { return tables_; }
+
+  // The one table that may be changed.
+  void AllowChanges(Table& table) { target_ = &table; }
+
+  // Fails with NOT_FOUND for a table that is not mounted, which missing() then
+  // names as SQLite does.
+  absl::StatusOr<Statement> Prepare(const std::string& sql);
+  const std::string& missing() const { return missing_; }
+
+  // Whether there is a row.
+  absl::StatusOr<bool> Step(sqlite3_stmt* statement);
+
+ private:
+  absl::Status Check(int code);
+  absl::Status RunTrusted(const std::string& sql);
+  bool Allows(int action, absl::string_view first, absl::string_view second,
+              absl::string_view database);
+
+  Run& run_;
+  const Patience& patience_;
+  std::deque<Table> tables_;
+  // The schema and the name of each, in upper case.
+  std::map<std::pair<std::string, std::string>, Table*> mounted_;
+  std::set<std::string> schemas_ = {"MAIN", "TEMP"};
+  Table* target_ = nullptr;
+  sqlite3* connection_ = nullptr;
+  bool trusted_ = false;
+  std::string missing_;
+};
+
+}  // namespace dsline::sql
+
+#endif  // DSLINE_SQL_SANDBOX_H_
