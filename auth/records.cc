@@ -98,27 +98,29 @@ absl::StatusOr<uint64_t> AdvanceGeneration(store::Writer& writer) {
 absl::StatusOr<AccessList> ReadAccessList(store::Reader& reader) {
   AccessList list;
   RETURN_IF_ERROR(store::ForEach(
-      reader, KeyOf(kUsers), [&](const store::Item& item) -> absl::Status {
+      reader, KeyOf(kUsers), [&](const store::KeyValue& item) -> absl::Status {
         ASSIGN_OR_RETURN(const User user, DecodeUser(item.value));
         list.users[user.name] = user;
         return absl::OkStatus();
       }));
   RETURN_IF_ERROR(
-      store::ForEach(reader, KeyOf(kGroups), [&](const store::Item& item) {
+      store::ForEach(reader, KeyOf(kGroups), [&](const store::KeyValue& item) {
         list.groups.emplace(item.value);
         return absl::OkStatus();
       }));
   RETURN_IF_ERROR(store::ForEach(
-      reader, KeyOf(kGrants), [&](const store::Item& item) -> absl::Status {
+      reader, KeyOf(kGrants), [&](const store::KeyValue& item) -> absl::Status {
         ASSIGN_OR_RETURN(const Grant grant, DecodeGrant(item.value));
         list.grants[grant.grantee][grant.object.ToString()] = grant;
         return absl::OkStatus();
       }));
   const std::string prefix = KeyOf(kLogonPasswords);
-  RETURN_IF_ERROR(store::ForEach(reader, prefix, [&](const store::Item& item) {
-    list.logon_passwords.emplace(item.key.substr(prefix.size()), item.value);
-    return absl::OkStatus();
-  }));
+  RETURN_IF_ERROR(
+      store::ForEach(reader, prefix, [&](const store::KeyValue& item) {
+        list.logon_passwords.emplace(item.key.substr(prefix.size()),
+                                     item.value);
+        return absl::OkStatus();
+      }));
   return list;
 }
 

@@ -22,20 +22,20 @@ class OpenModes {
   };
 
   // One open, which lasts until every copy is destroyed.
-  using Claim = std::shared_ptr<const Open>;
+  using Opening = std::shared_ptr<const Open>;
 
-  explicit OpenModes(store::ClaimBoard& board) : board_(board) {}
+  explicit OpenModes(store::LockManager& manager) : manager_(manager) {}
 
   // Never waits. Fails with the first error that `admit` returns for the mode
   // of another open of the same database.
-  absl::StatusOr<Claim> TryClaim(
+  absl::StatusOr<Opening> TryOpen(
       Open wanted, absl::FunctionRef<absl::Status(int held_mode)> admit);
 
   // In the order in which they were made.
   absl::StatusOr<std::vector<Open>> OpensOf(absl::string_view database);
 
  private:
-  store::ClaimBoard& board_;
+  store::LockManager& manager_;
 };
 
 }  // namespace dsline

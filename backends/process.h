@@ -23,7 +23,7 @@ class Process {
   virtual const std::string& user_name() const = 0;
 
   // That of the call in progress. Only for the thread that makes that call.
-  virtual const Patience& patience() const = 0;
+  virtual const Deadline& deadline() const = 0;
 
   // Told before a transaction that needs no handle begins, which an error
   // prevents, and after it has ended.
@@ -31,28 +31,28 @@ class Process {
     return absl::OkStatus();
   }
 
-  store::Claimant& claimant() const { return claimant_; }
+  store::LockOwner& lock_owner() const { return lock_owner_; }
 
  private:
   const Shares::Holder memory_;
-  mutable store::Claimant claimant_;
+  mutable store::LockOwner lock_owner_;
 };
 
-// The process of a call that needs no session. `patience` must outlive it.
+// The process of a call that needs no session. `deadline` must outlive it.
 class CallProcess final : public Process {
  public:
-  CallProcess(std::string user_name, const Patience& patience,
+  CallProcess(std::string user_name, const Deadline& deadline,
               Shares::Holder memory = {})
       : Process(std::move(memory)),
         user_name_(std::move(user_name)),
-        patience_(patience) {}
+        deadline_(deadline) {}
 
   const std::string& user_name() const override { return user_name_; }
-  const Patience& patience() const override { return patience_; }
+  const Deadline& deadline() const override { return deadline_; }
 
  private:
   const std::string user_name_;
-  const Patience& patience_;
+  const Deadline& deadline_;
 };
 
 }  // namespace dsline

@@ -37,13 +37,13 @@ class FilteredTables final : public TableSource {
 
   absl::StatusOr<std::unique_ptr<RowCursor>> Scan(
       size_t table, const std::vector<size_t>& columns,
-      const std::vector<Hint>& hints) override {
-    std::vector<Hint> original_hints = hints;
-    for (Hint& hint : original_hints)
-      hint.column = origins_[table].columns[hint.column];
+      const std::vector<Predicate>& predicates) override {
+    std::vector<Predicate> original_predicates = predicates;
+    for (Predicate& predicate : original_predicates)
+      predicate.column = origins_[table].columns[predicate.column];
     std::vector<size_t> original = columns;
     for (size_t& column : original) column = origins_[table].columns[column];
-    return source_->Scan(origins_[table].table, original, original_hints);
+    return source_->Scan(origins_[table].table, original, original_predicates);
   }
 
  private:

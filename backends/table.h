@@ -78,7 +78,7 @@ struct TableInfo {
 
 // A test that a scan's caller will make of each row. The scan may use it to
 // leave out rows that would fail, and need not.
-struct Hint {
+struct Predicate {
   size_t column;
   Comparison comparison;
   v1::Value value;
@@ -127,11 +127,12 @@ class TableSource {
   // A guess, for choosing between plans.
   virtual int64_t EstimateRows(size_t /*table*/) { return 10'000; }
 
-  // `table` indexes tables(). `columns`, and those of the hints, index that
-  // table's columns. The rows come in the same order whatever the hints.
+  // `table` indexes tables(). `columns`, and those of the predicates, index
+  // that table's columns. The rows come in the same order whatever the
+  // predicates.
   virtual absl::StatusOr<std::unique_ptr<RowCursor>> Scan(
       size_t table, const std::vector<size_t>& columns,
-      const std::vector<Hint>& hints) = 0;
+      const std::vector<Predicate>& predicates) = 0;
 };
 
 // An insert, update or delete of one row.

@@ -17,12 +17,12 @@ namespace dsline {
 // One process's item locks and uncommitted changes, in every database: the
 // transaction of Vantage's commands and of SQL. Destroying it undoes the
 // changes and frees the locks. Not thread-safe.
-class Work {
+class Transaction {
  public:
   // What one backend keeps for the process.
-  class Part {
+  class Participant {
    public:
-    virtual ~Part() = default;
+    virtual ~Participant() = default;
 
     // Empty for the gateway's own store, whose parts commit together. Any
     // other, such as "QM account SALES", commits alone.
@@ -44,21 +44,21 @@ class Work {
   using Savepoint = std::vector<size_t>;
 
   // Both must outlive it.
-  Work(store::Store& store, const Process& process)
+  Transaction(store::Store& store, const Process& process)
       : store_(store), process_(process) {}
 
   const Process& process() const { return process_; }
 
-  // That of the process, or within Atomically() the one that it was given.
-  const Patience& patience() const {
-    return patience_ != nullptr ? *patience_ : process_.patience();
+  // That of the process, or within RunStatement() the one that it was given.
+  const Deadline& deadline() const {
+    return deadline_ != nullptr ? *deadline_ : process_.deadline();
   }
 
   // The part of this name, which must be a T; nullptr if there is none.
   template <typename T>
   T* Find(absl::string_view name) const {
-    for (const auto& [part_name, part] : parts_) {
-      if (part_name == name) return static_cast<T*>(part.get());
+    for (const auto& [participant_name, participant] : participants_) {
+      if (participant_name == name) return static_cast<T*>(participant.get());
     }
     return nullptr;
   }
@@ -67,8 +67,8 @@ class Work {
   // the work.
   template <typename T, typename... Arguments>
   T& Keep(const std::string& name, Arguments&&... arguments) {
-    if (T* part = Find<T>(name)) return *part;
-    parts_.emplace_back(
+    if (T* participant = Find<T>(name)) return *participant;
+    participants_.emplace_back(
         name, std::make_unique<T>(std::forward<Arguments>(arguments)...));
     return *Find<T>(name);
   }
@@ -80,8 +80,8 @@ class Work {
   // Makes all the changes of `step`, or none. They are committed with the
   // transaction, or if there is none, now. Parts change only in here. Calls do
   // not nest.
-  absl::Status Atomically(absl::FunctionRef<absl::Status()> step,
-                          const Patience* patience = nullptr);
+  absl::Status RunStatement(absl::FunctionRef<absl::Status()> step,
+                            const Deadline* deadline = nullptr);
 
   // For going back part of the way within a step.
   Savepoint Save() const;
@@ -107,14 +107,15 @@ class Work {
   const absl::Status& abandoned() const { return abandoned_; }
 
  private:
-  absl::Status CommitParts();
+  absl::Status CommitParticipants();
 
   store::Store& store_;
   const Process& process_;
-  const Patience* patience_ = nullptr;
+  const Deadline* deadline_ = nullptr;
   bool in_transaction_ = false;
   absl::Status abandoned_;
-  std::vector<std::pair<std::string, std::unique_ptr<Part>>> parts_;
+  std::vector<std::pair<std::string, std::unique_ptr<Participant>>>
+      participants_;
 };
 
 }  // namespace dsline

@@ -54,7 +54,7 @@ absl::Status LoadProcedures(const Connection& admin,
 
 // Sends each line of a file as a request.
 template <typename Request, typename Response>
-absl::Status SendEachLine(const dictionary::Session& session,
+absl::Status SendEachLine(const dictionary::DictionarySession& session,
                           const fs::path& path) {
   ASSIGN_OR_RETURN(const std::string contents, ReadFile(path));
   ASSIGN_OR_RETURN(const auto lines, SplitLines(path.string(), contents));
@@ -74,8 +74,8 @@ absl::Status LoadDictionary(const Connection& admin, const fs::path& directory,
   create.set_password(password);
   RETURN_IF_ERROR(admin.Call(&Admin::CreateDictionary, create).status());
 
-  ASSIGN_OR_RETURN(const auto session,
-                   dictionary::Session::Open(admin, {}, /*open_mode=*/3));
+  ASSIGN_OR_RETURN(const auto session, dictionary::DictionarySession::Open(
+                                           admin, {}, /*open_mode=*/3));
   RETURN_IF_ERROR(
       SendEachLine<v1::SdCreateScopeRequest, v1::SdCreateScopeResponse>(
           *session, directory / "scopes.jsonl"));

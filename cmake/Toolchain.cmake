@@ -34,11 +34,26 @@ if(DSLINE_SANITIZER)
   endif()
   target_compile_options(dsline_options INTERFACE ${sanitize} -gline-tables-only)
   add_link_options(${sanitize})
-  # Unoptimised, most of the time goes on these headers.
-  target_precompile_headers(
-    dsline_options INTERFACE
-    "$<$<COMPILE_LANGUAGE:CXX>:${PROJECT_SOURCE_DIR}/cmake/precompiled.h>")
 endif()
+
+option(DSLINE_UNITY "Compile the files of each folder as one unit" ON)
+
+# Most of the time of compiling a file goes on the headers that it shares with
+# its neighbours, so each folder of the target becomes one unit. The files of a
+# folder must then not give one private name to two things.
+function(dsline_unite target)
+  set_target_properties(${target} PROPERTIES UNITY_BUILD ${DSLINE_UNITY}
+                                             UNITY_BUILD_MODE GROUP)
+  get_target_property(sources ${target} SOURCES)
+  foreach(source ${sources})
+    cmake_path(GET source PARENT_PATH folder)
+    string(MAKE_C_IDENTIFIER "${target}/${folder}" group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
+  # GCC takes the united files for headers, where a private type would be wrong.
+  target_compile_options(
+    ${target} PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-subobject-linkage>)
+endfunction()
 
 # dsline_library(NAME SOURCES file... [PUBLIC target...] [PRIVATE target...])
 function(dsline_library name)
@@ -46,4 +61,5 @@ function(dsline_library name)
   add_library(${name} STATIC ${arg_SOURCES})
   target_link_libraries(${name} PUBLIC dsline_options ${arg_PUBLIC}
                         PRIVATE ${arg_PRIVATE})
+  dsline_unite(${name})
 endfunction()

@@ -15,7 +15,7 @@ namespace dsline {
 inline constexpr absl::Duration kInterruptionCheck = absl::Milliseconds(50);
 
 // How long a caller will wait.
-struct Patience {
+struct Deadline {
   // Why it has given up; OK if it has not.
   absl::Status Check() const {
     return interruption ? interruption() : absl::OkStatus();
@@ -23,15 +23,14 @@ struct Patience {
 
   // The same, but ending after `time` with the error `too_long`. This one must
   // outlive it.
-  Patience For(absl::Duration time, absl::Status too_long) const {
+  Deadline For(absl::Duration time, absl::Status too_long) const {
     const absl::Time end = absl::Now() + time;
-    return {std::min(deadline, end),
-            [this, end, too_long = std::move(too_long)] {
+    return {std::min(expiry, end), [this, end, too_long = std::move(too_long)] {
               return absl::Now() >= end ? too_long : Check();
             }};
   }
 
-  absl::Time deadline = absl::InfiniteFuture();
+  absl::Time expiry = absl::InfiniteFuture();
   // Optional.
   std::function<absl::Status()> interruption;
 };

@@ -16,21 +16,21 @@ class Quota {
  public:
   using Ticket = std::unique_ptr<Quota, GiveBack>;
 
-  explicit Quota(int most) : most_(most) {}
+  explicit Quota(int max) : max_(max) {}
 
   // Null if all are taken.
   Ticket Take() {
     Ticket ticket(this);
-    if (++used_ > most_) ticket.reset();
+    if (++used_ > max_) ticket.reset();
     return ticket;
   }
 
   int used() const { return used_; }
-  int most() const { return most_; }
-  void set_most(int most) { most_ = most; }
+  int max() const { return max_; }
+  void set_max(int max) { max_ = max; }
 
  private:
-  std::atomic<int> most_;
+  std::atomic<int> max_;
   std::atomic<int> used_ = 0;
 };
 

@@ -23,7 +23,7 @@ absl::Status Lost(int error) {
 }  // namespace
 
 absl::StatusOr<Socket> Socket::Connect(const std::string& host, int port,
-                                       const Patience& patience) {
+                                       const Deadline& deadline) {
   const addrinfo wanted{.ai_socktype = SOCK_STREAM};
   addrinfo* found = nullptr;
   if (const int error = getaddrinfo(host.c_str(), absl::StrCat(port).c_str(),
@@ -39,7 +39,7 @@ absl::StatusOr<Socket> Socket::Connect(const std::string& host, int port,
     error =
         connect(descriptor, each->ai_addr, each->ai_addrlen) == 0 ? 0 : errno;
     if (error == EINPROGRESS) {
-      RETURN_IF_ERROR(attempt.Await(POLLOUT, patience));
+      RETURN_IF_ERROR(attempt.Await(POLLOUT, deadline));
       socklen_t size = sizeof error;
       getsockopt(descriptor, SOL_SOCKET, SO_ERROR, &error, &size);
     }
@@ -61,15 +61,15 @@ bool Socket::HasNews() const {
   return poll(&watched, 1, 0) > 0;
 }
 
-absl::Status Socket::Await(short event, const Patience& patience) const {
+absl::Status Socket::Await(short event, const Deadline& deadline) const {
   pollfd watched{descriptor_, event};
   const auto slice =
       static_cast<int>(absl::ToInt64Milliseconds(kInterruptionCheck));
-  while (poll(&watched, 1, slice) <= 0) RETURN_IF_ERROR(patience.Check());
+  while (poll(&watched, 1, slice) <= 0) RETURN_IF_ERROR(deadline.Check());
   return absl::OkStatus();
 }
 
-absl::Status Socket::Send(absl::string_view bytes, const Patience& patience) {
+absl::Status Socket::Send(absl::string_view bytes, const Deadline& deadline) {
   while (!bytes.empty()) {
     const ssize_t sent = send(descriptor_, bytes.data(), bytes.size(),
                               MSG_NOSIGNAL | MSG_DONTWAIT);
@@ -78,13 +78,13 @@ absl::Status Socket::Send(absl::string_view bytes, const Patience& patience) {
       continue;
     }
     if (errno != EAGAIN && errno != EINTR) return Lost(errno);
-    RETURN_IF_ERROR(Await(POLLOUT, patience));
+    RETURN_IF_ERROR(Await(POLLOUT, deadline));
   }
   return absl::OkStatus();
 }
 
 absl::StatusOr<std::string> Socket::Receive(size_t size,
-                                            const Patience& patience) {
+                                            const Deadline& deadline) {
   std::string bytes(size, '\0');
   for (size_t filled = 0; filled < size;) {
     const ssize_t got =
@@ -95,7 +95,7 @@ absl::StatusOr<std::string> Socket::Receive(size_t size,
       continue;
     }
     if (errno != EAGAIN && errno != EINTR) return Lost(errno);
-    RETURN_IF_ERROR(Await(POLLIN, patience));
+    RETURN_IF_ERROR(Await(POLLIN, deadline));
   }
   return bytes;
 }

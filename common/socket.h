@@ -10,7 +10,7 @@
 
 namespace dsline {
 
-// Owns a connected socket, on which nothing waits beyond a caller's patience.
+// Owns a connected socket, on which nothing waits beyond a caller's deadline.
 // Fails with UNAVAILABLE if the other end is gone. Not thread-safe.
 class Socket {
  public:
@@ -24,7 +24,7 @@ class Socket {
   }
 
   static absl::StatusOr<Socket> Connect(const std::string& host, int port,
-                                        const Patience& patience);
+                                        const Deadline& deadline);
 
   int descriptor() const { return descriptor_; }
   bool is_open() const { return descriptor_ >= 0; }
@@ -33,12 +33,12 @@ class Socket {
   // Whether the other end has sent something, or has gone.
   bool HasNews() const;
 
-  absl::Status Send(absl::string_view bytes, const Patience& patience);
+  absl::Status Send(absl::string_view bytes, const Deadline& deadline);
   // Exactly `size` bytes.
-  absl::StatusOr<std::string> Receive(size_t size, const Patience& patience);
+  absl::StatusOr<std::string> Receive(size_t size, const Deadline& deadline);
 
  private:
-  absl::Status Await(short event, const Patience& patience) const;
+  absl::Status Await(short event, const Deadline& deadline) const;
 
   int descriptor_;
 };

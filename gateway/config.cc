@@ -210,15 +210,14 @@ class SettingsReader {
   }
 
   std::optional<int> ReadCount(const TomlTable& table, absl::string_view key) {
-    constexpr int kMost = 1'000'000'000;
+    constexpr int kMax = 1'000'000'000;
     std::optional<int64_t> count = table.Integer(key);
     if (const auto text = Override(table, key))
       Require(absl::SimpleAtoi(*text, &count.emplace()), table, key,
               "must be a whole number");
     if (!count) return std::nullopt;
     Require(*count >= 1, table, key, "must be at least 1");
-    Require(*count <= kMost, table, key,
-            absl::StrCat("must be at most ", kMost));
+    Require(*count <= kMax, table, key, absl::StrCat("must be at most ", kMax));
     return static_cast<int>(*count);
   }
 

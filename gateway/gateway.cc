@@ -61,9 +61,9 @@ absl::StatusOr<std::unique_ptr<Metrics>> ServeMetrics(Gateway& gateway) {
         "Whether the store is sound enough to take changes.",
         [&] { return store.CheckWritable().ok(); }},
        {"dsline_lock_waiters", "Calls that wait for a lock.",
-        [&] { return store.claims().waiters.used(); }},
+        [&] { return store.locks().waiters.used(); }},
        {"dsline_store_up", "Whether the store can be reached.",
-        [&] { return store.CheckClaims().ok(); }},
+        [&] { return store.CheckLocks().ok(); }},
        {"dsline_audit_lines_lost_total",
         "Lines that could not be written to the audit log.",
         [&] { return gateway.audit.lines_lost(); }}});
@@ -80,13 +80,13 @@ absl::StatusOr<std::unique_ptr<Gateway>> Gateway::Open(
   } else {
     RETURN_IF_ERROR(
         At(StoreName(config), WarnIfReadable("unused data stays in the store",
-                                             store::SweepSpaces(*store))));
+                                             store::SweepKeyspaces(*store))));
     RETURN_IF_ERROR(
         At(StoreName(config),
            WarnIfReadable("some MultiValue files were not counted",
                           multivalue::CountUncountedFiles(*store))));
   }
-  store->claims().waiters.set_most(config.max_waiting_calls);
+  store->locks().waiters.set_max(config.max_waiting_calls);
   auto gateway = std::make_unique<Gateway>(std::move(store), config, clock);
   RETURN_IF_ERROR(gateway->audit.Open());
   RETURN_IF_ERROR(WarnIfReadable("the live accounts were not registered",

@@ -65,10 +65,11 @@ absl::StatusOr<ListenAddress> ListenAddress::Check(absl::string_view text,
   const std::string port = absl::StrCat(result.port);
   const std::string host(
       absl::StripSuffix(absl::StripPrefix(result.host, "["), "]"));
-  const addrinfo hints{.ai_flags = AI_NUMERICSERV, .ai_socktype = SOCK_STREAM};
+  const addrinfo predicates{.ai_flags = AI_NUMERICSERV,
+                            .ai_socktype = SOCK_STREAM};
   addrinfo* found = nullptr;
   if (const int code =
-          getaddrinfo(host.c_str(), port.c_str(), &hints, &found)) {
+          getaddrinfo(host.c_str(), port.c_str(), &predicates, &found)) {
     return InvalidArgument("listen address ", Quote(text), ": ",
                            gai_strerror(code));
   }

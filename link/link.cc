@@ -91,25 +91,25 @@ class BoundLink final : public Link {
   }
 
   absl::Status Start(const v1::SignInRequest& sign_in,
-                     const Patience& patience) {
+                     const Deadline& deadline) {
     v1::SignInResponse session;
     const Reply reply =
-        Send("SessionService/SignIn", sign_in, session, patience);
+        Send("SessionService/SignIn", sign_in, session, deadline);
     if (!reply.answered) return Unreachable(reply.status);
     RETURN_IF_ERROR(At(peer_, reply.status));
     connection_ = connection_.WithToken(session.token());
-    return Bind(patience);
+    return Bind(deadline);
   }
 
   absl::Status Invoke(const Message& request, Message& response,
-                      const Patience& patience) override {
+                      const Deadline& deadline) override {
     RETURN_IF_ERROR(Check());
     const absl::string_view method =
         absl::StripSuffix(response.GetDescriptor()->name(), "Response");
     const Reply reply =
         Send(absl::StrCat(response.GetDescriptor()->file()->service(0)->name(),
                           "/", method),
-             request, response, patience);
+             request, response, deadline);
     if (reply.answered) {
       if (!absl::IsUnauthenticated(reply.status))
         return At(peer_, reply.status);
@@ -123,7 +123,7 @@ class BoundLink final : public Link {
                        "), so it is unknown whether the change was made; it is "
                        "not tried again"));
     }
-    RETURN_IF_ERROR(patience.Check());
+    RETURN_IF_ERROR(deadline.Check());
     if (absl::IsDeadlineExceeded(reply.status)) {
       return absl::DeadlineExceededError(
           peer_ + ": no answer came before the deadline");
@@ -149,7 +149,7 @@ class BoundLink final : public Link {
     if (Check().ok() && stream_ != nullptr) {
       v1::SignOutResponse response;
       Send("SessionService/SignOut", v1::SignOutRequest(), response,
-           {.deadline = absl::Now() + kLongestSignOut});
+           {.expiry = absl::Now() + kLongestSignOut});
     }
     Break(reason);
   }
@@ -190,20 +190,20 @@ class BoundLink final : public Link {
   }
 
   // Waits for the one operation in progress, which has the tag `this`.
-  bool Await(grpc::ClientContext& context, const Patience& patience) {
+  bool Await(grpc::ClientContext& context, const Deadline& deadline) {
     while (true) {
       if (const std::optional<bool> succeeded =
               Poll(absl::Now() + kInterruptionCheck))
         return *succeeded;
-      if (!patience.Check().ok() || absl::Now() >= patience.deadline)
+      if (!deadline.Check().ok() || absl::Now() >= deadline.expiry)
         context.TryCancel();
     }
   }
 
   Reply Send(absl::string_view method, const Message& request,
-             Message& response, const Patience& patience) {
+             Message& response, const Deadline& deadline) {
     const auto context = connection_.NewContext();
-    SetDeadline(patience.deadline, *context);
+    SetDeadline(deadline.expiry, *context);
     const auto call =
         grpc::TemplatedGenericStub<Message, Message>(connection_.channel())
             .PrepareUnaryCall(context.get(),
@@ -212,25 +212,25 @@ class BoundLink final : public Link {
     grpc::Status status;
     call->StartCall();
     call->Finish(&response, &status, this);
-    Await(*context, patience);
+    Await(*context, deadline);
     return {FromGrpc(status),
             status.ok() || context->GetServerTrailingMetadata().count(
                                kRefusalTrailer) > 0};
   }
 
   // One exchange shows that the gateway has taken up the stream.
-  absl::Status Bind(const Patience& patience) {
+  absl::Status Bind(const Deadline& deadline) {
     stream_context_ = connection_.NewContext();
     stream_ = v1::ImageService::Stub(connection_.channel())
                   .AsyncDbStream(stream_context_.get(), &queue_, this);
     v1::DbStreamRequest request;
     request.mutable_call()->mutable_error();
     v1::DbStreamResponse response;
-    bool bound = Await(*stream_context_, patience);
+    bool bound = Await(*stream_context_, deadline);
     if (bound) stream_->Write(request, this);
-    bound = bound && Await(*stream_context_, patience);
+    bound = bound && Await(*stream_context_, deadline);
     if (bound) stream_->Read(&response, this);
-    bound = bound && Await(*stream_context_, patience);
+    bound = bound && Await(*stream_context_, deadline);
     stream_->Finish(&stream_status_, &stream_status_);
     if (!bound) Break("the line broke as it was opened");
     return over_;
@@ -252,10 +252,10 @@ class BoundLink final : public Link {
 
 absl::StatusOr<std::shared_ptr<Link>> Link::Open(
     const std::string& peer, const Connection& connection,
-    const v1::SignInRequest& sign_in, Patience patience) {
-  patience.deadline = std::min(patience.deadline, absl::Now() + kLongestSignIn);
+    const v1::SignInRequest& sign_in, Deadline deadline) {
+  deadline.expiry = std::min(deadline.expiry, absl::Now() + kLongestSignIn);
   const auto link = std::make_shared<BoundLink>(peer, connection);
-  RETURN_IF_ERROR(link->Start(sign_in, patience));
+  RETURN_IF_ERROR(link->Start(sign_in, deadline));
   return link;
 }
 

@@ -43,7 +43,7 @@ class Link {
   // the connection's password. A refused one fails with UNAUTHENTICATED.
   static absl::StatusOr<std::shared_ptr<Link>> Open(
       const std::string& peer, const Connection& connection,
-      const v1::SignInRequest& sign_in, Patience patience = {});
+      const v1::SignInRequest& sign_in, Deadline deadline = {});
 
   // Signs out.
   virtual ~Link() = default;
@@ -51,14 +51,14 @@ class Link {
   // The unary call that `Response` is named after.
   template <typename Response>
   absl::StatusOr<Response> Call(const google::protobuf::Message& request,
-                                const Patience& patience = {}) {
+                                const Deadline& deadline = {}) {
     Response response;
-    RETURN_IF_ERROR(Invoke(request, response, patience));
+    RETURN_IF_ERROR(Invoke(request, response, deadline));
     return response;
   }
   virtual absl::Status Invoke(const google::protobuf::Message& request,
                               google::protobuf::Message& response,
-                              const Patience& patience) = 0;
+                              const Deadline& deadline) = 0;
 
   virtual absl::StatusOr<std::unique_ptr<Scan>> StartScan(
       const v1::DbScanRequest& request, absl::Time deadline) = 0;

@@ -41,11 +41,11 @@ absl::StatusOr<Table*> Compiled::Mount(const TableName& name) {
 }
 
 absl::Status Compiled::MountMissing() {
-  constexpr size_t kMostTables = 256;
-  if (sandbox_.tables().size() == kMostTables)
-    return ResourceExhausted("a statement names at most ", kMostTables,
+  constexpr size_t kMaxTables = 256;
+  if (sandbox_.tables().size() == kMaxTables)
+    return ResourceExhausted("a statement names at most ", kMaxTables,
                              " tables");
-  RETURN_IF_ERROR(job_.patience.Check());
+  RETURN_IF_ERROR(job_.deadline.Check());
   for (size_t at = 0; at < outline().tokens().size(); ++at) {
     const std::optional<TableName> pair = outline().PairAt(at);
     if (pair && pair->ToString() == sandbox_.missing())
@@ -62,7 +62,8 @@ absl::Status Compiled::Resolve() {
     sandbox_.AllowChanges(*target_);
   }
   // Only SQLite knows which names are those of tables.
-  absl::StatusOr<Sandbox::Statement> plain = sandbox_.Prepare(outline().text());
+  absl::StatusOr<SqliteSandbox::Statement> plain =
+      sandbox_.Prepare(outline().text());
   while (!plain.ok() && !sandbox_.missing().empty()) {
     RETURN_IF_ERROR(MountMissing());
     plain = sandbox_.Prepare(outline().text());
@@ -81,7 +82,7 @@ absl::Status Compiled::Resolve() {
 void Compiled::DescribeColumns(sqlite3_stmt* plain) {
   const int count = sqlite3_column_count(plain);
   const std::string text = ForTyping(outline(), decimals_);
-  const Sandbox::Statement typing =
+  const SqliteSandbox::Statement typing =
       count > 0 && text != outline().text()
           ? sandbox_.Prepare(text).value_or(nullptr)
           : nullptr;
@@ -208,11 +209,11 @@ v1::SqlSummary Compiled::Summarize() {
   v1::SqlSummary summary;
   for (const Table& table : sandbox_.tables())
     *summary.add_reads() = table.reads;
-  for (const auto& [column, oddities] : run_.oddities) {
+  for (const auto& [column, invalid_values] : run_.invalid_values) {
     summary.add_warnings(absl::StrCat(Printable(column),
                                       " has data that defies its type, which "
                                       "expressions take as NULL; the first is ",
-                                      oddities.first));
+                                      invalid_values.first));
   }
   return summary;
 }

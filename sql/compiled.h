@@ -24,7 +24,7 @@ class Compiled {
       : job_(job),
         run_{job.outline, budget, way.wide,
              way.grouping && !way.wide && job.outline.IsOneSelect()},
-        sandbox_(run_, job.patience) {}
+        sandbox_(run_, job.deadline) {}
 
   // Mounts the tables that it names. The other calls need this to have
   // succeeded.
@@ -62,14 +62,14 @@ class Compiled {
 
   const Job& job_;
   Run run_;
-  Sandbox sandbox_;
+  SqliteSandbox sandbox_;
   // Once a table has had to be mounted under one joined name.
   std::optional<Outline> renamed_;
   Table* target_ = nullptr;
   Decimals decimals_;
   std::vector<v1::Column> columns_;
   std::vector<std::string> parameters_;
-  Sandbox::Statement statement_;
+  SqliteSandbox::Statement statement_;
 };
 
 }  // namespace dsline::sql

@@ -4,7 +4,7 @@
 
 namespace dsline::sql {
 
-bool Cursor::Start(const std::vector<v1::Column>& columns) {
+bool ScrollCursor::Start(const std::vector<v1::Column>& columns) {
   columns_ = columns;
   rows_.clear();
   blocks_.clear();
@@ -12,7 +12,7 @@ bool Cursor::Start(const std::vector<v1::Column>& columns) {
   return true;
 }
 
-absl::Status Cursor::Add(v1::Row& row) {
+absl::Status ScrollCursor::Add(v1::Row& row) {
   constexpr size_t kBlockSize = size_t{32} << 10;
   const size_t size = row.ByteSizeLong();
   RETURN_IF_ERROR(CheckRowSize(size));
@@ -37,7 +37,7 @@ absl::Status Cursor::Add(v1::Row& row) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<v1::MoveCursorResponse> Cursor::Move(
+absl::StatusOr<v1::MoveCursorResponse> ScrollCursor::Move(
     const v1::MoveCursorRequest& request) {
   const int64_t after_last = row_count() + 1;
   int64_t to = 0;

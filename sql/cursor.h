@@ -10,11 +10,11 @@
 namespace dsline::sql {
 
 // A query's whole result, and a place in it.
-class Cursor final : public Sink {
+class ScrollCursor final : public Sink {
  public:
   // Add() fails with RESOURCE_EXHAUSTED beyond `room` bytes, or beyond the
   // share.
-  Cursor(size_t room, const Shares::Holder& share)
+  ScrollCursor(size_t room, const Shares::Holder& share)
       : room_(room), memory_(share) {}
 
   bool Start(const std::vector<v1::Column>& columns) override;

@@ -16,7 +16,7 @@ namespace dsline::sql {
 // return a Status, so they leave it here.
 struct Run {
   // The values in one column that defy its type.
-  struct Oddities {
+  struct InvalidValues {
     std::string first;
     bool only_shown = false;
   };
@@ -36,7 +36,7 @@ struct Run {
   absl::Status error;
   bool needs_wide = false;
   // By DATABASE.TABLE.COLUMN.
-  std::map<std::string, Oddities> oddities;
+  std::map<std::string, InvalidValues> invalid_values;
   // A column is declared with its index here, as in TEXT(3).
   std::vector<v1::Column> types;
 };

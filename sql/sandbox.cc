@@ -32,7 +32,7 @@ bool IsHarmless(absl::string_view function) {
 
 }  // namespace
 
-absl::Status Sandbox::Open() {
+absl::Status SqliteSandbox::Open() {
   constexpr int kStepsBetweenChecks = 20'000;
   constexpr int kLongestPattern = 1000;
   RETURN_IF_ERROR(Check(
@@ -60,8 +60,8 @@ absl::Status Sandbox::Open() {
   sqlite3_progress_handler(
       connection_, kStepsBetweenChecks,
       [](void* self) {
-        auto& sandbox = *static_cast<Sandbox*>(self);
-        sandbox.run_.error.Update(sandbox.patience_.Check());
+        auto& sandbox = *static_cast<SqliteSandbox*>(self);
+        sandbox.run_.error.Update(sandbox.deadline_.Check());
         return static_cast<int>(!sandbox.run_.error.ok());
       },
       this);
@@ -69,7 +69,7 @@ absl::Status Sandbox::Open() {
       connection_,
       [](void* self, int action, const char* first, const char* second,
          const char* database, const char*) {
-        return static_cast<Sandbox*>(self)->Allows(
+        return static_cast<SqliteSandbox*>(self)->Allows(
                    action, absl::NullSafeStringView(first),
                    absl::NullSafeStringView(second),
                    absl::NullSafeStringView(database))
@@ -88,26 +88,27 @@ absl::Status Sandbox::Open() {
   return RunTrusted("PRAGMA temp_store = MEMORY");
 }
 
-absl::StatusOr<bool> Sandbox::Mount(const TableName& name, TableSource& source,
-                                    size_t index) {
-  const auto most = static_cast<size_t>(
-                        sqlite3_limit(connection_, SQLITE_LIMIT_ATTACHED, -1)) +
-                    2;
+absl::StatusOr<bool> SqliteSandbox::Mount(const TableName& name,
+                                          TableSource& source, size_t index) {
+  const auto max = static_cast<size_t>(
+                       sqlite3_limit(connection_, SQLITE_LIMIT_ATTACHED, -1)) +
+                   2;
   std::string schema = absl::AsciiStrToUpper(name.database);
-  const bool fits = schemas_.contains(schema) || schemas_.size() < most;
+  const bool fits = schemas_.contains(schema) || schemas_.size() < max;
   if (!fits) schema = "MAIN";
   const std::string table = fits ? name.table : name.ToString();
   if (schemas_.insert(schema).second)
     RETURN_IF_ERROR(RunTrusted("ATTACH ':memory:' AS " + QuoteName(schema)));
   mounted_[{schema, absl::AsciiStrToUpper(table)}] =
-      &tables_.emplace_back(run_, patience_, name, source, index);
+      &tables_.emplace_back(run_, deadline_, name, source, index);
   RETURN_IF_ERROR(RunTrusted(absl::StrCat(
       "CREATE VIRTUAL TABLE ", QuoteName(schema), ".", QuoteName(table),
       " USING dsline(", tables_.size() - 1, ")")));
   return fits;
 }
 
-absl::StatusOr<Sandbox::Statement> Sandbox::Prepare(const std::string& sql) {
+absl::StatusOr<SqliteSandbox::Statement> SqliteSandbox::Prepare(
+    const std::string& sql) {
   sqlite3_stmt* prepared = nullptr;
   const char* rest = nullptr;
   missing_.clear();
@@ -120,13 +121,13 @@ absl::StatusOr<Sandbox::Statement> Sandbox::Prepare(const std::string& sql) {
   return statement;
 }
 
-absl::StatusOr<bool> Sandbox::Step(sqlite3_stmt* statement) {
+absl::StatusOr<bool> SqliteSandbox::Step(sqlite3_stmt* statement) {
   const int code = sqlite3_step(statement);
   if (code == SQLITE_ROW || code == SQLITE_DONE) return code == SQLITE_ROW;
   return Check(code);
 }
 
-absl::Status Sandbox::Check(int code) {
+absl::Status SqliteSandbox::Check(int code) {
   if (code == SQLITE_OK) return absl::OkStatus();
   RETURN_IF_ERROR(run_.error);
   if (code == SQLITE_NOMEM) return run_.budget.Exhausted();
@@ -145,7 +146,7 @@ absl::Status Sandbox::Check(int code) {
           Printable(message)};
 }
 
-absl::Status Sandbox::RunTrusted(const std::string& sql) {
+absl::Status SqliteSandbox::RunTrusted(const std::string& sql) {
   trusted_ = true;
   const int code =
       sqlite3_exec(connection_, sql.c_str(), nullptr, nullptr, nullptr);
@@ -153,8 +154,9 @@ absl::Status Sandbox::RunTrusted(const std::string& sql) {
   return Check(code);
 }
 
-bool Sandbox::Allows(int action, absl::string_view first,
-                     absl::string_view second, absl::string_view database) {
+bool SqliteSandbox::Allows(int action, absl::string_view first,
+                           absl::string_view second,
+                           absl::string_view database) {
   if (trusted_ || action == SQLITE_SELECT || action == SQLITE_RECURSIVE)
     return true;
   if (action == SQLITE_FUNCTION) return IsHarmless(second);

@@ -14,7 +14,7 @@ namespace dsline::sql {
 
 // A private SQLite connection for one run, which can reach nothing but the
 // tables that are mounted in it.
-class Sandbox {
+class SqliteSandbox {
  public:
   struct Finalize {
     void operator()(sqlite3_stmt* statement) const {
@@ -25,10 +25,10 @@ class Sandbox {
   using Statement = std::unique_ptr<sqlite3_stmt, Finalize>;
 
   // Both must outlive it.
-  Sandbox(Run& run, const Patience& patience)
-      : run_(run), patience_(patience) {}
-  Sandbox(const Sandbox&) = delete;
-  ~Sandbox() { sqlite3_close(connection_); }
+  SqliteSandbox(Run& run, const Deadline& deadline)
+      : run_(run), deadline_(deadline) {}
+  SqliteSandbox(const SqliteSandbox&) = delete;
+  ~SqliteSandbox() { sqlite3_close(connection_); }
 
   absl::Status Open();
 
@@ -56,7 +56,7 @@ class Sandbox {
               absl::string_view database);
 
   Run& run_;
-  const Patience& patience_;
+  const Deadline& deadline_;
   std::deque<Table> tables_;
   // The schema and the name of each, in upper case.
   std::map<std::pair<std::string, std::string>, Table*> mounted_;

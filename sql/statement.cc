@@ -119,7 +119,7 @@ absl::StatusOr<v1::SqlSummary> Execute(const Job& job,
                                        const v1::ExecuteSqlRequest& request,
                                        Sink& sink) {
   // Each try locks the rows that it read, so only new ones can be stale.
-  constexpr int kMostTries = 10;
+  constexpr int kMaxTries = 10;
   RETURN_IF_ERROR(Budget::Install());
   Budget budget(job.memory, job.share);
   const bool changing = job.outline.kind() == Outline::kChange &&
@@ -135,7 +135,7 @@ absl::StatusOr<v1::SqlSummary> Execute(const Job& job,
     if (!summary.ok() || changes.empty()) return summary;
     const absl::Status changed =
         job.databases.Change(job.outline.target(), changes);
-    if (IsStaleRow(changed) && tries < kMostTries) continue;
+    if (IsStaleRow(changed) && tries < kMaxTries) continue;
     RETURN_IF_ERROR(changed);
     summary->set_rows_changed(std::ssize(changes));
     return summary;

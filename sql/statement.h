@@ -47,14 +47,14 @@ class Sink {
 struct Job {
   const Outline& outline;
   Databases& databases;
-  const Patience& patience;
+  const Deadline& deadline;
   // The most memory that it may take, and from whose share.
   size_t memory;
   const Shares::Holder& share;
 };
 
 // Of `request`, the text and the handle are not looked at. A change must be one
-// step of a Work.
+// step of a Transaction.
 absl::StatusOr<v1::SqlSummary> Execute(const Job& job,
                                        const v1::ExecuteSqlRequest& request,
                                        Sink& sink);

@@ -101,7 +101,7 @@ absl::Status EraseAllButTheMark(Store& store) {
     RETURN_IF_ERROR(store.UpdateInBulk([&](Writer& writer) -> absl::Status {
       std::vector<std::string> keys;
       for (PrefixScan scan(writer, ""); keys.size() < kKeysPerTransaction;) {
-        ASSIGN_OR_RETURN(const std::optional<Item> item, scan.Next());
+        ASSIGN_OR_RETURN(const std::optional<KeyValue> item, scan.Next());
         if (!item) break;
         if (item->key != kRestoringKey) keys.emplace_back(item->key);
       }
@@ -130,9 +130,9 @@ absl::Status WriteBackup(Reader& snapshot, const ExpectedCounts& counts,
       RETURN_IF_ERROR(write(absl::string_view(block).substr(at, kBlockSize)));
     return absl::OkStatus();
   };
-  RETURN_IF_ERROR(ForEachInUse(snapshot, [&](const Item& item) {
+  RETURN_IF_ERROR(ForEachInUse(snapshot, [&](const KeyValue& item) {
     if (absl::StartsWith(item.key, kSessionArea) ||
-        absl::StartsWith(item.key, kUnusedSpaceArea))
+        absl::StartsWith(item.key, kUnusedKeyspaceArea))
       return absl::OkStatus();
     if (auto range = found.upper_bound(item.key);
         range != found.begin() && absl::StartsWith(item.key, (--range)->first))
@@ -157,13 +157,14 @@ absl::Status ReadBackup(ByteSource file,
 
 absl::Status Restore(ByteSource file, Store& store) {
   ASSIGN_OR_RETURN(
-      const Hold alone, TryClaim(store.claims(), {"restore"}, [](const Claim&) {
+      const LockHandle alone,
+      TryLock(store.locks(), {"restore"}, [](const Lock&) {
         return FailedPrecondition("the store is being restored already");
       }));
   RETURN_IF_ERROR(store.Update([](Writer& writer) -> absl::Status {
     ASSIGN_OR_RETURN(const auto begun, writer.Get(kRestoringKey));
     if (begun) return absl::OkStatus();
-    RETURN_IF_ERROR(ForEach(writer, "", [](const Item&) {
+    RETURN_IF_ERROR(ForEach(writer, "", [](const KeyValue&) {
       return FailedPrecondition(
           "the store is not empty; restore into a new one");
     }));
@@ -172,7 +173,7 @@ absl::Status Restore(ByteSource file, Store& store) {
   RETURN_IF_ERROR(EraseAllButTheMark(store));
   absl::Status loaded = ReadBackup(file, [&](const Block& block) {
     return store.UpdateInBulk([&](Writer& writer) {
-      for (const Item& item : block)
+      for (const KeyValue& item : block)
         RETURN_IF_ERROR(item.key == kFormatKey
                             ? StampFormat(writer)
                             : writer.Put(item.key, item.value));

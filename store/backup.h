@@ -18,7 +18,7 @@ using ByteSource = absl::FunctionRef<absl::Status(ByteSink)>;
 // How many keys start with each of some prefixes, none of which starts another.
 using ExpectedCounts = std::map<std::string, uint64_t, std::less<>>;
 
-// Leaves out sessions and unused spaces. No piece is over 1 MiB. Fails with
+// Leaves out sessions and unused keyspaces. No piece is over 1 MiB. Fails with
 // DATA_LOSS, before the file's end is written, if a count is not as expected.
 absl::Status WriteBackup(Reader& snapshot, const ExpectedCounts& counts,
                          ByteSink write);
@@ -26,7 +26,7 @@ absl::Status WriteBackup(Reader& snapshot, const ExpectedCounts& counts,
 // Gives `take` the items in order, each once its checksum has been verified.
 // Fails with DATA_LOSS if the file is damaged or cut short, and with
 // FAILED_PRECONDITION if it is no backup or is of a newer format.
-using Block = std::vector<Item>;
+using Block = std::vector<KeyValue>;
 absl::Status ReadBackup(ByteSource file,
                         absl::FunctionRef<absl::Status(const Block&)> take);
 

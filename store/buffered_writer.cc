@@ -4,34 +4,35 @@
 
 namespace dsline::store {
 
-std::optional<Write> Overlay::After(absl::string_view key,
-                                    bool inclusive) const {
+std::optional<Write> BufferedWriter::After(absl::string_view key,
+                                           bool inclusive) const {
   const auto found =
       inclusive ? writes_->lower_bound(key) : writes_->upper_bound(key);
   if (found == writes_->end()) return std::nullopt;
   return Write{found->first, found->second};
 }
 
-std::optional<Write> Overlay::Before(absl::string_view key) const {
+std::optional<Write> BufferedWriter::Before(absl::string_view key) const {
   auto found = writes_->lower_bound(key);
   if (found == writes_->begin()) return std::nullopt;
   --found;
   return Write{found->first, found->second};
 }
 
-absl::StatusOr<std::optional<absl::string_view>> Overlay::Get(
+absl::StatusOr<std::optional<absl::string_view>> BufferedWriter::Get(
     absl::string_view key) {
   const auto written = writes_->find(key);
   if (written == writes_->end()) return snapshot_->Get(key);
   return std::optional<absl::string_view>(written->second);
 }
 
-absl::StatusOr<std::unique_ptr<Cursor>> Overlay::NewCursor() {
+absl::StatusOr<std::unique_ptr<Cursor>> BufferedWriter::NewCursor() {
   ASSIGN_OR_RETURN(auto below, snapshot_->NewCursor());
   return NewMergedCursor(std::move(below), *this);
 }
 
-absl::Status Overlay::Put(absl::string_view key, absl::string_view value) {
+absl::Status BufferedWriter::Put(absl::string_view key,
+                                 absl::string_view value) {
   if (key.empty() || key.size() > kLongestKey)
     return absl::InternalError(
         absl::StrCat("the store takes no key of ", key.size(), " bytes"));
@@ -39,7 +40,7 @@ absl::Status Overlay::Put(absl::string_view key, absl::string_view value) {
   return absl::OkStatus();
 }
 
-absl::Status Overlay::Delete(absl::string_view key) {
+absl::Status BufferedWriter::Delete(absl::string_view key) {
   if (!key.empty() && key.size() <= kLongestKey)
     (*writes_)[std::string(key)] = std::nullopt;
   return absl::OkStatus();

@@ -17,12 +17,12 @@ using PendingWrites =
     std::map<std::string, std::optional<std::string>, std::less<>>;
 
 // A snapshot with writes laid over it that nobody else sees. Not thread-safe.
-class Overlay final : public Writer, private Layer {
+class BufferedWriter final : public Writer, private Layer {
  public:
   // `writes` is shared, so that it can outlive one snapshot and be laid over
   // the next.
-  Overlay(std::shared_ptr<Reader> snapshot,
-          std::shared_ptr<PendingWrites> writes)
+  BufferedWriter(std::shared_ptr<Reader> snapshot,
+                 std::shared_ptr<PendingWrites> writes)
       : snapshot_(std::move(snapshot)), writes_(std::move(writes)) {}
 
   Reader& snapshot() { return *snapshot_; }

@@ -40,7 +40,7 @@ absl::string_view KindName(Kind kind) {
 absl::StatusOr<std::vector<CatalogEntry>> ListCatalog(Reader& reader) {
   std::vector<CatalogEntry> entries;
   RETURN_IF_ERROR(
-      ForEach(reader, kCatalogArea, [&](const Item& item) -> absl::Status {
+      ForEach(reader, kCatalogArea, [&](const KeyValue& item) -> absl::Status {
         ASSIGN_OR_RETURN(const Kind kind, KindOf(item.value));
         entries.push_back(
             {std::string(item.key.substr(kCatalogArea.size())), kind});

@@ -19,7 +19,7 @@ absl::StatusOr<bool> CheckFormat(Reader& reader) {
         "a restore into this store has not finished; run it again");
   ASSIGN_OR_RETURN(const auto stamp, reader.Get(kFormatKey));
   if (!stamp) {
-    RETURN_IF_ERROR(ForEach(reader, "", [](const Item&) {
+    RETURN_IF_ERROR(ForEach(reader, "", [](const KeyValue&) {
       return FailedPrecondition("the store holds data that is not dsline's");
     }));
     return false;

@@ -14,14 +14,14 @@ namespace dsline::store {
 // Rises with any change that an older gateway would misread.
 inline constexpr uint32_t kFormatVersion = 2;
 
-// Every key starts with one of these. Spaces come last, so that filling the
+// Every key starts with one of these. Keyspaces come last, so that filling the
 // newest is appending to the store.
 inline constexpr absl::string_view kAccessArea = "A";
 inline constexpr absl::string_view kCatalogArea = "C";
 inline constexpr absl::string_view kMetadataArea = "M";
 inline constexpr absl::string_view kSessionArea = "T";
-inline constexpr absl::string_view kUnusedSpaceArea = "U";
-inline constexpr absl::string_view kSpaceArea = "Z";
+inline constexpr absl::string_view kUnusedKeyspaceArea = "U";
+inline constexpr absl::string_view kKeyspaceArea = "Z";
 
 // Holds the format version.
 inline constexpr absl::string_view kFormatKey = "Mformat";

@@ -17,19 +17,19 @@ namespace {
 // Bounds a transaction's memory, and how long other writers wait for it.
 constexpr size_t kBatchBytes = size_t{4} << 20;
 
-constexpr absl::string_view kLastSpaceKey = "Mspaces";
+constexpr absl::string_view kLastKeyspaceKey = "Mspaces";
 
 using Batch = std::vector<std::pair<std::string, std::string>>;
 
-std::string UnusedKey(SpaceId space) {
-  return Encoder(kUnusedSpaceArea).Number(space).Take();
+std::string UnusedKey(KeyspaceId keyspace) {
+  return Encoder(kUnusedKeyspaceArea).Number(keyspace).Take();
 }
 
-// Fails with ALREADY_EXISTS if another has the space.
-absl::StatusOr<Hold> ClaimSpace(Store& store, SpaceId space) {
-  return TryClaim(
-      store.claims(), {absl::StrCat("space ", space)},
-      [](const Claim&) { return AlreadyExists("the space is in use"); });
+// Fails with ALREADY_EXISTS if another has the keyspace.
+absl::StatusOr<LockHandle> LockKeyspace(Store& store, KeyspaceId keyspace) {
+  return TryLock(
+      store.locks(), {absl::StrCat("space ", keyspace)},
+      [](const Lock&) { return AlreadyExists("the space is in use"); });
 }
 
 // About kBatchBytes of the items under `prefix`, from the key `from` on.
@@ -39,7 +39,7 @@ absl::StatusOr<Batch> ReadBatch(Reader& reader, absl::string_view prefix,
   size_t bytes = 0;
   PrefixScan scan(reader, std::string(prefix), from);
   while (bytes < kBatchBytes) {
-    ASSIGN_OR_RETURN(const std::optional<Item> item, scan.Next());
+    ASSIGN_OR_RETURN(const std::optional<KeyValue> item, scan.Next());
     if (!item) break;
     batch.emplace_back(item->key, item->value);
     bytes += item->key.size() + item->value.size();
@@ -47,21 +47,21 @@ absl::StatusOr<Batch> ReadBatch(Reader& reader, absl::string_view prefix,
   return batch;
 }
 
-// Does nothing unless the store itself lists the space as unused.
-absl::Status DeleteIfUnused(Store& store, SpaceId space) {
-  const std::string prefix = SpacePrefix(space);
+// Does nothing unless the store itself lists the keyspace as unused.
+absl::Status DeleteIfUnused(Store& store, KeyspaceId keyspace) {
+  const std::string prefix = KeyspacePrefix(keyspace);
   bool more = true;
   while (more) {
     RETURN_IF_ERROR(store.UpdateInBulk([&](Writer& writer) -> absl::Status {
       more = false;
-      ASSIGN_OR_RETURN(const auto unused, writer.Get(UnusedKey(space)));
+      ASSIGN_OR_RETURN(const auto unused, writer.Get(UnusedKey(keyspace)));
       if (!unused) return absl::OkStatus();
       ASSIGN_OR_RETURN(const Batch batch, ReadBatch(writer, prefix, prefix));
       for (const auto& [key, value] : batch) {
         RETURN_IF_ERROR(writer.Delete(key));
       }
       more = !batch.empty();
-      return more ? absl::OkStatus() : writer.Delete(UnusedKey(space));
+      return more ? absl::OkStatus() : writer.Delete(UnusedKey(keyspace));
     }));
   }
   return absl::OkStatus();
@@ -69,50 +69,51 @@ absl::Status DeleteIfUnused(Store& store, SpaceId space) {
 
 }  // namespace
 
-std::string SpacePrefix(SpaceId space) {
-  return Encoder(kSpaceArea).Number(space).Take();
+std::string KeyspacePrefix(KeyspaceId keyspace) {
+  return Encoder(kKeyspaceArea).Number(keyspace).Take();
 }
 
-absl::StatusOr<SpaceId> NewSpace(Writer& writer) {
-  ASSIGN_OR_RETURN(const uint64_t space,
-                   IncrementCounter(writer, kLastSpaceKey));
-  if (space > std::numeric_limits<SpaceId>::max()) {
+absl::StatusOr<KeyspaceId> NewKeyspace(Writer& writer) {
+  ASSIGN_OR_RETURN(const uint64_t keyspace,
+                   IncrementCounter(writer, kLastKeyspaceKey));
+  if (keyspace > std::numeric_limits<KeyspaceId>::max()) {
     return ResourceExhausted("the store has used up its space numbers");
   }
-  return static_cast<SpaceId>(space);
+  return static_cast<KeyspaceId>(keyspace);
 }
 
-absl::StatusOr<uint64_t> LastSpace(Reader& reader) {
-  return ReadCounter(reader, kLastSpaceKey);
+absl::StatusOr<uint64_t> LastKeyspace(Reader& reader) {
+  return ReadCounter(reader, kLastKeyspaceKey);
 }
 
-absl::StatusOr<std::vector<SpaceId>> UnusedSpaces(Reader& reader) {
-  std::vector<SpaceId> unused;
-  RETURN_IF_ERROR(
-      ForEach(reader, kUnusedSpaceArea, [&](const Item& item) -> absl::Status {
-        ASSIGN_OR_RETURN(
-            unused.emplace_back(),
-            DecodeNumber<SpaceId>(item.key.substr(kUnusedSpaceArea.size())));
+absl::StatusOr<std::vector<KeyspaceId>> UnusedKeyspaces(Reader& reader) {
+  std::vector<KeyspaceId> unused;
+  RETURN_IF_ERROR(ForEach(
+      reader, kUnusedKeyspaceArea, [&](const KeyValue& item) -> absl::Status {
+        ASSIGN_OR_RETURN(unused.emplace_back(),
+                         DecodeNumber<KeyspaceId>(
+                             item.key.substr(kUnusedKeyspaceArea.size())));
         return absl::OkStatus();
       }));
   return unused;
 }
 
-SpaceId SpaceOf(absl::string_view key) {
-  if (!absl::StartsWith(key, kSpaceArea)) return 0;
-  return Decoder(key.substr(kSpaceArea.size())).Number<SpaceId>();
+KeyspaceId KeyspaceOf(absl::string_view key) {
+  if (!absl::StartsWith(key, kKeyspaceArea)) return 0;
+  return Decoder(key.substr(kKeyspaceArea.size())).Number<KeyspaceId>();
 }
 
-absl::Status ForEachInUse(Reader& reader,
-                          absl::FunctionRef<absl::Status(const Item&)> visit) {
-  ASSIGN_OR_RETURN(const std::vector<SpaceId> unused, UnusedSpaces(reader));
+absl::Status ForEachInUse(
+    Reader& reader, absl::FunctionRef<absl::Status(const KeyValue&)> visit) {
+  ASSIGN_OR_RETURN(const std::vector<KeyspaceId> unused,
+                   UnusedKeyspaces(reader));
   ASSIGN_OR_RETURN(const auto cursor, reader.NewCursor());
   for (Cursor::Move move = cursor->SeekAtOrAfter("");;) {
     RETURN_IF_ERROR(move.status());
     if (!*move) return absl::OkStatus();
-    const SpaceId space = SpaceOf((*move)->key);
-    if (std::binary_search(unused.begin(), unused.end(), space)) {
-      move = cursor->SeekAtOrAfter(SpacePrefix(space) + '\xFF');
+    const KeyspaceId keyspace = KeyspaceOf((*move)->key);
+    if (std::binary_search(unused.begin(), unused.end(), keyspace)) {
+      move = cursor->SeekAtOrAfter(KeyspacePrefix(keyspace) + '\xFF');
     } else {
       RETURN_IF_ERROR(visit(**move));
       move = cursor->Next();
@@ -120,24 +121,25 @@ absl::Status ForEachInUse(Reader& reader,
   }
 }
 
-absl::Status SweepSpaces(Store& store) {
+absl::Status SweepKeyspaces(Store& store) {
   ASSIGN_OR_RETURN(auto snapshot, store.Snapshot());
-  ASSIGN_OR_RETURN(const std::vector<SpaceId> unused, UnusedSpaces(*snapshot));
+  ASSIGN_OR_RETURN(const std::vector<KeyspaceId> unused,
+                   UnusedKeyspaces(*snapshot));
   snapshot.reset();
-  for (const SpaceId space : unused) {
-    const absl::StatusOr<Hold> hold = ClaimSpace(store, space);
+  for (const KeyspaceId keyspace : unused) {
+    const absl::StatusOr<LockHandle> hold = LockKeyspace(store, keyspace);
     if (absl::IsAlreadyExists(hold.status())) continue;
     RETURN_IF_ERROR(hold.status());
-    RETURN_IF_ERROR(DeleteIfUnused(store, space));
+    RETURN_IF_ERROR(DeleteIfUnused(store, keyspace));
   }
   return absl::OkStatus();
 }
 
 Staging::~Staging() {
   absl::Status status;
-  for (const auto* spaces : {&added_, &retired_}) {
-    for (const SpaceId space : *spaces) {
-      status.Update(DeleteIfUnused(store_, space));
+  for (const auto* keyspaces : {&added_, &retired_}) {
+    for (const KeyspaceId keyspace : *keyspaces) {
+      status.Update(DeleteIfUnused(store_, keyspace));
     }
   }
   if (!status.ok()) {
@@ -148,23 +150,23 @@ Staging::~Staging() {
   }
 }
 
-absl::StatusOr<SpaceId> Staging::Add() {
-  SpaceId space = 0;
-  Hold hold;
+absl::StatusOr<KeyspaceId> Staging::Add() {
+  KeyspaceId keyspace = 0;
+  LockHandle hold;
   RETURN_IF_ERROR(store_.Update([&](Writer& writer) -> absl::Status {
-    ASSIGN_OR_RETURN(space, NewSpace(writer));
-    ASSIGN_OR_RETURN(hold, ClaimSpace(store_, space));
-    return writer.Put(UnusedKey(space), "");
+    ASSIGN_OR_RETURN(keyspace, NewKeyspace(writer));
+    ASSIGN_OR_RETURN(hold, LockKeyspace(store_, keyspace));
+    return writer.Put(UnusedKey(keyspace), "");
   }));
-  added_.push_back(space);
+  added_.push_back(keyspace);
   holds_.push_back(std::move(hold));
-  return space;
+  return keyspace;
 }
 
-absl::StatusOr<SpaceId> Staging::AddCopyOf(SpaceId original) {
-  ASSIGN_OR_RETURN(const SpaceId copy, Add());
-  const std::string old_prefix = SpacePrefix(original);
-  const std::string new_prefix = SpacePrefix(copy);
+absl::StatusOr<KeyspaceId> Staging::AddCopyOf(KeyspaceId original) {
+  ASSIGN_OR_RETURN(const KeyspaceId copy, Add());
+  const std::string old_prefix = KeyspacePrefix(original);
+  const std::string new_prefix = KeyspacePrefix(copy);
   std::string from = old_prefix;
   while (!from.empty()) {
     RETURN_IF_ERROR(store_.UpdateInBulk([&](Writer& writer) -> absl::Status {
@@ -184,11 +186,11 @@ absl::Status Staging::Commit(
     absl::FunctionRef<absl::Status(Writer&)> switch_roots) {
   return store_.Update([&](Writer& writer) -> absl::Status {
     RETURN_IF_ERROR(switch_roots(writer));
-    for (const SpaceId space : added_) {
-      RETURN_IF_ERROR(writer.Delete(UnusedKey(space)));
+    for (const KeyspaceId keyspace : added_) {
+      RETURN_IF_ERROR(writer.Delete(UnusedKey(keyspace)));
     }
-    for (const SpaceId space : retired_) {
-      RETURN_IF_ERROR(writer.Put(UnusedKey(space), ""));
+    for (const KeyspaceId keyspace : retired_) {
+      RETURN_IF_ERROR(writer.Put(UnusedKey(keyspace), ""));
     }
     return absl::OkStatus();
   });

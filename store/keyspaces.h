@@ -10,41 +10,42 @@
 #include "absl/status/statusor.h"
 #include "store/store.h"
 
-// A space is a range of keys that holds one data set, file or dictionary. A
-// root record names its spaces by number, so a change too large for one
-// transaction can fill new spaces out of sight and then switch to them at once.
+// A keyspace is a range of keys that holds one data set, file or dictionary. A
+// root record names its keyspaces by number, so a change too large for one
+// transaction can fill new keyspaces out of sight and then switch to them at
+// once.
 
 namespace dsline::store {
 
 // Never 0, and never reused.
-using SpaceId = uint32_t;
+using KeyspaceId = uint32_t;
 
-// What every key of the space starts with.
-std::string SpacePrefix(SpaceId space);
+// What every key of the keyspace starts with.
+std::string KeyspacePrefix(KeyspaceId keyspace);
 
-absl::StatusOr<SpaceId> NewSpace(Writer& writer);
+absl::StatusOr<KeyspaceId> NewKeyspace(Writer& writer);
 
 // The highest that has been given out.
-absl::StatusOr<uint64_t> LastSpace(Reader& reader);
+absl::StatusOr<uint64_t> LastKeyspace(Reader& reader);
 
 // Those that are being filled, or are to be deleted.
-absl::StatusOr<std::vector<SpaceId>> UnusedSpaces(Reader& reader);
+absl::StatusOr<std::vector<KeyspaceId>> UnusedKeyspaces(Reader& reader);
 
-// As ForEach() over the whole store, but passing over the unused spaces, where
-// damage does no harm.
-absl::Status ForEachInUse(Reader& reader,
-                          absl::FunctionRef<absl::Status(const Item&)> visit);
+// As ForEach() over the whole store, but passing over the unused keyspaces,
+// where damage does no harm.
+absl::Status ForEachInUse(
+    Reader& reader, absl::FunctionRef<absl::Status(const KeyValue&)> visit);
 
-// The space that `key` is in, or 0.
-SpaceId SpaceOf(absl::string_view key);
+// The keyspace that `key` is in, or 0.
+KeyspaceId KeyspaceOf(absl::string_view key);
 
-// Deletes the spaces that a crash left unused, but none that a Staging of any
-// gateway is filling.
-absl::Status SweepSpaces(Store& store);
+// Deletes the keyspaces that a crash left unused, but none that a Staging of
+// any gateway is filling.
+absl::Status SweepKeyspaces(Store& store);
 
-// One switch from old spaces to new. Whichever lose, the new ones if Commit()
-// never succeeds and the replaced ones if it does, are deleted with this
-// object, or after a crash by SweepSpaces(). Not thread-safe.
+// One switch from old keyspaces to new. Whichever lose, the new ones if
+// Commit() never succeeds and the replaced ones if it does, are deleted with
+// this object, or after a crash by SweepKeyspaces(). Not thread-safe.
 class Staging {
  public:
   explicit Staging(Store& store) : store_(store) {}
@@ -52,24 +53,25 @@ class Staging {
   Staging(const Staging&) = delete;
   Staging& operator=(const Staging&) = delete;
 
-  // A new empty space, to be filled in any number of transactions.
-  absl::StatusOr<SpaceId> Add();
+  // A new empty keyspace, to be filled in any number of transactions.
+  absl::StatusOr<KeyspaceId> Add();
 
-  // A new space with the contents of `original`, which nobody may be writing.
-  absl::StatusOr<SpaceId> AddCopyOf(SpaceId original);
+  // A new keyspace with the contents of `original`, which nobody may be
+  // writing.
+  absl::StatusOr<KeyspaceId> AddCopyOf(KeyspaceId original);
 
-  // Marks a space as one that the switch leaves behind.
-  void Retire(SpaceId space) { retired_.push_back(space); }
+  // Marks a keyspace as one that the switch leaves behind.
+  void Retire(KeyspaceId keyspace) { retired_.push_back(keyspace); }
 
-  // Runs `switch_roots` as one transaction that also keeps the new spaces and
-  // gives up the retired ones. It may call Retire(). Call once.
+  // Runs `switch_roots` as one transaction that also keeps the new keyspaces
+  // and gives up the retired ones. It may call Retire(). Call once.
   absl::Status Commit(absl::FunctionRef<absl::Status(Writer&)> switch_roots);
 
  private:
   Store& store_;
-  std::vector<SpaceId> added_;
-  std::vector<SpaceId> retired_;
-  // A claim on each added space.
+  std::vector<KeyspaceId> added_;
+  std::vector<KeyspaceId> retired_;
+  // A lock on each added keyspace.
   std::vector<std::shared_ptr<const void>> holds_;
 };
 

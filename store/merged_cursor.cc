@@ -60,7 +60,7 @@ class MergedCursor final : public Cursor {
           written_ && (!stored_ || (forward_ ? written_->key <= stored_->key
                                              : written_->key >= stored_->key));
       if (!on_write_) return stored_;
-      if (written_->value) return Item{written_->key, *written_->value};
+      if (written_->value) return KeyValue{written_->key, *written_->value};
       RETURN_IF_ERROR(PassWrite());
     }
   }
@@ -68,7 +68,7 @@ class MergedCursor final : public Cursor {
   const std::unique_ptr<Cursor> below_;
   const Layer& layer_;
   bool forward_ = true;
-  std::optional<Item> stored_;
+  std::optional<KeyValue> stored_;
   std::optional<Write> written_;
   bool on_write_ = false;
 };

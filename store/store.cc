@@ -25,17 +25,17 @@ Cursor::Move PrefixScan::Next() {
   if (!started) {
     ASSIGN_OR_RETURN(cursor_, reader_->NewCursor());
   }
-  ASSIGN_OR_RETURN(const std::optional<Item> item,
+  ASSIGN_OR_RETURN(const std::optional<KeyValue> item,
                    started ? cursor_->Next() : cursor_->SeekAtOrAfter(from_));
   if (!item || !absl::StartsWith(item->key, prefix_)) return std::nullopt;
   return item;
 }
 
 absl::Status ForEach(Reader& reader, absl::string_view prefix,
-                     absl::FunctionRef<absl::Status(const Item&)> visit) {
+                     absl::FunctionRef<absl::Status(const KeyValue&)> visit) {
   PrefixScan scan(reader, std::string(prefix));
   while (true) {
-    ASSIGN_OR_RETURN(const std::optional<Item> item, scan.Next());
+    ASSIGN_OR_RETURN(const std::optional<KeyValue> item, scan.Next());
     if (!item) return absl::OkStatus();
     RETURN_IF_ERROR(visit(*item));
   }

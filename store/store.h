@@ -17,12 +17,12 @@
 
 namespace dsline::store {
 
-class ClaimBoard;
+class LockManager;
 
 inline constexpr size_t kLongestKey = 511;
-inline constexpr size_t kMostPrefetched = 2048;
+inline constexpr size_t kMaxPrefetched = 2048;
 
-struct Item {
+struct KeyValue {
   absl::string_view key;
   absl::string_view value;
 };
@@ -32,7 +32,7 @@ struct Item {
 // cursor must not outlive its Reader, nor be used after a Writer's change.
 class Cursor {
  public:
-  using Move = absl::StatusOr<std::optional<Item>>;
+  using Move = absl::StatusOr<std::optional<KeyValue>>;
 
   virtual ~Cursor() = default;
 
@@ -58,7 +58,7 @@ class Reader {
 
   // Whether a read is a trip over the network, which Prefetch() can save.
   virtual bool distant() const { return false; }
-  // Says that these keys, up to kMostPrefetched, are about to be read.
+  // Says that these keys, up to kMaxPrefetched, are about to be read.
   virtual absl::Status Prefetch(const std::vector<std::string>& /*keys*/) {
     return absl::OkStatus();
   }
@@ -102,14 +102,14 @@ class Store {
     return Update(change);
   }
 
-  virtual ClaimBoard& claims() = 0;
+  virtual LockManager& locks() = 0;
 
   // Whether other gateways can be using it too.
   virtual bool shared() const { return false; }
 
-  // Fails while this gateway has lost its claims. Every Update() then fails
+  // Fails while this gateway has lost its locks. Every Update() then fails
   // too, until all that relied on them has been let go.
-  virtual absl::Status CheckClaims() { return absl::OkStatus(); }
+  virtual absl::Status CheckLocks() { return absl::OkStatus(); }
 
   // Fails with DATA_LOSS if the store is too damaged to take changes.
   virtual absl::Status CheckWritable() const { return absl::OkStatus(); }
@@ -148,7 +148,7 @@ class PrefixScan {
 // Calls `visit`, in order, for each item whose key starts with `prefix`, and
 // stops at its first error. `visit` must not write.
 absl::Status ForEach(Reader& reader, absl::string_view prefix,
-                     absl::FunctionRef<absl::Status(const Item&)> visit);
+                     absl::FunctionRef<absl::Status(const KeyValue&)> visit);
 
 }  // namespace dsline::store
 

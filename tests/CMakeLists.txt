@@ -18,10 +18,10 @@ dsline_library(
 function(dsline_test name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "OF" "SOURCES;LINK")
   add_executable(${name}_test ${arg_SOURCES})
+  dsline_unite(${name}_test)
   if(DSLINE_SANITIZER STREQUAL "thread")
     target_sources(${name}_test PRIVATE support/tsan_mutex.cc)
     set_source_files_properties(support/tsan_mutex.cc PROPERTIES
-                                SKIP_PRECOMPILE_HEADERS ON
                                 COMPILE_OPTIONS -fvisibility=default)
     set_property(TARGET ${name}_test PROPERTY ENABLE_EXPORTS ON)
   endif()

@@ -24,7 +24,7 @@ class AccessPath {
 
   // Runs the intrinsic of DictionaryService that `request` is for, other than
   // SdOpen. It ignores the dcb, and the reply's status means nothing: where it
-  // reports a condition it ends in a Stop().
+  // reports a condition it ends in a ConditionError().
   virtual absl::Status Invoke(const google::protobuf::Message& request,
                               google::protobuf::Message& response) = 0;
 
@@ -59,7 +59,8 @@ class Backend {
   virtual ~Backend() = default;
 
   // `database` is the full name that request.dictionary() stands for. A refusal
-  // by the dictionary's own rules is a Stop(). `process` must outlive the path.
+  // by the dictionary's own rules is a ConditionError(). `process` must outlive
+  // the path.
   virtual absl::StatusOr<OpenPath> Open(const Process& process,
                                         absl::string_view database,
                                         const v1::SdOpenRequest& request,

@@ -13,12 +13,12 @@ namespace dsline::dictionary {
 
 // Ends an intrinsic with `condition`, and a message joined from `parts`.
 template <typename... Parts>
-absl::Status Stop(v1::SdCondition condition, const Parts&... parts) {
+absl::Status ConditionError(v1::SdCondition condition, const Parts&... parts) {
   return Outcome{condition}.ToStatus(absl::StrCat(parts...));
 }
 
-// Gives a reply its status: OK, or what a Stop() said. Any other error passes
-// through.
+// Gives a reply its status: OK, or what a ConditionError() said. Any other
+// error passes through.
 template <typename Response>
 absl::StatusOr<Response> Answer(absl::StatusOr<Response> result) {
   if (result.ok()) {

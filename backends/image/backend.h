@@ -57,7 +57,8 @@ class PendingChanges {
   virtual size_t count() const = 0;
   // Drops all but the first `count`.
   virtual void Truncate(size_t count) = 0;
-  // Ends in a Stop() if others' commits have made one of them impossible.
+  // Ends in a ConditionError() if others' commits have made one of them
+  // impossible.
   virtual absl::Status ApplyTo(store::Writer& writer) = 0;
 };
 
@@ -133,7 +134,7 @@ class AccessPath {
       const v1::DbUpdateRequest& request) = 0;
   virtual absl::StatusOr<v1::DbDeleteResponse> Delete(
       const v1::DbDeleteRequest& request) = 0;
-  // A wait ends with the process's patience.
+  // A wait ends with the process's deadline.
   virtual absl::StatusOr<v1::DbLockResponse> Lock(
       const v1::DbLockRequest& request) = 0;
   virtual absl::StatusOr<v1::DbUnlockResponse> Unlock(
@@ -182,7 +183,7 @@ class Backend {
  public:
   virtual ~Backend() = default;
 
-  // A refusal by TurboIMAGE's own rules is a Stop().
+  // A refusal by TurboIMAGE's own rules is a ConditionError().
   virtual absl::StatusOr<std::unique_ptr<AccessPath>> Open(
       const OpenOptions& options) = 0;
 

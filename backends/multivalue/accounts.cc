@@ -34,31 +34,30 @@ absl::Status Accounts::RegisterLiveAccounts() {
   });
 }
 
-absl::StatusOr<std::unique_ptr<Account>> Accounts::Open(const std::string& name,
-                                                        Work& work,
-                                                        Listing listing) {
+absl::StatusOr<std::unique_ptr<Account>> Accounts::Open(
+    const std::string& name, Transaction& transaction, Listing listing) {
   ASSIGN_OR_RETURN(auto snapshot, store_.Snapshot());
-  return Open(std::move(snapshot), name, work, listing);
+  return Open(std::move(snapshot), name, transaction, listing);
 }
 
 absl::StatusOr<std::unique_ptr<Account>> Accounts::Open(
     std::shared_ptr<store::Reader> snapshot, const std::string& name,
-    Work& work, Listing listing) {
+    Transaction& transaction, Listing listing) {
   HostOpener open =
-      [this, snapshot,
-       &work](const std::string& account) -> absl::StatusOr<HostedAccount> {
+      [this, snapshot, &transaction](
+          const std::string& account) -> absl::StatusOr<HostedAccount> {
     ASSIGN_OR_RETURN(const stored::AccountRoot root,
                      ReadAccountRoot(*snapshot, account));
     if (!root.live())
-      return HostedAccount{root,
-                           NewLocalHost(store_, work, snapshot, account, root)};
+      return HostedAccount{
+          root, NewLocalHost(store_, transaction, snapshot, account, root)};
     if (!pools_.contains(account)) {
       return NotFound(
           account,
           " is on a QM server that this gateway's configuration does not name");
     }
-    return HostedAccount{
-        root, qm::NewLiveHost(*pools_.at(account), store_.claims(), work)};
+    return HostedAccount{root, qm::NewLiveHost(*pools_.at(account),
+                                               store_.locks(), transaction)};
   };
   ASSIGN_OR_RETURN(
       auto account,

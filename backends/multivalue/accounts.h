@@ -18,7 +18,7 @@ class Pool;
 }
 
 // Every MultiValue account of a gateway, local or live. Thread-safe. Must
-// outlive what it returns, and every Work that it was given.
+// outlive what it returns, and every Transaction that it was given.
 class Accounts {
  public:
   // `live` is by account name.
@@ -29,14 +29,15 @@ class Accounts {
   // ALREADY_EXISTS if something else has its name. It dials no server.
   absl::Status RegisterLiveAccounts();
 
-  // `work` must outlive the account. Fails with NOT_FOUND.
+  // `transaction` must outlive the account. Fails with NOT_FOUND.
   absl::StatusOr<std::unique_ptr<Account>> Open(
-      const std::string& name, Work& work, Listing listing = Listing::kKnown);
+      const std::string& name, Transaction& transaction,
+      Listing listing = Listing::kKnown);
 
   // The same, from a snapshot that the caller reads too.
   absl::StatusOr<std::unique_ptr<Account>> Open(
       std::shared_ptr<store::Reader> snapshot, const std::string& name,
-      Work& work, Listing listing);
+      Transaction& transaction, Listing listing);
 
   store::Store& store() { return store_; }
 

@@ -36,8 +36,9 @@ struct ProcedureResult {
 };
 
 // One account as one process sees it, with its own uncommitted writes. Keep it
-// for a call, not for a session. Locks and writes belong to the process's Work,
-// and are made only within Work::Atomically(). Not thread-safe.
+// for a call, not for a session. Locks and writes belong to the process's
+// Transaction, and are made only within Transaction::RunStatement(). Not
+// thread-safe.
 class Host {
  public:
   struct Place {

@@ -8,7 +8,7 @@
 namespace dsline::multivalue {
 namespace {
 
-constexpr size_t kMostLocks = 250'000;
+constexpr size_t kMaxLocks = 250'000;
 constexpr size_t kLargestBytes = size_t{64} << 20;
 
 size_t SizeOf(const std::string& key, const std::optional<std::string>& body) {
@@ -18,7 +18,7 @@ size_t SizeOf(const std::string& key, const std::optional<std::string>& body) {
 
 }  // namespace
 
-absl::Status Draft::CoverMemory(size_t more) {
+absl::Status WriteSet::CoverMemory(size_t more) {
   constexpr size_t kBytesPerLock = 700;
   constexpr size_t kBytesPerStep = 150;
   // A commit copies the writes twice on their way to the disc.
@@ -28,25 +28,27 @@ absl::Status Draft::CoverMemory(size_t more) {
                        kBytesPerStep * log_.size());
 }
 
-absl::Status Draft::Lock(const std::string& key, absl::string_view label,
-                         bool wait) {
+absl::Status WriteSet::Lock(const std::string& key, absl::string_view label,
+                            bool wait) {
   if (locks_.contains(key)) return absl::OkStatus();
-  if (locks_.size() >= kMostLocks || log_.size() >= 4 * kMostLocks) {
+  if (locks_.size() >= kMaxLocks || log_.size() >= 4 * kMaxLocks) {
     return ResourceExhausted("a session or a transaction can lock at most ",
-                             kMostLocks, " items");
+                             kMaxLocks, " items");
   }
   RETURN_IF_ERROR(CoverMemory(0));
-  const store::ClaimRequest request{
-      absl::StrCat("item ", scope_, " ", key), "", work_.process().user_name(),
-      &work_.process().claimant(), /*reading=*/true};
-  const auto conflict = [&](const store::Claim& other) {
+  const store::LockRequest request{absl::StrCat("item ", scope_, " ", key), "",
+                                   transaction_.process().user_name(),
+                                   &transaction_.process().lock_owner(),
+                                   /*reading=*/true};
+  const auto conflict = [&](const store::Lock& other) {
     return Aborted(label, " is locked by ", other.user);
   };
-  ASSIGN_OR_RETURN(store::Hold hold,
-                   wait ? store::AwaitClaim(
-                              board_, request, conflict, work_.patience(),
+  ASSIGN_OR_RETURN(
+      store::LockHandle hold,
+      wait ? store::AwaitLock(manager_, request, conflict,
+                              transaction_.deadline(),
                               Aborted("waiting for ", label, " would deadlock"))
-                        : store::TryClaim(board_, request, conflict));
+           : store::TryLock(manager_, request, conflict));
   RETURN_IF_ERROR(LockOnHost(key, label, wait));
   locks_[key] = std::move(hold);
   ++locks_taken_;
@@ -54,11 +56,11 @@ absl::Status Draft::Lock(const std::string& key, absl::string_view label,
   return absl::OkStatus();
 }
 
-absl::Status Draft::Write(const std::string& key,
-                          std::optional<std::string> body, bool keep_lock) {
+absl::Status WriteSet::Write(const std::string& key,
+                             std::optional<std::string> body, bool keep_lock) {
   if (!locks_.contains(key))
     return FailedPrecondition("the item is not locked");
-  RETURN_IF_ERROR(work_.CheckMayChange(home()));
+  RETURN_IF_ERROR(transaction_.CheckMayChange(home()));
   if (bytes_ + SizeOf(key, body) > kLargestBytes) {
     return ResourceExhausted("a transaction can write at most ",
                              kLargestBytes >> 20, " MiB of items");
@@ -73,16 +75,16 @@ absl::Status Draft::Write(const std::string& key,
   return absl::OkStatus();
 }
 
-void Draft::Release(const std::string& key) {
+void WriteSet::Release(const std::string& key) {
   if (!locks_.contains(key)) return;
-  if (work_.in_transaction() || writes_->contains(key)) {
+  if (transaction_.in_transaction() || writes_->contains(key)) {
     log_.push_back({Step::kRelease, key});
   } else {
     Drop(key);
   }
 }
 
-std::vector<std::string> Draft::LockedUnder(absl::string_view prefix) const {
+std::vector<std::string> WriteSet::LockedUnder(absl::string_view prefix) const {
   std::vector<std::string> keys;
   for (auto at = locks_.lower_bound(std::string(prefix));
        at != locks_.end() && absl::StartsWith(at->first, prefix); ++at) {
@@ -91,7 +93,7 @@ std::vector<std::string> Draft::LockedUnder(absl::string_view prefix) const {
   return keys;
 }
 
-void Draft::UndoTo(size_t mark) {
+void WriteSet::UndoTo(size_t mark) {
   for (; log_.size() > mark; log_.pop_back()) {
     Step& step = log_.back();
     if (step.kind == Step::kLock) Drop(step.key);
@@ -106,11 +108,11 @@ void Draft::UndoTo(size_t mark) {
   }
 }
 
-void Draft::Finish() {
+void WriteSet::Finish() {
   // Outside a transaction, what was last done to an item decides.
   std::set<std::string> freed;
   for (const Step& step : std::exchange(log_, {})) {
-    if (!work_.in_transaction() &&
+    if (!transaction_.in_transaction() &&
         (step.kind == Step::kLock || step.keeps_lock)) {
       freed.erase(step.key);
     } else {
@@ -125,7 +127,7 @@ void Draft::Finish() {
   CoverMemory(0).IgnoreError();
 }
 
-void Draft::Drop(const std::string& key) {
+void WriteSet::Drop(const std::string& key) {
   if (!locks_.contains(key)) return;
   ReleaseOnHost(key);
   locks_.erase(key);

@@ -16,14 +16,15 @@ namespace dsline::multivalue {
 // One process's item locks and uncommitted writes in one home. An item goes by
 // a key that is the same for every process. A host derives from this, to commit
 // the writes and to keep any locks of its own in step.
-class Draft : public Work::Part {
+class WriteSet : public Transaction::Participant {
  public:
   // `scope` keeps its keys apart from those of other homes.
-  Draft(const Work& work, store::ClaimBoard& board, std::string scope)
-      : work_(work),
-        board_(board),
+  WriteSet(const Transaction& transaction, store::LockManager& manager,
+           std::string scope)
+      : transaction_(transaction),
+        manager_(manager),
         scope_(std::move(scope)),
-        memory_(work.process().memory()) {}
+        memory_(transaction.process().memory()) {}
 
   // As those of Host. `label` names the item in errors.
   absl::Status Lock(const std::string& key, absl::string_view label, bool wait);
@@ -60,7 +61,7 @@ class Draft : public Work::Part {
   void ForgetLocks() { locks_.clear(); }
   void ForgetLock(const std::string& key) { locks_.erase(key); }
 
-  const Work& work_;
+  const Transaction& transaction_;
 
  private:
   struct Step {
@@ -75,9 +76,9 @@ class Draft : public Work::Part {
   absl::Status CoverMemory(size_t more);
   void Drop(const std::string& key);
 
-  store::ClaimBoard& board_;
+  store::LockManager& manager_;
   const std::string scope_;
-  std::map<std::string, store::Hold> locks_;
+  std::map<std::string, store::LockHandle> locks_;
   uint64_t locks_taken_ = 0;
   const std::shared_ptr<store::PendingWrites> writes_ =
       std::make_shared<store::PendingWrites>();

@@ -17,7 +17,8 @@ namespace dsline {
 namespace {
 
 namespace fs = std::filesystem;
-using SendStep = absl::FunctionRef<absl::Status(const v1::ImportImageRequest&)>;
+using SendImageStep =
+    absl::FunctionRef<absl::Status(const v1::ImportImageRequest&)>;
 
 // Orders names by the values of their numbers, so that piece 2 of a set comes
 // before piece 10, and both after a first piece that has no number.
@@ -98,7 +99,7 @@ absl::StatusOr<std::vector<fs::path>> FilesOf(const ImageUpload& upload) {
 }
 
 absl::Status SendFiles(const ImageUpload& upload,
-                       const std::vector<fs::path>& files, SendStep send) {
+                       const std::vector<fs::path>& files, SendImageStep send) {
   int64_t total = 0;
   for (const fs::path& file : files) {
     std::error_code unknown;

@@ -19,7 +19,7 @@ absl::Status PrintVerification(const auth::DbaVerification& verification) {
   return verification.file.status();
 }
 
-void Check(Command command) {
+void CheckDbaFile(Command command) {
   const auto& path = command.Take("FILE", kFileHelp);
   command.Does([&]() -> absl::Status {
     ASSIGN_OR_RETURN(const std::string contents, ReadInput(path));
@@ -81,7 +81,7 @@ void Deactivate(Command command) {
   });
 }
 
-absl::Status List() {
+absl::Status ListDbaFiles() {
   ASSIGN_OR_RETURN(const auto response, Call(&Admin::ListDbaFiles, {}));
   for (const std::string& name : response.names()) Print(name);
   return absl::OkStatus();
@@ -91,11 +91,11 @@ absl::Status List() {
 
 void AddDbaCommands(Command root) {
   Command dba = root.Group("dba", "Work with database-access files");
-  Check(dba.Add("check", "Verify a file as DBUTIL does (offline)"));
+  CheckDbaFile(dba.Add("check", "Verify a file as DBUTIL does (offline)"));
   Resolve(dba.Add("resolve", "Show whom a logon is mapped to (offline)"));
   Activate(dba.Add("activate", "Verify a file and put it in force"));
   Deactivate(dba.Add("deactivate", "Take a file out of force"));
-  dba.Add("list", "List the active files").Does(List);
+  dba.Add("list", "List the active files").Does(ListDbaFiles);
 }
 
 }  // namespace dsline::cli

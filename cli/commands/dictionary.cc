@@ -11,7 +11,7 @@
 namespace dsline::cli {
 namespace {
 
-void Create(Command command) {
+void CreateDictionary(Command command) {
   const auto& name = command.Take<OptionalText>(
       "NAME", "SYSDIC[.GROUP[.ACCOUNT]]; by default the caller's SYSDIC");
   const auto& scope =
@@ -37,7 +37,7 @@ void Create(Command command) {
   });
 }
 
-using dictionary::Session;
+using dictionary::DictionarySession;
 
 constexpr int kSharedRead = 1, kSharedUpdate = 2, kExclusiveUpdate = 3;
 
@@ -62,16 +62,16 @@ class Place {
     return dictionary_.empty() ? "SYSDIC" : dictionary_;
   }
 
-  absl::StatusOr<std::unique_ptr<Session>> Open(const Connection& connection,
-                                                int mode) const {
-    return Session::Open(
+  absl::StatusOr<std::unique_ptr<DictionarySession>> Open(
+      const Connection& connection, int mode) const {
+    return DictionarySession::Open(
         connection,
         {name(), scope_, Variable("DSLINE_SCOPE_PASSWORD").value_or(""),
          domain_, version_},
         mode);
   }
 
-  absl::StatusOr<std::unique_ptr<Session>> Open(int mode) const {
+  absl::StatusOr<std::unique_ptr<DictionarySession>> Open(int mode) const {
     ASSIGN_OR_RETURN(const Connection connection, Connect());
     return Open(connection, mode);
   }
@@ -80,7 +80,7 @@ class Place {
   const std::string &dictionary_, &scope_, &domain_, &version_;
 };
 
-absl::StatusOr<std::unique_ptr<Session>> OpenOrCreate(
+absl::StatusOr<std::unique_ptr<DictionarySession>> OpenOrCreate(
     const Place& place, const std::string& database) {
   ASSIGN_OR_RETURN(const Connection connection, Connect());
   auto session = place.Open(connection, kSharedUpdate);
@@ -146,7 +146,7 @@ void Schema(Command command) {
   });
 }
 
-void Overlay(Command command) {
+void OverlayDictionary(Command command) {
   const auto& base =
       command.Take("DATABASE", "A TurboIMAGE database that has been loaded");
   const auto& apply = command.Flag("--apply", "Make it the database's overlay");
@@ -224,14 +224,15 @@ void SetVersion(Command command) {
 
 void AddDictionaryCommands(Command root) {
   Command dict = root.Group("dict", "Work with System Dictionaries");
-  Create(dict.Add("create",
-                  "Create a dictionary, with its administrator scope's "
-                  "password from standard input"));
+  CreateDictionary(
+      dict.Add("create",
+               "Create a dictionary, with its administrator scope's "
+               "password from standard input"));
   Load(dict.Add("load", "Record the structure of a database"));
   WhereUsed(
       dict.Add("where-used", "List the sets and files that have an element"));
   Schema(dict.Add("schema", "Write a TurboIMAGE schema from what is recorded"));
-  Overlay(dict.Add(
+  OverlayDictionary(dict.Add(
       "overlay",
       "Write a database's overlay with the recorded decimals and date forms"));
   Command version = dict.Group("version", "Work with a dictionary's versions");

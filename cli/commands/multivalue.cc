@@ -59,7 +59,7 @@ void PrintCounts(const v1::ImportAccountResponse& response, bool mapped) {
   Remark(summary);
 }
 
-void Import(Command command) {
+void ImportAccount(Command command) {
   const auto& account =
       command.Take("ACCOUNT", "The account to load or create");
   const auto& directory = command.Take(
@@ -110,7 +110,7 @@ void Import(Command command) {
       });
 }
 
-void Export(Command command) {
+void ExportAccount(Command command) {
   const auto& account = command.Take("ACCOUNT", "A local or live account");
   const auto& directory = command.Take("DIR", "A new or empty directory");
   const auto& only = command.Take<TextList>("--file", "Write only this file");
@@ -291,9 +291,9 @@ void Convert(Command command, decltype(multivalue::Oconv)* convert) {
 
 void AddMultiValueCommands(Command root) {
   Command mv = root.Group("mv", "Work with MultiValue accounts");
-  Import(mv.Add("import",
-                "Load a host's files, T-DUMPs, delimited files or an export"));
-  Export(mv.Add("export", "Write an account out without loss"));
+  ImportAccount(mv.Add(
+      "import", "Load a host's files, T-DUMPs, delimited files or an export"));
+  ExportAccount(mv.Add("export", "Write an account out without loss"));
   Files(
       mv.Add("files", "List an account's files, pointers and virtual tables"));
   Map(mv.Add("map", "Map an account, and files of it"));

@@ -3,6 +3,7 @@ add_library(
   dsline-image SHARED
   database.cc entry_points.cc layout.cc lock_descriptors.cc program.cc
   read_ahead.cc settings.cc)
+dsline_unite(dsline-image)
 target_include_directories(dsline-image PUBLIC include)
 target_link_libraries(dsline-image PRIVATE dsline_link)
 # gRPC's threads outlive any attempt to unload it.

@@ -5,8 +5,8 @@
 namespace dsline::classic {
 namespace {
 
-constexpr size_t kMostBytesAhead = size_t{1} << 20;
-constexpr size_t kMostEntriesAhead = 2048;
+constexpr size_t kMaxBytesAhead = size_t{1} << 20;
+constexpr size_t kMaxEntriesAhead = 2048;
 
 bool IsSequential(int mode) {
   return mode == 2 || mode == 3 || mode == 5 || mode == 6;
@@ -180,9 +180,9 @@ absl::StatusOr<v1::DbGetResponse> Database::ReadEntry(
   if (IsSequential(mode)) {
     constexpr size_t kBytesBesideEntry = 64;
     const size_t size = layout_.SizeOf(*state.list.items) + kBytesBesideEntry;
-    const size_t most = std::min(kMostEntriesAhead, kMostBytesAhead / size);
+    const size_t max = std::min(kMaxEntriesAhead, kMaxBytesAhead / size);
     auto response = state.ahead.Get(
-        *link_, request, MayReadAhead(set, mode) ? static_cast<int>(most) : 1);
+        *link_, request, MayReadAhead(set, mode) ? static_cast<int>(max) : 1);
     if (mode < 5 && Succeeded(response)) {
       state.chain.reset();
       state.spans = false;

@@ -12,7 +12,7 @@ namespace dsline::classic {
 namespace {
 
 constexpr size_t kLongestName = 16;
-constexpr int kMostListItems = 255;
+constexpr int kMaxListItems = 255;
 // The high byte of the highest item number.
 constexpr unsigned char kHighestHighByte = 4;
 
@@ -110,7 +110,7 @@ List Layout::ReadList(const Argument& argument, int set,
   // mistake.
   const int count = argument.Half();
   if (count >= 0 && (count <= fields.size() || argument.Byte(0) < ' ')) {
-    for (int i = 1; i <= std::min(count, kMostListItems + 1); ++i) {
+    for (int i = 1; i <= std::min(count, kMaxListItems + 1); ++i) {
       absl::StrAppend(
           &text, i > 1 ? "," : "",
           count > fields.size() ? -1 : std::abs(argument.After(2 * i).Half()));
@@ -119,7 +119,7 @@ List Layout::ReadList(const Argument& argument, int set,
     if (text == "0") text = "-1";
   } else {
     text = absl::AsciiStrToUpper(
-        Printable(argument.Text((kMostListItems + 1) * (kLongestName + 1))));
+        Printable(argument.Text((kMaxListItems + 1) * (kLongestName + 1))));
   }
   if (text == "*") return current;
   // Programs give one list over and over.

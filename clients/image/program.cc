@@ -291,9 +291,9 @@ Outcome Program::SendTransaction(const Argument& base, std::string text,
     }
   }
   if constexpr (requires { request.base_ids(); }) {
-    constexpr int kMostBases = 15;
+    constexpr int kMaxBases = 15;
     const int count = several ? base.After(4).Half() : 0;
-    if (several && (count < 1 || count > kMostBases))
+    if (several && (count < 1 || count > kMaxBases))
       return JustCondition(image::kBadBaseCount);
     for (int i = 0; i < count; ++i) {
       const Database* member = Find(base.After(6 + 2 * i).Half());

@@ -7,7 +7,7 @@
 namespace dsline::classic {
 
 absl::StatusOr<v1::DbGetResponse> ReadAhead::Get(
-    Link& link, const v1::DbGetRequest& request, int most) {
+    Link& link, const v1::DbGetRequest& request, int max) {
   if (displaced_ || request.mode() != repeated_.mode() ||
       request.list() != repeated_.list()) {
     ASSIGN_OR_RETURN(const bool settled, Settle(link));
@@ -25,10 +25,10 @@ absl::StatusOr<v1::DbGetResponse> ReadAhead::Get(
       has_ready()
           ? TakeReady()
           : Fetch(link,
-                  repeats_ < 2 ? 0 : std::min(most, kGrowth * repeats_) - 1));
+                  repeats_ < 2 ? 0 : std::min(max, kGrowth * repeats_) - 1));
   if (next.status().condition() == image::kSuccess) {
     record_ = next.status().record();
-    repeats_ = std::min(repeats_ + 1, std::max(most, 2));
+    repeats_ = std::min(repeats_ + 1, std::max(max, 2));
   } else {
     Forget();
   }

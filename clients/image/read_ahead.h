@@ -11,11 +11,11 @@ namespace dsline::classic {
 // so that the gateway's cursor runs ahead of the program's.
 class ReadAhead {
  public:
-  // `request` is in mode 2, 3, 5 or 6. `most` is how many entries may be
+  // `request` is in mode 2, 3, 5 or 6. `max` is how many entries may be
   // fetched at once; 1 forbids reading ahead.
   absl::StatusOr<v1::DbGetResponse> Get(Link& link,
                                         const v1::DbGetRequest& request,
-                                        int most);
+                                        int max);
 
   // Takes the gateway's cursor back to the program's entry, and forgets the
   // rest. False, with nothing changed, if another has deleted that entry.

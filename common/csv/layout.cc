@@ -151,7 +151,7 @@ absl::StatusOr<TableLayout> FindLayout(absl::string_view file_name,
   std::string separators = options.separator;
   size_t start = 0;
   while (start < lines.size() && IsBlank(lines[start].text)) ++start;
-  // Excel's hint.
+  // Excel's predicate.
   if (start < lines.size() && lines[start].text.size() == 5 &&
       absl::StartsWithIgnoreCase(lines[start].text, "sep=")) {
     if (separators.empty()) separators = lines[start].text.back();

@@ -66,12 +66,11 @@ absl::StatusOr<TomlTable> TomlTable::Parse(absl::string_view file_name,
                                            absl::string_view contents) {
   ASSIGN_OR_RETURN(const auto lines, SplitLines(file_name, contents));
   // toml++ recurses once for each part of a dotted key.
-  constexpr int kMostDots = 200;
+  constexpr int kMaxDots = 200;
   for (size_t i = 0; i < lines.size(); ++i) {
-    if (std::count(lines[i].begin(), lines[i].end(), '.') <= kMostDots)
-      continue;
+    if (std::count(lines[i].begin(), lines[i].end(), '.') <= kMaxDots) continue;
     return InvalidArgument(FileLine(file_name, static_cast<int64_t>(i) + 1),
-                           ": the line has more than ", kMostDots, " periods");
+                           ": the line has more than ", kMaxDots, " periods");
   }
   auto file = std::make_shared<File>();
   file->name = std::string(file_name);

@@ -29,7 +29,7 @@ std::optional<absl::string_view> Authorization(
 
 absl::StatusOr<Caller> Identify(Gateway& gateway,
                                 const grpc::ServerContext& context,
-                                Subject& subject) {
+                                AuditContext& audit) {
   if (const auto token = Authorization(context, "Bearer")) {
     ASSIGN_OR_RETURN(Caller caller, gateway.sessions.Resume(*token));
     caller.origin = OriginOf(context);
@@ -46,7 +46,7 @@ absl::StatusOr<Caller> Identify(Gateway& gateway,
   const auto principal =
       gateway.authenticator.Authenticate(basic->user, basic->password, origin);
   if (principal.ok()) return Caller{*principal, nullptr, origin};
-  subject.claimed_user = KnownUser(gateway, basic->user);
+  audit.claimed_user = KnownUser(gateway, basic->user);
   return principal.status();
 }
 
@@ -70,10 +70,10 @@ absl::Status RunAdmitted(
   RunningCall call(gateway.sessions.calls(),
                    {rpc.name, caller.principal, caller.origin, gateway.clock(),
                     caller.session != nullptr ? caller.session->id() : "",
-                    caller.subject->administers, rpc.request == nullptr},
+                    caller.audit->administers, rpc.request == nullptr},
                    [&context] { context.TryCancel(); });
   caller.call = &call;
-  caller.patience.interruption = [&] {
+  caller.deadline.interruption = [&] {
     RETURN_IF_ERROR(call.Check());
     return context.IsCancelled() ? absl::CancelledError("the call was given up")
                                  : absl::OkStatus();
@@ -137,14 +137,15 @@ absl::StatusOr<Quota::Ticket> AdmitStranger(Gateway& gateway) {
 
 grpc::Status RunCall(
     Gateway& gateway, const Rpc& rpc,
-    absl::FunctionRef<absl::Status(std::optional<Caller>&, Subject&)> handle) {
+    absl::FunctionRef<absl::Status(std::optional<Caller>&, AuditContext&)>
+        handle) {
   const absl::Time start =
       gateway.metrics != nullptr ? absl::Now() : absl::Time();
   std::optional<Caller> caller;
-  Subject subject;
+  AuditContext audit;
   bool returned = false;
   absl::Status status = CatchOutOfMemory([&] {
-    absl::Status outcome = handle(caller, subject);
+    absl::Status outcome = handle(caller, audit);
     returned = true;
     return outcome;
   });
@@ -155,10 +156,10 @@ grpc::Status RunCall(
   }
   if (gateway.metrics != nullptr)
     gateway.metrics->CountCall(rpc.name, status.code(), absl::Now() - start);
-  if (gateway.audit.enabled() && (!subject.audited || rpc.name == "DbStream")) {
+  if (gateway.audit.enabled() && (!audit.audited || rpc.name == "DbStream")) {
     Audit(gateway.audit, gateway.clock(), OriginOf(rpc.context),
           {rpc.name, caller ? &*caller : nullptr, rpc.request, rpc.response,
-           status, subject});
+           status, audit});
   }
   if (!status.ok()) rpc.context.AddTrailingMetadata(kRefusalTrailer, "1");
   return ToGrpc(gateway, status);
@@ -170,15 +171,15 @@ grpc::Status RunSignedIn(
   const grpc::ServerContext& context = rpc.context;
   return RunCall(
       gateway, rpc,
-      [&](std::optional<Caller>& caller, Subject& subject) -> absl::Status {
-        ASSIGN_OR_RETURN(caller, Identify(gateway, context, subject));
-        caller->subject = &subject;
+      [&](std::optional<Caller>& caller, AuditContext& audit) -> absl::Status {
+        ASSIGN_OR_RETURN(caller, Identify(gateway, context, audit));
+        caller->audit = &audit;
         if (context.deadline() !=
             std::chrono::system_clock::time_point::max()) {
-          caller->patience.deadline = absl::FromChrono(context.deadline());
+          caller->deadline.expiry = absl::FromChrono(context.deadline());
         }
-        subject.administers = audience == Audience::kAdministrators;
-        if (subject.administers)
+        audit.administers = audience == Audience::kAdministrators;
+        if (audit.administers)
           RETURN_IF_ERROR(RequireAdministrator(caller->principal));
         return RunAdmitted(gateway, rpc, *caller, handle);
       });

@@ -50,7 +50,8 @@ struct Rpc {
 // caller is, once it knows.
 grpc::Status RunCall(
     Gateway& gateway, const Rpc& rpc,
-    absl::FunctionRef<absl::Status(std::optional<Caller>&, Subject&)> handle);
+    absl::FunctionRef<absl::Status(std::optional<Caller>&, AuditContext&)>
+        handle);
 
 enum class Audience { kUsers, kAdministrators };
 

@@ -103,13 +103,13 @@ class GrpcServer final : public Server {
 
  private:
   // Tells balancers to pass over a gateway that has lost its store. It can take
-  // no new claims until the old are let go, for which no stream may be too
+  // no new locks until the old are let go, for which no stream may be too
   // slow.
   void Watch(Gateway& gateway) {
     constexpr int kChecksBeforeCancelling = 8;
     for (int failures = 0;
          !stopping_.WaitForNotificationWithTimeout(absl::Milliseconds(250));) {
-      absl::Status health = gateway.store->CheckClaims();
+      absl::Status health = gateway.store->CheckLocks();
       health.Update(gateway.store->CheckAlive());
       const bool serving = health.ok();
       if (serving != (failures == 0))

@@ -17,9 +17,9 @@ void ConfigureTransport(grpc::ServerBuilder& builder) {
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MAX_PING_STRIKES, 0);
   // A thread beyond this many ends after its call, and the next call pays for
   // another. gRPC's default is 2.
-  constexpr int kMostIdleThreads = 32;
+  constexpr int kMaxIdleThreads = 32;
   builder.SetSyncServerOption(grpc::ServerBuilder::MAX_POLLERS,
-                              kMostIdleThreads);
+                              kMaxIdleThreads);
   builder.SetMaxReceiveMessageSize(kLargestRequest);
 }
 

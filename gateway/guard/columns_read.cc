@@ -18,14 +18,14 @@ class RecordingSource final : public TableSource {
 
   absl::StatusOr<std::unique_ptr<RowCursor>> Scan(
       size_t table, const std::vector<size_t>& columns,
-      const std::vector<Hint>& hints) override {
+      const std::vector<Predicate>& predicates) override {
     const TableInfo& info = tables()[table];
     std::set<std::string>& names = read_[info.name()];
     for (const size_t column : columns)
       names.insert(info.columns[column].name());
-    for (const Hint& hint : hints)
-      names.insert(info.columns[hint.column].name());
-    return source_->Scan(table, columns, hints);
+    for (const Predicate& predicate : predicates)
+      names.insert(info.columns[predicate.column].name());
+    return source_->Scan(table, columns, predicates);
   }
 
  private:

@@ -113,10 +113,11 @@ bool SetsLink(const Request& request) {
   }
 }
 
-class GuardedPath final : public dictionary::AccessPath {
+class GuardedDictionaryPath final : public dictionary::AccessPath {
  public:
-  GuardedPath(Guard guard, auth::Throttle& guesses, DictionaryOpenTerms terms,
-              std::unique_ptr<dictionary::AccessPath> path)
+  GuardedDictionaryPath(Guard guard, auth::Throttle& guesses,
+                        DictionaryOpenTerms terms,
+                        std::unique_ptr<dictionary::AccessPath> path)
       : guard_(std::move(guard)),
         guesses_(guesses),
         terms_(terms),
@@ -341,8 +342,8 @@ absl::Status TryScopePassword(auth::Throttle& guesses, const Guard& guard,
 std::unique_ptr<dictionary::AccessPath> GuardDictionaryPath(
     Guard guard, auth::Throttle& guesses, DictionaryOpenTerms terms,
     std::unique_ptr<dictionary::AccessPath> path) {
-  return std::make_unique<GuardedPath>(std::move(guard), guesses, terms,
-                                       std::move(path));
+  return std::make_unique<GuardedDictionaryPath>(std::move(guard), guesses,
+                                                 terms, std::move(path));
 }
 
 }  // namespace dsline

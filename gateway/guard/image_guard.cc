@@ -10,10 +10,10 @@ namespace {
 
 // A call that names something unknown, or something that the user class cannot
 // reach, is passed on: the backend reports the condition that TurboIMAGE would.
-class GuardedPath final : public image::AccessPath {
+class GuardedImagePath final : public image::AccessPath {
  public:
-  GuardedPath(Guard guard, std::unique_ptr<image::AccessPath> path,
-              bool for_writers)
+  GuardedImagePath(Guard guard, std::unique_ptr<image::AccessPath> path,
+                   bool for_writers)
       : database_(guard.database().substr(0, guard.database().find(':'))),
         for_writers_(for_writers),
         rights_(std::move(guard)),
@@ -81,7 +81,7 @@ class GuardedPath final : public image::AccessPath {
     ASSIGN_OR_RETURN(const bool empty, HasNoEntries(request.set(), chain));
     if (empty) {
       return FindCall(request.mode())
-          .Answer<v1::DbFindResponse>(image::Stop(image::kNoEntry));
+          .Answer<v1::DbFindResponse>(image::ConditionError(image::kNoEntry));
     }
     v1::DbFindRequest exact = request;
     exact.set_mode(10);
@@ -343,8 +343,8 @@ class GuardedPath final : public image::AccessPath {
 
 std::unique_ptr<image::AccessPath> GuardImagePath(
     Guard guard, std::unique_ptr<image::AccessPath> path, bool for_writers) {
-  return std::make_unique<GuardedPath>(std::move(guard), std::move(path),
-                                       for_writers);
+  return std::make_unique<GuardedImagePath>(std::move(guard), std::move(path),
+                                            for_writers);
 }
 
 }  // namespace dsline

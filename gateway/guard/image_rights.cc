@@ -132,7 +132,7 @@ absl::Status ImageRights::CheckLocks(const v1::DbLockRequest& request) const {
   RETURN_IF_ERROR(guard_.CheckReach());
   const auto locks = image::ParseLocks(schema(), request);
   if (!locks.ok()) return CheckUnknown(auth::kRead);
-  for (const image::Lock& lock : *locks) {
+  for (const image::DataLock& lock : *locks) {
     // Whether a lock on an item covers an entry tells that item's value.
     if (lock.set && (lock.field ? !Has(*lock.set, *lock.field, auth::kRead)
                                 : OnAnyField(*lock.set) == 0)) {

@@ -10,8 +10,9 @@ using dictionary::AccessPath;
 using dictionary::Answer;
 
 absl::Status NotOpen(int32_t dcb) {
-  return dictionary::Stop(v1::SD_CONDITION_NOT_OPEN,
-                          "this session has no open dictionary with dcb ", dcb);
+  return dictionary::ConditionError(
+      v1::SD_CONDITION_NOT_OPEN,
+      "this session has no open dictionary with dcb ", dcb);
 }
 
 absl::StatusOr<v1::SdOpenResponse> TryOpen(Gateway& gateway,
@@ -45,7 +46,7 @@ constexpr auto kForward = [](Gateway&, const Caller& caller,
                              const auto& request) -> absl::StatusOr<Response> {
   ASSIGN_OR_RETURN(const Session::Turn turn, caller.TakeTurn());
   AccessPath* path = turn->dictionaries.Find(request.dcb());
-  *caller.subject = turn->SubjectOf(request.dcb());
+  *caller.audit = turn->AuditContextOf(request.dcb());
   const absl::Status withdrawal =
       turn->dictionaries.CheckNotWithdrawn(request.dcb());
   if (!withdrawal.ok() && std::is_same_v<Response, v1::SdUnlockResponse>)

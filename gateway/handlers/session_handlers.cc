@@ -61,7 +61,7 @@ absl::StatusOr<v1::ChangePasswordResponse> ChangePassword(
 
 }  // namespace handlers
 
-class Service final : public ServiceOf<v1::SessionService> {
+class SessionService final : public ServiceOf<v1::SessionService> {
  public:
   using ServiceOf::ServiceOf;
 
@@ -73,13 +73,13 @@ class Service final : public ServiceOf<v1::SessionService> {
     if (credentials.user.empty()) {
       credentials = BasicCredentialsOf(*context).value_or(credentials);
     }
-    return RunCall(
-        gateway_, {*context, "SignIn", nullptr, nullptr},
-        [&](std::optional<Caller>& caller, Subject& subject) {
-          subject.claimed_user = KnownUser(gateway_, credentials.user);
-          return handlers::SignIn(gateway_, credentials, request->hello(),
-                                  OriginOf(*context), caller, *response);
-        });
+    return RunCall(gateway_, {*context, "SignIn", nullptr, nullptr},
+                   [&](std::optional<Caller>& caller, AuditContext& audit) {
+                     audit.claimed_user = KnownUser(gateway_, credentials.user);
+                     return handlers::SignIn(
+                         gateway_, credentials, request->hello(),
+                         OriginOf(*context), caller, *response);
+                   });
   }
 
   DSLINE_UNARY_RPC(SignOut)
@@ -90,7 +90,7 @@ class Service final : public ServiceOf<v1::SessionService> {
 }  // namespace
 
 NamedService NewSessionService(Gateway& gateway) {
-  return Service::Make<Service>(gateway);
+  return SessionService::Make<SessionService>(gateway);
 }
 
 }  // namespace dsline

@@ -31,21 +31,21 @@ bool StartsWithAny(absl::string_view name, Names starts) {
 // Empty for a call that is not audited.
 absl::string_view EventOf(const AuditedCall& call) {
   const absl::string_view name = call.name;
-  const Subject& subject = call.subject;
+  const AuditContext& audit = call.audit;
   // What a caller has no grant on is often said not to exist.
   if (absl::IsUnauthenticated(call.status) ||
       absl::IsPermissionDenied(call.status) ||
       absl::IsResourceExhausted(call.status) || absl::IsNotFound(call.status))
     return "refusal";
   if (IsAmong(name, {"SignIn", "OpenConnection"}) ||
-      (IsAmong(name, {"DbOpen", "Command"}) && !subject.remote_logon.empty()))
+      (IsAmong(name, {"DbOpen", "Command"}) && !audit.remote_logon.empty()))
     return "sign_in";
   if (IsAmong(name, {"SignOut", "CloseConnection"})) return "sign_out";
-  if ((subject.administers && !StartsWithAny(name, {"List", "Describe"})) ||
+  if ((audit.administers && !StartsWithAny(name, {"List", "Describe"})) ||
       StartsWithAny(name, {"Set"}) ||
       IsAmong(name, {"UserUpdate", "GroupUpdate", "ChangePassword"}))
     return kAdministration;
-  if (subject.writes ||
+  if (audit.writes ||
       StartsWithAny(name, {"DbX", "SdCreate", "SdModify", "SdDelete", "SdSet",
                            "SdCopy"}) ||
       IsAmong(name, {"DbBegin", "DbEnd", "DbPut", "DbUpdate", "DbDelete",
@@ -99,7 +99,7 @@ bool HoldsNames(const FieldDescriptor& field) {
 
 void AddDetails(const Message& message, const std::string& path,
                 bool with_settings, v1::AuditRecord& record) {
-  constexpr int kMostValues = 100;
+  constexpr int kMaxValues = 100;
   const auto& reflection = *message.GetReflection();
   std::vector<const FieldDescriptor*> fields;
   reflection.ListFields(message, &fields);
@@ -118,7 +118,7 @@ void AddDetails(const Message& message, const std::string& path,
     }
     const bool repeated = field->is_repeated();
     const int count = repeated ? reflection.FieldSize(message, field) : 1;
-    for (int i = 0; i < std::min(count, kMostValues); ++i) {
+    for (int i = 0; i < std::min(count, kMaxValues); ++i) {
       if (field->message_type() != nullptr) {
         AddDetails(repeated ? reflection.GetRepeatedMessage(message, field, i)
                             : reflection.GetMessage(message, field),
@@ -134,7 +134,7 @@ void AddDetails(const Message& message, const std::string& path,
         add(text);
       }
     }
-    if (count > kMostValues)
+    if (count > kMaxValues)
       (*record.mutable_details())[name + ".count"] = absl::StrCat(count);
   }
 }
@@ -152,9 +152,9 @@ void Audit(AuditLog& log, absl::Time now, const std::string& origin,
   record.set_event(std::string(event));
   record.set_call(std::string(call.name));
   record.set_origin(origin);
-  record.set_user(call.subject.claimed_user);
-  record.set_database(Printable(call.subject.database));
-  record.set_remote_logon(call.subject.remote_logon);
+  record.set_user(call.audit.claimed_user);
+  record.set_database(Printable(call.audit.database));
+  record.set_remote_logon(call.audit.remote_logon);
   record.set_outcome(absl::StatusCodeToString(call.status.code()));
   record.set_error(Shortened(call.status.message()));
   if (call.status.ok() && call.response != nullptr) {
@@ -173,7 +173,7 @@ void Audit(AuditLog& log, absl::Time now, const std::string& origin,
     if (call.request != nullptr)
       AddDetails(*call.request, "", event == kAdministration, record);
   }
-  for (const auto& [name, value] : call.subject.details)
+  for (const auto& [name, value] : call.audit.details)
     (*record.mutable_details())[name] = Shortened(value);
   google::protobuf::util::JsonPrintOptions options;
   options.preserve_proto_field_names = true;

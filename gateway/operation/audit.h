@@ -26,7 +26,7 @@ struct AuditedCall {
   const google::protobuf::Message* request = nullptr;
   const google::protobuf::Message* response = nullptr;
   absl::Status status;
-  const Subject& subject;
+  const AuditContext& audit;
 };
 
 // Writes the call's line if it is a sign-in, a refusal, administration or a

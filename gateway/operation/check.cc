@@ -23,14 +23,14 @@ namespace {
 class StoreCheck {
  public:
   StoreCheck(store::Store& store, store::Reader& snapshot,
-             const Patience& patience)
-      : store_(store), snapshot_(snapshot), patience_(patience) {}
+             const Deadline& deadline)
+      : store_(store), snapshot_(snapshot), deadline_(deadline) {}
 
   absl::StatusOr<v1::CheckStoreResponse> Run() {
     RETURN_IF_ERROR(NoteDamage("the store", CheckFiles()));
     RETURN_IF_ERROR(NoteDamage("users and grants",
                                auth::ReadAccessList(snapshot_).status()));
-    RETURN_IF_ERROR(NoteDamage("the list of spaces", CheckSpaces()));
+    RETURN_IF_ERROR(NoteDamage("the list of spaces", CheckKeyspaces()));
     RETURN_IF_ERROR(NoteDamage("the list of databases", CheckDatabases()));
     // Otherwise it would only meet the same damage again.
     if (!met_damage_)
@@ -40,8 +40,8 @@ class StoreCheck {
 
  private:
   void Fault(absl::string_view place, absl::string_view fault) {
-    constexpr int kMostFaults = 1000;
-    if (report_.faults_size() < kMostFaults)
+    constexpr int kMaxFaults = 1000;
+    if (report_.faults_size() < kMaxFaults)
       report_.add_faults(absl::StrCat(place, ": ", fault));
   }
 
@@ -55,13 +55,13 @@ class StoreCheck {
     return absl::OkStatus();
   }
 
-  void Own(store::SpaceId space, const std::string& owner) {
-    if (space > last_space_)
-      Fault(owner, absl::StrCat("space ", space, " was never given out"));
-    const auto [place, added] = owners_.emplace(space, owner);
+  void Own(store::KeyspaceId keyspace, const std::string& owner) {
+    if (keyspace > last_keyspace_)
+      Fault(owner, absl::StrCat("space ", keyspace, " was never given out"));
+    const auto [place, added] = owners_.emplace(keyspace, owner);
     if (!added)
-      Fault(owner,
-            absl::StrCat("space ", space, " also belongs to ", place->second));
+      Fault(owner, absl::StrCat("space ", keyspace, " also belongs to ",
+                                place->second));
   }
 
   absl::Status CheckFiles() {
@@ -70,11 +70,11 @@ class StoreCheck {
     return absl::OkStatus();
   }
 
-  absl::Status CheckSpaces() {
-    ASSIGN_OR_RETURN(last_space_, store::LastSpace(snapshot_));
-    ASSIGN_OR_RETURN(const auto unused, store::UnusedSpaces(snapshot_));
-    for (const store::SpaceId space : unused)
-      Own(space, "the list of unused spaces");
+  absl::Status CheckKeyspaces() {
+    ASSIGN_OR_RETURN(last_keyspace_, store::LastKeyspace(snapshot_));
+    ASSIGN_OR_RETURN(const auto unused, store::UnusedKeyspaces(snapshot_));
+    for (const store::KeyspaceId keyspace : unused)
+      Own(keyspace, "the list of unused spaces");
     return absl::OkStatus();
   }
 
@@ -88,16 +88,17 @@ class StoreCheck {
 
   // Every checksum of the table.
   absl::Status ReadWhole(const StoredTable& table) {
-    RETURN_IF_ERROR(patience_.Check());
-    return store::ForEach(snapshot_, store::SpacePrefix(table.space),
-                          [](const store::Item&) { return absl::OkStatus(); });
+    RETURN_IF_ERROR(deadline_.Check());
+    return store::ForEach(
+        snapshot_, store::KeyspacePrefix(table.keyspace),
+        [](const store::KeyValue&) { return absl::OkStatus(); });
   }
 
   absl::Status CheckDatabase(const store::CatalogEntry& entry) {
     ASSIGN_OR_RETURN(const auto tables, ListStoredTables(snapshot_, entry));
     bool readable = true;
     for (const StoredTable& table : tables) {
-      Own(table.space, table.name);
+      Own(table.keyspace, table.name);
       const absl::Status read = ReadWhole(table);
       readable = readable && read.ok();
       RETURN_IF_ERROR(NoteDamage(table.name, read));
@@ -145,22 +146,22 @@ class StoreCheck {
 
   absl::Status CheckEveryKeyHasAnOwner() {
     return store::ForEachInUse(
-        snapshot_, [&](const store::Item& item) -> absl::Status {
+        snapshot_, [&](const store::KeyValue& item) -> absl::Status {
           report_.set_items(report_.items() + 1);
           if (report_.items() % 100'000 == 0)
-            RETURN_IF_ERROR(patience_.Check());
+            RETURN_IF_ERROR(deadline_.Check());
           const absl::string_view area = item.key.substr(0, 1);
-          if (area == store::kSpaceArea) {
-            const store::SpaceId space = store::SpaceOf(item.key);
-            if (owners_.try_emplace(space).second)
+          if (area == store::kKeyspaceArea) {
+            const store::KeyspaceId keyspace = store::KeyspaceOf(item.key);
+            if (owners_.try_emplace(keyspace).second)
               Fault("the store",
-                    absl::StrCat("space ", space,
+                    absl::StrCat("space ", keyspace,
                                  " has data, and belongs to nothing"));
           } else if (area != store::kAccessArea &&
                      area != store::kCatalogArea &&
                      area != store::kMetadataArea &&
                      area != store::kSessionArea &&
-                     area != store::kUnusedSpaceArea) {
+                     area != store::kUnusedKeyspaceArea) {
             Fault("the store",
                   absl::StrCat("the key 0x", absl::BytesToHexString(item.key),
                                " is not dsline's"));
@@ -171,9 +172,9 @@ class StoreCheck {
 
   store::Store& store_;
   store::Reader& snapshot_;
-  const Patience& patience_;
-  uint64_t last_space_ = UINT64_MAX;
-  std::map<store::SpaceId, std::string> owners_;
+  const Deadline& deadline_;
+  uint64_t last_keyspace_ = UINT64_MAX;
+  std::map<store::KeyspaceId, std::string> owners_;
   // Whether the store has refused a read.
   bool met_damage_ = false;
   v1::CheckStoreResponse report_;
@@ -182,9 +183,9 @@ class StoreCheck {
 }  // namespace
 
 absl::StatusOr<v1::CheckStoreResponse> CheckStore(store::Store& store,
-                                                  const Patience& patience) {
+                                                  const Deadline& deadline) {
   ASSIGN_OR_RETURN(const auto snapshot, store.Snapshot());
-  return StoreCheck(store, *snapshot, patience).Run();
+  return StoreCheck(store, *snapshot, deadline).Run();
 }
 
 }  // namespace dsline

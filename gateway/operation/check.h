@@ -11,7 +11,7 @@ namespace dsline {
 // Reads all of a snapshot, and has each part of the gateway verify what is its
 // own. Damage is in the reply; the error is for a store that cannot be read.
 absl::StatusOr<v1::CheckStoreResponse> CheckStore(store::Store& store,
-                                                  const Patience& patience);
+                                                  const Deadline& deadline);
 
 }  // namespace dsline
 

@@ -16,15 +16,15 @@ std::string PlaceOf(store::Store& store, absl::string_view key) {
   if (absl::StartsWith(key, store::kAccessArea)) return "users and grants";
   if (absl::StartsWith(key, store::kCatalogArea))
     return "the list of databases";
-  const store::SpaceId space = store::SpaceOf(key);
+  const store::KeyspaceId keyspace = store::KeyspaceOf(key);
   const auto snapshot = store.Snapshot();
-  if (space == 0 || !snapshot.ok()) return "the store";
+  if (keyspace == 0 || !snapshot.ok()) return "the store";
   for (const auto& database :
        store::ListCatalog(**snapshot)
            .value_or(std::vector<store::CatalogEntry>())) {
     for (const StoredTable& table : ListStoredTables(**snapshot, database)
                                         .value_or(std::vector<StoredTable>())) {
-      if (table.space == space) return table.name;
+      if (table.keyspace == keyspace) return table.name;
     }
   }
   return "the store";
@@ -71,7 +71,7 @@ absl::StatusOr<store::ExpectedCounts> ReadCounts(
     for (const StoredTable& file : files) {
       for (const auto level :
            {multivalue::Level::kData, multivalue::Level::kDictionary}) {
-        const std::string prefix = multivalue::ItemKey(file.space, level);
+        const std::string prefix = multivalue::ItemKey(file.keyspace, level);
         ASSIGN_OR_RETURN(const auto count,
                          multivalue::ReadItemCount(reader, prefix));
         if (count) counts[prefix] = *count;

@@ -8,14 +8,14 @@
 #include "store/catalog.h"
 #include "store/keyspaces.h"
 
-// Which data set, file or dictionary each space of the store holds.
+// Which data set, file or dictionary each keyspace of the store holds.
 
 namespace dsline {
 
 struct StoredTable {
   // Such as ORDERS.SALES, or the name of a dictionary.
   std::string name;
-  store::SpaceId space = 0;
+  store::KeyspaceId keyspace = 0;
 };
 
 absl::StatusOr<std::vector<StoredTable>> ListStoredTables(

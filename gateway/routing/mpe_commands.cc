@@ -46,8 +46,8 @@ std::optional<absl::string_view> Option(absl::string_view options,
 }
 
 absl::Status TooMany(absl::string_view what) {
-  return ResourceExhausted("this session already has ",
-                           Environment::kMostOfEach, " ", what);
+  return ResourceExhausted("this session already has ", Environment::kMaxOfEach,
+                           " ", what);
 }
 
 class Interpreter {
@@ -94,7 +94,7 @@ class Interpreter {
         return InvalidArgument(
             id, " is the name of this gateway or of another node");
       }
-      if (environment_.lines.size() >= Environment::kMostOfEach)
+      if (environment_.lines.size() >= Environment::kMaxOfEach)
         return TooMany("lines");
       line = environment_.lines.emplace(id, Line{.node = node}).first;
     } else if (names.found && line->second.node != node) {
@@ -154,7 +154,7 @@ class Interpreter {
                               line.node);
     }
     ASSIGN_OR_RETURN(line.hello,
-                     context_.nodes.Hello(line, logon, context_.patience));
+                     context_.nodes.Hello(line, logon, context_.deadline));
     return Output{
         absl::StrCat(logon.logon.ToString(), " IS LOGGED ON TO ", line.node)};
   }
@@ -186,7 +186,7 @@ class Interpreter {
         device.found) {
       ASSIGN_OR_RETURN(actual.node, NodeOrDevice(device.left));
     }
-    if (environment_.equations.size() >= Environment::kMostOfEach &&
+    if (environment_.equations.size() >= Environment::kMaxOfEach &&
         !environment_.equations.contains(formal)) {
       return TooMany("file equations");
     }

@@ -13,7 +13,7 @@ namespace dsline {
 struct CommandContext {
   const Nodes& nodes;
   const auth::Principal& principal;
-  const Patience& patience;
+  const Deadline& deadline;
   Environment& environment;
 };
 

@@ -23,7 +23,7 @@ absl::StatusOr<std::string> Nodes::AtDevice(int device) const {
 
 absl::StatusOr<std::shared_ptr<Link>> Nodes::Hello(
     Line& line, const auth::RemoteLogon& logon,
-    const Patience& patience) const {
+    const Deadline& deadline) const {
   RETURN_IF_ERROR(Check(line.node));
   line.Bye("a second REMOTE HELLO on the line ended the first");
   v1::SignInRequest sign_in;
@@ -32,7 +32,7 @@ absl::StatusOr<std::shared_ptr<Link>> Nodes::Hello(
   ASSIGN_OR_RETURN(
       const Connection connection,
       At("node " + line.node, Connection::To(node.address, node.tls)));
-  auto link = Link::Open("node " + line.node, connection, sign_in, patience);
+  auto link = Link::Open("node " + line.node, connection, sign_in, deadline);
   line.logon = logon.logon;
   // UNAUTHENTICATED would tell the caller that its own session is over.
   if (!absl::IsUnauthenticated(link.status())) return link;

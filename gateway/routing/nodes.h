@@ -37,7 +37,7 @@ class Nodes {
   // another. Fails with PERMISSION_DENIED if the node refuses the logon.
   absl::StatusOr<std::shared_ptr<Link>> Hello(Line& line,
                                               const auth::RemoteLogon& logon,
-                                              const Patience& patience) const;
+                                              const Deadline& deadline) const;
 
  private:
   const std::string own_name_;

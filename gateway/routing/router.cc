@@ -93,7 +93,7 @@ absl::StatusOr<dictionary::OpenPath> Router::OpenDictionary(
   const FileName name =
       given.ok() ? opener.environment.Equate(*given) : FileName();
   if (name.file != "SYSDIC") {
-    return dictionary::Stop(
+    return dictionary::ConditionError(
         v1::SD_CONDITION_BAD_ARGUMENT, "dictionary ",
         Quote(request.dictionary()),
         " must be SYSDIC[.GROUP[.ACCOUNT]][:NODE], or be equated to that");
@@ -135,14 +135,14 @@ absl::StatusOr<dictionary::OpenPath> Router::OpenDictionary(
 }
 
 absl::StatusOr<std::unique_ptr<multivalue::Account>> Router::OpenAccount(
-    const auth::Principal& principal, absl::string_view name, Work& work,
-    multivalue::Listing listing) {
+    const auth::Principal& principal, absl::string_view name,
+    Transaction& transaction, multivalue::Listing listing) {
   ASSIGN_OR_RETURN(Guard guard,
                    Guard::Enter(parts_.directory, principal, Fold(name)));
   // Others see only what is mapped, which is known anyway.
   if (!principal.user().administrator) listing = multivalue::Listing::kKnown;
-  ASSIGN_OR_RETURN(auto account,
-                   parts_.multivalue.Open(guard.database(), work, listing));
+  ASSIGN_OR_RETURN(auto account, parts_.multivalue.Open(guard.database(),
+                                                        transaction, listing));
   return GuardAccount(std::move(guard), std::move(account));
 }
 

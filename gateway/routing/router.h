@@ -81,40 +81,44 @@ class Router {
   // The databases in which the user has some right; no database-access files.
   absl::StatusOr<std::vector<Listed>> List(const auth::Principal& principal);
 
-  // In these two, a refusal by the family's own rules is its Stop().
+  // In these two, a refusal by the family's own rules is its ConditionError().
   absl::StatusOr<OpenBase> OpenImage(const Opener& opener,
                                      const v1::DbOpenRequest& request);
   absl::StatusOr<dictionary::OpenPath> OpenDictionary(
       const Opener& opener, v1::SdOpenRequest request);
 
-  // `work` must outlive what these two return.
+  // `transaction` must outlive what these two return.
   absl::StatusOr<std::unique_ptr<multivalue::Account>> OpenAccount(
-      const auth::Principal& principal, absl::string_view name, Work& work,
+      const auth::Principal& principal, absl::string_view name,
+      Transaction& transaction,
       multivalue::Listing listing = multivalue::Listing::kKnown);
 
-  // These are in router_tables.cc. The opener's process is that of `work`.
+  // These are in router_tables.cc. The opener's process is that of
+  // `transaction`.
 
   // With `wanted`, other tables may be left out. Fails with NOT_FOUND, alike
   // for no database and for no grant.
   absl::StatusOr<Tables> OpenTables(
-      const Opener& opener, absl::string_view name, Work& work,
+      const Opener& opener, absl::string_view name, Transaction& transaction,
       const std::vector<std::string>& wanted = {});
 
   // What tells the database from others, whichever of its names is given.
   absl::StatusOr<std::string> Identify(const Opener& opener,
                                        absl::string_view name);
 
-  // A change of rows is one step of `work`: ReserveTable(), then OpenTables()
-  // to read them, then ChangeRows(), which can fail with StaleRow(). The
-  // first gives the remote logon of the change, if it has one, and adds to
-  // `grants` those that the change rests on.
+  // A change of rows is one step of `transaction`: ReserveTable(), then
+  // OpenTables() to read them, then ChangeRows(), which can fail with
+  // StaleRow(). The first gives the remote logon of the change, if it has one,
+  // and adds to `grants` those that the change rests on.
   absl::StatusOr<std::string> ReserveTable(const Opener& opener,
                                            absl::string_view name,
-                                           const std::string& table, Work& work,
+                                           const std::string& table,
+                                           Transaction& transaction,
                                            std::vector<auth::GrantUse>& grants);
   absl::Status ChangeRows(const Opener& opener, absl::string_view name,
                           const std::string& table,
-                          const std::vector<RowChange>& changes, Work& work);
+                          const std::vector<RowChange>& changes,
+                          Transaction& transaction);
 
   // The source of a Lua procedure that is to be called on `account`. Fails with
   // PERMISSION_DENIED or NOT_FOUND.
@@ -161,7 +165,7 @@ class Router {
                                        int mode);
   // Adds to `grants` those that it passes through.
   absl::StatusOr<std::unique_ptr<TableSource>> OpenImageTables(
-      const Opener& opener, const Route& route, Work& work,
+      const Opener& opener, const Route& route, Transaction& transaction,
       std::vector<auth::GrantUse>& grants);
   absl::StatusOr<std::unique_ptr<TableSource>> OpenDictionaryTables(
       const Opener& opener, const Route& route,

@@ -11,7 +11,7 @@ namespace {
 
 // How many database-access files may lead to one another, on all nodes
 // together.
-constexpr uint32_t kMostHops = 8;
+constexpr uint32_t kMaxHops = 8;
 
 }  // namespace
 
@@ -28,7 +28,7 @@ std::string RemoteLogonOf(const Router::OpenBase& opened,
 absl::StatusOr<Router::OpenBase> Router::OpenImage(
     const Opener& opener, const v1::DbOpenRequest& request) {
   const auto given = FileName::Parse(image::UpToTerminator(request.base()));
-  if (!given.ok()) return image::Stop(image::kBadBase);
+  if (!given.ok()) return image::ConditionError(image::kBadBase);
   const FileName base = opener.environment.Equate(*given);
   return parts_.nodes.IsLocal(base.node) ? OpenImageAt(opener, base, request)
                                          : OpenOnLine(opener, base, request);
@@ -86,10 +86,10 @@ absl::StatusOr<Router::OpenBase> Router::OpenOnLine(const Opener& opener,
 
 absl::StatusOr<Router::OpenBase> Router::OpenThroughFile(
     const Opener& opener, const std::string& name, v1::DbOpenRequest request) {
-  if (request.hops() >= kMostHops) {
+  if (request.hops() >= kMaxHops) {
     return FailedPrecondition("database-access file ", name,
                               " is part of a loop, or of a chain of more than ",
-                              kMostHops);
+                              kMaxHops);
   }
   request.set_hops(request.hops() + 1);
   ASSIGN_OR_RETURN(const auth::DbaFile file, parts_.dba_files.Load(name));
@@ -119,7 +119,7 @@ absl::StatusOr<Router::OpenBase> Router::OpenThroughFile(
   }
   ASSIGN_OR_RETURN(
       const auto link,
-      At(name, parts_.nodes.Hello(line, *remote, opener.process.patience())));
+      At(name, parts_.nodes.Hello(line, *remote, opener.process.deadline())));
   line.for_file = link;
   line.file = name;
   request.set_base(file.target.ToString());

@@ -12,7 +12,7 @@
 namespace dsline {
 namespace {
 
-std::string PartName(const std::string& database) {
+std::string ParticipantName(const std::string& database) {
   return "rows of " + database;
 }
 
@@ -67,10 +67,11 @@ absl::StatusOr<Router::OpenBase> Router::OpenForRows(const Opener& opener,
 }
 
 absl::StatusOr<std::unique_ptr<TableSource>> Router::OpenImageTables(
-    const Opener& opener, const Route& route, Work& work,
+    const Opener& opener, const Route& route, Transaction& transaction,
     std::vector<auth::GrantUse>& grants) {
   const std::string& name = route.entry.name;
-  if (const auto* writer = work.Find<image::RowWriter>(PartName(name));
+  if (const auto* writer =
+          transaction.Find<image::RowWriter>(ParticipantName(name));
       writer != nullptr && writer->path() != nullptr) {
     return writer->path()->OpenTables();
   }
@@ -122,7 +123,7 @@ absl::StatusOr<std::unique_ptr<TableSource>> Router::OpenDictionaryTables(
 }
 
 absl::StatusOr<Router::Tables> Router::OpenTables(
-    const Opener& opener, absl::string_view name, Work& work,
+    const Opener& opener, absl::string_view name, Transaction& transaction,
     const std::vector<std::string>& wanted) {
   ASSIGN_OR_RETURN(const Route route, FindRoute(opener, name));
   Tables tables{.database = route.entry,
@@ -132,7 +133,7 @@ absl::StatusOr<Router::Tables> Router::OpenTables(
                      OpenDictionaryTables(opener, route, wanted));
   } else if (route.entry.kind == store::Kind::kMultiValue) {
     ASSIGN_OR_RETURN(auto account,
-                     parts_.multivalue.Open(route.entry.name, work));
+                     parts_.multivalue.Open(route.entry.name, transaction));
     ASSIGN_OR_RETURN(
         auto source,
         multivalue::NewAccountTables(std::move(account), wanted,
@@ -147,15 +148,15 @@ absl::StatusOr<Router::Tables> Router::OpenTables(
     }
   } else {
     tables.database.kind = store::Kind::kImage;
-    ASSIGN_OR_RETURN(tables.source,
-                     OpenImageTables(opener, route, work, tables.grants));
+    ASSIGN_OR_RETURN(tables.source, OpenImageTables(opener, route, transaction,
+                                                    tables.grants));
   }
   return tables;
 }
 
 absl::StatusOr<std::string> Router::ReserveTable(
     const Opener& opener, absl::string_view name, const std::string& table,
-    Work& work, std::vector<auth::GrantUse>& grants) {
+    Transaction& transaction, std::vector<auth::GrantUse>& grants) {
   ASSIGN_OR_RETURN(const Route route, FindRoute(opener, name));
   const std::string& database = route.entry.name;
   grants.push_back({opener.principal, database});
@@ -164,11 +165,12 @@ absl::StatusOr<std::string> Router::ReserveTable(
         database, " is a dictionary, which only its intrinsics change");
   // Its items are locked as they are changed.
   if (route.entry.kind == store::Kind::kMultiValue) return "";
-  auto& writer = work.Keep<image::RowWriter>(PartName(database), database);
+  auto& writer =
+      transaction.Keep<image::RowWriter>(ParticipantName(database), database);
   RETURN_IF_ERROR(At(
       database,
       writer.Reserve(
-          work, table,
+          transaction, table,
           [&](int mode) -> absl::StatusOr<std::unique_ptr<image::AccessPath>> {
             ASSIGN_OR_RETURN(OpenBase opened, OpenForRows(opener, route, mode));
             grants.insert(grants.end(), opened.grants.begin(),
@@ -184,16 +186,17 @@ absl::StatusOr<std::string> Router::ReserveTable(
 absl::Status Router::ChangeRows(const Opener& opener, absl::string_view name,
                                 const std::string& table,
                                 const std::vector<RowChange>& changes,
-                                Work& work) {
+                                Transaction& transaction) {
   ASSIGN_OR_RETURN(const Route route, FindRoute(opener, name));
   if (route.entry.kind != store::Kind::kMultiValue) {
-    auto* writer = work.Find<image::RowWriter>(PartName(route.entry.name));
+    auto* writer =
+        transaction.Find<image::RowWriter>(ParticipantName(route.entry.name));
     if (writer == nullptr || writer->path() == nullptr)
       return Aborted(route.entry.name, " was replaced during the statement");
-    return writer->Write(table, changes, work.patience());
+    return writer->Write(table, changes, transaction.deadline());
   }
   ASSIGN_OR_RETURN(const auto account,
-                   parts_.multivalue.Open(route.entry.name, work));
+                   parts_.multivalue.Open(route.entry.name, transaction));
   return multivalue::WriteRows(
       *account, table, changes,
       [&](const multivalue::File& file,

@@ -36,7 +36,7 @@ struct Line {
 // What a session's MPE commands have set up.
 struct Environment {
   // Bounds the memory and the connections of one session.
-  static constexpr size_t kMostOfEach = 127;
+  static constexpr size_t kMaxOfEach = 127;
 
   // `name` after any file equation.
   FileName Equate(const FileName& name) const;

@@ -31,20 +31,20 @@ int32_t NextHandleNumber() {
          1;
 }
 
-void Handles::Remember(int32_t handle, Subject subject) {
-  std::erase_if(subjects, [this](const auto& each) {
+void Handles::Remember(int32_t handle, AuditContext audit) {
+  std::erase_if(audit_contexts, [this](const auto& each) {
     return bases.Find(each.first) == nullptr &&
            dictionaries.Find(each.first) == nullptr;
   });
   std::erase_if(grants_of_bases, [this](const auto& each) {
     return bases.Find(each.first) == nullptr;
   });
-  subjects[handle] = std::move(subject);
+  audit_contexts[handle] = std::move(audit);
 }
 
-Subject Handles::SubjectOf(int32_t handle) const {
-  const auto found = subjects.find(handle);
-  return found != subjects.end() ? found->second : Subject();
+AuditContext Handles::AuditContextOf(int32_t handle) const {
+  const auto found = audit_contexts.find(handle);
+  return found != audit_contexts.end() ? found->second : AuditContext();
 }
 
 void Handles::WithdrawForbiddenOpens() {

@@ -32,7 +32,7 @@ int32_t NextHandleNumber();
 void ScatterHandleNumbers();
 
 // What a call's handler knows of it, beyond its request: for the audit log.
-struct Subject {
+struct AuditContext {
   std::string database;
   std::string remote_logon;
   std::map<std::string, std::string> details;
@@ -49,12 +49,12 @@ template <typename T>
 class HandleTable {
  public:
   // TurboIMAGE's limit of opens for a process, used for every kind.
-  static constexpr size_t kMost = 127;
+  static constexpr size_t kMax = 127;
 
-  bool full() const { return open_.size() + withdrawn_.size() >= kMost; }
+  bool full() const { return open_.size() + withdrawn_.size() >= kMax; }
   absl::Status CheckRoom(absl::string_view kind) const {
     if (!full()) return absl::OkStatus();
-    return ResourceExhausted("this session already has ", kMost, " ", kind,
+    return ResourceExhausted("this session already has ", kMax, " ", kind,
                              " open");
   }
 
@@ -104,14 +104,14 @@ struct LastImageCall {
 
 struct Handles {
   // Keeps the subject of a base or a dictionary that has been opened.
-  void Remember(int32_t handle, Subject subject);
-  Subject SubjectOf(int32_t handle) const;
+  void Remember(int32_t handle, AuditContext audit);
+  AuditContext AuditContextOf(int32_t handle) const;
 
   // Closes each base and dictionary that its grants no longer allow, with any
   // base that shares a transaction with it.
   void WithdrawForbiddenOpens();
 
-  std::map<int32_t, Subject> subjects;
+  std::map<int32_t, AuditContext> audit_contexts;
   // What a scan of each base rests on.
   std::map<int32_t, std::vector<auth::GrantUse>> grants_of_bases;
   HandleTable<image::AccessPath> bases;
@@ -126,7 +126,7 @@ struct Handles {
   // What its procedures keep from call to call.
   std::string named_common;
   // Never null while the session lasts. Last, so that it ends first.
-  std::unique_ptr<Work> work;
+  std::unique_ptr<Transaction> transaction;
 };
 
 }  // namespace dsline

@@ -23,37 +23,37 @@ absl::Status Session::NoteCommand() {
 
 // Waits here are by the system clock, the only kind that ThreadSanitizer 14
 // sees.
-absl::StatusOr<Session::Turn> Session::TakeTurn(const Patience& patience) {
+absl::StatusOr<Session::Turn> Session::TakeTurn(const Deadline& deadline) {
   std::unique_lock lock(mutex_, std::try_to_lock);
   const Quota::Ticket queued = queued_calls_.Take();
   if (!lock.owns_lock() && queued == nullptr)
-    return ResourceExhausted(queued_calls_.most(),
+    return ResourceExhausted(queued_calls_.max(),
                              " calls are already waiting for this session");
   // A call whose client has given up must not run later.
   while (!lock.owns_lock()) {
     static_cast<void>(lock.try_lock_until(std::chrono::system_clock::now() +
                                           std::chrono::milliseconds(50)));
-    RETURN_IF_ERROR(patience.Check());
+    RETURN_IF_ERROR(deadline.Check());
   }
   if (ended_) return SessionEnded();
   interrupted_ = false;
-  patience_ = {patience.deadline, [this, &patience] {
+  deadline_ = {deadline.expiry, [this, &deadline] {
                  if (interrupted_)
                    return PermissionDenied(
                        "rights that this session rests on were withdrawn");
-                 return ended_ ? SessionEnded() : patience.Check();
+                 return ended_ ? SessionEnded() : deadline.Check();
                }};
   RETURN_IF_ERROR(ReviewIfDue());
   return Turn(std::move(lock), handles_);
 }
 
-void Session::RelyOn(const auth::GrantUse& use, bool for_work) {
+void Session::RelyOn(const auth::GrantUse& use, bool for_transaction) {
   grants_.Add(use);
-  if (for_work) grants_of_work_.Add(use);
+  if (for_transaction) grants_of_transaction_.Add(use);
 }
 
 absl::Status Session::ReviewIfDue() {
-  if (!handles_.work->HoldsAnything()) grants_of_work_.Clear();
+  if (!handles_.transaction->HoldsAnything()) grants_of_transaction_.Clear();
   if (!review_due_.exchange(false)) return absl::OkStatus();
   const auto list = directory_.Current();
   if (!list.ok()) {
@@ -66,12 +66,12 @@ absl::Status Session::ReviewIfDue() {
   const absl::Status reading =
       grants_.Check(**list, auth::kRead | auth::kExecute);
   if (!reading.ok()) handles_.named_common.clear();
-  const absl::Status working = handles_.work->HoldsAnything()
-                                   ? grants_of_work_.CheckTables(**list)
+  const absl::Status working = handles_.transaction->HoldsAnything()
+                                   ? grants_of_transaction_.CheckTables(**list)
                                    : reading;
-  if (!working.ok()) handles_.work->Abandon(working);
+  if (!working.ok()) handles_.transaction->Abandon(working);
   grants_.Renew(*list);
-  grants_of_work_.Renew(*list);
+  grants_of_transaction_.Renew(*list);
   return absl::OkStatus();
 }
 
@@ -80,8 +80,8 @@ void Session::ReviewIfIdle() {
   constexpr absl::Duration kLongest = absl::Seconds(2);
   const std::unique_lock lock(mutex_, std::try_to_lock);
   if (!lock.owns_lock() || ended_) return;
-  const Patience unending;
-  patience_ = unending.For(kLongest, Unavailable("a node did not answer"));
+  const Deadline unending;
+  deadline_ = unending.For(kLongest, Unavailable("a node did not answer"));
   ReviewIfDue().IgnoreError();
 }
 
@@ -98,7 +98,7 @@ void Session::End(RunningCalls& calls) {
   std::unique_lock lock(mutex_, std::defer_lock);
   calls.EndThoseOf(id(), /*receivers=*/true, SessionEnded());
   lock.lock();
-  handles_.work.reset();
+  handles_.transaction.reset();
   handles_ = {};
 }
 

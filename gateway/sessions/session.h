@@ -49,7 +49,7 @@ class Session final : public Process {
         user_(std::move(user)),
         logon_group_(std::move(logon_group)),
         pin_(std::move(pin)) {
-    handles_.work = std::make_unique<Work>(store, *this);
+    handles_.transaction = std::make_unique<Transaction>(store, *this);
   }
 
   // The hash of its token, and what administrators know it by.
@@ -77,20 +77,20 @@ class Session final : public Process {
   }
 
   // That of the turn in progress, which the session's end cuts short.
-  const Patience& patience() const override { return patience_; }
+  const Deadline& deadline() const override { return deadline_; }
 
-  // Waits for the session's other calls, while `patience` lasts; that must
+  // Waits for the session's other calls, while `deadline` lasts; that must
   // outlive the turn. Fails with UNAUTHENTICATED once the session has ended,
   // and with RESOURCE_EXHAUSTED if too many are waiting.
-  absl::StatusOr<Turn> TakeTurn(const Patience& patience);
+  absl::StatusOr<Turn> TakeTurn(const Deadline& deadline);
 
   // Interrupts the call in progress, waits for it, and closes every handle. The
   // calling thread must not hold a Turn.
   void End(RunningCalls& calls);
 
-  // Notes grants that the session has come to rest on. With `for_work`, its
-  // item locks and SQL or Vantage transaction do too. Needs the turn.
-  void RelyOn(const auth::GrantUse& use, bool for_work);
+  // Notes grants that the session has come to rest on. With `for_transaction`,
+  // its item locks and SQL or Vantage transaction do too. Needs the turn.
+  void RelyOn(const auth::GrantUse& use, bool for_transaction);
 
   // Has the next turn begin by letting go of whatever has lost its grants.
   void NoteAccessChange() { review_due_ = true; }
@@ -115,10 +115,10 @@ class Session final : public Process {
   std::atomic<bool> review_due_ = false;
   std::atomic<bool> interrupted_ = false;
   auth::GrantsInUse grants_;
-  auth::GrantsInUse grants_of_work_;
+  auth::GrantsInUse grants_of_transaction_;
   std::timed_mutex mutex_;
-  // Guarded by mutex_. The patience is good only during its turn.
-  Patience patience_;
+  // Guarded by mutex_. The deadline is good only during its turn.
+  Deadline deadline_;
   Handles handles_;
   bool has_commands_ = false;
 };

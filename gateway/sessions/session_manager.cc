@@ -34,7 +34,7 @@ absl::Status PinnedElsewhere() {
 }  // namespace
 
 absl::StatusOr<Session::Turn> Caller::TakeTurn() const {
-  if (session != nullptr) return session->TakeTurn(patience);
+  if (session != nullptr) return session->TakeTurn(deadline);
   return NoSession();
 }
 
@@ -48,7 +48,7 @@ SessionManager::SessionManager(store::Store& store, auth::Directory& directory,
       places_(limits.sessions,
               {.unit = "sessions", .setting = "max_sessions"}) {
   if (store.shared()) {
-    book_.emplace(store);
+    shared_.emplace(store);
     ScatterHandleNumbers();
   }
   sweeper_ = std::thread([this] {
@@ -128,25 +128,26 @@ absl::StatusOr<std::string> SessionManager::Start(
   SessionRecord record = NewRecord(user, origin);
   record.logon_group = logon_group;
   // The book first, since the sweep ends a session that it lacks.
-  if (book_) {
+  if (shared_) {
     RETURN_IF_ERROR(
         Shares::Portion({&places_, user.name, user.administrator}).Cover(1));
-    RETURN_IF_ERROR(book_->Change({key}, [&](const std::string&, auto& stored) {
-      stored = record;
-      return absl::OkStatus();
-    }));
+    RETURN_IF_ERROR(
+        shared_->Change({key}, [&](const std::string&, auto& stored) {
+          stored = record;
+          return absl::OkStatus();
+        }));
   }
   const std::lock_guard lock(mutex_);
-  RETURN_IF_ERROR(Add(key, user, record, book_.has_value()).status());
+  RETURN_IF_ERROR(Add(key, user, record, shared_.has_value()).status());
   return token;
 }
 
 absl::StatusOr<Caller> SessionManager::Resume(absl::string_view token) {
   const std::string key = KeyOf(token);
   std::optional<SessionRecord> stored;
-  if (book_) {
-    RETURN_IF_ERROR(store_.CheckClaims());
-    ASSIGN_OR_RETURN(stored, book_->Find(key));
+  if (shared_) {
+    RETURN_IF_ERROR(store_.CheckLocks());
+    ASSIGN_OR_RETURN(stored, shared_->Find(key));
     if (!stored) return SessionEnded();
   }
   ASSIGN_OR_RETURN(const auto list, directory_.Current());
@@ -155,7 +156,8 @@ absl::StatusOr<Caller> SessionManager::Resume(absl::string_view token) {
   std::shared_ptr<Entry> entry =
       found != entries_.end() ? found->second : nullptr;
   if (stored && stored->pinned_to != 0 &&
-      (entry == nullptr || stored->pinned_to != entry->session->claimant().id))
+      (entry == nullptr ||
+       stored->pinned_to != entry->session->lock_owner().id))
     return PinnedElsewhere();
   if (entry == nullptr) {
     if (!stored || IsStale(*stored, *list)) return SessionEnded();
@@ -171,14 +173,15 @@ absl::StatusOr<Caller> SessionManager::Resume(absl::string_view token) {
 }
 
 absl::Status SessionManager::Pin(const Session& session, bool pinned) {
-  const uint64_t own = session.claimant().id;
-  return book_->Change({session.key()}, [&](const std::string&, auto& record) {
-    if (!record) return SessionEnded();
-    if (record->pinned_to != 0 && record->pinned_to != own)
-      return PinnedElsewhere();
-    record->pinned_to = pinned ? own : 0;
-    return absl::OkStatus();
-  });
+  const uint64_t own = session.lock_owner().id;
+  return shared_->Change(
+      {session.key()}, [&](const std::string&, auto& record) {
+        if (!record) return SessionEnded();
+        if (record->pinned_to != 0 && record->pinned_to != own)
+          return PinnedElsewhere();
+        record->pinned_to = pinned ? own : 0;
+        return absl::OkStatus();
+      });
 }
 
 absl::Status SessionManager::End(const Session& session) {
@@ -186,7 +189,7 @@ absl::Status SessionManager::End(const Session& session) {
 }
 
 absl::Status SessionManager::EndById(absl::string_view id) {
-  ASSIGN_OR_RETURN(const TokenBook::Records records, AllRecords());
+  ASSIGN_OR_RETURN(const SessionStore::Records records, AllRecords());
   for (const auto& [key, record] : records) {
     if (absl::EqualsIgnoreCase(Session::IdOf(key), id))
       return EndEverywhere(key);
@@ -197,8 +200,8 @@ absl::Status SessionManager::EndById(absl::string_view id) {
 
 absl::Status SessionManager::EndEverywhere(const std::string& key) {
   absl::Status forgotten;
-  if (book_) {
-    forgotten = book_->Change({key}, [](const std::string&, auto& record) {
+  if (shared_) {
+    forgotten = shared_->Change({key}, [](const std::string&, auto& record) {
       record.reset();
       return absl::OkStatus();
     });
@@ -216,8 +219,8 @@ void SessionManager::EndHere(const std::string& key) {
   removed.mapped()->session->End(calls_);
 }
 
-TokenBook::Records SessionManager::Records(bool only_shared) {
-  TokenBook::Records records;
+SessionStore::Records SessionManager::Records(bool only_shared) {
+  SessionStore::Records records;
   const std::lock_guard lock(mutex_);
   for (const auto& [key, entry] : entries_) {
     if (entry->calls_in_progress > 0) entry->record.last_call = clock_();
@@ -226,10 +229,10 @@ TokenBook::Records SessionManager::Records(bool only_shared) {
   return records;
 }
 
-absl::StatusOr<TokenBook::Records> SessionManager::AllRecords() {
-  TokenBook::Records records = Records(/*only_shared=*/false);
-  ASSIGN_OR_RETURN(const TokenBook::Records stored,
-                   book_ ? book_->All() : TokenBook::Records());
+absl::StatusOr<SessionStore::Records> SessionManager::AllRecords() {
+  SessionStore::Records records = Records(/*only_shared=*/false);
+  ASSIGN_OR_RETURN(const SessionStore::Records stored,
+                   shared_ ? shared_->All() : SessionStore::Records());
   for (const auto& [key, record] : stored) {
     absl::Time& last_call =
         records.try_emplace(key, record).first->second.last_call;
@@ -240,7 +243,7 @@ absl::StatusOr<TokenBook::Records> SessionManager::AllRecords() {
 
 absl::StatusOr<std::vector<std::pair<std::string, SessionRecord>>>
 SessionManager::List() {
-  ASSIGN_OR_RETURN(const TokenBook::Records records, AllRecords());
+  ASSIGN_OR_RETURN(const SessionStore::Records records, AllRecords());
   std::vector<std::pair<std::string, SessionRecord>> listed;
   for (const auto& [key, record] : records)
     listed.emplace_back(Session::IdOf(key), record);
@@ -248,7 +251,7 @@ SessionManager::List() {
 }
 
 absl::Status SessionManager::InOwnSession(
-    const Caller& caller, absl::FunctionRef<absl::Status(const Caller&)> work) {
+    const Caller& caller, absl::FunctionRef<absl::Status(const Caller&)> body) {
   const std::string key = KeyOf(RandomBytes(kTokenBytes));
   const auth::User& user = caller.principal.user();
   Caller in_session = caller;
@@ -261,7 +264,7 @@ absl::Status SessionManager::InOwnSession(
   }
   caller.call->JoinSession(in_session.session->id());
   const absl::Cleanup ending = [&] { EndHere(key); };
-  return work(in_session);
+  return body(in_session);
 }
 
 bool SessionManager::IsStale(const SessionRecord& record,
@@ -273,14 +276,14 @@ bool SessionManager::IsStale(const SessionRecord& record,
 
 void SessionManager::Sweep() {
   // Before the list, which is then no older than any of them.
-  const TokenBook::Records own = Records(/*only_shared=*/false);
-  if (!store_.CheckClaims().ok()) {
+  const SessionStore::Records own = Records(/*only_shared=*/false);
+  if (!store_.CheckLocks().ok()) {
     for (const auto& [key, record] : own) EndHere(key);
     calls_.Sweep(nullptr, clock_(), limits_.stall_time);
     return;
   }
   // What cannot be read now is left for the next sweep.
-  if (book_) SweepBook().IgnoreError();
+  if (shared_) SweepSessionStore().IgnoreError();
   const auto list = directory_.Current();
   for (const auto& [key, record] : own) {
     if (!list.ok() || !IsStale(record, **list)) continue;
@@ -311,9 +314,9 @@ void SessionManager::SweepHoldings(
       if (entry->session->review_due())
         to_review.emplace_back(entry->session,
                                now - entry->access_changed >= kTimeToFinish);
-      const store::Claimant& claimant = entry->session->claimant();
-      if (claimant.locks == 0) continue;
-      if (const uint64_t spell = claimant.spells;
+      const store::LockOwner& lock_owner = entry->session->lock_owner();
+      if (lock_owner.locks == 0) continue;
+      if (const uint64_t spell = lock_owner.spells;
           std::exchange(entry->spell, spell) != spell)
         entry->spell_began = now;
       if (now - entry->spell_began >= limits_.lock_time)
@@ -333,9 +336,9 @@ void SessionManager::SweepHoldings(
   }
 }
 
-absl::Status SessionManager::SweepBook() {
-  const TokenBook::Records own = Records(/*only_shared=*/true);
-  ASSIGN_OR_RETURN(TokenBook::Records stored, book_->All());
+absl::Status SessionManager::SweepSessionStore() {
+  const SessionStore::Records own = Records(/*only_shared=*/true);
+  ASSIGN_OR_RETURN(SessionStore::Records stored, shared_->All());
   ASSIGN_OR_RETURN(const auto list, directory_.Current());
   // Gives whether that is news to the book.
   const auto add_own_calls = [&](const std::string& key,
@@ -354,7 +357,7 @@ absl::Status SessionManager::SweepBook() {
       due.push_back(key);
   }
   absl::Status changed =
-      book_->Change(due, [&](const std::string& key, auto& record) {
+      shared_->Change(due, [&](const std::string& key, auto& record) {
         if (record) add_own_calls(key, *record);
         if (record && IsStale(*record, *list)) record.reset();
         if (!record) stored.erase(key);

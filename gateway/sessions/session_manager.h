@@ -32,9 +32,9 @@ struct Caller {
   // The client's IP address.
   std::string origin;
   // Good for as long as the call lasts.
-  Patience patience;
+  Deadline deadline;
   // Likewise. Never null for a handler.
-  Subject* subject = nullptr;
+  AuditContext* audit = nullptr;
   RunningCall* call = nullptr;
   // The user's share of the gateway's memory.
   Shares::Holder memory;
@@ -42,18 +42,18 @@ struct Caller {
 
 // The work of one call, apart from any session: it has no transaction and no
 // locks.
-class CallWork {
+class CallTransaction {
  public:
   // Both must outlive it.
-  CallWork(store::Store& store, const Caller& caller)
-      : process_(caller.principal.user().name, caller.patience, caller.memory),
-        work_(store, process_) {}
+  CallTransaction(store::Store& store, const Caller& caller)
+      : process_(caller.principal.user().name, caller.deadline, caller.memory),
+        transaction_(store, process_) {}
 
-  Work& operator*() { return work_; }
+  Transaction& operator*() { return transaction_; }
 
  private:
   const CallProcess process_;
-  Work work_;
+  Transaction transaction_;
 };
 
 // Starts, finds and ends sessions. A thread of its own ends the stale ones, so
@@ -97,10 +97,10 @@ class SessionManager {
   // With their ids.
   absl::StatusOr<std::vector<std::pair<std::string, SessionRecord>>> List();
 
-  // Runs `work` for `caller` in a new session, which ends with it.
+  // Runs `body` for `caller` in a new session, which ends with it.
   absl::Status InOwnSession(
       const Caller& caller,
-      absl::FunctionRef<absl::Status(const Caller&)> work);
+      absl::FunctionRef<absl::Status(const Caller&)> body);
 
   // Ends the sessions that have idled too long, whose user was removed or has a
   // new password, or whose locks were lost or held too long. Has the others,
@@ -111,14 +111,14 @@ class SessionManager {
   struct Entry {
     std::shared_ptr<Session> session;
     SessionRecord record;
-    // Whether book_ has it too.
+    // Whether shared_ has it too.
     bool shared = false;
     int calls_in_progress = 0;
     std::unique_ptr<Shares::Portion> place;
     // The latest that its session has been told of, and when.
     std::shared_ptr<const auth::AccessList> access;
     absl::Time access_changed;
-    // Its claimant's spell of holding locks, and when a sweep first saw that.
+    // Its owner's spell of holding locks, and when a sweep first saw that.
     uint64_t spell = 0;
     absl::Time spell_began;
   };
@@ -136,12 +136,12 @@ class SessionManager {
   SessionRecord NewRecord(const auth::User& user,
                           const std::string& origin) const;
   // This gateway's, with the time of a call in progress.
-  TokenBook::Records Records(bool only_shared);
+  SessionStore::Records Records(bool only_shared);
   // Those and the book's, each with its latest call.
-  absl::StatusOr<TokenBook::Records> AllRecords();
+  absl::StatusOr<SessionStore::Records> AllRecords();
   bool IsStale(const SessionRecord& record, const auth::AccessList& list) const;
   absl::Status Pin(const Session& session, bool pinned);
-  absl::Status SweepBook();
+  absl::Status SweepSessionStore();
   void SweepHoldings(const std::shared_ptr<const auth::AccessList>& list);
   absl::Status EndEverywhere(const std::string& key);
   void EndHere(const std::string& key);
@@ -154,7 +154,7 @@ class SessionManager {
   Shares places_;
   RunningCalls calls_;
   // Only on a shared store.
-  std::optional<TokenBook> book_;
+  std::optional<SessionStore> shared_;
   std::mutex mutex_;
   // Guarded by mutex_, as an entry's own fields are. By Session::key().
   absl::flat_hash_map<std::string, std::shared_ptr<Entry>> entries_;

@@ -39,19 +39,19 @@ absl::StatusOr<SessionRecord> Decode(absl::string_view bytes) {
 
 }  // namespace
 
-absl::StatusOr<std::optional<SessionRecord>> TokenBook::Find(
+absl::StatusOr<std::optional<SessionRecord>> SessionStore::Find(
     const std::string& key) {
   ASSIGN_OR_RETURN(const auto bytes, store_.Latest(StoredKey(key)));
   if (!bytes) return std::nullopt;
   return Decode(*bytes);
 }
 
-absl::StatusOr<TokenBook::Records> TokenBook::All() {
+absl::StatusOr<SessionStore::Records> SessionStore::All() {
   Records records;
   const auto read = [&](store::Reader& reader) {
     return store::ForEach(
         reader, store::kSessionArea,
-        [&](const store::Item& item) -> absl::Status {
+        [&](const store::KeyValue& item) -> absl::Status {
           ASSIGN_OR_RETURN(
               records[std::string(item.key.substr(store::kSessionArea.size()))],
               Decode(item.value));
@@ -67,8 +67,8 @@ absl::StatusOr<TokenBook::Records> TokenBook::All() {
   return records;
 }
 
-absl::Status TokenBook::Change(const std::vector<std::string>& keys,
-                               Edit edit) {
+absl::Status SessionStore::Change(const std::vector<std::string>& keys,
+                                  Edit edit) {
   if (keys.empty()) return absl::OkStatus();
   return store_.Update([&](store::Writer& writer) -> absl::Status {
     for (const std::string& key : keys) {

@@ -28,11 +28,11 @@ struct SessionRecord {
 
 // The sessions of all the gateways of a shared store, by the hash of their
 // token. Thread-safe.
-class TokenBook {
+class SessionStore {
  public:
   using Records = std::map<std::string, SessionRecord>;
 
-  explicit TokenBook(store::Store& store) : store_(store) {}
+  explicit SessionStore(store::Store& store) : store_(store) {}
 
   absl::StatusOr<std::optional<SessionRecord>> Find(const std::string& key);
   absl::StatusOr<Records> All();

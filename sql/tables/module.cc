@@ -47,7 +47,7 @@ class Cursor : public sqlite3_vtab_cursor {
   int Start(int plan, sqlite3_value** values) {
     plan_ = &table_.plans[plan];
     rows_.reset();
-    sieve_.Clear();
+    filter_.Clear();
     absl::Status status = Open(values);
     if (status.ok() && rows_ != nullptr && !plan_->group_keys.empty())
       status = Group();
@@ -108,7 +108,7 @@ class Cursor : public sqlite3_vtab_cursor {
       absl::StatusOr<bool> found = rows_->Next();
       if (!found.ok() || !*found) return found;
       RETURN_IF_ERROR(CountRow());
-      if (sieve_.MayPass(*rows_)) return true;
+      if (filter_.MayPass(*rows_)) return true;
     }
   }
 
@@ -132,21 +132,21 @@ class Cursor : public sqlite3_vtab_cursor {
     constexpr int64_t kRowsBetweenChecks = 1024;
     table_.reads.set_rows(table_.reads.rows() + 1);
     return table_.reads.rows() % kRowsBetweenChecks == 0
-               ? table_.patience.Check()
+               ? table_.deadline.Check()
                : absl::OkStatus();
   }
 
   absl::StatusOr<std::unique_ptr<RowCursor>> Request(
-      const std::vector<Hint>& hints) {
+      const std::vector<Predicate>& predicates) {
     constexpr int64_t kRequestsBetweenChecks = 16;
     table_.reads.set_requests(table_.reads.requests() + 1);
     if (table_.reads.requests() % kRequestsBetweenChecks == 0)
-      RETURN_IF_ERROR(table_.patience.Check());
-    return table_.source.Scan(table_.index, plan_->sources, hints);
+      RETURN_IF_ERROR(table_.deadline.Check());
+    return table_.source.Scan(table_.index, plan_->sources, predicates);
   }
 
   absl::Status Open(sqlite3_value** values) {
-    std::vector<Hint> hints;
+    std::vector<Predicate> predicates;
     bool slow = plan_->by_equality;
     for (size_t index = 0; index < plan_->tests.size(); ++index) {
       if (sqlite3_value_type(values[index]) == SQLITE_NULL)
@@ -158,8 +158,8 @@ class Cursor : public sqlite3_vtab_cursor {
       if (!bound) continue;
       if (index == 0 && column.type.index() != v1::COLUMN_INDEX_UNSPECIFIED)
         slow = false;
-      hints.push_back({column.source, test.comparison, *std::move(bound)});
-      sieve_.Add(plan_->places[test.column], column.type, hints.back());
+      predicates.push_back({column.source, test.comparison, *std::move(bound)});
+      filter_.Add(plan_->places[test.column], column.type, predicates.back());
     }
     if (slow && plan_->slow_lookups < 2 && ++plan_->slow_lookups == 2) {
       ASSIGN_OR_RETURN(const auto all, Request({}));
@@ -172,7 +172,7 @@ class Cursor : public sqlite3_vtab_cursor {
     from_memory_ = slow && plan_->cache != nullptr;
     ASSIGN_OR_RETURN(rows_, from_memory_
                                 ? plan_->cache->Find(HashForEquality(values[0]))
-                                : Request(hints));
+                                : Request(predicates));
     return absl::OkStatus();
   }
 
@@ -181,7 +181,7 @@ class Cursor : public sqlite3_vtab_cursor {
   // Null at the end.
   std::unique_ptr<RowCursor> rows_;
   bool from_memory_ = false;
-  Sieve sieve_;
+  RowFilter filter_;
   v1::Value value_;
 };
 

@@ -4,18 +4,20 @@
 
 namespace dsline::sql {
 
-void Sieve::Add(size_t place, const v1::Column& column, const Hint& hint) {
+void RowFilter::Add(size_t place, const v1::Column& column,
+                    const Predicate& predicate) {
   using enum Comparison;
-  const Comparison how = hint.comparison;
+  const Comparison how = predicate.comparison;
   Test test{place,
             {how == kBelow || how == kAtMost,
              how == kEqual || how == kAtMost || how == kAtLeast,
              how == kAbove || how == kAtLeast},
-            hint.value.has_text() || hint.value.has_date()};
+            predicate.value.has_text() || predicate.value.has_date()};
   if (test.is_text) {
-    test.text = hint.value.has_text() ? hint.value.text() : hint.value.date();
+    test.text = predicate.value.has_text() ? predicate.value.text()
+                                           : predicate.value.date();
   } else {
-    const std::optional<Decimal> number = ExactNumber(hint.value);
+    const std::optional<Decimal> number = ExactNumber(predicate.value);
     const std::optional<Decimal> units =
         number ? number->WithScale(column.scale()) : std::nullopt;
     if (!units || !absl::SimpleAtoi("0" + units->digits(), &test.number))
@@ -25,7 +27,7 @@ void Sieve::Add(size_t place, const v1::Column& column, const Hint& hint) {
   tests_.push_back(std::move(test));
 }
 
-bool Sieve::MayPass(RowCursor& rows) const {
+bool RowFilter::MayPass(RowCursor& rows) const {
   for (const Test& test : tests_) {
     Cell cell;
     if (!rows.Peek(test.place, cell)) continue;

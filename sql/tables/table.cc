@@ -5,14 +5,14 @@
 
 namespace dsline::sql {
 
-Table::Table(Run& its_run, const Patience& its_patience, const TableName& name,
+Table::Table(Run& its_run, const Deadline& its_deadline, const TableName& name,
              TableSource& its_source, size_t its_index)
     : run(its_run),
-      patience(its_patience),
+      deadline(its_deadline),
       source(its_source),
       index(its_index) {
   // SQLite's limit.
-  constexpr size_t kMostColumns = 2000;
+  constexpr size_t kMaxColumns = 2000;
   reads.set_table(name.ToString());
   std::set<std::string> taken;
   const auto add = [&](const std::string& wanted, size_t from, int element,
@@ -33,7 +33,7 @@ Table::Table(Run& its_run, const Patience& its_patience, const TableName& name,
     one.clear_list();
     one.clear_count();
     for (int element = 1;
-         element <= all[from].column.count() && columns.size() < kMostColumns;
+         element <= all[from].column.count() && columns.size() < kMaxColumns;
          ++element) {
       add(absl::StrCat(all[from].name(), "(", element, ")"), from, element,
           one);

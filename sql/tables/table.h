@@ -65,7 +65,7 @@ struct Table {
     bool changed = false;
   };
 
-  Table(Run& its_run, const Patience& its_patience, const TableName& name,
+  Table(Run& its_run, const Deadline& its_deadline, const TableName& name,
         TableSource& its_source, size_t its_index);
   Table(const Table&) = delete;
   ~Table() { run.budget.Return(bytes); }
@@ -77,7 +77,7 @@ struct Table {
   absl::Status Charge(size_t more);
 
   Run& run;
-  const Patience& patience;
+  const Deadline& deadline;
   TableSource& source;
   const size_t index;
   std::vector<Column> columns;

@@ -49,9 +49,9 @@ bool EndsOperand(const Token& token) {
 Carriers::Carriers(const Outline& outline, std::set<std::string> names)
     : words_(outline), names_(std::move(names)) {
   // An alias can be of another alias, in a query that comes before or after.
-  constexpr int kMostRounds = 8;
+  constexpr int kMaxRounds = 8;
   size_t known = 0;
-  for (int round = 0; round < kMostRounds && known != names_.size(); ++round) {
+  for (int round = 0; round < kMaxRounds && known != names_.size(); ++round) {
     known = names_.size();
     for (size_t at = 1; at < outline.tokens().size(); ++at) AddAlias(at);
   }

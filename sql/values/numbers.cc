@@ -26,9 +26,9 @@ double PowerOfTen(int exponent) {
 }
 
 std::optional<double> ToNarrow(const Decimal& number) {
-  constexpr int kMostPlaces = 300;
+  constexpr int kMaxPlaces = 300;
   if (SignificantDigits(number) > kNarrowDigits ||
-      number.scale() > kMostPlaces ||
+      number.scale() > kMaxPlaces ||
       std::ssize(number.digits()) - number.scale() > kNarrowDigits) {
     return std::nullopt;
   }

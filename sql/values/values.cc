@@ -17,10 +17,10 @@
 namespace dsline::sql {
 namespace {
 
-constexpr char kOddity[] = "dsline oddity";
+constexpr char kInvalidValue[] = "dsline oddity";
 
 // Starts a blob that holds a Value. Nobody outside this process knows it.
-const std::string& OddityMark() {
+const std::string& InvalidValueMark() {
   static const auto& mark = *new std::string(RandomBytes(16));
   return mark;
 }
@@ -69,25 +69,25 @@ bool DeliverDecimal(const Decimal& number, Run& run, sqlite3_context* context) {
   return !run.needs_wide;
 }
 
-void DeliverOddity(const v1::Value& value, const v1::Column& column,
-                   const std::string& name, Run& run,
-                   sqlite3_context* context) {
-  Run::Oddities& oddities = run.oddities[name];
-  if (oddities.first.empty()) {
-    oddities.first = value.has_list()
-                         ? Quote(PlainText(value)) + ", several values"
-                         : absl::StrCat(Quote(value.invalid().stored()), ", ",
-                                        value.invalid().reason());
-    oddities.only_shown = run.outline.OnlyShows(column.name());
+void DeliverInvalidValue(const v1::Value& value, const v1::Column& column,
+                         const std::string& name, Run& run,
+                         sqlite3_context* context) {
+  Run::InvalidValues& invalid_values = run.invalid_values[name];
+  if (invalid_values.first.empty()) {
+    invalid_values.first = value.has_list()
+                               ? Quote(PlainText(value)) + ", several values"
+                               : absl::StrCat(Quote(value.invalid().stored()),
+                                              ", ", value.invalid().reason());
+    invalid_values.only_shown = run.outline.OnlyShows(column.name());
   }
-  if (oddities.only_shown) {
+  if (invalid_values.only_shown) {
     // Unlike a pointer, a blob outlasts a sort.
-    const std::string blob = OddityMark() + value.SerializeAsString();
+    const std::string blob = InvalidValueMark() + value.SerializeAsString();
     return sqlite3_result_blob64(context, blob.data(), blob.size(),
                                  SQLITE_TRANSIENT);
   }
   sqlite3_result_pointer(
-      context, new v1::Value(value), kOddity,
+      context, new v1::Value(value), kInvalidValue,
       [](void* copy) { delete static_cast<v1::Value*>(copy); });
 }
 
@@ -241,7 +241,7 @@ bool Deliver(const v1::Value& value, const v1::Column& column,
              const std::string& name, Run& run, sqlite3_context* context) {
   if (value.has_invalid() || (value.has_list() && !column.list() &&
                               column.type() != v1::COLUMN_TYPE_TEXT)) {
-    DeliverOddity(value, column, name, run, context);
+    DeliverInvalidValue(value, column, name, run, context);
   } else if (const std::optional<Decimal> number =
                  value.has_decimal() ? Decimal::Parse(value.decimal())
                                      : std::nullopt) {
@@ -311,8 +311,8 @@ void ReadResult(sqlite3_value* from, const v1::Column& column, const Run& run,
           number->WithScale(column.scale()).value_or(*number).ToString());
   }
   if (stored == SQLITE_NULL) {
-    if (const void* oddity = sqlite3_value_pointer(from, kOddity))
-      to = *static_cast<const v1::Value*>(oddity);
+    if (const void* invalid_value = sqlite3_value_pointer(from, kInvalidValue))
+      to = *static_cast<const v1::Value*>(invalid_value);
   } else if (stored == SQLITE_INTEGER) {
     to.set_integer(sqlite3_value_int64(from));
     if (wanted == v1::COLUMN_TYPE_BOOLEAN &&
@@ -327,8 +327,8 @@ void ReadResult(sqlite3_value* from, const v1::Column& column, const Run& run,
     if (int64_t whole = 0; run.wide && wanted == v1::COLUMN_TYPE_INTEGER &&
                            absl::SimpleAtoi(bytes, &whole))
       to.set_integer(whole);
-  } else if (run.oddities.empty() ||
-             !absl::ConsumePrefix(&bytes, OddityMark()) ||
+  } else if (run.invalid_values.empty() ||
+             !absl::ConsumePrefix(&bytes, InvalidValueMark()) ||
              !to.ParseFromArray(bytes.data(), static_cast<int>(bytes.size()))) {
     to.set_raw(std::string(bytes));
   }

@@ -23,7 +23,7 @@ enum class Step { kAtOrAfter, kLast, kNext, kPrevious };
 enum class Reached { kItem, kEnd, kDamage };
 
 // Whether the stored item ends with a checksum that its key matches.
-inline bool HasSoundKey(const Item& stored) {
+inline bool HasSoundKey(const KeyValue& stored) {
   // It has none, so that every release can read the version.
   if (stored.key == kFormatKey) return true;
   return stored.value.size() >= kChecksumSize &&
@@ -32,7 +32,7 @@ inline bool HasSoundKey(const Item& stored) {
 }
 
 // Whether the stored item could only be of a file that has checksums.
-inline bool ShowsChecksums(const Item& stored) {
+inline bool ShowsChecksums(const KeyValue& stored) {
   if (stored.value.size() < kChecksumSize) return false;
   const size_t size = stored.value.size() - kChecksumSize;
   return ItemMatches(stored.key, stored.value.substr(0, size),
@@ -42,7 +42,7 @@ inline bool ShowsChecksums(const Item& stored) {
 // A cursor that gives only what matches its checksum. A damaged key could
 // mislead a search, so it reports a key as absent only between two sound ones.
 //
-// Stored has Reached Go(Step, absl::string_view target, Item& reached).
+// Stored has Reached Go(Step, absl::string_view target, KeyValue& reached).
 template <typename Stored>
 class CheckedCursor final : public Cursor {
  public:
@@ -128,7 +128,7 @@ class CheckedCursor final : public Cursor {
 
   Stored stored_;
   const bool checksums_;
-  Item item_;
+  KeyValue item_;
 };
 
 }  // namespace dsline::store::lmdb

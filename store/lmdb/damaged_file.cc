@@ -24,7 +24,7 @@ struct Remains {
     return {map + number * page_size, page_size};
   }
 
-  Item ItemOf(const Node& node) const {
+  KeyValue ItemOf(const Node& node) const {
     if (!node.overflows()) return {node.key(), node.inline_value()};
     return {node.key(),
             {map + node.overflow_page() * page_size + sizeof(PageHeader),
@@ -35,7 +35,7 @@ struct Remains {
   size_t Find(const Page& page, absl::string_view key) const {
     size_t index = 0;
     for (; index < page.node_count(); ++index) {
-      const Item item = ItemOf(page.node(index));
+      const KeyValue item = ItemOf(page.node(index));
       if (item.key >= key && (!checksums || HasSoundKey(item))) break;
     }
     return index;
@@ -53,7 +53,7 @@ class RemainsCursor {
   explicit RemainsCursor(const Remains& remains)
       : remains_(remains), runs_(remains.runs) {}
 
-  Reached Go(Step step, absl::string_view target, Item& item) {
+  Reached Go(Step step, absl::string_view target, KeyValue& item) {
     const Reached reached =
         runs_.empty() ? Reached::kDamage : Move(step, target);
     if (reached == Reached::kItem)

@@ -84,7 +84,7 @@ absl::Status Fill(MDB_env* environment, Reader* source) {
                    Transaction::Begin(environment, {.writes = true}));
   RETURN_IF_ERROR(transaction->Put(kChecksumFlag, ""));
   size_t bytes = 0;
-  const auto copy = [&](const Item& item) -> absl::Status {
+  const auto copy = [&](const KeyValue& item) -> absl::Status {
     RETURN_IF_ERROR(item.key == kFormatKey
                         ? StampFormat(*transaction)
                         : transaction->Put(item.key, item.value));

@@ -98,7 +98,7 @@ class JournaledStore final : public Store {
     return Bypass(change);
   }
 
-  ClaimBoard& claims() override { return *claims_; }
+  LockManager& locks() override { return *locks_; }
   absl::Status CheckWritable() const override { return base_->CheckWritable(); }
   absl::Status CheckAlive() const override { return base_->CheckAlive(); }
 
@@ -204,7 +204,7 @@ class JournaledStore final : public Store {
     const auto writes = std::make_shared<PendingWrites>();
     {
       ASSIGN_OR_RETURN(auto latest, View(/*for_writer=*/true));
-      Overlay writer(std::move(latest), writes);
+      BufferedWriter writer(std::move(latest), writes);
       RETURN_IF_ERROR(CatchOutOfMemory([&] { return change(writer); }));
     }
     if (writes->empty()) return absl::OkStatus();
@@ -277,14 +277,14 @@ class JournaledStore final : public Store {
   }
 
   absl::Status GiveToBase(const RecentWrites& writes) {
-    size_t most = kWritesPerTransaction;
+    size_t max = kWritesPerTransaction;
     for (std::string from;;) {
       std::string next = from;
       absl::Status status = base_->Update(
-          [&](Writer& writer) { return writes.ApplyTo(writer, next, most); });
+          [&](Writer& writer) { return writes.ApplyTo(writer, next, max); });
       // On a full disc, small transactions can live on the pages that they
       // free.
-      if (absl::IsResourceExhausted(status) && (most /= 16) > 0) continue;
+      if (absl::IsResourceExhausted(status) && (max /= 16) > 0) continue;
       if (!status.ok() || next.empty()) return status;
       from = std::move(next);
     }
@@ -325,7 +325,7 @@ class JournaledStore final : public Store {
 
   const DirectoryLock directory_lock_;
   const std::unique_ptr<BaseStore> base_;
-  const std::unique_ptr<ClaimBoard> claims_ = NewMemoryBoard();
+  const std::unique_ptr<LockManager> locks_ = NewMemoryLockManager();
 
   // Guards admitted_, needs_journals_ and active_'s bytes. With no flush
   // pending it guards active_'s journal and next_run_, which are otherwise the

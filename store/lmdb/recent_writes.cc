@@ -109,10 +109,10 @@ std::unique_ptr<Reader> RecentWrites::Over(
 }
 
 absl::Status RecentWrites::ApplyTo(Writer& writer, std::string& from,
-                                   size_t most) const {
+                                   size_t max) const {
   const std::shared_lock lock(mutex_);
   auto at = by_order_.lower_bound(Key(from));
-  for (; at != by_order_.end() && most > 0; ++at, --most) {
+  for (; at != by_order_.end() && max > 0; ++at, --max) {
     if (at->second->empty()) continue;
     const absl::string_view key = at->first.whole;
     const std::optional<std::string>& value = at->second->front().value;

@@ -31,9 +31,9 @@ class RecentWrites {
       std::unique_ptr<Reader> snapshot,
       std::shared_ptr<const RecentWrites> writes, uint64_t commit);
 
-  // Gives up to `most` keys their last values, in order, starting at `from`.
+  // Gives up to `max` keys their last values, in order, starting at `from`.
   // That becomes the next key, or empty after the last.
-  absl::Status ApplyTo(Writer& writer, std::string& from, size_t most) const;
+  absl::Status ApplyTo(Writer& writer, std::string& from, size_t max) const;
 
  private:
   class View;

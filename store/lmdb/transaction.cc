@@ -34,7 +34,7 @@ class LmdbCursor {
   LmdbCursor(const LmdbCursor&) = delete;
   LmdbCursor& operator=(const LmdbCursor&) = delete;
 
-  Reached Go(Step step, absl::string_view target, Item& item) {
+  Reached Go(Step step, absl::string_view target, KeyValue& item) {
     const MDB_cursor_op operation = step == Step::kNext       ? MDB_NEXT
                                     : step == Step::kPrevious ? MDB_PREV
                                     : step == Step::kLast     ? MDB_LAST
@@ -140,7 +140,7 @@ class LmdbTransaction final : public Transaction {
     const absl::StatusOr<MDB_cursor*> opened = OpenCursor();
     if (!opened.ok()) return true;
     LmdbCursor cursor(*opened, page_size_);
-    Item item;
+    KeyValue item;
     for (int tried = 0; tried < kItemsToTry &&
                         cursor.Go(Step::kNext, "", item) == Reached::kItem;
          ++tried) {

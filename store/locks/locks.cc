@@ -12,45 +12,46 @@ namespace {
 
 struct Posted {
   ~Posted() {
-    if (id != 0) board.Withdraw(topic, id);
+    if (id != 0) manager.Withdraw(resource, id);
     if (holder != nullptr) --holder->locks;
   }
 
-  ClaimBoard& board;
-  const std::string topic;
+  LockManager& manager;
+  const std::string resource;
   uint64_t id = 0;
-  Claimant* holder = nullptr;
+  LockOwner* holder = nullptr;
 };
 
-// One try for a claim, or several.
+// One try for a lock, or several.
 class Attempt {
  public:
-  Attempt(ClaimBoard& board, const ClaimRequest& request, Conflict conflict)
+  Attempt(LockManager& manager, const LockRequest& request, Conflict conflict)
       : request_(request),
         conflict_(conflict),
-        queues_(request.claimant == nullptr || request.claimant->locks == 0),
-        posted_(new Posted{board, request.topic}) {}
+        queues_(request.lock_owner == nullptr ||
+                request.lock_owner->locks == 0),
+        posted_(new Posted{manager, request.resource}) {}
 
-  // With `stay`, a claim that cannot be had is left waiting.
+  // With `stay`, a lock that cannot be had is left waiting.
   absl::Status Make(bool stay) {
     uint64_t id = posted_->id;
-    const auto change = [&](ClaimBoard::Topic& claims, uint64_t fresh) {
-      std::vector<uint64_t> blockers = FindBlockers(claims, stay);
+    const auto change = [&](LockManager::Queue& locks, uint64_t fresh) {
+      std::vector<uint64_t> blockers = FindBlockers(locks, stay);
       if (!stay && !refusal_.ok()) return;
       if (id == 0) {
         id = fresh;
-        claims.push_back({id, request_.claimant ? request_.claimant->id : 0,
-                          request_.user, request_.terms});
+        locks.push_back({id, request_.lock_owner ? request_.lock_owner->id : 0,
+                         request_.user, request_.terms});
       }
       const auto own =
-          std::find_if(claims.begin(), claims.end(),
-                       [&](const Claim& claim) { return claim.id == id; });
-      lost_ = own == claims.end();
+          std::find_if(locks.begin(), locks.end(),
+                       [&](const Lock& posted) { return posted.id == id; });
+      lost_ = own == locks.end();
       if (lost_) return;
       own->waiting = !refusal_.ok();
       own->blockers = std::move(blockers);
     };
-    ASSIGN_OR_RETURN(seen_, posted_->board.Edit(request_.topic, change));
+    ASSIGN_OR_RETURN(seen_, posted_->manager.Edit(request_.resource, change));
     posted_->id = id;
     return lost_ ? Unavailable("the gateway has lost its locks")
                  : absl::OkStatus();
@@ -62,24 +63,24 @@ class Attempt {
   uint64_t id() const { return posted_->id; }
 
   bool AwaitWithdrawal() const {
-    return posted_->board.AwaitWithdrawal(request_.topic, seen_,
-                                          kInterruptionCheck);
+    return posted_->manager.AwaitWithdrawal(request_.resource, seen_,
+                                            kInterruptionCheck);
   }
 
-  Hold Keep() {
-    posted_->holder = request_.claimant;
-    if (request_.claimant != nullptr && ++request_.claimant->locks == 1)
-      ++request_.claimant->spells;
+  LockHandle Keep() {
+    posted_->holder = request_.lock_owner;
+    if (request_.lock_owner != nullptr && ++request_.lock_owner->locks == 1)
+      ++request_.lock_owner->spells;
     return posted_;
   }
 
  private:
-  std::vector<uint64_t> FindBlockers(const ClaimBoard::Topic& claims,
+  std::vector<uint64_t> FindBlockers(const LockManager::Queue& locks,
                                      bool stay) {
     refusal_ = absl::OkStatus();
     std::vector<uint64_t> blockers;
     for (const bool waiting : {false, true}) {
-      for (const Claim& other : claims) {
+      for (const Lock& other : locks) {
         if (waiting && (!queues_ || other.id == posted_->id)) break;
         if (other.waiting != waiting) continue;
         const absl::Status verdict = conflict_(other);
@@ -92,7 +93,7 @@ class Attempt {
     return blockers;
   }
 
-  const ClaimRequest& request_;
+  const LockRequest& request_;
   const Conflict conflict_;
   const bool queues_;
   const std::shared_ptr<Posted> posted_;
@@ -101,13 +102,13 @@ class Attempt {
   bool lost_ = false;
 };
 
-// Whether the waiting claim `last` is in a circle whose other claims are older.
-bool ClosesCircle(const std::vector<Claim>& claims, uint64_t last) {
+// Whether the waiting lock `last` is in a circle whose other locks are older.
+bool ClosesCircle(const std::vector<Lock>& locks, uint64_t last) {
   absl::flat_hash_map<uint64_t, uint64_t> process_of;
-  absl::flat_hash_map<uint64_t, const Claim*> wait_of;
-  for (const Claim& claim : claims) {
-    process_of[claim.id] = claim.process;
-    if (claim.waiting && claim.id <= last) wait_of[claim.process] = &claim;
+  absl::flat_hash_map<uint64_t, const Lock*> wait_of;
+  for (const Lock& posted : locks) {
+    process_of[posted.id] = posted.process;
+    if (posted.waiting && posted.id <= last) wait_of[posted.process] = &posted;
   }
   const uint64_t self = process_of[last];
   std::vector<uint64_t> to_visit = {self};
@@ -125,41 +126,44 @@ bool ClosesCircle(const std::vector<Claim>& claims, uint64_t last) {
 }
 
 absl::Status TooManyWaiters(const Quota& quota) {
-  return ResourceExhausted(quota.most(),
-                           " calls are already waiting for locks");
+  return ResourceExhausted(quota.max(), " calls are already waiting for locks");
 }
 
 }  // namespace
 
-Claimant::Claimant() : id(Decoder(RandomBytes(sizeof id)).Number<uint64_t>()) {}
+LockOwner::LockOwner()
+    : id(Decoder(RandomBytes(sizeof id)).Number<uint64_t>()) {}
 
-absl::StatusOr<Hold> TryClaim(ClaimBoard& board, const ClaimRequest& request,
-                              Conflict conflict) {
-  Attempt attempt(board, request, conflict);
+absl::StatusOr<LockHandle> TryLock(LockManager& manager,
+                                   const LockRequest& request,
+                                   Conflict conflict) {
+  Attempt attempt(manager, request, conflict);
   RETURN_IF_ERROR(attempt.Make(/*stay=*/false));
   RETURN_IF_ERROR(attempt.refusal());
   return attempt.Keep();
 }
 
-absl::StatusOr<Hold> AwaitClaim(ClaimBoard& board, const ClaimRequest& request,
-                                Conflict conflict, const Patience& patience,
-                                const absl::Status& deadlock) {
-  Attempt attempt(board, request, conflict);
+absl::StatusOr<LockHandle> AwaitLock(LockManager& manager,
+                                     const LockRequest& request,
+                                     Conflict conflict,
+                                     const Deadline& deadline,
+                                     const absl::Status& deadlock) {
+  Attempt attempt(manager, request, conflict);
   RETURN_IF_ERROR(attempt.Make(/*stay=*/true));
   if (attempt.refusal().ok()) return attempt.Keep();
-  const Quota::Ticket waiter = board.waiters.Take();
-  if (waiter == nullptr) return TooManyWaiters(board.waiters);
+  const Quota::Ticket waiter = manager.waiters.Take();
+  if (waiter == nullptr) return TooManyWaiters(manager.waiters);
   const Quota::Ticket reader =
-      request.reading ? board.reading_waiters.Take() : nullptr;
+      request.reading ? manager.reading_waiters.Take() : nullptr;
   if (request.reading && reader == nullptr)
-    return TooManyWaiters(board.reading_waiters);
+    return TooManyWaiters(manager.reading_waiters);
   while (!attempt.refusal().ok()) {
     if (attempt.can_deadlock()) {
-      ASSIGN_OR_RETURN(const auto contested, board.Contested());
+      ASSIGN_OR_RETURN(const auto contested, manager.Contested());
       if (ClosesCircle(contested, attempt.id())) return deadlock;
     }
     const bool changed = attempt.AwaitWithdrawal();
-    RETURN_IF_ERROR(patience.Check());
+    RETURN_IF_ERROR(deadline.Check());
     // Blockers can also arrive, and a circle may run through them.
     if (changed || attempt.can_deadlock())
       RETURN_IF_ERROR(attempt.Make(/*stay=*/true));
@@ -167,12 +171,12 @@ absl::StatusOr<Hold> AwaitClaim(ClaimBoard& board, const ClaimRequest& request,
   return attempt.Keep();
 }
 
-absl::StatusOr<std::vector<Claim>> ListClaims(ClaimBoard& board,
-                                              const std::string& topic) {
-  std::vector<Claim> listed;
-  RETURN_IF_ERROR(board
-                      .Edit(topic, [&](ClaimBoard::Topic& claims,
-                                       uint64_t) { listed = claims; })
+absl::StatusOr<std::vector<Lock>> ListLocks(LockManager& manager,
+                                            const std::string& resource) {
+  std::vector<Lock> listed;
+  RETURN_IF_ERROR(manager
+                      .Edit(resource, [&](LockManager::Queue& locks,
+                                          uint64_t) { listed = locks; })
                       .status());
   return listed;
 }

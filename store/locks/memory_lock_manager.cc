@@ -7,48 +7,48 @@
 namespace dsline::store {
 namespace {
 
-class MemoryBoard final : public ClaimBoard {
+class MemoryLockManager final : public LockManager {
  public:
-  absl::StatusOr<uint64_t> Edit(const std::string& topic,
+  absl::StatusOr<uint64_t> Edit(const std::string& resource,
                                 Change change) override {
     const absl::MutexLock lock(&mutex_);
-    const auto place = topics_.try_emplace(topic).first;
+    const auto place = resources_.try_emplace(resource).first;
     if (place->second == nullptr) place->second = std::make_unique<Entry>();
     Entry& entry = *place->second;
-    change(entry.claims, ++last_id_);
+    change(entry.locks, ++last_id_);
     const uint64_t seen = entry.withdrawals;
-    if (entry.claims.empty()) topics_.erase(place);
+    if (entry.locks.empty()) resources_.erase(place);
     return seen;
   }
 
-  void Withdraw(const std::string& topic, uint64_t id) override {
+  void Withdraw(const std::string& resource, uint64_t id) override {
     const absl::MutexLock lock(&mutex_);
-    const auto place = topics_.find(topic);
+    const auto place = resources_.find(resource);
     Entry& entry = *place->second;
-    std::erase_if(entry.claims,
-                  [id](const Claim& claim) { return claim.id == id; });
+    std::erase_if(entry.locks,
+                  [id](const Lock& posted) { return posted.id == id; });
     ++entry.withdrawals;
     entry.withdrawn.SignalAll();
-    if (entry.claims.empty()) topics_.erase(place);
+    if (entry.locks.empty()) resources_.erase(place);
   }
 
-  bool AwaitWithdrawal(const std::string& topic, uint64_t seen,
+  bool AwaitWithdrawal(const std::string& resource, uint64_t seen,
                        absl::Duration time) override {
     const absl::MutexLock lock(&mutex_);
-    Entry& entry = *topics_.at(topic);
+    Entry& entry = *resources_.at(resource);
     if (entry.withdrawals == seen)
       entry.withdrawn.WaitWithTimeout(&mutex_, time);
     return entry.withdrawals != seen;
   }
 
-  absl::StatusOr<std::vector<Claim>> Contested() override {
-    std::vector<Claim> contested;
+  absl::StatusOr<std::vector<Lock>> Contested() override {
+    std::vector<Lock> contested;
     const absl::MutexLock lock(&mutex_);
-    for (const auto& [name, entry] : topics_) {
-      const Topic& claims = entry->claims;
-      if (std::any_of(claims.begin(), claims.end(),
-                      [](const Claim& claim) { return claim.waiting; })) {
-        contested.insert(contested.end(), claims.begin(), claims.end());
+    for (const auto& [name, entry] : resources_) {
+      const Queue& locks = entry->locks;
+      if (std::any_of(locks.begin(), locks.end(),
+                      [](const Lock& posted) { return posted.waiting; })) {
+        contested.insert(contested.end(), locks.begin(), locks.end());
       }
     }
     return contested;
@@ -56,21 +56,21 @@ class MemoryBoard final : public ClaimBoard {
 
  private:
   struct Entry {
-    Topic claims;
+    Queue locks;
     uint64_t withdrawals = 0;
     absl::CondVar withdrawn;
   };
 
   absl::Mutex mutex_;
   uint64_t last_id_ ABSL_GUARDED_BY(mutex_) = 0;
-  absl::flat_hash_map<std::string, std::unique_ptr<Entry>> topics_
+  absl::flat_hash_map<std::string, std::unique_ptr<Entry>> resources_
       ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace
 
-std::unique_ptr<ClaimBoard> NewMemoryBoard() {
-  return std::make_unique<MemoryBoard>();
+std::unique_ptr<LockManager> NewMemoryLockManager() {
+  return std::make_unique<MemoryLockManager>();
 }
 
 }  // namespace dsline::store

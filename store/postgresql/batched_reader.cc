@@ -9,8 +9,8 @@ namespace dsline::store {
 namespace {
 
 constexpr size_t kFewestItems = 8;
-constexpr size_t kMostItems = 2048;
-constexpr size_t kMostBytes = size_t{16} << 20;
+constexpr size_t kMaxItems = 2048;
+constexpr size_t kMaxBytes = size_t{16} << 20;
 
 const std::string& AboveEveryKey() {
   static const auto* const kKey = new std::string(kLongestKey + 1, '\xFF');
@@ -71,9 +71,9 @@ class BatchedReader::RangeCursor final : public Cursor {
   Move Arrive() {
     ++range_->uses;
     const DistantItems::Item& item = range_->items[at_];
-    if (item.value) return Item{item.key, *item.value};
+    if (item.value) return KeyValue{item.key, *item.value};
     ASSIGN_OR_RETURN(large_, reader_.source_->LargeValue(item.key));
-    return Item{item.key, large_};
+    return KeyValue{item.key, large_};
   }
 
   BatchedReader& reader_;
@@ -95,7 +95,7 @@ absl::StatusOr<std::shared_ptr<BatchedReader::Range>> BatchedReader::RangeAt(
   Range* const behind = backward ? above : below;
   const size_t limit =
       std::clamp(behind == nullptr ? 0 : 4 * std::exchange(behind->uses, 0),
-                 kFewestItems, kMostItems);
+                 kFewestItems, kMaxItems);
   auto range = std::make_shared<Range>(Range{key, key});
   if (backward) range->low = below == nullptr ? "" : below->high;
   if (!backward) range->high = above == nullptr ? AboveEveryKey() : above->low;
@@ -111,7 +111,7 @@ absl::StatusOr<std::shared_ptr<BatchedReader::Range>> BatchedReader::RangeAt(
 }
 
 void BatchedReader::Keep(std::shared_ptr<Range> range) {
-  if (bytes_ > kMostBytes) {
+  if (bytes_ > kMaxBytes) {
     ranges_.clear();
     bytes_ = 0;
   }
@@ -145,7 +145,7 @@ absl::Status BatchedReader::Prefetch(const std::vector<std::string>& keys) {
   std::vector<std::string> wanted;
   for (const std::string& key : keys) {
     const auto next = ranges_.upper_bound(key);
-    if (wanted.size() < kMostPrefetched &&
+    if (wanted.size() < kMaxPrefetched &&
         (next == ranges_.begin() || std::prev(next)->second->high <= key))
       wanted.push_back(key);
   }

@@ -24,13 +24,13 @@ namespace {
 constexpr absl::Duration kHeartbeat = absl::Milliseconds(500);
 
 // The timeouts end the lease of a gateway that is frozen.
-constexpr char kSetup[] =
+constexpr char kLeaseSetup[] =
     "SET idle_session_timeout = '30s';"
     "SET idle_in_transaction_session_timeout = '20s';"
     "SET synchronous_commit = off";
 
 // A gateway's row stays locked while it commits, so it is left for next time.
-// Its claims need a statement of their own, which sees the very last of them.
+// Its locks need a statement of their own, which sees the very last of them.
 constexpr char kRemoveEndedLeases[] = R"sql(
   DO 'DECLARE ended integer; BEGIN
     FOR ended IN SELECT id FROM dsline_gateways
@@ -48,30 +48,30 @@ absl::Status LeaseLost() {
       "locks");
 }
 
-std::string Encode(const Claim& claim) {
+std::string Encode(const Lock& posted) {
   Encoder encoder;
-  encoder.Number(claim.id)
-      .Number(claim.process)
-      .String(claim.user)
-      .String(claim.terms)
-      .Number<uint8_t>(claim.waiting ? 1 : 0);
-  for (const uint64_t blocker : claim.blockers) encoder.Number(blocker);
+  encoder.Number(posted.id)
+      .Number(posted.process)
+      .String(posted.user)
+      .String(posted.terms)
+      .Number<uint8_t>(posted.waiting ? 1 : 0);
+  for (const uint64_t blocker : posted.blockers) encoder.Number(blocker);
   return encoder.Take();
 }
 
 // From the first column of the rows that have one.
-std::vector<Claim> ClaimsIn(const Rows& rows) {
-  std::vector<Claim> claims;
+std::vector<Lock> LocksIn(const Rows& rows) {
+  std::vector<Lock> locks;
   for (int row = 0; row < rows.size(); ++row) {
     Decoder decoder(rows.Bytes(row, 0).value_or(""));
     if (decoder.AtEnd()) continue;
-    claims.push_back({decoder.Number<uint64_t>(), decoder.Number<uint64_t>(),
-                      decoder.String(), decoder.String(),
-                      decoder.Number<uint8_t>() != 0});
+    locks.push_back({decoder.Number<uint64_t>(), decoder.Number<uint64_t>(),
+                     decoder.String(), decoder.String(),
+                     decoder.Number<uint8_t>() != 0});
     while (!decoder.AtEnd())
-      claims.back().blockers.push_back(decoder.Number<uint64_t>());
+      locks.back().blockers.push_back(decoder.Number<uint64_t>());
   }
-  return claims;
+  return locks;
 }
 
 // Counts withdrawals, and wakes those who wait for one. Topics share slots, so
@@ -83,20 +83,20 @@ class News {
     return latest_;
   }
 
-  // nullopt stands for every topic.
-  void Tell(std::optional<int64_t> topic) {
+  // nullopt stands for every resource.
+  void Tell(std::optional<int64_t> resource) {
     const std::lock_guard lock(mutex_);
     ++latest_;
     for (Slot& slot : slots_) {
-      if (topic && &slot != &SlotOf(*topic)) continue;
+      if (resource && &slot != &SlotOf(*resource)) continue;
       slot.latest = latest_;
       slot.told.notify_all();
     }
   }
 
-  bool Await(int64_t topic, uint64_t seen, absl::Duration time) {
+  bool Await(int64_t resource, uint64_t seen, absl::Duration time) {
     std::unique_lock lock(mutex_);
-    Slot& slot = SlotOf(topic);
+    Slot& slot = SlotOf(resource);
     return slot.told.wait_for(lock, absl::ToChronoNanoseconds(time),
                               [&] { return slot.latest > seen; });
   }
@@ -107,8 +107,8 @@ class News {
     std::condition_variable told;
   };
 
-  Slot& SlotOf(int64_t topic) {
-    return slots_[static_cast<uint64_t>(topic) % slots_.size()];
+  Slot& SlotOf(int64_t resource) {
+    return slots_[static_cast<uint64_t>(resource) % slots_.size()];
   }
 
   std::mutex mutex_;
@@ -116,12 +116,12 @@ class News {
   std::array<Slot, 64> slots_;
 };
 
-class TableBoard final : public Board {
+class TableLockManager final : public SharedLockManager {
  public:
-  TableBoard(Settings settings, int32_t lock_class)
+  TableLockManager(Settings settings, int32_t lock_class)
       : settings_(std::move(settings)), lock_class_(lock_class) {}
 
-  ~TableBoard() override {
+  ~TableLockManager() override {
     stopping_ = true;
     if (keeper_.joinable()) keeper_.join();
   }
@@ -155,54 +155,54 @@ class TableBoard final : public Board {
     if (connection_ != nullptr) GiveUpLease(cause);
   }
 
-  absl::StatusOr<uint64_t> Edit(const std::string& topic,
+  absl::StatusOr<uint64_t> Edit(const std::string& resource,
                                 Change change) override {
     const uint64_t seen = news_.latest();
-    RETURN_IF_ERROR(
-        WithConnection([&] { return EditTopic(NumberOf(topic), change); }));
+    RETURN_IF_ERROR(WithConnection(
+        [&] { return EditResource(NumberOf(resource), change); }));
     return seen;
   }
 
-  void Withdraw(const std::string& topic, uint64_t id) override {
-    const int64_t number = NumberOf(topic);
+  void Withdraw(const std::string& resource, uint64_t id) override {
+    const int64_t number = NumberOf(resource);
     const std::lock_guard lock(mutex_);
     own_.erase(id);
     if (connection_ == nullptr) return;
-    // Under the topic's lock, so that one who is about to wait is seen.
+    // Under the resource's lock, so that one who is about to wait is seen.
     const auto withdrawn = connection_->Run(
         absl::StrCat("SELECT pg_advisory_xact_lock(", number,
                      "); DELETE FROM dsline_claims WHERE id = ", id,
                      "; SELECT pg_notify('dsline_", lock_class_, "', '", number,
                      "') FROM dsline_claims WHERE waiting AND topic = ", number,
                      " LIMIT 1"));
-    // Nothing else would ever remove the claim.
+    // Nothing else would ever remove the lock.
     if (!withdrawn.ok()) return GiveUpLease(withdrawn.status());
     PassOnNews();
   }
 
-  bool AwaitWithdrawal(const std::string& topic, uint64_t seen,
+  bool AwaitWithdrawal(const std::string& resource, uint64_t seen,
                        absl::Duration time) override {
-    return news_.Await(NumberOf(topic), seen, time);
+    return news_.Await(NumberOf(resource), seen, time);
   }
 
-  absl::StatusOr<std::vector<Claim>> Contested() override {
-    std::vector<Claim> claims;
+  absl::StatusOr<std::vector<Lock>> Contested() override {
+    std::vector<Lock> locks;
     RETURN_IF_ERROR(WithConnection([&]() -> absl::Status {
       ASSIGN_OR_RETURN(const Rows rows,
                        connection_->Query(
                            "SELECT claim FROM dsline_claims WHERE topic IN "
                            "(SELECT topic FROM dsline_claims WHERE waiting)"));
-      claims = ClaimsIn(rows);
+      locks = LocksIn(rows);
       return absl::OkStatus();
     }));
-    return claims;
+    return locks;
   }
 
  private:
-  // Stands for the topic in the table, and is its advisory lock.
-  int64_t NumberOf(const std::string& topic) const {
+  // Stands for the resource in the table, and is its advisory lock.
+  int64_t NumberOf(const std::string& resource) const {
     return static_cast<int64_t>(
-        Decoder(Fingerprint("", absl::StrCat(lock_class_, " ", topic)))
+        Decoder(Fingerprint("", absl::StrCat(lock_class_, " ", resource)))
             .Number<uint64_t>() >>
         1);
   }
@@ -221,20 +221,21 @@ class TableBoard final : public Board {
 
   // These three need mutex_, and a connection.
 
-  absl::Status EditTopic(int64_t topic, Change change) {
-    RETURN_IF_ERROR(connection_
-                        ->Run(absl::StrCat(
-                            "BEGIN; SELECT pg_advisory_xact_lock(", topic, ")"))
-                        .status());
+  absl::Status EditResource(int64_t resource, Change change) {
+    RETURN_IF_ERROR(
+        connection_
+            ->Run(absl::StrCat("BEGIN; SELECT pg_advisory_xact_lock(", resource,
+                               ")"))
+            .status());
     ASSIGN_OR_RETURN(
         const Rows rows,
         connection_->Query(
             "SELECT claim, id FROM dsline_claims WHERE topic = $1::int8 UNION "
             "ALL SELECT NULL, nextval('dsline_claim_ids') ORDER BY id",
-            {Int8(topic)}));
+            {Int8(resource)}));
     const uint64_t fresh = rows.Number(rows.size() - 1, 1);
-    const Topic before = ClaimsIn(rows);
-    Topic after = before;
+    const Queue before = LocksIn(rows);
+    Queue after = before;
     change(after, fresh);
     for (size_t i = 0; i < after.size(); ++i) {
       if (i < before.size() && after[i] == before[i]) continue;
@@ -243,7 +244,7 @@ class TableBoard final : public Board {
               ->Query("INSERT INTO dsline_claims VALUES ($1::int8, $2::int8, "
                       "$3::int8, $4::int8 <> 0, $5) ON CONFLICT (id) DO UPDATE "
                       "SET waiting = excluded.waiting, claim = excluded.claim",
-                      {Int8(after[i].id), Int8(topic), Int8(lease_),
+                      {Int8(after[i].id), Int8(resource), Int8(lease_),
                        Int8(after[i].waiting ? 1 : 0), Encode(after[i])})
               .status());
     }
@@ -254,9 +255,9 @@ class TableBoard final : public Board {
 
   void PassOnNews() {
     for (const std::string& payload : connection_->TakeNotifications()) {
-      int64_t topic = 0;
-      news_.Tell(absl::SimpleAtoi(payload, &topic) ? std::optional(topic)
-                                                   : std::nullopt);
+      int64_t resource = 0;
+      news_.Tell(absl::SimpleAtoi(payload, &resource) ? std::optional(resource)
+                                                      : std::nullopt);
     }
     if (connection_->broken())
       GiveUpLease(absl::UnavailableError("the connection was closed"));
@@ -276,7 +277,7 @@ class TableBoard final : public Board {
   }
 
   absl::Status TakeLease() {
-    ASSIGN_OR_RETURN(auto connection, Connection::Open(settings_, kSetup));
+    ASSIGN_OR_RETURN(auto connection, Connection::Open(settings_, kLeaseSetup));
     // A sequence could give a number twice, after a crash or a failover.
     const uint64_t lease =
         Decoder(RandomBytes(4)).Number<uint32_t>() % 0x7FFFFFFF + 1;
@@ -322,7 +323,7 @@ class TableBoard final : public Board {
   std::mutex mutex_;
   // Guarded by mutex_. Null while there is no lease.
   std::unique_ptr<Connection> connection_;
-  // Guarded by mutex_. The claims that have not been withdrawn.
+  // Guarded by mutex_. The locks that have not been withdrawn.
   absl::flat_hash_set<uint64_t> own_;
   std::atomic<bool> stopping_ = false;
   std::thread keeper_;
@@ -330,11 +331,11 @@ class TableBoard final : public Board {
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Board>> Board::Open(const Settings& settings,
-                                                   int32_t lock_class) {
-  auto board = std::make_unique<TableBoard>(settings, lock_class);
-  RETURN_IF_ERROR(board->Start());
-  return board;
+absl::StatusOr<std::unique_ptr<SharedLockManager>> SharedLockManager::Open(
+    const Settings& settings, int32_t lock_class) {
+  auto manager = std::make_unique<TableLockManager>(settings, lock_class);
+  RETURN_IF_ERROR(manager->Start());
+  return manager;
 }
 
 }  // namespace dsline::store::postgresql

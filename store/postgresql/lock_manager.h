@@ -10,23 +10,23 @@
 namespace dsline::store::postgresql {
 
 // Claims in a table. They stand under this gateway's lease: a lock that lasts
-// as long as one connection. Every gateway removes the claims of leases that
-// have ended. One that loses its own takes another, once all its claims have
+// as long as one connection. Every gateway removes the locks of leases that
+// have ended. One that loses its own takes another, once all its locks have
 // been withdrawn.
-class Board : public ClaimBoard {
+class SharedLockManager : public LockManager {
  public:
   // `lock_class` tells this store's advisory locks from another's.
-  static absl::StatusOr<std::unique_ptr<Board>> Open(const Settings& settings,
-                                                     int32_t lock_class);
+  static absl::StatusOr<std::unique_ptr<SharedLockManager>> Open(
+      const Settings& settings, int32_t lock_class);
 
   // Fails with UNAVAILABLE while there is no lease.
   virtual absl::Status Check() = 0;
 
-  // Keeps the lease's claims from being removed until the transaction of
+  // Keeps the lease's locks from being removed until the transaction of
   // `writer` ends. Fails with UNAVAILABLE if that is too late.
   virtual absl::Status Fence(Connection& writer) = 0;
 
-  // Gives up the lease. Its claims stay until any fenced transaction has ended.
+  // Gives up the lease. Its locks stay until any fenced transaction has ended.
   virtual void Abandon(const absl::Status& cause) = 0;
 };
 

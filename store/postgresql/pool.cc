@@ -8,16 +8,16 @@ namespace dsline::store::postgresql {
 
 absl::StatusOr<Pool::Loan> Pool::Take(
     absl::FunctionRef<absl::Status(Connection&)> first) {
-  const Deadline deadline =
+  const TimePoint deadline =
       std::chrono::steady_clock::now() + std::chrono::seconds(10);
   const std::thread::id borrower = std::this_thread::get_id();
   std::unique_ptr<Connection> connection;
   {
     std::unique_lock lock(mutex_);
     if (!given_back_.wait_until(lock, deadline, [&] {
-          return borrowers_.size() < most_ || borrowers_.contains(borrower);
+          return borrowers_.size() < max_ || borrowers_.contains(borrower);
         }))
-      return ResourceExhausted("all ", most_,
+      return ResourceExhausted("all ", max_,
                                " connections to the store are in use");
     borrowers_.insert(borrower);
     connection = TakeIdle();
@@ -46,7 +46,7 @@ std::unique_ptr<Connection> Pool::TakeIdle() {
 }
 
 absl::StatusOr<std::unique_ptr<Connection>> Pool::OpenOrAwait(
-    Deadline deadline) {
+    TimePoint deadline) {
   while (true) {
     auto opened = Connection::Open(settings_, setup_);
     if (!absl::IsResourceExhausted(opened.status()) ||
@@ -70,7 +70,7 @@ void Pool::GiveBack(std::unique_ptr<Connection> connection,
   const bool usable = connection != nullptr && !connection->broken();
   if (usable && connection->in_transaction()) connection->Start("ROLLBACK");
   const std::lock_guard lock(mutex_);
-  if (usable && idle_.size() < most_) idle_.push_back(std::move(connection));
+  if (usable && idle_.size() < max_) idle_.push_back(std::move(connection));
   borrowers_.erase(borrowers_.find(borrower));
   given_back_.notify_all();
 }

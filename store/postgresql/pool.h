@@ -22,8 +22,8 @@ class Pool {
   // The end of a loan rolls back its transaction.
   using Loan = std::shared_ptr<Connection>;
 
-  Pool(Settings settings, int most, std::string setup)
-      : settings_(std::move(settings)), setup_(std::move(setup)), most_(most) {}
+  Pool(Settings settings, int max, std::string setup)
+      : settings_(std::move(settings)), setup_(std::move(setup)), max_(max) {}
 
   // A connection on which `first` has succeeded. That must be safe to repeat,
   // since a kept connection may prove dead. Fails with RESOURCE_EXHAUSTED if
@@ -33,19 +33,19 @@ class Pool {
   absl::StatusOr<Loan> Begin(const std::string& statements);
 
  private:
-  using Deadline = std::chrono::steady_clock::time_point;
+  using TimePoint = std::chrono::steady_clock::time_point;
 
   // Null if there is none. Needs mutex_.
   std::unique_ptr<Connection> TakeIdle();
   // While the server is at its limit, waits for room or for one to be given
   // back.
-  absl::StatusOr<std::unique_ptr<Connection>> OpenOrAwait(Deadline deadline);
+  absl::StatusOr<std::unique_ptr<Connection>> OpenOrAwait(TimePoint deadline);
   void GiveBack(std::unique_ptr<Connection> connection,
                 std::thread::id borrower);
 
   const Settings settings_;
   const std::string setup_;
-  const size_t most_;
+  const size_t max_;
   std::mutex mutex_;
   std::condition_variable given_back_;
   // Guarded by mutex_.

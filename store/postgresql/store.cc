@@ -20,9 +20,9 @@ constexpr char kWriterSetup[] =
 class PostgresqlStore final : public Store {
  public:
   PostgresqlStore(const Settings& settings, int32_t lock_class,
-                  std::unique_ptr<Board> board)
+                  std::unique_ptr<SharedLockManager> manager)
       : lock_class_(lock_class),
-        board_(std::move(board)),
+        manager_(std::move(manager)),
         readers_(settings, settings.connections, ""),
         glances_(settings, 4, ""),
         writer_(settings, 1, kWriterSetup) {}
@@ -53,9 +53,9 @@ class PostgresqlStore final : public Store {
     return commits_.Run(change);
   }
 
-  ClaimBoard& claims() override { return *board_; }
+  LockManager& locks() override { return *manager_; }
   bool shared() const override { return true; }
-  absl::Status CheckClaims() override { return board_->Check(); }
+  absl::Status CheckLocks() override { return manager_->Check(); }
 
   absl::Status AddChecksums() override {
     ASSIGN_OR_RETURN(const auto connection, BeginWriting());
@@ -79,13 +79,13 @@ class PostgresqlStore final : public Store {
 
   absl::Status Commit(const CommitQueue::Group& group) {
     ASSIGN_OR_RETURN(const auto connection, BeginWriting());
-    RETURN_IF_ERROR(board_->Fence(*connection));
+    RETURN_IF_ERROR(manager_->Fence(*connection));
     const auto writes = std::make_shared<PendingWrites>();
-    const auto so_far = std::make_shared<Overlay>(
+    const auto so_far = std::make_shared<BufferedWriter>(
         std::make_shared<BatchedReader>(ItemsOf(connection)), writes);
     for (CommitQueue::Job* job : group) {
       const auto own = std::make_shared<PendingWrites>();
-      Overlay writer(so_far, own);
+      BufferedWriter writer(so_far, own);
       job->outcome = job->change(writer);
       if (!job->outcome.ok()) continue;
       own->merge(*writes);
@@ -96,13 +96,13 @@ class PostgresqlStore final : public Store {
     absl::Status committed = connection->Run("COMMIT").status();
     if (!absl::IsUnavailable(committed)) return committed;
     // It may yet land, and until then nobody else may have its locks.
-    board_->Abandon(committed);
+    manager_->Abandon(committed);
     return absl::UnknownError(absl::StrCat(
         committed.message(), "; it is unknown whether the change was made"));
   }
 
   const int32_t lock_class_;
-  const std::unique_ptr<Board> board_;
+  const std::unique_ptr<SharedLockManager> manager_;
   Pool readers_;
   // Apart, so that streams whose clients have stalled keep nobody from signing
   // in.
@@ -122,10 +122,10 @@ absl::StatusOr<std::unique_ptr<Store>> OpenStore(const Settings& settings) {
       connection->Query("SELECT 'dsline_items'::regclass::oid::int8"));
   const auto lock_class = static_cast<int32_t>(table.Number(0, 0));
   connection.reset();
-  ASSIGN_OR_RETURN(auto board, Board::Open(settings, lock_class));
-  board->reading_waiters.set_most(settings.connections / 2);
-  auto store =
-      std::make_unique<PostgresqlStore>(settings, lock_class, std::move(board));
+  ASSIGN_OR_RETURN(auto manager, SharedLockManager::Open(settings, lock_class));
+  manager->reading_waiters.set_max(settings.connections / 2);
+  auto store = std::make_unique<PostgresqlStore>(settings, lock_class,
+                                                 std::move(manager));
   RETURN_IF_ERROR(store->OpenFirstConnections());
   return store;
 }

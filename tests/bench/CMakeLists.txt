@@ -4,6 +4,7 @@ dsline_library(dsline_bench_core SOURCES measure.cc orders.cc PUBLIC dsline_comm
 
 add_executable(bench_client client.cc crowd.cc dsline_session.cc dsline_works.cc
                             postgresql_works.cc replies.cc)
+dsline_unite(bench_client)
 target_link_libraries(bench_client PRIVATE dsline_bench_core dsline_link PkgConfig::PQ)
 
 # The classic library has its own copy of the protos, so it needs a process of

@@ -109,7 +109,7 @@ Call Put(const Client& client) {
       return call.mutable_put()->mutable_values(at)->mutable_value();
     };
     value(0)->set_integer(sale.account);
-    value(1)->set_text(PartName(sale.part));
+    value(1)->set_text(ParticipantName(sale.part));
     value(2)->set_integer(client.number + 1);
     value(3)->set_decimal(Dollars(sale.price));
     value(4)->set_decimal(Dollars(sale.total));

@@ -36,15 +36,15 @@ void Generate(const std::filesystem::path& directory, int sales) {
         });
   Write(directory / "PRODUCT.csv", "PART#,DESCRIPTION,PRICE,WEIGHT\n", kParts,
         [](int i) {
-          return absl::StrCat(PartName(i), ",Bicycle part ", i, ",",
+          return absl::StrCat(ParticipantName(i), ",Bicycle part ", i, ",",
                               Dollars(50 + 6 * i), ",1.5");
         });
   Write(directory / "SALES.csv",
         "ACCOUNT,PART#,QUANTITY,PRICE,TOTAL,ORDER-DAY,SHIP-DAY\n", sales,
         [&](int) {
           const Sale sale = AnySale(random, sales);
-          return absl::StrCat(sale.account, ",", PartName(sale.part), ",",
-                              sale.quantity, ",", Dollars(sale.price), ",",
+          return absl::StrCat(sale.account, ",", ParticipantName(sale.part),
+                              ",", sale.quantity, ",", Dollars(sale.price), ",",
                               Dollars(sale.total), ",", IsoDate(sale.order_day),
                               ",", IsoDate(sale.ship_day));
         });
@@ -54,8 +54,8 @@ void Generate(const std::filesystem::path& directory, int sales) {
         0, nullptr);
   Write(directory / "account" / "SALES.txt", "", ItemsOf(sales), [&](int i) {
     const Sale sale = AnySale(random, sales);
-    return absl::StrCat(i, "^", sale.account, "^", PartName(sale.part), "^",
-                        sale.total, "^", sale.order_day + kPickEpoch);
+    return absl::StrCat(i, "^", sale.account, "^", ParticipantName(sale.part),
+                        "^", sale.total, "^", sale.order_day + kPickEpoch);
   });
 }
 

@@ -72,7 +72,9 @@ Sale AnySale(Random& random, int sales) {
   return sale;
 }
 
-std::string PartName(int part) { return absl::StrFormat("PRT-%04d", part); }
+std::string ParticipantName(int part) {
+  return absl::StrFormat("PRT-%04d", part);
+}
 
 std::string Dollars(int64_t cents) {
   return absl::StrFormat("%d.%02d", cents / 100, cents % 100);

@@ -38,7 +38,7 @@ Sale AnySale(Random& random, int sales);
 // The MultiValue file has a tenth as many items.
 inline int ItemsOf(int sales) { return sales / 10; }
 
-std::string PartName(int part);
+std::string ParticipantName(int part);
 std::string Dollars(int64_t cents);
 std::string IsoDate(int day);
 int DayOf(absl::string_view iso_date);

@@ -203,7 +203,7 @@ Call Put(const Work& work, int number) {
       "INSERT INTO sales VALUES ($1, $2, $3, $4, $5, $6, $7)");
   return [=](Random& random, Digest&) {
     const Sale sale = AnySale(random, work.sales);
-    statement->Execute({absl::StrCat(sale.account), PartName(sale.part),
+    statement->Execute({absl::StrCat(sale.account), ParticipantName(sale.part),
                         absl::StrCat(number + 1), Dollars(sale.price),
                         Dollars(sale.total), IsoDate(sale.order_day),
                         IsoDate(sale.ship_day)});

@@ -84,7 +84,7 @@ class FaultyStore final : public store::Store {
     });
   }
 
-  store::ClaimBoard& claims() override { return inner_->claims(); }
+  store::LockManager& locks() override { return inner_->locks(); }
 
  private:
   const std::unique_ptr<Store> inner_;

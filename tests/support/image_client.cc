@@ -211,9 +211,9 @@ Strings ShopTest::Locks() const {
 }
 
 void ShopTest::AwaitLocks(size_t count) const {
-  const absl::Time patience = absl::Now() + absl::Minutes(1);
+  const absl::Time deadline = absl::Now() + absl::Minutes(1);
   while (Locks().size() != count) {
-    ASSERT_LT(absl::Now(), patience) << ::testing::PrintToString(Locks());
+    ASSERT_LT(absl::Now(), deadline) << ::testing::PrintToString(Locks());
     absl::SleepFor(absl::Milliseconds(2));
   }
 }

@@ -60,7 +60,7 @@ struct Reply {
   std::string payload;
 };
 
-struct Session {
+struct QmSession {
   int user = 0;
   bool logged_in = false;
   bool in_account = false;
@@ -122,7 +122,7 @@ class QmDouble::Server {
       if (std::ssize(connected) >= user_slots_) continue;
       connected.insert(socket.descriptor());
       threads_.emplace_back([this, user, own = std::move(socket)]() mutable {
-        Session session{user};
+        QmSession session{user};
         Serve(own, session).IgnoreError();
         const std::lock_guard end(mutex);
         std::erase_if(locks_,
@@ -133,7 +133,7 @@ class QmDouble::Server {
     }
   }
 
-  absl::Status Serve(Socket& socket, Session& session) {
+  absl::Status Serve(Socket& socket, QmSession& session) {
     do {
       Payload request;
       ASSIGN_OR_RETURN(request.rest, socket.Receive(6, {}));
@@ -152,7 +152,7 @@ class QmDouble::Server {
   }
 
   std::optional<Reply> Answer(size_t action, Payload& request,
-                              Session& session) {
+                              QmSession& session) {
     if (action == 24) {
       session.logged_in = request.TakePadded(2) == "nobody" &&
                           request.TakePadded(2) == "testpw1";
@@ -216,7 +216,7 @@ class QmDouble::Server {
     return key == 1008 && caseless_.contains(file) ? "1" : "";
   }
 
-  Reply Open(std::string name, Session& session) {
+  Reply Open(std::string name, QmSession& session) {
     const std::string prefix = absl::StartsWith(name, "DICT ") ? "DICT " : "";
     name.erase(0, prefix.size());
     if (!session.in_account) name = "VOC";
@@ -241,7 +241,7 @@ class QmDouble::Server {
   }
 
   Reply OnItem(size_t action, const Place& place, const std::string& body,
-               Session& session) {
+               QmSession& session) {
     const auto held = locks_.find(place);
     const int holder = held == locks_.end() ? 0 : held->second;
     if (action == 34)
@@ -270,7 +270,7 @@ class QmDouble::Server {
     return {};
   }
 
-  std::optional<std::string> Read(const Place& place, Session& session) {
+  std::optional<std::string> Read(const Place& place, QmSession& session) {
     if (session.transaction && session.transaction->contains(place))
       return session.transaction->at(place);
     const Items& items = files_[place.first];
@@ -279,7 +279,7 @@ class QmDouble::Server {
   }
 
   void Write(const Place& place, const std::optional<std::string>& body,
-             Session& session) {
+             QmSession& session) {
     if (session.transaction) {
       std::optional<std::string>& pending = (*session.transaction)[place];
       pending = pending && body ? "garbage" : body;
@@ -292,7 +292,7 @@ class QmDouble::Server {
 
   // False if it fails half way.
   bool Commit(const std::map<Place, std::optional<std::string>>& writes,
-              Session& session) {
+              QmSession& session) {
     for (const auto& [place, body] : writes) {
       const auto& [file, id] = place;
       if (!directories_.contains(file)) {
@@ -327,7 +327,7 @@ class QmDouble::Server {
     return {};
   }
 
-  std::optional<Reply> Call(Payload& request, Session& session) {
+  std::optional<Reply> Call(Payload& request, QmSession& session) {
     const std::string name = request.TakePadded(2);
     std::vector<std::string> arguments(request.TakeNumber(2));
     for (std::string& argument : arguments) argument = request.TakePadded(4);

@@ -15,7 +15,7 @@ namespace {
 namespace qm = multivalue::qm;
 
 // Attribute 7 has no dictionary item.
-const std::map<std::string, std::string>& Items() {
+const std::map<std::string, std::string>& SampleItems() {
   static const auto& items = *new std::map<std::string, std::string>{
       {"ORDERS/1001",
        "C7^20469^P1]P2]P3^2]1^1250]399]75^S1|S2]S3^note^10800^1234567"},
@@ -197,7 +197,7 @@ void VantageTest::FillLiveAccount() const {
                 .Rest(id));
     }
   }
-  for (const auto& [path, body] : Items()) {
+  for (const auto& [path, body] : SampleItems()) {
     const std::pair<std::string, std::string> place = absl::StrSplit(path, '/');
     write(absl::StrReplaceAll(place.first, {{"D_", "DICT "}}), place.second,
           body);
@@ -233,7 +233,7 @@ void VantageTest::RestartLive(const std::string& settings) {
 
 void VantageTest::Provide(Home home) {
   if (home == Home::kLocal) {
-    Files files = Items();
+    Files files = SampleItems();
     files.insert({{"VOC/SAME", "Q^^ORDERS"}, {"VOC/LOOP", "Q^^LOOP"}});
     ASSERT_OK(ImportAccount("account: 'MV' charset: 'latin1'", files));
     ASSERT_OK(ImportAccount(

@@ -45,41 +45,43 @@ absl::StatusOr<OpenPath> LocalEngine::Open(const Process& process,
                                            const GrantedScope& granted) {
   if (request.software_version() != 0 &&
       request.software_version() != kSoftwareVersion) {
-    return Stop(v1::SD_CONDITION_SOFTWARE_DIFFERS, "the software of ", database,
-                " is of version ", kSoftwareVersion,
-                ", and the caller's of version ", request.software_version());
+    return ConditionError(v1::SD_CONDITION_SOFTWARE_DIFFERS, "the software of ",
+                          database, " is of version ", kSoftwareVersion,
+                          ", and the caller's of version ",
+                          request.software_version());
   }
   const int mode = request.open_mode();
   if (mode < 1 || mode > 5) {
-    return Stop(v1::SD_CONDITION_BAD_ARGUMENT, "open_mode must be 1 to 5");
+    return ConditionError(v1::SD_CONDITION_BAD_ARGUMENT,
+                          "open_mode must be 1 to 5");
   }
   if (request.name_mode() != 1 && request.name_mode() != 2) {
-    return Stop(v1::SD_CONDITION_BAD_ARGUMENT,
-                "name_mode must be 1 (internal) or 2 (external)");
+    return ConditionError(v1::SD_CONDITION_BAD_ARGUMENT,
+                          "name_mode must be 1 (internal) or 2 (external)");
   }
   ASSIGN_OR_RETURN(const auto snapshot, store_.Snapshot());
   const auto definitions = Definitions::Read(
       *snapshot, database, static_cast<NameMode>(request.name_mode()));
   if (absl::IsNotFound(definitions.status())) {
-    return Stop(v1::SD_CONDITION_NOT_FOUND, definitions.status().message());
+    return ConditionError(v1::SD_CONDITION_NOT_FOUND,
+                          definitions.status().message());
   }
   RETURN_IF_ERROR(definitions.status());
   // The password comes first, so that guessing it keeps nobody out.
-  ASSIGN_OR_RETURN(const Standpoint standpoint,
+  ASSIGN_OR_RETURN(const OpenContext open_context,
                    Admit(*definitions, request, granted));
   ASSIGN_OR_RETURN(
-      OpenModes::Claim claim,
-      open_modes_.TryClaim({std::string(database), mode, process.user_name()},
-                           [&](int held) {
-                             if (Compatible(mode, held))
-                               return absl::OkStatus();
-                             return Stop(v1::SD_CONDITION_MODE_CONFLICT,
-                                         database, " is open in mode ", held,
-                                         ", which excludes mode ", mode);
-                           }));
+      OpenModes::Opening opening,
+      open_modes_.TryOpen(
+          {std::string(database), mode, process.user_name()}, [&](int held) {
+            if (Compatible(mode, held)) return absl::OkStatus();
+            return ConditionError(v1::SD_CONDITION_MODE_CONFLICT, database,
+                                  " is open in mode ", held,
+                                  ", which excludes mode ", mode);
+          }));
   OpenPath opened{
-      NewLocalPath(store_, clock_, process, std::move(claim), standpoint)};
-  opened.response.set_version_number(standpoint.version);
+      NewLocalPath(store_, clock_, process, std::move(opening), open_context)};
+  opened.response.set_version_number(open_context.version);
   opened.response.set_language(definitions->root().language());
   return opened;
 }
@@ -92,13 +94,14 @@ absl::StatusOr<std::unique_ptr<TableSource>> LocalEngine::OpenTables(
   const stored::DictionaryRoot& root = definitions.root();
   const absl::StatusOr<int32_t> scope = FindGrantedScope(definitions, granted);
   if (!scope.ok()) return NotFound(database, ": ", scope.status().message());
-  Standpoint standpoint{.scope = *scope,
-                        .domain = root.domains(0).identity().number()};
+  OpenContext open_context{.scope = *scope,
+                           .domain = root.domains(0).identity().number()};
   for (const VersionStatus status : {kArchival, kTest, kProduction}) {
     const auto version = Definitions::LatestVersion(root.domains(0), status);
-    if (version.ok()) standpoint.version = (*version)->identity().number();
+    if (version.ok()) open_context.version = (*version)->identity().number();
   }
-  return NewTypeTables(std::move(snapshot), std::move(definitions), standpoint);
+  return NewTypeTables(std::move(snapshot), std::move(definitions),
+                       open_context);
 }
 
 absl::Status LocalEngine::Create(absl::string_view database,
@@ -110,7 +113,7 @@ absl::Status LocalEngine::Create(absl::string_view database,
   }
   RETURN_IF_ERROR(root.status());
   return store_.Update([&](store::Writer& writer) -> absl::Status {
-    ASSIGN_OR_RETURN(const store::SpaceId space, store::NewSpace(writer));
+    ASSIGN_OR_RETURN(const store::KeyspaceId space, store::NewKeyspace(writer));
     root->set_space(space);
     return store::CreateRoot(writer, store::Kind::kDictionary, database,
                              root->SerializeAsString());

@@ -23,7 +23,7 @@ struct InitOptions {
 class LocalEngine final : public Backend {
  public:
   LocalEngine(store::Store& store, Clock clock)
-      : store_(store), clock_(std::move(clock)), open_modes_(store.claims()) {}
+      : store_(store), clock_(std::move(clock)), open_modes_(store.locks()) {}
 
   absl::StatusOr<OpenPath> Open(const Process& process,
                                 absl::string_view database,

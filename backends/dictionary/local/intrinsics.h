@@ -31,7 +31,7 @@ struct Call {
   }
 
   Definitions& definitions;
-  Standpoint& at;
+  OpenContext& at;
   store::Reader& reader;
   // The same as `reader` for a call that writes; otherwise null.
   store::Writer* writer;
@@ -44,10 +44,10 @@ struct Call {
 template <typename Request, typename Response>
 using Intrinsic = absl::Status(const Call&, const Request&, Response&);
 
-// standpoint.cc
-absl::StatusOr<Standpoint> Admit(const Definitions& definitions,
-                                 const v1::SdOpenRequest& request,
-                                 const GrantedScope& granted);
+// context.cc
+absl::StatusOr<OpenContext> Admit(const Definitions& definitions,
+                                  const v1::SdOpenRequest& request,
+                                  const GrantedScope& granted);
 absl::StatusOr<int32_t> FindGrantedScope(const Definitions& definitions,
                                          const GrantedScope& granted);
 Intrinsic<v1::SdSwitchRequest, v1::SdSwitchResponse> Switch;

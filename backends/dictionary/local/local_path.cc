@@ -106,12 +106,12 @@ const Entry& EntryFor(const Message& request) {
 class LocalPath final : public AccessPath {
  public:
   LocalPath(store::Store& store, Clock clock, const Process& process,
-            OpenModes::Claim claim, const Standpoint& standpoint)
+            OpenModes::Opening opening, const OpenContext& open_context)
       : store_(store),
         clock_(std::move(clock)),
         process_(process),
-        claim_(std::move(claim)),
-        standpoint_(standpoint) {}
+        opening_(std::move(opening)),
+        open_context_(open_context) {}
 
   absl::Status Invoke(const Message& request, Message& response) override {
     if (const auto* close =
@@ -147,34 +147,36 @@ class LocalPath final : public AccessPath {
   using Step = absl::FunctionRef<absl::Status(const dictionary::Call&)>;
 
   absl::Status CheckMode(Modes modes) const {
-    if (absl::StrContains(modes, static_cast<char>('0' + claim_->mode)))
+    if (absl::StrContains(modes, static_cast<char>('0' + opening_->mode)))
       return absl::OkStatus();
-    return Stop(
+    return ConditionError(
         v1::SD_CONDITION_WRONG_OPEN_MODE, "this needs open mode ",
         absl::StrJoin(modes, " or ",
                       [](std::string* out, char mode) { *out += mode; }),
-        ", not ", claim_->mode);
+        ", not ", opening_->mode);
   }
 
   absl::Status Run(store::Reader& reader, store::Writer* writer, Step step) {
     ASSIGN_OR_RETURN(Definitions definitions,
-                     restructured_ ? *restructured_
-                                   : Definitions::Read(reader, claim_->database,
-                                                       standpoint_.name_mode));
-    definitions.set_name_mode(standpoint_.name_mode);
+                     restructured_
+                         ? *restructured_
+                         : Definitions::Read(reader, opening_->database,
+                                             open_context_.name_mode));
+    definitions.set_name_mode(open_context_.name_mode);
     // An exclusive path may have deleted them as this one was being opened.
     const stored::Domain* domain =
-        Numbered(definitions.root().domains(), standpoint_.domain);
-    if ((standpoint_.scope != kNoScope &&
-         Numbered(definitions.root().scopes(), standpoint_.scope) == nullptr) ||
-        (standpoint_.domain != 0 &&
+        Numbered(definitions.root().domains(), open_context_.domain);
+    if ((open_context_.scope != kNoScope &&
+         Numbered(definitions.root().scopes(), open_context_.scope) ==
+             nullptr) ||
+        (open_context_.domain != 0 &&
          (domain == nullptr ||
-          Numbered(domain->versions(), standpoint_.version) == nullptr))) {
-      return Stop(v1::SD_CONDITION_NOT_FOUND,
-                  "this path's scope or version has been deleted");
+          Numbered(domain->versions(), open_context_.version) == nullptr))) {
+      return ConditionError(v1::SD_CONDITION_NOT_FOUND,
+                            "this path's scope or version has been deleted");
     }
     EndedPairs ended_pairs = ended_pairs_;
-    return step({definitions, standpoint_, reader, writer, clock_(),
+    return step({definitions, open_context_, reader, writer, clock_(),
                  ended_pairs, password_hash_});
   }
 
@@ -186,9 +188,9 @@ class LocalPath final : public AccessPath {
   absl::Status InTransaction(Step step) {
     return store_.Update([&](store::Writer& writer) -> absl::Status {
       if (lock_ == nullptr) {
-        ASSIGN_OR_RETURN(const auto claims,
-                         store::ListClaims(store_.claims(), LockTopic()));
-        for (const store::Claim& other : claims) {
+        ASSIGN_OR_RETURN(const auto locks,
+                         store::ListLocks(store_.locks(), LockResource()));
+        for (const store::Lock& other : locks) {
           if (!other.waiting) return LockedBy(other);
         }
       }
@@ -209,38 +211,38 @@ class LocalPath final : public AccessPath {
     if (!restructured_ || request.discard()) return absl::OkStatus();
     return InTransaction([&](const dictionary::Call& call) -> absl::Status {
       ASSIGN_OR_RETURN(const Definitions before,
-                       Definitions::Read(call.reader, claim_->database,
-                                         standpoint_.name_mode));
+                       Definitions::Read(call.reader, opening_->database,
+                                         open_context_.name_mode));
       RETURN_IF_ERROR(Restructure(call, before.root()));
       return call.definitions.Write(*call.writer);
     });
   }
 
-  std::string LockTopic() const { return "SDLock " + claim_->database; }
+  std::string LockResource() const { return "SDLock " + opening_->database; }
 
-  static absl::Status LockedBy(const store::Claim& other) {
-    return Stop(v1::SD_CONDITION_LOCKED, "user ", other.user,
-                " has locked the dictionary");
+  static absl::Status LockedBy(const store::Lock& other) {
+    return ConditionError(v1::SD_CONDITION_LOCKED, "user ", other.user,
+                          " has locked the dictionary");
   }
 
   absl::Status Lock(const v1::SdLockRequest& request) {
     RETURN_IF_ERROR(CheckMode(kSharing));
     if (request.lock_mode() != 1 && request.lock_mode() != 2) {
-      return Stop(v1::SD_CONDITION_BAD_ARGUMENT,
-                  "lock_mode must be 1 (wait) or 2 (do not wait)");
+      return ConditionError(v1::SD_CONDITION_BAD_ARGUMENT,
+                            "lock_mode must be 1 (wait) or 2 (do not wait)");
     }
     if (lock_ != nullptr) return absl::OkStatus();
-    const store::ClaimRequest wanted{.topic = LockTopic(),
-                                     .user = process_.user_name(),
-                                     .claimant = &process_.claimant()};
+    const store::LockRequest wanted{.resource = LockResource(),
+                                    .user = process_.user_name(),
+                                    .lock_owner = &process_.lock_owner()};
     ASSIGN_OR_RETURN(
-        store::Hold hold,
+        store::LockHandle hold,
         request.lock_mode() == 2
-            ? store::TryClaim(store_.claims(), wanted, LockedBy)
-            : store::AwaitClaim(store_.claims(), wanted, LockedBy,
-                                process_.patience(),
-                                Stop(v1::SD_CONDITION_LOCKED,
-                                     "the wait for the lock would never end")));
+            ? store::TryLock(store_.locks(), wanted, LockedBy)
+            : store::AwaitLock(
+                  store_.locks(), wanted, LockedBy, process_.deadline(),
+                  ConditionError(v1::SD_CONDITION_LOCKED,
+                                 "the wait for the lock would never end")));
     // Waits for any change that began before the lock was there to be seen.
     RETURN_IF_ERROR(
         store_.Update([](store::Writer&) { return absl::OkStatus(); }));
@@ -251,9 +253,9 @@ class LocalPath final : public AccessPath {
   store::Store& store_;
   const Clock clock_;
   const Process& process_;
-  const OpenModes::Claim claim_;
-  Standpoint standpoint_;
-  store::Hold lock_;
+  const OpenModes::Opening opening_;
+  OpenContext open_context_;
+  store::LockHandle lock_;
   std::string password_hash_;
   // In open mode 4, once there is a change.
   std::optional<Definitions> restructured_;
@@ -264,10 +266,10 @@ class LocalPath final : public AccessPath {
 
 std::unique_ptr<AccessPath> NewLocalPath(store::Store& store, Clock clock,
                                          const Process& process,
-                                         OpenModes::Claim claim,
-                                         const Standpoint& standpoint) {
+                                         OpenModes::Opening opening,
+                                         const OpenContext& open_context) {
   return std::make_unique<LocalPath>(store, std::move(clock), process,
-                                     std::move(claim), standpoint);
+                                     std::move(opening), open_context);
 }
 
 }  // namespace dsline::dictionary

@@ -15,8 +15,8 @@ namespace dsline::dictionary {
 // mode of each call, and runs the call in one snapshot or transaction.
 std::unique_ptr<AccessPath> NewLocalPath(store::Store& store, Clock clock,
                                          const Process& process,
-                                         OpenModes::Claim claim,
-                                         const Standpoint& standpoint);
+                                         OpenModes::Opening opening,
+                                         const OpenContext& open_context);
 
 }  // namespace dsline::dictionary
 

@@ -8,9 +8,9 @@ constexpr int kCustomizationMode = 4;
 absl::Status CheckAccess(const Definitions& definitions, int32_t scope,
                          const stored::Domain& domain) {
   if (definitions.MayEnter(scope, domain)) return absl::OkStatus();
-  return Stop(v1::SD_CONDITION_NO_ACCESS, "scope ",
-              definitions.ScopeName(scope), " has no access to domain ",
-              definitions.NameOf(domain.identity()));
+  return ConditionError(
+      v1::SD_CONDITION_NO_ACCESS, "scope ", definitions.ScopeName(scope),
+      " has no access to domain ", definitions.NameOf(domain.identity()));
 }
 
 absl::StatusOr<const stored::Domain*> ChooseDomain(
@@ -24,15 +24,15 @@ absl::Status CheckOneSelector(const Request& request) {
   RETURN_IF_ERROR(CheckVersionStatus(request.version_status(), 0));
   if (!IsGiven(request.version()) || request.version_status() == 0)
     return absl::OkStatus();
-  return Stop(v1::SD_CONDITION_BAD_ARGUMENT,
-              "give version or version_status, not both");
+  return ConditionError(v1::SD_CONDITION_BAD_ARGUMENT,
+                        "give version or version_status, not both");
 }
 
-// Moves `standpoint` to the version of `domain` that the request selects.
+// Moves `open_context` to the version of `domain` that the request selects.
 template <typename Request>
 absl::Status Enter(const Definitions& definitions, const stored::Domain& domain,
-                   const Request& request, Standpoint& standpoint) {
-  RETURN_IF_ERROR(CheckAccess(definitions, standpoint.scope, domain));
+                   const Request& request, OpenContext& open_context) {
+  RETURN_IF_ERROR(CheckAccess(definitions, open_context.scope, domain));
   const auto status =
       request.version_status() == 0
           ? kProduction
@@ -42,8 +42,8 @@ absl::Status Enter(const Definitions& definitions, const stored::Domain& domain,
       IsGiven(request.version())
           ? definitions.Find(domain.versions(), request.version(), "version")
           : Definitions::LatestVersion(domain, status));
-  standpoint.domain = domain.identity().number();
-  standpoint.version = version->identity().number();
+  open_context.domain = domain.identity().number();
+  open_context.version = version->identity().number();
   return absl::OkStatus();
 }
 
@@ -57,34 +57,35 @@ absl::StatusOr<int32_t> FindGrantedScope(const Definitions& definitions,
     if (scope.identity().internal_name() == FoldName(granted.scope))
       return scope.identity().number();
   }
-  return Stop(v1::SD_CONDITION_NOT_FOUND, "the grant names the scope ",
-              Quote(granted.scope), ", and there is no such scope");
+  return ConditionError(v1::SD_CONDITION_NOT_FOUND,
+                        "the grant names the scope ", Quote(granted.scope),
+                        ", and there is no such scope");
 }
 
-absl::StatusOr<Standpoint> Admit(const Definitions& definitions,
-                                 const v1::SdOpenRequest& request,
-                                 const GrantedScope& granted) {
+absl::StatusOr<OpenContext> Admit(const Definitions& definitions,
+                                  const v1::SdOpenRequest& request,
+                                  const GrantedScope& granted) {
   RETURN_IF_ERROR(CheckOneSelector(request));
   if (request.granted_scope() && IsGiven(request.scope())) {
-    return Stop(v1::SD_CONDITION_BAD_ARGUMENT,
-                "give scope or granted_scope, not both");
+    return ConditionError(v1::SD_CONDITION_BAD_ARGUMENT,
+                          "give scope or granted_scope, not both");
   }
-  Standpoint standpoint{.name_mode =
-                            static_cast<NameMode>(request.name_mode())};
-  ASSIGN_OR_RETURN(standpoint.scope,
+  OpenContext open_context{.name_mode =
+                               static_cast<NameMode>(request.name_mode())};
+  ASSIGN_OR_RETURN(open_context.scope,
                    request.granted_scope()
                        ? FindGrantedScope(definitions, granted)
                        : CheckScopePassword(definitions, request.scope(),
                                             request.password()));
   if (request.open_mode() == kCustomizationMode) {
     RETURN_IF_ERROR(
-        definitions.RequireRight(standpoint.scope, v1::SCOPE_RIGHT_EXTEND));
-    return standpoint;
+        definitions.RequireRight(open_context.scope, v1::SCOPE_RIGHT_EXTEND));
+    return open_context;
   }
   ASSIGN_OR_RETURN(const stored::Domain* domain,
                    ChooseDomain(definitions, request.domain()));
-  RETURN_IF_ERROR(Enter(definitions, *domain, request, standpoint));
-  return standpoint;
+  RETURN_IF_ERROR(Enter(definitions, *domain, request, open_context));
+  return open_context;
 }
 
 absl::Status Switch(const Call& call, const v1::SdSwitchRequest& request,
@@ -92,16 +93,17 @@ absl::Status Switch(const Call& call, const v1::SdSwitchRequest& request,
   const Definitions& definitions = call.definitions;
   RETURN_IF_ERROR(CheckOneSelector(request));
   if (request.name_mode() < 0 || request.name_mode() > 2) {
-    return Stop(v1::SD_CONDITION_BAD_ARGUMENT, "name_mode must be 0, 1 or 2");
+    return ConditionError(v1::SD_CONDITION_BAD_ARGUMENT,
+                          "name_mode must be 0, 1 or 2");
   }
   const bool moves = request.has_domain() || request.has_version() ||
                      request.version_status() != 0;
   const bool customizing = call.at.domain == 0;
   if (moves && customizing) {
-    return Stop(v1::SD_CONDITION_WRONG_OPEN_MODE,
-                "open mode 4 has no domain and no version");
+    return ConditionError(v1::SD_CONDITION_WRONG_OPEN_MODE,
+                          "open mode 4 has no domain and no version");
   }
-  Standpoint next = call.at;
+  OpenContext next = call.at;
   if (request.name_mode() != 0)
     next.name_mode = static_cast<NameMode>(request.name_mode());
   if (IsGiven(request.scope())) {

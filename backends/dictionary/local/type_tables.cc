@@ -9,10 +9,10 @@ namespace {
 
 class TypeCursor final : public RowCursor {
  public:
-  TypeCursor(const Definitions& definitions, const Standpoint& standpoint,
+  TypeCursor(const Definitions& definitions, const OpenContext& open_context,
              const stored::OccurrenceType& type, store::Reader& reader,
              std::vector<size_t> columns)
-      : occurrences_(definitions, standpoint, type, reader),
+      : occurrences_(definitions, open_context, type, reader),
         listing_(occurrences_.List({}, "")),
         attributes_(definitions.AttributesOf(type)),
         columns_(std::move(columns)) {}
@@ -50,13 +50,13 @@ class TypeCursor final : public RowCursor {
 class TypeTables final : public TableSource {
  public:
   TypeTables(std::unique_ptr<store::Reader> snapshot, Definitions definitions,
-             const Standpoint& standpoint)
+             const OpenContext& open_context)
       : snapshot_(std::move(snapshot)),
         definitions_(std::move(definitions)),
-        standpoint_(standpoint) {
+        open_context_(open_context) {
     for (const stored::OccurrenceType& type : definitions_.root().types()) {
       tables_.push_back(
-          DescribeType(StructureOf(definitions_, type, standpoint_.scope)));
+          DescribeType(StructureOf(definitions_, type, open_context_.scope)));
     }
   }
 
@@ -64,9 +64,9 @@ class TypeTables final : public TableSource {
 
   absl::StatusOr<std::unique_ptr<RowCursor>> Scan(
       size_t table, const std::vector<size_t>& columns,
-      const std::vector<Hint>&) override {
+      const std::vector<Predicate>&) override {
     return std::make_unique<TypeCursor>(
-        definitions_, standpoint_,
+        definitions_, open_context_,
         definitions_.root().types(static_cast<int>(table)), *snapshot_,
         columns);
   }
@@ -74,7 +74,7 @@ class TypeTables final : public TableSource {
  private:
   const std::unique_ptr<store::Reader> snapshot_;
   const Definitions definitions_;
-  const Standpoint standpoint_;
+  const OpenContext open_context_;
   std::vector<TableInfo> tables_;
 };
 
@@ -82,9 +82,9 @@ class TypeTables final : public TableSource {
 
 std::unique_ptr<TableSource> NewTypeTables(
     std::unique_ptr<store::Reader> snapshot, Definitions definitions,
-    const Standpoint& standpoint) {
+    const OpenContext& open_context) {
   return std::make_unique<TypeTables>(std::move(snapshot),
-                                      std::move(definitions), standpoint);
+                                      std::move(definitions), open_context);
 }
 
 }  // namespace dsline::dictionary

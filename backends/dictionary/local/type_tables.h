@@ -12,7 +12,7 @@ namespace dsline::dictionary {
 // `definitions` were read from `snapshot`.
 std::unique_ptr<TableSource> NewTypeTables(
     std::unique_ptr<store::Reader> snapshot, Definitions definitions,
-    const Standpoint& standpoint);
+    const OpenContext& open_context);
 
 }  // namespace dsline::dictionary
 

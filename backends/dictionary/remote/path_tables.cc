@@ -97,7 +97,7 @@ class PathTables final : public TableSource {
 
   absl::StatusOr<std::unique_ptr<RowCursor>> Scan(
       size_t table, const std::vector<size_t>& columns,
-      const std::vector<Hint>&) override {
+      const std::vector<Predicate>&) override {
     return std::make_unique<PageRows>(*path_, types_[table], tables_[table],
                                       columns);
   }

@@ -9,13 +9,13 @@ namespace {
 using google::protobuf::Message;
 
 absl::Status Relay(Link& link, const Message& request, Message& response,
-                   const Patience& patience) {
-  RETURN_IF_ERROR(link.Invoke(request, response, patience));
+                   const Deadline& deadline) {
+  RETURN_IF_ERROR(link.Invoke(request, response, deadline));
   const auto& status =
       static_cast<const v1::SdStatus&>(response.GetReflection()->GetMessage(
           response, response.GetDescriptor()->FindFieldByName("status")));
   if (status.condition() == v1::SD_CONDITION_OK) return absl::OkStatus();
-  return Stop(status.condition(), status.message());
+  return ConditionError(status.condition(), status.message());
 }
 
 class RemotePath final : public AccessPath {
@@ -30,8 +30,8 @@ class RemotePath final : public AccessPath {
     request.set_discard(true);
     // Without an answer the link ends, and that closes the path too.
     link_
-        ->Call<v1::SdCloseResponse>(
-            request, {.deadline = absl::Now() + absl::Seconds(2)})
+        ->Call<v1::SdCloseResponse>(request,
+                                    {.expiry = absl::Now() + absl::Seconds(2)})
         .IgnoreError();
   }
 
@@ -40,7 +40,7 @@ class RemotePath final : public AccessPath {
     far->CopyFrom(request);
     far->GetReflection()->SetInt32(
         far.get(), far->GetDescriptor()->FindFieldByName("dcb"), dcb_);
-    absl::Status status = Relay(*link_, *far, response, process_.patience());
+    absl::Status status = Relay(*link_, *far, response, process_.deadline());
     if (request.GetDescriptor() != v1::SdCloseRequest::descriptor())
       return status;
     closed_ = status.ok();
@@ -62,7 +62,7 @@ absl::StatusOr<OpenPath> OpenRemotePath(const std::shared_ptr<Link>& link,
   if (request.software_version() == 0)
     request.set_software_version(kSoftwareVersion);
   OpenPath opened;
-  RETURN_IF_ERROR(Relay(*link, request, opened.response, process.patience()));
+  RETURN_IF_ERROR(Relay(*link, request, opened.response, process.deadline()));
   opened.path =
       std::make_unique<RemotePath>(link, process, opened.response.dcb());
   return opened;

@@ -5,15 +5,15 @@
 
 namespace dsline::image {
 
-std::vector<Cell> Cells::All() const {
-  std::vector<Cell> cells;
+std::vector<TextCell> Cells::All() const {
+  std::vector<TextCell> cells;
   for (const int field : set_->AllFields()) {
     for (int i = 0; i < FormatOf(field).count; ++i) cells.push_back({field, i});
   }
   return cells;
 }
 
-std::string Cells::NameOf(const Cell& cell) const {
+std::string Cells::NameOf(const TextCell& cell) const {
   const std::string& name = ItemOf(cell.field).name;
   if (FormatOf(cell.field).count == 1) return name;
   return absl::StrCat(name, "(", cell.sub_item + 1, ")");
@@ -34,10 +34,10 @@ v1::Value Cells::Blank(int field) const {
 }
 
 absl::StatusOr<Record> Cells::Join(
-    std::vector<std::pair<Cell, v1::Value>> values) const {
+    std::vector<std::pair<TextCell, v1::Value>> values) const {
   std::vector<v1::Value> items(set_->fields.size());
-  for (std::pair<Cell, v1::Value>& each : values) {
-    const Cell& cell = each.first;
+  for (std::pair<TextCell, v1::Value>& each : values) {
+    const TextCell& cell = each.first;
     auto& sub_items = *items[cell.field].mutable_list()->mutable_values();
     while (sub_items.size() < cell.sub_item)
       *sub_items.Add() = Blank(cell.field);
@@ -56,9 +56,9 @@ absl::StatusOr<Record> Cells::Join(
 }
 
 absl::StatusOr<std::string> Cells::CheckMissing(
-    absl::FunctionRef<bool(const Cell&)> present) const {
+    absl::FunctionRef<bool(const TextCell&)> present) const {
   std::string warning;
-  for (const Cell& cell : All()) {
+  for (const TextCell& cell : All()) {
     if (present(cell)) continue;
     if (set_->IsCritical(cell.field)) {
       return InvalidArgument("no column is ", NameOf(cell),
@@ -72,16 +72,16 @@ absl::StatusOr<std::string> Cells::CheckMissing(
   return warning;
 }
 
-std::vector<std::pair<Cell, v1::Value>> Cells::Split(
+std::vector<std::pair<TextCell, v1::Value>> Cells::Split(
     absl::string_view entry) const {
-  std::vector<std::pair<Cell, v1::Value>> values;
+  std::vector<std::pair<TextCell, v1::Value>> values;
   for (int field = 0; field < std::ssize(set_->fields); ++field) {
     v1::Value item;
     DecodeValue(FormatOf(field), set_->fields[field].In(entry), item);
     for (int i = 0; i < FormatOf(field).count; ++i) {
       v1::Value& value =
           item.has_list() ? *item.mutable_list()->mutable_values(i) : item;
-      values.emplace_back(Cell{field, i}, std::move(value));
+      values.emplace_back(TextCell{field, i}, std::move(value));
     }
   }
   return values;

@@ -13,8 +13,8 @@
 namespace dsline::image {
 
 // One column of a text file: a simple item, or one sub-item of a compound one.
-struct Cell {
-  bool operator==(const Cell&) const = default;
+struct TextCell {
+  bool operator==(const TextCell&) const = default;
 
   int field;
   int sub_item;
@@ -32,9 +32,9 @@ class Cells {
   const Format& FormatOf(int field) const { return ItemOf(field).*reading_; }
 
   // In entry order.
-  std::vector<Cell> All() const;
+  std::vector<TextCell> All() const;
   // ITEM, or ITEM(n) with n from 1.
-  std::string NameOf(const Cell& cell) const;
+  std::string NameOf(const TextCell& cell) const;
 
   // Blanks, zero, or no date.
   v1::Value Blank(int field) const;
@@ -42,10 +42,10 @@ class Cells {
   // The entry with these values, and Blank() in the other cells. Fails with
   // INVALID_ARGUMENT, naming the item.
   absl::StatusOr<Record> Join(
-      std::vector<std::pair<Cell, v1::Value>> values) const;
+      std::vector<std::pair<TextCell, v1::Value>> values) const;
 
   // Where a cell starts in an entry.
-  int OffsetOf(const Cell& cell) const {
+  int OffsetOf(const TextCell& cell) const {
     const Field& field = set_->fields[cell.field];
     return field.offset + (cell.sub_item == 0 ? 0
                                               : cell.sub_item * field.size /
@@ -55,10 +55,11 @@ class Cells {
   // For a file that has only some cells as columns. Fails with INVALID_ARGUMENT
   // if it lacks a key, search or sort item. Otherwise gives any warning.
   absl::StatusOr<std::string> CheckMissing(
-      absl::FunctionRef<bool(const Cell&)> present) const;
+      absl::FunctionRef<bool(const TextCell&)> present) const;
 
   // The value of each of All().
-  std::vector<std::pair<Cell, v1::Value>> Split(absl::string_view entry) const;
+  std::vector<std::pair<TextCell, v1::Value>> Split(
+      absl::string_view entry) const;
 
  private:
   const Schema* schema_;

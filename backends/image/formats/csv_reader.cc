@@ -73,7 +73,7 @@ class CsvReader final : public EntryReader, private TableTarget {
                source_.file.ignore_overlay() ? &Item::declared : &Item::format),
         plain_(cells_.Join({})),
         table_(source_.file.name(), std::move(options), {}, *this) {
-    for (const Cell& cell : cells_.All())
+    for (const TextCell& cell : cells_.All())
       cells_by_name_[cells_.NameOf(cell)] = cell;
   }
 
@@ -98,7 +98,7 @@ class CsvReader final : public EntryReader, private TableTarget {
 
   // A compound item's bare name is its first sub-item. Tools that cannot have
   // "-" in a name write "_".
-  std::optional<Cell> CellNamed(absl::string_view heading) const {
+  std::optional<TextCell> CellNamed(absl::string_view heading) const {
     const std::string name = absl::StrReplaceAll(
         absl::AsciiStrToUpper(absl::StripAsciiWhitespace(heading)),
         {{"_", "-"}, {" ", "-"}});
@@ -109,14 +109,14 @@ class CsvReader final : public EntryReader, private TableTarget {
     return std::nullopt;
   }
 
-  bool HasColumn(const Cell& cell) const {
+  bool HasColumn(const TextCell& cell) const {
     return std::find(columns_.begin(), columns_.end(), cell) != columns_.end();
   }
 
   absl::StatusOr<std::vector<TableColumn>> BindHeading(
       int64_t line, const std::vector<std::string>& heading) override {
     for (const std::string& name : heading) {
-      std::optional<Cell> cell = CellNamed(name);
+      std::optional<TextCell> cell = CellNamed(name);
 
       // A compound item's name may be repeated for each sub-item.
       while (cell && HasColumn(*cell)) {
@@ -141,8 +141,9 @@ class CsvReader final : public EntryReader, private TableTarget {
       described[i] = {heading[i]};
     }
     ASSIGN_OR_RETURN(const std::string warning,
-                     cells_.CheckMissing(
-                         [this](const Cell& cell) { return HasColumn(cell); }));
+                     cells_.CheckMissing([this](const TextCell& cell) {
+                       return HasColumn(cell);
+                     }));
     if (!warning.empty()) Warn(line, warning);
     return described;
   }
@@ -150,7 +151,7 @@ class CsvReader final : public EntryReader, private TableTarget {
   absl::StatusOr<std::vector<TableColumn>> BindByPosition(int64_t line,
                                                           size_t) override {
     bool all_text = true;
-    for (const Cell& cell : cells_.All()) {
+    for (const TextCell& cell : cells_.All()) {
       columns_.emplace_back(cell);
       all_text &= cells_.FormatOf(cell.field).is_text();
     }
@@ -165,7 +166,7 @@ class CsvReader final : public EntryReader, private TableTarget {
 
   std::vector<TableColumn> Describe() const {
     std::vector<TableColumn> columns;
-    for (const std::optional<Cell>& cell : columns_) {
+    for (const std::optional<TextCell>& cell : columns_) {
       TableColumn& column = columns.emplace_back();
       column.kind = TableColumn::kUnused;
       if (!cell) continue;
@@ -205,7 +206,7 @@ class CsvReader final : public EntryReader, private TableTarget {
     return true;
   }
 
-  bool ReadPlainCell(const Cell& cell, absl::string_view text,
+  bool ReadPlainCell(const TextCell& cell, absl::string_view text,
                      const NumberReader& numbers) {
     const Format& format = cells_.FormatOf(cell.field);
     char* out = &plain_->entry[cells_.OffsetOf(cell)];
@@ -220,9 +221,9 @@ class CsvReader final : public EntryReader, private TableTarget {
   }
 
   absl::StatusOr<Record> ReadEntry(const TableRow& row) const {
-    std::vector<std::pair<Cell, v1::Value>> values;
+    std::vector<std::pair<TextCell, v1::Value>> values;
     for (size_t i = 0; i < columns_.size(); ++i) {
-      const std::optional<Cell>& cell = columns_[i];
+      const std::optional<TextCell>& cell = columns_[i];
       if (!cell) continue;
       absl::StatusOr<v1::Value> value = ReadValue(cell->field, row, i);
       if (!value.ok()) return At(cells_.NameOf(*cell), value.status());
@@ -265,9 +266,9 @@ class CsvReader final : public EntryReader, private TableTarget {
 
   const Source source_;
   const Cells cells_;
-  absl::flat_hash_map<std::string, Cell> cells_by_name_;
+  absl::flat_hash_map<std::string, TextCell> cells_by_name_;
   // A column without a heading has no cell.
-  std::vector<std::optional<Cell>> columns_;
+  std::vector<std::optional<TextCell>> columns_;
   // The first row, if it was only guessed to be no heading.
   int64_t unsure_line_ = 0;
   absl::StatusOr<Record> plain_;

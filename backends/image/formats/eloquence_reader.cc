@@ -99,7 +99,7 @@ class EloquenceReader final : public EntryReader {
                              "with \"# SET NN = NAME\", or give --set");
     }
     if (std::exchange(layout_is_new_, false)) {
-      const auto present = [this](const Cell& cell) {
+      const auto present = [this](const TextCell& cell) {
         return std::count(columns_.begin(), columns_.end(), cell) > 0;
       };
       ASSIGN_OR_RETURN(const std::string warning,
@@ -210,7 +210,7 @@ class EloquenceReader final : public EntryReader {
       return InvalidArgument("expected the item at position ",
                              columns_.size() + 1);
     }
-    for (const Cell& cell : columns_) {
+    for (const TextCell& cell : columns_) {
       if (cell.field == *field) {
         return InvalidArgument(item.name, " is laid out twice");
       }
@@ -220,13 +220,13 @@ class EloquenceReader final : public EntryReader {
   }
 
   absl::StatusOr<Record> ReadEntry(const LineReader::Line& line) {
-    std::vector<std::pair<Cell, v1::Value>> values;
+    std::vector<std::pair<TextCell, v1::Value>> values;
     for (absl::string_view rest = line.text; !SkipBlanks(rest).empty();) {
       if (values.size() == columns_.size()) {
         return InvalidArgument("more than the ", columns_.size(), " fields of ",
                                cells_->set().name);
       }
-      const Cell& cell = columns_[values.size()];
+      const TextCell& cell = columns_[values.size()];
       ASSIGN_OR_RETURN(v1::Value value,
                        At(cells_->ItemOf(cell.field).name,
                           ConsumeField(cell.field, line.unicode, rest)));
@@ -337,7 +337,7 @@ class EloquenceReader final : public EntryReader {
   LineReader lines_;
   // Of the current set.
   std::optional<Cells> cells_;
-  std::vector<Cell> columns_;
+  std::vector<TextCell> columns_;
   absl::StatusOr<Record> plain_;
   bool has_layout_ = false;
   bool layout_is_new_ = false;

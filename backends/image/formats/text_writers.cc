@@ -13,7 +13,7 @@
 namespace dsline::image {
 namespace {
 
-using CellValues = std::vector<std::pair<Cell, v1::Value>>;
+using CellValues = std::vector<std::pair<TextCell, v1::Value>>;
 
 bool Rebuilds(const Cells& cells, CellValues values, const Record& record) {
   const absl::StatusOr<Record> rebuilt = cells.Join(std::move(values));
@@ -25,7 +25,8 @@ class CsvWriter final : public EntryWriter {
   CsvWriter(const Schema& schema, int set, std::ostream& out)
       : cells_(schema, set, &Item::format) {
     std::vector<std::string> names;
-    for (const Cell& cell : cells_.All()) names.push_back(cells_.NameOf(cell));
+    for (const TextCell& cell : cells_.All())
+      names.push_back(cells_.NameOf(cell));
     printer_ = NewRowPrinter("csv", std::move(names), out);
   }
 

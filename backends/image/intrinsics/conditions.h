@@ -14,12 +14,12 @@
 namespace dsline::image {
 
 // Ends an intrinsic with `condition`. `detail` goes in element 3.
-inline absl::Status Stop(int32_t condition,
-                         std::optional<int32_t> detail = std::nullopt) {
+inline absl::Status ConditionError(
+    int32_t condition, std::optional<int32_t> detail = std::nullopt) {
   return Outcome{condition, detail}.ToStatus();
 }
 
-// The condition of a Stop(), or nullopt for any other status.
+// The condition of a ConditionError(), or nullopt for any other status.
 std::optional<int32_t> ConditionOf(const absl::Status& status);
 
 // For callers that have no status array: a condition other than success as an
@@ -37,11 +37,11 @@ struct Call {
   v1::ImageStatus Report(int32_t condition,
                          std::optional<int32_t> second = std::nullopt,
                          std::optional<int32_t> third = std::nullopt) const;
-  // `stop` is a Stop(), whose message, if any, follows DBERROR's.
+  // `stop` is a ConditionError(), whose message, if any, follows DBERROR's.
   v1::ImageStatus Report(const absl::Status& stop) const;
 
-  // Turns a Stop() into the reply that reports it. Anything else passes
-  // through.
+  // Turns a ConditionError() into the reply that reports it. Anything else
+  // passes through.
   template <typename Response>
   absl::StatusOr<Response> Answer(absl::StatusOr<Response> result) const {
     if (!Outcome::From(result.status())) return result;
@@ -53,8 +53,8 @@ struct Call {
   // The same for a call whose success has nothing to tell.
   template <typename Response>
   absl::StatusOr<Response> Answer(const absl::Status& result) const {
-    return Answer(
-        absl::StatusOr<Response>(result.ok() ? Stop(kSuccess) : result));
+    return Answer(absl::StatusOr<Response>(
+        result.ok() ? ConditionError(kSuccess) : result));
   }
 
   Intrinsic intrinsic;

@@ -170,13 +170,13 @@ size_t EntryPacker::AddByColumn(absl::string_view entry,
 }
 
 absl::StatusOr<v1::DbScanResponse> InOnePiece(Scan& scan,
-                                              const Patience& patience) {
+                                              const Deadline& deadline) {
   ASSIGN_OR_RETURN(std::optional<v1::DbScanResponse> whole, scan.Next());
   if (!whole) return DataLoss("the scan has no status");
   for (size_t bytes = 0;;) {
     ASSIGN_OR_RETURN(const auto piece, scan.Next());
     if (!piece) return *std::move(whole);
-    RETURN_IF_ERROR(patience.Check());
+    RETURN_IF_ERROR(deadline.Check());
     bytes += (bytes == 0 ? whole->ByteSizeLong() : 0) + piece->ByteSizeLong();
     if (bytes > kLargestReply) {
       return ResourceExhausted(

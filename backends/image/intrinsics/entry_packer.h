@@ -61,7 +61,7 @@ class EntryPacker {
 // All the pieces of `scan` as one. Fails with RESOURCE_EXHAUSTED if they do not
 // fit a reply.
 absl::StatusOr<v1::DbScanResponse> InOnePiece(Scan& scan,
-                                              const Patience& patience);
+                                              const Deadline& deadline);
 
 }  // namespace dsline::image
 

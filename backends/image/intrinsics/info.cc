@@ -122,7 +122,8 @@ class Answerer {
 
   absl::Status AboutItem() {
     const std::optional<int> index = schema_.FindItem(qualifier_);
-    if (!index || !AccessToItem(*index).readable) return Stop(kBadSet);
+    if (!index || !AccessToItem(*index).readable)
+      return ConditionError(kBadSet);
     if (mode_ == 102) {
       v1::ImageItem& item = *response_.mutable_item();
       item = schema_.definition().items(*index);
@@ -141,7 +142,7 @@ class Answerer {
 
   absl::Status AboutSet() {
     const std::optional<int> index = schema_.FindSet(qualifier_);
-    if (!index || !access_[*index].reachable) return Stop(kBadSet);
+    if (!index || !access_[*index].reachable) return ConditionError(kBadSet);
     const Set& set = schema_.sets()[*index];
     if (mode_ == 104) {
       for (const int field : set.AllFields()) {
@@ -155,7 +156,7 @@ class Answerer {
     }
     if (mode_ == 301) return WritePaths(*index);
     if (mode_ == 302) return WritePrimaryPath(*index);
-    if (mode_ == 209 && set.is_detail()) return Stop(kBadSet);
+    if (mode_ == 209 && set.is_detail()) return ConditionError(kBadSet);
     ASSIGN_OR_RETURN(*response_.mutable_set(), path_.DescribeSet(*index));
     WriteSizes(set, response_.set());
     return absl::OkStatus();
@@ -290,7 +291,7 @@ class Answerer {
         buffer_.Half(open.language());
         break;
       default:
-        return Stop(kBadMode);
+        return ConditionError(kBadMode);
     }
     return absl::OkStatus();
   }

@@ -15,7 +15,7 @@ namespace dsline::image {
 absl::Status ItemLists::Add(std::optional<int> field, FieldList& list) const {
   if (!field || !access_.fields[*field].readable ||
       std::find(list.begin(), list.end(), *field) != list.end()) {
-    return Stop(kBadItem);
+    return ConditionError(kBadItem);
   }
   list.push_back(*field);
   return absl::OkStatus();
@@ -39,14 +39,14 @@ absl::StatusOr<FieldList> ItemLists::Parse(absl::string_view list) const {
     }
     return fields;
   }
-  constexpr int kMostItems = 255;
-  if (std::count(list.begin(), list.end(), ',') >= kMostItems) {
-    return Stop(kBadListLength);
+  constexpr int kMaxItems = 255;
+  if (std::count(list.begin(), list.end(), ',') >= kMaxItems) {
+    return ConditionError(kBadListLength);
   }
   for (absl::string_view name : absl::StrSplit(list, ',')) {
     name = absl::StripAsciiWhitespace(name);
     // "A B" must not pass for "A".
-    if (UpToTerminator(name) != name) return Stop(kBadListLength);
+    if (UpToTerminator(name) != name) return ConditionError(kBadListLength);
     RETURN_IF_ERROR(Add(schema_.FindField(set_, name), fields));
   }
   return fields;
@@ -61,7 +61,8 @@ absl::StatusOr<FieldList> ItemLists::NamesOf(const NamedValues& values,
   std::set<const std::string*> named;
   for (const v1::NamedValue& value : values) {
     const std::optional<Slice> slice = schema_.FindSlice(set_, value.name());
-    if (!slice || !named.insert(slice->name).second) return Stop(kBadItem);
+    if (!slice || !named.insert(slice->name).second)
+      return ConditionError(kBadItem);
     if (std::count(fields.begin(), fields.end(), slice->field) == 0) {
       RETURN_IF_ERROR(Add(slice->field, fields));
     }

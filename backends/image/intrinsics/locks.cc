@@ -33,22 +33,22 @@ std::string QualifierIn(absl::string_view field) {
 }
 
 absl::StatusOr<Descriptors> ReadDescriptorArray(absl::string_view array) {
-  if (array.size() < 2) return Stop(kBadDescriptorCount);
+  if (array.size() < 2) return ConditionError(kBadDescriptorCount);
   const auto count =
       static_cast<int16_t>(store::Decoder(array).Number<uint16_t>());
-  if (count < 0) return Stop(kBadDescriptorCount);
+  if (count < 0) return ConditionError(kBadDescriptorCount);
   Descriptors descriptors;
   size_t at = 2;
   for (int i = 0; i < count; ++i) {
-    if (at + 2 > array.size()) return Stop(kBadDescriptorCount);
+    if (at + 2 > array.size()) return ConditionError(kBadDescriptorCount);
     const size_t size =
         size_t{2} * store::Decoder(array.substr(at)).Number<uint16_t>();
     // "@" for the whole database needs only the halfword that it is in.
     const bool whole_base = size > 2 && array.substr(at + 2, 1) == "@";
     if (size < kShortestDescriptor && !whole_base)
-      return Stop(kShortDescriptor);
-    if (at + size > kLongestArray) return Stop(kLongDescriptorArray);
-    if (at + size > array.size()) return Stop(kShortDescriptor);
+      return ConditionError(kShortDescriptor);
+    if (at + size > kLongestArray) return ConditionError(kLongDescriptorArray);
+    if (at + size > array.size()) return ConditionError(kShortDescriptor);
     const auto part = [&](size_t offset, size_t length) {
       return array.substr(at, size).substr(std::min(offset, size), length);
     };
@@ -68,33 +68,37 @@ absl::StatusOr<Descriptors> ReadDescriptorArray(absl::string_view array) {
 absl::Status CheckValue(char type, absl::string_view bytes) {
   if (type == 'P') {
     const std::string nibbles = absl::BytesToHexString(bytes);
-    if (!DecodePacked(nibbles)) return Stop(kBadPackedDigit);
+    if (!DecodePacked(nibbles)) return ConditionError(kBadPackedDigit);
   } else if (type == 'Z' && !DecodeZoned(bytes)) {
-    return Stop(IsDigits(bytes.substr(0, bytes.size() - 1)) ? kBadZonedSign
-                                                            : kBadZonedDigit);
+    return ConditionError(IsDigits(bytes.substr(0, bytes.size() - 1))
+                              ? kBadZonedSign
+                              : kBadZonedDigit);
   } else if (type == 'U' &&
              std::any_of(bytes.begin(), bytes.end(), absl::ascii_islower)) {
-    return Stop(kLowerCaseLockValue);
+    return ConditionError(kLowerCaseLockValue);
   }
   return absl::OkStatus();
 }
 
 absl::Status NarrowToEntries(const Item& item,
-                             const v1::LockDescriptor& descriptor, Lock& lock) {
+                             const v1::LockDescriptor& descriptor,
+                             DataLock& lock) {
   const Format& declared = item.declared;
-  if (declared.count > 1) return Stop(kCompoundLockItem);
+  if (declared.count > 1) return ConditionError(kCompoundLockItem);
   if (declared.type == 'P' && declared.length > 28)
-    return Stop(kLongPackedLockItem);
+    return ConditionError(kLongPackedLockItem);
   absl::string_view op = absl::StripAsciiWhitespace(descriptor.op());
   if (op.empty()) op = "=";
-  if (op != "=" && op != "<=" && op != ">=") return Stop(kBadOperator);
+  if (op != "=" && op != "<=" && op != ">=")
+    return ConditionError(kBadOperator);
 
   std::string bytes = descriptor.value().raw().substr(0, declared.size());
   if (!descriptor.value().has_raw()) {
     ASSIGN_OR_RETURN(
         bytes, At(item.name, EncodeValue(item.format, descriptor.value())));
   }
-  if (std::ssize(bytes) < declared.size()) return Stop(kShortLockValue);
+  if (std::ssize(bytes) < declared.size())
+    return ConditionError(kShortLockValue);
   // An item whose overlay gives it another type holds no values of its own.
   if (item.format.type == declared.type) {
     RETURN_IF_ERROR(CheckValue(declared.type, bytes));
@@ -106,41 +110,42 @@ absl::Status NarrowToEntries(const Item& item,
   return absl::OkStatus();
 }
 
-absl::StatusOr<Lock> ToLock(const Schema& schema,
-                            const v1::LockDescriptor& descriptor) {
-  if (UpToTerminator(descriptor.set()) == "@") return Lock{.label = "database"};
-  Lock lock{.set = schema.FindSet(descriptor.set())};
-  if (!lock.set) return Stop(kBadDescriptorSet);
+absl::StatusOr<DataLock> ToLock(const Schema& schema,
+                                const v1::LockDescriptor& descriptor) {
+  if (UpToTerminator(descriptor.set()) == "@")
+    return DataLock{.label = "database"};
+  DataLock lock{.set = schema.FindSet(descriptor.set())};
+  if (!lock.set) return ConditionError(kBadDescriptorSet);
   const Set& set = schema.sets()[*lock.set];
   lock.label = set.name;
   const absl::string_view item = UpToTerminator(descriptor.item());
   if (item.empty() || item == "@") return lock;
   lock.field = schema.FindField(set, item);
-  if (!lock.field) return Stop(kBadDescriptorItem);
+  if (!lock.field) return ConditionError(kBadDescriptorItem);
   RETURN_IF_ERROR(
       NarrowToEntries(schema.ItemOf(set, *lock.field), descriptor, lock));
   return lock;
 }
 
-absl::StatusOr<std::vector<Lock>> ToLocks(const Schema& schema,
-                                          const Descriptors& descriptors) {
+absl::StatusOr<std::vector<DataLock>> ToLocks(const Schema& schema,
+                                              const Descriptors& descriptors) {
   if (descriptors.size() * kShortestDescriptor > kLongestArray) {
-    return Stop(kLongDescriptorArray);
+    return ConditionError(kLongDescriptorArray);
   }
-  std::vector<Lock> locks;
+  std::vector<DataLock> locks;
   for (const v1::LockDescriptor& descriptor : descriptors) {
     if (UpToTerminator(descriptor.set()).empty()) continue;
-    ASSIGN_OR_RETURN(Lock lock, ToLock(schema, descriptor));
-    for (const Lock& other : locks) {
+    ASSIGN_OR_RETURN(DataLock lock, ToLock(schema, descriptor));
+    for (const DataLock& other : locks) {
       if (other.set == lock.set && other.field && lock.field &&
           other.field != lock.field) {
-        return Stop(kTwoLockItems);
+        return ConditionError(kTwoLockItems);
       }
     }
     locks.push_back(std::move(lock));
   }
   std::stable_sort(
-      locks.begin(), locks.end(), [](const Lock& a, const Lock& b) {
+      locks.begin(), locks.end(), [](const DataLock& a, const DataLock& b) {
         return std::tie(a.set, a.values.low) < std::tie(b.set, b.values.low);
       });
   return locks;
@@ -148,7 +153,7 @@ absl::StatusOr<std::vector<Lock>> ToLocks(const Schema& schema,
 
 }  // namespace
 
-std::optional<Outcome> Lock::ConflictWith(const Lock& held) const {
+std::optional<Outcome> DataLock::ConflictWith(const DataLock& held) const {
   if (!held.set) return Outcome{kDatabaseLocked, 0};
   if (!set) return Outcome{kDatabaseLocked, 1};
   if (set != held.set) return std::nullopt;
@@ -159,8 +164,8 @@ std::optional<Outcome> Lock::ConflictWith(const Lock& held) const {
   return std::nullopt;
 }
 
-bool Lock::Covers(const Schema& schema, int entry_set,
-                  absl::string_view entry) const {
+bool DataLock::Covers(const Schema& schema, int entry_set,
+                      absl::string_view entry) const {
   if (!set || !field) return set.value_or(entry_set) == entry_set;
   const Set& definition = schema.sets()[*set];
   return set == entry_set &&
@@ -169,14 +174,14 @@ bool Lock::Covers(const Schema& schema, int entry_set,
                          definition.fields[*field].In(entry)));
 }
 
-absl::StatusOr<std::vector<Lock>> ParseLocks(const Schema& schema,
-                                             const v1::DbLockRequest& request) {
-  if (request.mode() < 1 || request.mode() > 6) return Stop(kBadMode);
+absl::StatusOr<std::vector<DataLock>> ParseLocks(
+    const Schema& schema, const v1::DbLockRequest& request) {
+  if (request.mode() < 1 || request.mode() > 6) return ConditionError(kBadMode);
   if (request.mode() <= 4) {
     v1::LockDescriptor whole;
     whole.set_set(request.mode() <= 2 ? "@" : request.set());
-    const absl::StatusOr<Lock> lock = ToLock(schema, whole);
-    if (!lock.ok()) return Stop(kBadSet);
+    const absl::StatusOr<DataLock> lock = ToLock(schema, whole);
+    if (!lock.ok()) return ConditionError(kBadSet);
     return std::vector{*lock};
   }
   if (request.descriptor_array().empty())

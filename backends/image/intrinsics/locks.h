@@ -14,16 +14,16 @@
 namespace dsline::image {
 
 // What one descriptor locks. It is a predicate: no entry need match it.
-struct Lock {
+struct DataLock {
   // The condition with which `held` keeps another access path from getting this
   // lock, if it does.
-  std::optional<Outcome> ConflictWith(const Lock& held) const;
+  std::optional<Outcome> ConflictWith(const DataLock& held) const;
 
   // Whether it is on `entry`, which is one of set `entry_set`.
   bool Covers(const Schema& schema, int entry_set,
               absl::string_view entry) const;
 
-  bool operator==(const Lock&) const = default;
+  bool operator==(const DataLock&) const = default;
 
   // nullopt for the whole database.
   std::optional<int> set;
@@ -35,10 +35,10 @@ struct Lock {
 };
 
 // The locks that a DBLOCK asks for, in the order in which it takes them. A
-// malformed request is a Stop(), or INVALID_ARGUMENT for a typed value that
-// does not fit. User classes do not come into it.
-absl::StatusOr<std::vector<Lock>> ParseLocks(const Schema& schema,
-                                             const v1::DbLockRequest& request);
+// malformed request is a ConditionError(), or INVALID_ARGUMENT for a typed
+// value that does not fit. User classes do not come into it.
+absl::StatusOr<std::vector<DataLock>> ParseLocks(
+    const Schema& schema, const v1::DbLockRequest& request);
 
 }  // namespace dsline::image
 

@@ -27,7 +27,7 @@ absl::StatusOr<std::string> WholeKey(const Item& item, const v1::Value& value) {
   std::string key = value.raw();
   const size_t size = item.declared.size();
   if (item.declared.is_text() && key.size() < size) key.resize(size, ' ');
-  if (key.size() != size) return Stop(kBadIndexArgument);
+  if (key.size() != size) return ConditionError(kBadIndexArgument);
   return key;
 }
 
@@ -42,7 +42,7 @@ absl::StatusOr<v1::Criterion> ReadStructuredArgument(absl::string_view bytes) {
   const size_t second = decoder.Number<uint16_t>();
   if (version != 0 || second != (search.op() == "[]" ? first : 0) ||
       bytes.size() < kHeaderSize + first + second || search.op() == "  ") {
-    return Stop(kBadIndexArgument);
+    return ConditionError(kBadIndexArgument);
   }
   search.mutable_value()->set_raw(std::string(decoder.Bytes(first)));
   search.mutable_upper()->set_raw(std::string(decoder.Bytes(second)));
@@ -146,7 +146,7 @@ absl::StatusOr<KeyRange> RangeOf(const Item& item, const v1::Criterion& search,
   const absl::string_view op = absl::StripAsciiWhitespace(search.op());
   const bool by_wildcard = absl::StartsWith(op, "@") && op.size() <= 2;
   if (by_wildcard || absl::EqualsIgnoreCase(op, "PK")) {
-    if (!item.declared.is_text()) return Stop(kBadIndexArgument);
+    if (!item.declared.is_text()) return ConditionError(kBadIndexArgument);
     ASSIGN_OR_RETURN(std::string text,
                      At(item.name, PartialText(item.declared, search.value())));
     const size_t size = item.declared.size();
@@ -157,7 +157,7 @@ absl::StatusOr<KeyRange> RangeOf(const Item& item, const v1::Criterion& search,
       text.resize(at != std::string::npos ? at : std::max(size, text.size()),
                   ' ');
     }
-    if (text.size() > size) return Stop(kBadIndexArgument);
+    if (text.size() > size) return ConditionError(kBadIndexArgument);
     return KeyRange::StartingWith(text, size);
   }
   ASSIGN_OR_RETURN(const std::string value, WholeKey(item, search.value()));
@@ -166,7 +166,7 @@ absl::StatusOr<KeyRange> RangeOf(const Item& item, const v1::Criterion& search,
     ASSIGN_OR_RETURN(upper, WholeKey(item, search.upper()));
   }
   const auto range = KeyRange::Where(item.declared.type, op, value, upper);
-  if (!range) return Stop(kBadIndexArgument);
+  if (!range) return ConditionError(kBadIndexArgument);
   return *range;
 }
 

@@ -9,7 +9,7 @@ namespace dsline::image {
 absl::Status ChainPointers::Prepare(const SetReader& reader, int path,
                                     int32_t from, Direction direction,
                                     size_t reads) {
-  constexpr int32_t kMostRecords = 1 << 19;
+  constexpr int32_t kMaxRecords = 1 << 19;
   // A pass takes as long over so many links as one lookup does.
   constexpr int32_t kLinksPerLookup = 64;
   ASSIGN_OR_RETURN(const Counters counters, reader.ReadCounters());
@@ -23,7 +23,7 @@ absl::Status ChainPointers::Prepare(const SetReader& reader, int path,
   neighbours_ = std::vector<Neighbours>();
   reads_ += reads;
   const int32_t count =
-      std::min(kMostRecords, forward ? counters.high_water - from : from - 1);
+      std::min(kMaxRecords, forward ? counters.high_water - from : from - 1);
   const int32_t lookups = counters.entries / kLinksPerLookup;
   if (reads_ < static_cast<size_t>(lookups) || count <= lookups)
     return absl::OkStatus();

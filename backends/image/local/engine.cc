@@ -31,39 +31,41 @@ constexpr int32_t kModeConflicts[8][8] = {{0, 48, 91, 48, 0, 48, 91, 48},    //
 absl::Status CheckModes(int wanted, int held) {
   const int32_t conflict = kModeConflicts[wanted - 1][held - 1];
   if (conflict == 0) return absl::OkStatus();
-  return conflict < 0 ? Stop(conflict) : Stop(kOpenFailed, conflict);
+  return conflict < 0 ? ConditionError(conflict)
+                      : ConditionError(kOpenFailed, conflict);
 }
 
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<AccessPath>> LocalEngine::Open(
     const OpenOptions& options) {
-  if (options.mode < 1 || options.mode > 8) return Stop(kBadMode);
-  // The claim comes first: only it keeps an import from changing the spaces.
+  if (options.mode < 1 || options.mode > 8) return ConditionError(kBadMode);
+  // The lock comes first: only it keeps an import from changing the keyspaces.
   ASSIGN_OR_RETURN(
-      OpenModes::Claim claim,
-      databases_.open_modes.TryClaim(
+      OpenModes::Opening opening,
+      state_.open_modes.TryOpen(
           {options.database, options.mode, options.process.user_name()},
           [&](int held) { return CheckModes(options.mode, held); }));
-  ASSIGN_OR_RETURN(const uint64_t generation, databases_.roots.Generation());
-  const auto root = databases_.roots.Read(options.database);
-  if (absl::IsNotFound(root.status())) return Stop(kOpenFailed, kNoSuchFile);
+  ASSIGN_OR_RETURN(const uint64_t generation, state_.roots.Generation());
+  const auto root = state_.roots.Read(options.database);
+  if (absl::IsNotFound(root.status()))
+    return ConditionError(kOpenFailed, kNoSuchFile);
   RETURN_IF_ERROR(root.status());
-  if (!(*root)->settings().access()) return Stop(kAccessDisabled);
+  if (!(*root)->settings().access()) return ConditionError(kAccessDisabled);
 
-  auto path = std::make_unique<LocalPath>(databases_, std::move(claim), options,
+  auto path = std::make_unique<LocalPath>(state_, std::move(opening), options,
                                           *root, generation);
   ASSIGN_OR_RETURN(const auto view, path->view());
   if (std::none_of(view->access.begin(), view->access.end(),
                    [](const SetAccess& set) { return set.reachable; })) {
-    return Stop(kBadSet);
+    return ConditionError(kBadSet);
   }
   return path;
 }
 
 absl::StatusOr<std::unique_ptr<TableSource>> LocalEngine::OpenTables(
     absl::string_view database, int user_class) {
-  ASSIGN_OR_RETURN(auto snapshot, databases_.store.Snapshot());
+  ASSIGN_OR_RETURN(auto snapshot, state_.store.Snapshot());
   ASSIGN_OR_RETURN(auto root, Root::Read(*snapshot, database));
   RETURN_IF_ERROR(CheckSubsystemAccess(database, root->settings(), user_class,
                                        /*writing=*/false));
@@ -78,9 +80,10 @@ absl::Status LocalEngine::Create(absl::string_view database,
   for (const auto& [user_class, password] : schema.passwords) {
     SetClassPassword(user_class, password, record);
   }
-  return databases_.store.Update([&](store::Writer& writer) -> absl::Status {
+  return state_.store.Update([&](store::Writer& writer) -> absl::Status {
     while (record.spaces_size() < schema.definition.sets_size()) {
-      ASSIGN_OR_RETURN(const store::SpaceId space, store::NewSpace(writer));
+      ASSIGN_OR_RETURN(const store::KeyspaceId space,
+                       store::NewKeyspace(writer));
       record.add_spaces(space);
     }
     return store::CreateRoot(writer, store::Kind::kImage, database,
@@ -90,7 +93,7 @@ absl::Status LocalEngine::Create(absl::string_view database,
 
 absl::StatusOr<v1::DescribeImageResponse> LocalEngine::Describe(
     absl::string_view database) {
-  ASSIGN_OR_RETURN(const auto snapshot, databases_.store.Snapshot());
+  ASSIGN_OR_RETURN(const auto snapshot, state_.store.Snapshot());
   ASSIGN_OR_RETURN(const auto root, Root::Read(*snapshot, database));
   v1::DescribeImageResponse response;
   response.set_base(root->name);
@@ -100,70 +103,70 @@ absl::StatusOr<v1::DescribeImageResponse> LocalEngine::Describe(
     ASSIGN_OR_RETURN(*response.add_sets(),
                      SetReader(*root, set, *snapshot).Describe());
   }
-  ASSIGN_OR_RETURN(const auto opens, databases_.open_modes.OpensOf(database));
+  ASSIGN_OR_RETURN(const auto opens, state_.open_modes.OpensOf(database));
   for (const OpenModes::Open& open : opens) {
     v1::ImageUser& user = *response.add_users();
     user.set_user(open.user);
     user.set_open_mode(open.mode);
   }
-  ASSIGN_OR_RETURN(const auto locks, databases_.locks.List(database));
+  ASSIGN_OR_RETURN(const auto locks, state_.locks.List(database));
   response.mutable_locks()->Assign(locks.begin(), locks.end());
   return response;
 }
 
 absl::Status LocalEngine::Change(absl::string_view database,
                                  const v1::ChangeImageRequest& request) {
-  return ChangeRoot(databases_.roots, database, request);
+  return ChangeRoot(state_.roots, database, request);
 }
 
 absl::StatusOr<v1::VerifyImageResponse> LocalEngine::Verify(
     absl::string_view database) {
-  ASSIGN_OR_RETURN(const auto snapshot, databases_.store.Snapshot());
+  ASSIGN_OR_RETURN(const auto snapshot, state_.store.Snapshot());
   ASSIGN_OR_RETURN(const auto root, Root::Read(*snapshot, database));
   return image::Verify(*root, *snapshot);
 }
 
 absl::Status LocalEngine::Export(absl::string_view database,
                                  v1::ImageFileFormat format, ExportSink send) {
-  ASSIGN_OR_RETURN(const auto snapshot, databases_.store.Snapshot());
+  ASSIGN_OR_RETURN(const auto snapshot, state_.store.Snapshot());
   ASSIGN_OR_RETURN(const auto root, Root::Read(*snapshot, database));
   return image::Export(*root, *snapshot, format, send);
 }
 
-absl::StatusOr<OpenModes::Claim> LocalEngine::ClaimAlone(
+absl::StatusOr<OpenModes::Opening> LocalEngine::OpenAlone(
     absl::string_view database, const std::string& user) {
-  return databases_.open_modes.TryClaim(
+  return state_.open_modes.TryOpen(
       {std::string(database), kExclusiveMode, user}, [&](int held) {
         return FailedPrecondition(database, " is open in mode ", held,
                                   ", and this needs it closed");
       });
 }
 
-absl::StatusOr<std::unique_ptr<Import>> LocalEngine::StartImport(
+absl::StatusOr<std::unique_ptr<ImageImport>> LocalEngine::StartImport(
     absl::string_view database, const std::string& user,
     const v1::ImageImportStart& options) {
-  ASSIGN_OR_RETURN(OpenModes::Claim claim, ClaimAlone(database, user));
-  ASSIGN_OR_RETURN(auto root, databases_.roots.Read(database));
+  ASSIGN_OR_RETURN(OpenModes::Opening opening, OpenAlone(database, user));
+  ASSIGN_OR_RETURN(auto root, state_.roots.Read(database));
   if (!options.sign().empty()) {
     stored::ImageRoot record = root->record;
     RETURN_IF_ERROR(SetMissingSigns(options.sign(), *record.mutable_schema()));
     ASSIGN_OR_RETURN(root, Root::From(root->name, std::move(record)));
   }
-  return std::make_unique<Import>(databases_, std::move(root), std::move(claim),
-                                  options, spool_directory_);
+  return std::make_unique<ImageImport>(
+      state_, std::move(root), std::move(opening), options, spool_directory_);
 }
 
 absl::Status LocalEngine::Erase(absl::string_view database,
                                 const std::string& user) {
-  ASSIGN_OR_RETURN(const OpenModes::Claim claim, ClaimAlone(database, user));
-  ASSIGN_OR_RETURN(const auto root, databases_.roots.Read(database));
-  store::Staging staging(databases_.store);
-  std::vector<store::SpaceId> empty;
-  for (const store::SpaceId space : root->record.spaces()) {
+  ASSIGN_OR_RETURN(const OpenModes::Opening opening, OpenAlone(database, user));
+  ASSIGN_OR_RETURN(const auto root, state_.roots.Read(database));
+  store::Staging staging(state_.store);
+  std::vector<store::KeyspaceId> empty;
+  for (const store::KeyspaceId space : root->record.spaces()) {
     ASSIGN_OR_RETURN(empty.emplace_back(), staging.Add());
     staging.Retire(space);
   }
-  return databases_.roots.Change(
+  return state_.roots.Change(
       database,
       [&](const Root&, stored::ImageRoot& after) {
         after.mutable_spaces()->Assign(empty.begin(), empty.end());
@@ -174,10 +177,10 @@ absl::Status LocalEngine::Erase(absl::string_view database,
 
 absl::Status LocalEngine::Purge(absl::string_view database,
                                 const std::string& user) {
-  ASSIGN_OR_RETURN(const OpenModes::Claim claim, ClaimAlone(database, user));
-  ASSIGN_OR_RETURN(const auto root, databases_.roots.Read(database));
-  store::Staging staging(databases_.store);
-  for (const store::SpaceId space : root->record.spaces())
+  ASSIGN_OR_RETURN(const OpenModes::Opening opening, OpenAlone(database, user));
+  ASSIGN_OR_RETURN(const auto root, state_.roots.Read(database));
+  store::Staging staging(state_.store);
+  for (const store::KeyspaceId space : root->record.spaces())
     staging.Retire(space);
   return staging.Commit([&](store::Writer& writer) {
     return store::DeleteRoot(writer, store::Kind::kImage, database);

@@ -20,7 +20,7 @@ class LocalEngine final : public Backend {
  public:
   // Imports keep their temporary files in `spool_directory`.
   LocalEngine(store::Store& store, std::filesystem::path spool_directory)
-      : databases_(store), spool_directory_(std::move(spool_directory)) {}
+      : state_(store), spool_directory_(std::move(spool_directory)) {}
 
   absl::StatusOr<std::unique_ptr<AccessPath>> Open(
       const OpenOptions& options) override;
@@ -41,17 +41,17 @@ class LocalEngine final : public Backend {
 
   // These fail with FAILED_PRECONDITION if it is open, and meanwhile count as
   // an exclusive open by `user`.
-  absl::StatusOr<std::unique_ptr<Import>> StartImport(
+  absl::StatusOr<std::unique_ptr<ImageImport>> StartImport(
       absl::string_view database, const std::string& user,
       const v1::ImageImportStart& options);
   absl::Status Erase(absl::string_view database, const std::string& user);
   absl::Status Purge(absl::string_view database, const std::string& user);
 
  private:
-  absl::StatusOr<OpenModes::Claim> ClaimAlone(absl::string_view database,
-                                              const std::string& user);
+  absl::StatusOr<OpenModes::Opening> OpenAlone(absl::string_view database,
+                                               const std::string& user);
 
-  Databases databases_;
+  EngineState state_;
   const std::filesystem::path spool_directory_;
 };
 

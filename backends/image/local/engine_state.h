@@ -10,12 +10,12 @@
 namespace dsline::image {
 
 // What all users of the local databases share. Each part is thread-safe.
-struct Databases {
-  explicit Databases(store::Store& their_store)
+struct EngineState {
+  explicit EngineState(store::Store& their_store)
       : store(their_store),
         roots(store),
-        open_modes(store.claims()),
-        locks(store.claims()) {}
+        open_modes(store.locks()),
+        locks(store.locks()) {}
 
   store::Store& store;
   Roots roots;

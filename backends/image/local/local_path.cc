@@ -41,7 +41,7 @@ absl::StatusOr<v1::ChangeImageRequest> ReadRootControl(
   } else if (request.mode() == 14 && (function == 8 || function == 9)) {
     change.mutable_settings()->set_btree_mode1(function == 8);
   } else {
-    return Stop(kBadIndexArgument);
+    return ConditionError(kBadIndexArgument);
   }
   return change;
 }
@@ -63,11 +63,11 @@ std::optional<int> GrantedClass(std::optional<char> password_start,
 
 }  // namespace
 
-LocalPath::LocalPath(Databases& databases, OpenModes::Claim claim,
+LocalPath::LocalPath(EngineState& state, OpenModes::Opening opening,
                      const OpenOptions& options,
                      std::shared_ptr<const Root> root, uint64_t generation)
-    : databases_(databases),
-      claim_(std::move(claim)),
+    : state_(state),
+      opening_(std::move(opening)),
       password_start_(options.password.empty()
                           ? std::nullopt
                           : std::optional(options.password[0])),
@@ -81,8 +81,8 @@ LocalPath::LocalPath(Databases& databases, OpenModes::Claim claim,
       high_water_first_(root->settings().high_water_first()),
       btree_mode1_(root->settings().btree_mode1()),
       wildcard_(root->settings().wildcard()[0]),
-      locks_(databases.locks, options.database, options.process),
-      participant_(databases.store, options.process, options.mode, [this] {
+      locks_(state.locks, options.database, options.process),
+      membership_(state.store, options.process, options.mode, [this] {
         for (SetState& set : sets_) set.cursor = {};
       }) {
   Adopt(std::move(root));
@@ -94,7 +94,7 @@ LocalPath::LocalPath(Databases& databases, OpenModes::Claim claim,
 void LocalPath::Adopt(std::shared_ptr<const Root> root) {
   root_ = std::move(root);
   view_ = std::make_shared<const View>(
-      View{root_->schema, ClassAccess(schema(), user_class_, claim_->mode)});
+      View{root_->schema, ClassAccess(schema(), user_class_, opening_->mode)});
 }
 
 void LocalPath::ChangeGrantedClass(bool creator, int default_class) {
@@ -104,9 +104,9 @@ void LocalPath::ChangeGrantedClass(bool creator, int default_class) {
 }
 
 absl::Status LocalPath::Refresh() {
-  ASSIGN_OR_RETURN(const uint64_t generation, databases_.roots.Generation());
+  ASSIGN_OR_RETURN(const uint64_t generation, state_.roots.Generation());
   if (generation == generation_) return absl::OkStatus();
-  ASSIGN_OR_RETURN(auto root, databases_.roots.Read(database()));
+  ASSIGN_OR_RETURN(auto root, state_.roots.Read(database()));
   Adopt(std::move(root));
   generation_ = generation;
   return absl::OkStatus();
@@ -120,7 +120,7 @@ absl::StatusOr<std::shared_ptr<const View>> LocalPath::view() {
 absl::StatusOr<int> LocalPath::ReachableSet(absl::string_view qualifier) {
   RETURN_IF_ERROR(Refresh());
   const std::optional<int> set = schema().FindSet(qualifier);
-  if (!set || !view_->access[*set].reachable) return Stop(kBadSet);
+  if (!set || !view_->access[*set].reachable) return ConditionError(kBadSet);
   return *set;
 }
 
@@ -138,7 +138,7 @@ absl::StatusOr<v1::ImageOpenInfo> LocalPath::DescribeOpen() {
   info.set_critical_update(critical_update_);
   info.set_btree_mode1(btree_mode1_);
   info.set_wildcard(std::string(1, wildcard_));
-  participant_.Describe(info);
+  membership_.Describe(info);
   return info;
 }
 
@@ -155,13 +155,14 @@ absl::StatusOr<v1::DbCloseResponse> LocalPath::Close(
 
 absl::Status LocalPath::TryClose(const v1::DbCloseRequest& request) {
   if (request.mode() == 1) {
-    return Stop(participant_.in_dynamic() ? kClosedInDynamicTransaction
-                                          : kSuccess);
+    return ConditionError(membership_.in_dynamic() ? kClosedInDynamicTransaction
+                                                   : kSuccess);
   }
-  if (request.mode() != 2 && request.mode() != 3) return Stop(kBadMode);
+  if (request.mode() != 2 && request.mode() != 3)
+    return ConditionError(kBadMode);
   ASSIGN_OR_RETURN(const int set, ReachableSet(request.set()));
-  if (request.mode() == 2 && participant_.in_dynamic()) {
-    return Stop(kCloseSetInDynamicTransaction);
+  if (request.mode() == 2 && membership_.in_dynamic()) {
+    return ConditionError(kCloseSetInDynamicTransaction);
   }
   sets_[set].cursor = {};
   return absl::OkStatus();
@@ -188,7 +189,7 @@ absl::Status LocalPath::TryLock(const v1::DbLockRequest& request,
   ASSIGN_OR_RETURN(const auto locks, ParseLocks(schema(), request));
   if (locks.empty()) return absl::OkStatus();
   if (!multiple_locks_ && locks_.ProcessHoldsLocks())
-    return Stop(kAlreadyHoldsLocks);
+    return ConditionError(kAlreadyHoldsLocks);
   if (request.mode() % 2 == 0) return locks_.TryTake(locks, applied);
   RETURN_IF_ERROR(locks_.Take(locks));
   applied = static_cast<int>(locks.size());
@@ -201,7 +202,7 @@ absl::StatusOr<v1::DbUnlockResponse> LocalPath::Unlock(
   v1::DbUnlockResponse response;
   if (request.mode() != 1) {
     *response.mutable_status() = call.Report(kBadMode);
-  } else if (participant_.has_changes()) {
+  } else if (membership_.has_changes()) {
     *response.mutable_status() = call.Report(kUnlockInDynamicTransaction);
   } else {
     response.set_freed(locks_.ReleaseAll());
@@ -222,16 +223,16 @@ absl::Status LocalPath::TryControl(const v1::DbControlRequest& request) {
   switch (mode) {
     case 1:
     case 2:
-      if (open_mode() != 3) return Stop(kNotInThisOpenMode);
-      if (mode == 1 && participant_.in_dynamic())
-        return Stop(kDeferInDynamicTransaction);
-      participant_.deferred_output = mode == 1;
+      if (open_mode() != 3) return ConditionError(kNotInThisOpenMode);
+      if (mode == 1 && membership_.in_dynamic())
+        return ConditionError(kDeferInDynamicTransaction);
+      membership_.deferred_output = mode == 1;
       break;
     case 5:
     case 6:
       if (mode == 5 && root_->settings().critical_update() ==
                            v1::CRITICAL_UPDATE_DISALLOWED) {
-        return Stop(kCriticalUpdateDisallowed);
+        return ConditionError(kCriticalUpdateDisallowed);
       }
       critical_update_ = mode == 5;
       break;
@@ -245,7 +246,8 @@ absl::Status LocalPath::TryControl(const v1::DbControlRequest& request) {
     case 15:
       if (const char wanted = request.qualifier()[0];
           wanted != '\0' && wanted != ' ') {
-        if (!absl::ascii_isgraph(wanted)) return Stop(kBadIndexArgument);
+        if (!absl::ascii_isgraph(wanted))
+          return ConditionError(kBadIndexArgument);
         wildcard_ = wanted;
       }
       btree_mode1_ = true;
@@ -255,40 +257,42 @@ absl::Status LocalPath::TryControl(const v1::DbControlRequest& request) {
       break;
     case 18:
     case 19:
-      participant_.warn_of_size = mode == 18;
+      membership_.warn_of_size = mode == 18;
       break;
     // Deadlocks are always detected, and DBINFO has no old limits to keep to.
     case 7:
     case 20:
       break;
     default:
-      return Stop(kBadMode);
+      return ConditionError(kBadMode);
   }
   return absl::OkStatus();
 }
 
 absl::Status LocalPath::ControlRoot(const v1::DbControlRequest& request) {
-  if (user_class_ != kCreatorClass) return Stop(kNotCreator);
+  if (user_class_ != kCreatorClass) return ConditionError(kNotCreator);
   ASSIGN_OR_RETURN(const v1::ChangeImageRequest change,
                    ReadRootControl(request));
   if (change.ByteSizeLong() == 0) return absl::OkStatus();
-  if (request.mode() == 13 && open_mode() != 3) return Stop(kNotInThisOpenMode);
-  absl::Status changed = ChangeRoot(databases_.roots, database(), change);
+  if (request.mode() == 13 && open_mode() != 3)
+    return ConditionError(kNotInThisOpenMode);
+  absl::Status changed = ChangeRoot(state_.roots, database(), change);
   if (!absl::IsInvalidArgument(changed)) return changed;
-  return Stop(request.mode() == 13 ? kBadSet : kBadIndexArgument);
+  return ConditionError(request.mode() == 13 ? kBadSet : kBadIndexArgument);
 }
 
 absl::StatusOr<v1::DbBeginResponse> LocalPath::Transact(
     const TransactionCall& call) {
   const Call identity = CallOf(call.intrinsic, call.mode);
-  Participant::Members members;
+  TransactionMember::Members members;
   for (const auto& [base_id, path] : call.members) {
     auto* local = dynamic_cast<LocalPath*>(&path->unwrapped());
     if (local == nullptr)
-      return identity.Answer<v1::DbBeginResponse>(Stop(kNotOneSystem));
-    members.emplace_back(base_id, &local->participant_);
+      return identity.Answer<v1::DbBeginResponse>(
+          ConditionError(kNotOneSystem));
+    members.emplace_back(base_id, &local->membership_);
   }
-  const absl::StatusOr<int32_t> id = participant_.Run(call, std::move(members));
+  const absl::StatusOr<int32_t> id = membership_.Run(call, std::move(members));
   ASSIGN_OR_RETURN(auto response,
                    identity.Answer<v1::DbBeginResponse>(id.status()));
   response.set_transaction_id(id.value_or(0));

@@ -21,12 +21,12 @@ namespace dsline::image {
 class LocalPath final : public AccessPath {
  public:
   // `root` was read at `generation`.
-  LocalPath(Databases& databases, OpenModes::Claim claim,
+  LocalPath(EngineState& state, OpenModes::Opening opening,
             const OpenOptions& options, std::shared_ptr<const Root> root,
             uint64_t generation);
 
-  const std::string& database() const override { return claim_->database; }
-  int open_mode() const override { return claim_->mode; }
+  const std::string& database() const override { return opening_->database; }
+  int open_mode() const override { return opening_->mode; }
   int user_class() const override { return user_class_; }
   void ChangeGrantedClass(bool creator, int default_class) override;
   absl::StatusOr<std::shared_ptr<const View>> view() override;
@@ -59,7 +59,7 @@ class LocalPath final : public AccessPath {
   absl::StatusOr<std::unique_ptr<Scan>> StartScan(
       const v1::DbScanRequest& request) override;
   absl::StatusOr<std::unique_ptr<TableSource>> OpenTables() override;
-  PendingChanges* pending() override { return participant_.draft(); }
+  PendingChanges* pending() override { return membership_.write_set(); }
 
  private:
   struct SetState : SetContext {
@@ -87,10 +87,10 @@ class LocalPath final : public AccessPath {
   ItemLists ListsOf(int set) const;
   absl::StatusOr<std::unique_ptr<store::Reader>> ReadData(
       bool detached = false) {
-    return participant_.workspace().Read(detached);
+    return membership_.workspace().Read(detached);
   }
 
-  // From here on, a condition that the intrinsic reports is a Stop().
+  // From here on, a condition that the intrinsic reports is a ConditionError().
   absl::Status TryClose(const v1::DbCloseRequest& request);
   absl::Status TryLock(const v1::DbLockRequest& request, int& applied);
   absl::Status TryControl(const v1::DbControlRequest& request);
@@ -128,8 +128,8 @@ class LocalPath final : public AccessPath {
   absl::Status CheckUpdate(const Change& change,
                            const v1::DbUpdateRequest& request) const;
 
-  Databases& databases_;
-  const OpenModes::Claim claim_;
+  EngineState& state_;
+  const OpenModes::Opening opening_;
   // The first character of the password, if there was one.
   const std::optional<char> password_start_;
   int user_class_;
@@ -147,7 +147,7 @@ class LocalPath final : public AccessPath {
 
   // In this order, a transaction is undone before its locks are freed.
   LockTable::Holder locks_;
-  Participant participant_;
+  TransactionMember membership_;
 };
 
 }  // namespace dsline::image

@@ -68,7 +68,7 @@ absl::StatusOr<std::shared_ptr<const MasterCopy>> MasterCache::For(
       counters.entries * (kBytesOfPlace + reader.layout().set().entry_size +
                           reader.layout().KeyItem().format.size());
   if (bytes == 0 || bytes > memory_) return nullptr;
-  const store::SpaceId space = root.record.spaces(set);
+  const store::KeyspaceId space = root.record.spaces(set);
   {
     const std::lock_guard lock(mutex_);
     Slot& slot = slots_[space];

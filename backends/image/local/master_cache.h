@@ -65,7 +65,7 @@ class MasterCache {
   const size_t memory_;
   std::mutex mutex_;
   // Guarded by mutex_.
-  std::map<store::SpaceId, Slot> slots_;
+  std::map<store::KeyspaceId, Slot> slots_;
   size_t bytes_ = 0;
 };
 

@@ -11,7 +11,7 @@ namespace {
 // What stands for a count or a pointer that was not worked out.
 constexpr int32_t kUncounted = 0x7FFFFFFF;
 
-constexpr size_t kMostBytesAhead = 1'000'000;
+constexpr size_t kMaxBytesAhead = 1'000'000;
 constexpr size_t kBytesOfPlace = 15;
 
 bool IsSequential(int mode) {
@@ -31,12 +31,13 @@ absl::StatusOr<LocalPath::Search> LocalPath::FindSearch(
   const Set& set = schema().sets()[index];
   const std::optional<int> field = schema().FindField(set, item);
   if (!field || !view_->access[index].fields[*field].readable)
-    return Stop(kBadItem);
+    return ConditionError(kBadItem);
   if (const std::optional<int> path = set.PathOf(*field)) {
     return Search{*path, set.paths[*path].master,
                   &schema().ItemOf(set, *field)};
   }
-  if (set.is_detail() || *field != set.key_field) return Stop(kBadItem);
+  if (set.is_detail() || *field != set.key_field)
+    return ConditionError(kBadItem);
   return Search{0, index, &schema().ItemOf(set, *field)};
 }
 
@@ -44,12 +45,12 @@ absl::StatusOr<std::optional<KeyRange>> LocalPath::IndexRange(
     const Search& search, const v1::DbFindRequest& request) const {
   const bool indexed = schema().sets()[search.master].indexed;
   if (request.mode() == 4 || request.mode() == 24) {
-    if (!indexed) return Stop(kNoIndex);
+    if (!indexed) return ConditionError(kNoIndex);
     return RangeOf(*search.item, request, wildcard_);
   }
   if (!request.op().empty()) return InvalidArgument("op is for modes 4 and 24");
   if (request.mode() == 21 && !search.item->declared.is_text()) {
-    return Stop(kBadIndexArgument);
+    return ConditionError(kBadIndexArgument);
   }
   if (request.mode() == 10 || !btree_mode1_ || !indexed) return std::nullopt;
   return WildcardRange(*search.item, request.argument(), wildcard_);
@@ -67,7 +68,7 @@ absl::StatusOr<KeyRange> LocalPath::Resolve(const Search& search,
   }
   ASSIGN_OR_RETURN(const auto first,
                    master.Step(0, *range, "", Direction::kForward));
-  if (!first) return Stop(kNoEntry);
+  if (!first) return ConditionError(kNoEntry);
   return *std::move(range);
 }
 
@@ -85,11 +86,11 @@ absl::StatusOr<v1::DbFindResponse> LocalPath::TryFind(
   sets_[index].cursor.LeaveChain();
   const int mode = request.mode();
   if (mode != 1 && mode != 4 && mode != 10 && mode != 21 && mode != 24) {
-    return Stop(kBadMode);
+    return ConditionError(kBadMode);
   }
   ASSIGN_OR_RETURN(const Search search, FindSearch(index, request.item()));
   ASSIGN_OR_RETURN(const auto keys, IndexRange(search, request));
-  if (!keys && !set.is_detail()) return Stop(kBadSet);
+  if (!keys && !set.is_detail()) return ConditionError(kBadSet);
 
   ASSIGN_OR_RETURN(const auto data, ReadData());
   ASSIGN_OR_RETURN(const KeyRange range,
@@ -124,7 +125,7 @@ absl::StatusOr<v1::DbGetResponse> LocalPath::TryGet(
     const v1::DbGetRequest& request) {
   ASSIGN_OR_RETURN(const int index, ReachableSet(request.set()));
   const Set& set = schema().sets()[index];
-  if (!GetModeSuits(set, request.mode())) return Stop(kBadMode);
+  if (!GetModeSuits(set, request.mode())) return ConditionError(kBadMode);
   if (request.ahead() > 0 && (!request.raw() || !IsSequential(request.mode())))
     return InvalidArgument("ahead is for raw reads in modes 2, 3, 5 and 6");
   SetState& state = sets_[index];
@@ -152,8 +153,8 @@ absl::StatusOr<v1::DbGetResponse> LocalPath::TryGet(
   RETURN_IF_ERROR(state.cursor.GetMore(
       reader, state.current_path, request.mode(),
       std::min<size_t>(request.ahead(),
-                       kMostBytesAhead / (lists.SizeOf(list) + kBytesOfPlace)),
-      participant_.draft() == nullptr ? &state.pointers : nullptr,
+                       kMaxBytesAhead / (lists.SizeOf(list) + kBytesOfPlace)),
+      membership_.write_set() == nullptr ? &state.pointers : nullptr,
       [&](absl::string_view entry, const EntryPlace& place) {
         ahead.add_records(place.record);
         ahead.add_backward(place.backward);
@@ -172,7 +173,7 @@ absl::StatusOr<v1::DbGetManyResponse> LocalPath::TryGetMany(
     const v1::DbGetManyRequest& request) {
   ASSIGN_OR_RETURN(const int index, ReachableSet(request.set()));
   const Set& set = schema().sets()[index];
-  if (set.is_detail()) return Stop(kBadMode);
+  if (set.is_detail()) return ConditionError(kBadMode);
   ASSIGN_OR_RETURN(const FieldList list, ListsOf(index).Parse(request.list()));
   ASSIGN_OR_RETURN(const EntryForm form, FormOf(request));
   const EntryPacker packer(schema(), set, list, form);
@@ -183,9 +184,9 @@ absl::StatusOr<v1::DbGetManyResponse> LocalPath::TryGetMany(
   const absl::Span<const v1::Value* const> keys(request.keys().data(),
                                                 request.keys_size());
   std::shared_ptr<const MasterCopy> copy;
-  if (participant_.draft() == nullptr) {
+  if (membership_.write_set() == nullptr) {
     ASSIGN_OR_RETURN(copy,
-                     databases_.masters.For(*root_, index, *data, keys.size()));
+                     state_.masters.For(*root_, index, *data, keys.size()));
   }
   // A key that does not fit is left for ReadByKey() to name.
   std::vector<MasterCopy::Entry> copied;
@@ -254,7 +255,7 @@ absl::StatusOr<std::unique_ptr<Scan>> LocalPath::TryScan(
     const auto slice =
         schema().FindSlice(schema().sets()[index], criterion.item());
     if (!slice || !view_->access[index].fields[slice->field].readable) {
-      return Stop(kBadItem);
+      return ConditionError(kBadItem);
     }
     ASSIGN_OR_RETURN(plan.filter.emplace_back(),
                      CompileFilter(*slice, criterion));
@@ -266,7 +267,8 @@ absl::StatusOr<std::unique_ptr<Scan>> LocalPath::TryScan(
     ASSIGN_OR_RETURN(const Search search, FindSearch(index, chain.item()));
     std::optional<KeyRange> keys;
     if (!chain.op().empty() && chain.op() != "=") {
-      if (!schema().sets()[search.master].indexed) return Stop(kNoIndex);
+      if (!schema().sets()[search.master].indexed)
+        return ConditionError(kNoIndex);
       ASSIGN_OR_RETURN(keys, RangeOf(*search.item, chain, wildcard_));
     }
     ASSIGN_OR_RETURN(KeyRange range,

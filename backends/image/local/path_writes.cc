@@ -23,13 +23,15 @@ absl::StatusOr<int> LocalPath::AdmitChange(Intrinsic intrinsic,
                                            absl::string_view set, int mode) {
   const bool updating = intrinsic == Intrinsic::kUpdate;
   if (!ModeAllowsAdding(open_mode()) && !(updating && open_mode() == 2)) {
-    return Stop(kNotInThisOpenMode);
+    return ConditionError(kNotInThisOpenMode);
   }
   ASSIGN_OR_RETURN(const int index, ReachableSet(set));
-  if (mode != 1) return Stop(kBadMode);
-  if (!updating && !view_->access[index].writable) return Stop(kSetNotWritable);
-  if (schema().sets()[index].is_automatic()) return Stop(kAutomaticMaster);
-  RETURN_IF_ERROR(participant_.CheckRoom());
+  if (mode != 1) return ConditionError(kBadMode);
+  if (!updating && !view_->access[index].writable)
+    return ConditionError(kSetNotWritable);
+  if (schema().sets()[index].is_automatic())
+    return ConditionError(kAutomaticMaster);
+  RETURN_IF_ERROR(membership_.CheckRoom());
   return index;
 }
 
@@ -67,12 +69,12 @@ absl::Status LocalPath::CheckCover(const Change& change) const {
   for (const std::optional<std::string>* entry :
        {&change.before, &change.after}) {
     if (*entry && std::none_of(locks_.locks().begin(), locks_.locks().end(),
-                               [&](const image::Lock& lock) {
+                               [&](const image::DataLock& lock) {
                                  return (entry_lock_will_do || !lock.field) &&
                                         lock.Covers(schema(), change.set,
                                                     **entry);
                                })) {
-      return Stop(kNoCoveringLock);
+      return ConditionError(kNoCoveringLock);
     }
   }
   return absl::OkStatus();
@@ -95,7 +97,7 @@ absl::StatusOr<v1::DbPutResponse> LocalPath::TryPut(
   for (const int field : set.AllFields()) {
     if (set.IsCritical(field) &&
         std::count(list.begin(), list.end(), field) == 0) {
-      return Stop(kMissingCriticalItem);
+      return ConditionError(kMissingCriticalItem);
     }
   }
   Change change{.root = root_,
@@ -107,7 +109,7 @@ absl::StatusOr<v1::DbPutResponse> LocalPath::TryPut(
   RETURN_IF_ERROR(CheckCover(change));
 
   SetCursor moved;
-  RETURN_IF_ERROR(participant_.workspace().Write(
+  RETURN_IF_ERROR(membership_.workspace().Write(
       [&](store::Reader& data) -> absl::StatusOr<Change> {
         RETURN_IF_ERROR(MatchKeys(request.values(), data, change));
         return change;
@@ -133,14 +135,15 @@ absl::Status LocalPath::CheckUpdate(const Change& change,
   for (const int field : set.AllFields()) {
     const Field& place = set.fields[field];
     if (place.In(*change.before) == place.In(*change.after)) continue;
-    if (set.IsCritical(field) && !may_relink) return Stop(kCriticalItem, 0);
+    if (set.IsCritical(field) && !may_relink)
+      return ConditionError(kCriticalItem, 0);
     if (!view_->access[change.set].fields[field].updatable ||
         std::any_of(request.read_only_items().begin(),
                     request.read_only_items().end(),
                     [&](const std::string& name) {
                       return schema().FindField(set, name) == field;
                     })) {
-      return Stop(kReadOnlyItem);
+      return ConditionError(kReadOnlyItem);
     }
   }
   return absl::OkStatus();
@@ -151,7 +154,8 @@ absl::StatusOr<v1::DbUpdateResponse> LocalPath::Update(
   absl::StatusOr<v1::DbUpdateResponse> response = TryUpdate(request);
   // What a path refuses a critical update is reported under that condition.
   const std::optional<int32_t> condition = ConditionOf(response.status());
-  if (condition > kNoMasterEntry) response = Stop(kCriticalItem, *condition);
+  if (condition > kNoMasterEntry)
+    response = ConditionError(kCriticalItem, *condition);
   return CallOf(Intrinsic::kUpdate, request.mode()).Answer(std::move(response));
 }
 
@@ -164,9 +168,9 @@ absl::StatusOr<v1::DbUpdateResponse> LocalPath::TryUpdate(
   const ItemLists lists = ListsOf(index);
   ASSIGN_OR_RETURN(state.current_list, lists.Of(request));
   for (const std::string& name : request.read_only_items()) {
-    if (!schema().FindField(set, name)) return Stop(kBadItem);
+    if (!schema().FindField(set, name)) return ConditionError(kBadItem);
   }
-  RETURN_IF_ERROR(participant_.workspace().Write(
+  RETURN_IF_ERROR(membership_.workspace().Write(
       [&](store::Reader& data) -> absl::StatusOr<Change> {
         ASSIGN_OR_RETURN(const Record current,
                          state.cursor.Current(SetReader(*root_, index, data)));
@@ -200,7 +204,7 @@ absl::StatusOr<v1::DbDeleteResponse> LocalPath::TryDelete(
                                                 request.set(), request.mode()));
   const Set& set = schema().sets()[index];
   SetCursor& cursor = sets_[index].cursor;
-  RETURN_IF_ERROR(participant_.workspace().Write(
+  RETURN_IF_ERROR(membership_.workspace().Write(
       [&](store::Reader& data) -> absl::StatusOr<Change> {
         ASSIGN_OR_RETURN(const Record current,
                          cursor.Current(SetReader(*root_, index, data)));

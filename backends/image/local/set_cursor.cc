@@ -6,10 +6,10 @@
 namespace dsline::image {
 namespace {
 
-absl::StatusOr<Record> OrStop(absl::StatusOr<std::optional<Record>> record,
-                              Condition if_absent) {
+absl::StatusOr<Record> OrCondition(absl::StatusOr<std::optional<Record>> record,
+                                   Condition if_absent) {
   if (!record.ok()) return record.status();
-  if (!record->has_value()) return Stop(if_absent);
+  if (!record->has_value()) return ConditionError(if_absent);
   return **std::move(record);
 }
 
@@ -18,14 +18,14 @@ absl::StatusOr<Record> ReadDirected(const SetReader& reader,
   if (!argument.has_integer()) {
     return InvalidArgument("argument must be an integer, the record number");
   }
-  if (argument.integer() < 1) return Stop(kDirectedBeginningOfFile);
+  if (argument.integer() < 1) return ConditionError(kDirectedBeginningOfFile);
   ASSIGN_OR_RETURN(const Counters counters, reader.ReadCounters());
   if (argument.integer() >
       reader.layout().set().CurrentCapacity(counters.high_water)) {
-    return Stop(kDirectedEndOfFile);
+    return ConditionError(kDirectedEndOfFile);
   }
-  return OrStop(reader.Read(static_cast<int32_t>(argument.integer())),
-                kNoEntry);
+  return OrCondition(reader.Read(static_cast<int32_t>(argument.integer())),
+                     kNoEntry);
 }
 
 }  // namespace
@@ -37,9 +37,9 @@ absl::StatusOr<Record> ReadByKey(const SetReader& master, const Item& item,
   for (const std::string& key : *keys) {
     ASSIGN_OR_RETURN(const int32_t number,
                      master.FindKey(SortableKey(item.declared.type, key)));
-    if (number != 0) return OrStop(master.Read(number), kNoEntry);
+    if (number != 0) return OrCondition(master.Read(number), kNoEntry);
   }
-  return Stop(kNoEntry);
+  return ConditionError(kNoEntry);
 }
 
 absl::Status PrefetchByKeys(const SetReader& master, store::Reader& data,
@@ -99,7 +99,7 @@ absl::Status SetCursor::MoveTo(const SetReader& reader, int path,
 }
 
 absl::StatusOr<Record> SetCursor::Current(const SetReader& reader) const {
-  return OrStop(reader.Read(place_.record), kNoEntry);
+  return OrCondition(reader.Read(place_.record), kNoEntry);
 }
 
 absl::StatusOr<Record> SetCursor::Locate(const SetReader& reader, int mode,
@@ -108,19 +108,19 @@ absl::StatusOr<Record> SetCursor::Locate(const SetReader& reader, int mode,
     case 1:
       return Current(reader);
     case 2:
-      return OrStop(reader.ReadBeyond(place_.record, Direction::kForward),
-                    kEndOfFile);
+      return OrCondition(reader.ReadBeyond(place_.record, Direction::kForward),
+                         kEndOfFile);
     case 3:
-      return OrStop(reader.ReadBeyond(place_.record, Direction::kBackward),
-                    kBeginningOfFile);
+      return OrCondition(reader.ReadBeyond(place_.record, Direction::kBackward),
+                         kBeginningOfFile);
     case 4:
       return ReadDirected(reader, argument);
     case 5:
-      if (place_.forward == 0) return Stop(kEndOfChain);
-      return OrStop(reader.Read(place_.forward), kBrokenChain);
+      if (place_.forward == 0) return ConditionError(kEndOfChain);
+      return OrCondition(reader.Read(place_.forward), kBrokenChain);
     case 6:
-      if (place_.backward == 0) return Stop(kBeginningOfChain);
-      return OrStop(reader.Read(place_.backward), kBrokenChain);
+      if (place_.backward == 0) return ConditionError(kBeginningOfChain);
+      return OrCondition(reader.Read(place_.backward), kBrokenChain);
     default:
       return ReadByKey(reader, reader.layout().KeyItem(), argument);
   }
@@ -144,17 +144,17 @@ absl::StatusOr<Record> SetCursor::Get(const SetReader& reader, int path,
       chained && (!inside || (checked && back != place_.record));
   moved.expects_back_pointer_ = !broken;
   *this = std::move(moved);
-  if (broken) return Stop(kBrokenChain);
+  if (broken) return ConditionError(kBrokenChain);
   return record;
 }
 
 absl::Status SetCursor::GetSerially(const SetReader& reader, int path,
-                                    Direction direction, size_t& most,
+                                    Direction direction, size_t& max,
                                     ChainPointers& pointers, Visit visit) {
   const Set& set = reader.layout().set();
   if (!set.paths.empty())
     RETURN_IF_ERROR(
-        pointers.Prepare(reader, path, place_.record, direction, most));
+        pointers.Prepare(reader, path, place_.record, direction, max));
   SetCursor last;
   RETURN_IF_ERROR(reader.ForEachBeyond(
       place_.record, direction, [&](int32_t number, absl::string_view entry) {
@@ -163,7 +163,7 @@ absl::Status SetCursor::GetSerially(const SetReader& reader, int path,
         if (!place) return false;
         last.place_ = *place;
         visit(entry, last.Shown(set));
-        return --most > 0;
+        return --max > 0;
       }));
   if (last.place_.record == 0) return absl::OkStatus();
   ASSIGN_OR_RETURN(const Record record, last.Current(reader));
@@ -171,22 +171,22 @@ absl::Status SetCursor::GetSerially(const SetReader& reader, int path,
 }
 
 absl::Status SetCursor::GetMore(const SetReader& reader, int path, int mode,
-                                size_t most, ChainPointers* pointers,
+                                size_t max, ChainPointers* pointers,
                                 Visit visit) {
-  if (mode <= 3 && pointers != nullptr && most > 0) {
+  if (mode <= 3 && pointers != nullptr && max > 0) {
     RETURN_IF_ERROR(GetSerially(
         reader, path, mode == 2 ? Direction::kForward : Direction::kBackward,
-        most, *pointers, visit));
+        max, *pointers, visit));
   }
   const v1::Value& none = v1::Value::default_instance();
   const Set& set = reader.layout().set();
-  for (SetCursor next = *this; most > 0; --most) {
+  for (SetCursor next = *this; max > 0; --max) {
     const absl::StatusOr<Record> record = next.Get(reader, path, mode, none);
     if (!record.ok()) break;
     *this = next;
     visit(record->entry, Shown(set));
   }
-  if (most > 0 && pointers != nullptr) *pointers = {};
+  if (max > 0 && pointers != nullptr) *pointers = {};
   return absl::OkStatus();
 }
 

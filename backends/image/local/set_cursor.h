@@ -42,12 +42,12 @@ class SetCursor {
   absl::StatusOr<Record> Get(const SetReader& reader, int path, int mode,
                              const v1::Value& argument);
 
-  // After a Get() in mode 2, 3, 5 or 6, makes up to `most` more and shows each
+  // After a Get() in mode 2, 3, 5 or 6, makes up to `max` more and shows each
   // to `visit`. It stays before one that fails, which the next Get() reports.
   using Visit =
       absl::FunctionRef<void(absl::string_view entry, const EntryPlace&)>;
   // `pointers` is null if the data is not committed.
-  absl::Status GetMore(const SetReader& reader, int path, int mode, size_t most,
+  absl::Status GetMore(const SetReader& reader, int path, int mode, size_t max,
                        ChainPointers* pointers, Visit visit);
 
   // The entry that it stands on, as it is now. Stops with kNoEntry.
@@ -66,9 +66,9 @@ class SetCursor {
  private:
   absl::StatusOr<Record> Locate(const SetReader& reader, int mode,
                                 const v1::Value& argument) const;
-  // Serial reads as far as they need no lookup. Takes their count off `most`.
+  // Serial reads as far as they need no lookup. Takes their count off `max`.
   absl::Status GetSerially(const SetReader& reader, int path,
-                           Direction direction, size_t& most,
+                           Direction direction, size_t& max,
                            ChainPointers& pointers, Visit visit);
   absl::Status MoveTo(const SetReader& reader, int path, const Record& record);
 

@@ -66,14 +66,14 @@ class SetTables final : public TableSource {
 
   absl::StatusOr<std::unique_ptr<RowCursor>> Scan(
       size_t table, const std::vector<size_t>& columns,
-      const std::vector<Hint>& hints) override {
+      const std::vector<Predicate>& predicates) override {
     std::vector<Slice> slices;
     slices.reserve(columns.size());
     for (const size_t column : columns)
       slices.push_back(slices_[table][column]);
     auto rows = std::make_unique<SetRows>(*root_, static_cast<int>(table),
                                           *snapshot_, std::move(slices));
-    RETURN_IF_ERROR(rows->Narrow(FilterFor(slices_[table], hints)));
+    RETURN_IF_ERROR(rows->Narrow(FilterFor(slices_[table], predicates)));
     return rows;
   }
 

@@ -157,7 +157,7 @@ class RemotePath final : public AccessPath {
     v1::DbScanRequest there = request;
     there.set_base_id(opened_.base_id());
     ASSIGN_OR_RETURN(auto scan,
-                     link_->StartScan(there, process_.patience().deadline));
+                     link_->StartScan(there, process_.deadline().expiry));
     ASSIGN_OR_RETURN(auto first, scan->Next());
     return std::make_unique<StartedScan>(std::move(first), std::move(scan));
   }
@@ -171,7 +171,7 @@ class RemotePath final : public AccessPath {
       base_ids.push_back(base_id);
       if (paths.back() == nullptr || paths.back()->link_ != link_) {
         return Call{call.intrinsic, call.mode, open_mode_}
-            .Answer<v1::DbBeginResponse>(Stop(kNotOneSystem));
+            .Answer<v1::DbBeginResponse>(ConditionError(kNotOneSystem));
       }
     }
     ASSIGN_OR_RETURN(v1::DbBeginResponse response,
@@ -186,7 +186,7 @@ class RemotePath final : public AccessPath {
   absl::StatusOr<Response> Forward(Request request) {
     request.set_base_id(opened_.base_id());
     absl::StatusOr<Response> response =
-        link_->Call<Response>(request, process_.patience());
+        link_->Call<Response>(request, process_.deadline());
     // The node's grants may have changed.
     if (absl::IsPermissionDenied(response.status())) view_is_due_ = true;
     return response;
@@ -217,7 +217,7 @@ class RemotePath final : public AccessPath {
     request.set_qualifier(qualifier);
     ASSIGN_OR_RETURN(auto info, Forward<v1::DbInfoResponse>(request));
     if (info.status().condition() != kSuccess)
-      return Stop(info.status().condition());
+      return ConditionError(info.status().condition());
     return info;
   }
 
@@ -279,18 +279,18 @@ class RemotePath final : public AccessPath {
 absl::StatusOr<RemoteOpen> OpenRemotePath(std::shared_ptr<Link> link,
                                           const Process& process,
                                           const v1::DbOpenRequest& request) {
-  auto opened = link->Call<v1::DbOpenResponse>(request, process.patience());
+  auto opened = link->Call<v1::DbOpenResponse>(request, process.deadline());
   // An open that was given up may yet succeed, with nobody to close it.
   if (absl::IsDeadlineExceeded(opened.status()) ||
-      !process.patience().Check().ok()) {
+      !process.deadline().Check().ok()) {
     link->End("an open was given up");
   }
   RETURN_IF_ERROR(opened.status());
   const v1::ImageStatus& status = opened->status();
   if (status.condition() == kOpenFailed && status.halfwords_size() > 2) {
-    return Stop(kOpenFailed, status.halfwords(2));
+    return ConditionError(kOpenFailed, status.halfwords(2));
   }
-  if (status.condition() != kSuccess) return Stop(status.condition());
+  if (status.condition() != kSuccess) return ConditionError(status.condition());
   return RemoteOpen{
       std::make_unique<RemotePath>(std::move(link), process, request, *opened),
       Logon::Parse(opened->remote_logon()).value_or(Logon())};

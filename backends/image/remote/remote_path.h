@@ -16,8 +16,8 @@ struct RemoteOpen {
 };
 
 // Opens a database on the gateway at the other end of `link`. `request` has the
-// name that it goes by there. A refusal by TurboIMAGE's own rules is a Stop().
-// `process` must outlive the path.
+// name that it goes by there. A refusal by TurboIMAGE's own rules is a
+// ConditionError(). `process` must outlive the path.
 absl::StatusOr<RemoteOpen> OpenRemotePath(std::shared_ptr<Link> link,
                                           const Process& process,
                                           const v1::DbOpenRequest& request);

@@ -72,7 +72,7 @@ class ScanTables final : public TableSource {
 
   absl::StatusOr<std::unique_ptr<RowCursor>> Scan(
       size_t table, const std::vector<size_t>& columns,
-      const std::vector<Hint>& hints) override {
+      const std::vector<Predicate>& predicates) override {
     const Set& set = schema_->sets()[table];
     const std::vector<Slice> slices = AllSlices(*schema_, set);
     std::vector<std::string> names;
@@ -83,7 +83,7 @@ class ScanTables final : public TableSource {
       if (std::count(items.begin(), items.end(), item) == 0)
         items.push_back(item);
     }
-    const auto filter = FilterFor(slices, hints);
+    const auto filter = FilterFor(slices, predicates);
     if (!filter) return std::make_unique<ScanRows>(nullptr, names);
     v1::DbScanRequest request;
     request.set_set(set.name);

@@ -18,7 +18,7 @@
 namespace dsline::image {
 namespace {
 
-constexpr int kMostItems = 1200;
+constexpr int kMaxItems = 1200;
 constexpr int kLongestItem = 2047;
 
 class Compiler {
@@ -129,7 +129,7 @@ class Compiler {
     }
     std::string password(
         absl::StripAsciiWhitespace(scanner_.RestOfStatement()));
-    if (Scanner ahead = scanner_; !ahead.Accept(';')) {
+    if (SchemaScanner ahead = scanner_; !ahead.Accept(';')) {
       return InvalidArgument("expected \";\" after the password");
     }
     if (std::erase_if(password, absl::ascii_isspace) > 0) {
@@ -146,8 +146,8 @@ class Compiler {
     if (NumberOf(result_.definition.items(), name)) {
       return InvalidArgument("DUPLICATE ITEM NAME: ", name);
     }
-    if (result_.definition.items_size() == kMostItems) {
-      return InvalidArgument("TOO MANY DATA ITEMS: the limit is ", kMostItems);
+    if (result_.definition.items_size() == kMaxItems) {
+      return InvalidArgument("TOO MANY DATA ITEMS: the limit is ", kMaxItems);
     }
     // Added first, so that a faulty item is not also called undefined.
     v1::ImageItem& item = *result_.definition.add_items();
@@ -180,7 +180,7 @@ class Compiler {
     return absl::OkStatus();
   }
 
-  Scanner scanner_;
+  SchemaScanner scanner_;
   const ControlOptions& options_;
   Diagnostics& diagnostics_;
   CompiledSchema result_;

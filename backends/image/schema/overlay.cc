@@ -19,7 +19,7 @@ constexpr absl::string_view kDatePrefix = "IMAGE_DATE_FORM_";
 constexpr int kUsualPivot = 1950;
 
 absl::Status ReadType(absl::string_view text, v1::ImageReading& reading) {
-  Scanner scanner(text);
+  SchemaScanner scanner(text);
   ASSIGN_OR_RETURN(const v1::ImageItem type, scanner.Type());
   if (!scanner.AtEnd()) return scanner.Unexpected("a type such as P8 or 2X10");
   if (type.type() == "P" && type.length() % 2 != 0) {
@@ -159,7 +159,7 @@ absl::Status ReadSubField(const std::string& name, const TomlTable& table,
                           v1::ImageItem& item) {
   const Settings settings(table);
   const std::optional<int64_t> start = table.Integer("start");
-  Scanner scanner(name);
+  SchemaScanner scanner(name);
   const absl::StatusOr<std::string> upper = scanner.Name("a name");
   if (!upper.ok() || !scanner.AtEnd() || NumberOf(item.sub_fields(), *upper)) {
     return InvalidArgument(table.Place("fields"), ": ", Quote(name),

@@ -32,11 +32,11 @@ absl::string_view Run(absl::string_view text, bool (*belongs)(unsigned char)) {
 
 }  // namespace
 
-absl::string_view Scanner::Ahead() const {
+absl::string_view SchemaScanner::Ahead() const {
   return absl::StripLeadingAsciiWhitespace(rest_);
 }
 
-void Scanner::Advance(size_t size) {
+void SchemaScanner::Advance(size_t size) {
   const size_t taken = rest_.size() - Ahead().size() + size;
   position_line_ +=
       static_cast<int>(std::count(rest_.begin(), rest_.begin() + taken, '\n'));
@@ -44,19 +44,19 @@ void Scanner::Advance(size_t size) {
   rest_.remove_prefix(taken);
 }
 
-bool Scanner::AtEnd() const { return Ahead().empty(); }
+bool SchemaScanner::AtEnd() const { return Ahead().empty(); }
 
-bool Scanner::AtDigit() const {
+bool SchemaScanner::AtDigit() const {
   return !AtEnd() && absl::ascii_isdigit(Ahead()[0]);
 }
 
-bool Scanner::Accept(char mark) {
+bool SchemaScanner::Accept(char mark) {
   if (AtEnd() || Ahead()[0] != mark) return false;
   Advance(1);
   return true;
 }
 
-bool Scanner::AcceptWord(absl::string_view keyword, bool shortened) {
+bool SchemaScanner::AcceptWord(absl::string_view keyword, bool shortened) {
   const absl::string_view word = Run(Ahead(), absl::ascii_isalnum);
   if (word.empty() || !absl::StartsWithIgnoreCase(keyword, word) ||
       (!shortened && word.size() != keyword.size())) {
@@ -66,14 +66,14 @@ bool Scanner::AcceptWord(absl::string_view keyword, bool shortened) {
   return true;
 }
 
-bool Scanner::AcceptLabel(absl::string_view keyword, bool shortened) {
-  Scanner trial = *this;
+bool SchemaScanner::AcceptLabel(absl::string_view keyword, bool shortened) {
+  SchemaScanner trial = *this;
   if (!trial.AcceptWord(keyword, shortened) || !trial.Accept(':')) return false;
   *this = trial;
   return true;
 }
 
-absl::Status Scanner::Expect(char mark) {
+absl::Status SchemaScanner::Expect(char mark) {
   if (Accept(mark)) return absl::OkStatus();
   // A missing mark belongs to the line that should have had it.
   const int line = line_;
@@ -82,7 +82,7 @@ absl::Status Scanner::Expect(char mark) {
   return missing;
 }
 
-absl::StatusOr<std::string> Scanner::Name(absl::string_view what) {
+absl::StatusOr<std::string> SchemaScanner::Name(absl::string_view what) {
   const absl::string_view word = Run(Ahead(), IsInWord);
   if (word.empty() || !absl::ascii_isalpha(word[0])) return Unexpected(what);
   Advance(word.size());
@@ -94,7 +94,7 @@ absl::StatusOr<std::string> Scanner::Name(absl::string_view what) {
   return absl::AsciiStrToUpper(word);
 }
 
-absl::StatusOr<v1::ImageItem> Scanner::Type() {
+absl::StatusOr<v1::ImageItem> SchemaScanner::Type() {
   const auto number_or_one = [this](absl::string_view what) {
     return AtDigit() ? Number(what, 1, 255) : 1;
   };
@@ -119,8 +119,8 @@ absl::StatusOr<v1::ImageItem> Scanner::Type() {
   return item;
 }
 
-absl::StatusOr<int> Scanner::Number(absl::string_view what, int lowest,
-                                    int highest) {
+absl::StatusOr<int> SchemaScanner::Number(absl::string_view what, int lowest,
+                                          int highest) {
   if (!AtDigit()) return Unexpected(what);
   const absl::string_view digits = Run(Ahead(), absl::ascii_isdigit);
   Advance(digits.size());
@@ -132,7 +132,7 @@ absl::StatusOr<int> Scanner::Number(absl::string_view what, int lowest,
   return number;
 }
 
-absl::StatusOr<std::optional<v1::ImageClassLists>> Scanner::ClassLists() {
+absl::StatusOr<std::optional<v1::ImageClassLists>> SchemaScanner::ClassLists() {
   if (!Accept('(')) return std::nullopt;
   v1::ImageClassLists lists;
   for (const auto& [list, end] : {std::pair(lists.mutable_read(), '/'),
@@ -148,13 +148,13 @@ absl::StatusOr<std::optional<v1::ImageClassLists>> Scanner::ClassLists() {
   return lists;
 }
 
-absl::string_view Scanner::RestOfStatement() {
+absl::string_view SchemaScanner::RestOfStatement() {
   const absl::string_view text = rest_.substr(0, rest_.find_first_of(";\n"));
   rest_.remove_prefix(text.size());
   return text;
 }
 
-absl::Status Scanner::Unexpected(absl::string_view what) {
+absl::Status SchemaScanner::Unexpected(absl::string_view what) {
   if (AtEnd()) return InvalidArgument("expected ", what, ", but the file ends");
   Advance(0);
   const absl::string_view word = Run(rest_, IsInWord);
@@ -162,7 +162,7 @@ absl::Status Scanner::Unexpected(absl::string_view what) {
                          Quote(word.empty() ? rest_.substr(0, 1) : word));
 }
 
-void Scanner::SkipStatement() {
+void SchemaScanner::SkipStatement() {
   const size_t end = Ahead().find(';');
   Advance(end == absl::string_view::npos ? Ahead().size() : end + 1);
 }

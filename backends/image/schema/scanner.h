@@ -14,10 +14,10 @@ namespace dsline::image {
 // there are no fixed tokens: the grammar says what to read next. Blanks before
 // each piece are skipped, and names come back in upper case. Errors are
 // INVALID_ARGUMENT without a place; line() gives that.
-class Scanner {
+class SchemaScanner {
  public:
   // `text` must outlive the scanner.
-  explicit Scanner(absl::string_view text) : rest_(text) {}
+  explicit SchemaScanner(absl::string_view text) : rest_(text) {}
 
   // The line of the last thing read, or of the thing that was not expected.
   int line() const { return line_; }

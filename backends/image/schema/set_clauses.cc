@@ -11,12 +11,12 @@ namespace dsline::image {
 namespace {
 
 // Those of the last TurboIMAGE releases.
-constexpr int kMostSets = 240;
-constexpr int kMostMasterPaths = 64;
-constexpr int kMostDetailPaths = 16;
-constexpr int kMostFields = 255;
+constexpr int kMaxSets = 240;
+constexpr int kMaxMasterPaths = 64;
+constexpr int kMaxDetailPaths = 16;
+constexpr int kMaxFields = 255;
 constexpr int kLongestEntry = 2378;
-constexpr int kMostEntries = std::numeric_limits<int32_t>::max();
+constexpr int kMaxEntries = std::numeric_limits<int32_t>::max();
 
 bool HasItem(const v1::ImageSet& set, int item) {
   return std::count(set.items().begin(), set.items().end(), item) > 0;
@@ -66,7 +66,7 @@ void SetClauses::EndSet() {
   v1::ImageCapacity& capacity = *set().mutable_capacity();
   const int factor = ChooseBlockingFactor(MediaLength(), options_.block_max);
   capacity.set_blocking_factor(factor);
-  capacity.set_maximum(RoundToBlocks(kMostEntries, factor));
+  capacity.set_maximum(RoundToBlocks(kMaxEntries, factor));
   capacity.set_initial(RoundToBlocks(kGrowth, factor));
   capacity.set_increment(capacity.initial());
 }
@@ -76,8 +76,8 @@ absl::Status SetClauses::ReadName() {
   if (NumberOf(schema_.sets(), name)) {
     return InvalidArgument("DUPLICATE SET NAME: ", name);
   }
-  if (schema_.sets_size() == kMostSets) {
-    return InvalidArgument("TOO MANY DATA SETS: the limit is ", kMostSets);
+  if (schema_.sets_size() == kMaxSets) {
+    return InvalidArgument("TOO MANY DATA SETS: the limit is ", kMaxSets);
   }
   schema_.add_sets()->set_name(name);
   promises_.emplace_back();
@@ -127,7 +127,8 @@ absl::Status SetClauses::ReadEntry() {
     }
   } while (scanner_.Accept(','));
   // A missing comma must be reported before what the cut-off entry lacks.
-  if (Scanner ahead = scanner_; !ahead.Accept(';')) return scanner_.Expect(';');
+  if (SchemaScanner ahead = scanner_; !ahead.Accept(';'))
+    return scanner_.Expect(';');
   RETURN_IF_ERROR(ResolveSortItems(sort_items));
   return CheckEntry();
 }
@@ -139,7 +140,7 @@ absl::Status SetClauses::ReadKey(int item) {
   }
   const int fewest = set().kind() == v1::IMAGE_SET_KIND_AUTOMATIC ? 1 : 0;
   ASSIGN_OR_RETURN(const int count,
-                   scanner_.Number("the path count", fewest, kMostMasterPaths));
+                   scanner_.Number("the path count", fewest, kMaxMasterPaths));
   set().set_key_item(item);
   promises_.back() = {.line = scanner_.line(), .path_count = count};
   return absl::OkStatus();
@@ -147,9 +148,9 @@ absl::Status SetClauses::ReadKey(int item) {
 
 absl::Status SetClauses::ReadPath(int item,
                                   std::vector<std::string>& sort_items) {
-  if (set().paths_size() == kMostDetailPaths) {
+  if (set().paths_size() == kMaxDetailPaths) {
     return InvalidArgument("TOO MANY PATHS IN A DATA SET: the limit is ",
-                           kMostDetailPaths);
+                           kMaxDetailPaths);
   }
   if (scanner_.Accept('!')) {
     if (set().primary_path() != 0) {
@@ -238,10 +239,10 @@ absl::Status SetClauses::CheckEntry() {
     return InvalidArgument("AUTOMATIC MASTER MUST HAVE SEARCH ITEM ONLY: ",
                            set().name());
   }
-  if (set().items_size() > kMostFields || EntryLength() > kLongestEntry) {
+  if (set().items_size() > kMaxFields || EntryLength() > kLongestEntry) {
     return InvalidArgument("ENTRY TOO BIG: ", set().name(), " has ",
                            set().items_size(), " items in ", EntryLength(),
-                           " halfwords; the limits are ", kMostFields, " and ",
+                           " halfwords; the limits are ", kMaxFields, " and ",
                            kLongestEntry);
   }
   if (is_detail() && set().paths().empty() && EntryLength() < 2) {
@@ -253,7 +254,7 @@ absl::Status SetClauses::CheckEntry() {
 
 absl::Status SetClauses::ReadCapacity() {
   ASSIGN_OR_RETURN(const int maximum,
-                   scanner_.Number("the capacity", 1, kMostEntries));
+                   scanner_.Number("the capacity", 1, kMaxEntries));
   ASSIGN_OR_RETURN(const int factor, ReadBlockingFactor());
   v1::ImageCapacity& capacity = *set().mutable_capacity();
   capacity.set_blocking_factor(factor);
@@ -297,7 +298,7 @@ absl::Status SetClauses::ReadGrowth(int maximum, v1::ImageCapacity& capacity) {
   bool percent = false;
   if (scanner_.Accept(',')) {
     ASSIGN_OR_RETURN(increment,
-                     scanner_.Number("the increment", 0, kMostEntries));
+                     scanner_.Number("the increment", 0, kMaxEntries));
     percent = scanner_.Accept('%');
   }
   if (initial == 0 || initial == maximum) return absl::OkStatus();

@@ -16,7 +16,7 @@ namespace dsline::image {
 // whose items are already there.
 class SetClauses {
  public:
-  SetClauses(Scanner& scanner, const ControlOptions& options,
+  SetClauses(SchemaScanner& scanner, const ControlOptions& options,
              v1::ImageSchema& schema, Diagnostics& diagnostics)
       : scanner_(scanner),
         options_(options),
@@ -58,7 +58,7 @@ class SetClauses {
   int EntryLength();
   int MediaLength();
 
-  Scanner& scanner_;
+  SchemaScanner& scanner_;
   const ControlOptions& options_;
   v1::ImageSchema& schema_;
   Diagnostics& diagnostics_;

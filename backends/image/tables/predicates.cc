@@ -60,33 +60,34 @@ bool HasOrderedKeys(const Item& item) {
 }
 
 std::optional<std::vector<v1::Criterion>> FilterFor(
-    const std::vector<Slice>& slices, const std::vector<Hint>& hints) {
+    const std::vector<Slice>& slices,
+    const std::vector<Predicate>& predicates) {
   std::vector<v1::Criterion> filter;
-  for (const Hint& hint : hints) {
-    const Slice& slice = slices[hint.column];
+  for (const Predicate& predicate : predicates) {
+    const Slice& slice = slices[predicate.column];
     const Format& format = *slice.format;
-    const bool lower = hint.comparison == Comparison::kAbove ||
-                       hint.comparison == Comparison::kAtLeast;
-    const bool upper = hint.comparison == Comparison::kBelow ||
-                       hint.comparison == Comparison::kAtMost;
-    if ((!lower && !upper && hint.comparison != Comparison::kEqual) ||
+    const bool lower = predicate.comparison == Comparison::kAbove ||
+                       predicate.comparison == Comparison::kAtLeast;
+    const bool upper = predicate.comparison == Comparison::kBelow ||
+                       predicate.comparison == Comparison::kAtMost;
+    if ((!lower && !upper && predicate.comparison != Comparison::kEqual) ||
         format.count > 1 || format.is_real() ||
-        !CheckComparable(ColumnTypeOf(format), hint.value).ok() ||
-        hint.value.kind_case() == v1::Value::KIND_NOT_SET) {
+        !CheckComparable(ColumnTypeOf(format), predicate.value).ok() ||
+        predicate.value.kind_case() == v1::Value::KIND_NOT_SET) {
       continue;
     }
     v1::Criterion criterion;
     criterion.set_item(*slice.name);
     criterion.set_op(lower ? ">=" : upper ? "<=" : "=");
-    *criterion.mutable_value() = hint.value;
-    if (hint.value.has_text() && (lower || upper)) {
+    *criterion.mutable_value() = predicate.value;
+    if (predicate.value.has_text() && (lower || upper)) {
       // Only against printable ASCII do stored bytes order as code points do.
-      std::string bound = hint.value.text();
+      std::string bound = predicate.value.text();
       if (!std::all_of(bound.begin(), bound.end(), absl::ascii_isprint))
         continue;
       bound.resize(format.size(), lower ? '\0' : '\xFF');
       criterion.mutable_value()->set_raw(bound);
-    } else if (!Storable(format, hint.value)) {
+    } else if (!Storable(format, predicate.value)) {
       if (lower || upper) continue;
       return std::nullopt;
     }

@@ -16,9 +16,9 @@ namespace dsline::image {
 // Whether a key of this item can be found from its typed value.
 bool HasOrderedKeys(const Item& item);
 
-// `hints` index `slices`. nullopt if no entry can pass.
+// `predicates` index `slices`. nullopt if no entry can pass.
 std::optional<std::vector<v1::Criterion>> FilterFor(
-    const std::vector<Slice>& slices, const std::vector<Hint>& hints);
+    const std::vector<Slice>& slices, const std::vector<Predicate>& predicates);
 
 struct KeySearch {
   // 0 for a master.

@@ -61,11 +61,11 @@ absl::Status RowWriter::Open(Opener open) {
   return absl::OkStatus();
 }
 
-absl::Status RowWriter::Reserve(const Work& work, absl::string_view table,
-                                Opener open) {
-  RETURN_IF_ERROR(doom_);
+absl::Status RowWriter::Reserve(const Transaction& transaction,
+                                absl::string_view table, Opener open) {
+  RETURN_IF_ERROR(abort_reason_);
   if (path_ == nullptr) RETURN_IF_ERROR(Open(open));
-  RETURN_IF_ERROR(work.CheckMayChange(home_));
+  RETURN_IF_ERROR(transaction.CheckMayChange(home_));
   ASSIGN_OR_RETURN(const auto view, path_->view());
   const std::optional<int> set = view->schema->FindSet(table);
   if (!set || !view->access[*set].reachable)
@@ -146,13 +146,13 @@ absl::Status RowWriter::Alter(const std::string& set, const RowChange& change) {
 
 absl::Status RowWriter::Write(absl::string_view table,
                               const std::vector<RowChange>& changes,
-                              const Patience& patience) {
+                              const Deadline& deadline) {
   ASSIGN_OR_RETURN(const auto view, path_->view());
   const std::optional<int> set = view->schema->FindSet(table);
   if (!set) return NotFound("there is no readable table ", Quote(table));
   const std::string& name = view->schema->sets()[*set].name;
   for (const RowChange& change : changes) {
-    RETURN_IF_ERROR(patience.Check());
+    RETURN_IF_ERROR(deadline.Check());
     RETURN_IF_ERROR(At(
         name, change.key ? Alter(name, change) : Insert(*view, *set, change)));
     ++count_;
@@ -168,12 +168,12 @@ void RowWriter::UndoTo(size_t mark) {
     count_ = mark;
     return;
   }
-  doom_ = Aborted("a statement failed part of the way through ", home_,
-                  ", so the transaction can only be rolled back");
+  abort_reason_ = Aborted("a statement failed part of the way through ", home_,
+                          ", so the transaction can only be rolled back");
 }
 
 absl::Status RowWriter::Commit(store::Writer* writer) {
-  RETURN_IF_ERROR(doom_);
+  RETURN_IF_ERROR(abort_reason_);
   if (writer != nullptr)
     return AsError(path_->unwrapped().pending()->ApplyTo(*writer));
   return Check(path_->Transact({Intrinsic::kXEnd, 1}));

@@ -10,16 +10,16 @@
 
 namespace dsline::image {
 
-// A Work's changes to the rows of one database: an access path of its own, with
-// set locks and a dynamic transaction that last until the Work's transaction
-// ends. Conditions come as AsError() gives them.
-class RowWriter final : public Work::Part {
+// A Transaction's changes to the rows of one database: an access path of its
+// own, with set locks and a dynamic transaction that last until the
+// Transaction's transaction ends. Conditions come as AsError() gives them.
+class RowWriter final : public Transaction::Participant {
  public:
-  // A refusal by TurboIMAGE's own rules is a Stop().
+  // A refusal by TurboIMAGE's own rules is a ConditionError().
   using Opener =
       absl::FunctionRef<absl::StatusOr<std::unique_ptr<AccessPath>>(int mode)>;
 
-  // `name` tells the database from any other that the Work can reach.
+  // `name` tells the database from any other that the Transaction can reach.
   explicit RowWriter(std::string name) : name_(std::move(name)) {}
 
   // Null until Reserve(), and again when the transaction has ended.
@@ -29,13 +29,14 @@ class RowWriter final : public Work::Part {
   std::string remote_logon;
 
   // Waits for the lock of a set, having checked that it could be changed in
-  // `work`.
-  absl::Status Reserve(const Work& work, absl::string_view table, Opener open);
+  // `transaction`.
+  absl::Status Reserve(const Transaction& transaction, absl::string_view table,
+                       Opener open);
 
   // `changes` are of rows that were read through path() after Reserve().
   absl::Status Write(absl::string_view table,
                      const std::vector<RowChange>& changes,
-                     const Patience& patience);
+                     const Deadline& deadline);
 
   std::string home() const override { return home_; }
   bool has_changes() const override { return Mark() > 0; }
@@ -56,7 +57,7 @@ class RowWriter final : public Work::Part {
   std::vector<int> locked_;
   size_t count_ = 0;
   // Why a node's transaction can no longer be committed.
-  absl::Status doom_;
+  absl::Status abort_reason_;
 };
 
 }  // namespace dsline::image

@@ -5,12 +5,12 @@
 #include <chrono>
 #include <cstring>
 
+#include "absl/strings/ascii.h"
+
 namespace dsline::image {
 namespace {
 
-constexpr size_t kMostDigits = 18;
-
-bool IsDigit(char c) { return c >= '0' && c <= '9'; }
+constexpr size_t kMaxDigits = 18;
 
 constexpr uint64_t kEachByte = 0x0101010101010101;
 
@@ -38,7 +38,7 @@ bool ReadText(absl::string_view bytes, Cell& cell) {
 
 bool ReadDate(absl::string_view bytes, Cell& cell) {
   if (bytes.size() != 8 || bytes[0] == '0' ||
-      !std::all_of(bytes.begin(), bytes.end(), IsDigit))
+      !std::all_of(bytes.begin(), bytes.end(), absl::ascii_isdigit))
     return false;
   const auto pair = [&](int at) {
     return (bytes[at] - '0') * 10 + (bytes[at + 1] - '0');
@@ -56,7 +56,7 @@ bool ReadDate(absl::string_view bytes, Cell& cell) {
 }
 
 bool ReadPacked(absl::string_view bytes, int64_t& number) {
-  if (bytes.size() * 2 - 1 > kMostDigits) return false;
+  if (bytes.size() * 2 - 1 > kMaxDigits) return false;
   number = 0;
   for (size_t at = 0;; ++at) {
     const int high = static_cast<unsigned char>(bytes[at]) >> 4;
@@ -72,10 +72,10 @@ bool ReadPacked(absl::string_view bytes, int64_t& number) {
 }
 
 bool ReadZoned(absl::string_view bytes, int64_t& number) {
-  if (bytes.size() > kMostDigits) return false;
+  if (bytes.size() > kMaxDigits) return false;
   number = 0;
   for (const char digit : bytes.substr(0, bytes.size() - 1)) {
-    if (!IsDigit(digit)) return false;
+    if (!absl::ascii_isdigit(digit)) return false;
     number = number * 10 + (digit - '0');
   }
   const size_t last =

@@ -3,12 +3,12 @@
 #include <algorithm>
 #include <chrono>
 
+#include "absl/strings/ascii.h"
+
 namespace dsline::image {
 namespace {
 
-constexpr size_t kMostDigits = 18;
-
-bool IsDigit(char c) { return c >= '0' && c <= '9'; }
+constexpr size_t kMaxPlainDigits = 18;
 
 bool IsDate(const Format& format) {
   return format.date != v1::IMAGE_DATE_FORM_UNSPECIFIED;
@@ -91,13 +91,13 @@ bool EncodePlainNumber(const Format& format, absl::string_view text,
                        char* out) {
   const bool negative = !text.empty() && text[0] == '-';
   if (negative) text.remove_prefix(1);
-  if (text.empty() || text.size() > kMostDigits || !IsDigit(text.front()) ||
-      !IsDigit(text.back()))
+  if (text.empty() || text.size() > kMaxPlainDigits ||
+      !absl::ascii_isdigit(text.front()) || !absl::ascii_isdigit(text.back()))
     return false;
   int64_t digits = 0;
   int decimals = 0;
   for (size_t at = 0; at < text.size(); ++at) {
-    if (IsDigit(text[at])) {
+    if (absl::ascii_isdigit(text[at])) {
       digits = digits * 10 + (text[at] - '0');
     } else if (text[at] == '.' && decimals == 0) {
       decimals = static_cast<int>(text.size() - at - 1);
@@ -120,7 +120,7 @@ bool EncodePlainDate(const Format& format, absl::string_view text, char* out) {
     return false;
   int number = 0;
   for (const int at : {0, 1, 2, 3, 5, 6, 8, 9}) {
-    if (!IsDigit(text[at])) return false;
+    if (!absl::ascii_isdigit(text[at])) return false;
     number = number * 10 + (text[at] - '0');
     *out++ = text[at];
   }

@@ -36,7 +36,7 @@ absl::Status SendLevel(Account& account, Account::Place place, SendStep send) {
 
 }  // namespace
 
-absl::Status Export(Accounts& accounts, Work& work,
+absl::Status Export(Accounts& accounts, Transaction& transaction,
                     const v1::ExportAccountRequest& request, SendStep send) {
   ASSIGN_OR_RETURN(const std::string name, ParseAccountName(request.account()));
   ASSIGN_OR_RETURN(const std::shared_ptr<store::Reader> snapshot,
@@ -45,7 +45,7 @@ absl::Status Export(Accounts& accounts, Work& work,
                    ReadAccountRoot(*snapshot, name));
   ASSIGN_OR_RETURN(
       const auto account,
-      accounts.Open(snapshot, name, work,
+      accounts.Open(snapshot, name, transaction,
                     request.files().empty() ? Listing::kKnown : Listing::kAll));
   const auto& files = account->info().files;
   std::set<size_t> wanted;

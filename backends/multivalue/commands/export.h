@@ -10,7 +10,8 @@ namespace dsline::multivalue {
 // Gives `send` the steps of the import that would make the account again. Fails
 // with NOT_FOUND.
 absl::Status Export(
-    Accounts& accounts, Work& work, const v1::ExportAccountRequest& request,
+    Accounts& accounts, Transaction& transaction,
+    const v1::ExportAccountRequest& request,
     absl::FunctionRef<absl::Status(const v1::ImportAccountRequest&)> send);
 
 }  // namespace dsline::multivalue

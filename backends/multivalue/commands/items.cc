@@ -12,7 +12,7 @@ namespace {
 using Names = google::protobuf::RepeatedPtrField<std::string>;
 
 // A page ends after this many, so that a caller who has gone is noticed.
-constexpr int kMostExamined = 500'000;
+constexpr int kMaxExamined = 500'000;
 
 // One level of a mapped file.
 class OpenFile {
@@ -340,7 +340,7 @@ absl::StatusOr<v1::SelectItemsResponse> RunCommand(
   for (int examined = 0;; ++examined) {
     ASSIGN_OR_RETURN(std::optional<RawItem> raw, items->Next());
     if (!raw) break;
-    if (examined == kMostExamined ||
+    if (examined == kMaxExamined ||
         (request.limit() != 0 && response.items_size() == request.limit())) {
       response.set_next_page_token(last_id);
       break;

@@ -6,8 +6,8 @@
 #include "dsline/v1/vantage_service.pb.h"
 
 // The item commands. They ignore the request's handle, and run within
-// Work::Atomically(). What they report with return code 0 is NOT_FOUND,
-// ALREADY_EXISTS or ABORTED here.
+// Transaction::RunStatement(). What they report with return code 0 is
+// NOT_FOUND, ALREADY_EXISTS or ABORTED here.
 
 namespace dsline::multivalue {
 

@@ -67,9 +67,9 @@ Converted Convert(absl::string_view codes, absl::string_view value,
 
 }  // namespace
 
-std::optional<int> ConsumeDigits(absl::string_view& text, size_t most) {
+std::optional<int> ConsumeDigits(absl::string_view& text, size_t max) {
   const size_t count =
-      std::min({most, text.size(), text.find_first_not_of("0123456789")});
+      std::min({max, text.size(), text.find_first_not_of("0123456789")});
   int number = 0;
   if (!absl::SimpleAtoi(text.substr(0, count), &number)) return std::nullopt;
   text.remove_prefix(count);

@@ -45,8 +45,8 @@ std::string ExpandMask(absl::string_view text);
 std::string ApplyMask(std::string mask, std::string text, bool from_right,
                       char fill);
 
-// Removes up to `most` digits, and gives their number if there were any.
-std::optional<int> ConsumeDigits(absl::string_view& text, size_t most = 9);
+// Removes up to `max` digits, and gives their number if there were any.
+std::optional<int> ConsumeDigits(absl::string_view& text, size_t max = 9);
 
 // A stored number without its fraction; nullopt if it is none, or is huge.
 std::optional<int64_t> WholePart(absl::string_view text);

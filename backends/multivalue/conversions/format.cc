@@ -25,7 +25,7 @@ struct FormatCode {
   std::string mask;
 };
 
-std::optional<FormatCode> ReadCode(absl::string_view text) {
+std::optional<FormatCode> ReadFormatCode(absl::string_view text) {
   const auto is_justification = [&] {
     return !text.empty() &&
            absl::StrContains("CLRTU", absl::ascii_toupper(text[0]));
@@ -125,7 +125,7 @@ std::optional<std::string> Format(absl::string_view value,
     if (converted.status != ConversionStatus::kBadCode)
       return std::move(converted.text);
   }
-  const std::optional<FormatCode> read = ReadCode(code);
+  const std::optional<FormatCode> read = ReadFormatCode(code);
   if (!read) return std::nullopt;
   if (read->width == 0) return "";
   const std::string text =

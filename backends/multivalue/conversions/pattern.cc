@@ -24,7 +24,7 @@ struct Element {
   // A, N or X; or 0 for the literal.
   char kind = 0;
   size_t fewest = 0;
-  size_t most = kAny;
+  size_t max = kAny;
   bool negated = false;
   absl::string_view literal;
 };
@@ -35,14 +35,14 @@ std::optional<Element> ConsumeClass(absl::string_view& pattern) {
   Element element{.negated = absl::ConsumePrefix(&rest, "~")};
   const std::optional<int> fewest = ConsumeDigits(rest);
   if (!fewest) return std::nullopt;
-  const std::optional<int> most =
+  const std::optional<int> max =
       absl::ConsumePrefix(&rest, "-") ? ConsumeDigits(rest) : fewest;
-  if (!most || rest.empty() ||
+  if (!max || rest.empty() ||
       !absl::StrContains("ANX", absl::ascii_toupper(rest[0])))
     return std::nullopt;
   element.kind = absl::ascii_toupper(rest[0]);
   element.fewest = *fewest;
-  element.most = *most == 0 ? kAny : *most;
+  element.max = *max == 0 ? kAny : *max;
   pattern = rest.substr(1);
   return element;
 }
@@ -87,7 +87,7 @@ std::vector<bool> Starts(const Element& element, absl::string_view text,
     run = at < text.size() && element.Takes(text[at]) ? run + 1 : 0;
     if (at + element.fewest < ends.size() && ends[at + element.fewest])
       nearest_end = at + element.fewest;
-    starts[at] = nearest_end <= at + std::min(run, element.most);
+    starts[at] = nearest_end <= at + std::min(run, element.max);
   }
   return starts;
 }
@@ -112,7 +112,7 @@ std::optional<std::vector<absl::string_view>> MatchPattern(
     if (element.kind == 'X') {
       while (!ends[at + size]) ++size;
     } else if (element.kind != 0) {
-      while (size < element.most && at + size < text.size() &&
+      while (size < element.max && at + size < text.size() &&
              element.Takes(text[at + size]))
         ++size;
       while (!ends[at + size]) --size;

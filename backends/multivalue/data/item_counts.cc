@@ -14,16 +14,16 @@ constexpr char kCountMark = 'n';
 
 size_t LevelPrefixSize() { return ItemKey(0, Level::kData).size(); }
 
-// The space, the mark, and the level's letter.
+// The keyspace, the mark, and the level's letter.
 std::string CountKey(absl::string_view prefix) {
   return std::string(prefix).insert(prefix.size() - 1, 1, kCountMark);
 }
 
-absl::Status CountFile(store::Writer& writer, store::SpaceId file) {
+absl::Status CountFile(store::Writer& writer, store::KeyspaceId file) {
   for (const Level level : {Level::kData, Level::kDictionary}) {
     const std::string prefix = ItemKey(file, level);
     uint64_t count = 0;
-    RETURN_IF_ERROR(store::ForEach(writer, prefix, [&](const store::Item&) {
+    RETURN_IF_ERROR(store::ForEach(writer, prefix, [&](const store::KeyValue&) {
       ++count;
       return absl::OkStatus();
     }));
@@ -84,7 +84,7 @@ absl::Status WriteItems(store::Writer& writer,
   for (auto item = items.begin(), fetched = item; item != items.end(); ++item) {
     if (item == fetched && writer.distant()) {
       std::vector<std::string> keys;
-      for (; fetched != items.end() && keys.size() < store::kMostPrefetched;
+      for (; fetched != items.end() && keys.size() < store::kMaxPrefetched;
            ++fetched)
         keys.push_back(fetched->first);
       RETURN_IF_ERROR(writer.Prefetch(keys));

@@ -25,7 +25,7 @@ absl::Status WriteItemCount(store::Writer& writer, absl::string_view prefix,
 absl::Status CheckItemCount(store::Reader& reader, absl::string_view prefix,
                             uint64_t found);
 
-// Whether `key`, which is in a file's space, holds a count.
+// Whether `key`, which is in a file's keyspace, holds a count.
 bool IsCountKey(absl::string_view key);
 
 // Writes and deletes items, by their ItemKey(), and keeps the counts in step.

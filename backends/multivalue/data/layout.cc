@@ -15,8 +15,8 @@
 namespace dsline::multivalue {
 namespace {
 
-std::string MapKey(store::SpaceId file) {
-  return store::SpacePrefix(file) + 'm';
+std::string MapKey(store::KeyspaceId file) {
+  return store::KeyspacePrefix(file) + 'm';
 }
 
 }  // namespace
@@ -50,8 +50,9 @@ absl::Status CheckId(absl::string_view id, size_t longest) {
                          " bytes, without marks");
 }
 
-std::string ItemKey(store::SpaceId file, Level level, absl::string_view id) {
-  return absl::StrCat(store::SpacePrefix(file) + static_cast<char>(level), id);
+std::string ItemKey(store::KeyspaceId file, Level level, absl::string_view id) {
+  return absl::StrCat(store::KeyspacePrefix(file) + static_cast<char>(level),
+                      id);
 }
 
 absl::StatusOr<stored::AccountRoot> ReadAccountRoot(store::Reader& reader,
@@ -83,27 +84,28 @@ absl::StatusOr<const Charset*> CharsetOf(const stored::AccountRoot& root) {
 }
 
 absl::StatusOr<Dictionary> ReadDictionary(store::Reader& reader,
-                                          store::SpaceId file,
+                                          store::KeyspaceId file,
                                           const Charset& charset) {
   const std::string prefix = ItemKey(file, Level::kDictionary);
   std::vector<RawItem> items;
-  RETURN_IF_ERROR(store::ForEach(reader, prefix, [&](const store::Item& item) {
-    items.push_back(
-        {std::string(item.key.substr(prefix.size())), std::string(item.value)});
-    return absl::OkStatus();
-  }));
+  RETURN_IF_ERROR(
+      store::ForEach(reader, prefix, [&](const store::KeyValue& item) {
+        items.push_back({std::string(item.key.substr(prefix.size())),
+                         std::string(item.value)});
+        return absl::OkStatus();
+      }));
   RETURN_IF_ERROR(CheckItemCount(reader, prefix, items.size()));
   return ParseDictionary(items, charset);
 }
 
 absl::StatusOr<Mapping> ReadMapping(store::Reader& reader,
-                                    store::SpaceId file) {
+                                    store::KeyspaceId file) {
   ASSIGN_OR_RETURN(const auto bytes, reader.Get(MapKey(file)));
   if (!bytes) return std::nullopt;
   return store::DecodeMessage<v1::FileMapping>(*bytes);
 }
 
-absl::Status WriteMapping(store::Writer& writer, store::SpaceId file,
+absl::Status WriteMapping(store::Writer& writer, store::KeyspaceId file,
                           const Mapping& mapping) {
   return mapping ? writer.Put(MapKey(file), mapping->SerializeAsString())
                  : writer.Delete(MapKey(file));
@@ -111,23 +113,24 @@ absl::Status WriteMapping(store::Writer& writer, store::SpaceId file,
 
 absl::Status VerifyFile(store::Reader& reader,
                         const stored::AccountFile& file) {
-  const std::string prefix = store::SpacePrefix(file.space());
+  const std::string prefix = store::KeyspacePrefix(file.space());
   std::map<Level, uint64_t> found = {{Level::kData, 0},
                                      {Level::kDictionary, 0}};
-  RETURN_IF_ERROR(store::ForEach(reader, prefix, [&](const store::Item& item) {
-    if (item.key == MapKey(file.space()))
-      return ReadMapping(reader, file.space()).status();
-    if (IsCountKey(item.key)) return absl::OkStatus();
-    const absl::string_view key = item.key.substr(prefix.size());
-    const auto level = static_cast<Level>(key.empty() ? '\0' : key[0]);
-    if (!file.mapping_only() &&
-        (level == Level::kData || level == Level::kDictionary) &&
-        CheckId(key.substr(1)).ok()) {
-      ++found[level];
-      return absl::OkStatus();
-    }
-    return DataLoss("it holds ", Quote(key), ", which is no item");
-  }));
+  RETURN_IF_ERROR(
+      store::ForEach(reader, prefix, [&](const store::KeyValue& item) {
+        if (item.key == MapKey(file.space()))
+          return ReadMapping(reader, file.space()).status();
+        if (IsCountKey(item.key)) return absl::OkStatus();
+        const absl::string_view key = item.key.substr(prefix.size());
+        const auto level = static_cast<Level>(key.empty() ? '\0' : key[0]);
+        if (!file.mapping_only() &&
+            (level == Level::kData || level == Level::kDictionary) &&
+            CheckId(key.substr(1)).ok()) {
+          ++found[level];
+          return absl::OkStatus();
+        }
+        return DataLoss("it holds ", Quote(key), ", which is no item");
+      }));
   for (const auto& [level, count] : found)
     RETURN_IF_ERROR(
         CheckItemCount(reader, ItemKey(file.space(), level), count));

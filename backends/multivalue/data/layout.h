@@ -32,7 +32,7 @@ absl::Status CheckTableName(absl::string_view name);
 absl::Status CheckId(absl::string_view id, size_t longest = 500);
 
 // With no id, what the keys of all the level's items start with.
-std::string ItemKey(store::SpaceId file, Level level,
+std::string ItemKey(store::KeyspaceId file, Level level,
                     absl::string_view id = "");
 
 // Fails with NOT_FOUND.
@@ -50,13 +50,14 @@ const stored::AccountFile* FindFile(const stored::AccountRoot& root,
 absl::StatusOr<const Charset*> CharsetOf(const stored::AccountRoot& root);
 
 absl::StatusOr<Dictionary> ReadDictionary(store::Reader& reader,
-                                          store::SpaceId file,
+                                          store::KeyspaceId file,
                                           const Charset& charset);
 
 // nullopt stands for an unmapped file.
 using Mapping = std::optional<v1::FileMapping>;
-absl::StatusOr<Mapping> ReadMapping(store::Reader& reader, store::SpaceId file);
-absl::Status WriteMapping(store::Writer& writer, store::SpaceId file,
+absl::StatusOr<Mapping> ReadMapping(store::Reader& reader,
+                                    store::KeyspaceId file);
+absl::Status WriteMapping(store::Writer& writer, store::KeyspaceId file,
                           const Mapping& mapping);
 
 // Fails with DATA_LOSS at the first key of the file that is not as it should

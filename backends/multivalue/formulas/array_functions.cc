@@ -126,7 +126,7 @@ Result Substitute(Arguments a) {
   }
 }
 
-constexpr Function kFunctions[] = {
+constexpr Function kArrayFunctions[] = {
     {"EXTRACT", 2, 4, ExtractAt},
     {"DELETE", 2, 4, DeleteAt},
     {"INSERT", 3, 5, PutAt<Insert>},
@@ -145,6 +145,6 @@ constexpr Function kFunctions[] = {
 
 }  // namespace
 
-absl::Span<const Function> OnArrays() { return kFunctions; }
+absl::Span<const Function> OnArrays() { return kArrayFunctions; }
 
 }  // namespace dsline::multivalue::functions

@@ -82,7 +82,7 @@ class Rules {
   }
 
   // The operands that all the codes spell alike.
-  Compiled Operand(Scanner& in) const {
+  Compiled Operand(FormulaScanner& in) const {
     if (in.AtQuote()) {
       ASSIGN_OR_RETURN(const auto text, in.Enclosed(in.Peek()));
       return Literal(text);
@@ -90,7 +90,7 @@ class Rules {
     if (in.Accept("D")) return SingleCall("DATE", {});
     if (in.Accept("T")) return SingleCall("TIME", {});
     if (in.Accept("NL")) return AttributeOrLength(kItemLength);
-    const Scanner before = in;
+    const FormulaScanner before = in;
     const std::string word = absl::AsciiStrToUpper(in.Word());
     absl::string_view digits = word;
     const bool repeats = absl::ConsumeSuffix(&digits, "R");
@@ -118,7 +118,7 @@ class Rules {
 };
 
 // The text in the parentheses that come next, which may hold further pairs.
-absl::StatusOr<absl::string_view> Parenthesized(Scanner& in) {
+absl::StatusOr<absl::string_view> Parenthesized(FormulaScanner& in) {
   const absl::string_view rest = absl::StripLeadingAsciiWhitespace(in.rest());
   int depth = 0;
   for (size_t at = 0; at < rest.size(); ++at) {
@@ -215,7 +215,7 @@ class Algebra {
     return Call("REM", {dividend, divisor});
   }
 
-  Scanner in_;
+  FormulaScanner in_;
   const Rules& rules_;
 };
 
@@ -268,7 +268,7 @@ class Stack {
       const absl::string_view rest =
           absl::StripLeadingAsciiWhitespace(in_.rest()).substr(1);
       const absl::string_view text = rest.substr(0, rest.find(separator_));
-      in_ = Scanner(rest.substr(text.size()));
+      in_ = FormulaScanner(rest.substr(text.size()));
       return rules_.Literal(text);
     }
     if (in_.Accept("[]")) return Apply("SUBSTRING", 3);
@@ -300,7 +300,7 @@ class Stack {
   }
 
   const absl::string_view separator_;
-  Scanner in_;
+  FormulaScanner in_;
   const Rules& rules_;
   Operands entries_;
 };
@@ -316,7 +316,7 @@ Compiled ConsumeOperand(absl::string_view& text, const Pointer& previous,
       absl::ascii_isdigit(text[0])
           ? text.substr(0, text.find_first_not_of("0123456789"))
           : text;
-  Scanner in(start);
+  FormulaScanner in(start);
   ASSIGN_OR_RETURN(Pointer operand, rules.Operand(in));
   text.remove_prefix(start.size() - in.rest().size());
   return operand;

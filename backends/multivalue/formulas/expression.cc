@@ -49,7 +49,7 @@ Compiled Call(absl::string_view function,
     return InvalidArgument("the function ", Quote(function),
                            " is not supported");
   if (operands.size() < found->fewest_arguments ||
-      operands.size() > found->most_arguments) {
+      operands.size() > found->max_arguments) {
     return InvalidArgument(function, " does not take ", operands.size(),
                            " arguments");
   }

@@ -17,7 +17,7 @@ constexpr absl::string_view kLevels = "\xFE\xFD\xFC";
 // BASIC's default PRECISION.
 constexpr int kShownDecimals = 4;
 // For one field of one item.
-constexpr int kMostSteps = 1'000'000;
+constexpr int kMaxSteps = 1'000'000;
 
 // Its own faults are INVALID_ARGUMENT.
 class Evaluator {
@@ -59,8 +59,7 @@ class Evaluator {
 
  private:
   absl::Status Step(size_t result_size) {
-    if (++steps_ > kMostSteps)
-      return InvalidArgument("it takes too many steps");
+    if (++steps_ > kMaxSteps) return InvalidArgument("it takes too many steps");
     if (result_size > kLargestReply)
       return InvalidArgument("it grows too large");
     return absl::OkStatus();

@@ -16,7 +16,7 @@ struct Function {
 
   absl::string_view name;
   size_t fewest_arguments;
-  size_t most_arguments;
+  size_t max_arguments;
   // Fails with INVALID_ARGUMENT, in words that never quote an argument.
   absl::StatusOr<std::string> (*apply)(Arguments);
   // Whether it takes and gives only numbers, and so works on each element of a

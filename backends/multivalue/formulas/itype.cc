@@ -11,14 +11,14 @@ namespace {
 
 using Operands = std::vector<Expression::Pointer>;
 
-struct Operator {
+struct InfixOperator {
   int precedence;
   absl::string_view token;
   absl::string_view function;
 };
 
 // A token stands before any that it starts with.
-constexpr Operator kOperators[] = {
+constexpr InfixOperator kInfixOperators[] = {
     {0, "AND", "AND"},       {0, "&", "AND"}, {0, "OR", "OR"},
     {0, "!", "OR"},          {1, "<>", "NE"}, {1, "><", "NE"},
     {1, "<=", "LE"},         {1, "=<", "LE"}, {1, ">=", "GE"},
@@ -33,7 +33,7 @@ constexpr Operator kOperators[] = {
 constexpr int kJoining = 2;
 // A value followed by a format in quotes, with no operator between.
 constexpr int kFormatting = 3;
-constexpr int kTightest = 6;
+constexpr int kTightestInfix = 6;
 
 constexpr std::pair<absl::string_view, absl::string_view> kConstants[] = {
     {"IM", "\xFF"}, {"AM", "\xFE"},  {"FM", "\xFE"}, {"VM", "\xFD"},
@@ -75,18 +75,19 @@ class Parser {
 
  private:
   Compiled Binary(int precedence) {
-    if (precedence > kTightest) return in_.Nested([this] { return Unary(); });
+    if (precedence > kTightestInfix)
+      return in_.Nested([this] { return Unary(); });
     ASSIGN_OR_RETURN(Expression::Pointer left, Binary(precedence + 1));
     while (precedence == kFormatting && in_.AtQuote()) {
       ASSIGN_OR_RETURN(const auto code, Primary());
       ASSIGN_OR_RETURN(left, Call("FMT", {left, code}, false, dialect_));
     }
-    while (const Operator* found = AcceptOperator(precedence)) {
+    while (const InfixOperator* found = AcceptOperator(precedence)) {
       // QM takes a row of powers from the right.
       const bool from_right =
-          precedence == kTightest && dialect_ == Dialect::kQm;
+          precedence == kTightestInfix && dialect_ == Dialect::kQm;
       ASSIGN_OR_RETURN(const auto right, from_right ? in_.Nested([this] {
-        return Binary(kTightest);
+        return Binary(kTightestInfix);
       })
                                                     : Binary(precedence + 1));
       ASSIGN_OR_RETURN(left, Call(found->function, {left, right}));
@@ -94,8 +95,8 @@ class Parser {
     return left;
   }
 
-  const Operator* AcceptOperator(int precedence) {
-    for (const Operator& each : kOperators) {
+  const InfixOperator* AcceptOperator(int precedence) {
+    for (const InfixOperator& each : kInfixOperators) {
       if (each.precedence == precedence && in_.Accept(each.token)) return &each;
     }
     return nullptr;
@@ -103,7 +104,7 @@ class Parser {
 
   Compiled Unary() {
     if (in_.Accept("-")) {
-      ASSIGN_OR_RETURN(const auto operand, Binary(kTightest + 1));
+      ASSIGN_OR_RETURN(const auto operand, Binary(kTightestInfix + 1));
       return Call("NEG", {operand});
     }
     in_.Accept("+");
@@ -252,7 +253,7 @@ class Parser {
                               });
   }
 
-  Scanner in_;
+  FormulaScanner in_;
   Scope& scope_;
   const Dialect dialect_;
   Operands steps_;

@@ -77,7 +77,7 @@ Result Bitwise(Arguments a, int (*combine)(int, int)) {
   return absl::StrCat(combine(left, right));
 }
 
-constexpr Function kFunctions[] = {
+constexpr Function kNumberFunctions[] = {
     {"+", 2, 2, Operate<'+'>, true},
     {"-", 2, 2, Operate<'-'>, true},
     {"*", 2, 2, Operate<'*'>, true},
@@ -145,6 +145,6 @@ constexpr Function kFunctions[] = {
 
 }  // namespace
 
-absl::Span<const Function> OnNumbers() { return kFunctions; }
+absl::Span<const Function> OnNumbers() { return kNumberFunctions; }
 
 }  // namespace dsline::multivalue::functions

@@ -11,9 +11,9 @@
 namespace dsline::multivalue {
 
 // Reads the words of an expression in any letter case, passing over blanks.
-class Scanner {
+class FormulaScanner {
  public:
-  explicit Scanner(absl::string_view text) : rest_(text) {}
+  explicit FormulaScanner(absl::string_view text) : rest_(text) {}
 
   // What is left, with any blanks before it.
   absl::string_view rest() const { return rest_; }

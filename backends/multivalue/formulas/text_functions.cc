@@ -189,7 +189,7 @@ Result Compare(Arguments a) {
   return absl::StrCat(order < 0 ? -1 : order > 0 ? 1 : 0);
 }
 
-constexpr Function kFunctions[] = {
+constexpr Function kTextFunctions[] = {
     {"CAT", 2, 2, [](Arguments a) { return Result(absl::StrCat(a[0], a[1])); }},
     {"splice", 3, 3,
      [](Arguments a) { return Result(absl::StrCat(a[0], a[1], a[2])); }},
@@ -246,6 +246,6 @@ constexpr Function kFunctions[] = {
 
 }  // namespace
 
-absl::Span<const Function> OnText() { return kFunctions; }
+absl::Span<const Function> OnText() { return kTextFunctions; }
 
 }  // namespace dsline::multivalue::functions

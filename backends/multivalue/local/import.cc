@@ -72,7 +72,7 @@ void NoteSubvalues(absl::string_view body, std::set<int>& attributes) {
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Import>> Import::Start(
+absl::StatusOr<std::unique_ptr<AccountImport>> AccountImport::Start(
     Accounts& accounts, v1::AccountImportStart options) {
   ASSIGN_OR_RETURN(*options.mutable_account(),
                    ParseAccountName(options.account()));
@@ -81,10 +81,11 @@ absl::StatusOr<std::unique_ptr<Import>> Import::Start(
     ASSIGN_OR_RETURN(const Charset* charset, Charset::Named(options.charset()));
     options.set_charset(charset->name());
   }
-  return std::unique_ptr<Import>(new Import(accounts, std::move(options)));
+  return std::unique_ptr<AccountImport>(
+      new AccountImport(accounts, std::move(options)));
 }
 
-absl::StatusOr<stored::AccountRoot> Import::ReadRoot(
+absl::StatusOr<stored::AccountRoot> AccountImport::ReadRoot(
     store::Reader& reader) const {
   auto root = ReadAccountRoot(reader, options_.account());
   if (root.ok() && root->live()) {
@@ -94,8 +95,8 @@ absl::StatusOr<stored::AccountRoot> Import::ReadRoot(
   return absl::IsNotFound(root.status()) ? stored::AccountRoot() : root;
 }
 
-absl::Status Import::CheckMayLoad(const stored::AccountRoot& root,
-                                  const std::string& file) const {
+absl::Status AccountImport::CheckMayLoad(const stored::AccountRoot& root,
+                                         const std::string& file) const {
   if (options_.replace() ||
       std::none_of(root.files().begin(), root.files().end(),
                    [&](const auto& held) { return held.name() == file; })) {
@@ -105,7 +106,7 @@ absl::Status Import::CheckMayLoad(const stored::AccountRoot& root,
                        "; --replace replaces it");
 }
 
-absl::Status Import::Take(const v1::ImportAccountRequest& step) {
+absl::Status AccountImport::Take(const v1::ImportAccountRequest& step) {
   if (step.has_file()) return BeginFile(step.file(), /*pointer=*/false);
   if (step.has_pointer()) return BeginFile(step.pointer(), /*pointer=*/true);
   if (files_.empty() ||
@@ -120,7 +121,7 @@ absl::Status Import::Take(const v1::ImportAccountRequest& step) {
   return absl::OkStatus();
 }
 
-absl::Status Import::BeginFile(const std::string& name, bool pointer) {
+absl::Status AccountImport::BeginFile(const std::string& name, bool pointer) {
   RETURN_IF_ERROR(CheckTableName(name));
   for (const PendingFile& file : files_) {
     if (file.count.file() == name) {
@@ -133,13 +134,13 @@ absl::Status Import::BeginFile(const std::string& name, bool pointer) {
     ASSIGN_OR_RETURN(const stored::AccountRoot root, ReadRoot(*snapshot));
     RETURN_IF_ERROR(CheckMayLoad(root, name));
   }
-  ASSIGN_OR_RETURN(const store::SpaceId space, staging_.Add());
+  ASSIGN_OR_RETURN(const store::KeyspaceId space, staging_.Add());
   files_.push_back({.space = space, .pointer = pointer});
   files_.back().count.set_file(name);
   return absl::OkStatus();
 }
 
-absl::Status Import::Add(const v1::RawItems& items) {
+absl::Status AccountImport::Add(const v1::RawItems& items) {
   v1::AccountImportCount& count = files_.back().count;
   const Level level = items.dictionary() ? Level::kDictionary : Level::kData;
   const std::string place =
@@ -174,7 +175,7 @@ absl::Status Import::Add(const v1::RawItems& items) {
   return absl::OkStatus();
 }
 
-void Import::WeighCharset(std::string text) {
+void AccountImport::WeighCharset(std::string text) {
   std::replace_if(
       text.begin(), text.end(),
       [](char c) { return c == kTextMark || absl::StrContains(kMarks, c); },
@@ -182,7 +183,7 @@ void Import::WeighCharset(std::string text) {
   if (!IsAscii(text)) ++(IsUtf8(text) ? utf8_items_ : other_items_);
 }
 
-absl::Status Import::SettleCharset(stored::AccountRoot& root) {
+absl::Status AccountImport::SettleCharset(stored::AccountRoot& root) {
   std::string wanted = options_.charset();
   if (wanted.empty() && utf8_items_ + other_items_ > 0) {
     const bool utf8 = utf8_items_ > other_items_;
@@ -208,7 +209,7 @@ absl::Status Import::SettleCharset(stored::AccountRoot& root) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<std::set<std::string>> Import::DropReplacedFiles(
+absl::StatusOr<std::set<std::string>> AccountImport::DropReplacedFiles(
     store::Reader& reader, stored::AccountRoot& root) {
   std::set<std::string> table_names;
   google::protobuf::RepeatedPtrField<stored::AccountFile> kept;
@@ -236,7 +237,7 @@ absl::StatusOr<std::set<std::string>> Import::DropReplacedFiles(
   return table_names;
 }
 
-absl::Status Import::Enter(store::Writer& writer) {
+absl::Status AccountImport::Enter(store::Writer& writer) {
   ASSIGN_OR_RETURN(stored::AccountRoot root, ReadRoot(writer));
   ASSIGN_OR_RETURN(auto table_names, DropReplacedFiles(writer, root));
   RETURN_IF_ERROR(SettleCharset(root));
@@ -286,12 +287,12 @@ absl::Status Import::Enter(store::Writer& writer) {
   return WriteAccountRoot(writer, options_.account(), root);
 }
 
-absl::Status Import::Report() {
-  const Patience unending;
+absl::Status AccountImport::Report() {
+  const Deadline unending;
   const CallProcess process("", unending);
-  Work work(store_, process);
+  Transaction transaction(store_, process);
   ASSIGN_OR_RETURN(const auto account,
-                   accounts_.Open(response_.account(), work));
+                   accounts_.Open(response_.account(), transaction));
   int reported = 0;
   for (const PendingFile& pending : files_) {
     if (pending.pointer) continue;
@@ -305,7 +306,7 @@ absl::Status Import::Report() {
   return absl::OkStatus();
 }
 
-absl::StatusOr<v1::ImportAccountResponse> Import::Finish() {
+absl::StatusOr<v1::ImportAccountResponse> AccountImport::Finish() {
   if (files_.empty()) return InvalidArgument("the import has no files");
   response_.set_account(options_.account());
   RETURN_IF_ERROR(

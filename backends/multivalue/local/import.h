@@ -14,12 +14,12 @@
 
 namespace dsline::multivalue {
 
-// Loads files into an account, all of them or none. Each fills a new space out
-// of sight, and Finish() enters them in the account. Not thread-safe; useless
-// after any error.
-class Import {
+// Loads files into an account, all of them or none. Each fills a new keyspace
+// out of sight, and Finish() enters them in the account. Not thread-safe;
+// useless after any error.
+class AccountImport {
  public:
-  static absl::StatusOr<std::unique_ptr<Import>> Start(
+  static absl::StatusOr<std::unique_ptr<AccountImport>> Start(
       Accounts& accounts, v1::AccountImportStart options);
 
   // Any step between the start and the finish.
@@ -28,7 +28,7 @@ class Import {
 
  private:
   struct PendingFile {
-    store::SpaceId space;
+    store::KeyspaceId space;
     v1::AccountImportCount count;
     bool pointer;
     // The one that was sent, or else that of the file which it replaces.
@@ -37,7 +37,7 @@ class Import {
     std::set<int> subvalued;
   };
 
-  Import(Accounts& accounts, v1::AccountImportStart options)
+  AccountImport(Accounts& accounts, v1::AccountImportStart options)
       : accounts_(accounts),
         store_(accounts.store()),
         options_(std::move(options)),

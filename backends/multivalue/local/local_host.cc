@@ -19,9 +19,9 @@ absl::Status CheckStillThere(store::Reader& reader, const std::string& account,
 }
 
 // For every local account. Its keys are those of the store.
-class LocalDraft final : public Draft {
+class LocalWriteSet final : public WriteSet {
  public:
-  using Draft::Draft;
+  using WriteSet::WriteSet;
 
   void NoteFile(const std::string& account, const stored::AccountFile& file) {
     files_.try_emplace(file.space(), account, file);
@@ -36,11 +36,12 @@ class LocalDraft final : public Draft {
 
   void Finish() override {
     files_.clear();
-    Draft::Finish();
+    WriteSet::Finish();
   }
 
  private:
-  std::map<store::SpaceId, std::pair<std::string, stored::AccountFile>> files_;
+  std::map<store::KeyspaceId, std::pair<std::string, stored::AccountFile>>
+      files_;
 };
 
 class LocalItems final : public ItemCursor {
@@ -54,7 +55,7 @@ class LocalItems final : public ItemCursor {
         scan_(*reader_, prefix, absl::StrCat(prefix, after) + '\0') {}
 
   absl::StatusOr<std::optional<RawItem>> Next() override {
-    ASSIGN_OR_RETURN(const std::optional<store::Item> item, scan_.Next());
+    ASSIGN_OR_RETURN(const std::optional<store::KeyValue> item, scan_.Next());
     if (!item) {
       if (whole_) RETURN_IF_ERROR(CheckItemCount(*reader_, prefix_, found_));
       return std::nullopt;
@@ -74,17 +75,17 @@ class LocalItems final : public ItemCursor {
 
 class LocalHost final : public Host {
  public:
-  LocalHost(store::Store& store, Work& work,
+  LocalHost(store::Store& store, Transaction& transaction,
             std::shared_ptr<store::Reader> snapshot, std::string account,
             stored::AccountRoot root)
       : store_(store),
-        draft_(
-            work.Keep<LocalDraft>("local accounts", work, store.claims(), "")),
+        write_set_(transaction.Keep<LocalWriteSet>(
+            "local accounts", transaction, store.locks(), "")),
         account_(std::move(account)),
         root_(std::move(root)),
         snapshot_(std::move(snapshot)),
         // The snapshot may be older than a lock that is held already.
-        locks_seen_(draft_.holds_locks() ? 0 : draft_.locks_taken()) {}
+        locks_seen_(write_set_.holds_locks() ? 0 : write_set_.locks_taken()) {}
 
   std::string own_name() const override { return account_; }
   std::string voc() const override {
@@ -115,28 +116,28 @@ class LocalHost final : public Host {
   absl::StatusOr<std::unique_ptr<ItemCursor>> Select(
       const Place& place, absl::string_view after) override {
     ASSIGN_OR_RETURN(auto data, Data(place));
-    return std::make_unique<LocalItems>(std::move(data), KeyOf(place, ""),
-                                        after,
-                                        after.empty() && !draft_.has_changes());
+    return std::make_unique<LocalItems>(
+        std::move(data), KeyOf(place, ""), after,
+        after.empty() && !write_set_.has_changes());
   }
 
   absl::Status Lock(const Place& place, absl::string_view id,
                     bool wait) override {
     RETURN_IF_ERROR(CheckId(id));
-    return draft_.Lock(KeyOf(place, id), "item " + Quote(id), wait);
+    return write_set_.Lock(KeyOf(place, id), "item " + Quote(id), wait);
   }
 
   absl::Status Release(const Place& place, absl::string_view id) override {
     if (!id.empty()) {
-      draft_.Release(KeyOf(place, id));
+      write_set_.Release(KeyOf(place, id));
       return absl::OkStatus();
     }
     for (const stored::AccountFile& file : root_.files()) {
       if (!place.file.empty() && place.file != file.name()) continue;
-      for (const std::string& key : draft_.LockedUnder(
-               place.file.empty() ? store::SpacePrefix(file.space())
+      for (const std::string& key : write_set_.LockedUnder(
+               place.file.empty() ? store::KeyspacePrefix(file.space())
                                   : KeyOf(place, ""))) {
-        draft_.Release(key);
+        write_set_.Release(key);
       }
     }
     return absl::OkStatus();
@@ -144,8 +145,8 @@ class LocalHost final : public Host {
 
   absl::Status Write(const Place& place, absl::string_view id,
                      std::optional<std::string> body, bool keep_lock) override {
-    draft_.NoteFile(account_, *Held(place.file));
-    return draft_.Write(KeyOf(place, id), std::move(body), keep_lock);
+    write_set_.NoteFile(account_, *Held(place.file));
+    return write_set_.Write(KeyOf(place, id), std::move(body), keep_lock);
   }
 
   absl::StatusOr<ProcedureResult> Call(absl::string_view, int32_t,
@@ -164,19 +165,20 @@ class LocalHost final : public Host {
   }
 
   absl::StatusOr<std::shared_ptr<store::Reader>> Data(const Place& place) {
-    if (locks_seen_ != draft_.locks_taken()) {
+    if (locks_seen_ != write_set_.locks_taken()) {
       ASSIGN_OR_RETURN(snapshot_, store_.Snapshot());
-      locks_seen_ = draft_.locks_taken();
+      locks_seen_ = write_set_.locks_taken();
       root_is_older_ = true;
     }
     if (root_is_older_)
       RETURN_IF_ERROR(CheckStillThere(*snapshot_, account_, *Held(place.file)));
-    if (!draft_.has_changes()) return snapshot_;
-    return std::make_shared<store::Overlay>(snapshot_, draft_.writes());
+    if (!write_set_.has_changes()) return snapshot_;
+    return std::make_shared<store::BufferedWriter>(snapshot_,
+                                                   write_set_.writes());
   }
 
   store::Store& store_;
-  LocalDraft& draft_;
+  LocalWriteSet& write_set_;
   const std::string account_;
   const stored::AccountRoot root_;
   std::shared_ptr<store::Reader> snapshot_;
@@ -186,11 +188,12 @@ class LocalHost final : public Host {
 
 }  // namespace
 
-std::unique_ptr<Host> NewLocalHost(store::Store& store, Work& work,
+std::unique_ptr<Host> NewLocalHost(store::Store& store,
+                                   Transaction& transaction,
                                    std::shared_ptr<store::Reader> snapshot,
                                    std::string account,
                                    stored::AccountRoot root) {
-  return std::make_unique<LocalHost>(store, work, std::move(snapshot),
+  return std::make_unique<LocalHost>(store, transaction, std::move(snapshot),
                                      std::move(account), std::move(root));
 }
 

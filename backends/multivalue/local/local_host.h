@@ -13,7 +13,8 @@ namespace dsline::multivalue {
 
 // An account in this gateway's own store. It reads `snapshot`, from which
 // `root` came, until the process takes a lock.
-std::unique_ptr<Host> NewLocalHost(store::Store& store, Work& work,
+std::unique_ptr<Host> NewLocalHost(store::Store& store,
+                                   Transaction& transaction,
                                    std::shared_ptr<store::Reader> snapshot,
                                    std::string account,
                                    stored::AccountRoot root);

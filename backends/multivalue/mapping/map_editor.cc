@@ -39,7 +39,8 @@ absl::StatusOr<std::vector<std::string>> MapEditor::Write() {
     stored::AccountFile& file = *root_.add_files();
     file.set_name(name);
     file.set_mapping_only(true);
-    ASSIGN_OR_RETURN(const store::SpaceId space, store::NewSpace(writer_));
+    ASSIGN_OR_RETURN(const store::KeyspaceId space,
+                     store::NewKeyspace(writer_));
     file.set_space(space);
   }
   for (const stored::AccountFile& file : root_.files()) {

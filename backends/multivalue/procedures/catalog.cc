@@ -29,12 +29,12 @@ absl::StatusOr<std::string> SourceIn(const std::string& name,
   return absl::StrJoin(lines, {&kAttributeMark, 1});
 }
 
-absl::StatusOr<store::SpaceId> ProvideFile(store::Writer& writer,
-                                           absl::string_view name,
-                                           stored::AccountRoot& root) {
+absl::StatusOr<store::KeyspaceId> ProvideFile(store::Writer& writer,
+                                              absl::string_view name,
+                                              stored::AccountRoot& root) {
   if (const stored::AccountFile* file = FindFile(root, name))
     return file->space();
-  ASSIGN_OR_RETURN(const store::SpaceId space, store::NewSpace(writer));
+  ASSIGN_OR_RETURN(const store::KeyspaceId space, store::NewKeyspace(writer));
   stored::AccountFile& file = *root.add_files();
   file.set_name(std::string(name));
   file.set_space(space);
@@ -67,9 +67,9 @@ absl::Status CatalogProcedure(store::Store& store, absl::string_view name,
     if (root->live())
       return FailedPrecondition(kServerAccount, " is a live account");
     if (!contents) RETURN_IF_ERROR(ReadProcedure(writer, id).status());
-    ASSIGN_OR_RETURN(const store::SpaceId voc,
+    ASSIGN_OR_RETURN(const store::KeyspaceId voc,
                      ProvideFile(writer, VocOf(*root), *root));
-    ASSIGN_OR_RETURN(const store::SpaceId programs,
+    ASSIGN_OR_RETURN(const store::KeyspaceId programs,
                      ProvideFile(writer, kProgramFile, *root));
     for (const auto& [space, body] :
          {std::pair(voc, absl::string_view("V")), {programs, source}}) {

@@ -5,19 +5,19 @@
 namespace dsline::multivalue {
 
 absl::Status SendWords(Socket& socket, const Words& words,
-                       const Patience& patience) {
+                       const Deadline& deadline) {
   store::Encoder message;
   for (const std::string& word : words) message.String(word);
-  return socket.Send(store::Encoder().String(message.Take()).Take(), patience);
+  return socket.Send(store::Encoder().String(message.Take()).Take(), deadline);
 }
 
-absl::StatusOr<Words> ReceiveWords(Socket& socket, const Patience& patience) {
+absl::StatusOr<Words> ReceiveWords(Socket& socket, const Deadline& deadline) {
   constexpr size_t kLargest = size_t{128} << 20;
   ASSIGN_OR_RETURN(const std::string header,
-                   socket.Receive(sizeof(uint32_t), patience));
+                   socket.Receive(sizeof(uint32_t), deadline));
   const size_t size = store::Decoder(header).Number<uint32_t>();
   if (size > kLargest) return Unavailable("a message is too large");
-  ASSIGN_OR_RETURN(const std::string message, socket.Receive(size, patience));
+  ASSIGN_OR_RETURN(const std::string message, socket.Receive(size, deadline));
   Words words;
   for (store::Decoder decoder(message); !decoder.AtEnd();)
     words.push_back(decoder.String());

@@ -14,8 +14,8 @@ namespace dsline::multivalue {
 using Words = std::vector<std::string>;
 
 absl::Status SendWords(Socket& socket, const Words& words,
-                       const Patience& patience);
-absl::StatusOr<Words> ReceiveWords(Socket& socket, const Patience& patience);
+                       const Deadline& deadline);
+absl::StatusOr<Words> ReceiveWords(Socket& socket, const Deadline& deadline);
 
 }  // namespace dsline::multivalue
 

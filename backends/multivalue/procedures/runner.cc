@@ -12,7 +12,7 @@
 namespace dsline::multivalue {
 namespace {
 
-constexpr int kMostAtOnce = 32;
+constexpr int kMaxAtOnce = 32;
 constexpr size_t kLargestCommon = size_t{1} << 20;
 constexpr int kItemsPerPage = 200;
 
@@ -94,21 +94,21 @@ class ProcedureFile {
 // Answers the prelude's requests.
 class Server {
  public:
-  Server(Surroundings& surroundings, Work& work)
-      : surroundings_(surroundings), work_(work) {}
+  Server(ProcedureContext& context, Transaction& transaction)
+      : context_(context), transaction_(transaction) {}
 
   absl::StatusOr<Words> Answer(const Words& request) {
     const std::string& action = request[0];
     if (action == "enter") {
-      ASSIGN_OR_RETURN(std::string source, surroundings_.SourceOf(request[1]));
-      savepoints_.push_back(work_.Save());
+      ASSIGN_OR_RETURN(std::string source, context_.SourceOf(request[1]));
+      savepoints_.push_back(transaction_.Save());
       return Words{std::move(source), absl::StrCat(savepoints_.size() - 1)};
     }
     if (action == "leave") {
       const size_t level = ParseCount(request[1]).value_or(0);
       if (level >= savepoints_.size())
         return InvalidArgument("no procedure is running");
-      if (request[2] != "1") work_.Restore(savepoints_[level]);
+      if (request[2] != "1") transaction_.Restore(savepoints_[level]);
       savepoints_.resize(level);
       return Words();
     }
@@ -126,7 +126,7 @@ class Server {
     if (level != "0" && level != "1")
       return InvalidArgument("TYPE must be 0 for data or 1 for the dictionary");
     ASSIGN_OR_RETURN(Account * account,
-                     surroundings_.AccountOf(ParseCount(dbid).value_or(0)));
+                     context_.AccountOf(ParseCount(dbid).value_or(0)));
     ASSIGN_OR_RETURN(const size_t index,
                      FindByName(account->info().files, name, "file"));
     ASSIGN_OR_RETURN(const File file, account->Describe(index));
@@ -138,21 +138,21 @@ class Server {
     return &files_.try_emplace(key, *account, place).first->second;
   }
 
-  Surroundings& surroundings_;
-  Work& work_;
-  std::vector<Work::Savepoint> savepoints_;
+  ProcedureContext& context_;
+  Transaction& transaction_;
+  std::vector<Transaction::Savepoint> savepoints_;
   std::map<Words, ProcedureFile> files_;
 };
 
 // Gives the words of the request "done": itself, RTNCD, RESULT and the common.
 absl::StatusOr<Words> Serve(Socket& channel, Server server,
-                            Shares::Portion& memory, const Patience& patience) {
+                            Shares::Portion& memory, const Deadline& deadline) {
   constexpr size_t kLongestRequest = 7;
   const Words lost = {"done", "0",
                       "the procedure's process ended before it did", ""};
   while (true) {
-    RETURN_IF_ERROR(patience.Check());
-    absl::StatusOr<Words> request = ReceiveWords(channel, patience);
+    RETURN_IF_ERROR(deadline.Check());
+    absl::StatusOr<Words> request = ReceiveWords(channel, deadline);
     if (absl::IsUnavailable(request.status())) return lost;
     RETURN_IF_ERROR(request.status());
     request->resize(kLongestRequest);
@@ -169,7 +169,7 @@ absl::StatusOr<Words> Serve(Socket& channel, Server server,
                      std::string(answer.status().message())};
     }
     RETURN_IF_ERROR(answer.status());
-    if (const absl::Status sent = SendWords(channel, *answer, patience);
+    if (const absl::Status sent = SendWords(channel, *answer, deadline);
         !absl::IsUnavailable(sent)) {
       RETURN_IF_ERROR(sent);
     }
@@ -179,28 +179,28 @@ absl::StatusOr<Words> Serve(Socket& channel, Server server,
 }  // namespace
 
 absl::StatusOr<ProcedureResult> RunProcedure(const ProcedureCall& call,
-                                             Surroundings& surroundings,
-                                             Work& work,
+                                             ProcedureContext& context,
+                                             Transaction& transaction,
                                              const ProcedureLimits& limits,
                                              std::string& common) {
-  static std::counting_semaphore<kMostAtOnce> room(kMostAtOnce);
+  static std::counting_semaphore<kMaxAtOnce> room(kMaxAtOnce);
   while (
       !room.try_acquire_for(absl::ToChronoMilliseconds(kInterruptionCheck))) {
-    RETURN_IF_ERROR(work.patience().Check());
+    RETURN_IF_ERROR(transaction.deadline().Check());
   }
   const absl::Cleanup leave = [] { room.release(); };
 
-  Shares::Portion memory(work.process().memory());
-  RETURN_IF_ERROR(memory.Cover(Sandbox::kFirstMemory));
-  const Work::Savepoint before = work.Save();
+  Shares::Portion memory(transaction.process().memory());
+  RETURN_IF_ERROR(memory.Cover(LuaSandbox::kFirstMemory));
+  const Transaction::Savepoint before = transaction.Save();
   ASSIGN_OR_RETURN(
       const auto sandbox,
-      Sandbox::Start({call.name, absl::StrCat(call.dbid), call.arguments,
-                      common.empty() ? "{}" : common,
-                      absl::StrCat(absl::ToUnixSeconds(call.now))},
-                     call.dialect, limits));
-  ASSIGN_OR_RETURN(Words done, Serve(sandbox->channel(), {surroundings, work},
-                                     memory, work.patience()));
+      LuaSandbox::Start({call.name, absl::StrCat(call.dbid), call.arguments,
+                         common.empty() ? "{}" : common,
+                         absl::StrCat(absl::ToUnixSeconds(call.now))},
+                        call.dialect, limits));
+  ASSIGN_OR_RETURN(Words done, Serve(sandbox->channel(), {context, transaction},
+                                     memory, transaction.deadline()));
   ProcedureResult outcome{done[1] == "1", std::move(done[2])};
   if (done[3].size() > kLargestCommon)
     outcome = {false, "named common would hold more than 1 MiB"};
@@ -212,7 +212,7 @@ absl::StatusOr<ProcedureResult> RunProcedure(const ProcedureCall& call,
     outcome.result = absl::StrCat(call.name, " was stopped at its limit of ",
                                   limits.memory >> 20, " MiB of memory");
   }
-  work.Restore(before);
+  transaction.Restore(before);
   return outcome;
 }
 

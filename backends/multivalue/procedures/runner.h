@@ -12,9 +12,9 @@
 namespace dsline::multivalue {
 
 // All that a Lua procedure can reach, as its caller may see it.
-class Surroundings {
+class ProcedureContext {
  public:
-  virtual ~Surroundings() = default;
+  virtual ~ProcedureContext() = default;
 
   // Fails with NOT_FOUND or PERMISSION_DENIED.
   virtual absl::StatusOr<std::string> SourceOf(absl::string_view procedure) = 0;
@@ -31,12 +31,13 @@ struct ProcedureCall {
   absl::Time now;
 };
 
-// Runs within Work::Atomically(), whose patience is the time limit. A procedure
-// that fails or is stopped leaves no writes, and `common` as it was. That is a
-// result; an error is a failure of the gateway, or the end of that patience.
+// Runs within Transaction::RunStatement(), whose deadline is the time limit. A
+// procedure that fails or is stopped leaves no writes, and `common` as it was.
+// That is a result; an error is a failure of the gateway, or the end of that
+// deadline.
 absl::StatusOr<ProcedureResult> RunProcedure(const ProcedureCall& call,
-                                             Surroundings& surroundings,
-                                             Work& work,
+                                             ProcedureContext& context,
+                                             Transaction& transaction,
                                              const ProcedureLimits& limits,
                                              std::string& common);
 

@@ -54,7 +54,7 @@ struct Child {
   size_t limit;
   lua_Integer seed;
   size_t used = 0;
-  size_t drawn = Sandbox::kFirstMemory;
+  size_t drawn = LuaSandbox::kFirstMemory;
 };
 
 void* Allocate(void* context, void* block, size_t old_size, size_t size) {
@@ -175,8 +175,8 @@ void CloseAllBut(int kept) {
 void Confine(int channel, absl::Duration time) {
   prctl(PR_SET_PDEATHSIG, SIGKILL);
   CloseAllBut(channel);
-  const auto limit = [](auto resource, rlim_t most) {
-    const rlimit both{most, most};
+  const auto limit = [](auto resource, rlim_t max) {
+    const rlimit both{max, max};
     if (setrlimit(resource, &both) != 0) _exit(1);
   };
   for (const auto resource : {RLIMIT_NPROC, RLIMIT_FSIZE, RLIMIT_CORE})
@@ -211,7 +211,7 @@ void Confine(int channel, absl::Duration time) {
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Sandbox>> Sandbox::Start(
+absl::StatusOr<std::unique_ptr<LuaSandbox>> LuaSandbox::Start(
     const Words& arguments, Dialect dialect, const ProcedureLimits& limits) {
   int ends[2];
   if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) != 0) {
@@ -229,10 +229,10 @@ absl::StatusOr<std::unique_ptr<Sandbox>> Sandbox::Start(
   if (process < 0)
     return ResourceExhausted(
         "the gateway cannot start a process for a procedure");
-  return std::unique_ptr<Sandbox>(new Sandbox(process, std::move(ours)));
+  return std::unique_ptr<LuaSandbox>(new LuaSandbox(process, std::move(ours)));
 }
 
-Sandbox::~Sandbox() {
+LuaSandbox::~LuaSandbox() {
   kill(process_, SIGKILL);
   while (waitpid(process_, nullptr, 0) < 0 && errno == EINTR) {
   }

@@ -19,22 +19,22 @@ struct ProcedureLimits {
 // A process that runs prelude.lua once, and has no open file but its channel.
 // Lua cannot be interrupted inside a pattern match or a finalizer; a process
 // can always be killed, as it is with this object.
-class Sandbox {
+class LuaSandbox {
  public:
   // For more than this many bytes, the process asks with the words "memory" and
   // the total.
   static constexpr size_t kFirstMemory = size_t{1} << 20;
 
   // The prelude gets `arguments`. Fails with RESOURCE_EXHAUSTED.
-  static absl::StatusOr<std::unique_ptr<Sandbox>> Start(
+  static absl::StatusOr<std::unique_ptr<LuaSandbox>> Start(
       const Words& arguments, Dialect dialect, const ProcedureLimits& limits);
-  ~Sandbox();
+  ~LuaSandbox();
 
   // Carries the prelude's requests and their answers.
   Socket& channel() { return channel_; }
 
  private:
-  Sandbox(pid_t process, Socket channel)
+  LuaSandbox(pid_t process, Socket channel)
       : process_(process), channel_(std::move(channel)) {}
 
   const pid_t process_;

@@ -75,32 +75,32 @@ std::string Request::ToFrame() const {
 }
 
 absl::StatusOr<std::unique_ptr<Connection>> Connection::Open(
-    const Settings& settings, const Patience& patience) {
+    const Settings& settings, const Deadline& deadline) {
   std::unique_ptr<Connection> connection(new Connection(settings, Socket()));
   ASSIGN_OR_RETURN(connection->socket_,
                    At("the server cannot be reached",
                       Socket::Connect(settings.host, settings.port,
-                                      connection->Limit(patience))));
-  RETURN_IF_ERROR(connection->LogIn(patience));
+                                      connection->Limit(deadline))));
+  RETURN_IF_ERROR(connection->LogIn(deadline));
   return connection;
 }
 
-Patience Connection::Limit(const Patience& patience) const {
-  return patience.For(settings_.timeout,
+Deadline Connection::Limit(const Deadline& deadline) const {
+  return deadline.For(settings_.timeout,
                       absl::DeadlineExceededError(absl::StrCat(
                           "the server gave no answer in ",
                           absl::FormatDuration(settings_.timeout))));
 }
 
-absl::Status Connection::LogIn(const Patience& patience) {
-  const Patience limited = Limit(patience);
+absl::Status Connection::LogIn(const Deadline& deadline) {
+  const Deadline limited = Limit(deadline);
   for (std::string byte; byte != std::string(1, kGreeting);) {
     RETURN_IF_ERROR(limited.Check());
     ASSIGN_OR_RETURN(byte, socket_.Receive(1, limited));
   }
   const absl::StatusOr<Reply> login =
       Ask(Request{Action::kLogin}.Name(settings_.user).Name(settings_.password),
-          patience);
+          deadline);
   if (absl::IsUnavailable(login.status())) {
     return Unavailable(
         "the server hung up, as it does when every user slot is taken");
@@ -114,7 +114,7 @@ absl::Status Connection::LogIn(const Patience& patience) {
   // used.
   ASSIGN_OR_RETURN(
       const Reply account,
-      Ask(Request{Action::kAccount}.Rest(settings_.account), patience));
+      Ask(Request{Action::kAccount}.Rest(settings_.account), deadline));
   if (account.result == Result::kOk) return absl::OkStatus();
   return FailedPrecondition("the server has no account ",
                             Quote(settings_.account));
@@ -125,25 +125,25 @@ bool Connection::IsUsable() {
   return socket_.is_open();
 }
 
-absl::StatusOr<Reply> Connection::Receive(const Patience& patience) {
+absl::StatusOr<Reply> Connection::Receive(const Deadline& deadline) {
   ASSIGN_OR_RETURN(const std::string header,
-                   socket_.Receive(kReplyHeader, patience));
+                   socket_.Receive(kReplyHeader, deadline));
   const size_t size = LittleEndian(header.substr(0, 4));
   if (size < kReplyHeader || size > kLargestFrame)
     return Unavailable("the answer is not QMClient's");
   Reply reply{static_cast<Result>(LittleEndian(header.substr(4, 2))),
               static_cast<int32_t>(LittleEndian(header.substr(6)))};
   ASSIGN_OR_RETURN(reply.payload,
-                   socket_.Receive(size - kReplyHeader, patience));
+                   socket_.Receive(size - kReplyHeader, deadline));
   return reply;
 }
 
 absl::StatusOr<std::vector<Reply>> Connection::AskAll(
-    const std::vector<Request>& requests, const Patience& patience) {
+    const std::vector<Request>& requests, const Deadline& deadline) {
   if (!socket_.is_open()) return Unavailable("the connection was lost");
   std::string frames;
   for (const Request& request : requests) frames += request.ToFrame();
-  const Patience limited = Limit(patience);
+  const Deadline limited = Limit(deadline);
   absl::Status status = socket_.Send(frames, limited);
   std::vector<Reply> replies;
   while (status.ok() && replies.size() < requests.size()) {
@@ -155,8 +155,8 @@ absl::StatusOr<std::vector<Reply>> Connection::AskAll(
   // A ScarletDME process whose client leaves it at an INPUT spins for ever, and
   // keeps its user slot.
   if (requests.back().action == Action::kCall) {
-    const Patience none;
-    const Patience brief = none.For(absl::Milliseconds(500), status);
+    const Deadline none;
+    const Deadline brief = none.For(absl::Milliseconds(500), status);
     if (socket_.Send(Request{Action::kEndCommand}.ToFrame(), brief).ok())
       Receive(brief).IgnoreError();
   }
@@ -165,17 +165,17 @@ absl::StatusOr<std::vector<Reply>> Connection::AskAll(
 }
 
 absl::StatusOr<Reply> Connection::Ask(const Request& request,
-                                      const Patience& patience) {
-  ASSIGN_OR_RETURN(std::vector<Reply> replies, AskAll({request}, patience));
+                                      const Deadline& deadline) {
+  ASSIGN_OR_RETURN(std::vector<Reply> replies, AskAll({request}, deadline));
   return std::move(replies[0]);
 }
 
 absl::Status Connection::Refusal(const Reply& reply, absl::string_view doing,
-                                 const Patience& patience) {
+                                 const Deadline& deadline) {
   // With other results the text can be that of an earlier failure.
   std::string why = absl::StrCat("status ", reply.status);
   if (reply.result == Result::kError) {
-    ASSIGN_OR_RETURN(const Reply error, Ask({Action::kGetError}, patience));
+    ASSIGN_OR_RETURN(const Reply error, Ask({Action::kGetError}, deadline));
     why = TextOf(error.payload);
   } else if (!MeaningOf(reply.status).empty()) {
     why = absl::StrCat(MeaningOf(reply.status), " (", why, ")");
@@ -184,14 +184,14 @@ absl::Status Connection::Refusal(const Reply& reply, absl::string_view doing,
 }
 
 absl::StatusOr<int> Connection::OpenFile(const std::string& name,
-                                         const Patience& patience) {
+                                         const Deadline& deadline) {
   if (files_.contains(name)) return files_.at(name);
   ASSIGN_OR_RETURN(const Reply reply,
-                   Ask(Request{Action::kOpen}.Rest(name), patience));
+                   Ask(Request{Action::kOpen}.Rest(name), deadline));
   if (reply.result == Result::kOk && reply.payload.size() == 2) {
     return files_[name] = static_cast<int>(LittleEndian(reply.payload));
   }
-  absl::Status refusal = Refusal(reply, "open " + Quote(name), patience);
+  absl::Status refusal = Refusal(reply, "open " + Quote(name), deadline);
   // Other statuses are faults, such as too many open files.
   const bool absent = reply.result == Result::kElse && reply.status > 3000 &&
                       reply.status < 3010;
@@ -199,18 +199,18 @@ absl::StatusOr<int> Connection::OpenFile(const std::string& name,
 }
 
 absl::StatusOr<FileTraits> Connection::TraitsOf(const std::string& name,
-                                                const Patience& patience) {
+                                                const Deadline& deadline) {
   if (traits_.contains(name)) return traits_.at(name);
-  ASSIGN_OR_RETURN(const int file, OpenFile(name, patience));
+  ASSIGN_OR_RETURN(const int file, OpenFile(name, deadline));
   std::vector<Request> requests;
   // FILEINFO's keys for the path, the type, NO.CASE and the trigger's name.
   for (const size_t key : {2, 3, 1008, 1002})
     requests.push_back(Request{Action::kFileInfo}.Short(file).Long(key));
   ASSIGN_OR_RETURN(const std::vector<Reply> replies,
-                   AskAll(requests, patience));
+                   AskAll(requests, deadline));
   for (const Reply& reply : replies) {
     if (reply.result != Result::kOk)
-      return Refusal(reply, "examine " + Quote(name), patience);
+      return Refusal(reply, "examine " + Quote(name), deadline);
   }
   return traits_[name] = {
              .path = replies[0].payload.empty() ? name : replies[0].payload,
@@ -231,15 +231,15 @@ void Connection::CloseFiles() {
 
 absl::StatusOr<std::vector<std::string>> Connection::Call(
     absl::string_view name, std::vector<std::string> arguments,
-    const Patience& patience) {
+    const Deadline& deadline) {
   Request request{Action::kCall};
   request.Name(name).Short(arguments.size());
   for (const std::string& argument : arguments) request.Argument(argument);
-  ASSIGN_OR_RETURN(const Reply reply, Ask(request, patience));
+  ASSIGN_OR_RETURN(const Reply reply, Ask(request, deadline));
   if (reply.result == Result::kOnError)
     return Aborted(name, " aborted: ", TextOf(reply.payload));
   if (reply.result != Result::kOk)
-    return Refusal(reply, absl::StrCat("call ", name), patience);
+    return Refusal(reply, absl::StrCat("call ", name), deadline);
   for (absl::string_view rest = reply.payload; !rest.empty();) {
     const size_t number = LittleEndian(rest.substr(0, 2));
     const size_t size = rest.size() < 6 ? 0 : LittleEndian(rest.substr(2, 4));

@@ -85,26 +85,26 @@ class Connection {
   // `settings` must outlive it. Fails with UNAVAILABLE, or FAILED_PRECONDITION
   // if the server refuses the user or the account.
   static absl::StatusOr<std::unique_ptr<Connection>> Open(
-      const Settings& settings, const Patience& patience);
+      const Settings& settings, const Deadline& deadline);
 
   // False once it has failed, or if the server has gone.
   bool IsUsable();
   void Close() { socket_.Close(); }
 
-  absl::StatusOr<Reply> Ask(const Request& request, const Patience& patience);
+  absl::StatusOr<Reply> Ask(const Request& request, const Deadline& deadline);
   // Sends them all before it reads any reply, so they must be few and small.
   absl::StatusOr<std::vector<Reply>> AskAll(
-      const std::vector<Request>& requests, const Patience& patience);
+      const std::vector<Request>& requests, const Deadline& deadline);
 
   // The error for a reply that is not kOk. `doing` is such as "open ORDERS".
   absl::Status Refusal(const Reply& reply, absl::string_view doing,
-                       const Patience& patience);
+                       const Deadline& deadline);
 
   // The number of a file, which stays open. Fails with NOT_FOUND.
   absl::StatusOr<int> OpenFile(const std::string& name,
-                               const Patience& patience);
+                               const Deadline& deadline);
   absl::StatusOr<FileTraits> TraitsOf(const std::string& name,
-                                      const Patience& patience);
+                                      const Deadline& deadline);
   // That frees their locks too.
   void CloseFiles();
 
@@ -112,15 +112,15 @@ class Connection {
   // which also rolls back any transaction.
   absl::StatusOr<std::vector<std::string>> Call(
       absl::string_view name, std::vector<std::string> arguments,
-      const Patience& patience);
+      const Deadline& deadline);
 
  private:
   Connection(const Settings& settings, Socket socket)
       : settings_(settings), socket_(std::move(socket)) {}
 
-  Patience Limit(const Patience& patience) const;
-  absl::Status LogIn(const Patience& patience);
-  absl::StatusOr<Reply> Receive(const Patience& patience);
+  Deadline Limit(const Deadline& deadline) const;
+  absl::Status LogIn(const Deadline& deadline);
+  absl::StatusOr<Reply> Receive(const Deadline& deadline);
 
   const Settings& settings_;
   Socket socket_;

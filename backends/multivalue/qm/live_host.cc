@@ -36,33 +36,34 @@ absl::Status CheckLiveId(absl::string_view id) {
 }
 
 absl::StatusOr<std::vector<Body>> ReadBodies(
-    LiveDraft& draft, const std::string& name,
+    LiveWriteSet& write_set, const std::string& name,
     absl::Span<const std::string> ids) {
-  ASSIGN_OR_RETURN(Connection * connection, draft.Connect());
+  ASSIGN_OR_RETURN(Connection * connection, write_set.Connect());
   ASSIGN_OR_RETURN(const int file,
-                   connection->OpenFile(name, draft.patience()));
+                   connection->OpenFile(name, write_set.deadline()));
   std::vector<Request> requests;
   for (const std::string& id : ids) {
     RETURN_IF_ERROR(CheckId(id, kLongestId));
     requests.push_back(Request{Action::kRead}.Short(file).Rest(id));
   }
   ASSIGN_OR_RETURN(std::vector<Reply> replies,
-                   connection->AskAll(requests, draft.patience()));
+                   connection->AskAll(requests, write_set.deadline()));
   std::vector<Body> bodies(ids.size());
   for (size_t i = 0; i < ids.size(); ++i) {
     Reply& reply = replies[i];
-    ASSIGN_OR_RETURN(const std::string key, draft.writes()->empty()
-                                                ? std::string()
-                                                : draft.KeyFor(name, ids[i]));
-    const auto written = draft.writes()->find(key);
-    if (written != draft.writes()->end()) {
+    ASSIGN_OR_RETURN(const std::string key,
+                     write_set.writes()->empty()
+                         ? std::string()
+                         : write_set.KeyFor(name, ids[i]));
+    const auto written = write_set.writes()->find(key);
+    if (written != write_set.writes()->end()) {
       bodies[i] = written->second;
     } else if (reply.result == Result::kOk) {
       bodies[i] = std::move(reply.payload);
     } else if (reply.result != Result::kElse ||
                (reply.status != kNoRecord && reply.status != kBadId)) {
       return connection->Refusal(reply, "read item " + Quote(ids[i]),
-                                 draft.patience());
+                                 write_set.deadline());
     }
   }
   return bodies;
@@ -70,15 +71,17 @@ absl::StatusOr<std::vector<Body>> ReadBodies(
 
 class LiveItems final : public ItemCursor {
  public:
-  LiveItems(LiveDraft& draft, std::string name, std::vector<std::string> ids)
-      : draft_(draft), name_(std::move(name)), ids_(std::move(ids)) {}
+  LiveItems(LiveWriteSet& write_set, std::string name,
+            std::vector<std::string> ids)
+      : write_set_(write_set), name_(std::move(name)), ids_(std::move(ids)) {}
 
   absl::StatusOr<std::optional<RawItem>> Next() override {
     while (ready_.empty()) {
       const auto batch = absl::MakeConstSpan(ids_).subspan(done_, kReadsAtOnce);
       if (batch.empty()) return std::nullopt;
-      ASSIGN_OR_RETURN(std::vector<Body> bodies,
-                       At(draft_.home(), ReadBodies(draft_, name_, batch)));
+      ASSIGN_OR_RETURN(
+          std::vector<Body> bodies,
+          At(write_set_.home(), ReadBodies(write_set_, name_, batch)));
       for (size_t i = 0; i < batch.size(); ++i) {
         if (bodies[i]) ready_.push_back({batch[i], *std::move(bodies[i])});
       }
@@ -90,7 +93,7 @@ class LiveItems final : public ItemCursor {
   }
 
  private:
-  LiveDraft& draft_;
+  LiveWriteSet& write_set_;
   const std::string name_;
   const std::vector<std::string> ids_;
   size_t done_ = 0;
@@ -99,10 +102,14 @@ class LiveItems final : public ItemCursor {
 
 class LiveHost final : public Host {
  public:
-  explicit LiveHost(LiveDraft& draft) : draft_(draft) { draft_.Enter(); }
-  ~LiveHost() override { draft_.Leave(); }
+  explicit LiveHost(LiveWriteSet& write_set) : write_set_(write_set) {
+    write_set_.Enter();
+  }
+  ~LiveHost() override { write_set_.Leave(); }
 
-  std::string own_name() const override { return draft_.settings().account; }
+  std::string own_name() const override {
+    return write_set_.settings().account;
+  }
   std::string voc() const override { return "VOC"; }
   bool follows_pointers() const override { return true; }
 
@@ -118,66 +125,69 @@ class LiveHost final : public Host {
   absl::StatusOr<Body> Read(const Place& place, absl::string_view id) override {
     if (!CheckLiveId(id).ok()) return std::nullopt;
     ASSIGN_OR_RETURN(auto bodies,
-                     At(draft_.home(),
-                        ReadBodies(draft_, NameOf(place), {std::string(id)})));
+                     At(write_set_.home(), ReadBodies(write_set_, NameOf(place),
+                                                      {std::string(id)})));
     return std::move(bodies[0]);
   }
 
   absl::StatusOr<std::unique_ptr<ItemCursor>> Select(
       const Place& place, absl::string_view after) override {
     const std::string name = NameOf(place);
-    ASSIGN_OR_RETURN(auto ids, At(draft_.home(), PossibleIds(name)));
+    ASSIGN_OR_RETURN(auto ids, At(write_set_.home(), PossibleIds(name)));
     // The server lists no item that is not yet committed.
-    ASSIGN_OR_RETURN(ids,
-                     At(draft_.home(), WithLockedIds(name, std::move(ids))));
+    ASSIGN_OR_RETURN(
+        ids, At(write_set_.home(), WithLockedIds(name, std::move(ids))));
     std::erase_if(ids, [&](const std::string& id) { return id <= after; });
     std::sort(ids.begin(), ids.end());
     ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
-    return std::make_unique<LiveItems>(draft_, name, std::move(ids));
+    return std::make_unique<LiveItems>(write_set_, name, std::move(ids));
   }
 
   absl::Status Lock(const Place& place, absl::string_view id,
                     bool wait) override {
     RETURN_IF_ERROR(CheckLiveId(id));
     // A lock that is held already may have gone with its connection.
-    RETURN_IF_ERROR(At(draft_.home(), draft_.Connect().status()));
+    RETURN_IF_ERROR(At(write_set_.home(), write_set_.Connect().status()));
     ASSIGN_OR_RETURN(
         const std::string key,
-        At(draft_.home(), draft_.KeyFor(NameOf(place), id, /*locking=*/true)));
-    return At(draft_.home(), draft_.Lock(key, "item " + Quote(id), wait));
+        At(write_set_.home(),
+           write_set_.KeyFor(NameOf(place), id, /*locking=*/true)));
+    return At(write_set_.home(),
+              write_set_.Lock(key, "item " + Quote(id), wait));
   }
 
   absl::Status Release(const Place& place, absl::string_view id) override {
-    if (place.file.empty()) draft_.ReleaseSubroutineLocks();
+    if (place.file.empty()) write_set_.ReleaseSubroutineLocks();
     std::string key =
-        place.file.empty() ? "" : LiveDraft::KeyOf(NameOf(place), id);
-    if (!id.empty()) key = draft_.KeyFor(NameOf(place), id).value_or(key);
+        place.file.empty() ? "" : LiveWriteSet::KeyOf(NameOf(place), id);
+    if (!id.empty()) key = write_set_.KeyFor(NameOf(place), id).value_or(key);
     for (const std::string& each :
-         id.empty() ? draft_.LockedUnder(key) : std::vector{key}) {
-      draft_.Release(each);
+         id.empty() ? write_set_.LockedUnder(key) : std::vector{key}) {
+      write_set_.Release(each);
     }
     return absl::OkStatus();
   }
 
   absl::Status Write(const Place& place, absl::string_view id, Body body,
                      bool keep_lock) override {
-    ASSIGN_OR_RETURN(const std::string key,
-                     At(draft_.home(), draft_.KeyFor(NameOf(place), id)));
-    RETURN_IF_ERROR(At(draft_.home(), draft_.CheckMayWrite(key)));
+    ASSIGN_OR_RETURN(
+        const std::string key,
+        At(write_set_.home(), write_set_.KeyFor(NameOf(place), id)));
+    RETURN_IF_ERROR(At(write_set_.home(), write_set_.CheckMayWrite(key)));
     if (body && absl::StrContains(*body, '\n')) {
       ASSIGN_OR_RETURN(Connection * connection,
-                       At(draft_.home(), draft_.Connect()));
+                       At(write_set_.home(), write_set_.Connect()));
       ASSIGN_OR_RETURN(
           const FileTraits traits,
-          At(draft_.home(),
-             connection->TraitsOf(NameOf(place), draft_.patience())));
+          At(write_set_.home(),
+             connection->TraitsOf(NameOf(place), write_set_.deadline())));
       if (traits.is_directory) {
         return InvalidArgument(
             "a line end would become an attribute mark in the directory file ",
             Quote(place.file));
       }
     }
-    return draft_.Write(key, std::move(body), keep_lock);
+    return write_set_.Write(key, std::move(body), keep_lock);
   }
 
   absl::StatusOr<ProcedureResult> Call(absl::string_view name, int32_t dbid,
@@ -186,11 +196,11 @@ class LiveHost final : public Host {
     if (VocEntry::Parse(entry.value_or("")).kind != VocEntry::kProcedure) {
       return NotFound("the VOC has no procedure ", Quote(name));
     }
-    const auto answer = draft_.Call(
+    const auto answer = write_set_.Call(
         name, {absl::StrCat(dbid), std::string(arguments), "0", ""});
     if (absl::IsAborted(answer.status()))
       return ProcedureResult{false, std::string(answer.status().message())};
-    RETURN_IF_ERROR(At(draft_.home(), answer.status()));
+    RETURN_IF_ERROR(At(write_set_.home(), answer.status()));
     return ProcedureResult{(*answer)[2] == "1", (*answer)[3]};
   }
 
@@ -198,15 +208,15 @@ class LiveHost final : public Host {
   // Adds the ids that are locked in the file under any of its names, each once.
   absl::StatusOr<std::vector<std::string>> WithLockedIds(
       const std::string& name, std::vector<std::string> ids) {
-    if (!draft_.holds_locks()) return ids;
+    if (!write_set_.holds_locks()) return ids;
     std::set<std::string> listed;
     for (const std::string& id : ids) {
-      ASSIGN_OR_RETURN(std::string key, draft_.KeyFor(name, id));
+      ASSIGN_OR_RETURN(std::string key, write_set_.KeyFor(name, id));
       listed.insert(std::move(key));
     }
-    for (const std::string& key : draft_.LockedUnder("")) {
+    for (const std::string& key : write_set_.LockedUnder("")) {
       const std::string id = key.substr(key.find(kItemMark) + 1);
-      ASSIGN_OR_RETURN(const std::string here, draft_.KeyFor(name, id));
+      ASSIGN_OR_RETURN(const std::string here, write_set_.KeyFor(name, id));
       if (here == key && !listed.contains(key)) ids.push_back(id);
     }
     return ids;
@@ -215,19 +225,19 @@ class LiveHost final : public Host {
   // Every id of the file, and some that it may not have.
   absl::StatusOr<std::vector<std::string>> PossibleIds(
       const std::string& name) {
-    ASSIGN_OR_RETURN(Connection * connection, draft_.Connect());
+    ASSIGN_OR_RETURN(Connection * connection, write_set_.Connect());
     ASSIGN_OR_RETURN(const int file,
-                     connection->OpenFile(name, draft_.patience()));
+                     connection->OpenFile(name, write_set_.deadline()));
     ASSIGN_OR_RETURN(
         const Reply reply,
         connection->Ask(Request{Action::kSelectAndReturn}.Short(file),
-                        draft_.patience()));
+                        write_set_.deadline()));
     if (reply.result != Result::kOk) {
       return connection->Refusal(reply, "select from " + Quote(name),
-                                 draft_.patience());
+                                 write_set_.deadline());
     }
     ASSIGN_OR_RETURN(const FileTraits traits,
-                     connection->TraitsOf(name, draft_.patience()));
+                     connection->TraitsOf(name, write_set_.deadline()));
     std::vector<std::string> ids;
     for (const absl::string_view id : Elements(reply.payload, kAttributeMark)) {
       ids.emplace_back(id);
@@ -238,15 +248,15 @@ class LiveHost final : public Host {
     return ids;
   }
 
-  LiveDraft& draft_;
+  LiveWriteSet& write_set_;
 };
 
 }  // namespace
 
-std::unique_ptr<Host> NewLiveHost(Pool& pool, store::ClaimBoard& board,
-                                  Work& work) {
-  return std::make_unique<LiveHost>(
-      work.Keep<LiveDraft>("live " + pool.name(), work, board, pool));
+std::unique_ptr<Host> NewLiveHost(Pool& pool, store::LockManager& manager,
+                                  Transaction& transaction) {
+  return std::make_unique<LiveHost>(transaction.Keep<LiveWriteSet>(
+      "live " + pool.name(), transaction, manager, pool));
 }
 
 }  // namespace dsline::multivalue::qm

@@ -11,8 +11,8 @@ namespace dsline::multivalue::qm {
 
 // An account on a running OpenQM or ScarletDME server. It has no snapshots:
 // each item is read as it is then. It dials only when it must.
-std::unique_ptr<Host> NewLiveHost(Pool& pool, store::ClaimBoard& board,
-                                  Work& work);
+std::unique_ptr<Host> NewLiveHost(Pool& pool, store::LockManager& manager,
+                                  Transaction& transaction);
 
 }  // namespace dsline::multivalue::qm
 

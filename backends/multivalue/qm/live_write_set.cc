@@ -30,18 +30,18 @@ size_t HashOf(const std::string& body) {
 
 }  // namespace
 
-std::string LiveDraft::KeyOf(absl::string_view file, absl::string_view id) {
+std::string LiveWriteSet::KeyOf(absl::string_view file, absl::string_view id) {
   return absl::StrCat(file, absl::string_view(&kItemMark, 1), id);
 }
 
-absl::StatusOr<std::string> LiveDraft::KeyFor(const std::string& file,
-                                              absl::string_view id,
-                                              bool locking) {
+absl::StatusOr<std::string> LiveWriteSet::KeyFor(const std::string& file,
+                                                 absl::string_view id,
+                                                 bool locking) {
   if (!holds_locks()) keys_.clear();
   if (!locking && keys_.empty()) return KeyOf(file, id);
   ASSIGN_OR_RETURN(Connection * connection, Connect());
   ASSIGN_OR_RETURN(const FileTraits traits,
-                   connection->TraitsOf(file, patience()));
+                   connection->TraitsOf(file, deadline()));
   const std::string item =
       KeyOf(traits.path,
             traits.ignores_case ? absl::AsciiStrToUpper(id) : std::string(id));
@@ -51,51 +51,51 @@ absl::StatusOr<std::string> LiveDraft::KeyFor(const std::string& file,
   return KeyOf(file, id);
 }
 
-LiveDraft::~LiveDraft() {
+LiveWriteSet::~LiveWriteSet() {
   if (loan_.connection != nullptr) {
     // The server then rolls back, and frees the locks.
     loan_.connection->Close();
     pool_.GiveBack(std::move(loan_));
   }
-  pool_.Forget(work_.process().claimant().id);
+  pool_.Forget(transaction_.process().lock_owner().id);
 }
 
-void LiveDraft::Leave() {
+void LiveWriteSet::Leave() {
   --users_;
   GiveBackIfUnneeded();
 }
 
-void LiveDraft::GiveBackIfUnneeded() {
+void LiveWriteSet::GiveBackIfUnneeded() {
   if (loan_.connection != nullptr && users_ == 0 && !holds_locks() &&
       !in_host_transaction_) {
     pool_.GiveBack(std::exchange(loan_, {}));
   }
 }
 
-absl::StatusOr<Connection*> LiveDraft::Connect() {
+absl::StatusOr<Connection*> LiveWriteSet::Connect() {
   if (loan_.connection != nullptr && !loan_.connection->IsUsable()) {
     pool_.GiveBack(std::exchange(loan_, {}));
-    if (doom_.ok() && (holds_locks() || in_host_transaction_)) {
-      doom_ = Unavailable(
+    if (abort_reason_.ok() && (holds_locks() || in_host_transaction_)) {
+      abort_reason_ = Unavailable(
           "the connection was lost, with its locks and all that was not "
           "committed");
     }
     ForgetLocks();
     in_host_transaction_ = false;
   }
-  RETURN_IF_ERROR(doom_);
+  RETURN_IF_ERROR(abort_reason_);
   if (loan_.connection == nullptr) {
-    ASSIGN_OR_RETURN(loan_,
-                     pool_.Borrow(work_.process().claimant().id, patience()));
+    ASSIGN_OR_RETURN(loan_, pool_.Borrow(transaction_.process().lock_owner().id,
+                                         deadline()));
   }
   return loan_.connection.get();
 }
 
-absl::Status LiveDraft::LockOnHost(const std::string& key,
-                                   absl::string_view label, bool wait) {
+absl::Status LiveWriteSet::LockOnHost(const std::string& key,
+                                      absl::string_view label, bool wait) {
   const auto [name, id] = FileAndId(key);
   ASSIGN_OR_RETURN(Connection * connection, Connect());
-  ASSIGN_OR_RETURN(const int file, connection->OpenFile(name, patience()));
+  ASSIGN_OR_RETURN(const int file, connection->OpenFile(name, deadline()));
   if (called_in_transaction_) {
     ASSIGN_OR_RETURN(const int32_t state, LockStateOf(key));
     if (state == kOwnUpdateLock) maybe_written_.insert(key);
@@ -105,14 +105,14 @@ absl::Status LiveDraft::LockOnHost(const std::string& key,
         const Reply reply,
         connection->Ask(
             Request{Action::kLockWithoutWaiting}.Short(file).Rest(id),
-            patience()));
+            deadline()));
     if (reply.result == Result::kOk ||
         (reply.result == Result::kElse && reply.status == kNoRecord)) {
       return absl::OkStatus();
     }
     if (reply.result != Result::kLocked) {
       return connection->Refusal(reply, absl::StrCat("lock ", label),
-                                 patience());
+                                 deadline());
     }
     // A full table looks the same, and waiting on one that this call filled
     // would never end. Once, it can be a lock that has just been freed.
@@ -125,11 +125,11 @@ absl::Status LiveDraft::LockOnHost(const std::string& key,
       return Aborted(label, " is locked by user ", reply.status,
                      " of the server");
     absl::SleepFor(kInterruptionCheck);
-    RETURN_IF_ERROR(patience().Check());
+    RETURN_IF_ERROR(deadline().Check());
   }
 }
 
-absl::StatusOr<int32_t> LiveDraft::LockStateOf(const std::string& key) {
+absl::StatusOr<int32_t> LiveWriteSet::LockStateOf(const std::string& key) {
   const auto [name, id] = FileAndId(key);
   Connection& connection = *loan_.connection;
   ASSIGN_OR_RETURN(const int file, connection.OpenFile(name, {}));
@@ -144,7 +144,7 @@ absl::StatusOr<int32_t> LiveDraft::LockStateOf(const std::string& key) {
              : -1;
 }
 
-void LiveDraft::ForgetFreedLocks() {
+void LiveWriteSet::ForgetFreedLocks() {
   for (const std::string& key : LockedUnder("")) {
     const absl::StatusOr<int32_t> state = LockStateOf(key);
     // The next call then reports that all are lost.
@@ -153,7 +153,7 @@ void LiveDraft::ForgetFreedLocks() {
   }
 }
 
-void LiveDraft::ReleaseOnHost(const std::string& key) {
+void LiveWriteSet::ReleaseOnHost(const std::string& key) {
   if (loan_.connection == nullptr) return;
   const auto [name, id] = FileAndId(key);
   const absl::StatusOr<int> file = loan_.connection->OpenFile(name, {});
@@ -163,7 +163,7 @@ void LiveDraft::ReleaseOnHost(const std::string& key) {
         .IgnoreError();
 }
 
-absl::Status LiveDraft::NoTransactions() const {
+absl::Status LiveWriteSet::NoTransactions() const {
   return Unimplemented(
       "without a transaction_subroutine in its configuration, a live account "
       "can "
@@ -171,26 +171,26 @@ absl::Status LiveDraft::NoTransactions() const {
       "transaction");
 }
 
-absl::Status LiveDraft::CheckMayWrite(const std::string& key) const {
+absl::Status LiveWriteSet::CheckMayWrite(const std::string& key) const {
   const bool alone = writes()->empty() || writes()->contains(key);
   return alone || !settings().transaction_subroutine.empty() ? absl::OkStatus()
                                                              : NoTransactions();
 }
 
-absl::Status LiveDraft::Transact(const std::string& step,
-                                 const Patience& patience) {
+absl::Status LiveWriteSet::Transact(const std::string& step,
+                                    const Deadline& deadline) {
   if (settings().transaction_subroutine.empty()) return NoTransactions();
   in_host_transaction_ = false;
   absl::Status status =
       loan_.connection
-          ->Call(settings().transaction_subroutine, {step}, patience)
+          ->Call(settings().transaction_subroutine, {step}, deadline)
           .status();
   if (absl::IsAborted(status)) return FailedPrecondition(status.message());
   in_host_transaction_ = status.ok() && step == "START";
   return status;
 }
 
-absl::Status LiveDraft::CheckWritesCanBeSent() {
+absl::Status LiveWriteSet::CheckWritesCanBeSent() {
   for (const auto& [key, body] : *writes()) {
     const auto [name, id] = FileAndId(key);
     ASSIGN_OR_RETURN(const FileTraits traits,
@@ -212,8 +212,8 @@ absl::Status LiveDraft::CheckWritesCanBeSent() {
   return absl::OkStatus();
 }
 
-absl::Status LiveDraft::Send(const std::string& key,
-                             const std::optional<std::string>& body) {
+absl::Status LiveWriteSet::Send(const std::string& key,
+                                const std::optional<std::string>& body) {
   const auto [name, id] = FileAndId(key);
   Connection& connection = *loan_.connection;
   ASSIGN_OR_RETURN(const int file, connection.OpenFile(name, {}));
@@ -232,7 +232,7 @@ absl::Status LiveDraft::Send(const std::string& key,
   return connection.Refusal(reply, "write item " + Quote(id), {});
 }
 
-absl::Status LiveDraft::SendWrites() {
+absl::Status LiveWriteSet::SendWrites() {
   for (const auto& [key, body] : std::exchange(*writes(), {})) {
     if (body && maybe_written_.contains(key))
       RETURN_IF_ERROR(Send(key, std::nullopt));
@@ -243,7 +243,7 @@ absl::Status LiveDraft::SendWrites() {
   return absl::OkStatus();
 }
 
-absl::Status LiveDraft::CheckSentItems(absl::string_view subroutine) {
+absl::Status LiveWriteSet::CheckSentItems(absl::string_view subroutine) {
   Connection& connection = *loan_.connection;
   for (const auto& [key, hash] : sent_) {
     const auto [name, id] = FileAndId(key);
@@ -264,27 +264,27 @@ absl::Status LiveDraft::CheckSentItems(absl::string_view subroutine) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<std::vector<std::string>> LiveDraft::Call(
+absl::StatusOr<std::vector<std::string>> LiveWriteSet::Call(
     absl::string_view name, std::vector<std::string> arguments) {
   ASSIGN_OR_RETURN(Connection * connection, Connect());
-  if (work_.in_transaction()) {
-    RETURN_IF_ERROR(work_.CheckMayChange(home()));
+  if (transaction_.in_transaction()) {
+    RETURN_IF_ERROR(transaction_.CheckMayChange(home()));
     RETURN_IF_ERROR(CheckWritesCanBeSent());
-    if (!in_host_transaction_) RETURN_IF_ERROR(Transact("START", patience()));
-    doom_ = SendWrites();
-    RETURN_IF_ERROR(doom_);
+    if (!in_host_transaction_) RETURN_IF_ERROR(Transact("START", deadline()));
+    abort_reason_ = SendWrites();
+    RETURN_IF_ERROR(abort_reason_);
     called_in_transaction_ = true;
     for (std::string& key : LockedUnder(""))
       maybe_written_.insert(std::move(key));
   }
   has_called_ = true;
-  loan_.owner = work_.process().claimant().id;
+  loan_.owner = transaction_.process().lock_owner().id;
   absl::StatusOr<std::vector<std::string>> result =
-      connection->Call(name, std::move(arguments), patience());
+      connection->Call(name, std::move(arguments), deadline());
   if (absl::IsAborted(result.status()) &&
       std::exchange(in_host_transaction_, false))
-    doom_ = FailedPrecondition("the server rolled the transaction back when ",
-                               name, " aborted");
+    abort_reason_ = FailedPrecondition(
+        "the server rolled the transaction back when ", name, " aborted");
   if (!result.ok() && !connection->IsUsable()) {
     return absl::UnknownError(
         absl::StrCat(name, " did not return (", result.status().message(),
@@ -292,14 +292,14 @@ absl::StatusOr<std::vector<std::string>> LiveDraft::Call(
                      "closed, and what it had done is unknown"));
   }
   if (in_host_transaction_) {
-    doom_ = CheckSentItems(name);
-    RETURN_IF_ERROR(doom_);
+    abort_reason_ = CheckSentItems(name);
+    RETURN_IF_ERROR(abort_reason_);
   }
   ForgetFreedLocks();
   return result;
 }
 
-absl::Status LiveDraft::Commit(store::Writer*) {
+absl::Status LiveWriteSet::Commit(store::Writer*) {
   ASSIGN_OR_RETURN(Connection * connection, At(home(), Connect()));
   const bool several = in_host_transaction_ || writes()->size() > 1;
   if (several) {
@@ -317,11 +317,11 @@ absl::Status LiveDraft::Commit(store::Writer*) {
                    "), so it is unknown which of its changes were made"));
 }
 
-void LiveDraft::Finish() {
+void LiveWriteSet::Finish() {
   if (in_host_transaction_ && !Transact("ABORT", {}).ok())
     loan_.connection->Close();
-  doom_ = absl::OkStatus();
-  Draft::Finish();
+  abort_reason_ = absl::OkStatus();
+  WriteSet::Finish();
   sent_.clear();
   maybe_written_.clear();
   if (std::exchange(called_in_transaction_, false) &&

@@ -22,11 +22,12 @@ namespace dsline::multivalue::qm {
 // of them. It commits to a directory file without escaping the id. It keeps
 // garbage when a write replaces a write, though not when it replaces a delete.
 // And after a commit that fails half way, its session is corrupt.
-class LiveDraft final : public Draft {
+class LiveWriteSet final : public WriteSet {
  public:
-  LiveDraft(const Work& work, store::ClaimBoard& board, Pool& pool)
-      : Draft(work, board, pool.name()), pool_(pool) {}
-  ~LiveDraft() override;
+  LiveWriteSet(const Transaction& transaction, store::LockManager& manager,
+               Pool& pool)
+      : WriteSet(transaction, manager, pool.name()), pool_(pool) {}
+  ~LiveWriteSet() override;
 
   // `file` is a name that the server opens, such as "DICT ORDERS".
   static std::string KeyOf(absl::string_view file, absl::string_view id);
@@ -47,7 +48,7 @@ class LiveDraft final : public Draft {
 
   // Fails with UNAVAILABLE, once, if locks were lost with the last connection.
   absl::StatusOr<Connection*> Connect();
-  const Patience& patience() const { return work_.patience(); }
+  const Deadline& deadline() const { return transaction_.deadline(); }
   const Settings& settings() const { return pool_.settings(); }
 
   // Fails with UNIMPLEMENTED if this write could not be committed with the
@@ -59,7 +60,8 @@ class LiveDraft final : public Draft {
 
   std::string home() const override { return "the QM account " + pool_.name(); }
   bool has_changes() const override {
-    return Draft::has_changes() || in_host_transaction_ || !doom_.ok();
+    return WriteSet::has_changes() || in_host_transaction_ ||
+           !abort_reason_.ok();
   }
   absl::Status Commit(store::Writer* writer) override;
   void Finish() override;
@@ -71,7 +73,7 @@ class LiveDraft final : public Draft {
 
   absl::Status NoTransactions() const;
   // `step` is START, COMMIT or ABORT.
-  absl::Status Transact(const std::string& step, const Patience& patience);
+  absl::Status Transact(const std::string& step, const Deadline& deadline);
   // Fails if the server would mishandle a pending write in a transaction.
   absl::Status CheckWritesCanBeSent();
   absl::Status SendWrites();
@@ -100,7 +102,7 @@ class LiveDraft final : public Draft {
   std::map<std::string, size_t> sent_;
   std::set<std::string> maybe_written_;
   // Why this transaction can no longer be committed.
-  absl::Status doom_;
+  absl::Status abort_reason_;
 };
 
 }  // namespace dsline::multivalue::qm

@@ -7,9 +7,9 @@
 namespace dsline::multivalue::qm {
 
 absl::StatusOr<Pool::Loan> Pool::Borrow(uint64_t process,
-                                        const Patience& patience) {
+                                        const Deadline& deadline) {
   {
-    const Patience limited = patience.For(
+    const Deadline limited = deadline.For(
         settings_.timeout,
         ResourceExhausted(
             "all ", settings_.connections,
@@ -34,7 +34,7 @@ absl::StatusOr<Pool::Loan> Pool::Borrow(uint64_t process,
     if (lent_ + std::ssize(idle_) > settings_.connections) idle_.pop_front();
   }
   absl::StatusOr<std::unique_ptr<Connection>> opened =
-      Connection::Open(settings_, patience);
+      Connection::Open(settings_, deadline);
   if (opened.ok()) return Loan{*std::move(opened)};
   GiveBack({});
   return opened.status();

@@ -33,7 +33,7 @@ class Pool {
   };
 
   // Fails with RESOURCE_EXHAUSTED if none comes free in time.
-  absl::StatusOr<Loan> Borrow(uint64_t process, const Patience& patience);
+  absl::StatusOr<Loan> Borrow(uint64_t process, const Deadline& deadline);
   void GiveBack(Loan loan);
 
   // Closes any that waits for this process.

@@ -100,13 +100,13 @@ class RowEditor {
 
   static int CountRows(absl::string_view body, const std::set<int>& attributes,
                        int value) {
-    size_t most = 0;
+    size_t max = 0;
     for (const int attribute : attributes) {
-      most = std::max(most, Elements(Extract(body, {attribute, value}),
-                                     value == 0 ? kValueMark : kSubvalueMark)
-                                .size());
+      max = std::max(max, Elements(Extract(body, {attribute, value}),
+                                   value == 0 ? kValueMark : kSubvalueMark)
+                              .size());
     }
-    return static_cast<int>(most);
+    return static_cast<int>(max);
   }
   int CountRows(absl::string_view body, int value) const {
     return CountRows(body, aligned_, value);

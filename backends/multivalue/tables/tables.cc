@@ -232,29 +232,30 @@ class AccountTables final : public TableSource {
 
   absl::StatusOr<std::unique_ptr<RowCursor>> Scan(
       size_t table, const std::vector<size_t>& columns,
-      const std::vector<Hint>& hints) override {
+      const std::vector<Predicate>& predicates) override {
     const Plan& whole = plans_[table];
     Plan plan{whole.file, whole.kind, whole.members};
     for (const size_t column : columns)
       plan.sources.push_back(whole.sources[column]);
-    ASSIGN_OR_RETURN(auto items, Items(table, hints));
+    ASSIGN_OR_RETURN(auto items, Items(table, predicates));
     return std::make_unique<ItemRows>(std::move(items), std::move(plan),
                                       *account_);
   }
 
  private:
   absl::StatusOr<std::unique_ptr<ItemCursor>> Items(
-      size_t table, const std::vector<Hint>& hints) {
+      size_t table, const std::vector<Predicate>& predicates) {
     const size_t file = plans_[table].file;
-    for (const Hint& hint : hints) {
-      if (tables_[table].columns[hint.column].column.index() !=
+    for (const Predicate& predicate : predicates) {
+      if (tables_[table].columns[predicate.column].column.index() !=
               v1::COLUMN_INDEX_KEY ||
-          hint.comparison != Comparison::kEqual || !hint.value.has_text()) {
+          predicate.comparison != Comparison::kEqual ||
+          !predicate.value.has_text()) {
         continue;
       }
       // No item has an id that the character set cannot spell.
       const std::string id =
-          account_->info().charset->Encode(hint.value.text()).value_or("");
+          account_->info().charset->Encode(predicate.value.text()).value_or("");
       ASSIGN_OR_RETURN(std::optional<std::string> body,
                        account_->Read({file}, id));
       if (!body) return std::make_unique<OneItem>(std::nullopt);

@@ -28,14 +28,14 @@ bool Same(const v1::Value& a, const v1::Value& b) {
 
 template <typename Request>
 Request& Address(Request& request, const std::string& type,
-                 const Draft::Names& names) {
+                 const ChangePlan::Names& names) {
   *request.mutable_relationship_type() = ParseRelationshipType(type);
   for (const std::string& name : names) request.add_entities()->set_name(name);
   return request;
 }
 
 AttributeValues& StartChange(v1::SdChange& change, const std::string& type,
-                             const Draft::Names& names, bool exists) {
+                             const ChangePlan::Names& names, bool exists) {
   if (IsRelationshipType(type)) {
     return exists ? *Address(*change.mutable_modify_relationship(), type, names)
                          .mutable_attributes()
@@ -73,8 +73,8 @@ Values& Values::Flag(const std::string& attribute, bool flag) {
   return *this;
 }
 
-absl::StatusOr<std::string> Draft::FreeName(const std::string& type,
-                                            absl::string_view native) {
+absl::StatusOr<std::string> ChangePlan::FreeName(const std::string& type,
+                                                 absl::string_view native) {
   for (int attempt = 1;; ++attempt) {
     const std::string suffix = attempt == 1 ? "" : absl::StrCat("-", attempt);
     const std::string name =
@@ -86,8 +86,8 @@ absl::StatusOr<std::string> Draft::FreeName(const std::string& type,
   }
 }
 
-absl::Status Draft::Put(const std::string& type, const Names& names,
-                        const Values& values) {
+absl::Status ChangePlan::Put(const std::string& type, const Names& names,
+                             const Values& values) {
   if (!put_.emplace(type, names).second) return absl::OkStatus();
   ASSIGN_OR_RETURN(const Entry* present, session_.Find(type, names));
   v1::SdChange change;
@@ -121,8 +121,8 @@ absl::Status Draft::Put(const std::string& type, const Names& names,
   return absl::OkStatus();
 }
 
-absl::Status Draft::Prune(const std::string& type,
-                          const std::function<bool(const Names&)>& matches) {
+absl::Status ChangePlan::Prune(
+    const std::string& type, const std::function<bool(const Names&)>& matches) {
   ASSIGN_OR_RETURN(const auto* all, session_.All(type));
   for (const Entry& entry : *all) {
     if (!matches(entry.names) || !put_.emplace(type, entry.names).second)
@@ -136,7 +136,7 @@ absl::Status Draft::Prune(const std::string& type,
   return absl::OkStatus();
 }
 
-absl::StatusOr<DraftCounts> Draft::Apply() {
+absl::StatusOr<ChangeCounts> ChangePlan::Apply() {
   const absl::Status status =
       session_.Call<v1::SdBatchResponse>(batch_).status();
   if (status.ok()) return counts_;

@@ -24,7 +24,7 @@ class Values {
   std::map<std::string, v1::Value> values_;
 };
 
-struct DraftCounts {
+struct ChangeCounts {
   int created = 0;
   int changed = 0;
   int removed = 0;
@@ -32,15 +32,15 @@ struct DraftCounts {
 
 // Works out the fewest changes that make a dictionary say what it is told, and
 // makes them in one batch. Attributes that it is not told of are left alone.
-class Draft {
+class ChangePlan {
  public:
   using Names = std::vector<std::string>;
 
   // What it creates gets `sensitivity`.
-  Draft(Session& session, int sensitivity)
+  ChangePlan(DictionarySession& session, int sensitivity)
       : session_(session), sensitivity_(sensitivity) {}
 
-  Session& session() const { return session_; }
+  DictionarySession& session() const { return session_; }
 
   // The name nearest to `native` that no entity of the type has or is to have.
   absl::StatusOr<std::string> FreeName(const std::string& type,
@@ -59,13 +59,13 @@ class Draft {
   absl::Status Prune(const std::string& type,
                      const std::function<bool(const Names&)>& matches);
 
-  absl::StatusOr<DraftCounts> Apply();
+  absl::StatusOr<ChangeCounts> Apply();
 
  private:
-  Session& session_;
+  DictionarySession& session_;
   const int sensitivity_;
   v1::SdBatchRequest batch_;
-  DraftCounts counts_;
+  ChangeCounts counts_;
   // What each change is of.
   std::vector<std::string> subjects_;
   std::set<std::pair<std::string, Names>> put_;

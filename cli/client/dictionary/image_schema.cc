@@ -46,7 +46,7 @@ absl::Status ReadLayout(const Entry& layout, v1::ImageItem& item) {
 
 class SchemaReader {
  public:
-  SchemaReader(Session& session, const Entry& database)
+  SchemaReader(DictionarySession& session, const Entry& database)
       : session_(session), root_(database.names[0]) {
     schema_.set_name(ImageName(database.Text("IMAGE-ALIAS").empty()
                                    ? root_
@@ -192,7 +192,7 @@ class SchemaReader {
     return absl::OkStatus();
   }
 
-  Session& session_;
+  DictionarySession& session_;
   const std::string root_;
   v1::ImageSchema schema_;
   // Numbers, by the names of entities; 0 for any other name.
@@ -201,7 +201,7 @@ class SchemaReader {
 
 }  // namespace
 
-absl::StatusOr<v1::ImageSchema> ReadImageSchema(Session& session,
+absl::StatusOr<v1::ImageSchema> ReadImageSchema(DictionarySession& session,
                                                 const std::string& database) {
   const std::string name = absl::AsciiStrToUpper(database);
   ASSIGN_OR_RETURN(const Entry* entity,

@@ -91,7 +91,7 @@ absl::StatusOr<v1::Database> Identify(const Connection& session,
   return described.status();
 }
 
-absl::StatusOr<const Entry*> FindDatabase(Session& session,
+absl::StatusOr<const Entry*> FindDatabase(DictionarySession& session,
                                           const std::string& type,
                                           const std::string& database) {
   ASSIGN_OR_RETURN(const auto* all, session.All(type));
@@ -106,24 +106,24 @@ absl::StatusOr<const Entry*> FindDatabase(Session& session,
                                                                    : nullptr;
 }
 
-absl::StatusOr<std::string> ChildName(Draft& draft,
+absl::StatusOr<std::string> ChildName(ChangePlan& plan,
                                       const std::string& parent_type,
                                       const std::string& parent,
                                       const std::string& type,
                                       const std::string& native) {
   ASSIGN_OR_RETURN(const auto children,
-                   draft.session().Under(
+                   plan.session().Under(
                        absl::StrCat(parent_type, " CONTAINS ", type), parent));
   for (const Entry* child : children) {
     ASSIGN_OR_RETURN(const Entry* entity,
-                     draft.session().Find(type, {child->names[1]}));
+                     plan.session().Find(type, {child->names[1]}));
     if (NativeName(*child, entity) == native) return child->names[1];
   }
-  return draft.FreeName(type, native);
+  return plan.FreeName(type, native);
 }
 
-absl::StatusOr<Loaded> Load(Session& session, const std::string& database,
-                            int sensitivity) {
+absl::StatusOr<Loaded> Load(DictionarySession& session,
+                            const std::string& database, int sensitivity) {
   ASSIGN_OR_RETURN(const v1::Database source,
                    Identify(session.connection(), database));
   if (source.family() == v1::FAMILY_DICTIONARY)
@@ -131,13 +131,13 @@ absl::StatusOr<Loaded> Load(Session& session, const std::string& database,
   ASSIGN_OR_RETURN(const bool whole, IsAdministrator(session.connection()));
   const bool is_image = source.family() == v1::FAMILY_IMAGE;
   const std::string type = is_image ? "IMAGE-DATABASE" : "MV-ACCOUNT";
-  Draft draft(session, sensitivity);
+  ChangePlan plan(session, sensitivity);
   ASSIGN_OR_RETURN(const Entry* present,
                    FindDatabase(session, type, source.name()));
   ASSIGN_OR_RETURN(const std::string root,
                    present != nullptr
                        ? present->names[0]
-                       : draft.FreeName(type, ShortName(type, source.name())));
+                       : plan.FreeName(type, ShortName(type, source.name())));
   Values values;
   values.Text("DS-NATIVE-NAME", source.name());
   if (is_image) {
@@ -146,13 +146,13 @@ absl::StatusOr<Loaded> Load(Session& session, const std::string& database,
     values.Text("IMAGE-DATABASE-TYPE", "TURBOIMAGE")
         .Text("DS-LANGUAGE", schema.language())
         .Text("IMAGE-ALIAS", schema.name() == root ? "" : schema.name());
-    RETURN_IF_ERROR(draft.Put(type, {root}, values));
-    RETURN_IF_ERROR(DraftImage(draft, root, schema, whole));
+    RETURN_IF_ERROR(plan.Put(type, {root}, values));
+    RETURN_IF_ERROR(PlanImage(plan, root, schema, whole));
   } else {
-    RETURN_IF_ERROR(draft.Put(type, {root}, values));
-    RETURN_IF_ERROR(DraftAccount(draft, root, source.name(), whole));
+    RETURN_IF_ERROR(plan.Put(type, {root}, values));
+    RETURN_IF_ERROR(PlanAccount(plan, root, source.name(), whole));
   }
-  ASSIGN_OR_RETURN(const DraftCounts counts, draft.Apply());
+  ASSIGN_OR_RETURN(const ChangeCounts counts, plan.Apply());
   return Loaded{source.name(), counts};
 }
 

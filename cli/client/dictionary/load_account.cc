@@ -6,7 +6,7 @@ namespace dsline::dictionary {
 namespace {
 
 using Vantage = v1::VantageService::Stub;
-using Names = Draft::Names;
+using Names = ChangePlan::Names;
 
 Values WithNativeName(Values values, const std::string& name,
                       const std::string& native) {
@@ -14,80 +14,81 @@ Values WithNativeName(Values values, const std::string& name,
 }
 
 // Fields of one name share an element, unless they are in the same file.
-absl::StatusOr<std::string> PutElement(Draft& draft, const std::string& file,
+absl::StatusOr<std::string> PutElement(ChangePlan& plan,
+                                       const std::string& file,
                                        const v1::VantageField& field) {
   constexpr int kText = 10;
-  Session& session = draft.session();
+  DictionarySession& session = plan.session();
   ASSIGN_OR_RETURN(std::string name,
-                   ChildName(draft, "MV-FILE", file, "ELEMENT", field.name()));
+                   ChildName(plan, "MV-FILE", file, "ELEMENT", field.name()));
   ASSIGN_OR_RETURN(const Entry* used, session.Find(kFileFields, {file, name}));
   if (used != nullptr) return name;
   const std::string nearest = NearestName(field.name());
   ASSIGN_OR_RETURN(const std::string shared,
-                   draft.WasPut("ELEMENT", {nearest})
+                   plan.WasPut("ELEMENT", {nearest})
                        ? nearest
                        : session.PrimaryName("ELEMENT", nearest));
   ASSIGN_OR_RETURN(const Entry* other,
                    session.Find(kFileFields, {file, shared}));
   if (!shared.empty() && other == nullptr &&
-      !draft.WasPut(kFileFields, {file, shared}))
+      !plan.WasPut(kFileFields, {file, shared}))
     return shared;
   RETURN_IF_ERROR(
-      draft.Put("ELEMENT", {name},
-                Values()
-                    .Text("ELEMENT-TYPE", field.type() == kText ? "X" : "9")
-                    .Integer("COUNT", 1)
-                    .Integer("DISPLAY-LENGTH", field.size())));
+      plan.Put("ELEMENT", {name},
+               Values()
+                   .Text("ELEMENT-TYPE", field.type() == kText ? "X" : "9")
+                   .Integer("COUNT", 1)
+                   .Integer("DISPLAY-LENGTH", field.size())));
   return name;
 }
 
-absl::Status PutFields(Draft& draft, const std::string& file,
+absl::Status PutFields(ChangePlan& plan, const std::string& file,
                        const v1::FieldCollectionResponse& fields, bool whole) {
   std::map<std::string, std::string> associations;
   for (const v1::VantageField& field : fields.fields()) {
-    ASSIGN_OR_RETURN(const std::string element, PutElement(draft, file, field));
-    RETURN_IF_ERROR(draft.Put(kFileFields, {file, element},
-                              Values()
-                                  .Integer("FIELD-NUMBER", field.position())
-                                  .Integer("DISPLAY-LENGTH", field.size())
-                                  .Flag("MV-MULTIVALUED", field.multivalued())
-                                  .Flag("MV-COMPUTED", field.computed())
-                                  .Text("MV-CONVERSION", field.conversion())
-                                  .Text("DS-NATIVE-NAME", field.name())));
+    ASSIGN_OR_RETURN(const std::string element, PutElement(plan, file, field));
+    RETURN_IF_ERROR(plan.Put(kFileFields, {file, element},
+                             Values()
+                                 .Integer("FIELD-NUMBER", field.position())
+                                 .Integer("DISPLAY-LENGTH", field.size())
+                                 .Flag("MV-MULTIVALUED", field.multivalued())
+                                 .Flag("MV-COMPUTED", field.computed())
+                                 .Text("MV-CONVERSION", field.conversion())
+                                 .Text("DS-NATIVE-NAME", field.name())));
     if (field.association().empty()) continue;
     std::string& association = associations[field.association()];
     if (association.empty()) {
       ASSIGN_OR_RETURN(association,
-                       ChildName(draft, "MV-FILE", file, "MV-ASSOCIATION",
+                       ChildName(plan, "MV-FILE", file, "MV-ASSOCIATION",
                                  field.association()));
-      RETURN_IF_ERROR(draft.Put("MV-ASSOCIATION", {association}));
+      RETURN_IF_ERROR(plan.Put("MV-ASSOCIATION", {association}));
       RETURN_IF_ERROR(
-          draft.Put(kFileAssociations, {file, association},
-                    WithNativeName({}, association, field.association())));
+          plan.Put(kFileAssociations, {file, association},
+                   WithNativeName({}, association, field.association())));
     }
-    RETURN_IF_ERROR(draft.Put(kAssociationFields, {association, element}));
+    RETURN_IF_ERROR(plan.Put(kAssociationFields, {association, element}));
   }
   if (!whole) return absl::OkStatus();
   ASSIGN_OR_RETURN(const auto former,
-                   draft.session().Under(kFileAssociations, file));
+                   plan.session().Under(kFileAssociations, file));
   for (const Entry* each : former) {
-    RETURN_IF_ERROR(draft.Prune(kAssociationFields, [&](const Names& names) {
+    RETURN_IF_ERROR(plan.Prune(kAssociationFields, [&](const Names& names) {
       return names[0] == each->names[1];
     }));
   }
   for (const char* type : {kFileFields, kFileAssociations}) {
-    RETURN_IF_ERROR(draft.Prune(
-        type, [&](const Names& names) { return names[0] == file; }));
+    RETURN_IF_ERROR(
+        plan.Prune(type, [&](const Names& names) { return names[0] == file; }));
   }
   return absl::OkStatus();
 }
 
 }  // namespace
 
-absl::Status DraftAccount(Draft& draft, const std::string& root,
-                          const std::string& account, bool whole) {
+absl::Status PlanAccount(ChangePlan& plan, const std::string& root,
+                         const std::string& account, bool whole) {
   constexpr int kPointersAndRealFiles = 2 | 4;
-  const Connection& connection = draft.session().connection();
+  const Connection& connection = plan.session().connection();
   v1::TableCollectionRequest list;
   list.set_database(account);
   list.set_selector(kPointersAndRealFiles);
@@ -103,15 +104,15 @@ absl::Status DraftAccount(Draft& draft, const std::string& root,
     if (!fields.error().empty()) return NotFound(fields.error());
     ASSIGN_OR_RETURN(
         const std::string file,
-        ChildName(draft, "MV-ACCOUNT", root, "MV-FILE", table.name()));
-    RETURN_IF_ERROR(draft.Put("MV-FILE", {file}));
-    RETURN_IF_ERROR(draft.Put(kAccountFiles, {root, file},
-                              WithNativeName({}, file, table.name())));
-    RETURN_IF_ERROR(PutFields(draft, file, fields, whole));
+        ChildName(plan, "MV-ACCOUNT", root, "MV-FILE", table.name()));
+    RETURN_IF_ERROR(plan.Put("MV-FILE", {file}));
+    RETURN_IF_ERROR(plan.Put(kAccountFiles, {root, file},
+                             WithNativeName({}, file, table.name())));
+    RETURN_IF_ERROR(PutFields(plan, file, fields, whole));
   }
   return whole
-             ? draft.Prune(kAccountFiles,
-                           [&](const Names& names) { return names[0] == root; })
+             ? plan.Prune(kAccountFiles,
+                          [&](const Names& names) { return names[0] == root; })
              : absl::OkStatus();
 }
 

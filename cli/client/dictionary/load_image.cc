@@ -8,7 +8,7 @@
 namespace dsline::dictionary {
 namespace {
 
-using Names = Draft::Names;
+using Names = ChangePlan::Names;
 
 int DisplayLength(const v1::ImageItem& item) {
   const image::Format format = image::FormatOf(item);
@@ -58,12 +58,12 @@ bool Suits(const Entry& element, const v1::ImageItem& item) {
           element.Text("DS-DATE-FORM") == DateForm(item));
 }
 
-class ImageDraft {
+class ImagePlan {
  public:
-  ImageDraft(Draft& draft, const std::string& root,
-             const v1::ImageSchema& schema, bool whole)
-      : draft_(draft),
-        session_(draft.session()),
+  ImagePlan(ChangePlan& plan, const std::string& root,
+            const v1::ImageSchema& schema, bool whole)
+      : plan_(plan),
+        session_(plan.session()),
         root_(root),
         schema_(schema),
         whole_(whole) {}
@@ -102,12 +102,12 @@ class ImageDraft {
     }
     if (name.empty()) {
       ASSIGN_OR_RETURN(name,
-                       draft_.FreeName("IMAGE-CLASS",
-                                       absl::StrCat(root_, "-CLASS-", number)));
+                       plan_.FreeName("IMAGE-CLASS",
+                                      absl::StrCat(root_, "-CLASS-", number)));
     }
-    RETURN_IF_ERROR(draft_.Put("IMAGE-CLASS", {name},
-                               Values().Integer("CLASS-NUMBER", number)));
-    RETURN_IF_ERROR(draft_.Put(kDatabaseClasses, {root_, name}));
+    RETURN_IF_ERROR(plan_.Put("IMAGE-CLASS", {name},
+                              Values().Integer("CLASS-NUMBER", number)));
+    RETURN_IF_ERROR(plan_.Put(kDatabaseClasses, {root_, name}));
     return name;
   }
 
@@ -119,7 +119,7 @@ class ImageDraft {
     for (const auto& [number, letters] : access) {
       ASSIGN_OR_RETURN(const std::string name, PutClass(number));
       RETURN_IF_ERROR(
-          draft_.Put(type, {holder, name}, Values().Text("ACCESS", letters)));
+          plan_.Put(type, {holder, name}, Values().Text("ACCESS", letters)));
     }
     return absl::OkStatus();
   }
@@ -127,13 +127,13 @@ class ImageDraft {
   absl::StatusOr<std::string> ElementName(const v1::ImageItem& item) {
     ASSIGN_OR_RETURN(
         const std::string own,
-        ChildName(draft_, "IMAGE-DATABASE", root_, "ELEMENT", item.name()));
+        ChildName(plan_, "IMAGE-DATABASE", root_, "ELEMENT", item.name()));
     ASSIGN_OR_RETURN(const Entry* used,
                      session_.Find(kDatabaseItems, {root_, own}));
     ASSIGN_OR_RETURN(const std::string shared,
                      session_.PrimaryName("ELEMENT", item.name()));
     return used != nullptr || shared.empty() ||
-                   draft_.WasPut(kDatabaseItems, {root_, shared})
+                   plan_.WasPut(kDatabaseItems, {root_, shared})
                ? own
                : shared;
   }
@@ -146,9 +146,9 @@ class ImageDraft {
                      session_.Find("ELEMENT", {element.name}));
     if (present == nullptr) {
       RETURN_IF_ERROR(
-          draft_.Put("ELEMENT", {element.name},
-                     WithDate(LayoutOf(item), item)
-                         .Integer("DISPLAY-LENGTH", DisplayLength(item))));
+          plan_.Put("ELEMENT", {element.name},
+                    WithDate(LayoutOf(item), item)
+                        .Integer("DISPLAY-LENGTH", DisplayLength(item))));
     }
     element.back_reference = present == nullptr || Suits(*present, item);
     if (NativeName({{element.name}}, present) != item.name())
@@ -158,7 +158,7 @@ class ImageDraft {
                         .Integer("DS-SUBITEM-LENGTH", item.length())
                         .Text("IMAGE-ALIAS", element.alias);
     if (whole_) values.Flag("DS-CLASS-LISTS", item.has_classes());
-    RETURN_IF_ERROR(draft_.Put(kDatabaseItems, {root_, element.name}, values));
+    RETURN_IF_ERROR(plan_.Put(kDatabaseItems, {root_, element.name}, values));
     RETURN_IF_ERROR(PutClassLists(kItemClasses, element.name, item.classes()));
     return element;
   }
@@ -166,10 +166,10 @@ class ImageDraft {
   // Empty for a set that is withheld.
   absl::StatusOr<std::string> PutSet(const v1::ImageSet& set) {
     if (image::IsPlaceholder(set.name())) return "";
-    ASSIGN_OR_RETURN(const std::string name,
-                     ChildName(draft_, "IMAGE-DATABASE", root_, "IMAGE-DATASET",
-                               set.name()));
-    RETURN_IF_ERROR(draft_.Put(
+    ASSIGN_OR_RETURN(
+        const std::string name,
+        ChildName(plan_, "IMAGE-DATABASE", root_, "IMAGE-DATASET", set.name()));
+    RETURN_IF_ERROR(plan_.Put(
         "IMAGE-DATASET", {name},
         Values().Text(
             "IMAGE-DATASET-TYPE",
@@ -185,16 +185,15 @@ class ImageDraft {
             .Flag("DS-INDEXED", set.indexed())
             .Text("IMAGE-ALIAS", name == set.name() ? "" : set.name());
     if (whole_) values.Flag("DS-CLASS-LISTS", set.has_classes());
-    RETURN_IF_ERROR(draft_.Put(kDatabaseSets, {root_, name}, values));
+    RETURN_IF_ERROR(plan_.Put(kDatabaseSets, {root_, name}, values));
     RETURN_IF_ERROR(PutClassLists(kSetClasses, name, set.classes()));
     if (set.key_item() != 0 && !items_[set.key_item() - 1].name.empty()) {
       RETURN_IF_ERROR(
-          draft_.Put(kSetKey, {name, items_[set.key_item() - 1].name}));
+          plan_.Put(kSetKey, {name, items_[set.key_item() - 1].name}));
     }
     if (!set.device().empty()) {
-      RETURN_IF_ERROR(draft_.Put("DEVICE-CLASS", {NearestName(set.device())}));
-      RETURN_IF_ERROR(
-          draft_.Put(kSetDevice, {name, NearestName(set.device())}));
+      RETURN_IF_ERROR(plan_.Put("DEVICE-CLASS", {NearestName(set.device())}));
+      RETURN_IF_ERROR(plan_.Put(kSetDevice, {name, NearestName(set.device())}));
     }
     RETURN_IF_ERROR(PutRecord(set, name));
     return name;
@@ -208,7 +207,7 @@ class ImageDraft {
     ASSIGN_OR_RETURN(const std::string record,
                      primary != layouts.end()
                          ? (*primary)->names[1]
-                         : draft_.FreeName("RECORD", set_name));
+                         : plan_.FreeName("RECORD", set_name));
     records_.insert(record);
     // After a field that is withheld, no offset is known.
     std::vector<int> offsets = {1};
@@ -221,12 +220,12 @@ class ImageDraft {
                 : 0);
     }
     RETURN_IF_ERROR(
-        draft_.Put("RECORD", {record},
-                   offsets.back() == 0
-                       ? Values()
-                       : Values().Integer("BYTE-LENGTH", offsets.back() - 1)));
-    RETURN_IF_ERROR(draft_.Put(kSetRecords, {set_name, record},
-                               Values().Flag("PRIMARY-RECORD", true)));
+        plan_.Put("RECORD", {record},
+                  offsets.back() == 0
+                      ? Values()
+                      : Values().Integer("BYTE-LENGTH", offsets.back() - 1)));
+    RETURN_IF_ERROR(plan_.Put(kSetRecords, {set_name, record},
+                              Values().Flag("PRIMARY-RECORD", true)));
     for (int field = 0; field < set.items_size(); ++field) {
       const v1::ImageItem& item = schema_.items(set.items(field) - 1);
       const Element& element = items_[set.items(field) - 1];
@@ -236,8 +235,7 @@ class ImageDraft {
                           .Integer("DISPLAY-LENGTH", DisplayLength(item))
                           .Text("IMAGE-ALIAS", element.alias);
       if (offsets[field] != 0) values.Integer("BYTE-OFFSET", offsets[field]);
-      RETURN_IF_ERROR(
-          draft_.Put(kRecordFields, {record, element.name}, values));
+      RETURN_IF_ERROR(plan_.Put(kRecordFields, {record, element.name}, values));
     }
     return absl::OkStatus();
   }
@@ -250,7 +248,7 @@ class ImageDraft {
           path.sort_item() == 0 ? "/" : items_[path.sort_item() - 1].name,
           sets_[path.master() - 1], root_};
       if (std::count(names.begin(), names.end(), "") > 0) continue;
-      RETURN_IF_ERROR(draft_.Put(
+      RETURN_IF_ERROR(plan_.Put(
           kChains, names,
           Values().Flag("PRIMARY-FLAG", set.primary_path() == index + 1)));
     }
@@ -265,25 +263,25 @@ class ImageDraft {
       });
     };
     for (const char* type : {kItemClasses, kSetClasses})
-      RETURN_IF_ERROR(draft_.Prune(type, is_own_class));
+      RETURN_IF_ERROR(plan_.Prune(type, is_own_class));
     for (const char* type : {kDatabaseSets, kDatabaseItems, kDatabaseClasses}) {
-      RETURN_IF_ERROR(draft_.Prune(
+      RETURN_IF_ERROR(plan_.Prune(
           type, [&](const Names& names) { return names[0] == root_; }));
     }
     for (const char* type : {kSetKey, kSetDevice}) {
-      RETURN_IF_ERROR(draft_.Prune(type, [&](const Names& names) {
+      RETURN_IF_ERROR(plan_.Prune(type, [&](const Names& names) {
         return std::count(sets_.begin(), sets_.end(), names[0]) > 0;
       }));
     }
-    RETURN_IF_ERROR(draft_.Prune(kRecordFields, [&](const Names& names) {
+    RETURN_IF_ERROR(plan_.Prune(kRecordFields, [&](const Names& names) {
       return records_.contains(names[0]);
     }));
-    return draft_.Prune(
+    return plan_.Prune(
         kChains, [&](const Names& names) { return names.back() == root_; });
   }
 
-  Draft& draft_;
-  Session& session_;
+  ChangePlan& plan_;
+  DictionarySession& session_;
   const std::string& root_;
   const v1::ImageSchema& schema_;
   const bool whole_;
@@ -295,9 +293,9 @@ class ImageDraft {
 
 }  // namespace
 
-absl::Status DraftImage(Draft& draft, const std::string& root,
-                        const v1::ImageSchema& schema, bool whole) {
-  return ImageDraft(draft, root, schema, whole).Run();
+absl::Status PlanImage(ChangePlan& plan, const std::string& root,
+                       const v1::ImageSchema& schema, bool whole) {
+  return ImagePlan(plan, root, schema, whole).Run();
 }
 
 }  // namespace dsline::dictionary

@@ -21,13 +21,13 @@ struct Use {
 };
 
 // `element` may be a synonym, or a field's own name. Fails with NOT_FOUND.
-absl::StatusOr<std::vector<Use>> WhereUsed(Session& session,
+absl::StatusOr<std::vector<Use>> WhereUsed(DictionarySession& session,
                                            const std::string& element);
 
 // The structure of a TurboIMAGE database, read by the rules of HP's SDDBC. Each
 // item's overlay has the decimals and the date form that the dictionary gives.
 // `database` is an entity's name or a database's full name.
-absl::StatusOr<v1::ImageSchema> ReadImageSchema(Session& session,
+absl::StatusOr<v1::ImageSchema> ReadImageSchema(DictionarySession& session,
                                                 const std::string& database);
 
 // Fails, naming the fault, if the text would not compile.

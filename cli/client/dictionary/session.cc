@@ -27,12 +27,11 @@ v1::RelationshipType ParseRelationshipType(absl::string_view type) {
   return parsed;
 }
 
-absl::StatusOr<std::unique_ptr<Session>> Session::Open(const Connection& user,
-                                                       const Choice& choice,
-                                                       int open_mode) {
+absl::StatusOr<std::unique_ptr<DictionarySession>> DictionarySession::Open(
+    const Connection& user, const Choice& choice, int open_mode) {
   constexpr int kTest = 1;
   ASSIGN_OR_RETURN(Connection connection, user.SignIn());
-  auto session = std::make_unique<Session>(std::move(connection));
+  auto session = std::make_unique<DictionarySession>(std::move(connection));
   v1::SdOpenRequest request;
   request.set_dictionary(choice.dictionary);
   request.set_open_mode(open_mode);
@@ -53,8 +52,9 @@ absl::StatusOr<std::unique_ptr<Session>> Session::Open(const Connection& user,
   return session;
 }
 
-absl::Status Session::Invoke(const google::protobuf::Message& request,
-                             google::protobuf::Message& response) const {
+absl::Status DictionarySession::Invoke(
+    const google::protobuf::Message& request,
+    google::protobuf::Message& response) const {
   ASSIGN_OR_RETURN(const auto* method,
                    FindMethod(absl::StripSuffix(
                        response.GetDescriptor()->name(), "Response")));
@@ -64,7 +64,7 @@ absl::Status Session::Invoke(const google::protobuf::Message& request,
                     });
 }
 
-absl::Status Session::ErrorOf(const v1::SdStatus& status) {
+absl::Status DictionarySession::ErrorOf(const v1::SdStatus& status) {
   if (status.condition() == v1::SD_CONDITION_OK) return absl::OkStatus();
   if (status.condition() == v1::SD_CONDITION_NOT_FOUND)
     return NotFound(status.message());
@@ -75,9 +75,8 @@ absl::Status Session::ErrorOf(const v1::SdStatus& status) {
           : "");
 }
 
-absl::StatusOr<std::string> Session::ReadPage(const std::string& type,
-                                              const std::string& token,
-                                              Kept& kept) const {
+absl::StatusOr<std::string> DictionarySession::ReadPage(
+    const std::string& type, const std::string& token, Kept& kept) const {
   const auto keep = [&](const auto& occurrences) {
     for (const v1::Occurrence& occurrence : occurrences) {
       Entry entry{{occurrence.entities().begin(), occurrence.entities().end()}};
@@ -105,7 +104,7 @@ absl::StatusOr<std::string> Session::ReadPage(const std::string& type,
   return page.next_page_token();
 }
 
-absl::StatusOr<const std::vector<Entry>*> Session::All(
+absl::StatusOr<const std::vector<Entry>*> DictionarySession::All(
     const std::string& type) {
   if (!kept_.contains(type)) {
     Kept kept;
@@ -118,7 +117,7 @@ absl::StatusOr<const std::vector<Entry>*> Session::All(
   return &kept_[type].entries;
 }
 
-absl::StatusOr<std::vector<const Entry*>> Session::Under(
+absl::StatusOr<std::vector<const Entry*>> DictionarySession::Under(
     const std::string& type, const std::string& first) {
   ASSIGN_OR_RETURN(const auto* all, All(type));
   std::vector<const Entry*> found;
@@ -128,7 +127,7 @@ absl::StatusOr<std::vector<const Entry*>> Session::Under(
   return found;
 }
 
-absl::StatusOr<const Entry*> Session::Find(
+absl::StatusOr<const Entry*> DictionarySession::Find(
     const std::string& type, const std::vector<std::string>& names) {
   ASSIGN_OR_RETURN(const auto* all, All(type));
   const auto& index = kept_[type].index;
@@ -136,8 +135,8 @@ absl::StatusOr<const Entry*> Session::Find(
   return found == index.end() ? nullptr : &(*all)[found->second];
 }
 
-absl::StatusOr<std::string> Session::PrimaryName(const std::string& type,
-                                                 const std::string& name) {
+absl::StatusOr<std::string> DictionarySession::PrimaryName(
+    const std::string& type, const std::string& name) {
   ASSIGN_OR_RETURN(const Entry* entity, Find(type, {name}));
   if (entity != nullptr) return name;
   v1::SdGetEntityRequest request;
@@ -149,8 +148,8 @@ absl::StatusOr<std::string> Session::PrimaryName(const std::string& type,
   return found->entity().name();
 }
 
-absl::Status AddVersion(const Session& session, const std::string& name,
-                        const std::string& from) {
+absl::Status AddVersion(const DictionarySession& session,
+                        const std::string& name, const std::string& from) {
   v1::SdCreateVersionRequest create;
   create.mutable_name()->set_internal(name);
   if (from.empty())

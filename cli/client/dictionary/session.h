@@ -49,17 +49,16 @@ v1::RelationshipType ParseRelationshipType(absl::string_view type);
 
 // A client's session with one dictionary open, by internal names. Any condition
 // but success is an error. Destroying it signs out.
-class Session {
+class DictionarySession {
  public:
   // `user` has a password. Fails with NOT_FOUND if there is no such dictionary.
-  static absl::StatusOr<std::unique_ptr<Session>> Open(const Connection& user,
-                                                       const Choice& choice,
-                                                       int open_mode);
+  static absl::StatusOr<std::unique_ptr<DictionarySession>> Open(
+      const Connection& user, const Choice& choice, int open_mode);
 
-  explicit Session(Connection connection)
+  explicit DictionarySession(Connection connection)
       : connection_(std::move(connection)) {}
-  Session(const Session&) = delete;
-  ~Session() { connection_.SignOut().IgnoreError(); }
+  DictionarySession(const DictionarySession&) = delete;
+  ~DictionarySession() { connection_.SignOut().IgnoreError(); }
 
   const Connection& connection() const { return connection_; }
 
@@ -107,8 +106,8 @@ class Session {
 };
 
 // Adds a test version, as a copy of the version `from` unless that is empty.
-absl::Status AddVersion(const Session& session, const std::string& name,
-                        const std::string& from);
+absl::Status AddVersion(const DictionarySession& session,
+                        const std::string& name, const std::string& from);
 
 // The legal name that is nearest to a name in another system.
 std::string NearestName(absl::string_view native);

@@ -1,7 +1,8 @@
 #ifndef DSLINE_CLI_CLIENT_DICTIONARY_TYPES_H_
 #define DSLINE_CLI_CLIENT_DICTIONARY_TYPES_H_
 
-// The relationship types that describe databases, as Session writes them.
+// The relationship types that describe databases, as DictionarySession writes
+// them.
 
 namespace dsline::dictionary {
 

@@ -10,7 +10,7 @@ namespace {
 
 class Search {
  public:
-  Search(Session& session, const Entry& element)
+  Search(DictionarySession& session, const Entry& element)
       : session_(session), element_(element) {}
 
   absl::StatusOr<std::vector<Use>> Run() && {
@@ -144,14 +144,14 @@ class Search {
     return absl::OkStatus();
   }
 
-  Session& session_;
+  DictionarySession& session_;
   const Entry& element_;
   std::vector<Use> uses_;
 };
 
 }  // namespace
 
-absl::StatusOr<std::vector<Use>> WhereUsed(Session& session,
+absl::StatusOr<std::vector<Use>> WhereUsed(DictionarySession& session,
                                            const std::string& element) {
   ASSIGN_OR_RETURN(const std::string name,
                    session.PrimaryName("ELEMENT", NearestName(element)));

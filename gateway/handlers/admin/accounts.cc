@@ -11,13 +11,13 @@ absl::StatusOr<v1::ImportAccountResponse> ImportAccount(
     Receive<v1::ImportAccountRequest> receive) {
   v1::ImportAccountRequest step;
   if (!receive(step) || !step.has_start()) return ImportOutOfOrder();
-  caller.subject->database = step.start().account();
-  ASSIGN_OR_RETURN(const auto import,
-                   multivalue::Import::Start(gateway.multivalue, step.start()));
+  caller.audit->database = step.start().account();
+  ASSIGN_OR_RETURN(const auto import, multivalue::AccountImport::Start(
+                                          gateway.multivalue, step.start()));
   while (receive(step) && !step.finish()) RETURN_IF_ERROR(import->Take(step));
   if (!step.finish()) return ImportUnfinished();
   // The finish step can have been on its way when the client gave up.
-  RETURN_IF_ERROR(caller.patience.Check());
+  RETURN_IF_ERROR(caller.deadline.Check());
   ASSIGN_OR_RETURN(v1::ImportAccountResponse response, import->Finish());
   for (const std::string& warning :
        FindStrayGrants(gateway, caller, response.account())) {
@@ -29,8 +29,8 @@ absl::StatusOr<v1::ImportAccountResponse> ImportAccount(
 absl::Status ExportAccount(Gateway& gateway, const Caller& caller,
                            const v1::ExportAccountRequest& request,
                            Send<v1::ExportAccountResponse> send) {
-  CallWork work(*gateway.store, caller);
-  return multivalue::Export(gateway.multivalue, *work, request,
+  CallTransaction transaction(*gateway.store, caller);
+  return multivalue::Export(gateway.multivalue, *transaction, request,
                             [&](const v1::ImportAccountRequest& step) {
                               v1::ExportAccountResponse piece;
                               *piece.mutable_step() = step;

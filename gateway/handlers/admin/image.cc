@@ -82,7 +82,7 @@ absl::Status ImportImage(Gateway& gateway, const Caller& caller,
   if (!receive(step) || !step.has_start()) return ImportOutOfOrder();
   ASSIGN_OR_RETURN(const std::string name,
                    ExistingName(gateway, caller, step.start().base()));
-  caller.subject->database = name;
+  caller.audit->database = name;
   ASSIGN_OR_RETURN(const auto import,
                    gateway.image.StartImport(name, caller.principal.user().name,
                                              step.start()));

@@ -104,8 +104,8 @@ absl::StatusOr<std::string> ExistingName(Gateway& gateway, const Caller& caller,
 absl::Status CheckTableAndField(Gateway& gateway, const Caller& caller,
                                 const auth::Object& object) {
   if (object.table.empty()) return absl::OkStatus();
-  CallWork work(*gateway.store, caller);
-  const auto account = gateway.multivalue.Open(object.database, *work,
+  CallTransaction transaction(*gateway.store, caller);
+  const auto account = gateway.multivalue.Open(object.database, *transaction,
                                                multivalue::Listing::kAll);
   if (account.ok()) return CheckInAccount(**account, object);
   if (!absl::IsNotFound(account.status())) return account.status();
@@ -120,9 +120,9 @@ absl::Status CheckTableAndField(Gateway& gateway, const Caller& caller,
     if (!located.kind || located.kind == store::Kind::kDbaFile) continue;
     Environment none;
     const auto tables = gateway.router.OpenTables(
-        {caller.principal, caller.principal.user().logon, (*work).process(),
-         none},
-        name, *work);
+        {caller.principal, caller.principal.user().logon,
+         (*transaction).process(), none},
+        name, *transaction);
     if (absl::IsNotFound(tables.status())) continue;
     RETURN_IF_ERROR(tables.status());
     verdict = CheckExists(tables->source->tables(), object);

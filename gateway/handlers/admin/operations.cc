@@ -72,7 +72,7 @@ absl::Status Backup(Gateway& gateway, const Caller&, const v1::BackupRequest&,
 
 absl::StatusOr<v1::CheckStoreResponse> CheckStore(
     Gateway& gateway, const Caller& caller, const v1::CheckStoreRequest&) {
-  return dsline::CheckStore(*gateway.store, caller.patience);
+  return dsline::CheckStore(*gateway.store, caller.deadline);
 }
 
 }  // namespace dsline::handlers

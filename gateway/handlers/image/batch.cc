@@ -9,7 +9,7 @@ namespace {
 
 using image::Intrinsic;
 
-constexpr int kMostCalls = 10'000;
+constexpr int kMaxCalls = 10'000;
 
 // The base ID of a put, update or delete.
 std::optional<int32_t> BaseChangedBy(const v1::Intrinsic& call) {
@@ -96,7 +96,7 @@ class Batch {
   }
 
   absl::Status Step(int index) {
-    RETURN_IF_ERROR(process_.patience().Check());
+    RETURN_IF_ERROR(process_.deadline().Check());
     if (index == first_change_) RETURN_IF_ERROR(BeginTransaction());
     if (stopped()) return absl::OkStatus();
 
@@ -168,8 +168,8 @@ class Batch {
 absl::StatusOr<v1::DbBatchResponse> RunBatch(
     ImageCalls& calls, const Process& process,
     const v1::DbBatchRequest& request) {
-  if (request.calls_size() > kMostCalls) {
-    return InvalidArgument("a batch has at most ", kMostCalls, " calls");
+  if (request.calls_size() > kMaxCalls) {
+    return InvalidArgument("a batch has at most ", kMaxCalls, " calls");
   }
   return Batch(calls, process, request).Run();
 }

@@ -16,8 +16,8 @@ namespace dsline {
 namespace {
 
 using image::AccessPath;
+using image::ConditionError;
 using image::Intrinsic;
-using image::Stop;
 
 template <typename Response>
 absl::Status MoveInto(Response& response, absl::StatusOr<Response> result) {
@@ -75,7 +75,7 @@ absl::StatusOr<v1::CommandResponse> ImageCalls::Command(
   ASSIGN_OR_RETURN(
       const std::vector<std::string> lines,
       RunMpeCommand(request.command(),
-                    {gateway_->nodes, principal, caller_->session->patience(),
+                    {gateway_->nodes, principal, caller_->session->deadline(),
                      turn_->environment}));
   v1::CommandResponse response;
   response.mutable_lines()->Assign(lines.begin(), lines.end());
@@ -88,13 +88,13 @@ absl::StatusOr<v1::DbDescribeResponse> ImageCalls::Describe(
   if (AccessPath* path = turn_->bases.Find(request.base_id()))
     return image::DescribePath(*path);
   return image::Call{Intrinsic::kInfo, 0}.Answer<v1::DbDescribeResponse>(
-      Stop(image::kBadBase));
+      ConditionError(image::kBadBase));
 }
 
 absl::StatusOr<v1::DbOpenResponse> ImageCalls::Open(
     const v1::DbOpenRequest& request) {
-  constexpr int kMostOpensOfOneDatabase = 63;
-  if (turn_->bases.full()) return Stop(image::kTooManyOpens);
+  constexpr int kMaxOpensOfOneDatabase = 63;
+  if (turn_->bases.full()) return ConditionError(image::kTooManyOpens);
   ASSIGN_OR_RETURN(const auth::Principal principal, CurrentPrincipal());
   const Session& session = *caller_->session;
   ASSIGN_OR_RETURN(
@@ -104,8 +104,8 @@ absl::StatusOr<v1::DbOpenResponse> ImageCalls::Open(
                                  request));
   if (std::count_if(turn_->bases.begin(), turn_->bases.end(), [&](auto& open) {
         return open.second->database() == opened.path->database();
-      }) == kMostOpensOfOneDatabase) {
-    return Stop(image::kOpenedTooOften);
+      }) == kMaxOpensOfOneDatabase) {
+    return ConditionError(image::kOpenedTooOften);
   }
   v1::DbOpenResponse response;
   response.set_user_class(opened.path->user_class());
@@ -113,10 +113,10 @@ absl::StatusOr<v1::DbOpenResponse> ImageCalls::Open(
   *response.mutable_status() =
       image::Call{Intrinsic::kOpen, request.mode(), request.mode()}.Report(
           image::kSuccess, response.user_class());
-  Subject subject{opened.path->database(),
-                  RemoteLogonOf(opened, turn_->environment, request)};
+  AuditContext audit{opened.path->database(),
+                     RemoteLogonOf(opened, turn_->environment, request)};
   response.set_base_id(turn_->bases.Add(std::move(opened.path)));
-  turn_->Remember(response.base_id(), std::move(subject));
+  turn_->Remember(response.base_id(), std::move(audit));
   for (const auth::GrantUse& use : opened.grants)
     caller_->session->RelyOn(use, /*for_work=*/false);
   turn_->grants_of_bases[response.base_id()] = std::move(opened.grants);
@@ -152,7 +152,7 @@ absl::StatusOr<AccessPath*> ImageCalls::FindPaths(
   if (!image::IsForSeveral(call.mode) ||
       !image::IsTransactionMode(call.intrinsic, call.mode)) {
     if (AccessPath* path = turn_->bases.Find(request.base_id)) return path;
-    return Stop(image::kBadBase);
+    return ConditionError(image::kBadBase);
   }
   if (request.base_ids.empty() && call.transaction_id != 0) {
     for (const auto& [base_id, path] : turn_->bases) {
@@ -161,17 +161,17 @@ absl::StatusOr<AccessPath*> ImageCalls::FindPaths(
       if (info.ok() && info->transaction_id() == call.transaction_id)
         return path.get();
     }
-    return Stop(image::kWrongTransactionId);
+    return ConditionError(image::kWrongTransactionId);
   }
-  constexpr size_t kMostBases = 15;
+  constexpr size_t kMaxBases = 15;
   const std::vector<int32_t>& base_ids = request.base_ids;
-  if (base_ids.empty() || base_ids.size() > kMostBases)
-    return Stop(image::kBadBaseCount);
+  if (base_ids.empty() || base_ids.size() > kMaxBases)
+    return ConditionError(image::kBadBaseCount);
   for (const int32_t base_id : base_ids) {
     AccessPath* path = turn_->bases.Find(base_id);
     if (path == nullptr ||
         std::count(base_ids.begin(), base_ids.end(), base_id) > 1) {
-      return Stop(image::kBadBaseList);
+      return ConditionError(image::kBadBaseList);
     }
     call.members.emplace_back(base_id, path);
   }
@@ -239,7 +239,7 @@ absl::StatusOr<v1::ImageStatus> ImageCalls::Transact(
                                                                  : "DbXUndo";
   dsline::Audit(gateway_->audit, gateway_->clock(), caller_->origin,
                 {name, caller_, nullptr, response.ok() ? &*response : nullptr,
-                 response.status(), turn_->SubjectOf(base_ids[0])});
+                 response.status(), turn_->AuditContextOf(base_ids[0])});
   RETURN_IF_ERROR(response.status());
   return response->status();
 }
@@ -249,31 +249,31 @@ void ImageCalls::Audit(const v1::Intrinsic& call, const absl::Status& status,
   const auto* chosen =
       v1::Intrinsic::descriptor()->FindFieldByNumber(call.call_case());
   if (chosen == nullptr) return;
-  caller_->subject->audited = true;
+  caller_->audit->audited = true;
   const auto& request =
       v1::Intrinsic::GetReflection()->GetMessage(call, chosen);
   const auto* base = request.GetDescriptor()->FindFieldByName("base_id");
-  Subject subject = turn_->SubjectOf(
+  AuditContext audit = turn_->AuditContextOf(
       base != nullptr ? request.GetReflection()->GetInt32(request, base)
                       : result.open().base_id());
   if (const int32_t record = StatusOf(result).record())
-    subject.details["record"] = absl::StrCat(record);
-  subject.administers =
+    audit.details["record"] = absl::StrCat(record);
+  audit.administers =
       call.control().mode() == 13 || call.control().mode() == 14;
   // Only REMOTE HELLO's answer is this.
   if (const auto& lines = result.command().lines();
       !lines.empty() && absl::StrContains(lines[0], " IS LOGGED ON TO ")) {
     const Line& line =
         turn_->environment.lines.at(turn_->environment.default_line);
-    subject.remote_logon = line.logon.ToString();
-    subject.details["node"] = line.node;
+    audit.remote_logon = line.logon.ToString();
+    audit.details["node"] = line.node;
   }
   // It has the status of any intrinsic.
   v1::DbPutResponse outcome;
   *outcome.mutable_status() = StatusOf(result);
   dsline::Audit(gateway_->audit, gateway_->clock(), caller_->origin,
                 {absl::StripSuffix(request.GetDescriptor()->name(), "Request"),
-                 caller_, &request, &outcome, status, subject});
+                 caller_, &request, &outcome, status, audit});
 }
 
 absl::Status ImageCalls::Dispatch(const v1::Intrinsic& call,
@@ -352,7 +352,7 @@ absl::Status ImageCalls::Dispatch(const v1::Intrinsic& call,
     case v1::Intrinsic::kScan: {
       ASSIGN_OR_RETURN(const auto scan, StartScan(call.scan()));
       return MoveInto(*result.mutable_scan(),
-                      image::InOnePiece(*scan, caller_->patience));
+                      image::InOnePiece(*scan, caller_->deadline));
     }
     case v1::Intrinsic::CALL_NOT_SET:
       break;
@@ -379,7 +379,7 @@ absl::StatusOr<v1::DbGetManyResponse> ImageCalls::GetMany(
   if (AccessPath* path = turn_->bases.Find(request.base_id()))
     return path->GetMany(request);
   return image::Call{Intrinsic::kGet, 7}.Answer<v1::DbGetManyResponse>(
-      Stop(image::kBadBase));
+      ConditionError(image::kBadBase));
 }
 
 absl::StatusOr<std::unique_ptr<image::Scan>> ImageCalls::StartScan(

@@ -3,20 +3,20 @@
 namespace dsline {
 
 QueryCall::QueryCall(Gateway& gateway, const Caller& caller,
-                     const Patience& patience)
+                     const Deadline& deadline)
     : gateway_(gateway),
       caller_(caller),
-      own_process_(caller.principal.user().name, patience, caller.memory),
-      own_work_(*gateway.store, own_process_) {}
+      own_process_(caller.principal.user().name, deadline, caller.memory),
+      own_transaction_(*gateway.store, own_process_) {}
 
 absl::Status QueryCall::Begin() {
   if (caller_.session == nullptr) return absl::OkStatus();
-  ASSIGN_OR_RETURN(turn_, caller_.session->TakeTurn(own_process_.patience()));
+  ASSIGN_OR_RETURN(turn_, caller_.session->TakeTurn(own_process_.deadline()));
   return absl::OkStatus();
 }
 
 void QueryCall::LeaveIfOnlyReading() {
-  if (turn_ && !work().in_transaction() &&
+  if (turn_ && !transaction().in_transaction() &&
       (*turn_)->environment.lines.empty() &&
       (*turn_)->environment.equations.empty())
     turn_.reset();
@@ -32,7 +32,7 @@ Router::Opener QueryCall::opener() {
   return {
       caller_.principal,
       caller_.session != nullptr ? caller_.session->LogonOf(user) : user.logon,
-      work().process(), turn_ ? (*turn_)->environment : no_environment_};
+      transaction().process(), turn_ ? (*turn_)->environment : no_environment_};
 }
 
 absl::StatusOr<Router::Tables*> QueryCall::OpenTables(
@@ -41,10 +41,11 @@ absl::StatusOr<Router::Tables*> QueryCall::OpenTables(
                    gateway_.router.Identify(opener(), database));
   if (!opened_.contains(identity)) {
     // The rows would lack the transaction's own changes.
-    if (work().in_transaction()) RETURN_IF_ERROR(work().abandoned());
+    if (transaction().in_transaction())
+      RETURN_IF_ERROR(transaction().abandoned());
     ASSIGN_OR_RETURN(
         Router::Tables opened,
-        gateway_.router.OpenTables(opener(), database, work(), tables));
+        gateway_.router.OpenTables(opener(), database, transaction(), tables));
     for (const auth::GrantUse& use : opened.grants) {
       caller_.call->grants().Add(use);
       if (turn_) caller_.session->RelyOn(use, /*for_work=*/changes_);
@@ -86,15 +87,15 @@ absl::Status QueryCall::CheckMayStillRead(const ColumnsRead& read,
 }
 
 absl::Status QueryCall::Reserve(const sql::TableName& name) {
-  Subject& subject = *caller_.subject;
-  ASSIGN_OR_RETURN(subject.database,
+  AuditContext& audit = *caller_.audit;
+  ASSIGN_OR_RETURN(audit.database,
                    gateway_.router.Identify(opener(), name.database));
-  subject.details["table"] = name.table;
+  audit.details["table"] = name.table;
   changes_ = true;
   std::vector<auth::GrantUse> grants;
-  ASSIGN_OR_RETURN(subject.remote_logon,
-                   gateway_.router.ReserveTable(opener(), name.database,
-                                                name.table, work(), grants));
+  ASSIGN_OR_RETURN(audit.remote_logon, gateway_.router.ReserveTable(
+                                           opener(), name.database, name.table,
+                                           transaction(), grants));
   for (const auth::GrantUse& use : grants) {
     if (turn_) caller_.session->RelyOn(use, /*for_work=*/true);
   }
@@ -104,9 +105,9 @@ absl::Status QueryCall::Reserve(const sql::TableName& name) {
 absl::Status QueryCall::Change(const sql::TableName& name,
                                const std::vector<RowChange>& changes) {
   CloseTables();
-  caller_.subject->details["rows"] = absl::StrCat(changes.size());
+  caller_.audit->details["rows"] = absl::StrCat(changes.size());
   return gateway_.router.ChangeRows(opener(), name.database, name.table,
-                                    changes, work());
+                                    changes, transaction());
 }
 
 }  // namespace dsline

@@ -13,11 +13,12 @@
 
 namespace dsline {
 
-// One call of QueryService: its way to tables, and the Work that it is part of.
+// One call of QueryService: its way to tables, and the Transaction that it is
+// part of.
 class QueryCall final : public sql::Databases {
  public:
-  // `patience` is in place of the caller's. All must outlive it.
-  QueryCall(Gateway& gateway, const Caller& caller, const Patience& patience);
+  // `deadline` is in place of the caller's. All must outlive it.
+  QueryCall(Gateway& gateway, const Caller& caller, const Deadline& deadline);
 
   // Waits for the session's turn, if the caller has a session.
   absl::Status Begin();
@@ -29,7 +30,9 @@ class QueryCall final : public sql::Databases {
 
   // Fails with FAILED_PRECONDITION if there is no session.
   absl::StatusOr<Handles*> handles();
-  Work& work() { return turn_ ? *(*turn_)->work : own_work_; }
+  Transaction& transaction() {
+    return turn_ ? *(*turn_)->transaction : own_transaction_;
+  }
 
   absl::StatusOr<Router::Tables*> OpenTables(
       const std::string& database, const std::vector<std::string>& tables);
@@ -56,7 +59,7 @@ class QueryCall final : public sql::Databases {
   Gateway& gateway_;
   const Caller& caller_;
   const CallProcess own_process_;
-  Work own_work_;
+  Transaction own_transaction_;
   Environment no_environment_;
   std::optional<Session::Turn> turn_;
   bool changes_ = false;

@@ -10,7 +10,7 @@ struct KeptCursor {
   KeptCursor(size_t room, const Caller& caller)
       : rows(room, caller.memory), principal(caller.principal) {}
 
-  sql::Cursor rows;
+  sql::ScrollCursor rows;
   ColumnsRead read;
   // As of the last check of the grants.
   auth::Principal principal;
@@ -24,14 +24,14 @@ class SqlCall {
   SqlCall(Gateway& gateway, const Caller& caller)
       : config_(gateway.config),
         end_(absl::Now() + config_.sql_time),
-        patience_{caller.patience.deadline,
+        deadline_{caller.deadline.expiry,
                   [this, &caller] {
-                    if (absl::Now() < end_) return caller.patience.Check();
+                    if (absl::Now() < end_) return caller.deadline.Check();
                     return absl::DeadlineExceededError(
                         absl::StrCat("the statement ran past its limit of ",
                                      absl::FormatDuration(config_.sql_time)));
                   }},
-        call_(gateway, caller, patience_) {}
+        call_(gateway, caller, deadline_) {}
 
   QueryCall* operator->() { return &call_; }
 
@@ -71,7 +71,7 @@ class SqlCall {
       RETURN_IF_ERROR(Transact(outline.kind()));
       return summary;
     }
-    RETURN_IF_ERROR(call_.work().Atomically([&]() -> absl::Status {
+    RETURN_IF_ERROR(call_.transaction().RunStatement([&]() -> absl::Status {
       const absl::StatusOr<v1::SqlSummary> result =
           sql::Execute(JobFor(outline), request, sink);
       call_.CloseTables();
@@ -83,21 +83,21 @@ class SqlCall {
 
  private:
   sql::Job JobFor(const sql::Outline& outline) {
-    return {outline, call_, call_.work().patience(), config_.sql_memory,
-            call_.work().process().memory()};
+    return {outline, call_, call_.transaction().deadline(), config_.sql_memory,
+            call_.transaction().process().memory()};
   }
 
   absl::Status Transact(sql::Outline::Kind kind) {
     RETURN_IF_ERROR(call_.handles().status());
-    if (kind == sql::Outline::kBegin) return call_.work().Begin();
-    if (kind == sql::Outline::kCommit) return call_.work().Commit();
-    call_.work().Rollback();
+    if (kind == sql::Outline::kBegin) return call_.transaction().Begin();
+    if (kind == sql::Outline::kCommit) return call_.transaction().Commit();
+    call_.transaction().Rollback();
     return absl::OkStatus();
   }
 
   const Config& config_;
   absl::Time end_;
-  const Patience patience_;
+  const Deadline deadline_;
   QueryCall call_;
 };
 
@@ -149,8 +149,8 @@ absl::Status ExecuteSql(Gateway& gateway, const Caller& caller,
   if (outline.kind() == sql::Outline::kQuery) {
     call->LeaveIfOnlyReading();
   } else if (!outline.explains() && !request.explain()) {
-    caller.subject->writes = true;
-    caller.subject->details["statement"] = outline.verb();
+    caller.audit->writes = true;
+    caller.audit->details["statement"] = outline.verb();
   }
   const auto send_untimed = [&](const v1::ExecuteSqlResponse& piece) {
     return call.Untimed([&] { return send(piece); });

@@ -49,7 +49,7 @@ absl::StatusOr<v1::ListDatabasesResponse> ListDatabases(
 absl::StatusOr<v1::DescribeDatabaseResponse> DescribeDatabase(
     Gateway& gateway, const Caller& caller,
     const v1::DescribeDatabaseRequest& request) {
-  QueryCall call(gateway, caller, caller.patience);
+  QueryCall call(gateway, caller, caller.deadline);
   RETURN_IF_ERROR(call.Begin());
   ASSIGN_OR_RETURN(const Router::Tables* tables,
                    call.OpenTables(request.database(), {}));
@@ -69,7 +69,7 @@ absl::Status ReadTable(Gateway& gateway, const Caller& caller,
                        const v1::ReadTableRequest& request,
                        Send<v1::ReadTableResponse> send) {
   if (request.limit() < 0) return InvalidArgument("limit is negative");
-  QueryCall call(gateway, caller, caller.patience);
+  QueryCall call(gateway, caller, caller.deadline);
   RETURN_IF_ERROR(call.Begin());
   call.LeaveIfOnlyReading();
   ASSIGN_OR_RETURN(const Router::Tables* tables,

@@ -14,17 +14,18 @@ absl::StatusOr<Response> OnItems(Gateway& gateway, const Caller& caller,
                                  const Request& request) {
   ASSIGN_OR_RETURN(const Session::Turn turn, caller.TakeTurn());
   Response response;
-  const absl::Status status = turn->work->Atomically([&]() -> absl::Status {
-    ASSIGN_OR_RETURN(const std::string name,
-                     AccountNamed(turn, request.database_handle()));
-    caller.subject->database = name;
-    caller.session->RelyOn({caller.principal, name}, /*for_work=*/true);
-    ASSIGN_OR_RETURN(
-        const auto account,
-        gateway.router.OpenAccount(caller.principal, name, *turn->work));
-    ASSIGN_OR_RETURN(response, multivalue::RunCommand(*account, request));
-    return absl::OkStatus();
-  });
+  const absl::Status status =
+      turn->transaction->RunStatement([&]() -> absl::Status {
+        ASSIGN_OR_RETURN(const std::string name,
+                         AccountNamed(turn, request.database_handle()));
+        caller.audit->database = name;
+        caller.session->RelyOn({caller.principal, name}, /*for_work=*/true);
+        ASSIGN_OR_RETURN(const auto account,
+                         gateway.router.OpenAccount(caller.principal, name,
+                                                    *turn->transaction));
+        ASSIGN_OR_RETURN(response, multivalue::RunCommand(*account, request));
+        return absl::OkStatus();
+      });
   return status.ok() ? response : Reported<Response>(status);
 }
 
@@ -34,7 +35,7 @@ absl::StatusOr<v1::OpenDatabaseResponse> Open(Gateway& gateway,
                                               const std::string& name) {
   ASSIGN_OR_RETURN(
       const auto account,
-      gateway.router.OpenAccount(caller.principal, name, *turn->work));
+      gateway.router.OpenAccount(caller.principal, name, *turn->transaction));
   RETURN_IF_ERROR(account->info().CheckMapped());
   v1::OpenDatabaseResponse response;
   response.set_return_code(1);
@@ -51,11 +52,11 @@ absl::Status Close(Gateway& gateway, const Session::Turn& turn,
                   [&](const auto& other) { return *other.second == name; })) {
     return absl::OkStatus();
   }
-  if (!turn->work->abandoned().ok()) return absl::OkStatus();
+  if (!turn->transaction->abandoned().ok()) return absl::OkStatus();
   // Past the guard, since a user who has lost the grant must still let go.
-  return turn->work->Atomically([&]() -> absl::Status {
+  return turn->transaction->RunStatement([&]() -> absl::Status {
     ASSIGN_OR_RETURN(const auto account,
-                     gateway.multivalue.Open(name, *turn->work));
+                     gateway.multivalue.Open(name, *turn->transaction));
     return account->Release(std::nullopt, "");
   });
 }
@@ -108,19 +109,19 @@ absl::StatusOr<v1::CloseDatabaseResponse> CloseDatabase(
 absl::StatusOr<v1::BeginTransResponse> BeginTrans(
     Gateway&, const Caller& caller, const v1::BeginTransRequest&) {
   ASSIGN_OR_RETURN(const Session::Turn turn, caller.TakeTurn());
-  return Reported<v1::BeginTransResponse>(turn->work->Begin());
+  return Reported<v1::BeginTransResponse>(turn->transaction->Begin());
 }
 
 absl::StatusOr<v1::CommitTransResponse> CommitTrans(
     Gateway&, const Caller& caller, const v1::CommitTransRequest&) {
   ASSIGN_OR_RETURN(const Session::Turn turn, caller.TakeTurn());
-  return Reported<v1::CommitTransResponse>(turn->work->Commit());
+  return Reported<v1::CommitTransResponse>(turn->transaction->Commit());
 }
 
 absl::StatusOr<v1::RollbackTransResponse> RollbackTrans(
     Gateway&, const Caller& caller, const v1::RollbackTransRequest&) {
   ASSIGN_OR_RETURN(const Session::Turn turn, caller.TakeTurn());
-  turn->work->Rollback();
+  turn->transaction->Rollback();
   v1::RollbackTransResponse response;
   response.set_return_code(1);
   return response;

@@ -31,10 +31,10 @@ template <typename Use>
 std::invoke_result_t<Use, Account&> Survey(Gateway& gateway,
                                            const Caller& caller,
                                            const std::string& name, Use use) {
-  CallWork work(*gateway.store, caller);
-  ASSIGN_OR_RETURN(const auto account,
-                   gateway.router.OpenAccount(caller.principal, name, *work,
-                                              multivalue::Listing::kAll));
+  CallTransaction transaction(*gateway.store, caller);
+  ASSIGN_OR_RETURN(const auto account, gateway.router.OpenAccount(
+                                           caller.principal, name, *transaction,
+                                           multivalue::Listing::kAll));
   return use(*account);
 }
 

@@ -9,23 +9,24 @@ namespace dsline {
 namespace {
 
 // The session's open accounts, behind its user's guard.
-class SessionSurroundings final : public multivalue::Surroundings {
+class SessionProcedureContext final : public multivalue::ProcedureContext {
  public:
-  SessionSurroundings(Router& router, const Caller& caller,
-                      const Session::Turn& turn, int32_t dbid)
+  SessionProcedureContext(Router& router, const Caller& caller,
+                          const Session::Turn& turn, int32_t dbid)
       : router_(router), caller_(caller), turn_(turn), dbid_(dbid) {}
 
   absl::StatusOr<std::string> SourceOf(absl::string_view procedure) override {
     ASSIGN_OR_RETURN(const std::string account, AccountNamed(turn_, dbid_));
-    caller_.subject->database = account;
+    caller_.audit->database = account;
     return router_.ReadProcedure(caller_.principal, account, procedure);
   }
 
   absl::StatusOr<multivalue::Account*> AccountOf(int32_t dbid) override {
     if (!accounts_.contains(dbid)) {
       ASSIGN_OR_RETURN(const std::string name, AccountNamed(turn_, dbid));
-      ASSIGN_OR_RETURN(auto account, router_.OpenAccount(caller_.principal,
-                                                         name, *turn_->work));
+      ASSIGN_OR_RETURN(
+          auto account,
+          router_.OpenAccount(caller_.principal, name, *turn_->transaction));
       RETURN_IF_ERROR(account->info().CheckMapped());
       caller_.session->RelyOn({caller_.principal, name}, /*for_work=*/true);
       accounts_[dbid] = std::move(account);
@@ -45,21 +46,21 @@ absl::StatusOr<v1::ExecuteProcResponse> Execute(
     Gateway& gateway, const Caller& caller, const Session::Turn& turn,
     const v1::ExecuteProcRequest& request) {
   const int32_t dbid = request.database_handle();
-  Work& work = *turn->work;
-  SessionSurroundings surroundings(gateway.router, caller, turn, dbid);
-  ASSIGN_OR_RETURN(multivalue::Account * account, surroundings.AccountOf(dbid));
+  Transaction& transaction = *turn->transaction;
+  SessionProcedureContext context(gateway.router, caller, turn, dbid);
+  ASSIGN_OR_RETURN(multivalue::Account * account, context.AccountOf(dbid));
   const multivalue::AccountInfo& info = account->info();
   const Charset& charset = info.live ? *info.charset : Charset::Utf8();
   ASSIGN_OR_RETURN(const std::string arguments,
                    multivalue::ArgumentsOf(request, charset));
   // The procedure would only report a lack of the grant as its own failure.
   if (!info.live)
-    RETURN_IF_ERROR(surroundings.SourceOf(request.procedure()).status());
+    RETURN_IF_ERROR(context.SourceOf(request.procedure()).status());
 
   const std::string name = absl::AsciiStrToUpper(request.procedure());
   const multivalue::ProcedureLimits limits{gateway.config.procedure_time,
                                            gateway.config.procedure_memory};
-  const Patience limited = work.patience().For(
+  const Deadline limited = transaction.deadline().For(
       info.live ? absl::InfiniteDuration() : limits.time,
       Aborted(Printable(name), " was stopped at its limit of ",
               absl::FormatDuration(limits.time)));
@@ -73,12 +74,12 @@ absl::StatusOr<v1::ExecuteProcResponse> Execute(
                                {name, dbid, arguments,
                                 info.dialect.value_or(multivalue::Dialect::kQm),
                                 gateway.clock()},
-                               surroundings, work, limits, common));
+                               context, transaction, limits, common));
     ASSIGN_OR_RETURN(response, multivalue::ToResponse(std::move(outcome),
                                                       request.raw(), charset));
     return absl::OkStatus();
   };
-  RETURN_IF_ERROR(work.Atomically(step, &limited));
+  RETURN_IF_ERROR(transaction.RunStatement(step, &limited));
   turn->named_common = std::move(common);
   return response;
 }

@@ -104,11 +104,12 @@ TEST_F(CheckTest, DamageInEachFamilyIsNamed) {
   ASSERT_OK(ImportAccount("account: 'MV'", {{"F/1", "a"}}));
   EXPECT_THAT(Admin().Call<v1::CheckStoreResponse>()->faults(), IsEmpty());
   ASSERT_OK(store->Update([](store::Writer& writer) {
-    RETURN_IF_ERROR(writer.Delete(store::SpacePrefix(1) + Hex("65 00000001")));
     RETURN_IF_ERROR(
-        writer.Put(store::SpacePrefix(2) + "i12345678NAME", "none"));
-    RETURN_IF_ERROR(writer.Put(store::SpacePrefix(3) + "?", ""));
-    RETURN_IF_ERROR(writer.Put(store::SpacePrefix(99), ""));
+        writer.Delete(store::KeyspacePrefix(1) + Hex("65 00000001")));
+    RETURN_IF_ERROR(
+        writer.Put(store::KeyspacePrefix(2) + "i12345678NAME", "none"));
+    RETURN_IF_ERROR(writer.Put(store::KeyspacePrefix(3) + "?", ""));
+    RETURN_IF_ERROR(writer.Put(store::KeyspacePrefix(99), ""));
     return writer.Put("Y", "");
   }));
   EXPECT_THAT(Admin().Call<v1::CheckStoreResponse>()->faults(),
@@ -143,12 +144,12 @@ TEST_F(CheckTest, ARecordThatHasVanishedFailsEveryWholeReadByName) {
         StatusCode::kDataLoss,
         table + ": stored data is damaged: 1 records were found, of 2");
   };
-  lose(store::SpacePrefix(2) + "i1");
+  lose(store::KeyspacePrefix(2) + "i1");
   EXPECT_THAT(Admin().Rows("MV", "F"), short_of("MV.F"));
   EXPECT_THAT(Admin().Run("ExportAccount", "account: 'MV'"), short_of("MV.F"));
   EXPECT_THAT(Admin().Run("Backup"), short_of("MV.F"));
   EXPECT_EQ(Admin().Sql("SELECT SUM(N) FROM B.T"), "3");
-  lose(store::SpacePrefix(1) + Hex("65 00000001"));
+  lose(store::KeyspacePrefix(1) + Hex("65 00000001"));
   EXPECT_THAT(Admin().Sql("SELECT SUM(N) FROM B.T"),
               HasSubstr("DATA_LOSS: B.T: "));
   EXPECT_THAT(Admin().Run("ExportImage", "base: 'B'"), short_of("B.T"));

@@ -30,7 +30,7 @@ class CountingStore final : public store::Store {
     });
   }
 
-  store::ClaimBoard& claims() override { return inner_->claims(); }
+  store::LockManager& locks() override { return inner_->locks(); }
 
   int64_t operations = 0;
 
@@ -146,10 +146,10 @@ class EngineTest : public ::testing::Test, private Process {
 
  private:
   const std::string& user_name() const override { return user_; }
-  const Patience& patience() const override { return patience_; }
+  const Deadline& deadline() const override { return deadline_; }
 
   const std::string user_ = "tester";
-  const Patience patience_{};
+  const Deadline deadline_{};
   int entries_ = 0;
 };
 
@@ -172,9 +172,9 @@ TEST_F(EngineTest, VerifyNoticesTheLossOfAnyOneKey) {
   std::map<std::string, std::string> items;
   const auto snapshot = store_.Snapshot().value();
   const auto root = Root::Read(*snapshot, "B").value();
-  for (const store::SpaceId space : root->record.spaces()) {
-    ASSERT_OK(store::ForEach(*snapshot, store::SpacePrefix(space),
-                             [&](const store::Item& item) {
+  for (const store::KeyspaceId space : root->record.spaces()) {
+    ASSERT_OK(store::ForEach(*snapshot, store::KeyspacePrefix(space),
+                             [&](const store::KeyValue& item) {
                                items.emplace(item.key, item.value);
                                return absl::OkStatus();
                              }));
@@ -193,7 +193,7 @@ TEST_F(EngineTest, VerifyNoticesTheLossOfAnyOneKey) {
 
 TEST_F(EngineTest, LinksSortedInManyRunsAreThoseThatPutsMake) {
   const auto writes = std::make_shared<store::PendingWrites>();
-  store::Overlay empty(store_.Snapshot().value(), writes);
+  store::BufferedWriter empty(store_.Snapshot().value(), writes);
   GrowTo(40);
   const auto snapshot = store_.Snapshot().value();
   const auto root = Root::Read(*snapshot, "B").value();

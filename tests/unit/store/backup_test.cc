@@ -16,7 +16,7 @@ using Map = std::map<std::string, std::string>;
 
 Map ItemsOf(Store& store) {
   Map items;
-  EXPECT_OK(ForEach(**store.Snapshot(), "", [&](const Item& item) {
+  EXPECT_OK(ForEach(**store.Snapshot(), "", [&](const KeyValue& item) {
     items.emplace(item.key, item.value);
     return absl::OkStatus();
   }));
@@ -54,7 +54,7 @@ class BackupTest : public ::testing::Test {
 TEST_F(BackupTest, EverythingComesBackButSessionsAndUnusedSpaces) {
   ASSERT_OK(EnsureFormat(*source_));
   Staging staging(*source_);
-  const std::string staged = SpacePrefix(*staging.Add()) + "x";
+  const std::string staged = KeyspacePrefix(*staging.Add()) + "x";
   const std::string file = BackUp({{"Cempty", ""},
                                    {"Clarge", std::string(3 << 20, 'x')},
                                    {"Sz", Hex("00 FF")},

@@ -71,7 +71,7 @@ class LmdbDamageTest : public ::testing::Test {
     }
     for (const char* table : {"a", "b", "c"}) {
       Model read;
-      if (failed(ForEach(*snapshot, table, [&](const Item& item) {
+      if (failed(ForEach(*snapshot, table, [&](const KeyValue& item) {
             read.emplace(item.key, item.value);
             return absl::OkStatus();
           })))

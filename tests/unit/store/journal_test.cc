@@ -18,7 +18,7 @@ using Contents = std::map<std::string, std::string>;
 
 Contents ContentsOf(Reader& reader) {
   Contents contents;
-  EXPECT_OK(ForEach(reader, "", [&](const Item& item) {
+  EXPECT_OK(ForEach(reader, "", [&](const KeyValue& item) {
     contents.emplace(item.key, item.value);
     return absl::OkStatus();
   }));
@@ -207,11 +207,11 @@ bool WalksLike(Reader& reader, const Contents& model) {
   for (int step = 0; step < 30; ++step) {
     const std::string key = AnyOf("abc", Between(1, 2));
     const int move = Between(0, at == model.end() ? 1 : 3);
-    const std::optional<Item> item = (move == 0   ? cursor->SeekAtOrAfter(key)
-                                      : move == 1 ? cursor->SeekBefore(key)
-                                      : move == 2 ? cursor->Next()
-                                                  : cursor->Previous())
-                                         .value();
+    const std::optional<KeyValue> item = (move == 0 ? cursor->SeekAtOrAfter(key)
+                                          : move == 1 ? cursor->SeekBefore(key)
+                                          : move == 2 ? cursor->Next()
+                                                      : cursor->Previous())
+                                             .value();
     if (move <= 1) at = model.lower_bound(key);
     if (move == 2) ++at;
     if (move % 2 == 1) at = before(at);

@@ -24,7 +24,7 @@ class StoreTest : public ::testing::Test {
 
   std::vector<std::string> Keys(const std::string& prefix) {
     std::vector<std::string> keys;
-    EXPECT_OK(ForEach(**store_->Snapshot(), prefix, [&](const Item& item) {
+    EXPECT_OK(ForEach(**store_->Snapshot(), prefix, [&](const KeyValue& item) {
       keys.emplace_back(item.key.substr(prefix.size()));
       return absl::OkStatus();
     }));
@@ -171,14 +171,14 @@ TEST_F(StoreTest, FamiliesShareOneSetOfNames) {
 
 TEST_F(StoreTest, StagingKeepsTheWinnerAndDeletesTheLoser) {
   const auto switch_nothing = [](Writer&) { return absl::OkStatus(); };
-  SpaceId first = 0;
-  SpaceId second = 0;
+  KeyspaceId first = 0;
+  KeyspaceId second = 0;
   {
     Staging staging(*store_);
     first = *staging.Add();
     // More than one batch of the copy.
     for (const char* key : {"a", "b", "c"}) {
-      Put(SpacePrefix(first) + key, std::string(3 << 20, 'x'));
+      Put(KeyspacePrefix(first) + key, std::string(3 << 20, 'x'));
     }
     ASSERT_OK(staging.Commit(switch_nothing));
   }
@@ -189,33 +189,33 @@ TEST_F(StoreTest, StagingKeepsTheWinnerAndDeletesTheLoser) {
     EXPECT_FALSE(
         failing.Commit([](Writer&) { return InvalidArgument("no"); }).ok());
   }
-  EXPECT_THAT(Keys(SpacePrefix(first)), ElementsAre("a", "b", "c"));
-  EXPECT_THAT(Keys(SpacePrefix(second)), IsEmpty());
+  EXPECT_THAT(Keys(KeyspacePrefix(first)), ElementsAre("a", "b", "c"));
+  EXPECT_THAT(Keys(KeyspacePrefix(second)), IsEmpty());
   {
     Staging staging(*store_);
     second = *staging.AddCopyOf(first);
     staging.Retire(first);
     ASSERT_OK(staging.Commit(switch_nothing));
   }
-  ASSERT_OK(SweepSpaces(*store_));
-  EXPECT_THAT(Keys(SpacePrefix(first)), IsEmpty());
-  EXPECT_THAT(Keys(SpacePrefix(second)), ElementsAre("a", "b", "c"));
+  ASSERT_OK(SweepKeyspaces(*store_));
+  EXPECT_THAT(Keys(KeyspacePrefix(first)), IsEmpty());
+  EXPECT_THAT(Keys(KeyspacePrefix(second)), ElementsAre("a", "b", "c"));
 }
 
 TEST_F(StoreTest, TheSweepDeletesWhatACrashLeftStagedAndNothingInUse) {
   auto unfinished = std::make_unique<Staging>(*store_);
-  const SpaceId space = *unfinished->Add();
-  Put(SpacePrefix(space) + "a");
-  ASSERT_OK(SweepSpaces(*store_));
-  EXPECT_THAT(Keys(SpacePrefix(space)), ElementsAre("a"));
+  const KeyspaceId space = *unfinished->Add();
+  Put(KeyspacePrefix(space) + "a");
+  ASSERT_OK(SweepKeyspaces(*store_));
+  EXPECT_THAT(Keys(KeyspacePrefix(space)), ElementsAre("a"));
 
-  // A crash leaves the keys, and no claim.
-  const std::vector<std::string> marks = Keys(std::string(kUnusedSpaceArea));
+  // A crash leaves the keys, and no lock.
+  const std::vector<std::string> marks = Keys(std::string(kUnusedKeyspaceArea));
   unfinished.reset();
-  Put(SpacePrefix(space) + "a");
-  Put(absl::StrCat(kUnusedSpaceArea, marks.at(0)));
-  ASSERT_OK(SweepSpaces(*store_));
-  EXPECT_THAT(Keys(SpacePrefix(space)), IsEmpty());
+  Put(KeyspacePrefix(space) + "a");
+  Put(absl::StrCat(kUnusedKeyspaceArea, marks.at(0)));
+  ASSERT_OK(SweepKeyspaces(*store_));
+  EXPECT_THAT(Keys(KeyspacePrefix(space)), IsEmpty());
 }
 
 TEST(Codec, ACutRecordIsDataLoss) {

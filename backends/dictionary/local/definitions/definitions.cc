@@ -44,9 +44,10 @@ absl::StatusOr<std::string> ParseName(absl::string_view name) {
   if (folded.empty() || folded.size() > kLongestName || folded == "/" ||
       folded == "?" ||
       !std::all_of(folded.begin(), folded.end(), IsNameCharacter)) {
-    return Stop(v1::SD_CONDITION_BAD_ARGUMENT, "name ", Quote(folded),
-                " must be 1 to 32 ASCII characters, without blanks or any of "
-                ", ; : . ( ) \" = > < ^ !, and not / or ? alone");
+    return ConditionError(
+        v1::SD_CONDITION_BAD_ARGUMENT, "name ", Quote(folded),
+        " must be 1 to 32 ASCII characters, without blanks or any of "
+        ", ; : . ( ) \" = > < ^ !, and not / or ? alone");
   }
   return folded;
 }
@@ -89,8 +90,8 @@ absl::StatusOr<const stored::OccurrenceType*> Definitions::FindType(
   ASSIGN_OR_RETURN(const auto* type,
                    Find(root_.types(), entity_type, "entity type"));
   if (type->entity_types().empty()) return type;
-  return Stop(v1::SD_CONDITION_NOT_FOUND, "there is no entity type ",
-              Show(entity_type));
+  return ConditionError(v1::SD_CONDITION_NOT_FOUND, "there is no entity type ",
+                        Show(entity_type));
 }
 
 absl::StatusOr<const stored::OccurrenceType*> Definitions::FindType(
@@ -99,12 +100,13 @@ absl::StatusOr<const stored::OccurrenceType*> Definitions::FindType(
     const auto* numbered = Numbered(root_.types(), type.number());
     if (numbered != nullptr && !numbered->entity_types().empty())
       return numbered;
-    return Stop(v1::SD_CONDITION_NOT_FOUND,
-                "there is no relationship type number ", type.number());
+    return ConditionError(v1::SD_CONDITION_NOT_FOUND,
+                          "there is no relationship type number ",
+                          type.number());
   }
   if (type.entity_types_size() < 2 || type.entity_types_size() > 6) {
-    return Stop(v1::SD_CONDITION_BAD_ARGUMENT,
-                "a relationship type has 2 to 6 entity types");
+    return ConditionError(v1::SD_CONDITION_BAD_ARGUMENT,
+                          "a relationship type has 2 to 6 entity types");
   }
   std::vector<int32_t> members;
   for (const v1::NameOrNumber& reference : type.entity_types()) {
@@ -129,12 +131,14 @@ absl::StatusOr<const stored::OccurrenceType*> Definitions::FindType(
   }
   if (found.size() == 1) return found[0];
   if (found.empty()) {
-    return Stop(v1::SD_CONDITION_NOT_FOUND,
-                "no relationship type has these entity types and this class");
+    return ConditionError(
+        v1::SD_CONDITION_NOT_FOUND,
+        "no relationship type has these entity types and this class");
   }
-  return Stop(v1::SD_CONDITION_BAD_ARGUMENT,
-              "several relationship types have these entity types; give the "
-              "relationship class");
+  return ConditionError(
+      v1::SD_CONDITION_BAD_ARGUMENT,
+      "several relationship types have these entity types; give the "
+      "relationship class");
 }
 
 absl::StatusOr<const stored::OccurrenceType*> Definitions::FindType(
@@ -143,8 +147,8 @@ absl::StatusOr<const stored::OccurrenceType*> Definitions::FindType(
     return FindType(occurrence.entity_type());
   if (!IsGiven(occurrence.entity_type()))
     return FindType(occurrence.relationship_type());
-  return Stop(v1::SD_CONDITION_BAD_ARGUMENT,
-              "give an entity or a relationship, not both");
+  return ConditionError(v1::SD_CONDITION_BAD_ARGUMENT,
+                        "give an entity or a relationship, not both");
 }
 
 std::string Definitions::TableOf(const stored::OccurrenceType& type) const {
@@ -174,11 +178,12 @@ std::vector<const stored::Attribute*> Definitions::AttributesOf(
   return attributes;
 }
 
-absl::Status Definitions::CheckRoom(int present, int most,
+absl::Status Definitions::CheckRoom(int present, int max,
                                     absl::string_view what) {
-  if (present < most) return absl::OkStatus();
-  return Stop(v1::SD_CONDITION_LIMIT_REACHED, "there is no room for another ",
-              what, "; the limit is ", most);
+  if (present < max) return absl::OkStatus();
+  return ConditionError(v1::SD_CONDITION_LIMIT_REACHED,
+                        "there is no room for another ", what,
+                        "; the limit is ", max);
 }
 
 absl::Status Definitions::CheckDistinct(const stored::Identity& wanted,
@@ -187,9 +192,9 @@ absl::Status Definitions::CheckDistinct(const stored::Identity& wanted,
   const bool internal = taken.internal_name() == wanted.internal_name();
   if (!internal && taken.external_name() != wanted.external_name())
     return absl::OkStatus();
-  return Stop(v1::SD_CONDITION_ALREADY_EXISTS, "there is already a ", what,
-              " named ",
-              internal ? taken.internal_name() : taken.external_name());
+  return ConditionError(
+      v1::SD_CONDITION_ALREADY_EXISTS, "there is already a ", what, " named ",
+      internal ? taken.internal_name() : taken.external_name());
 }
 
 absl::StatusOr<int32_t> Definitions::NewOwner(const v1::NameOrNumber& reference,
@@ -224,9 +229,9 @@ absl::StatusOr<const stored::Version*> Definitions::LatestVersion(
     if (StatusOf(domain.versions(i)) == status) return &domain.versions(i);
   }
   constexpr absl::string_view kNames[] = {"test", "production", "archival"};
-  return Stop(v1::SD_CONDITION_NOT_FOUND, "the domain has no version in ",
-              kNames[status - 1],
-              " status; name a version, or another version_status");
+  return ConditionError(v1::SD_CONDITION_NOT_FOUND,
+                        "the domain has no version in ", kNames[status - 1],
+                        " status; name a version, or another version_status");
 }
 
 VersionStatus Definitions::StatusOf(const stored::Version& version) {
@@ -237,8 +242,8 @@ VersionStatus Definitions::StatusOf(const stored::Version& version) {
 absl::Status Definitions::RequireOwner(int32_t scope, int32_t owner,
                                        absl::string_view what) const {
   if (Owns(scope, owner)) return absl::OkStatus();
-  return Stop(v1::SD_CONDITION_NO_ACCESS, "scope ", ScopeName(scope),
-              " does not own this ", what);
+  return ConditionError(v1::SD_CONDITION_NO_ACCESS, "scope ", ScopeName(scope),
+                        " does not own this ", what);
 }
 
 bool Definitions::HasRight(int32_t scope, v1::ScopeRight right) const {
@@ -251,7 +256,7 @@ bool Definitions::HasRight(int32_t scope, v1::ScopeRight right) const {
 absl::Status Definitions::RequireRight(int32_t scope,
                                        v1::ScopeRight right) const {
   if (HasRight(scope, right)) return absl::OkStatus();
-  return Stop(
+  return ConditionError(
       v1::SD_CONDITION_NO_ACCESS, "scope ", ScopeName(scope), " lacks the ",
       absl::StripPrefix(v1::ScopeRight_Name(right), "SCOPE_RIGHT_"), " right");
 }

@@ -25,7 +25,7 @@ enum class NameMode { kInternal = 1, kExternal = 2 };
 enum VersionStatus { kTest = 1, kProduction = 2, kArchival = 3 };
 
 // Where an access path stands, and as whom.
-struct Standpoint {
+struct OpenContext {
   NameMode name_mode = NameMode::kInternal;
   // kNoScope for a reader of public occurrences.
   int32_t scope = 0;
@@ -72,7 +72,7 @@ void EraseIf(T& repeated, Test test) {
 // A pointer lives until its list loses a member. Lookups that fail are Stops.
 class Definitions {
  public:
-  // Fails with NOT_FOUND, which is no Stop.
+  // Fails with NOT_FOUND, which is no ConditionError.
   static absl::StatusOr<Definitions> Read(store::Reader& reader,
                                           absl::string_view database,
                                           NameMode name_mode);
@@ -95,7 +95,8 @@ class Definitions {
             absl::string_view what) const
       -> absl::StatusOr<decltype(&*definitions.begin())> {
     if (!IsGiven(reference)) {
-      return Stop(v1::SD_CONDITION_BAD_ARGUMENT, "the ", what, " is missing");
+      return ConditionError(v1::SD_CONDITION_BAD_ARGUMENT, "the ", what,
+                            " is missing");
     }
     const std::string name = FoldName(reference.name());
     for (auto& definition : definitions) {
@@ -105,16 +106,16 @@ class Definitions {
         return &definition;
       }
     }
-    return Stop(v1::SD_CONDITION_NOT_FOUND, "there is no ", what, " ",
-                Show(reference));
+    return ConditionError(v1::SD_CONDITION_NOT_FOUND, "there is no ", what, " ",
+                          Show(reference));
   }
 
   // Adds a definition whose names no sibling has.
   template <typename Definition>
   absl::StatusOr<Definition*> Define(Repeated<Definition>& siblings,
                                      const v1::NewName& name, int32_t owner,
-                                     int most, absl::string_view what) {
-    RETURN_IF_ERROR(CheckRoom(siblings.size(), most, what));
+                                     int max, absl::string_view what) {
+    RETURN_IF_ERROR(CheckRoom(siblings.size(), max, what));
     ASSIGN_OR_RETURN(stored::Identity identity, ParseNewName(name));
     for (const Definition& sibling : siblings)
       RETURN_IF_ERROR(CheckDistinct(identity, sibling.identity(), what));
@@ -140,7 +141,7 @@ class Definitions {
     return absl::OkStatus();
   }
 
-  static absl::Status CheckRoom(int present, int most, absl::string_view what);
+  static absl::Status CheckRoom(int present, int max, absl::string_view what);
 
   // The scope that `reference` names, which must have `right`; or `present` if
   // it is not given.

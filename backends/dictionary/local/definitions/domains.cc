@@ -4,14 +4,14 @@
 namespace dsline::dictionary {
 namespace {
 
-constexpr int kMostDomains = 128;
+constexpr int kMaxDomains = 128;
 constexpr int kPrivateDomain = 1;
 constexpr int kPublicDomain = 2;
 
 absl::Status SetSensitivity(stored::Domain& domain, int sensitivity) {
   if (sensitivity != kPrivateDomain && sensitivity != kPublicDomain) {
-    return Stop(v1::SD_CONDITION_BAD_ARGUMENT,
-                "sensitivity must be 1 (private) or 2 (public)");
+    return ConditionError(v1::SD_CONDITION_BAD_ARGUMENT,
+                          "sensitivity must be 1 (private) or 2 (public)");
   }
   domain.set_public_(sensitivity == kPublicDomain);
   return absl::OkStatus();
@@ -23,7 +23,8 @@ absl::StatusOr<stored::Domain*> OwnLocalDomain(
                    call.definitions.Find(*call.mutable_root().mutable_domains(),
                                          reference, "domain"));
   if (domain == &call.definitions.common_domain())
-    return Stop(v1::SD_CONDITION_NO_ACCESS, "the common domain cannot change");
+    return ConditionError(v1::SD_CONDITION_NO_ACCESS,
+                          "the common domain cannot change");
   RETURN_IF_ERROR(call.definitions.RequireOwner(
       call.at.scope, domain->identity().owner(), "domain"));
   return domain;
@@ -38,7 +39,7 @@ absl::Status CreateDomain(const Call& call,
   ASSIGN_OR_RETURN(stored::Domain * domain,
                    call.definitions.Define(
                        *call.mutable_root().mutable_domains(), request.name(),
-                       call.at.scope, kMostDomains, "domain"));
+                       call.at.scope, kMaxDomains, "domain"));
   RETURN_IF_ERROR(SetSensitivity(*domain, request.sensitivity()));
   ASSIGN_OR_RETURN(
       const int32_t version,
@@ -74,9 +75,11 @@ absl::Status DeleteDomain(const Call& call,
                    OwnLocalDomain(call, request.domain()));
   const int32_t number = domain->identity().number();
   if (number == call.at.domain)
-    return Stop(v1::SD_CONDITION_IN_USE, "this path is in that domain");
+    return ConditionError(v1::SD_CONDITION_IN_USE,
+                          "this path is in that domain");
   if (Definitions::LatestVersion(*domain, kProduction).ok())
-    return Stop(v1::SD_CONDITION_IN_USE, "the domain has a production version");
+    return ConditionError(v1::SD_CONDITION_IN_USE,
+                          "the domain has a production version");
   RETURN_IF_ERROR(EraseAll(*call.writer, call.root(), *domain, 0));
   EraseIf(*call.mutable_root().mutable_domains(),
           [&](const stored::Domain& each) {

@@ -7,16 +7,16 @@ namespace {
 
 absl::Status CheckSize(const Definitions& definitions,
                        const stored::OccurrenceType& type) {
-  constexpr int kMostBytes = 2048;
+  constexpr int kMaxBytes = 2048;
   int bytes = 0;
   for (const stored::Attribute* attribute : definitions.AttributesOf(type)) {
     if (!IsFree(*attribute) && !IsSpecial(attribute->identity().number()))
       bytes += attribute->length();
   }
-  if (bytes <= kMostBytes) return absl::OkStatus();
-  return Stop(v1::SD_CONDITION_LIMIT_REACHED, "the attributes of ",
-              definitions.TableOf(type), " take ", bytes,
-              " bytes; the limit is ", kMostBytes);
+  if (bytes <= kMaxBytes) return absl::OkStatus();
+  return ConditionError(v1::SD_CONDITION_LIMIT_REACHED, "the attributes of ",
+                        definitions.TableOf(type), " take ", bytes,
+                        " bytes; the limit is ", kMaxBytes);
 }
 
 // Whether it had to change.

@@ -5,7 +5,7 @@
 namespace dsline::dictionary {
 namespace {
 
-constexpr int kMostScopes = 128;
+constexpr int kMaxScopes = 128;
 
 // HP pads a password with blanks, so they cannot count.
 absl::string_view Unpadded(absl::string_view password) {
@@ -16,7 +16,8 @@ absl::Status CheckNotCoreSet(const stored::Identity& identity) {
   if (identity.internal_name() != "CORESET" &&
       identity.external_name() != "CORESET")
     return absl::OkStatus();
-  return Stop(v1::SD_CONDITION_ALREADY_EXISTS, "CORESET is the built-in scope");
+  return ConditionError(v1::SD_CONDITION_ALREADY_EXISTS,
+                        "CORESET is the built-in scope");
 }
 
 // With those that they bring. The caller must hold them all.
@@ -26,8 +27,8 @@ absl::StatusOr<uint32_t> ParseRights(
   for (const int right : given) {
     if (right == v1::SCOPE_RIGHT_UNSPECIFIED ||
         !v1::ScopeRight_IsValid(right)) {
-      return Stop(v1::SD_CONDITION_BAD_ARGUMENT, "there is no scope right ",
-                  right);
+      return ConditionError(v1::SD_CONDITION_BAD_ARGUMENT,
+                            "there is no scope right ", right);
     }
     RETURN_IF_ERROR(call.Require(static_cast<v1::ScopeRight>(right)));
     rights |= 1U << right;
@@ -77,8 +78,9 @@ absl::Status ChangeRights(const Call& call, stored::Scope& scope,
   absl::Status in_use;
   RETURN_IF_ERROR(VisitOwners(call, [&](int32_t owner, v1::ScopeRight right) {
     if (owner == scope.identity().number() && (rights >> right & 1) == 0) {
-      in_use = Stop(v1::SD_CONDITION_IN_USE, "the scope owns what needs ",
-                    v1::ScopeRight_Name(right));
+      in_use =
+          ConditionError(v1::SD_CONDITION_IN_USE, "the scope owns what needs ",
+                         v1::ScopeRight_Name(right));
     }
     return owner;
   }));
@@ -91,9 +93,9 @@ absl::Status CheckNoCircle(const Call& call) {
     int steps = 0;
     for (const stored::Scope* scope = &start; scope != nullptr;
          scope = Numbered(call.root().scopes(), scope->identity().owner())) {
-      if (++steps > kMostScopes)
-        return Stop(v1::SD_CONDITION_BAD_ARGUMENT,
-                    "a scope cannot be owned by one that it owns");
+      if (++steps > kMaxScopes)
+        return ConditionError(v1::SD_CONDITION_BAD_ARGUMENT,
+                              "a scope cannot be owned by one that it owns");
     }
   }
   return absl::OkStatus();
@@ -134,8 +136,8 @@ bool IsCaller(const Call& call, const v1::NameOrNumber& reference) {
 absl::StatusOr<std::string> HashScopePassword(absl::string_view password) {
   password = Unpadded(password);
   if (CountCharacters(password) > 32) {
-    return Stop(v1::SD_CONDITION_BAD_ARGUMENT,
-                "a scope's password has at most 32 characters");
+    return ConditionError(v1::SD_CONDITION_BAD_ARGUMENT,
+                          "a scope's password has at most 32 characters");
   }
   return HashPassword(password);
 }
@@ -150,8 +152,8 @@ absl::StatusOr<int32_t> CheckScopePassword(const Definitions& definitions,
   const bool matches = PasswordMatches(
       found.value_or(&scopes[0])->password_hash(), Unpadded(password));
   if (found.ok() && matches) return (*found)->identity().number();
-  return Stop(v1::SD_CONDITION_BAD_SCOPE_OR_PASSWORD,
-              "wrong scope or password");
+  return ConditionError(v1::SD_CONDITION_BAD_SCOPE_OR_PASSWORD,
+                        "wrong scope or password");
 }
 
 absl::StatusOr<stored::Scope*> AddScope(Definitions& definitions,
@@ -160,7 +162,7 @@ absl::StatusOr<stored::Scope*> AddScope(Definitions& definitions,
   ASSIGN_OR_RETURN(
       stored::Scope * scope,
       definitions.Define(*definitions.mutable_root().mutable_scopes(), name,
-                         owner, kMostScopes, "scope"));
+                         owner, kMaxScopes, "scope"));
   RETURN_IF_ERROR(CheckNotCoreSet(scope->identity()));
   scope->set_password_hash(password_hash);
   return scope;
@@ -214,15 +216,16 @@ absl::Status ModifyScope(const Call& call,
                                                   identity.owner(), "scope"));
   }
   if (changes_standing && call.definitions.IsAdministrator(identity.number())) {
-    return Stop(v1::SD_CONDITION_NO_ACCESS,
-                "the administrator scope's rights and owner cannot change");
+    return ConditionError(
+        v1::SD_CONDITION_NO_ACCESS,
+        "the administrator scope's rights and owner cannot change");
   }
   // Whoever sets a password can use the scope, and so must hold all its rights.
   if (request.has_new_password() &&
       !call.definitions.IsAdministrator(call.at.scope) &&
       (scope->rights() & ~Numbered(scopes, call.at.scope)->rights()) != 0) {
-    return Stop(v1::SD_CONDITION_NO_ACCESS,
-                "the scope has rights that the caller lacks");
+    return ConditionError(v1::SD_CONDITION_NO_ACCESS,
+                          "the scope has rights that the caller lacks");
   }
   RETURN_IF_ERROR(
       Definitions::Rename(scopes, identity, request.external_name()));
@@ -266,13 +269,14 @@ absl::Status DeleteScope(const Call& call,
           "scope"));
   const int32_t heir_number = heir->identity().number();
   if (definitions.IsAdministrator(number) || heir_number == number) {
-    return Stop(v1::SD_CONDITION_BAD_ARGUMENT,
-                "neither the administrator scope nor the heir can be deleted");
+    return ConditionError(
+        v1::SD_CONDITION_BAD_ARGUMENT,
+        "neither the administrator scope nor the heir can be deleted");
   }
   if (!definitions.IsAdministrator(heir_number) &&
       (scope->rights() & ~heir->rights()) != 0) {
-    return Stop(v1::SD_CONDITION_NO_ACCESS,
-                "the heir lacks some of the scope's rights");
+    return ConditionError(v1::SD_CONDITION_NO_ACCESS,
+                          "the heir lacks some of the scope's rights");
   }
   RETURN_IF_ERROR(VisitOwners(call, [&](int32_t owner, v1::ScopeRight) {
     return owner == number ? heir_number : owner;

@@ -8,11 +8,11 @@
 namespace dsline::dictionary {
 namespace {
 
-constexpr int kMostAttributes = 1024;
-constexpr int kMostClasses = 256;
-constexpr int kMostEntityTypes = 256;
-constexpr int kMostRelationshipTypes = 512;
-constexpr int kMostAttributesOfAType = 128;
+constexpr int kMaxAttributes = 1024;
+constexpr int kMaxClasses = 256;
+constexpr int kMaxEntityTypes = 256;
+constexpr int kMaxRelationshipTypes = 512;
+constexpr int kMaxAttributesOfAType = 128;
 
 using Type = stored::OccurrenceType;
 
@@ -68,8 +68,9 @@ absl::StatusOr<Part> FindPart(const Call& call,
   if (reference.has_pair()) {
     ASSIGN_OR_RETURN(part, FindBoth(call, reference.pair()));
     if (!Has(part.type->attributes(), part.attribute->identity().number())) {
-      return Stop(v1::SD_CONDITION_NOT_FOUND, "this type has no attribute ",
-                  Show(reference.pair().attribute()));
+      return ConditionError(v1::SD_CONDITION_NOT_FOUND,
+                            "this type has no attribute ",
+                            Show(reference.pair().attribute()));
     }
   } else if (reference.has_attribute()) {
     ASSIGN_OR_RETURN(part.attribute,
@@ -129,13 +130,14 @@ absl::StatusOr<int32_t> CreateAttribute(const Call& call,
   ASSIGN_OR_RETURN(stored::Attribute * attribute,
                    call.definitions.Define(
                        *call.mutable_root().mutable_attributes(), wanted.name(),
-                       call.at.scope, kMostAttributes, "attribute"));
+                       call.at.scope, kMaxAttributes, "attribute"));
   absl::string_view name = attribute->identity().internal_name();
   if (name == "NAME" ||
       (absl::ConsumePrefix(&name, "ENTITY-") && name.size() == 1 &&
        name[0] >= '1' && name[0] <= '6')) {
-    return Stop(v1::SD_CONDITION_ALREADY_EXISTS,
-                "tables use that internal name for an occurrence's own column");
+    return ConditionError(
+        v1::SD_CONDITION_ALREADY_EXISTS,
+        "tables use that internal name for an occurrence's own column");
   }
   attribute->set_type(wanted.type());
   RETURN_IF_ERROR(Shape(*attribute, wanted.length(), wanted.edits()));
@@ -151,11 +153,11 @@ absl::StatusOr<int32_t> FinishType(const Call& call, Type& type) {
     if (&other == &type) continue;
     if (other.entity_types().empty() == entity) ++alike;
     if (call.definitions.TableOf(other) == table)
-      return Stop(v1::SD_CONDITION_ALREADY_EXISTS, "there is already a type ",
-                  table);
+      return ConditionError(v1::SD_CONDITION_ALREADY_EXISTS,
+                            "there is already a type ", table);
   }
   RETURN_IF_ERROR(Definitions::CheckRoom(
-      alike, entity ? kMostEntityTypes : kMostRelationshipTypes,
+      alike, entity ? kMaxEntityTypes : kMaxRelationshipTypes,
       entity ? "entity type" : "relationship type"));
   AddSpecialAttributes(type);
   return type.identity().number();
@@ -164,8 +166,8 @@ absl::StatusOr<int32_t> FinishType(const Call& call, Type& type) {
 absl::StatusOr<int32_t> CreateRelationshipType(
     const Call& call, const v1::RelationshipType& wanted) {
   if (wanted.entity_types_size() < 2 || wanted.entity_types_size() > 6) {
-    return Stop(v1::SD_CONDITION_BAD_ARGUMENT,
-                "a relationship type has 2 to 6 entity types");
+    return ConditionError(v1::SD_CONDITION_BAD_ARGUMENT,
+                          "a relationship type has 2 to 6 entity types");
   }
   Type type;
   for (const v1::NameOrNumber& reference : wanted.entity_types()) {
@@ -188,16 +190,17 @@ absl::StatusOr<int32_t> CreatePair(const Call& call,
   const int32_t number = pair.attribute->identity().number();
   auto& attributes = *pair.type->mutable_attributes();
   if (Has(attributes, number))
-    return Stop(v1::SD_CONDITION_ALREADY_EXISTS,
-                "the type has that attribute already");
+    return ConditionError(v1::SD_CONDITION_ALREADY_EXISTS,
+                          "the type has that attribute already");
   if (IsFree(*pair.attribute) || IsSpecial(number)) {
-    return Stop(v1::SD_CONDITION_BAD_ARGUMENT,
-                "a special, alias or variable-length attribute cannot be added "
-                "to a type");
+    return ConditionError(
+        v1::SD_CONDITION_BAD_ARGUMENT,
+        "a special, alias or variable-length attribute cannot be added "
+        "to a type");
   }
   RETURN_IF_ERROR(
       Definitions::CheckRoom(attributes.size() - kSpecialAttributesOfAType,
-                             kMostAttributesOfAType, "attribute of the type"));
+                             kMaxAttributesOfAType, "attribute of the type"));
   attributes.Add(number);
   // The special ones stay last.
   std::rotate(attributes.end() - 1 - kSpecialAttributesOfAType,
@@ -218,14 +221,14 @@ absl::StatusOr<int32_t> Create(const Call& call,
     ASSIGN_OR_RETURN(const auto* created,
                      call.definitions.Define(
                          *root.mutable_classes(), request.relationship_class(),
-                         call.at.scope, kMostClasses, "relationship class"));
+                         call.at.scope, kMaxClasses, "relationship class"));
     return created->identity().number();
   }
   ASSIGN_OR_RETURN(
       Type * type,
       call.definitions.Define(
           *root.mutable_types(), request.entity_type(), call.at.scope,
-          kMostEntityTypes + kMostRelationshipTypes, "entity type"));
+          kMaxEntityTypes + kMaxRelationshipTypes, "entity type"));
   return FinishType(call, *type);
 }
 
@@ -233,8 +236,8 @@ absl::Status Rename(const Call& call, const Part& part,
                     absl::string_view name) {
   if (FoldName(name).empty()) return absl::OkStatus();
   if (part.is_pair() || part.identity().internal_name().empty()) {
-    return Stop(v1::SD_CONDITION_BAD_ARGUMENT,
-                "a pair or a relationship type has no name");
+    return ConditionError(v1::SD_CONDITION_BAD_ARGUMENT,
+                          "a pair or a relationship type has no name");
   }
   if (part.type != nullptr)
     return Definitions::Rename(call.root().types(), part.identity(), name);
@@ -247,13 +250,13 @@ absl::Status Reshape(const Part& part,
                      const v1::SdModifyStructureRequest& request) {
   if (request.length() == 0 && !request.has_edits()) return absl::OkStatus();
   if (part.attribute == nullptr || part.is_pair())
-    return Stop(v1::SD_CONDITION_BAD_ARGUMENT,
-                "only an attribute has a length and edits");
+    return ConditionError(v1::SD_CONDITION_BAD_ARGUMENT,
+                          "only an attribute has a length and edits");
   stored::Attribute& attribute = *part.attribute;
   const int32_t number = attribute.identity().number();
   if (IsSpecial(number) && number != kSensitivity && number != kIdNumber) {
-    return Stop(v1::SD_CONDITION_NO_ACCESS,
-                "the dictionary itself sets this attribute");
+    return ConditionError(v1::SD_CONDITION_NO_ACCESS,
+                          "the dictionary itself sets this attribute");
   }
   RETURN_IF_ERROR(Shape(
       attribute, request.length() != 0 ? request.length() : attribute.length(),
@@ -265,12 +268,13 @@ absl::Status Reshape(const Part& part,
       std::all_of(attribute.edits().begin(), attribute.edits().end(),
                   is_sensitivity))
     return absl::OkStatus();
-  return Stop(v1::SD_CONDITION_BAD_VALUE, "a sensitivity is 0, 1 or 2");
+  return ConditionError(v1::SD_CONDITION_BAD_VALUE,
+                        "a sensitivity is 0, 1 or 2");
 }
 
 absl::Status InUse(absl::string_view users) {
-  return Stop(v1::SD_CONDITION_IN_USE, users,
-              " use it; purge deletes them too");
+  return ConditionError(v1::SD_CONDITION_IN_USE, users,
+                        " use it; purge deletes them too");
 }
 
 void EndPair(const Call& call, Type& type, int32_t attribute) {
@@ -364,8 +368,9 @@ absl::Status ModifyStructure(const Call& call,
   ASSIGN_OR_RETURN(const Part part, FindOwnPart(call, request.target()));
   if (part.owner() == kCoreSetScope &&
       (IsGiven(request.owner()) || request.length() != 0)) {
-    return Stop(v1::SD_CONDITION_NO_ACCESS,
-                "of the core set, only external names and edits can change");
+    return ConditionError(
+        v1::SD_CONDITION_NO_ACCESS,
+        "of the core set, only external names and edits can change");
   }
   RETURN_IF_ERROR(Rename(call, part, request.external_name()));
   RETURN_IF_ERROR(Reshape(part, request));
@@ -386,8 +391,9 @@ absl::Status DeleteStructure(const Call& call,
                              v1::SdDeleteStructureResponse&) {
   ASSIGN_OR_RETURN(const Part part, FindOwnPart(call, request.target()));
   if (part.owner() == kCoreSetScope)
-    return Stop(v1::SD_CONDITION_NO_ACCESS,
-                "the core set and the special attributes cannot be deleted");
+    return ConditionError(
+        v1::SD_CONDITION_NO_ACCESS,
+        "the core set and the special attributes cannot be deleted");
   if (part.is_pair()) {
     EndPair(call, *part.type, part.attribute->identity().number());
     return absl::OkStatus();

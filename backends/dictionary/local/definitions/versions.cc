@@ -6,7 +6,7 @@
 namespace dsline::dictionary {
 namespace {
 
-constexpr int kMostVersions = 128;
+constexpr int kMaxVersions = 128;
 
 void LogStatus(stored::Version& version, int status, absl::Time now) {
   // The creation, the present status, and those between.
@@ -29,8 +29,8 @@ absl::StatusOr<int32_t> FindCommonVersion(const Definitions& definitions,
                                           const v1::NameOrNumber& reference) {
   if (!IsGiven(reference) || IsNull(reference)) return 0;
   if (&local == &definitions.common_domain())
-    return Stop(v1::SD_CONDITION_BAD_LINK,
-                "only a local version can be linked");
+    return ConditionError(v1::SD_CONDITION_BAD_LINK,
+                          "only a local version can be linked");
   ASSIGN_OR_RETURN(const auto* version,
                    definitions.Find(definitions.common_domain().versions(),
                                     reference, "common version"));
@@ -59,7 +59,7 @@ absl::Status MoveLink(const Call& call, stored::Version& version,
   ASSIGN_OR_RETURN(
       const int32_t common_version,
       FindCommonVersion(call.definitions, call.domain(), reference));
-  const Standpoint there{
+  const OpenContext there{
       .domain = call.definitions.common_domain().identity().number(),
       .version = common_version};
   ASSIGN_OR_RETURN(const auto contents, ContentsOf(call, version));
@@ -69,8 +69,9 @@ absl::Status MoveLink(const Call& call, stored::Version& version,
                      OccurrenceStore(call.root(), there, content.place.type)
                          .Read(call.reader, content.common));
     if (!counterpart)
-      return Stop(v1::SD_CONDITION_BAD_LINK,
-                  "a linked occurrence would be left without its common one");
+      return ConditionError(
+          v1::SD_CONDITION_BAD_LINK,
+          "a linked occurrence would be left without its common one");
   }
   version.set_common_version(common_version);
   return absl::OkStatus();
@@ -107,7 +108,7 @@ v1::VersionDefinition Describe(const Call& call,
 
 absl::Status CheckVersionStatus(int status, int lowest) {
   if (status >= lowest && status <= kArchival) return absl::OkStatus();
-  return Stop(
+  return ConditionError(
       v1::SD_CONDITION_BAD_ARGUMENT,
       "version_status must be 1 (test), 2 (production) or 3 (archival)");
 }
@@ -121,7 +122,7 @@ absl::StatusOr<int32_t> AddVersion(Definitions& definitions,
                    FindCommonVersion(definitions, domain, common_version));
   ASSIGN_OR_RETURN(stored::Version * version,
                    definitions.Define(*domain.mutable_versions(), name, owner,
-                                      kMostVersions, "version"));
+                                      kMaxVersions, "version"));
   version->set_common_version(link);
   LogStatus(*version, kTest, now);
   return version->identity().number();
@@ -168,11 +169,14 @@ absl::Status DeleteVersion(const Call& call,
   RETURN_IF_ERROR(call.definitions.RequireOwner(
       call.at.scope, version->identity().owner(), "version"));
   if (number == call.at.version)
-    return Stop(v1::SD_CONDITION_IN_USE, "this path is in that version");
+    return ConditionError(v1::SD_CONDITION_IN_USE,
+                          "this path is in that version");
   if (Definitions::StatusOf(*version) == kProduction)
-    return Stop(v1::SD_CONDITION_IN_USE, "the version is in production");
+    return ConditionError(v1::SD_CONDITION_IN_USE,
+                          "the version is in production");
   if (!call.definitions.LinkedTo(number).empty())
-    return Stop(v1::SD_CONDITION_IN_USE, "a local version is linked to it");
+    return ConditionError(v1::SD_CONDITION_IN_USE,
+                          "a local version is linked to it");
   ASSIGN_OR_RETURN(const auto contents, ContentsOf(call, *version));
   for (const Content& content : contents) {
     RETURN_IF_ERROR(
@@ -196,18 +200,19 @@ absl::Status CopyVersion(const Call& call,
   ASSIGN_OR_RETURN(const stored::Version* target,
                    FindVersion(call, request.target()));
   if (Definitions::StatusOf(*target) != kTest)
-    return Stop(v1::SD_CONDITION_VERSION_FROZEN,
-                "the target is not in test status");
+    return ConditionError(v1::SD_CONDITION_VERSION_FROZEN,
+                          "the target is not in test status");
   ASSIGN_OR_RETURN(const auto present, ContentsOf(call, *target));
   if (!present.empty())
-    return Stop(v1::SD_CONDITION_IN_USE, "the target is not empty");
+    return ConditionError(v1::SD_CONDITION_IN_USE, "the target is not empty");
   ASSIGN_OR_RETURN(const auto contents, ContentsOf(call, *source));
   if (source->common_version() != target->common_version() &&
       std::any_of(contents.begin(), contents.end(),
                   [](const Content& each) { return each.common != 0; })) {
-    return Stop(v1::SD_CONDITION_BAD_LINK,
-                "the source has linked occurrences, so the target needs the "
-                "same common version");
+    return ConditionError(
+        v1::SD_CONDITION_BAD_LINK,
+        "the source has linked occurrences, so the target needs the "
+        "same common version");
   }
   return CopyOccurrences(*call.writer, call.root(), source->identity().number(),
                          target->identity().number());

@@ -9,12 +9,13 @@ namespace {
 using Named = Occurrences::Named;
 
 absl::Status AddsNothing() {
-  return Stop(v1::SD_CONDITION_ALREADY_EXISTS,
-              "the scope has that access already");
+  return ConditionError(v1::SD_CONDITION_ALREADY_EXISTS,
+                        "the scope has that access already");
 }
 
 absl::Status NoAssociation() {
-  return Stop(v1::SD_CONDITION_NOT_FOUND, "the scope has no such association");
+  return ConditionError(v1::SD_CONDITION_NOT_FOUND,
+                        "the scope has no such association");
 }
 
 absl::Status CheckMayAssociate(const Call& call, int32_t owner, int32_t scope,
@@ -34,7 +35,8 @@ absl::Status AssociateDomain(const Call& call,
       CheckMayAssociate(call, domain->identity().owner(), scope, access));
   auto& scopes = *domain->mutable_scopes();
   if (access == kModifyAccess)
-    return Stop(v1::SD_CONDITION_BAD_ARGUMENT, "access to a domain is 0 or 1");
+    return ConditionError(v1::SD_CONDITION_BAD_ARGUMENT,
+                          "access to a domain is 0 or 1");
   if (access == kReadAccess) {
     if (call.definitions.MayEnter(scope, *domain)) return AddsNothing();
     scopes.Add(scope);
@@ -95,9 +97,9 @@ absl::Status CreateSynonym(const Call& call,
       call, request.entity_type(), request.entity(),
       [&](const Occurrences& all,
           Repeated<stored::Identity>& synonyms) -> absl::Status {
-        constexpr int kMostSynonyms = 1024;
+        constexpr int kMaxSynonyms = 1024;
         RETURN_IF_ERROR(
-            Definitions::CheckRoom(synonyms.size(), kMostSynonyms, "synonym"));
+            Definitions::CheckRoom(synonyms.size(), kMaxSynonyms, "synonym"));
         stored::Identity& names = *synonyms.Add();
         ASSIGN_OR_RETURN(names, ParseNewName(request.synonym()));
         RETURN_IF_ERROR(
@@ -119,8 +121,8 @@ absl::Status DeleteSynonym(const Call& call,
           return call.definitions.NameOf(each) == synonym.name();
         });
         if (synonyms.size() < before) return absl::OkStatus();
-        return Stop(v1::SD_CONDITION_BAD_ARGUMENT, Show(synonym),
-                    " is a primary name, and no synonym");
+        return ConditionError(v1::SD_CONDITION_BAD_ARGUMENT, Show(synonym),
+                              " is a primary name, and no synonym");
       });
 }
 
@@ -128,7 +130,8 @@ absl::Status SetAssociation(const Call& call,
                             const v1::SdSetAssociationRequest& request,
                             v1::SdSetAssociationResponse&) {
   if (request.access() < kNoAccess || request.access() > kModifyAccess) {
-    return Stop(v1::SD_CONDITION_BAD_ARGUMENT, "access must be 0, 1 or 2");
+    return ConditionError(v1::SD_CONDITION_BAD_ARGUMENT,
+                          "access must be 0, 1 or 2");
   }
   ASSIGN_OR_RETURN(
       const auto* scope,

@@ -17,7 +17,7 @@ constexpr int kLongestVariableText = 65'536;
 
 template <typename... Parts>
 absl::Status BadValue(absl::string_view name, const Parts&... parts) {
-  return Stop(v1::SD_CONDITION_BAD_VALUE, name, " takes ", parts...);
+  return ConditionError(v1::SD_CONDITION_BAD_VALUE, name, " takes ", parts...);
 }
 
 double NumberIn(const v1::Value& value) {
@@ -70,8 +70,9 @@ absl::StatusOr<int32_t> LegalLength(v1::AttributeType type, int32_t length) {
                         int32_t longer) -> absl::StatusOr<int32_t> {
     if (length == shorter || length == longer) return length;
     if (length == 0 && shorter == longer) return shorter;
-    return Stop(v1::SD_CONDITION_BAD_ARGUMENT, "the length of this type is ",
-                shorter, shorter == longer ? "" : absl::StrCat(" or ", longer));
+    return ConditionError(
+        v1::SD_CONDITION_BAD_ARGUMENT, "the length of this type is ", shorter,
+        shorter == longer ? "" : absl::StrCat(" or ", longer));
   };
   switch (type) {
     case v1::ATTRIBUTE_TYPE_ALIAS:
@@ -86,10 +87,11 @@ absl::StatusOr<int32_t> LegalLength(v1::AttributeType type, int32_t length) {
       return only(0, 0);
     case v1::ATTRIBUTE_TYPE_CHARACTER:
       if (length >= 1 && length <= 255) return length;
-      return Stop(v1::SD_CONDITION_BAD_ARGUMENT,
-                  "the length of this type is 1 to 255");
+      return ConditionError(v1::SD_CONDITION_BAD_ARGUMENT,
+                            "the length of this type is 1 to 255");
     default:
-      return Stop(v1::SD_CONDITION_BAD_ARGUMENT, "the attribute needs a type");
+      return ConditionError(v1::SD_CONDITION_BAD_ARGUMENT,
+                            "the attribute needs a type");
   }
 }
 
@@ -155,7 +157,7 @@ bool IsFree(const stored::Attribute& attribute) {
 
 absl::Status Shape(stored::Attribute& attribute, int32_t length,
                    const google::protobuf::RepeatedPtrField<v1::Value>& edits) {
-  constexpr int64_t kMostEditBytes = 255;
+  constexpr int64_t kMaxEditBytes = 255;
   ASSIGN_OR_RETURN(length, LegalLength(attribute.type(), length));
   stored::Attribute unedited;
   unedited.set_type(attribute.type());
@@ -165,13 +167,14 @@ absl::Status Shape(stored::Attribute& attribute, int32_t length,
   if ((IsFree(attribute) && !edits.empty()) ||
       (ranges && edits.size() % 2 != 0) ||
       (attribute.type() == v1::ATTRIBUTE_TYPE_BOOLEAN && edits.size() > 1)) {
-    return Stop(v1::SD_CONDITION_BAD_ARGUMENT,
-                "edits are texts, pairs of numbers or one boolean; an alias or "
-                "a variable-length attribute has none");
+    return ConditionError(
+        v1::SD_CONDITION_BAD_ARGUMENT,
+        "edits are texts, pairs of numbers or one boolean; an alias or "
+        "a variable-length attribute has none");
   }
-  if (int64_t{edits.size()} * length > kMostEditBytes) {
-    return Stop(v1::SD_CONDITION_LIMIT_REACHED, "edits take at most ",
-                kMostEditBytes, " bytes");
+  if (int64_t{edits.size()} * length > kMaxEditBytes) {
+    return ConditionError(v1::SD_CONDITION_LIMIT_REACHED, "edits take at most ",
+                          kMaxEditBytes, " bytes");
   }
   std::vector<v1::Value> conformed;
   for (const v1::Value& edit : edits) {
@@ -180,8 +183,8 @@ absl::Status Shape(stored::Attribute& attribute, int32_t length,
   }
   for (size_t low = 0; ranges && low < conformed.size(); low += 2) {
     if (NumberIn(conformed[low]) <= NumberIn(conformed[low + 1])) continue;
-    return Stop(v1::SD_CONDITION_BAD_VALUE,
-                "a range's low end is above its high end");
+    return ConditionError(v1::SD_CONDITION_BAD_VALUE,
+                          "a range's low end is above its high end");
   }
   attribute.set_length(length);
   attribute.mutable_edits()->Assign(conformed.begin(), conformed.end());

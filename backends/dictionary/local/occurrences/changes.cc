@@ -32,9 +32,9 @@ class Editor {
     Editor editor(call, *type);
     const stored::Version& version = editor.all_.version();
     if (Definitions::StatusOf(version) == kTest) return editor;
-    return Stop(v1::SD_CONDITION_VERSION_FROZEN, "version ",
-                call.definitions.NameOf(version.identity()),
-                " is not in test status");
+    return ConditionError(v1::SD_CONDITION_VERSION_FROZEN, "version ",
+                          call.definitions.NameOf(version.identity()),
+                          " is not in test status");
   }
 
   const Occurrences& all() const { return all_; }
@@ -74,11 +74,11 @@ class Editor {
   }
 
   absl::Status Exists() const {
-    return Stop(v1::SD_CONDITION_ALREADY_EXISTS,
-                all_.type().entity_types().empty()
-                    ? "an entity of this type and name"
-                    : "this relationship",
-                " already exists in the domain");
+    return ConditionError(v1::SD_CONDITION_ALREADY_EXISTS,
+                          all_.type().entity_types().empty()
+                              ? "an entity of this type and name"
+                              : "this relationship",
+                          " already exists in the domain");
   }
 
   // Sets the link and the attributes, and stores the result.
@@ -88,9 +88,9 @@ class Editor {
     const Access access =
         AccessOf(call_.definitions, call_.at.scope, occurrence.header);
     if (access < kModifyAccess) {
-      return Stop(v1::SD_CONDITION_NO_ACCESS, "scope ",
-                  call_.definitions.ScopeName(call_.at.scope),
-                  " may only read this occurrence");
+      return ConditionError(v1::SD_CONDITION_NO_ACCESS, "scope ",
+                            call_.definitions.ScopeName(call_.at.scope),
+                            " may only read this occurrence");
     }
     auto& values = *occurrence.body.mutable_values();
     const v1::Value former_position = values.contains(kRelationshipPosition)
@@ -103,18 +103,19 @@ class Editor {
       const int32_t number = attribute->identity().number();
       const std::string& name = call_.definitions.NameOf(attribute->identity());
       if (!given.insert(number).second)
-        return Stop(v1::SD_CONDITION_BAD_ARGUMENT, name, " is given twice");
+        return ConditionError(v1::SD_CONDITION_BAD_ARGUMENT, name,
+                              " is given twice");
       if (number <= kScopeChanged && (is_new || number != kScopeOwner)) {
-        return Stop(v1::SD_CONDITION_BAD_ARGUMENT, name,
-                    " is set by the dictionary itself");
+        return ConditionError(v1::SD_CONDITION_BAD_ARGUMENT, name,
+                              " is set by the dictionary itself");
       }
       if ((number == kScopeOwner || number == kSensitivity) &&
           access != kOwnerAccess) {
-        return Stop(v1::SD_CONDITION_NO_ACCESS, "only the owner can set ",
-                    name);
+        return ConditionError(v1::SD_CONDITION_NO_ACCESS,
+                              "only the owner can set ", name);
       }
       if (occurrence.body.common() != 0 && !IsSpecial(number)) {
-        return Stop(
+        return ConditionError(
             v1::SD_CONDITION_BAD_LINK, name,
             " is shared with a common occurrence, and can be set only there");
       }
@@ -181,8 +182,8 @@ class Editor {
       v1::NameOrNumber scope;
       scope.set_name(value.text());
       if (!IsGiven(scope))
-        return Stop(v1::SD_CONDITION_BAD_VALUE, name,
-                    " takes the name of a scope");
+        return ConditionError(v1::SD_CONDITION_BAD_VALUE, name,
+                              " takes the name of a scope");
       ASSIGN_OR_RETURN(
           const int32_t owner,
           call_.definitions.NewOwner(scope, v1::SCOPE_RIGHT_CREATE, 0));
@@ -192,7 +193,8 @@ class Editor {
       ASSIGN_OR_RETURN(values[number], Conform(attribute, name, value));
       if (number == kSensitivity &&
           (value.integer() < 0 || value.integer() > kModifyAccess)) {
-        return Stop(v1::SD_CONDITION_BAD_VALUE, name, " takes 0, 1 or 2");
+        return ConditionError(v1::SD_CONDITION_BAD_VALUE, name,
+                              " takes 0, 1 or 2");
       }
     } else if (IsFree(attribute) || number == kRelationshipPosition) {
       values.erase(number);
@@ -220,8 +222,9 @@ class Editor {
         const bool taken,
         all_.store().HasPosition(call_.reader, first, position.integer()));
     if (!taken) return absl::OkStatus();
-    return Stop(v1::SD_CONDITION_BAD_VALUE, "RELATIONSHIP-POSITION ",
-                position.integer(), " is taken under this first entity");
+    return ConditionError(v1::SD_CONDITION_BAD_VALUE, "RELATIONSHIP-POSITION ",
+                          position.integer(),
+                          " is taken under this first entity");
   }
 
   absl::Status Erase(int32_t number) const {
@@ -232,9 +235,9 @@ class Editor {
                            .store()
                            .LinkedTo(call_.reader, number));
       if (linked.empty()) continue;
-      return Stop(v1::SD_CONDITION_IN_USE,
-                  "a local occurrence is linked to this one, or to a "
-                  "relationship that it is in");
+      return ConditionError(v1::SD_CONDITION_IN_USE,
+                            "a local occurrence is linked to this one, or to a "
+                            "relationship that it is in");
     }
     return all_.store().Erase(*call_.writer, call_.domain(), number);
   }
@@ -285,7 +288,7 @@ absl::Status Run(const Call& call, const v1::SdChange& change) {
     case v1::SdChange::kDeleteRelationship:
       return Run(DeleteRelationship, call, change.delete_relationship());
     default:
-      return Stop(v1::SD_CONDITION_BAD_ARGUMENT, "it is empty");
+      return ConditionError(v1::SD_CONDITION_BAD_ARGUMENT, "it is empty");
   }
 }
 

@@ -48,7 +48,7 @@ absl::StatusOr<std::optional<Message>> MessageAt(store::Reader& reader,
 
 std::string PrefixOf(const stored::DictionaryRoot& root, char table,
                      int32_t holder, int32_t type = 0) {
-  return absl::StrCat(store::SpacePrefix(root.space()) + table,
+  return absl::StrCat(store::KeyspacePrefix(root.space()) + table,
                       holder != 0 ? Bytes(holder) : "",
                       type != 0 ? Bytes(type) : "");
 }
@@ -59,10 +59,11 @@ using Items = std::vector<std::pair<std::string, std::string>>;
 absl::StatusOr<Items> ItemsUnder(store::Reader& reader,
                                  const std::string& prefix) {
   Items items;
-  RETURN_IF_ERROR(store::ForEach(reader, prefix, [&](const store::Item& item) {
-    items.emplace_back(item.key, item.value);
-    return absl::OkStatus();
-  }));
+  RETURN_IF_ERROR(
+      store::ForEach(reader, prefix, [&](const store::KeyValue& item) {
+        items.emplace_back(item.key, item.value);
+        return absl::OkStatus();
+      }));
   return items;
 }
 
@@ -84,14 +85,14 @@ Place PlaceOf(absl::string_view key) {
 }  // namespace
 
 OccurrenceStore::OccurrenceStore(const stored::DictionaryRoot& root,
-                                 const Standpoint& standpoint, int32_t type)
-    : space_(store::SpacePrefix(root.space())),
-      domain_(standpoint.domain),
-      version_(standpoint.version),
+                                 const OpenContext& open_context, int32_t type)
+    : keyspace_(store::KeyspacePrefix(root.space())),
+      domain_(open_context.domain),
+      version_(open_context.version),
       type_(type) {}
 
 std::string OccurrenceStore::KeyOf(char table, int32_t holder) const {
-  return space_ + table + Bytes(holder) + Bytes(type_);
+  return keyspace_ + table + Bytes(holder) + Bytes(type_);
 }
 
 std::string OccurrenceStore::NameKey(NameMode mode,
@@ -152,7 +153,7 @@ store::PrefixScan OccurrenceStore::List(store::Reader& reader,
               : absl::StrCat(listing, after.substr(0, kPlaceSize)) + '\0'};
 }
 
-absl::string_view OccurrenceStore::PlaceIn(const store::Item& item) const {
+absl::string_view OccurrenceStore::PlaceIn(const store::KeyValue& item) const {
   return item.key.substr(KeyOf(kListing, version_).size());
 }
 
@@ -179,10 +180,10 @@ absl::StatusOr<bool> OccurrenceStore::HasPosition(store::Reader& reader,
 absl::StatusOr<int32_t> OccurrenceStore::NewNumber(
     store::Writer& writer) const {
   ASSIGN_OR_RETURN(const uint64_t number,
-                   store::IncrementCounter(writer, space_ + kLastNumber));
+                   store::IncrementCounter(writer, keyspace_ + kLastNumber));
   if (number > std::numeric_limits<int32_t>::max()) {
-    return Stop(v1::SD_CONDITION_LIMIT_REACHED,
-                "the dictionary has used up its internal numbers");
+    return ConditionError(v1::SD_CONDITION_LIMIT_REACHED,
+                          "the dictionary has used up its internal numbers");
   }
   return static_cast<int32_t>(number);
 }
@@ -192,7 +193,7 @@ absl::StatusOr<std::vector<int32_t>> OccurrenceStore::LinkedTo(
   std::vector<int32_t> numbers;
   RETURN_IF_ERROR(store::ForEach(
       reader, KeyOf(kBodies, version_),
-      [&](const store::Item& item) -> absl::Status {
+      [&](const store::KeyValue& item) -> absl::Status {
         ASSIGN_OR_RETURN(
             const auto body,
             store::DecodeMessage<stored::OccurrenceBody>(item.value));
@@ -279,7 +280,7 @@ absl::Status VisitAll(
   Items changed;
   RETURN_IF_ERROR(store::ForEach(
       reader, PrefixOf(root, table, holder),
-      [&](const store::Item& item) -> absl::Status {
+      [&](const store::KeyValue& item) -> absl::Status {
         ASSIGN_OR_RETURN(auto record, store::DecodeMessage<Record>(item.value));
         ASSIGN_OR_RETURN(const bool keep, visit(PlaceOf(item.key), record));
         if (keep) changed.emplace_back(item.key, record.SerializeAsString());
@@ -330,9 +331,9 @@ absl::Status CopyOccurrences(store::Writer& writer,
 
 absl::Status VerifyOccurrences(store::Reader& reader,
                                const stored::DictionaryRoot& root) {
-  const std::string space = store::SpacePrefix(root.space());
+  const std::string space = store::KeyspacePrefix(root.space());
   return store::ForEach(
-      reader, space, [&](const store::Item& item) -> absl::Status {
+      reader, space, [&](const store::KeyValue& item) -> absl::Status {
         store::Decoder key(item.key.substr(space.size()));
         const auto table = static_cast<char>(key.Number<uint8_t>());
         if (table == kLastNumber) return absl::OkStatus();

@@ -25,7 +25,7 @@ struct Occurrence {
 class OccurrenceStore {
  public:
   OccurrenceStore(const stored::DictionaryRoot& root,
-                  const Standpoint& standpoint, int32_t type);
+                  const OpenContext& open_context, int32_t type);
 
   // These give the number of an occurrence in any version of the domain, or 0.
   absl::StatusOr<int32_t> FindName(store::Reader& reader, NameMode mode,
@@ -45,7 +45,7 @@ class OccurrenceStore {
   // `first_entity` is 0 for all. `after` is what PlaceIn() gave, or empty.
   store::PrefixScan List(store::Reader& reader, int32_t first_entity,
                          absl::string_view after) const;
-  absl::string_view PlaceIn(const store::Item& item) const;
+  absl::string_view PlaceIn(const store::KeyValue& item) const;
 
   // The highest position of the relationships that start with `first_entity`.
   absl::StatusOr<std::optional<int64_t>> LastPosition(
@@ -77,7 +77,7 @@ class OccurrenceStore {
   absl::Status Unlist(store::Writer& writer, int32_t number) const;
   absl::Status Unname(store::Writer& writer, int32_t number) const;
 
-  std::string space_;
+  std::string keyspace_;
   int32_t domain_;
   int32_t version_;
   int32_t type_;

@@ -28,34 +28,34 @@ Access AccessOf(const Definitions& definitions, int32_t scope,
   const int given = std::max(
       SensitivityOf(header),
       association == header.associations().end() ? 0 : association->second);
-  const int most =
+  const int max =
       definitions.HasRight(scope, v1::SCOPE_RIGHT_CREATE) ? kModifyAccess
       : definitions.HasRight(scope, v1::SCOPE_RIGHT_READ) ? kReadAccess
                                                           : kNoAccess;
-  return static_cast<Access>(std::min(given, most));
+  return static_cast<Access>(std::min(given, max));
 }
 
 Occurrences::Occurrences(const Definitions& definitions,
-                         const Standpoint& standpoint,
+                         const OpenContext& open_context,
                          const stored::OccurrenceType& type,
                          store::Reader& reader)
     : definitions_(definitions),
-      standpoint_(standpoint),
+      open_context_(open_context),
       type_(type),
       reader_(reader),
-      store_(definitions.root(), standpoint, type.identity().number()) {}
+      store_(definitions.root(), open_context, type.identity().number()) {}
 
 const stored::Version& Occurrences::version() const {
   return *Numbered(
-      Numbered(definitions_.root().domains(), standpoint_.domain)->versions(),
-      standpoint_.version);
+      Numbered(definitions_.root().domains(), open_context_.domain)->versions(),
+      open_context_.version);
 }
 
 Occurrences Occurrences::At(const stored::Domain& domain,
                             int32_t version) const {
   return {definitions_,
-          {standpoint_.name_mode, standpoint_.scope, domain.identity().number(),
-           version},
+          {open_context_.name_mode, open_context_.scope,
+           domain.identity().number(), version},
           type_,
           reader_};
 }
@@ -63,12 +63,12 @@ Occurrences Occurrences::At(const stored::Domain& domain,
 absl::StatusOr<Occurrences> Occurrences::Common() const {
   if (version().common_version() != 0)
     return At(definitions_.common_domain(), version().common_version());
-  return Stop(v1::SD_CONDITION_BAD_LINK,
-              "this version is not linked to a common version");
+  return ConditionError(v1::SD_CONDITION_BAD_LINK,
+                        "this version is not linked to a common version");
 }
 
 Occurrences Occurrences::MemberAt(int position) const {
-  return {definitions_, standpoint_,
+  return {definitions_, open_context_,
           *Numbered(definitions_.root().types(), type_.entity_types(position)),
           reader_};
 }
@@ -76,7 +76,7 @@ Occurrences Occurrences::MemberAt(int position) const {
 absl::StatusOr<std::optional<Occurrences::Named>> Occurrences::ReadVisible(
     int32_t number) const {
   ASSIGN_OR_RETURN(auto occurrence, store_.Read(reader_, number));
-  if (!occurrence || AccessOf(definitions_, standpoint_.scope,
+  if (!occurrence || AccessOf(definitions_, open_context_.scope,
                               occurrence->header) == kNoAccess)
     return std::nullopt;
   Named named{*std::move(occurrence)};
@@ -106,26 +106,28 @@ absl::StatusOr<std::optional<Occurrences::Named>> Occurrences::ReadVisible(
 absl::StatusOr<Occurrences::Named> Occurrences::Get(
     const v1::NameOrNumber& entity) const {
   RETURN_IF_ERROR(
-      definitions_.RequireRight(standpoint_.scope, v1::SCOPE_RIGHT_READ));
+      definitions_.RequireRight(open_context_.scope, v1::SCOPE_RIGHT_READ));
   if (!IsGiven(entity))
-    return Stop(v1::SD_CONDITION_BAD_ARGUMENT, "the entity is missing");
+    return ConditionError(v1::SD_CONDITION_BAD_ARGUMENT,
+                          "the entity is missing");
   int32_t number = entity.number();
   if (entity.has_name()) {
-    ASSIGN_OR_RETURN(number, store_.FindName(reader_, standpoint_.name_mode,
+    ASSIGN_OR_RETURN(number, store_.FindName(reader_, open_context_.name_mode,
                                              FoldName(entity.name())));
   }
   ASSIGN_OR_RETURN(auto found, ReadVisible(number));
   if (found) return *std::move(found);
-  return Stop(v1::SD_CONDITION_NOT_FOUND, "version ",
-              definitions_.NameOf(version().identity()), " has no ",
-              definitions_.NameOf(type_.identity()), " ", Show(entity));
+  return ConditionError(v1::SD_CONDITION_NOT_FOUND, "version ",
+                        definitions_.NameOf(version().identity()), " has no ",
+                        definitions_.NameOf(type_.identity()), " ",
+                        Show(entity));
 }
 
 absl::StatusOr<Occurrences::Named> Occurrences::Get(
     const References& reference) const {
   if (type_.entity_types().empty()) return Get(reference[0]);
   RETURN_IF_ERROR(
-      definitions_.RequireRight(standpoint_.scope, v1::SCOPE_RIGHT_READ));
+      definitions_.RequireRight(open_context_.scope, v1::SCOPE_RIGHT_READ));
   int32_t number = reference.size() == 1 ? reference[0].number() : 0;
   if (number == 0) {
     ASSIGN_OR_RETURN(const auto entities,
@@ -134,9 +136,9 @@ absl::StatusOr<Occurrences::Named> Occurrences::Get(
   }
   ASSIGN_OR_RETURN(auto found, ReadVisible(number));
   if (found) return *std::move(found);
-  return Stop(v1::SD_CONDITION_NOT_FOUND, "version ",
-              definitions_.NameOf(version().identity()),
-              " has no such relationship");
+  return ConditionError(v1::SD_CONDITION_NOT_FOUND, "version ",
+                        definitions_.NameOf(version().identity()),
+                        " has no such relationship");
 }
 
 absl::StatusOr<Occurrences::Named> Occurrences::Get(
@@ -148,8 +150,9 @@ absl::StatusOr<Occurrences::Named> Occurrences::Get(
 absl::StatusOr<std::vector<int32_t>> Occurrences::ResolveEntities(
     const References& entities, bool allow_any) const {
   if (entities.size() != type_.entity_types_size()) {
-    return Stop(v1::SD_CONDITION_BAD_ARGUMENT, "this relationship type takes ",
-                type_.entity_types_size(), " entities");
+    return ConditionError(v1::SD_CONDITION_BAD_ARGUMENT,
+                          "this relationship type takes ",
+                          type_.entity_types_size(), " entities");
   }
   std::vector<int32_t> numbers;
   for (int i = 0; i < entities.size(); ++i) {
@@ -161,8 +164,9 @@ absl::StatusOr<std::vector<int32_t>> Occurrences::ResolveEntities(
     } else if (i > 0 && entities.size() > 2) {
       numbers.push_back(kNoEntity);
     } else {
-      return Stop(v1::SD_CONDITION_BAD_ARGUMENT,
-                  "/ cannot stand first, nor in a relationship of two");
+      return ConditionError(
+          v1::SD_CONDITION_BAD_ARGUMENT,
+          "/ cannot stand first, nor in a relationship of two");
     }
   }
   return numbers;
@@ -180,7 +184,7 @@ absl::StatusOr<Occurrences::Listing> Occurrences::List(
 
 absl::StatusOr<std::optional<Occurrences::Named>> Occurrences::Listing::Next() {
   while (true) {
-    ASSIGN_OR_RETURN(const std::optional<store::Item> item, scan_.Next());
+    ASSIGN_OR_RETURN(const std::optional<store::KeyValue> item, scan_.Next());
     if (!item) return std::nullopt;
     ASSIGN_OR_RETURN(const uint32_t number,
                      store::DecodeNumber<uint32_t>(item->value));
@@ -207,8 +211,8 @@ absl::StatusOr<const stored::Attribute*> Occurrences::FindAttribute(
                  attribute->identity().number()) > 0) {
     return attribute;
   }
-  return Stop(v1::SD_CONDITION_NOT_FOUND, "this type has no attribute ",
-              Show(reference));
+  return ConditionError(v1::SD_CONDITION_NOT_FOUND,
+                        "this type has no attribute ", Show(reference));
 }
 
 absl::StatusOr<const stored::Attribute*> Occurrences::FindAttribute(
@@ -247,8 +251,8 @@ absl::StatusOr<v1::Occurrence> Occurrences::Present(
   for (const v1::NameOrNumber& reference : wanted) {
     ASSIGN_OR_RETURN(const auto* attribute, FindAttribute(reference));
     if (std::count(attributes.begin(), attributes.end(), attribute) > 0) {
-      return Stop(v1::SD_CONDITION_BAD_ARGUMENT, "attribute ", Show(reference),
-                  " is given twice");
+      return ConditionError(v1::SD_CONDITION_BAD_ARGUMENT, "attribute ",
+                            Show(reference), " is given twice");
     }
     attributes.push_back(attribute);
   }
@@ -282,8 +286,9 @@ absl::Status Occurrences::CheckNameFree(NameMode mode,
                                         const std::string& name) const {
   ASSIGN_OR_RETURN(const int32_t holder, store_.FindName(reader_, mode, name));
   if (holder == 0) return absl::OkStatus();
-  return Stop(v1::SD_CONDITION_ALREADY_EXISTS, "the domain already has a ",
-              definitions_.NameOf(type_.identity()), " named ", name);
+  return ConditionError(v1::SD_CONDITION_ALREADY_EXISTS,
+                        "the domain already has a ",
+                        definitions_.NameOf(type_.identity()), " named ", name);
 }
 
 }  // namespace dsline::dictionary

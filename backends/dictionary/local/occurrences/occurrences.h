@@ -57,7 +57,7 @@ class Occurrences {
     std::string place_;
   };
 
-  Occurrences(const Definitions& definitions, const Standpoint& standpoint,
+  Occurrences(const Definitions& definitions, const OpenContext& open_context,
               const stored::OccurrenceType& type, store::Reader& reader);
 
   const stored::OccurrenceType& type() const { return type_; }
@@ -103,7 +103,7 @@ class Occurrences {
   Occurrences MemberAt(int position) const;
 
   const Definitions& definitions_;
-  const Standpoint standpoint_;
+  const OpenContext open_context_;
   const stored::OccurrenceType& type_;
   store::Reader& reader_;
   const OccurrenceStore store_;

@@ -23,15 +23,17 @@ class Filter {
                                      const v1::OccurrenceFilter& filter) {
     if (filter.access_set() < 0 ||
         filter.access_set() > (kOwned | kAssociated | kOther)) {
-      return Stop(v1::SD_CONDITION_BAD_ARGUMENT, "access_set must be 0 to 7");
+      return ConditionError(v1::SD_CONDITION_BAD_ARGUMENT,
+                            "access_set must be 0 to 7");
     }
     const stored::Attribute* alias = nullptr;
     v1::Value value;
     if (filter.has_alias()) {
       ASSIGN_OR_RETURN(alias, all.FindAttribute(filter.alias()));
       if (alias->type() != v1::ATTRIBUTE_TYPE_ALIAS) {
-        return Stop(v1::SD_CONDITION_BAD_ARGUMENT,
-                    call.definitions.NameOf(alias->identity()), " is no alias");
+        return ConditionError(v1::SD_CONDITION_BAD_ARGUMENT,
+                              call.definitions.NameOf(alias->identity()),
+                              " is no alias");
       }
       ASSIGN_OR_RETURN(value,
                        Conform(*alias, "an alias", filter.alias().value()));
@@ -76,7 +78,8 @@ absl::StatusOr<std::string> ReadPage(const Call& call, const Occurrences& all,
   constexpr size_t kEnoughBytes = size_t{1} << 20;
   const v1::Page& page = request.page();
   if (page.size() < 0)
-    return Stop(v1::SD_CONDITION_BAD_ARGUMENT, "page.size is negative");
+    return ConditionError(v1::SD_CONDITION_BAD_ARGUMENT,
+                          "page.size is negative");
   const int size =
       page.size() == 0 ? kLargestPage : std::min(page.size(), kLargestPage);
   ASSIGN_OR_RETURN(const Filter filter,

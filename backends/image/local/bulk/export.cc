@@ -20,14 +20,14 @@ using Visit = absl::FunctionRef<absl::Status(const Record&)>;
 absl::Status InSerialOrder(const SetReader& reader, store::Reader& snapshot,
                            Visit visit) {
   uint64_t found = 0;
-  RETURN_IF_ERROR(store::ForEach(snapshot, reader.layout().RecordPrefix(),
-                                 [&](const store::Item& item) -> absl::Status {
-                                   ASSIGN_OR_RETURN(
-                                       const Record record,
-                                       reader.layout().DecodeRecord(item));
-                                   ++found;
-                                   return visit(record);
-                                 }));
+  RETURN_IF_ERROR(
+      store::ForEach(snapshot, reader.layout().RecordPrefix(),
+                     [&](const store::KeyValue& item) -> absl::Status {
+                       ASSIGN_OR_RETURN(const Record record,
+                                        reader.layout().DecodeRecord(item));
+                       ++found;
+                       return visit(record);
+                     }));
   return CheckEntryCount(reader.layout(), snapshot, found);
 }
 

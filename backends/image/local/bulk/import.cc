@@ -17,18 +17,19 @@ absl::Status NotAlone(const Set& set) {
 
 }  // namespace
 
-Import::Import(Databases& databases, std::shared_ptr<const Root> root,
-               OpenModes::Claim claim, const v1::ImageImportStart& options,
-               const std::filesystem::path& spool_directory)
-    : databases_(databases),
+ImageImport::ImageImport(EngineState& state, std::shared_ptr<const Root> root,
+                         OpenModes::Opening opening,
+                         const v1::ImageImportStart& options,
+                         const std::filesystem::path& spool_directory)
+    : state_(state),
       root_(std::move(root)),
-      claim_(std::move(claim)),
+      opening_(std::move(opening)),
       spool_directory_(spool_directory),
       sign_(options.sign()),
       log_(*root_->schema, options.keep_going(), spool_directory),
       sets_with_text_(root_->schema->sets().size()) {}
 
-absl::Status Import::BeginFile(const v1::ImageImportFile& file) {
+absl::Status ImageImport::BeginFile(const v1::ImageImportFile& file) {
   RETURN_IF_ERROR(FinishFile());
   file_ = log_.AddFile(file.name());
   file_is_empty_ = true;
@@ -39,12 +40,12 @@ absl::Status Import::BeginFile(const v1::ImageImportFile& file) {
   return absl::OkStatus();
 }
 
-absl::Status Import::Feed(absl::string_view bytes) {
+absl::Status ImageImport::Feed(absl::string_view bytes) {
   if (reader_ == nullptr) return InvalidArgument("data must follow a file");
   return reader_->Feed(bytes);
 }
 
-absl::Status Import::FinishFile() {
+absl::Status ImageImport::FinishFile() {
   const std::unique_ptr<EntryReader> reader = std::move(reader_);
   if (reader == nullptr) return absl::OkStatus();
   RETURN_IF_ERROR(reader->Finish());
@@ -52,11 +53,11 @@ absl::Status Import::FinishFile() {
   return absl::OkStatus();
 }
 
-void Import::Warn(int64_t line, absl::string_view message) {
+void ImageImport::Warn(int64_t line, absl::string_view message) {
   log_.Warn(file_, line, message);
 }
 
-void Import::WarnOfSigns(int set) {
+void ImageImport::WarnOfSigns(int set) {
   const Schema& schema = *root_->schema;
   sets_with_text_[set] = true;
   for (const int item : KeysWithoutSign(schema, schema.sets()[set])) {
@@ -70,15 +71,16 @@ void Import::WarnOfSigns(int set) {
   }
 }
 
-absl::Status Import::AddPending(int set, std::optional<int32_t> high_water) {
+absl::Status ImageImport::AddPending(int set,
+                                     std::optional<int32_t> high_water) {
   ASSIGN_OR_RETURN(Spool spool, Spool::Create(spool_directory_));
   pending_.try_emplace(set, *root_, set, high_water, std::move(spool),
                        spool_directory_, log_);
   return absl::OkStatus();
 }
 
-absl::Status Import::Take(const SourceRow& row,
-                          const absl::StatusOr<Record>& record) {
+absl::Status ImageImport::Take(const SourceRow& row,
+                               const absl::StatusOr<Record>& record) {
   file_is_empty_ = false;
   log_.CountRead(row.set);
   if (file_is_text_ && !sets_with_text_[row.set]) WarnOfSigns(row.set);
@@ -92,7 +94,7 @@ absl::Status Import::Take(const SourceRow& row,
   return pending.Add(file_, row, *record);
 }
 
-absl::Status Import::Restore(int index, int32_t high_water) {
+absl::Status ImageImport::Restore(int index, int32_t high_water) {
   file_is_empty_ = false;
   const Set& set = root_->schema->sets()[index];
   if (pending_.contains(index)) return NotAlone(set);
@@ -100,7 +102,7 @@ absl::Status Import::Restore(int index, int32_t high_water) {
     return InvalidArgument(set.name, " needs a capacity of at least ",
                            high_water);
   }
-  ASSIGN_OR_RETURN(const auto snapshot, databases_.store.Snapshot());
+  ASSIGN_OR_RETURN(const auto snapshot, state_.store.Snapshot());
   ASSIGN_OR_RETURN(const Counters counters,
                    SetReader(*root_, index, *snapshot).ReadCounters());
   if (counters.high_water == 0) return AddPending(index, high_water);
@@ -110,7 +112,7 @@ absl::Status Import::Restore(int index, int32_t high_water) {
       "record numbers; import it into a new or erased database");
 }
 
-absl::StatusOr<std::shared_ptr<const Root>> Import::Stage(
+absl::StatusOr<std::shared_ptr<const Root>> ImageImport::Stage(
     store::Staging& staging) {
   const std::vector<Set>& sets = root_->schema->sets();
   std::set<int> changing;
@@ -122,7 +124,7 @@ absl::StatusOr<std::shared_ptr<const Root>> Import::Stage(
   }
   stored::ImageRoot record = root_->record;
   for (const int set : changing) {
-    ASSIGN_OR_RETURN(const store::SpaceId copy,
+    ASSIGN_OR_RETURN(const store::KeyspaceId copy,
                      staging.AddCopyOf(record.spaces(set)));
     staging.Retire(record.spaces(set));
     record.set_spaces(set, copy);
@@ -130,8 +132,8 @@ absl::StatusOr<std::shared_ptr<const Root>> Import::Stage(
   return Root::From(root_->name, std::move(record));
 }
 
-absl::Status Import::DropUnusedKeys(const Root& staged, int set,
-                                    ImportSink send) {
+absl::Status ImageImport::DropUnusedKeys(const Root& staged, int set,
+                                         ImportSink send) {
   constexpr int kKeysPerTransaction = 10'000;
   int64_t dropped = 0;
   std::optional<Record> key = Record();
@@ -148,7 +150,7 @@ absl::Status Import::DropUnusedKeys(const Root& staged, int set,
     return absl::OkStatus();
   };
   while (key) {
-    RETURN_IF_ERROR(databases_.store.Update(drop_some));
+    RETURN_IF_ERROR(state_.store.Update(drop_some));
     RETURN_IF_ERROR(send(log_.Progress()));
   }
   if (dropped > 0) {
@@ -159,19 +161,19 @@ absl::Status Import::DropUnusedKeys(const Root& staged, int set,
   return absl::OkStatus();
 }
 
-absl::StatusOr<v1::ImportImageResponse> Import::Finish(ImportSink send) {
+absl::StatusOr<v1::ImportImageResponse> ImageImport::Finish(ImportSink send) {
   RETURN_IF_ERROR(FinishFile());
-  store::Staging staging(databases_.store);
+  store::Staging staging(state_.store);
   ASSIGN_OR_RETURN(const auto staged, Stage(staging));
   for (auto& set_and_rows : pending_) {
     PendingSet& rows = set_and_rows.second;
-    ASSIGN_OR_RETURN(auto snapshot, databases_.store.Snapshot());
+    ASSIGN_OR_RETURN(auto snapshot, state_.store.Snapshot());
     RETURN_IF_ERROR(rows.StartLoading(*staged, *snapshot));
     snapshot.reset();
     for (bool more = true; more;) {
       RETURN_IF_ERROR(send(log_.Progress()));
-      RETURN_IF_ERROR(databases_.store.UpdateInBulk(
-          [&](store::Writer& writer) -> absl::Status {
+      RETURN_IF_ERROR(
+          state_.store.UpdateInBulk([&](store::Writer& writer) -> absl::Status {
             ASSIGN_OR_RETURN(more, rows.LoadSome(writer));
             return absl::OkStatus();
           }));
@@ -185,8 +187,8 @@ absl::StatusOr<v1::ImportImageResponse> Import::Finish(ImportSink send) {
   RETURN_IF_ERROR(log_.SendRejects(send));
   // The client's last chance to call it off.
   RETURN_IF_ERROR(send(log_.Progress()));
-  // Settings may have changed meanwhile; spaces cannot have.
-  RETURN_IF_ERROR(databases_.roots.Change(
+  // Settings may have changed meanwhile; keyspaces cannot have.
+  RETURN_IF_ERROR(state_.roots.Change(
       root_->name,
       [&](const Root&, stored::ImageRoot& after) {
         *after.mutable_spaces() = staged->record.spaces();

@@ -24,12 +24,12 @@ namespace dsline::image {
 // transaction and the sets can come in any order. Finish() loads them into
 // copies of the sets and then switches the root to the copies. Not thread-safe;
 // useless after any error.
-class Import final : private EntrySink {
+class ImageImport final : private EntrySink {
  public:
-  // `claim` is an exclusive open of the database.
-  Import(Databases& databases, std::shared_ptr<const Root> root,
-         OpenModes::Claim claim, const v1::ImageImportStart& options,
-         const std::filesystem::path& spool_directory);
+  // `opening` is an exclusive open of the database.
+  ImageImport(EngineState& state, std::shared_ptr<const Root> root,
+              OpenModes::Opening opening, const v1::ImageImportStart& options,
+              const std::filesystem::path& spool_directory);
 
   absl::Status BeginFile(const v1::ImageImportFile& file);
   absl::Status Feed(absl::string_view bytes);
@@ -52,9 +52,9 @@ class Import final : private EntrySink {
   // Takes from a restored automatic master the keys that no detail came to use.
   absl::Status DropUnusedKeys(const Root& staged, int set, ImportSink send);
 
-  Databases& databases_;
+  EngineState& state_;
   const std::shared_ptr<const Root> root_;
-  const OpenModes::Claim claim_;
+  const OpenModes::Opening opening_;
   const std::filesystem::path spool_directory_;
   const std::string sign_;
   ImportLog log_;

@@ -11,7 +11,7 @@
 namespace dsline::image {
 namespace {
 
-constexpr int kMostRemarks = 1000;
+constexpr int kMaxRemarks = 1000;
 
 // The sub-items of a P or Z slice that are no numbers.
 std::vector<v1::InvalidValue> InvalidDecimals(const Slice& slice,
@@ -59,7 +59,7 @@ void ImportLog::CountLoaded(uint32_t file, const SourceRow& row,
   for (const Slice& slice : decimals->second) {
     for (const v1::InvalidValue& invalid : InvalidDecimals(slice, entry)) {
       count.set_invalid_decimals(count.invalid_decimals() + 1);
-      if (remarks_.invalid_decimals_size() == kMostRemarks) continue;
+      if (remarks_.invalid_decimals_size() == kMaxRemarks) continue;
       *remarks_.add_invalid_decimals() =
           NoteOn(file, row,
                  absl::StrCat(*slice.name, ": 0x",
@@ -86,7 +86,7 @@ absl::Status ImportLog::Refuse(uint32_t file, const SourceRow& row,
 }
 
 void ImportLog::Warn(absl::string_view message) {
-  if (remarks_.warnings_size() < kMostRemarks)
+  if (remarks_.warnings_size() < kMaxRemarks)
     remarks_.add_warnings(std::string(message));
 }
 

@@ -15,7 +15,7 @@ constexpr size_t kNumberSize = sizeof(uint32_t);
 constexpr size_t kBlockSize = size_t{32} << 10;
 constexpr size_t kBytesAroundKey = 24;
 // Each has a file and a buffer.
-constexpr size_t kMostRuns = 128;
+constexpr size_t kMaxRuns = 128;
 
 struct ComesLater {
   template <typename Run>
@@ -101,7 +101,7 @@ absl::Status LinkSorter::Add(const Record& record) {
                                                       : Spill();
 }
 
-bool LinkSorter::full() const { return runs_.size() >= kMostRuns; }
+bool LinkSorter::full() const { return runs_.size() >= kMaxRuns; }
 
 absl::Status LinkSorter::SpillPath(const Path& path, Spool& spool) {
   // A counting sort brings the links of each chain together.

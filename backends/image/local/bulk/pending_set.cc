@@ -97,7 +97,7 @@ absl::Status PendingSet::AddToDetail(SetWriter& target,
   } else if (counters_.high_water < layout_->set().capacity.maximum()) {
     record.number = counters_.high_water + 1;
   }
-  if (record.number == 0) return Stop(kSetFull);
+  if (record.number == 0) return ConditionError(kSetFull);
   if (!links_->KnowsChainsOf(record.entry)) {
     RETURN_IF_ERROR(target.ProvideMasters(record.entry));
     scattered_ = true;

@@ -48,7 +48,7 @@ class PendingSet {
 
   absl::StatusOr<bool> ReadRow();
   absl::Status LoadRows(SetWriter& target, const SetReader& reader);
-  // These end in a Stop() if the set refuses the row.
+  // These end in a ConditionError() if the set refuses the row.
   absl::Status AddToMaster(SetWriter& target, const SetReader& reader);
   absl::Status AddToDetail(SetWriter& target, const SetReader& reader);
   absl::Status Report(const absl::Status& added);

@@ -51,12 +51,12 @@ absl::Status EntryStream::Narrow(const std::vector<v1::Criterion>& filter) {
   RETURN_IF_ERROR(Gather(kBatch));
   if (walk_) {
     // Past a part of the set, a scan is quicker than so many lookups.
-    constexpr size_t kMostNumbers = size_t{1} << 22;
+    constexpr size_t kMaxNumbers = size_t{1} << 22;
     ASSIGN_OR_RETURN(const auto bytes, reader_.Get(layout_.CountersKey()));
     ASSIGN_OR_RETURN(const Counters counters,
                      Counters::Decode(bytes.value_or("")));
     RETURN_IF_ERROR(
-        Gather(std::min<size_t>(counters.entries / 8, kMostNumbers)));
+        Gather(std::min<size_t>(counters.entries / 8, kMaxNumbers)));
   }
   if (walk_) {
     walk_.reset();
@@ -69,8 +69,8 @@ absl::Status EntryStream::Narrow(const std::vector<v1::Criterion>& filter) {
   return absl::OkStatus();
 }
 
-absl::Status EntryStream::Gather(size_t most) {
-  for (const size_t end = numbers_.size() + most;
+absl::Status EntryStream::Gather(size_t max) {
+  for (const size_t end = numbers_.size() + max;
        walk_ && numbers_.size() < end;) {
     ASSIGN_OR_RETURN(const OrderedIndex::Entry* link, walk_->Next());
     if (link == nullptr) {

@@ -40,8 +40,8 @@ class EntryStream {
   absl::string_view entry() const { return entry_; }
 
  private:
-  // Puts the numbers of up to `most` further entries of the walk in numbers_.
-  absl::Status Gather(size_t most);
+  // Puts the numbers of up to `max` further entries of the walk in numbers_.
+  absl::Status Gather(size_t max);
   absl::StatusOr<bool> NextInSerialOrder();
   absl::StatusOr<bool> NextByNumber();
   absl::StatusOr<bool> Take(absl::string_view value);

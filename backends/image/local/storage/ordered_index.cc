@@ -18,7 +18,7 @@ store::Cursor::Move StepInNode(store::Cursor& cursor, absl::string_view node,
   const bool forward = direction == Direction::kForward;
   if (forward != inclusive) slot += '\0';
   ASSIGN_OR_RETURN(
-      const std::optional<store::Item> item,
+      const std::optional<store::KeyValue> item,
       forward ? cursor.SeekAtOrAfter(slot) : cursor.SeekBefore(slot));
   if (!item || !absl::StartsWith(item->key, node)) return std::nullopt;
   return item;
@@ -66,7 +66,7 @@ absl::StatusOr<std::optional<OrderedIndex::Entry>> OrderedIndex::Step(
     bool inclusive) const {
   ASSIGN_OR_RETURN(const auto cursor, reader.NewCursor());
   // Climb until a node has a neighbouring piece.
-  std::optional<store::Item> item;
+  std::optional<store::KeyValue> item;
   std::string found;
   std::string node;
   for (size_t offset = last_offset_;; offset -= kPieceSize) {
@@ -104,8 +104,8 @@ absl::StatusOr<OrderedIndex::Neighbours> OrderedIndex::Around(
   }
   const std::string slot = SlotOf(key, 0);
   const absl::string_view node(slot.data(), slot.size() - key.size());
-  const auto number =
-      [&](const std::optional<store::Item>& item) -> absl::StatusOr<int32_t> {
+  const auto number = [&](const std::optional<store::KeyValue>& item)
+      -> absl::StatusOr<int32_t> {
     if (!item || !absl::StartsWith(item->key, node) ||
         !accept(item->key.substr(node.size())))
       return 0;
@@ -143,7 +143,7 @@ absl::StatusOr<bool> OrderedIndex::Walk::Advance() {
     node_ = index_.NodeOf("");
     ASSIGN_OR_RETURN(cursor_, reader_.NewCursor());
   }
-  ASSIGN_OR_RETURN(const std::optional<store::Item> item,
+  ASSIGN_OR_RETURN(const std::optional<store::KeyValue> item,
                    first ? StepInNode(*cursor_, node_, node_ + at_.key,
                                       direction_, /*inclusive=*/true)
                    : direction_ == Direction::kForward ? cursor_->Next()

@@ -99,7 +99,7 @@ void ChainLayout::AppendRank(const Record& record, std::string& bytes) const {
 SetLayout::SetLayout(const Root& root, int set)
     : schema_(*root.schema),
       set_(schema_.sets()[set]),
-      prefix_(store::SpacePrefix(root.record.spaces(set))) {}
+      prefix_(store::KeyspacePrefix(root.record.spaces(set))) {}
 
 std::string SetLayout::CountersKey() const { return prefix_ + kCounters; }
 
@@ -126,7 +126,8 @@ void SetLayout::EncodeRecord(const Record& record,
   }
 }
 
-absl::StatusOr<Record> SetLayout::DecodeRecord(const store::Item& item) const {
+absl::StatusOr<Record> SetLayout::DecodeRecord(
+    const store::KeyValue& item) const {
   ASSIGN_OR_RETURN(
       const uint32_t number,
       store::DecodeNumber<uint32_t>(item.key.substr(prefix_.size() + 1)));

@@ -13,7 +13,7 @@
 #include "store/codec.h"
 #include "store/store.h"
 
-// The keys and values of a set's space, which docs/storage.md describes.
+// The keys and values of a set's keyspace, which docs/storage.md describes.
 
 namespace dsline::image {
 
@@ -88,7 +88,7 @@ class SetLayout {
   std::string RecordPrefix() const;
   std::string RecordKey(int64_t number) const;
   std::string EncodeRecord(const Record& record) const;
-  absl::StatusOr<Record> DecodeRecord(const store::Item& item) const;
+  absl::StatusOr<Record> DecodeRecord(const store::KeyValue& item) const;
   // The same in memory that can be used again. Neither touches the number.
   void EncodeRecord(const Record& record, store::Encoder& encoder) const;
   absl::Status DecodeRecord(absl::string_view value, Record& record) const;

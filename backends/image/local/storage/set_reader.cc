@@ -43,7 +43,7 @@ absl::StatusOr<std::optional<Record>> SetReader::ReadBeyond(
   if (number == 0 && direction == Direction::kBackward)
     number = kPastEveryRecord;
   ASSIGN_OR_RETURN(const auto cursor, reader_.NewCursor());
-  ASSIGN_OR_RETURN(const std::optional<store::Item> item,
+  ASSIGN_OR_RETURN(const std::optional<store::KeyValue> item,
                    direction == Direction::kForward
                        ? cursor->SeekAtOrAfter(layout_.RecordKey(number + 1))
                        : cursor->SeekBefore(layout_.RecordKey(number)));

@@ -32,9 +32,9 @@ absl::StatusOr<Record> SetWriter::Add(Record record) {
   if (!set().is_detail()) {
     ASSIGN_OR_RETURN(const int32_t holder,
                      reader_.FindKey(layout().KeyOf(record.entry)));
-    if (holder != 0) return Stop(kDuplicateKey);
+    if (holder != 0) return ConditionError(kDuplicateKey);
   }
-  if (record.number == 0) return Stop(kSetFull);
+  if (record.number == 0) return ConditionError(kSetFull);
   RETURN_IF_ERROR(ProvideMasters(AllPaths(), record.entry));
 
   ASSIGN_OR_RETURN(Counters counters, reader_.ReadCounters());
@@ -104,7 +104,7 @@ absl::Status SetWriter::Remove(const Record& record) {
   if (!set().is_detail()) {
     const std::string key = layout().KeyOf(record.entry);
     ASSIGN_OR_RETURN(const bool in_use, reader_.HasDetails(key));
-    if (in_use) return Stop(kChainsNotEmpty);
+    if (in_use) return ConditionError(kChainsNotEmpty);
     RETURN_IF_ERROR(layout().KeyIndex().Erase(writer_, key));
   }
   for (const int path : AllPaths()) RETURN_IF_ERROR(Unlink(path, record));
@@ -193,14 +193,14 @@ absl::Status SetWriter::ProvideMasters(const std::vector<int>& paths,
       continue;
     }
     if (!master.layout().set().is_automatic())
-      return Stop(kNoMasterEntry + index + 1);
+      return ConditionError(kNoMasterEntry + index + 1);
     missing.push_back(wanted);
     ASSIGN_OR_RETURN(const Counters counters, master.ReadCounters());
     const int64_t adding = std::count_if(
         missing.begin(), missing.end(),
         [&](const auto& key) { return key.first == path.master; });
     if (counters.entries + adding > master.layout().set().capacity.maximum()) {
-      return Stop(kAutomaticMasterFull + index + 1);
+      return ConditionError(kAutomaticMasterFull + index + 1);
     }
   }
   for (const auto& [master, key] : missing) {

@@ -12,8 +12,8 @@
 namespace dsline::image {
 
 // Changes one set, keeping its chains and automatic masters right. It knows
-// nothing of security, locks or cursors. A call that ends in a Stop() has
-// written nothing. A view of its arguments.
+// nothing of security, locks or cursors. A call that ends in a ConditionError()
+// has written nothing. A view of its arguments.
 class SetWriter {
  public:
   // Is offered free records, best first, until it takes one.

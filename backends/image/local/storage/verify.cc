@@ -7,7 +7,7 @@
 namespace dsline::image {
 namespace {
 
-constexpr int kMostFaults = 1000;
+constexpr int kMaxFaults = 1000;
 
 // Each index is checked one way, from the records, and then counted: if every
 // record is in it and it has no more entries than that, it holds nothing else.
@@ -33,7 +33,7 @@ class SetCheck {
 
   template <typename... Parts>
   void Fault(const Parts&... parts) {
-    if (report_.faults_size() < kMostFaults) {
+    if (report_.faults_size() < kMaxFaults) {
       report_.add_faults(absl::StrCat(set().name, ": ", parts...));
     }
   }
@@ -46,7 +46,7 @@ class SetCheck {
     ASSIGN_OR_RETURN(counters_, reader_.ReadCounters());
     RETURN_IF_ERROR(store::ForEach(
         snapshot_, layout().RecordPrefix(),
-        [&](const store::Item& item) -> absl::Status {
+        [&](const store::KeyValue& item) -> absl::Status {
           constexpr size_t kRecordsPerBatch = 128;
           ASSIGN_OR_RETURN(batch_.emplace_back(), layout().DecodeRecord(item));
           return batch_.size() < kRecordsPerBatch ? absl::OkStatus()
@@ -122,7 +122,7 @@ class SetCheck {
     int64_t free = 0;
     RETURN_IF_ERROR(store::ForEach(
         snapshot_, layout().FreedPrefix(),
-        [&](const store::Item& item) -> absl::Status {
+        [&](const store::KeyValue& item) -> absl::Status {
           ++free;
           ASSIGN_OR_RETURN(const uint32_t stored,
                            store::DecodeNumber<uint32_t>(item.value));

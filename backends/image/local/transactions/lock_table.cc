@@ -9,11 +9,11 @@
 namespace dsline::image {
 namespace {
 
-std::string TopicOf(absl::string_view database) {
+std::string ResourceOf(absl::string_view database) {
   return absl::StrCat("dblock ", database);
 }
 
-// What one claim locks.
+// What one lock locks.
 struct Terms {
   static Terms Decode(absl::string_view bytes) {
     store::Decoder decoder(bytes);
@@ -34,7 +34,7 @@ struct Terms {
   std::string Encode() const {
     store::Encoder encoder;
     encoder.Number(holder);
-    for (const Lock& lock : locks) {
+    for (const DataLock& lock : locks) {
       encoder.Number(static_cast<uint16_t>(lock.set.value_or(-1) + 1))
           .Number(static_cast<uint16_t>(lock.field.value_or(-1) + 1))
           .String(lock.values.low)
@@ -46,24 +46,25 @@ struct Terms {
 
   // Tells the access paths of one process apart.
   uint64_t holder;
-  std::vector<Lock> locks;
+  std::vector<DataLock> locks;
 };
 
 }  // namespace
 
 absl::StatusOr<std::vector<v1::ImageLock>> LockTable::List(
     absl::string_view database) {
-  ASSIGN_OR_RETURN(auto claims, store::ListClaims(board_, TopicOf(database)));
+  ASSIGN_OR_RETURN(auto listed_locks,
+                   store::ListLocks(manager_, ResourceOf(database)));
   std::stable_partition(
-      claims.begin(), claims.end(),
-      [](const store::Claim& claim) { return !claim.waiting; });
+      listed_locks.begin(), listed_locks.end(),
+      [](const store::Lock& posted) { return !posted.waiting; });
   std::vector<v1::ImageLock> listed;
-  for (const store::Claim& claim : claims) {
-    for (const Lock& lock : Terms::Decode(claim.terms).locks) {
+  for (const store::Lock& posted : listed_locks) {
+    for (const DataLock& lock : Terms::Decode(posted.terms).locks) {
       v1::ImageLock& entry = listed.emplace_back();
-      entry.set_user(claim.user);
+      entry.set_user(posted.user);
       entry.set_object(lock.label);
-      entry.set_waiting(claim.waiting);
+      entry.set_waiting(posted.waiting);
     }
   }
   return listed;
@@ -74,9 +75,10 @@ bool LockTable::Holder::ProcessHoldsLocks() const {
   return table_.holders_.contains(&process_);
 }
 
-absl::Status LockTable::Holder::Claim(std::vector<Lock> locks, bool wait) {
+absl::Status LockTable::Holder::Acquire(std::vector<DataLock> locks,
+                                        bool wait) {
   Terms wanted{reinterpret_cast<uintptr_t>(this)};
-  for (Lock& lock : locks) {
+  for (DataLock& lock : locks) {
     if (std::count(locks_.begin(), locks_.end(), lock) +
             std::count(wanted.locks.begin(), wanted.locks.end(), lock) ==
         0) {
@@ -84,27 +86,28 @@ absl::Status LockTable::Holder::Claim(std::vector<Lock> locks, bool wait) {
     }
   }
   if (wanted.locks.empty()) return absl::OkStatus();
-  const store::ClaimRequest request{TopicOf(database_), wanted.Encode(),
-                                    process_.user_name(), &process_.claimant()};
-  const auto conflict = [&](const store::Claim& other) {
+  const store::LockRequest request{ResourceOf(database_), wanted.Encode(),
+                                   process_.user_name(),
+                                   &process_.lock_owner()};
+  const auto conflict = [&](const store::Lock& other) {
     const Terms theirs = Terms::Decode(other.terms);
-    if (other.process == request.claimant->id &&
+    if (other.process == request.lock_owner->id &&
         theirs.holder == wanted.holder) {
       return absl::OkStatus();
     }
-    for (const Lock& lock : wanted.locks) {
-      for (const Lock& held : theirs.locks) {
+    for (const DataLock& lock : wanted.locks) {
+      for (const DataLock& held : theirs.locks) {
         if (const auto outcome = lock.ConflictWith(held))
           return outcome->ToStatus();
       }
     }
     return absl::OkStatus();
   };
-  ASSIGN_OR_RETURN(store::Hold hold,
-                   wait
-                       ? store::AwaitClaim(table_.board_, request, conflict,
-                                           process_.patience(), Stop(kDeadlock))
-                       : store::TryClaim(table_.board_, request, conflict));
+  ASSIGN_OR_RETURN(
+      store::LockHandle hold,
+      wait ? store::AwaitLock(table_.manager_, request, conflict,
+                              process_.deadline(), ConditionError(kDeadlock))
+           : store::TryLock(table_.manager_, request, conflict));
   if (holds_.empty()) {
     const absl::MutexLock lock(&table_.mutex_);
     ++table_.holders_[&process_];
@@ -114,13 +117,13 @@ absl::Status LockTable::Holder::Claim(std::vector<Lock> locks, bool wait) {
   return absl::OkStatus();
 }
 
-absl::Status LockTable::Holder::TryTake(const std::vector<Lock>& locks,
+absl::Status LockTable::Holder::TryTake(const std::vector<DataLock>& locks,
                                         int& applied) {
-  absl::Status all = Claim(locks, /*wait=*/false);
+  absl::Status all = Acquire(locks, /*wait=*/false);
   if (all.ok()) applied = static_cast<int>(locks.size());
   if (!ConditionOf(all) || locks.size() == 1) return all;
-  for (const Lock& lock : locks) {
-    RETURN_IF_ERROR(Claim({lock}, /*wait=*/false));
+  for (const DataLock& lock : locks) {
+    RETURN_IF_ERROR(Acquire({lock}, /*wait=*/false));
     ++applied;
   }
   return absl::OkStatus();

@@ -14,7 +14,7 @@
 
 namespace dsline::image {
 
-// The DBLOCKs of every database, as claims. Thread-safe. Must outlive its
+// The DBLOCKs of every database, as locks. Thread-safe. Must outlive its
 // holders.
 class LockTable {
  public:
@@ -31,36 +31,36 @@ class LockTable {
 
     // Takes the locks in order, and counts them in `applied`. Stops at the
     // first conflict, keeping those before it.
-    absl::Status TryTake(const std::vector<Lock>& locks, int& applied);
+    absl::Status TryTake(const std::vector<DataLock>& locks, int& applied);
 
     // Waits until it can take all the locks at once. Stops with kDeadlock, or
-    // fails when the process loses patience; it has then taken none.
-    absl::Status Take(const std::vector<Lock>& locks) {
-      return Claim(locks, /*wait=*/true);
+    // fails when the process loses deadline; it has then taken none.
+    absl::Status Take(const std::vector<DataLock>& locks) {
+      return Acquire(locks, /*wait=*/true);
     }
 
     // Returns how many there were.
     int ReleaseAll();
 
-    const std::vector<Lock>& locks() const { return locks_; }
+    const std::vector<DataLock>& locks() const { return locks_; }
 
    private:
-    absl::Status Claim(std::vector<Lock> locks, bool wait);
+    absl::Status Acquire(std::vector<DataLock> locks, bool wait);
 
     LockTable& table_;
     const std::string database_;
     const Process& process_;
-    std::vector<Lock> locks_;
-    std::vector<store::Hold> holds_;
+    std::vector<DataLock> locks_;
+    std::vector<store::LockHandle> holds_;
   };
 
-  explicit LockTable(store::ClaimBoard& board) : board_(board) {}
+  explicit LockTable(store::LockManager& manager) : manager_(manager) {}
 
   // Those held, then those waited for.
   absl::StatusOr<std::vector<v1::ImageLock>> List(absl::string_view database);
 
  private:
-  store::ClaimBoard& board_;
+  store::LockManager& manager_;
   absl::Mutex mutex_;
   // How many access paths of each process have locks.
   absl::flat_hash_map<const Process*, int> holders_ ABSL_GUARDED_BY(mutex_);

@@ -22,45 +22,47 @@ int32_t NextTransactionId() {
 
 }  // namespace
 
-struct Participant::Transaction {
+struct TransactionMember::State {
   int32_t id;
   bool several;
   Members members;
   // nullptr for a static transaction.
-  std::unique_ptr<Draft> draft;
+  std::unique_ptr<WriteSet> write_set;
   std::unique_ptr<Shares::Portion> memory;
 };
 
-Participant::Participant(store::Store& store, const Process& process,
-                         int open_mode, std::function<void()> on_undo)
+TransactionMember::TransactionMember(store::Store& store,
+                                     const Process& process, int open_mode,
+                                     std::function<void()> on_undo)
     : store_(store),
       process_(process),
       open_mode_(open_mode),
       on_undo_(std::move(on_undo)),
       direct_(store) {}
 
-Participant::~Participant() {
+TransactionMember::~TransactionMember() {
   if (transaction_ != nullptr) Finish(/*undone=*/in_dynamic());
 }
 
-Draft* Participant::draft() const {
-  return transaction_ != nullptr ? transaction_->draft.get() : nullptr;
+WriteSet* TransactionMember::write_set() const {
+  return transaction_ != nullptr ? transaction_->write_set.get() : nullptr;
 }
 
-bool Participant::in_dynamic() const { return draft() != nullptr; }
+bool TransactionMember::in_dynamic() const { return write_set() != nullptr; }
 
-bool Participant::has_changes() const {
-  return in_dynamic() && !transaction_->draft->empty();
+bool TransactionMember::has_changes() const {
+  return in_dynamic() && !transaction_->write_set->empty();
 }
 
-Workspace& Participant::workspace() {
-  if (in_dynamic()) return *transaction_->draft;
+Workspace& TransactionMember::workspace() {
+  if (in_dynamic()) return *transaction_->write_set;
   return direct_;
 }
 
-absl::Status Participant::CheckRoom() const {
-  const size_t bytes = in_dynamic() ? transaction_->draft->bytes() : 0;
-  if (warn_of_size && bytes >= kWarningBytes) return Stop(kTransactionTooLarge);
+absl::Status TransactionMember::CheckRoom() const {
+  const size_t bytes = in_dynamic() ? transaction_->write_set->bytes() : 0;
+  if (warn_of_size && bytes >= kWarningBytes)
+    return ConditionError(kTransactionTooLarge);
   if (bytes >= kLargestBytes) {
     return ResourceExhausted(
         "the transaction has reached its limit of 32 MiB; end or undo it");
@@ -70,10 +72,10 @@ absl::Status Participant::CheckRoom() const {
   constexpr size_t kCopies = 3;
   constexpr size_t kBytesPerChange = 1024;
   return transaction_->memory->Cover(
-      kCopies * bytes + kBytesPerChange * transaction_->draft->count());
+      kCopies * bytes + kBytesPerChange * transaction_->write_set->count());
 }
 
-void Participant::Describe(v1::ImageOpenInfo& info) const {
+void TransactionMember::Describe(v1::ImageOpenInfo& info) const {
   if (transaction_ == nullptr) return;
   info.set_transaction_id(transaction_->id);
   info.set_dynamic_transaction(in_dynamic());
@@ -83,10 +85,11 @@ void Participant::Describe(v1::ImageOpenInfo& info) const {
   }
 }
 
-absl::StatusOr<int32_t> Participant::Run(const TransactionCall& call,
-                                         Members members) {
-  if (!IsTransactionMode(call.intrinsic, call.mode)) return Stop(kBadMode);
-  if (call.text.size() > kLongestText) return Stop(kTextTooLong);
+absl::StatusOr<int32_t> TransactionMember::Run(const TransactionCall& call,
+                                               Members members) {
+  if (!IsTransactionMode(call.intrinsic, call.mode))
+    return ConditionError(kBadMode);
+  if (call.text.size() > kLongestText) return ConditionError(kTextTooLong);
   if (call.intrinsic == Intrinsic::kMemo) return 0;
   const bool several = IsForSeveral(call.mode);
   if (call.intrinsic == Intrinsic::kBegin ||
@@ -96,53 +99,55 @@ absl::StatusOr<int32_t> Participant::Run(const TransactionCall& call,
   }
   RETURN_IF_ERROR(CheckEnd(call, members));
   if (call.intrinsic == Intrinsic::kXEnd)
-    RETURN_IF_ERROR(transaction_->draft->Commit());
+    RETURN_IF_ERROR(transaction_->write_set->Commit());
   Finish(/*undone=*/call.intrinsic == Intrinsic::kXUndo);
   return 0;
 }
 
-absl::StatusOr<int32_t> Participant::Begin(bool dynamic, bool several,
-                                           const Members& members) {
+absl::StatusOr<int32_t> TransactionMember::Begin(bool dynamic, bool several,
+                                                 const Members& members) {
   for (const auto& [base_id, member] : members) {
     if (member->transaction_ != nullptr) {
-      return Stop(member->in_dynamic() ? kDynamicInProgress
-                                       : kTransactionInProgress);
+      return ConditionError(member->in_dynamic() ? kDynamicInProgress
+                                                 : kTransactionInProgress);
     }
-    if (dynamic && member->open_mode_ == 2) return Stop(kDynamicInOpenMode2);
+    if (dynamic && member->open_mode_ == 2)
+      return ConditionError(kDynamicInOpenMode2);
     if (dynamic && member->deferred_output)
-      return Stop(kDynamicWithDeferredOutput);
+      return ConditionError(kDynamicWithDeferredOutput);
   }
-  const auto transaction = std::make_shared<Transaction>(
-      Transaction{NextTransactionId(), several, members,
-                  dynamic ? std::make_unique<Draft>(store_) : nullptr,
-                  std::make_unique<Shares::Portion>(process_.memory())});
+  const auto transaction = std::make_shared<State>(
+      State{NextTransactionId(), several, members,
+            dynamic ? std::make_unique<WriteSet>(store_) : nullptr,
+            std::make_unique<Shares::Portion>(process_.memory())});
   for (const auto& [base_id, member] : members)
     member->transaction_ = transaction;
   return transaction->id;
 }
 
-absl::Status Participant::CheckEnd(const TransactionCall& call,
-                                   const Members& members) const {
+absl::Status TransactionMember::CheckEnd(const TransactionCall& call,
+                                         const Members& members) const {
   const bool dynamic = call.intrinsic != Intrinsic::kEnd;
   if (transaction_ == nullptr) {
-    return Stop(dynamic ? kNoDynamicTransaction : kNoTransaction);
+    return ConditionError(dynamic ? kNoDynamicTransaction : kNoTransaction);
   }
   if (dynamic != in_dynamic()) {
-    return Stop(dynamic ? kUndoOfStaticTransaction : kEndOfDynamicTransaction);
+    return ConditionError(dynamic ? kUndoOfStaticTransaction
+                                  : kEndOfDynamicTransaction);
   }
   if (IsForSeveral(call.mode) != transaction_->several) {
-    return Stop(dynamic ? kWrongDynamicEndMode : kWrongEndMode);
+    return ConditionError(dynamic ? kWrongDynamicEndMode : kWrongEndMode);
   }
   const Members& begun = transaction_->members;
   if (members.empty() || std::is_permutation(members.begin(), members.end(),
                                              begun.begin(), begun.end())) {
     return absl::OkStatus();
   }
-  return Stop(kWrongBaseList);
+  return ConditionError(kWrongBaseList);
 }
 
-void Participant::Finish(bool undone) {
-  const std::shared_ptr<Transaction> ending = transaction_;
+void TransactionMember::Finish(bool undone) {
+  const std::shared_ptr<State> ending = transaction_;
   for (const auto& [base_id, member] : ending->members) {
     member->transaction_ = nullptr;
     if (undone) member->on_undo_();

@@ -16,25 +16,25 @@ namespace dsline::image {
 // them, and the workspace that follows from that. All the participants of one
 // transaction belong to one process, so there is no locking. Refusals are
 // Stops.
-class Participant {
+class TransactionMember {
  public:
   // Each path of a call on several databases, by base ID.
-  using Members = std::vector<std::pair<int32_t, Participant*>>;
+  using Members = std::vector<std::pair<int32_t, TransactionMember*>>;
 
   // `on_undo` is called when a dynamic transaction of this path is rolled back.
-  Participant(store::Store& store, const Process& process, int open_mode,
-              std::function<void()> on_undo);
+  TransactionMember(store::Store& store, const Process& process, int open_mode,
+                    std::function<void()> on_undo);
   // Ends its transaction for all its members, undoing a dynamic one.
-  ~Participant();
-  Participant(const Participant&) = delete;
-  Participant& operator=(const Participant&) = delete;
+  ~TransactionMember();
+  TransactionMember(const TransactionMember&) = delete;
+  TransactionMember& operator=(const TransactionMember&) = delete;
 
   // Returns the ID of a transaction that it began, or 0.
   absl::StatusOr<int32_t> Run(const TransactionCall& call, Members members);
 
   Workspace& workspace();
   // Null outside a dynamic transaction.
-  Draft* draft() const;
+  WriteSet* write_set() const;
   bool in_dynamic() const;
   // Whether its dynamic transaction has changed anything, in any database.
   bool has_changes() const;
@@ -48,7 +48,7 @@ class Participant {
   bool warn_of_size = false;
 
  private:
-  struct Transaction;
+  struct State;
 
   absl::StatusOr<int32_t> Begin(bool dynamic, bool several,
                                 const Members& members);
@@ -61,7 +61,7 @@ class Participant {
   const int open_mode_;
   const std::function<void()> on_undo_;
   DirectWorkspace direct_;
-  std::shared_ptr<Transaction> transaction_;
+  std::shared_ptr<State> transaction_;
 };
 
 }  // namespace dsline::image

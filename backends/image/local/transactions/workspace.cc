@@ -17,7 +17,8 @@ absl::StatusOr<Record> Apply(const Change& change, store::Writer& writer) {
   ASSIGN_OR_RETURN(
       const std::optional<Record> current,
       SetReader(*change.root, change.set, writer).Read(change.record));
-  if (!current || current->entry != *change.before) return Stop(kNoEntry);
+  if (!current || current->entry != *change.before)
+    return ConditionError(kNoEntry);
   if (change.after) return target.Replace(*current, *change.after);
   RETURN_IF_ERROR(target.Remove(*current));
   return Record();
@@ -50,13 +51,13 @@ size_t SizeInLog(const Change& change) {
 }  // namespace
 
 absl::StatusOr<bool> Reservations::Take(const Place& place) {
-  store::Hold hold = holds_[place].lock();
+  store::LockHandle hold = holds_[place].lock();
   if (hold == nullptr) {
-    auto claimed = store::TryClaim(
-        board_, {absl::StrCat("record ", place.first, " ", place.second)},
-        [](const store::Claim&) { return absl::AlreadyExistsError(""); });
-    if (absl::IsAlreadyExists(claimed.status())) return false;
-    ASSIGN_OR_RETURN(hold, std::move(claimed));
+    auto locked = store::TryLock(
+        manager_, {absl::StrCat("record ", place.first, " ", place.second)},
+        [](const store::Lock&) { return absl::AlreadyExistsError(""); });
+    if (absl::IsAlreadyExists(locked.status())) return false;
+    ASSIGN_OR_RETURN(hold, std::move(locked));
     holds_[place] = hold;
   }
   taken_.push_back(std::move(hold));
@@ -64,8 +65,8 @@ absl::StatusOr<bool> Reservations::Take(const Place& place) {
 }
 
 absl::Status DirectWorkspace::Write(Plan plan, Review review) {
-  // Held until the commit is done, since drafts pick from snapshots.
-  Reservations holder(store_.claims());
+  // Held until the commit is done, since write sets pick from snapshots.
+  Reservations holder(store_.locks());
   Change change;
   // A detail that loses its last entry starts again at record 1. A large one
   // takes several commits to get there, and is sound after each.
@@ -92,46 +93,48 @@ absl::Status DirectWorkspace::Write(Plan plan, Review review) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<std::unique_ptr<store::Overlay>> Draft::Open() {
-  RETURN_IF_ERROR(doom_);
+absl::StatusOr<std::unique_ptr<store::BufferedWriter>> WriteSet::Open() {
+  RETURN_IF_ERROR(abort_reason_);
   ASSIGN_OR_RETURN(auto snapshot, store_.Snapshot());
   for (auto& [key, counters] : watched_) {
     ASSIGN_OR_RETURN(const std::string now, ValueAt(*snapshot, key));
     if (std::exchange(counters, now) != now) writes_ = nullptr;
   }
   if (writes_ != nullptr) {
-    return std::make_unique<store::Overlay>(std::move(snapshot), writes_);
+    return std::make_unique<store::BufferedWriter>(std::move(snapshot),
+                                                   writes_);
   }
   auto writes = std::make_shared<store::PendingWrites>();
-  auto overlay = std::make_unique<store::Overlay>(std::move(snapshot), writes);
-  RETURN_IF_ERROR(Replay(*overlay));
+  auto buffered =
+      std::make_unique<store::BufferedWriter>(std::move(snapshot), writes);
+  RETURN_IF_ERROR(Replay(*buffered));
   writes_ = std::move(writes);
-  return overlay;
+  return buffered;
 }
 
-absl::Status Draft::Replay(store::Writer& writer) {
+absl::Status WriteSet::Replay(store::Writer& writer) {
   for (const Change& change : log_) {
     absl::Status status = Apply(change, writer).status();
     if (const std::optional<int32_t> condition = ConditionOf(status)) {
-      doom_ = Outcome{kOnlyUndoAllowed}.ToStatus(absl::StrCat(
+      abort_reason_ = Outcome{kOnlyUndoAllowed}.ToStatus(absl::StrCat(
           "after what others have committed, its change to record ",
           change.record, " of ", change.root->schema->sets()[change.set].name,
           " would give condition ", *condition));
-      return doom_;
+      return abort_reason_;
     }
     RETURN_IF_ERROR(status);
   }
   return absl::OkStatus();
 }
 
-absl::StatusOr<std::unique_ptr<store::Reader>> Draft::Read(bool detached) {
-  ASSIGN_OR_RETURN(auto overlay, Open());
-  // The reader keeps the present writes, and the draft goes on with a copy.
+absl::StatusOr<std::unique_ptr<store::Reader>> WriteSet::Read(bool detached) {
+  ASSIGN_OR_RETURN(auto buffered, Open());
+  // The reader keeps the present writes, and the write set goes on with a copy.
   if (detached) writes_ = std::make_shared<store::PendingWrites>(*writes_);
-  return overlay;
+  return buffered;
 }
 
-absl::Status Draft::Watch(const Change& change, store::Reader& committed) {
+absl::Status WriteSet::Watch(const Change& change, store::Reader& committed) {
   const std::vector<Set>& sets = change.root->schema->sets();
   std::vector<int> involved = {change.set};
   for (const Path& path : sets[change.set].paths) {
@@ -151,8 +154,8 @@ absl::Status Draft::Watch(const Change& change, store::Reader& committed) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<bool> Draft::TakeRecord(const Change& change, int32_t number,
-                                       store::Reader& committed) {
+absl::StatusOr<bool> WriteSet::TakeRecord(const Change& change, int32_t number,
+                                          store::Reader& committed) {
   // Another writer may have filled it, and given up its reservation, since
   // `committed` was taken.
   const std::string key = SetLayout(*change.root, change.set).RecordKey(number);
@@ -165,19 +168,19 @@ absl::StatusOr<bool> Draft::TakeRecord(const Change& change, int32_t number,
   return now == then;
 }
 
-absl::Status Draft::Write(Plan plan, Review review) {
-  ASSIGN_OR_RETURN(const auto overlay, Open());
-  ASSIGN_OR_RETURN(Change change, plan(*overlay));
-  RETURN_IF_ERROR(Watch(change, overlay->snapshot()));
+absl::Status WriteSet::Write(Plan plan, Review review) {
+  ASSIGN_OR_RETURN(const auto buffered, Open());
+  ASSIGN_OR_RETURN(Change change, plan(*buffered));
+  RETURN_IF_ERROR(Watch(change, buffered->snapshot()));
   absl::Status made = Make(
-      change, *overlay,
+      change, *buffered,
       [&](int32_t number) {
-        return TakeRecord(change, number, overlay->snapshot());
+        return TakeRecord(change, number, buffered->snapshot());
       },
       review);
   if (!made.ok()) {
     if (!change.before && change.record != 0) holder_.Untake();
-    // Only a Stop() is sure to have written nothing.
+    // Only a ConditionError() is sure to have written nothing.
     if (!ConditionOf(made)) writes_ = nullptr;
     return made;
   }
@@ -186,7 +189,7 @@ absl::Status Draft::Write(Plan plan, Review review) {
   return absl::OkStatus();
 }
 
-void Draft::Truncate(size_t count) {
+void WriteSet::Truncate(size_t count) {
   for (; log_.size() > count; log_.pop_back()) {
     if (!log_.back().before) holder_.Untake();
     bytes_ -= SizeInLog(log_.back());
@@ -194,13 +197,13 @@ void Draft::Truncate(size_t count) {
   }
 }
 
-absl::Status Draft::ApplyTo(store::Writer& writer) {
-  RETURN_IF_ERROR(doom_);
+absl::Status WriteSet::ApplyTo(store::Writer& writer) {
+  RETURN_IF_ERROR(abort_reason_);
   return Replay(writer);
 }
 
-absl::Status Draft::Commit() {
-  RETURN_IF_ERROR(doom_);
+absl::Status WriteSet::Commit() {
+  RETURN_IF_ERROR(abort_reason_);
   if (log_.empty()) return absl::OkStatus();
   return store_.Update(
       [this](store::Writer& writer) { return Replay(writer); });

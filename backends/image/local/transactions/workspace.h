@@ -17,8 +17,8 @@
 #include "store/buffered_writer.h"
 #include "store/locks/locks.h"
 
-// Where an access path reads and writes: the store itself, or the private draft
-// of a dynamic transaction.
+// Where an access path reads and writes: the store itself, or the private write
+// set of a dynamic transaction.
 
 namespace dsline::image {
 
@@ -40,9 +40,9 @@ struct Change {
 // this object. Not thread-safe.
 class Reservations {
  public:
-  using Place = std::pair<store::SpaceId, int32_t>;
+  using Place = std::pair<store::KeyspaceId, int32_t>;
 
-  explicit Reservations(store::ClaimBoard& board) : board_(board) {}
+  explicit Reservations(store::LockManager& manager) : manager_(manager) {}
 
   // False if another has it.
   absl::StatusOr<bool> Take(const Place& place);
@@ -50,9 +50,9 @@ class Reservations {
   void Untake() { taken_.pop_back(); }
 
  private:
-  store::ClaimBoard& board_;
+  store::LockManager& manager_;
   // A place can be here more than once.
-  std::vector<store::Hold> taken_;
+  std::vector<store::LockHandle> taken_;
   absl::flat_hash_map<Place, std::weak_ptr<const void>> holds_;
 };
 
@@ -67,11 +67,11 @@ class Workspace {
   virtual ~Workspace() = default;
 
   // The data now. It must be destroyed before the next call on the workspace,
-  // unless it is `detached`, which costs a copy of a draft's changes.
+  // unless it is `detached`, which costs a copy of a write set's changes.
   virtual absl::StatusOr<std::unique_ptr<store::Reader>> Read(
       bool detached) = 0;
 
-  // Any error or Stop() leaves the data as it was.
+  // Any error or ConditionError() leaves the data as it was.
   virtual absl::Status Write(Plan plan, Review review) = 0;
 };
 
@@ -96,10 +96,10 @@ class DirectWorkspace final : public Workspace {
 // since, the changes are first made again from their log, so counts and chains
 // are always exact. Once that has failed, as when another has deleted a master
 // entry that a put needs, every read or write stops with kOnlyUndoAllowed.
-class Draft final : public Workspace, public PendingChanges {
+class WriteSet final : public Workspace, public PendingChanges {
  public:
-  explicit Draft(store::Store& store)
-      : store_(store), holder_(store.claims()) {}
+  explicit WriteSet(store::Store& store)
+      : store_(store), holder_(store.locks()) {}
 
   absl::StatusOr<std::unique_ptr<store::Reader>> Read(bool detached) override;
   absl::Status Write(Plan plan, Review review) override;
@@ -115,7 +115,7 @@ class Draft final : public Workspace, public PendingChanges {
   absl::Status Commit();
 
  private:
-  absl::StatusOr<std::unique_ptr<store::Overlay>> Open();
+  absl::StatusOr<std::unique_ptr<store::BufferedWriter>> Open();
   absl::Status Replay(store::Writer& writer);
   // Notes the committed state of every set that `change` depends on.
   absl::Status Watch(const Change& change, store::Reader& committed);
@@ -130,7 +130,7 @@ class Draft final : public Workspace, public PendingChanges {
   std::shared_ptr<store::PendingWrites> writes_;
   // The counters that those writes were based on, by key.
   std::map<std::string, std::string> watched_;
-  absl::Status doom_;
+  absl::Status abort_reason_;
 };
 
 }  // namespace dsline::image
