@@ -99,13 +99,13 @@ absl::StatusOr<std::shared_ptr<const AccessList>> Directory::Current() {
   ASSIGN_OR_RETURN(const uint64_t stored,
                    store_.shared() ? ReadGeneration(store_) : 0);
   {
-    const std::lock_guard lock(mutex_);
+    const absl::MutexLock lock(&mutex_);
     if (cached_ != nullptr && edits <= edits_seen_ && stored <= generation_)
       return cached_;
   }
   ASSIGN_OR_RETURN(const auto reader, store_.Snapshot());
   ASSIGN_OR_RETURN(const uint64_t generation, ReadGeneration(*reader));
-  const std::lock_guard lock(mutex_);
+  const absl::MutexLock lock(&mutex_);
   if (cached_ == nullptr || generation > generation_) {
     ASSIGN_OR_RETURN(AccessList list, ReadAccessList(*reader));
     list.version = generation;

@@ -4,13 +4,13 @@
 #include <atomic>
 #include <cstdint>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
+#include "absl/synchronization/mutex.h"
 #include "auth/access_list.h"
 #include "store/store.h"
 
@@ -91,11 +91,12 @@ class Directory {
   store::Store& store_;
   // How many this object has tried.
   std::atomic<uint64_t> edits_ = 0;
-  std::mutex mutex_;
-  // Guarded by mutex_: the list, and what it is at least as new as.
-  std::shared_ptr<const AccessList> cached_;
-  uint64_t generation_ = 0;
-  uint64_t edits_seen_ = 0;
+  absl::Mutex mutex_;
+  // The list, and the counts of changes that it is known to include: the
+  // store's, and this object's.
+  std::shared_ptr<const AccessList> cached_ ABSL_GUARDED_BY(mutex_);
+  uint64_t generation_ ABSL_GUARDED_BY(mutex_) = 0;
+  uint64_t edits_seen_ ABSL_GUARDED_BY(mutex_) = 0;
 };
 
 // The errors for a name that the access list lacks.

@@ -9,24 +9,27 @@
 
 namespace dsline {
 
-// A session as a backend sees it: one MPE process, which makes one call at a
-// time.
+// The caller as a backend sees it. It stands for one process of MPE, the HP
+// 3000's operating system, and so makes one call at a time.
 class Process {
  public:
   explicit Process(Shares::Holder memory = {}) : memory_(std::move(memory)) {}
   virtual ~Process() = default;
 
-  // Whose share of memory its transactions, statements and procedures draw on.
+  // The share of memory on which its transactions, statements and procedures
+  // draw.
   const Shares::Holder& memory() const { return memory_; }
 
-  // For listings of opens and locks. Safe from any thread.
+  // These two are safe from any thread. The id is empty if the caller has no
+  // session.
   virtual const std::string& user_name() const = 0;
+  virtual std::string session_id() const { return ""; }
 
-  // That of the call in progress. Only for the thread that makes that call.
+  // The deadline of the call in progress. Only that call's thread may use it.
   virtual const Deadline& deadline() const = 0;
 
-  // Told before a transaction that needs no handle begins, which an error
-  // prevents, and after it has ended.
+  // Called with true before an SQL or Vantage transaction begins, and with
+  // false after it has ended. An error keeps the transaction from beginning.
   virtual absl::Status NoteTransaction(bool /*open*/) const {
     return absl::OkStatus();
   }

@@ -98,9 +98,9 @@ absl::Status Transaction::CommitParticipants() {
   if (changed.empty()) return absl::OkStatus();
   RETURN_IF_ERROR(CheckMayChange(changed[0]->home()));
   if (!changed[0]->home().empty()) return changed[0]->Commit(nullptr);
-  return store_.Update([&](store::Writer& writer) {
+  return committer_.Commit(process_, [&](PendingCommit& commit) {
     for (Participant* participant : changed)
-      RETURN_IF_ERROR(participant->Commit(&writer));
+      RETURN_IF_ERROR(participant->Commit(&commit));
     return absl::OkStatus();
   });
 }

@@ -1,7 +1,6 @@
 #ifndef DSLINE_BACKENDS_TRANSACTION_H_
 #define DSLINE_BACKENDS_TRANSACTION_H_
 
-#include <map>
 #include <memory>
 #include <string>
 #include <utility>
@@ -9,52 +8,53 @@
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/status.h"
-#include "backends/process.h"
-#include "store/store.h"
+#include "backends/committer.h"
 
 namespace dsline {
 
-// One process's item locks and uncommitted changes, in every database: the
-// transaction of Vantage's commands and of SQL. Destroying it undoes the
-// changes and frees the locks. Not thread-safe.
+// One process's item locks and uncommitted changes, in every database, as SQL
+// and Vantage's commands make them. Until Begin() is called, each statement
+// commits by itself. Destroying it undoes the changes and frees the locks. Not
+// thread-safe.
 class Transaction {
  public:
-  // What one backend keeps for the process.
+  // The locks and changes that one backend keeps for the process.
   class Participant {
    public:
     virtual ~Participant() = default;
 
-    // Empty for the gateway's own store, whose parts commit together. Any
-    // other, such as "QM account SALES", commits alone.
+    // Where its changes are committed. Empty for the gateway's own store, whose
+    // participants commit together. One with another home, such as "QM account
+    // SALES", commits alone.
     virtual std::string home() const { return ""; }
     virtual bool has_changes() const = 0;
     virtual bool holds_locks() const = 0;
 
-    // How far it has got in this transaction, from 0; and going back there.
+    // A count of its steps in this transaction, to which UndoTo() can go back.
     virtual size_t Mark() const = 0;
     virtual void UndoTo(size_t mark) = 0;
 
-    // `writer` is null for a part with a home of its own.
-    virtual absl::Status Commit(store::Writer* writer) = 0;
+    // `commit` is null for a participant with a home of its own.
+    virtual absl::Status Commit(PendingCommit* commit) = 0;
 
-    // The transaction is over. Whatever was not committed is dropped.
+    // Ends the transaction, and drops whatever was not committed.
     virtual void Finish() = 0;
   };
 
   using Savepoint = std::vector<size_t>;
 
-  // Both must outlive it.
-  Transaction(store::Store& store, const Process& process)
-      : store_(store), process_(process) {}
+  // Both arguments must outlive it.
+  Transaction(const Committer& committer, const Process& process)
+      : committer_(committer), process_(process) {}
 
   const Process& process() const { return process_; }
 
-  // That of the process, or within RunStatement() the one that it was given.
+  // The deadline that RunStatement() was given, or else the process's.
   const Deadline& deadline() const {
     return deadline_ != nullptr ? *deadline_ : process_.deadline();
   }
 
-  // The part of this name, which must be a T; nullptr if there is none.
+  // The participant of this name, which must be a T; nullptr if there is none.
   template <typename T>
   T* Find(absl::string_view name) const {
     for (const auto& [participant_name, participant] : participants_) {
@@ -63,8 +63,8 @@ class Transaction {
     return nullptr;
   }
 
-  // The same, but made from `arguments` if there is none. It lasts as long as
-  // the work.
+  // Finds the participant, or makes it from `arguments`. It lasts until this
+  // object is destroyed or abandoned.
   template <typename T, typename... Arguments>
   T& Keep(const std::string& name, Arguments&&... arguments) {
     if (T* participant = Find<T>(name)) return *participant;
@@ -77,39 +77,40 @@ class Transaction {
   // committed together with changes in `home`.
   absl::Status CheckMayChange(const std::string& home) const;
 
-  // Makes all the changes of `step`, or none. They are committed with the
-  // transaction, or if there is none, now. Parts change only in here. Calls do
-  // not nest.
+  // Makes all the changes of `step`, or none. They are committed at once,
+  // unless Begin() has been called. Participants change only within this call,
+  // which does not nest.
   absl::Status RunStatement(absl::FunctionRef<absl::Status()> step,
                             const Deadline* deadline = nullptr);
 
-  // For going back part of the way within a step.
+  // These undo a part of one statement.
   Savepoint Save() const;
   void Restore(const Savepoint& savepoint);
 
   bool in_transaction() const { return in_transaction_; }
 
-  // These fail with FAILED_PRECONDITION if there is a transaction, or is none.
-  // A commit ends the transaction, whether or not it succeeds.
+  // Fails with FAILED_PRECONDITION if a transaction has begun already.
   absl::Status Begin();
+  // Ends the transaction, whether or not it succeeds. Fails with
+  // FAILED_PRECONDITION if none has begun.
   absl::Status Commit();
-
-  // Does nothing if there is no transaction.
+  // Does nothing if no transaction has begun.
   void Rollback();
 
+  // Whether it has any lock or uncommitted change.
   bool HoldsAnything() const;
 
-  // Undoes every change and frees every lock, between calls. If there were any,
-  // each step fails with `reason` until the transaction is ended; or outside a
-  // transaction, the next step does.
+  // Undoes every change and frees every lock. Call it between statements. If
+  // anything was held, statements then fail with `reason`: all of them until
+  // the transaction is ended, or only the next if none had begun.
   void Abandon(const absl::Status& reason);
-  // That reason, while it stands.
+  // The error that the next statement will get for that reason, or OK.
   const absl::Status& abandoned() const { return abandoned_; }
 
  private:
   absl::Status CommitParticipants();
 
-  store::Store& store_;
+  const Committer& committer_;
   const Process& process_;
   const Deadline* deadline_ = nullptr;
   bool in_transaction_ = false;

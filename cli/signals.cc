@@ -81,13 +81,13 @@ SignOutOnSignal::~SignOutOnSignal() {
 }
 
 void SignOutOnSignal::CancelOnInterrupt(grpc::ClientContext* call) {
-  const std::lock_guard lock(mutex_);
+  const absl::MutexLock lock(&mutex_);
   call_ = call;
 }
 
 void SignOutOnSignal::Watch() {
   for (char signal = 0; read(news[0], &signal, 1) == 1 && signal != 0;) {
-    if (const std::lock_guard lock(mutex_);
+    if (const absl::MutexLock lock(&mutex_);
         signal == SIGINT && call_ != nullptr) {
       call_->TryCancel();
       continue;

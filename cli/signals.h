@@ -2,9 +2,9 @@
 #define DSLINE_CLI_SIGNALS_H_
 
 #include <functional>
-#include <mutex>
 #include <thread>
 
+#include "absl/synchronization/mutex.h"
 #include "absl/time/time.h"
 #include "link/connection.h"
 
@@ -37,9 +37,8 @@ class SignOutOnSignal {
 
   const Connection& session_;
   const bool own_;
-  std::mutex mutex_;
-  // Guarded by mutex_.
-  grpc::ClientContext* call_ = nullptr;
+  absl::Mutex mutex_;
+  grpc::ClientContext* call_ ABSL_GUARDED_BY(mutex_) = nullptr;
   std::thread watcher_;
 };
 

@@ -1,22 +1,22 @@
 dsline_library(
   dsline_gateway
   SOURCES config.cc gateway.cc listen_address.cc
-          grpc/rpc.cc grpc/server.cc grpc/transport.cc
+          grpc/server.cc grpc/services.cc grpc/transport.cc
           guard/account_guard.cc guard/columns_read.cc guard/dictionary_guard.cc
           guard/guard.cc guard/image_guard.cc guard/image_rights.cc
           handlers/access_messages.cc handlers/dictionary_handlers.cc
-          handlers/session_handlers.cc
+          handlers/dispatch.cc handlers/methods.cc handlers/session_handlers.cc
+          handlers/sign_in.cc
           handlers/admin/access.cc handlers/admin/accounts.cc
           handlers/admin/databases.cc handlers/admin/grant_warnings.cc
           handlers/admin/image.cc handlers/admin/names.cc
-          handlers/admin/operations.cc handlers/admin/service.cc
+          handlers/admin/operations.cc
           handlers/image/batch.cc handlers/image/calls.cc
           handlers/image/handlers.cc
           handlers/query/query_call.cc handlers/query/sql_handlers.cc
           handlers/query/table_handlers.cc
           handlers/vantage/items.cc handlers/vantage/mapping.cc
           handlers/vantage/procedures.cc handlers/vantage/security.cc
-          handlers/vantage/service.cc
           operation/audit.cc operation/audit_log.cc operation/check.cc
           operation/metrics.cc operation/stored_tables.cc operation/stores.cc
           operation/tls.cc

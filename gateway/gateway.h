@@ -35,6 +35,7 @@ struct Gateway {
   const Config config;
   const Clock clock;
   const std::unique_ptr<store::Store> store;
+  Committer committer;
   auth::Directory directory;
   auth::Authenticator authenticator;
   auth::DbaRegistry dba_files;

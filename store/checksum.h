@@ -6,7 +6,6 @@
 
 #include <array>
 #include <cstdint>
-#include <cstring>
 
 #include "absl/strings/string_view.h"
 #include "store/codec.h"
@@ -21,25 +20,32 @@ namespace dsline::store {
 inline constexpr size_t kChecksumSize = 6;
 using Checksum = std::array<char, kChecksumSize>;
 
-inline Checksum ChecksumOf(absl::string_view key, absl::string_view value) {
-  const uint64_t of_key = XXH3_64bits(key.data(), key.size());
-  const uint64_t of_value = XXH3_64bits(value.data(), value.size());
-  Checksum checksum;
-  WriteNumber(static_cast<uint16_t>(of_key >> 48), checksum.data());
-  WriteNumber(static_cast<uint32_t>(of_key + of_value), checksum.data() + 2);
-  return checksum;
+inline uint64_t HashOf(absl::string_view bytes) {
+  return XXH3_64bits(bytes.data(), bytes.size());
 }
 
-inline bool ItemMatches(absl::string_view key, absl::string_view value,
-                        absl::string_view checksum) {
-  return checksum.size() == kChecksumSize &&
-         std::memcmp(ChecksumOf(key, value).data(), checksum.data(),
-                     kChecksumSize) == 0;
+inline Checksum ChecksumOf(absl::string_view key, absl::string_view value) {
+  Checksum checksum;
+  WriteNumber(static_cast<uint16_t>(HashOf(key) >> 48), checksum.data());
+  WriteNumber(static_cast<uint32_t>(HashOf(key) + HashOf(value)),
+              checksum.data() + 2);
+  return checksum;
 }
 
 inline bool KeyMatches(absl::string_view key, absl::string_view checksum) {
   return checksum.size() == kChecksumSize &&
-         std::memcmp(ChecksumOf(key, "").data(), checksum.data(), 2) == 0;
+         Decoder(checksum).Number<uint16_t>() == HashOf(key) >> 48;
+}
+
+[[gnu::flatten]] inline bool ItemMatches(absl::string_view key,
+                                         absl::string_view value,
+                                         absl::string_view checksum) {
+  if (checksum.size() != kChecksumSize) return false;
+  const uint64_t of_key = HashOf(key);
+  Decoder stored(checksum);
+  return stored.Number<uint16_t>() == of_key >> 48 &&
+         stored.Number<uint32_t>() ==
+             static_cast<uint32_t>(of_key + HashOf(value));
 }
 
 }  // namespace dsline::store

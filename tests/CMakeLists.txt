@@ -66,8 +66,10 @@ dsline_test(conformance OF dsline_cli
           conformance/dictionary/security_test.cc
           conformance/dictionary/structure_test.cc
           conformance/dictionary/version_test.cc
+          conformance/gateway/committer_test.cc
           conformance/gateway/dba_test.cc
           conformance/gateway/grants_test.cc
+          conformance/gateway/methods_test.cc
           conformance/gateway/operations_test.cc
           conformance/gateway/remote_test.cc
           conformance/gateway/session_test.cc

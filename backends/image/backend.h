@@ -7,10 +7,10 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "backends/committer.h"
 #include "backends/image/access.h"
 #include "backends/image/intrinsics/conditions.h"
 #include "backends/image/schema/schema.h"
-#include "backends/process.h"
 #include "backends/table.h"
 #include "dsline/v1/image_service.pb.h"
 #include "store/store.h"
@@ -59,7 +59,7 @@ class PendingChanges {
   virtual void Truncate(size_t count) = 0;
   // Ends in a ConditionError() if others' commits have made one of them
   // impossible.
-  virtual absl::Status ApplyTo(store::Writer& writer) = 0;
+  virtual absl::Status ApplyTo(PendingCommit& commit) = 0;
 };
 
 // The arguments of DBBEGIN, DBEND, DBMEMO, DBXBEGIN, DBXEND or DBXUNDO.

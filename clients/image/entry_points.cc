@@ -2,8 +2,7 @@
 #include "dsline/image.h"
 #pragma GCC visibility pop
 
-#include <mutex>
-
+#include "absl/synchronization/mutex.h"
 #include "clients/image/program.h"
 
 namespace {
@@ -15,9 +14,9 @@ using dsline::image::Intrinsic;
 // The program is never destroyed: its session ends when the process's socket
 // closes.
 int Enter(absl::FunctionRef<void(Program&)> call) noexcept {
-  static std::mutex mutex;
+  static absl::Mutex mutex(absl::kConstInit);
   try {
-    const std::lock_guard lock(mutex);
+    const absl::MutexLock lock(&mutex);
     static auto* const program = new Program;
     call(*program);
   } catch (...) {

@@ -8,12 +8,12 @@
 #include <cstdint>
 #include <cstdlib>
 #include <map>
-#include <mutex>
 #include <optional>
 
 #include "absl/cleanup/cleanup.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_format.h"
+#include "absl/synchronization/mutex.h"
 #include "common/status.h"
 #include "common/text/text.h"
 
@@ -81,9 +81,9 @@ absl::StatusOr<const Charset*> Charset::Named(absl::string_view name) {
   const std::string canonical = CanonicalName(name);
   if (canonical == Utf8().name()) return &Utf8();
 
-  static std::mutex mutex;
+  static absl::Mutex mutex(absl::kConstInit);
   static auto* const loaded = new std::map<std::string, Charset>;
-  const std::lock_guard lock(mutex);
+  const absl::MutexLock lock(&mutex);
   auto found = loaded->find(canonical);
   if (found == loaded->end()) {
     const std::optional<UpperHalf> upper_half = LoadUpperHalf(canonical);

@@ -73,12 +73,9 @@ class GrpcServer final : public Server {
     if (!socket.empty())
       builder.AddListeningPort("unix:" + socket,
                                grpc::InsecureServerCredentials());
-    for (const auto make :
-         {NewSessionService, NewQueryService, NewImageService,
-          NewDictionaryService, NewVantageService, NewAdminService}) {
-      services_.push_back(make(gateway));
-      builder.RegisterService(services_.back().service.get());
-    }
+    services_ = NewGrpcServices(gateway);
+    for (const NamedService& each : services_)
+      builder.RegisterService(each.service.get());
     server_ = builder.BuildAndStart();
     if (server_ == nullptr) {
       return FailedPrecondition("cannot listen on ", address.ToString(),

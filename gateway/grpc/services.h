@@ -3,6 +3,7 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
 namespace grpc {
 class Service;
@@ -18,13 +19,9 @@ struct NamedService {
   std::shared_ptr<grpc::Service> service;
 };
 
-// `gateway` must outlive each of these.
-NamedService NewAdminService(Gateway& gateway);
-NamedService NewDictionaryService(Gateway& gateway);
-NamedService NewImageService(Gateway& gateway);
-NamedService NewQueryService(Gateway& gateway);
-NamedService NewSessionService(Gateway& gateway);
-NamedService NewVantageService(Gateway& gateway);
+// A gRPC service for each service in the table of methods. `gateway` must
+// outlive them.
+std::vector<NamedService> NewGrpcServices(Gateway& gateway);
 
 }  // namespace dsline
 

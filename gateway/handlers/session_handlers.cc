@@ -1,15 +1,20 @@
-#include "dsline/v1/session_service.grpc.pb.h"
-#include "gateway/grpc/rpc.h"
+#include "gateway/handlers/session_handlers.h"
+
+#include "gateway/gateway.h"
 #include "gateway/handlers/access_messages.h"
+#include "gateway/handlers/sign_in.h"
 
-namespace dsline {
-namespace {
-namespace handlers {
+namespace dsline::handlers {
 
-absl::Status SignIn(Gateway& gateway, const BasicCredentials& credentials,
-                    const std::string& hello, const std::string& origin,
-                    std::optional<Caller>& caller,
-                    v1::SignInResponse& response) {
+absl::StatusOr<v1::SignInResponse> SignIn(Exchange& exchange,
+                                          const v1::SignInRequest& request) {
+  Gateway& gateway = exchange.gateway;
+  const std::string origin = exchange.context.origin();
+  const std::string& hello = request.hello();
+  BasicCredentials credentials{request.user(), request.password()};
+  if (credentials.user.empty())
+    credentials = BasicCredentialsOf(exchange.context).value_or(credentials);
+  exchange.audit.claimed_user = KnownUser(gateway, credentials.user);
   ASSIGN_OR_RETURN(const Quota::Ticket place, AdmitStranger(gateway));
   auth::RemoteLogon logon;
   if (!hello.empty()) {
@@ -21,12 +26,13 @@ absl::Status SignIn(Gateway& gateway, const BasicCredentials& credentials,
                        ? gateway.authenticator.Authenticate(
                              credentials.user, credentials.password, origin)
                        : gateway.authenticator.LogOn(logon, origin));
+  v1::SignInResponse response;
   ASSIGN_OR_RETURN(
       *response.mutable_token(),
       gateway.sessions.Start(principal.user(), origin, logon.logon.group));
-  ASSIGN_OR_RETURN(caller, gateway.sessions.Resume(response.token()));
+  ASSIGN_OR_RETURN(exchange.caller, gateway.sessions.Resume(response.token()));
   response.set_idle_seconds(absl::ToInt64Seconds(gateway.sessions.idle_time()));
-  return absl::OkStatus();
+  return response;
 }
 
 absl::StatusOr<v1::SignOutResponse> SignOut(Gateway& gateway,
@@ -59,38 +65,4 @@ absl::StatusOr<v1::ChangePasswordResponse> ChangePassword(
   return v1::ChangePasswordResponse();
 }
 
-}  // namespace handlers
-
-class SessionService final : public ServiceOf<v1::SessionService> {
- public:
-  using ServiceOf::ServiceOf;
-
-  // The one RPC of the API that needs no sign-in.
-  grpc::Status SignIn(grpc::ServerContext* context,
-                      const v1::SignInRequest* request,
-                      v1::SignInResponse* response) override {
-    BasicCredentials credentials{request->user(), request->password()};
-    if (credentials.user.empty()) {
-      credentials = BasicCredentialsOf(*context).value_or(credentials);
-    }
-    return RunCall(gateway_, {*context, "SignIn", nullptr, nullptr},
-                   [&](std::optional<Caller>& caller, AuditContext& audit) {
-                     audit.claimed_user = KnownUser(gateway_, credentials.user);
-                     return handlers::SignIn(
-                         gateway_, credentials, request->hello(),
-                         OriginOf(*context), caller, *response);
-                   });
-  }
-
-  DSLINE_UNARY_RPC(SignOut)
-  DSLINE_UNARY_RPC(WhoAmI)
-  DSLINE_UNARY_RPC(ChangePassword)
-};
-
-}  // namespace
-
-NamedService NewSessionService(Gateway& gateway) {
-  return SessionService::Make<SessionService>(gateway);
-}
-
-}  // namespace dsline
+}  // namespace dsline::handlers

@@ -4,8 +4,7 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 
-// The shapes of handlers, and a call's streams as they see them, without gRPC's
-// headers.
+// The four shapes of a handler, and a call's streams as a handler sees them.
 
 namespace dsline {
 
@@ -29,6 +28,14 @@ using Unary = absl::StatusOr<Response>(Gateway&, const Caller&, const Request&);
 template <typename Request, typename Response>
 using Upload = absl::StatusOr<Response>(Gateway&, const Caller&,
                                         Receive<Request>);
+
+template <typename Request, typename Response>
+using Download = absl::Status(Gateway&, const Caller&, const Request&,
+                              Send<Response>);
+
+template <typename Request, typename Response>
+using TwoWay = absl::Status(Gateway&, const Caller&, Receive<Request>,
+                            Send<Response>);
 
 }  // namespace handlers
 

@@ -22,36 +22,25 @@ bool IsAmong(absl::string_view name, Names names) {
   return std::find(names.begin(), names.end(), name) != names.end();
 }
 
-bool StartsWithAny(absl::string_view name, Names starts) {
-  return std::any_of(
-      starts.begin(), starts.end(),
-      [&](absl::string_view start) { return absl::StartsWith(name, start); });
-}
-
-// Empty for a call that is not audited.
+// Empty for a call that is not recorded.
 absl::string_view EventOf(const AuditedCall& call) {
-  const absl::string_view name = call.name;
-  const AuditContext& audit = call.audit;
   // What a caller has no grant on is often said not to exist.
   if (absl::IsUnauthenticated(call.status) ||
       absl::IsPermissionDenied(call.status) ||
       absl::IsResourceExhausted(call.status) || absl::IsNotFound(call.status))
     return "refusal";
-  if (IsAmong(name, {"SignIn", "OpenConnection"}) ||
-      (IsAmong(name, {"DbOpen", "Command"}) && !audit.remote_logon.empty()))
-    return "sign_in";
-  if (IsAmong(name, {"SignOut", "CloseConnection"})) return "sign_out";
-  if ((audit.administers && !StartsWithAny(name, {"List", "Describe"})) ||
-      StartsWithAny(name, {"Set"}) ||
-      IsAmong(name, {"UserUpdate", "GroupUpdate", "ChangePassword"}))
-    return kAdministration;
-  if (audit.writes ||
-      StartsWithAny(name, {"DbX", "SdCreate", "SdModify", "SdDelete", "SdSet",
-                           "SdCopy"}) ||
-      IsAmong(name, {"DbBegin", "DbEnd", "DbPut", "DbUpdate", "DbDelete",
-                     "SdBatch", "WriteItems", "DeleteItems", "ExecuteProc",
-                     "BeginTrans", "CommitTrans", "RollbackTrans"}))
-    return "write";
+  switch (call.audit.event) {
+    case AuditEvent::kSignIn:
+      return "sign_in";
+    case AuditEvent::kSignOut:
+      return "sign_out";
+    case AuditEvent::kAdministration:
+      return kAdministration;
+    case AuditEvent::kWrite:
+      return "write";
+    case AuditEvent::kOnlyRefusals:
+      break;
+  }
   return "";
 }
 
@@ -59,27 +48,6 @@ std::string Shortened(absl::string_view text) {
   constexpr size_t kLongest = 1000;
   return Printable(text.substr(0, kLongest)) +
          (text.size() > kLongest ? "..." : "");
-}
-
-// The message of a Vantage error or of a condition. Empty if there is neither.
-std::string FailureIn(const Message& response) {
-  const auto text = [](const Message& holder, const char* name) {
-    const FieldDescriptor* field =
-        holder.GetDescriptor()->FindFieldByName(name);
-    return field != nullptr && field->type() == FieldDescriptor::TYPE_STRING &&
-                   !field->is_repeated()
-               ? holder.GetReflection()->GetString(holder, field)
-               : "";
-  };
-  const FieldDescriptor* field =
-      response.GetDescriptor()->FindFieldByName("status");
-  if (field == nullptr || field->message_type() == nullptr)
-    return text(response, "error");
-  const Message& status = response.GetReflection()->GetMessage(response, field);
-  return status.GetReflection()->HasField(
-             status, status.GetDescriptor()->FindFieldByName("condition"))
-             ? text(status, "message")
-             : "";
 }
 
 // Text is shown only where the field is known to be a name, so that a new one
@@ -157,9 +125,9 @@ void Audit(AuditLog& log, absl::Time now, const std::string& origin,
   record.set_remote_logon(call.audit.remote_logon);
   record.set_outcome(absl::StatusCodeToString(call.status.code()));
   record.set_error(Shortened(call.status.message()));
-  if (call.status.ok() && call.response != nullptr) {
-    record.set_error(Shortened(FailureIn(*call.response)));
-    if (!record.error().empty()) record.set_outcome("FAILED");
+  if (call.status.ok() && !call.audit.failure.empty()) {
+    record.set_error(Shortened(call.audit.failure));
+    record.set_outcome("FAILED");
   }
   if (const Caller* caller = call.caller) {
     const auth::User& user = caller->principal.user();

@@ -1,11 +1,11 @@
 #ifndef DSLINE_GATEWAY_OPERATION_AUDIT_H_
 #define DSLINE_GATEWAY_OPERATION_AUDIT_H_
 
-#include <map>
 #include <string>
 
 #include "absl/status/status.h"
 #include "absl/strings/string_view.h"
+#include "gateway/operation/audit_context.h"
 #include "gateway/operation/audit_log.h"
 #include "gateway/sessions/session_manager.h"
 
@@ -13,24 +13,37 @@ namespace google::protobuf {
 class Message;
 }
 
-// What goes in the audit log.
+// Turns a call that has ended into a line of the audit log.
 
 namespace dsline {
-// A call that has ended.
+
 struct AuditedCall {
   // Such as DbPut.
   absl::string_view name;
   // Null if nobody signed in.
   const Caller* caller = nullptr;
-  // Each is null for a stream.
+  // Null for a stream.
   const google::protobuf::Message* request = nullptr;
-  const google::protobuf::Message* response = nullptr;
   absl::Status status;
   const AuditContext& audit;
 };
 
-// Writes the call's line if it is a sign-in, a refusal, administration or a
-// write. `origin` is the client's address.
+// The message of the condition or Vantage error that a reply reports; empty if
+// it reports none.
+template <typename Response>
+std::string FailureIn(const Response& response) {
+  if constexpr (requires { response.status().condition(); }) {
+    return response.status().condition() != 0 ? response.status().message()
+                                              : "";
+  } else if constexpr (requires { response.return_code(), response.error(); }) {
+    return response.error();
+  } else {
+    return "";
+  }
+}
+
+// Writes the call's line, if it was refused or its event is one that is
+// recorded. `origin` is the client's address.
 void Audit(AuditLog& log, absl::Time now, const std::string& origin,
            const AuditedCall& call);
 

@@ -27,7 +27,7 @@ absl::Status AuditLog::Open() {
           : open(path_.c_str(), O_WRONLY | O_CREAT | O_APPEND | O_CLOEXEC,
                  S_IRUSR | S_IWUSR);
   if (opened < 0) return At("audit_log", FileError(path_));
-  const std::lock_guard lock(mutex_);
+  const absl::MutexLock lock(&mutex_);
   if (descriptor_ >= 0) close(descriptor_);
   descriptor_ = opened;
   return absl::OkStatus();
@@ -35,7 +35,7 @@ absl::Status AuditLog::Open() {
 
 void AuditLog::Append(absl::string_view json) {
   const std::string line = absl::StrCat(json, "\n");
-  const std::lock_guard lock(mutex_);
+  const absl::MutexLock lock(&mutex_);
   for (size_t done = 0; done < line.size();) {
     // A pipe that nobody reads must not stop the gateway.
     pollfd room{.fd = descriptor_, .events = POLLOUT};

@@ -3,10 +3,10 @@
 
 #include <atomic>
 #include <filesystem>
-#include <mutex>
 
 #include "absl/status/status.h"
 #include "absl/strings/string_view.h"
+#include "absl/synchronization/mutex.h"
 
 namespace dsline {
 
@@ -30,10 +30,9 @@ class AuditLog {
 
  private:
   const std::filesystem::path path_;
-  std::mutex mutex_;
-  // Guarded by mutex_.
-  int descriptor_ = -1;
-  bool failing_ = false;
+  absl::Mutex mutex_;
+  int descriptor_ ABSL_GUARDED_BY(mutex_) = -1;
+  bool failing_ ABSL_GUARDED_BY(mutex_) = false;
   std::atomic<int64_t> lines_lost_ = 0;
 };
 

@@ -5,10 +5,9 @@
 #include <prometheus/histogram.h>
 #include <prometheus/registry.h>
 
-#include <mutex>
-
 #include "absl/container/flat_hash_map.h"
 #include "absl/strings/match.h"
+#include "absl/synchronization/mutex.h"
 #include "common/status.h"
 
 namespace dsline {
@@ -65,7 +64,7 @@ class ServedMetrics final : public Metrics {
   };
 
   Series SeriesOf(absl::string_view method, absl::StatusCode code) {
-    const std::lock_guard lock(mutex_);
+    const absl::MutexLock lock(&mutex_);
     Series& series = series_[{std::string(method), code}];
     if (series.calls != nullptr) return series;
     const std::string name(method);
@@ -91,9 +90,9 @@ class ServedMetrics final : public Metrics {
           .Name("dsline_call_seconds")
           .Help("How long calls took.")
           .Register(*registry_);
-  std::mutex mutex_;
-  // Guarded by mutex_.
-  absl::flat_hash_map<std::pair<std::string, absl::StatusCode>, Series> series_;
+  absl::Mutex mutex_;
+  absl::flat_hash_map<std::pair<std::string, absl::StatusCode>, Series> series_
+      ABSL_GUARDED_BY(mutex_);
   prometheus::Exposer exposer_;
 };
 

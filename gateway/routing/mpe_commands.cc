@@ -155,6 +155,7 @@ class Interpreter {
     }
     ASSIGN_OR_RETURN(line.hello,
                      context_.nodes.Hello(line, logon, context_.deadline));
+    context_.logged_on = &line;
     return Output{
         absl::StrCat(logon.logon.ToString(), " IS LOGGED ON TO ", line.node)};
   }

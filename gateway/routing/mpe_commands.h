@@ -15,6 +15,8 @@ struct CommandContext {
   const auth::Principal& principal;
   const Deadline& deadline;
   Environment& environment;
+  // Set to the line that the command logs on to, if it is REMOTE HELLO.
+  const Line*& logged_on;
 };
 
 // Runs one of the commands that docs/remote.md describes, and returns what it

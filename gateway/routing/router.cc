@@ -146,6 +146,36 @@ absl::StatusOr<std::unique_ptr<multivalue::Account>> Router::OpenAccount(
   return GuardAccount(std::move(guard), std::move(account));
 }
 
+absl::Status Router::ReleaseAccount(const std::string& name,
+                                    Transaction& transaction) {
+  // Its locks are gone already.
+  if (!transaction.abandoned().ok()) return absl::OkStatus();
+  return transaction.RunStatement([&]() -> absl::Status {
+    ASSIGN_OR_RETURN(const auto account,
+                     parts_.multivalue.Open(name, transaction));
+    return account->Release(std::nullopt, "");
+  });
+}
+
+absl::StatusOr<std::vector<std::string>> Router::EditMappings(
+    const auth::Principal& principal, std::vector<std::string>& accounts,
+    absl::FunctionRef<absl::Status(multivalue::MapEditor&)> change) {
+  RETURN_IF_ERROR(RequireAdministrator(principal));
+  std::vector<std::string> warnings;
+  RETURN_IF_ERROR(
+      parts_.store.Update([&](store::Writer& writer) -> absl::Status {
+        for (std::string& account : accounts) {
+          ASSIGN_OR_RETURN(account, multivalue::ParseAccountName(account));
+          ASSIGN_OR_RETURN(auto editor,
+                           multivalue::MapEditor::Read(writer, account));
+          RETURN_IF_ERROR(change(editor));
+          ASSIGN_OR_RETURN(warnings, editor.Write());
+        }
+        return absl::OkStatus();
+      }));
+  return warnings;
+}
+
 absl::StatusOr<std::string> Router::ReadProcedure(
     const auth::Principal& principal, const std::string& account,
     absl::string_view name) {

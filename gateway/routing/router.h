@@ -12,6 +12,7 @@
 #include "backends/dictionary/backend.h"
 #include "backends/image/backend.h"
 #include "backends/multivalue/accounts.h"
+#include "backends/multivalue/mapping/map_editor.h"
 #include "gateway/guard/guard.h"
 #include "gateway/routing/nodes.h"
 #include "store/catalog.h"
@@ -92,6 +93,18 @@ class Router {
       const auth::Principal& principal, absl::string_view name,
       Transaction& transaction,
       multivalue::Listing listing = multivalue::Listing::kKnown);
+
+  // Frees the transaction's item locks in the account. This needs no grant,
+  // since a user who has lost theirs must still be able to let go.
+  absl::Status ReleaseAccount(const std::string& name,
+                              Transaction& transaction);
+
+  // Makes `change` to the mapping of each account, all in one commit, and gives
+  // the warnings. It puts the names in their stored form. Only an administrator
+  // may do this.
+  absl::StatusOr<std::vector<std::string>> EditMappings(
+      const auth::Principal& principal, std::vector<std::string>& accounts,
+      absl::FunctionRef<absl::Status(multivalue::MapEditor&)> change);
 
   // These are in router_tables.cc. The opener's process is that of
   // `transaction`.

@@ -11,6 +11,7 @@
 #include "auth/grants_in_use.h"
 #include "backends/transaction.h"
 #include "common/status.h"
+#include "gateway/operation/audit_context.h"
 #include "gateway/sessions/environment.h"
 
 namespace dsline {
@@ -30,19 +31,6 @@ int32_t NextHandleNumber();
 
 // Starts them anywhere, so that another gateway's handle finds nothing either.
 void ScatterHandleNumbers();
-
-// What a call's handler knows of it, beyond its request: for the audit log.
-struct AuditContext {
-  std::string database;
-  std::string remote_logon;
-  std::map<std::string, std::string> details;
-  // Whose name a caller gave who is not signed in.
-  std::string claimed_user;
-  bool writes = false;
-  bool administers = false;
-  // Whether the handler has seen to the log itself.
-  bool audited = false;
-};
 
 // What a session has open of one kind.
 template <typename T>

@@ -1,7 +1,5 @@
 #include "gateway/sessions/session.h"
 
-#include <chrono>
-
 #include "absl/strings/escaping.h"
 #include "gateway/sessions/running_calls.h"
 
@@ -21,20 +19,31 @@ absl::Status Session::NoteCommand() {
   return absl::OkStatus();
 }
 
-// Waits here are by the system clock, the only kind that ThreadSanitizer 14
-// sees.
-absl::StatusOr<Session::Turn> Session::TakeTurn(const Deadline& deadline) {
-  std::unique_lock lock(mutex_, std::try_to_lock);
-  const Quota::Ticket queued = queued_calls_.Take();
-  if (!lock.owns_lock() && queued == nullptr)
-    return ResourceExhausted(queued_calls_.max(),
+absl::StatusOr<Session::Turn> Session::AwaitTurn(const Deadline& deadline) {
+  constexpr int kMaxWaitingCalls = 256;
+  const absl::MutexLock lock(&mutex_);
+  if (turn_taken_ && waiting_calls_ >= kMaxWaitingCalls)
+    return ResourceExhausted(kMaxWaitingCalls,
                              " calls are already waiting for this session");
-  // A call whose client has given up must not run later.
-  while (!lock.owns_lock()) {
-    static_cast<void>(lock.try_lock_until(std::chrono::system_clock::now() +
-                                          std::chrono::milliseconds(50)));
+  while (turn_taken_) {
+    ++waiting_calls_;
+    turn_ended_.WaitWithTimeout(&mutex_, kInterruptionCheck);
+    --waiting_calls_;
+    // A call whose client has given up must not run later.
     RETURN_IF_ERROR(deadline.Check());
   }
+  turn_taken_ = true;
+  return Turn(*this);
+}
+
+void Session::EndTurn() {
+  const absl::MutexLock lock(&mutex_);
+  turn_taken_ = false;
+  turn_ended_.Signal();
+}
+
+absl::StatusOr<Session::Turn> Session::TakeTurn(const Deadline& deadline) {
+  ASSIGN_OR_RETURN(Turn turn, AwaitTurn(deadline));
   if (ended_) return SessionEnded();
   interrupted_ = false;
   deadline_ = {deadline.expiry, [this, &deadline] {
@@ -44,7 +53,7 @@ absl::StatusOr<Session::Turn> Session::TakeTurn(const Deadline& deadline) {
                  return ended_ ? SessionEnded() : deadline.Check();
                }};
   RETURN_IF_ERROR(ReviewIfDue());
-  return Turn(std::move(lock), handles_);
+  return turn;
 }
 
 void Session::RelyOn(const auth::GrantUse& use, bool for_transaction) {
@@ -62,7 +71,7 @@ absl::Status Session::ReviewIfDue() {
   }
   handles_.WithdrawForbiddenOpens();
   // Named common can hold whatever a procedure has read. A live account keeps
-  // its own in a part of the work.
+  // its own in a participant of the transaction.
   const absl::Status reading =
       grants_.Check(**list, auth::kRead | auth::kExecute);
   if (!reading.ok()) handles_.named_common.clear();
@@ -78,8 +87,11 @@ absl::Status Session::ReviewIfDue() {
 void Session::ReviewIfIdle() {
   // A node that does not answer must not hold up the other sessions.
   constexpr absl::Duration kLongest = absl::Seconds(2);
-  const std::unique_lock lock(mutex_, std::try_to_lock);
-  if (!lock.owns_lock() || ended_) return;
+  {
+    const absl::MutexLock lock(&mutex_);
+    if (ended_ || std::exchange(turn_taken_, true)) return;
+  }
+  const Turn turn(*this);
   const Deadline unending;
   deadline_ = unending.For(kLongest, Unavailable("a node did not answer"));
   ReviewIfDue().IgnoreError();
@@ -95,9 +107,14 @@ void Session::InterruptIfForbidden(const auth::AccessList& list,
 
 void Session::End(RunningCalls& calls) {
   ended_ = true;
-  std::unique_lock lock(mutex_, std::defer_lock);
+
   calls.EndThoseOf(id(), /*receivers=*/true, SessionEnded());
-  lock.lock();
+  {
+    const absl::MutexLock lock(&mutex_);
+    while (std::exchange(turn_taken_, true))
+      turn_ended_.WaitWithTimeout(&mutex_, kInterruptionCheck);
+  }
+  const Turn turn(*this);
   handles_.transaction.reset();
   handles_ = {};
 }

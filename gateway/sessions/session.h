@@ -2,86 +2,91 @@
 #define DSLINE_GATEWAY_SESSIONS_SESSION_H_
 
 #include <atomic>
-#include <cstdint>
 #include <functional>
 #include <memory>
-#include <mutex>
 #include <string>
 
 #include "absl/status/statusor.h"
+#include "absl/synchronization/mutex.h"
 #include "auth/access_list.h"
 #include "backends/transaction.h"
-#include "common/quota.h"
-#include "common/status.h"
 #include "gateway/sessions/handles.h"
 
 namespace dsline {
 
 class RunningCalls;
 
-// What a token names: one MPE process. Thread-safe.
+// What a token names: a signed-in user's handles and transaction. Calls that
+// use them take turns. Thread-safe.
 class Session final : public Process {
  public:
-  // Sole use of the handles. Must not outlive its session.
+  // The sole use of the session's handles, until it is destroyed. Must not
+  // outlive the session.
   class Turn {
    public:
-    Handles* operator->() const { return handles_; }
+    Handles* operator->() const { return &session_->handles_; }
 
    private:
     friend class Session;
-    Turn(std::unique_lock<std::timed_mutex> lock, Handles& handles)
-        : lock_(std::move(lock)), handles_(&handles) {}
+    struct Leave {
+      void operator()(Session* session) const { session->EndTurn(); }
+    };
 
-    std::unique_lock<std::timed_mutex> lock_;
-    Handles* handles_;
+    explicit Turn(Session& session) : session_(&session) {}
+
+    std::unique_ptr<Session, Leave> session_;
   };
 
-  // Ties the token to this object, or frees it. Empty if no other gateway can
-  // be given the token.
+  // Ties the token to this gateway, or frees it. Empty if the store has no
+  // other gateways.
   using Pin = std::function<absl::Status(const Session&, bool pinned)>;
 
-  Session(store::Store& store, auth::Directory& directory,
+  Session(const Committer& committer, auth::Directory& directory,
           Shares::Holder memory, std::string key, auth::User user,
           std::string logon_group, Pin pin)
       : Process(std::move(memory)),
         directory_(directory),
         key_(std::move(key)),
+        id_(IdOf(key_)),
         user_(std::move(user)),
         logon_group_(std::move(logon_group)),
         pin_(std::move(pin)) {
-    handles_.transaction = std::make_unique<Transaction>(store, *this);
+    handles_.transaction = std::make_unique<Transaction>(committer, *this);
   }
 
-  // The hash of its token, and what administrators know it by.
+  // The hash of its token.
   const std::string& key() const { return key_; }
-  std::string id() const { return IdOf(key_); }
+  // The name by which administrators and the audit log know it.
+  const std::string& id() const { return id_; }
+  std::string session_id() const override { return id_; }
   static std::string IdOf(absl::string_view key);
 
-  // Another gateway would know nothing of a transaction or a file equation, and
-  // so would quietly do something else. These two need the turn.
+  // These pin the session, since another gateway would know nothing of its
+  // transaction or its MPE commands, and would quietly do something else. They
+  // need the turn.
   absl::Status NoteTransaction(bool open) const override;
   absl::Status NoteCommand();
 
-  // As it was at sign-in.
+  // The user as they were at sign-in.
   const auth::User& user() const { return user_; }
   const std::string& user_name() const override { return user_.name; }
 
-  // The group that its HELLO named, or empty.
+  // The MPE group that the sign-in named, or empty.
   const std::string& logon_group() const { return logon_group_; }
 
-  // That of the user as they are now, in that group.
+  // The logon of the user as they are `now`, in that group.
   Logon LogonOf(const auth::User& now) const {
     Logon logon = now.logon;
     if (!logon_group_.empty()) logon.group = logon_group_;
     return logon;
   }
 
-  // That of the turn in progress, which the session's end cuts short.
+  // The deadline of the turn in progress. It expires early if the session ends.
   const Deadline& deadline() const override { return deadline_; }
 
-  // Waits for the session's other calls, while `deadline` lasts; that must
-  // outlive the turn. Fails with UNAUTHENTICATED once the session has ended,
-  // and with RESOURCE_EXHAUSTED if too many are waiting.
+  // Waits for the session's other calls until `deadline`, which must outlive
+  // the turn. Fails with UNAUTHENTICATED once the session has ended, and with
+  // RESOURCE_EXHAUSTED if too many calls are waiting.
   absl::StatusOr<Turn> TakeTurn(const Deadline& deadline);
 
   // Interrupts the call in progress, waits for it, and closes every handle. The
@@ -89,35 +94,44 @@ class Session final : public Process {
   void End(RunningCalls& calls);
 
   // Notes grants that the session has come to rest on. With `for_transaction`,
-  // its item locks and SQL or Vantage transaction do too. Needs the turn.
+  // its item locks and its SQL or Vantage transaction rest on them too. Needs
+  // the turn.
   void RelyOn(const auth::GrantUse& use, bool for_transaction);
 
-  // Has the next turn begin by letting go of whatever has lost its grants.
+  // Makes the next turn begin with a review, which lets go of whatever has lost
+  // its grants.
   void NoteAccessChange() { review_due_ = true; }
   bool review_due() const { return review_due_; }
-  // Does that now, unless a call has the turn.
+  // Makes that review now, unless a call has the turn.
   void ReviewIfIdle();
   // Interrupts the call that has the turn, if `list` has withdrawn any grant
   // that the session rests on.
   void InterruptIfForbidden(const auth::AccessList& list, RunningCalls& calls);
 
  private:
-  // Needs mutex_.
+  absl::StatusOr<Turn> AwaitTurn(const Deadline& deadline);
+  void EndTurn();
+  // Needs the turn.
   absl::Status ReviewIfDue();
 
   auth::Directory& directory_;
   const std::string key_;
+  const std::string id_;
   const auth::User user_;
   const std::string logon_group_;
   const Pin pin_;
-  Quota queued_calls_{256};
   std::atomic<bool> ended_ = false;
   std::atomic<bool> review_due_ = false;
   std::atomic<bool> interrupted_ = false;
   auth::GrantsInUse grants_;
   auth::GrantsInUse grants_of_transaction_;
-  std::timed_mutex mutex_;
-  // Guarded by mutex_. The deadline is good only during its turn.
+
+  absl::Mutex mutex_;
+  absl::CondVar turn_ended_;
+  bool turn_taken_ ABSL_GUARDED_BY(mutex_) = false;
+  int waiting_calls_ ABSL_GUARDED_BY(mutex_) = 0;
+
+  // Only the holder of the turn may use these.
   Deadline deadline_;
   Handles handles_;
   bool has_commands_ = false;
@@ -126,7 +140,7 @@ class Session final : public Process {
 // The error for a Basic call that needs a session.
 absl::Status NoSession();
 
-// The error for a token whose session is gone, or never was.
+// The error for a token whose session has ended, or that never had one.
 absl::Status SessionEnded();
 
 }  // namespace dsline

@@ -38,17 +38,19 @@ absl::StatusOr<Session::Turn> Caller::TakeTurn() const {
   return NoSession();
 }
 
-SessionManager::SessionManager(store::Store& store, auth::Directory& directory,
-                               Shares& memory, Clock clock, Limits limits)
-    : store_(store),
+SessionManager::SessionManager(const Committer& committer,
+                               auth::Directory& directory, Shares& memory,
+                               Clock clock, Limits limits)
+    : committer_(committer),
+      store_(committer.store()),
       directory_(directory),
       clock_(std::move(clock)),
       limits_(limits),
       memory_(memory),
       places_(limits.sessions,
               {.unit = "sessions", .setting = "max_sessions"}) {
-  if (store.shared()) {
-    shared_.emplace(store);
+  if (store_.shared()) {
+    shared_.emplace(store_);
     ScatterHandleNumbers();
   }
   sweeper_ = std::thread([this] {
@@ -68,7 +70,7 @@ SessionManager::~SessionManager() {
 }
 
 size_t SessionManager::count() {
-  const std::lock_guard lock(mutex_);
+  const absl::MutexLock lock(&mutex_);
   return entries_.size();
 }
 
@@ -97,7 +99,7 @@ absl::StatusOr<std::shared_ptr<SessionManager::Entry>> SessionManager::Add(
     };
   return entries_[key] = std::make_shared<Entry>(
              Entry{std::make_shared<Session>(
-                       store_, directory_,
+                       committer_, directory_,
                        Shares::Holder{&memory_, user.name, user.administrator},
                        key, user, record.logon_group, std::move(pin)),
                    record, shared, 0, std::move(place)});
@@ -114,7 +116,7 @@ std::shared_ptr<Session> SessionManager::Use(
     const std::shared_ptr<Entry>& entry) {
   ++entry->calls_in_progress;
   return {entry->session.get(), [this, entry](Session*) {
-            const std::lock_guard lock(mutex_);
+            const absl::MutexLock lock(&mutex_);
             --entry->calls_in_progress;
             entry->record.last_call = clock_();
           }};
@@ -127,7 +129,7 @@ absl::StatusOr<std::string> SessionManager::Start(
   const std::string key = KeyOf(token);
   SessionRecord record = NewRecord(user, origin);
   record.logon_group = logon_group;
-  // The book first, since the sweep ends a session that it lacks.
+  // The shared record first, since the sweep ends a session that it lacks.
   if (shared_) {
     RETURN_IF_ERROR(
         Shares::Portion({&places_, user.name, user.administrator}).Cover(1));
@@ -137,7 +139,7 @@ absl::StatusOr<std::string> SessionManager::Start(
           return absl::OkStatus();
         }));
   }
-  const std::lock_guard lock(mutex_);
+  const absl::MutexLock lock(&mutex_);
   RETURN_IF_ERROR(Add(key, user, record, shared_.has_value()).status());
   return token;
 }
@@ -151,7 +153,7 @@ absl::StatusOr<Caller> SessionManager::Resume(absl::string_view token) {
     if (!stored) return SessionEnded();
   }
   ASSIGN_OR_RETURN(const auto list, directory_.Current());
-  const std::lock_guard lock(mutex_);
+  const absl::MutexLock lock(&mutex_);
   const auto found = entries_.find(key);
   std::shared_ptr<Entry> entry =
       found != entries_.end() ? found->second : nullptr;
@@ -211,9 +213,9 @@ absl::Status SessionManager::EndEverywhere(const std::string& key) {
 }
 
 void SessionManager::EndHere(const std::string& key) {
-  std::unique_lock lock(mutex_);
+  absl::ReleasableMutexLock lock(&mutex_);
   const auto removed = entries_.extract(key);
-  lock.unlock();
+  lock.Release();
   if (removed.empty()) return;
   removed.mapped()->place->Release();
   removed.mapped()->session->End(calls_);
@@ -221,7 +223,7 @@ void SessionManager::EndHere(const std::string& key) {
 
 SessionStore::Records SessionManager::Records(bool only_shared) {
   SessionStore::Records records;
-  const std::lock_guard lock(mutex_);
+  const absl::MutexLock lock(&mutex_);
   for (const auto& [key, entry] : entries_) {
     if (entry->calls_in_progress > 0) entry->record.last_call = clock_();
     if (entry->shared || !only_shared) records[key] = entry->record;
@@ -256,7 +258,7 @@ absl::Status SessionManager::InOwnSession(
   const auth::User& user = caller.principal.user();
   Caller in_session = caller;
   {
-    const std::lock_guard lock(mutex_);
+    const absl::MutexLock lock(&mutex_);
     ASSIGN_OR_RETURN(
         const auto entry,
         Add(key, user, NewRecord(user, caller.origin), /*shared=*/false));
@@ -287,13 +289,13 @@ void SessionManager::Sweep() {
   const auto list = directory_.Current();
   for (const auto& [key, record] : own) {
     if (!list.ok() || !IsStale(record, **list)) continue;
-    std::unique_lock lock(mutex_);
+    absl::ReleasableMutexLock lock(&mutex_);
     const auto entry = entries_.find(key);
     if (entry == entries_.end() || entry->second->shared) continue;
     if (entry->second->calls_in_progress > 0)
       entry->second->record.last_call = clock_();
     if (!IsStale(entry->second->record, **list)) continue;
-    lock.unlock();
+    lock.Release();
     EndHere(key);
   }
   if (list.ok()) SweepHoldings(*list);
@@ -308,7 +310,7 @@ void SessionManager::SweepHoldings(
   std::vector<std::pair<std::shared_ptr<Session>, bool>> to_review;
   std::vector<std::shared_ptr<Session>> locking_too_long;
   {
-    const std::lock_guard lock(mutex_);
+    const absl::MutexLock lock(&mutex_);
     for (const auto& [key, entry] : entries_) {
       NoteAccess(*entry, list);
       if (entry->session->review_due())
@@ -340,7 +342,7 @@ absl::Status SessionManager::SweepSessionStore() {
   const SessionStore::Records own = Records(/*only_shared=*/true);
   ASSIGN_OR_RETURN(SessionStore::Records stored, shared_->All());
   ASSIGN_OR_RETURN(const auto list, directory_.Current());
-  // Gives whether that is news to the book.
+  // Gives whether that is news to the shared record.
   const auto add_own_calls = [&](const std::string& key,
                                  SessionRecord& record) {
     const auto here = own.find(key);

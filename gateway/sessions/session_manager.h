@@ -2,7 +2,6 @@
 #define DSLINE_GATEWAY_SESSIONS_SESSION_MANAGER_H_
 
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <string>
 #include <thread>
@@ -11,6 +10,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
+#include "absl/synchronization/mutex.h"
 #include "absl/synchronization/notification.h"
 #include "auth/directory.h"
 #include "common/clock.h"
@@ -45,9 +45,9 @@ struct Caller {
 class CallTransaction {
  public:
   // Both must outlive it.
-  CallTransaction(store::Store& store, const Caller& caller)
+  CallTransaction(const Committer& committer, const Caller& caller)
       : process_(caller.principal.user().name, caller.deadline, caller.memory),
-        transaction_(store, process_) {}
+        transaction_(committer, process_) {}
 
   Transaction& operator*() { return transaction_; }
 
@@ -70,7 +70,7 @@ class SessionManager {
     absl::Duration lock_time;
   };
 
-  SessionManager(store::Store& store, auth::Directory& directory,
+  SessionManager(const Committer& committer, auth::Directory& directory,
                  Shares& memory, Clock clock, Limits limits);
   // Closes every session's handles.
   ~SessionManager();
@@ -123,15 +123,17 @@ class SessionManager {
     absl::Time spell_began;
   };
 
-  // These three need mutex_.
   void NoteAccess(Entry& entry,
-                  const std::shared_ptr<const auth::AccessList>& list) const;
+                  const std::shared_ptr<const auth::AccessList>& list) const
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   absl::StatusOr<std::shared_ptr<Entry>> Add(const std::string& key,
                                              const auth::User& user,
                                              const SessionRecord& record,
-                                             bool shared);
+                                             bool shared)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   // The session is not idle while the result lives.
-  std::shared_ptr<Session> Use(const std::shared_ptr<Entry>& entry);
+  std::shared_ptr<Session> Use(const std::shared_ptr<Entry>& entry)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
   SessionRecord NewRecord(const auth::User& user,
                           const std::string& origin) const;
@@ -146,6 +148,7 @@ class SessionManager {
   absl::Status EndEverywhere(const std::string& key);
   void EndHere(const std::string& key);
 
+  const Committer& committer_;
   store::Store& store_;
   auth::Directory& directory_;
   const Clock clock_;
@@ -155,9 +158,10 @@ class SessionManager {
   RunningCalls calls_;
   // Only on a shared store.
   std::optional<SessionStore> shared_;
-  std::mutex mutex_;
-  // Guarded by mutex_, as an entry's own fields are. By Session::key().
-  absl::flat_hash_map<std::string, std::shared_ptr<Entry>> entries_;
+  absl::Mutex mutex_;
+  // The mutex also guards the fields of each entry. By Session::key().
+  absl::flat_hash_map<std::string, std::shared_ptr<Entry>> entries_
+      ABSL_GUARDED_BY(mutex_);
   absl::Notification stopping_;
   std::thread sweeper_;
 };

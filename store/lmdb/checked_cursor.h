@@ -72,8 +72,18 @@ class CheckedCursor final : public Cursor {
                    Step::kPrevious, key);
   }
 
-  Move Next() override { return Advance(Step::kNext); }
-  Move Previous() override { return Advance(Step::kPrevious); }
+  Move Next() override {
+    const absl::string_view from = item_.key;
+    const Reached reached = Go(Step::kNext);
+    // The usual case, without the work of the others.
+    if (reached == Reached::kItem && !MayBeFlag(item_.key) && TakeChecksum())
+      return item_;
+    return Deliver(reached, Step::kNext, from);
+  }
+  Move Previous() override {
+    const absl::string_view from = item_.key;
+    return Deliver(Go(Step::kPrevious), Step::kPrevious, from);
+  }
 
  private:
   Reached Go(Step step, absl::string_view target = {}) {
@@ -110,9 +120,8 @@ class CheckedCursor final : public Cursor {
     return true;
   }
 
-  Move Advance(Step step) {
-    const absl::string_view from = item_.key;
-    return Deliver(Go(step), step, from);
+  static bool MayBeFlag(absl::string_view key) {
+    return !key.empty() && key[0] == kJournalFlag[0];
   }
 
   // Goes on by `step` past any flag. `from` is where the move began.

@@ -8,10 +8,10 @@
 #include <atomic>
 #include <bit>
 #include <cerrno>
-#include <mutex>
 #include <utility>
 
 #include "absl/cleanup/cleanup.h"
+#include "absl/synchronization/mutex.h"
 #include "common/files/files.h"
 #include "common/log.h"
 #include "common/memory_limit.h"
@@ -147,7 +147,7 @@ class DataFile final : public BaseStore {
     RETURN_IF_ERROR(CheckWritable());
     ASSIGN_OR_RETURN(const auto transaction, Begin(/*writes=*/true));
     RETURN_IF_ERROR(CatchOutOfMemory([&] { return change(*transaction); }));
-    const std::lock_guard lock(committing_);
+    const absl::MutexLock lock(&committing_);
     const bool borrowed =
         transaction->has_deletions() && reserve_.ReleaseIfNeeded();
     absl::Status committed = transaction->Commit();
@@ -189,11 +189,11 @@ class DataFile final : public BaseStore {
 
   absl::StatusOr<std::vector<std::string>> SurveyFiles() override {
     const int file = Descriptor();
-    std::unique_lock lock(committing_);
+    absl::ReleasableMutexLock lock(&committing_);
     // It keeps the pages of that commit from being reused.
     ASSIGN_OR_RETURN(const auto snapshot, Snapshot());
     const absl::StatusOr<MetaPage> meta = ReadLatestMeta(file);
-    lock.unlock();
+    lock.Release();
     const absl::StatusOr<Survey> survey =
         meta.ok() ? SurveyFile(file, *meta) : meta.status();
     if (!survey.ok() || !survey->faults.empty()) damaged_ = true;
@@ -228,7 +228,7 @@ class DataFile final : public BaseStore {
   size_t page_size_ = 0;
   bool checksums_ = true;
   // Held while the meta pages are written or read.
-  std::mutex committing_;
+  absl::Mutex committing_;
   std::atomic<uint64_t> transactions_ = 0;
   std::atomic<bool> damaged_ = false;
   std::atomic<bool> failed_ = false;

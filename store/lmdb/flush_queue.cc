@@ -7,7 +7,7 @@
 namespace dsline::store::lmdb {
 
 void FlushQueue::Add(uint64_t commit, const PendingWrites& writes) {
-  const std::lock_guard lock(mutex_);
+  const absl::MutexLock lock(&mutex_);
   if (open_ == nullptr) last_ = open_ = std::make_shared<Batch>();
   Journal::Encode(writes, open_->commits);
   open_->last_commit = commit;
@@ -15,33 +15,33 @@ void FlushQueue::Add(uint64_t commit, const PendingWrites& writes) {
 
 absl::Status FlushQueue::Await(const Ticket& ticket) {
   if (ticket == nullptr) return absl::OkStatus();
-  std::unique_lock lock(mutex_);
-  ticket->woken.wait(lock, [&] { return ticket->done || !flushing_; });
+  absl::ReleasableMutexLock lock(&mutex_);
+  while (!ticket->done && flushing_) ticket->woken.Wait(&mutex_);
   if (ticket->done) return ticket->outcome;
 
   // With no flush under way, the only batch that is not done is the open one.
   open_ = nullptr;
   if (failure_.ok()) {
     flushing_ = true;
-    lock.unlock();
+    mutex_.Unlock();
     absl::Status flushed = flush_(*ticket);
-    lock.lock();
+    mutex_.Lock();
     flushing_ = false;
     failure_ = std::move(flushed);
   }
   ticket->outcome = failure_;
   ticket->done = true;
   const Ticket next = open_;
-  lock.unlock();
-  if (next != nullptr) next->woken.notify_one();
-  ticket->woken.notify_all();
+  lock.Release();
+  if (next != nullptr) next->woken.Signal();
+  ticket->woken.SignalAll();
   return ticket->outcome;
 }
 
 bool FlushQueue::Recover() {
-  if (const std::lock_guard lock(mutex_); failure_.ok()) return false;
+  if (const absl::MutexLock lock(&mutex_); failure_.ok()) return false;
   Await(std::exchange(last_, nullptr)).IgnoreError();
-  const std::lock_guard lock(mutex_);
+  const absl::MutexLock lock(&mutex_);
   failure_ = absl::OkStatus();
   return true;
 }

@@ -1,12 +1,11 @@
 #ifndef DSLINE_STORE_LMDB_FLUSH_QUEUE_H_
 #define DSLINE_STORE_LMDB_FLUSH_QUEUE_H_
 
-#include <condition_variable>
 #include <cstdint>
 #include <functional>
 #include <memory>
-#include <mutex>
 
+#include "absl/synchronization/mutex.h"
 #include "store/buffered_writer.h"
 #include "store/codec.h"
 
@@ -24,7 +23,7 @@ class FlushQueue {
     uint64_t last_commit = 0;
     bool done = false;
     absl::Status outcome;
-    std::condition_variable woken;
+    absl::CondVar woken;
   };
   using Ticket = std::shared_ptr<Batch>;
 
@@ -46,11 +45,11 @@ class FlushQueue {
  private:
   const std::function<absl::Status(const Batch&)> flush_;
   Ticket last_;
-  std::mutex mutex_;
-  // Guarded by mutex_, as are the batches that are not being flushed.
-  Ticket open_;
-  bool flushing_ = false;
-  absl::Status failure_;
+  absl::Mutex mutex_;
+  // The mutex also guards the batches that are not being flushed.
+  Ticket open_ ABSL_GUARDED_BY(mutex_);
+  bool flushing_ ABSL_GUARDED_BY(mutex_) = false;
+  absl::Status failure_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace dsline::store::lmdb

@@ -3,10 +3,10 @@
 #include <algorithm>
 #include <atomic>
 #include <chrono>
-#include <condition_variable>
-#include <mutex>
 #include <thread>
 
+#include "absl/synchronization/mutex.h"
+#include "absl/time/clock.h"
 #include "common/log.h"
 #include "common/memory_limit.h"
 #include "common/status.h"
@@ -27,7 +27,7 @@ constexpr size_t kLargestJournaled = size_t{1} << 20;
 // Each can dirty a page, which stays in memory until its transaction ends.
 constexpr size_t kWritesPerTransaction = 8192;
 // Reads are quicker after a checkpoint, so one is made when writing pauses.
-constexpr std::chrono::milliseconds kPause(250);
+constexpr absl::Duration kPause = absl::Milliseconds(250);
 
 // Two journals take turns: commits go to the active one, while the closed one
 // is checkpointed and retired. Replaying a run that `base` already has, or has
@@ -35,7 +35,7 @@ constexpr std::chrono::milliseconds kPause(250);
 // always retired before `base` is written again.
 //
 // A writer sees every earlier commit, and a reader only those that are on disc.
-// The mutexes are taken in the order of their declaration.
+
 class JournaledStore final : public Store {
  public:
   JournaledStore(std::unique_ptr<BaseStore> base, DirectoryLock lock)
@@ -44,17 +44,19 @@ class JournaledStore final : public Store {
   ~JournaledStore() override {
     if (!checkpointer_.joinable()) return;
     {
-      const std::lock_guard lock(state_);
+      const absl::MutexLock lock(&state_);
       stopping_ = true;
     }
-    wake_.notify_one();
+    wake_.Signal();
     checkpointer_.join();
+    const absl::MutexLock lock(&writing_);
     if (const absl::Status status = Close(); !status.ok())
       LogWarning(
           absl::StrCat("keep the journals with the store: ", status.message()));
   }
 
   absl::Status Open(const std::filesystem::path& directory) {
+    const absl::MutexLock lock(&writing_);
     ASSIGN_OR_RETURN(needs_journals_, ReadJournalFlag());
     RETURN_IF_ERROR(Recover(directory / "journal.1", active_));
     RETURN_IF_ERROR(Recover(directory / "journal.2", closed_));
@@ -77,12 +79,12 @@ class JournaledStore final : public Store {
   absl::Status Update(
       absl::FunctionRef<absl::Status(Writer&)> change) override {
     ++arrived_;
-    std::unique_lock lock(writing_);
+    absl::ReleasableMutexLock lock(&writing_);
     ++admitted_;
-    admission_.notify_all();
+    admission_.SignalAll();
     absl::Status outcome = Commit(change);
     const FlushQueue::Ticket ticket = flushes_.last();
-    lock.unlock();
+    lock.Release();
     // Even a refusal may rest on commits that never reach the disc.
     RETURN_IF_ERROR(flushes_.Await(ticket));
     return outcome;
@@ -92,8 +94,8 @@ class JournaledStore final : public Store {
       absl::FunctionRef<absl::Status(Writer&)> change) override {
     // A mutex is not fair, and this caller is about to come again.
     const uint64_t earlier = arrived_;
-    std::unique_lock lock(writing_);
-    admission_.wait(lock, [&] { return admitted_ >= earlier; });
+    const absl::MutexLock lock(&writing_);
+    while (admitted_ < earlier) admission_.Wait(&writing_);
     DropFailedCommits();
     return Bypass(change);
   }
@@ -108,9 +110,9 @@ class JournaledStore final : public Store {
 
   absl::Status AddChecksums() override {
     if (base_->has_checksums()) return absl::OkStatus();
-    const std::lock_guard lock(writing_);
+    const absl::MutexLock lock(&writing_);
     RETURN_IF_ERROR(Close());
-    const std::lock_guard no_checkpoint(checkpointing_);
+    const absl::MutexLock no_checkpoint(&checkpointing_);
     return base_->AddChecksums();
   }
 
@@ -125,7 +127,8 @@ class JournaledStore final : public Store {
     size_t bytes = 0;
   };
 
-  absl::Status Recover(const std::filesystem::path& path, Run& run) const {
+  absl::Status Recover(const std::filesystem::path& path, Run& run) const
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(writing_) {
     ASSIGN_OR_RETURN(run.journal,
                      Journal::Open(path, [&](PendingWrites writes) {
                        run.writes->Add(std::move(writes));
@@ -157,7 +160,8 @@ class JournaledStore final : public Store {
     return flag->has_value();
   }
 
-  absl::Status WriteJournalFlag(bool needs) {
+  absl::Status WriteJournalFlag(bool needs)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(writing_) {
     RETURN_IF_ERROR(base_->Update([&](Writer& writer) {
       return needs ? writer.Put(kJournalFlag, "") : writer.Delete(kJournalFlag);
     }));
@@ -165,11 +169,11 @@ class JournaledStore final : public Store {
     return absl::OkStatus();
   }
 
-  absl::Status Close() {
+  absl::Status Close() ABSL_EXCLUSIVE_LOCKS_REQUIRED(writing_) {
     DropFailedCommits();
     RETURN_IF_ERROR(Drain());
     if (needs_journals_) RETURN_IF_ERROR(WriteJournalFlag(false));
-    const std::lock_guard lock(checkpointing_);
+    const absl::MutexLock lock(&checkpointing_);
     active_.journal->Remove();
     closed_.journal->Remove();
     return absl::OkStatus();
@@ -177,7 +181,7 @@ class JournaledStore final : public Store {
 
   absl::StatusOr<std::unique_ptr<Reader>> View(bool for_writer) {
     // Under the lock, `base` cannot have anything newer than closed_.
-    const std::lock_guard lock(state_);
+    const absl::MutexLock lock(&state_);
     ASSIGN_OR_RETURN(auto stored, base_->Snapshot());
     // A commit can reach the disc a moment before it is in memory.
     const uint64_t latest = active_.writes->commits();
@@ -192,14 +196,13 @@ class JournaledStore final : public Store {
     if (active_.journal->size() == 0)
       heading = {next_run_++, base_->transactions()};
     RETURN_IF_ERROR(active_.journal->Append(heading, batch.commits.view()));
-    const std::lock_guard lock(state_);
+    const absl::MutexLock lock(&state_);
     active_.durable = batch.last_commit;
     return absl::OkStatus();
   }
 
-  // From here to CloseActive(), the caller holds writing_.
-
-  absl::Status Commit(absl::FunctionRef<absl::Status(Writer&)> change) {
+  absl::Status Commit(absl::FunctionRef<absl::Status(Writer&)> change)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(writing_) {
     DropFailedCommits();
     const auto writes = std::make_shared<PendingWrites>();
     {
@@ -228,49 +231,52 @@ class JournaledStore final : public Store {
   }
 
   // To go on after half of this would be to serve what the journal lacks.
-  void Enqueue(PendingWrites writes, size_t size) noexcept {
+  void Enqueue(PendingWrites writes, size_t size) noexcept
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(writing_) {
     flushes_.Add(active_.writes->commits() + 1, writes);
     active_.bytes += size;
     active_.writes->Add(std::move(writes));
   }
 
-  absl::Status MakeRoom(size_t size) {
+  absl::Status MakeRoom(size_t size) ABSL_EXCLUSIVE_LOCKS_REQUIRED(writing_) {
     if (!needs_journals_) {
-      const std::lock_guard lock(checkpointing_);
+      const absl::MutexLock lock(&checkpointing_);
       RETURN_IF_ERROR(active_.journal->Create());
       RETURN_IF_ERROR(closed_.journal->Create());
       RETURN_IF_ERROR(WriteJournalFlag(true));
     }
     if (active_.bytes >= kFullJournal) {
       RETURN_IF_ERROR(CloseActive());
-      wake_.notify_one();
+      wake_.Signal();
     }
     if (active_.journal->HasRoom(active_.bytes + size)) return absl::OkStatus();
     RETURN_IF_ERROR(flushes_.Await(flushes_.last()));
     return active_.journal->MakeRoom(active_.bytes + size);
   }
 
-  void DropFailedCommits() {
+  void DropFailedCommits() ABSL_EXCLUSIVE_LOCKS_REQUIRED(writing_) {
     if (!flushes_.Recover()) return;
     active_.writes->DropAfter(active_.durable);
     active_.bytes = active_.journal->size();
   }
 
-  absl::Status Bypass(absl::FunctionRef<absl::Status(Writer&)> change) {
+  absl::Status Bypass(absl::FunctionRef<absl::Status(Writer&)> change)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(writing_) {
     RETURN_IF_ERROR(Drain());
     return base_->Update(change);
   }
 
-  absl::Status Drain() {
+  absl::Status Drain() ABSL_EXCLUSIVE_LOCKS_REQUIRED(writing_) {
     RETURN_IF_ERROR(CloseActive());
     return Checkpoint();
   }
 
-  absl::Status CloseActive() {
+  absl::Status CloseActive() ABSL_EXCLUSIVE_LOCKS_REQUIRED(writing_) {
     RETURN_IF_ERROR(flushes_.Await(flushes_.last()));
     RETURN_IF_ERROR(active_.journal->Seal());
     RETURN_IF_ERROR(Checkpoint());
-    const std::scoped_lock lock(checkpointing_, state_);
+    const absl::MutexLock no_checkpoint(&checkpointing_);
+    const absl::MutexLock lock(&state_);
     std::swap(active_, closed_);
     checkpoint_due_ = true;
     return absl::OkStatus();
@@ -292,12 +298,12 @@ class JournaledStore final : public Store {
 
   // Empties closed_.
   absl::Status Checkpoint() {
-    const std::lock_guard lock(checkpointing_);
+    const absl::MutexLock lock(&checkpointing_);
     // Freed after state_ is let go.
     const std::shared_ptr<RecentWrites> writes = closed_.writes;
     if (closed_.durable > 0) RETURN_IF_ERROR(GiveToBase(*writes));
     {
-      const std::lock_guard state(state_);
+      const absl::MutexLock state(&state_);
       closed_ = {std::move(closed_.journal)};
     }
     return closed_.journal->Retire();
@@ -305,21 +311,24 @@ class JournaledStore final : public Store {
 
   // A failure is left for the next try, and shows when a commit needs room.
   void KeepCheckpointing() {
-    std::unique_lock lock(state_);
+    const absl::MutexLock lock(&state_);
     for (uint64_t seen = 0; !stopping_;) {
-      const bool woken = wake_.wait_for(
-          lock, kPause, [this] { return stopping_ || checkpoint_due_; });
+      const absl::Time end = absl::Now() + kPause;
+      while (!stopping_ && !checkpoint_due_ &&
+             !wake_.WaitWithDeadline(&state_, end)) {
+      }
+      const bool woken = stopping_ || checkpoint_due_;
       checkpoint_due_ = false;
       const bool paused =
           !woken && active_.durable > 0 && active_.durable == seen;
       seen = active_.durable;
-      lock.unlock();
+      state_.Unlock();
       if (Checkpoint().ok() && paused) {
-        const std::lock_guard writing(writing_);
+        const absl::MutexLock writing(&writing_);
         DropFailedCommits();
         CloseActive().IgnoreError();
       }
-      lock.lock();
+      state_.Lock();
     }
   }
 
@@ -327,25 +336,25 @@ class JournaledStore final : public Store {
   const std::unique_ptr<BaseStore> base_;
   const std::unique_ptr<LockManager> locks_ = NewMemoryLockManager();
 
-  // Guards admitted_, needs_journals_ and active_'s bytes. With no flush
+  // Also guards active_'s bytes. With no flush
   // pending it guards active_'s journal and next_run_, which are otherwise the
   // flusher's.
-  std::mutex writing_;
+  absl::Mutex writing_;
   // Guards closed_'s journal.
-  std::mutex checkpointing_;
-  // Guards the last two flags. Changing the rest of a run needs this too.
-  std::mutex state_;
+  absl::Mutex checkpointing_ ABSL_ACQUIRED_AFTER(writing_);
+  // Changing the rest of a run needs this too.
+  absl::Mutex state_ ABSL_ACQUIRED_AFTER(checkpointing_);
   Run active_;
   Run closed_;
   uint64_t next_run_ = 0;
   std::atomic<uint64_t> arrived_ = 0;
-  uint64_t admitted_ = 0;
-  bool needs_journals_ = false;
-  bool checkpoint_due_ = false;
-  bool stopping_ = false;
+  uint64_t admitted_ ABSL_GUARDED_BY(writing_) = 0;
+  bool needs_journals_ ABSL_GUARDED_BY(writing_) = false;
+  bool checkpoint_due_ ABSL_GUARDED_BY(state_) = false;
+  bool stopping_ ABSL_GUARDED_BY(state_) = false;
 
-  std::condition_variable admission_;
-  std::condition_variable wake_;
+  absl::CondVar admission_;
+  absl::CondVar wake_;
   std::thread checkpointer_;
   FlushQueue flushes_{[this](const FlushQueue::Batch& batch) {
     return CatchOutOfMemory([&] { return Flush(batch); });

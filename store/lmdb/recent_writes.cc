@@ -1,7 +1,5 @@
 #include "store/lmdb/recent_writes.h"
 
-#include <mutex>
-
 #include "common/status.h"
 
 namespace dsline::store::lmdb {
@@ -43,7 +41,7 @@ class RecentWrites::View final : public Reader, private Layer {
   }
 
   std::optional<Write> Find(absl::string_view key) const {
-    const std::shared_lock lock(writes_->mutex_);
+    const absl::ReaderMutexLock lock(&writes_->mutex_);
     const auto found = writes_->by_key_.find(key);
     if (found == writes_->by_key_.end()) return std::nullopt;
     return Seen(found->first, found->second);
@@ -51,7 +49,7 @@ class RecentWrites::View final : public Reader, private Layer {
 
   std::optional<Write> After(absl::string_view key,
                              bool inclusive) const override {
-    const std::shared_lock lock(writes_->mutex_);
+    const absl::ReaderMutexLock lock(&writes_->mutex_);
     const auto& all = writes_->by_order_;
     return FirstSeen(
         inclusive ? all.lower_bound(Key(key)) : all.upper_bound(Key(key)),
@@ -59,7 +57,7 @@ class RecentWrites::View final : public Reader, private Layer {
   }
 
   std::optional<Write> Before(absl::string_view key) const override {
-    const std::shared_lock lock(writes_->mutex_);
+    const absl::ReaderMutexLock lock(&writes_->mutex_);
     const auto& all = writes_->by_order_;
     return FirstSeen(std::make_reverse_iterator(all.lower_bound(Key(key))),
                      all.rend());
@@ -77,7 +75,7 @@ RecentWrites::Key::Key(absl::string_view bytes) : start(0), whole(bytes) {
 }
 
 void RecentWrites::Add(PendingWrites writes) {
-  const std::unique_lock lock(mutex_);
+  const absl::MutexLock lock(&mutex_);
   ++commits_;
   while (!writes.empty()) {
     auto write = writes.extract(writes.begin());
@@ -88,12 +86,12 @@ void RecentWrites::Add(PendingWrites writes) {
 }
 
 uint64_t RecentWrites::commits() const {
-  const std::shared_lock lock(mutex_);
+  const absl::ReaderMutexLock lock(&mutex_);
   return commits_;
 }
 
 void RecentWrites::DropAfter(uint64_t commit) {
-  const std::unique_lock lock(mutex_);
+  const absl::MutexLock lock(&mutex_);
   commits_ = commit;
   for (auto& [key, versions] : by_key_) {
     while (!versions.empty() && versions.front().commit > commit)
@@ -110,7 +108,7 @@ std::unique_ptr<Reader> RecentWrites::Over(
 
 absl::Status RecentWrites::ApplyTo(Writer& writer, std::string& from,
                                    size_t max) const {
-  const std::shared_lock lock(mutex_);
+  const absl::ReaderMutexLock lock(&mutex_);
   auto at = by_order_.lower_bound(Key(from));
   for (; at != by_order_.end() && max > 0; ++at, --max) {
     if (at->second->empty()) continue;

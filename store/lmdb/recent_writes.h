@@ -3,12 +3,12 @@
 
 #include <cstdint>
 #include <forward_list>
-#include <shared_mutex>
 #include <string>
 
 #include "absl/container/btree_map.h"
 #include "absl/container/node_hash_map.h"
 #include "absl/numeric/int128.h"
+#include "absl/synchronization/mutex.h"
 #include "store/buffered_writer.h"
 
 namespace dsline::store::lmdb {
@@ -56,11 +56,10 @@ class RecentWrites {
     absl::string_view whole;
   };
 
-  mutable std::shared_mutex mutex_;
-  // Guarded by mutex_.
-  uint64_t commits_ = 0;
-  absl::node_hash_map<std::string, Versions> by_key_;
-  absl::btree_map<Key, const Versions*> by_order_;
+  mutable absl::Mutex mutex_;
+  uint64_t commits_ ABSL_GUARDED_BY(mutex_) = 0;
+  absl::node_hash_map<std::string, Versions> by_key_ ABSL_GUARDED_BY(mutex_);
+  absl::btree_map<Key, const Versions*> by_order_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace dsline::store::lmdb

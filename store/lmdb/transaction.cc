@@ -34,34 +34,56 @@ class LmdbCursor {
   LmdbCursor(const LmdbCursor&) = delete;
   LmdbCursor& operator=(const LmdbCursor&) = delete;
 
+  // A scan that has entered a sound leaf at its start walks it without LMDB,
+  // which saves about as much time as the checksums take.
   Reached Go(Step step, absl::string_view target, KeyValue& item) {
+    if (step == Step::kNext && next_node_ < node_count_) {
+      const Node node = Page(page_, page_size_).node(next_node_);
+      if (!node.overflows()) {
+        ++next_node_;
+        item = {node.key(), node.inline_value()};
+        // What was written in order lies in one page after another.
+        __builtin_prefetch(item.key.data() + page_size_);
+        return Reached::kItem;
+      }
+    }
+    return GoThroughLmdb(step, target, item);
+  }
+
+ private:
+  Reached GoThroughLmdb(Step step, absl::string_view target, KeyValue& item) {
+    MDB_val value;
+    node_count_ = 0;
+    if (const size_t next = std::exchange(next_node_, 0);
+        next > 1 && (step == Step::kNext || step == Step::kPrevious)) {
+      MDB_val walked_to = ToLmdb(Page(page_, page_size_).node(next - 1).key());
+      if (mdb_cursor_get(cursor_, &walked_to, &value, MDB_SET) != MDB_SUCCESS)
+        return Reached::kDamage;
+    }
     const MDB_cursor_op operation = step == Step::kNext       ? MDB_NEXT
                                     : step == Step::kPrevious ? MDB_PREV
                                     : step == Step::kLast     ? MDB_LAST
                                     : target.empty()          ? MDB_FIRST
                                                               : MDB_SET_RANGE;
     MDB_val key = ToLmdb(target);
-    MDB_val value;
     const int code = mdb_cursor_get(cursor_, &key, &value, operation);
     if (code != MDB_SUCCESS && code != MDB_NOTFOUND) return Reached::kDamage;
-    const char* const page = code == MDB_SUCCESS ? PageOf(key) : nullptr;
-    const char* const left = std::exchange(page_, page);
-    if (page != left && step != Step::kAtOrAfter &&
-        !(IsSound(left) && IsSound(page)))
-      return Reached::kDamage;
+    const char* const left =
+        std::exchange(page_, code == MDB_SUCCESS ? PageOf(key) : nullptr);
+    const bool crossed = page_ != left && step != Step::kAtOrAfter;
+    if (crossed && !(IsSound(left) && IsSound(page_))) return Reached::kDamage;
     if (code == MDB_NOTFOUND) return Reached::kEnd;
     item = {FromLmdb(key), FromLmdb(value)};
     // A damaged size must not lead the checksum out of the map.
-    if (page != nullptr && page != sound_ &&
-        item.value.size() > page_size_ / 2 && !IsSound(page))
+    if (item.value.size() > page_size_ / 2 && !IsSound(page_))
       return Reached::kDamage;
-    // What was written in order lies in one page after another.
-    if (step == Step::kNext)
-      __builtin_prefetch(item.key.data() + 2 * page_size_);
+    if (crossed && step == Step::kNext) {
+      next_node_ = 1;
+      node_count_ = Page(page_, page_size_).node_count();
+    }
     return Reached::kItem;
   }
 
- private:
   const char* PageOf(const MDB_val& key) const {
     if (page_size_ == 0) return nullptr;
     const char* const inside = static_cast<const char*>(key.mv_data);
@@ -80,6 +102,10 @@ class LmdbCursor {
   const char* page_ = nullptr;
   // The page that was last found to be sound.
   const char* sound_ = nullptr;
+  // While this cursor walks page_ by itself. LMDB's is then still at its first
+  // node.
+  size_t next_node_ = 0;
+  size_t node_count_ = 0;
 };
 
 class LmdbTransaction final : public Transaction {

@@ -8,24 +8,24 @@ namespace dsline::store {
 
 absl::Status CommitQueue::Run(absl::FunctionRef<absl::Status(Writer&)> change) {
   Waiter own{{change}};
-  std::unique_lock lock(mutex_);
+  const absl::MutexLock lock(&mutex_);
   waiting_.push_back(&own);
-  own.woken.wait(lock, [&] { return own.done || !committing_; });
+  while (!own.done && committing_) own.woken.Wait(&mutex_);
   if (own.done) return own.outcome;
 
   committing_ = true;
   const std::vector<Waiter*> members = std::exchange(waiting_, {});
-  lock.unlock();
+  mutex_.Unlock();
   const absl::Status committed = CatchOutOfMemory([&] {
     return commit_({members.begin(), members.end()});
   });
-  lock.lock();
+  mutex_.Lock();
   committing_ = false;
-  if (!waiting_.empty()) waiting_.front()->woken.notify_one();
+  if (!waiting_.empty()) waiting_.front()->woken.Signal();
   for (Waiter* member : members) {
     if (!committed.ok()) member->outcome = committed;
     member->done = true;
-    member->woken.notify_one();
+    member->woken.Signal();
   }
   return own.outcome;
 }

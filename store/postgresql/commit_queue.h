@@ -1,11 +1,10 @@
 #ifndef DSLINE_STORE_POSTGRESQL_COMMIT_QUEUE_H_
 #define DSLINE_STORE_POSTGRESQL_COMMIT_QUEUE_H_
 
-#include <condition_variable>
 #include <functional>
-#include <mutex>
 #include <vector>
 
+#include "absl/synchronization/mutex.h"
 #include "store/store.h"
 
 namespace dsline::store {
@@ -32,14 +31,13 @@ class CommitQueue {
  private:
   struct Waiter : Job {
     bool done = false;
-    std::condition_variable woken;
+    absl::CondVar woken;
   };
 
   const std::function<absl::Status(const Group&)> commit_;
-  std::mutex mutex_;
-  // Guarded by mutex_.
-  std::vector<Waiter*> waiting_;
-  bool committing_ = false;
+  absl::Mutex mutex_;
+  std::vector<Waiter*> waiting_ ABSL_GUARDED_BY(mutex_);
+  bool committing_ ABSL_GUARDED_BY(mutex_) = false;
 };
 
 }  // namespace dsline::store

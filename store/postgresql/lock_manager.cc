@@ -5,13 +5,12 @@
 #include <algorithm>
 #include <array>
 #include <atomic>
-#include <condition_variable>
-#include <mutex>
 #include <thread>
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/substitute.h"
+#include "absl/synchronization/mutex.h"
 #include "absl/time/clock.h"
 #include "common/log.h"
 #include "common/secrets.h"
@@ -74,46 +73,48 @@ std::vector<Lock> LocksIn(const Rows& rows) {
   return locks;
 }
 
-// Counts withdrawals, and wakes those who wait for one. Topics share slots, so
-// some wake in vain. Thread-safe.
+// Counts withdrawals, and wakes those who wait for one. Resources share slots,
+// so some wake in vain. Thread-safe.
 class News {
  public:
   uint64_t latest() {
-    const std::lock_guard lock(mutex_);
+    const absl::MutexLock lock(&mutex_);
     return latest_;
   }
 
   // nullopt stands for every resource.
   void Tell(std::optional<int64_t> resource) {
-    const std::lock_guard lock(mutex_);
+    const absl::MutexLock lock(&mutex_);
     ++latest_;
     for (Slot& slot : slots_) {
       if (resource && &slot != &SlotOf(*resource)) continue;
       slot.latest = latest_;
-      slot.told.notify_all();
+      slot.told.SignalAll();
     }
   }
 
   bool Await(int64_t resource, uint64_t seen, absl::Duration time) {
-    std::unique_lock lock(mutex_);
+    const absl::Time end = absl::Now() + time;
+    const absl::MutexLock lock(&mutex_);
     Slot& slot = SlotOf(resource);
-    return slot.told.wait_for(lock, absl::ToChronoNanoseconds(time),
-                              [&] { return slot.latest > seen; });
+    while (slot.latest <= seen && !slot.told.WaitWithDeadline(&mutex_, end)) {
+    }
+    return slot.latest > seen;
   }
 
  private:
   struct Slot {
     uint64_t latest = 0;
-    std::condition_variable told;
+    absl::CondVar told;
   };
 
-  Slot& SlotOf(int64_t resource) {
+  Slot& SlotOf(int64_t resource) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
     return slots_[static_cast<uint64_t>(resource) % slots_.size()];
   }
 
-  std::mutex mutex_;
-  uint64_t latest_ = 0;
-  std::array<Slot, 64> slots_;
+  absl::Mutex mutex_;
+  uint64_t latest_ ABSL_GUARDED_BY(mutex_) = 0;
+  std::array<Slot, 64> slots_ ABSL_GUARDED_BY(mutex_);
 };
 
 class TableLockManager final : public SharedLockManager {
@@ -144,28 +145,29 @@ class TableLockManager final : public SharedLockManager {
             "SELECT 1 FROM dsline_gateways WHERE id = $1::int8 FOR KEY SHARE",
             {Int8(lease)}));
     if (rows.size() > 0) return absl::OkStatus();
-    const std::lock_guard lock(mutex_);
+    const absl::MutexLock lock(&mutex_);
     if (lease != 0 && lease == lease_)
       GiveUpLease(absl::UnavailableError("its lease was removed"));
     return LeaseLost();
   }
 
   void Abandon(const absl::Status& cause) override {
-    const std::lock_guard lock(mutex_);
+    const absl::MutexLock lock(&mutex_);
     if (connection_ != nullptr) GiveUpLease(cause);
   }
 
   absl::StatusOr<uint64_t> Edit(const std::string& resource,
                                 Change change) override {
     const uint64_t seen = news_.latest();
-    RETURN_IF_ERROR(WithConnection(
-        [&] { return EditResource(NumberOf(resource), change); }));
+    RETURN_IF_ERROR(WithConnection([&]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
+      return EditResource(NumberOf(resource), change);
+    }));
     return seen;
   }
 
   void Withdraw(const std::string& resource, uint64_t id) override {
     const int64_t number = NumberOf(resource);
-    const std::lock_guard lock(mutex_);
+    const absl::MutexLock lock(&mutex_);
     own_.erase(id);
     if (connection_ == nullptr) return;
     // Under the resource's lock, so that one who is about to wait is seen.
@@ -187,7 +189,8 @@ class TableLockManager final : public SharedLockManager {
 
   absl::StatusOr<std::vector<Lock>> Contested() override {
     std::vector<Lock> locks;
-    RETURN_IF_ERROR(WithConnection([&]() -> absl::Status {
+    RETURN_IF_ERROR(WithConnection([&]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(
+                                       mutex_) -> absl::Status {
       ASSIGN_OR_RETURN(const Rows rows,
                        connection_->Query(
                            "SELECT claim FROM dsline_claims WHERE topic IN "
@@ -208,7 +211,7 @@ class TableLockManager final : public SharedLockManager {
   }
 
   absl::Status WithConnection(absl::FunctionRef<absl::Status()> use) {
-    const std::lock_guard lock(mutex_);
+    const absl::MutexLock lock(&mutex_);
     if (connection_ == nullptr) return LeaseLost();
     absl::Status status = use();
     if (status.ok() || connection_->Run("ROLLBACK").ok()) {
@@ -219,9 +222,10 @@ class TableLockManager final : public SharedLockManager {
     return status;
   }
 
-  // These three need mutex_, and a connection.
+  // These three need a connection.
 
-  absl::Status EditResource(int64_t resource, Change change) {
+  absl::Status EditResource(int64_t resource, Change change)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
     RETURN_IF_ERROR(
         connection_
             ->Run(absl::StrCat("BEGIN; SELECT pg_advisory_xact_lock(", resource,
@@ -253,7 +257,7 @@ class TableLockManager final : public SharedLockManager {
     return absl::OkStatus();
   }
 
-  void PassOnNews() {
+  void PassOnNews() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
     for (const std::string& payload : connection_->TakeNotifications()) {
       int64_t resource = 0;
       news_.Tell(absl::SimpleAtoi(payload, &resource) ? std::optional(resource)
@@ -263,7 +267,8 @@ class TableLockManager final : public SharedLockManager {
       GiveUpLease(absl::UnavailableError("the connection was closed"));
   }
 
-  void GiveUpLease(const absl::Status& cause) {
+  void GiveUpLease(const absl::Status& cause)
+      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
     LogError(absl::StrCat(LeaseLost().message(), ": ", cause.message()));
     lease_ = 0;
     connection_ = nullptr;
@@ -288,7 +293,7 @@ class TableLockManager final : public SharedLockManager {
                                lease, "); LISTEN \"dsline_", lock_class_, "\""))
             .status());
     RETURN_IF_ERROR(RemoveEndedLeases(*connection, lease));
-    const std::lock_guard lock(mutex_);
+    const absl::MutexLock lock(&mutex_);
     connection_ = std::move(connection);
     lease_ = lease;
     return absl::OkStatus();
@@ -299,7 +304,7 @@ class TableLockManager final : public SharedLockManager {
       pollfd arrival{.fd = -1, .events = POLLIN};
       bool renewable = false;
       {
-        const std::lock_guard lock(mutex_);
+        const absl::MutexLock lock(&mutex_);
         if (connection_ != nullptr) PassOnNews();
         if (connection_ != nullptr) arrival.fd = connection_->descriptor();
         renewable = connection_ == nullptr && own_.empty();
@@ -308,7 +313,7 @@ class TableLockManager final : public SharedLockManager {
       if (absl::Now() < due) continue;
       if (renewable && TakeLease().ok())
         LogInfo("the store can be reached again");
-      WithConnection([this] {
+      WithConnection([this]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
         return RemoveEndedLeases(*connection_, lease_);
       }).IgnoreError();
       due = absl::Now() + kHeartbeat;
@@ -320,11 +325,11 @@ class TableLockManager final : public SharedLockManager {
   News news_;
   // 0 while there is none.
   std::atomic<uint64_t> lease_ = 0;
-  std::mutex mutex_;
-  // Guarded by mutex_. Null while there is no lease.
-  std::unique_ptr<Connection> connection_;
-  // Guarded by mutex_. The locks that have not been withdrawn.
-  absl::flat_hash_set<uint64_t> own_;
+  absl::Mutex mutex_;
+  // Null while there is no lease.
+  std::unique_ptr<Connection> connection_ ABSL_GUARDED_BY(mutex_);
+  // The locks that have not been withdrawn.
+  absl::flat_hash_set<uint64_t> own_ ABSL_GUARDED_BY(mutex_);
   std::atomic<bool> stopping_ = false;
   std::thread keeper_;
 };

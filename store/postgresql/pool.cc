@@ -1,24 +1,22 @@
 #include "store/postgresql/pool.h"
 
-#include <chrono>
-
+#include "absl/time/clock.h"
 #include "common/status.h"
 
 namespace dsline::store::postgresql {
 
 absl::StatusOr<Pool::Loan> Pool::Take(
     absl::FunctionRef<absl::Status(Connection&)> first) {
-  const TimePoint deadline =
-      std::chrono::steady_clock::now() + std::chrono::seconds(10);
+  const absl::Time deadline = absl::Now() + absl::Seconds(10);
   const std::thread::id borrower = std::this_thread::get_id();
   std::unique_ptr<Connection> connection;
   {
-    std::unique_lock lock(mutex_);
-    if (!given_back_.wait_until(lock, deadline, [&] {
-          return borrowers_.size() < max_ || borrowers_.contains(borrower);
-        }))
-      return ResourceExhausted("all ", max_,
-                               " connections to the store are in use");
+    const absl::MutexLock lock(&mutex_);
+    while (borrowers_.size() >= max_ && !borrowers_.contains(borrower)) {
+      if (given_back_.WaitWithDeadline(&mutex_, deadline))
+        return ResourceExhausted("all ", max_,
+                                 " connections to the store are in use");
+    }
     borrowers_.insert(borrower);
     connection = TakeIdle();
   }
@@ -46,16 +44,16 @@ std::unique_ptr<Connection> Pool::TakeIdle() {
 }
 
 absl::StatusOr<std::unique_ptr<Connection>> Pool::OpenOrAwait(
-    TimePoint deadline) {
+    absl::Time deadline) {
   while (true) {
     auto opened = Connection::Open(settings_, setup_);
-    if (!absl::IsResourceExhausted(opened.status()) ||
-        std::chrono::steady_clock::now() >= deadline)
+    if (!absl::IsResourceExhausted(opened.status()) || absl::Now() >= deadline)
       return opened;
-    std::unique_lock lock(mutex_);
-    if (given_back_.wait_for(lock, std::chrono::milliseconds(500),
-                             [&] { return !idle_.empty(); }))
-      return TakeIdle();
+    const absl::MutexLock lock(&mutex_);
+    const absl::Time retry = absl::Now() + absl::Milliseconds(500);
+    while (idle_.empty() && !given_back_.WaitWithDeadline(&mutex_, retry)) {
+    }
+    if (!idle_.empty()) return TakeIdle();
   }
 }
 
@@ -69,10 +67,10 @@ void Pool::GiveBack(std::unique_ptr<Connection> connection,
                     std::thread::id borrower) {
   const bool usable = connection != nullptr && !connection->broken();
   if (usable && connection->in_transaction()) connection->Start("ROLLBACK");
-  const std::lock_guard lock(mutex_);
+  const absl::MutexLock lock(&mutex_);
   if (usable && idle_.size() < max_) idle_.push_back(std::move(connection));
   borrowers_.erase(borrowers_.find(borrower));
-  given_back_.notify_all();
+  given_back_.SignalAll();
 }
 
 }  // namespace dsline::store::postgresql

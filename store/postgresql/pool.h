@@ -1,16 +1,14 @@
 #ifndef DSLINE_STORE_POSTGRESQL_POOL_H_
 #define DSLINE_STORE_POSTGRESQL_POOL_H_
 
-#include <chrono>
-#include <condition_variable>
 #include <memory>
-#include <mutex>
 #include <set>
 #include <string>
 #include <thread>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
+#include "absl/synchronization/mutex.h"
 #include "store/postgresql/connection.h"
 
 namespace dsline::store::postgresql {
@@ -33,24 +31,21 @@ class Pool {
   absl::StatusOr<Loan> Begin(const std::string& statements);
 
  private:
-  using TimePoint = std::chrono::steady_clock::time_point;
-
-  // Null if there is none. Needs mutex_.
-  std::unique_ptr<Connection> TakeIdle();
+  // Null if no connection is idle.
+  std::unique_ptr<Connection> TakeIdle() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   // While the server is at its limit, waits for room or for one to be given
   // back.
-  absl::StatusOr<std::unique_ptr<Connection>> OpenOrAwait(TimePoint deadline);
+  absl::StatusOr<std::unique_ptr<Connection>> OpenOrAwait(absl::Time deadline);
   void GiveBack(std::unique_ptr<Connection> connection,
                 std::thread::id borrower);
 
   const Settings settings_;
   const std::string setup_;
   const size_t max_;
-  std::mutex mutex_;
-  std::condition_variable given_back_;
-  // Guarded by mutex_.
-  std::vector<std::unique_ptr<Connection>> idle_;
-  std::multiset<std::thread::id> borrowers_;
+  absl::Mutex mutex_;
+  absl::CondVar given_back_;
+  std::vector<std::unique_ptr<Connection>> idle_ ABSL_GUARDED_BY(mutex_);
+  std::multiset<std::thread::id> borrowers_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace dsline::store::postgresql

@@ -45,6 +45,18 @@ void absl::Mutex::Unlock() {
   kOriginal(this);
 }
 
+void absl::Mutex::ReaderLock() {
+  static const auto kOriginal = Original(&Mutex::ReaderLock);
+  kOriginal(this);
+  __tsan_acquire(this);
+}
+
+void absl::Mutex::ReaderUnlock() {
+  static const auto kOriginal = Original(&Mutex::ReaderUnlock);
+  __tsan_release(this);
+  kOriginal(this);
+}
+
 void absl::CondVar::Wait(Mutex* mu) {
   static const auto kOriginal = Original(&CondVar::Wait);
   __tsan_release(mu);

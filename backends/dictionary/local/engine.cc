@@ -79,8 +79,8 @@ absl::StatusOr<OpenPath> LocalEngine::Open(const Process& process,
                                   " is open in mode ", held,
                                   ", which excludes mode ", mode);
           }));
-  OpenPath opened{
-      NewLocalPath(store_, clock_, process, std::move(opening), open_context)};
+  OpenPath opened{NewLocalPath(committer_, clock_, process, std::move(opening),
+                               open_context)};
   opened.response.set_version_number(open_context.version);
   opened.response.set_language(definitions->root().language());
   return opened;

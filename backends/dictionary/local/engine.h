@@ -4,6 +4,7 @@
 #include <memory>
 #include <string>
 
+#include "backends/committer.h"
 #include "backends/dictionary/backend.h"
 #include "backends/open_modes.h"
 #include "common/clock.h"
@@ -22,8 +23,11 @@ struct InitOptions {
 // System Dictionaries in this gateway's own store.
 class LocalEngine final : public Backend {
  public:
-  LocalEngine(store::Store& store, Clock clock)
-      : store_(store), clock_(std::move(clock)), open_modes_(store.locks()) {}
+  LocalEngine(const Committer& committer, Clock clock)
+      : committer_(committer),
+        store_(committer.store()),
+        clock_(std::move(clock)),
+        open_modes_(store_.locks()) {}
 
   absl::StatusOr<OpenPath> Open(const Process& process,
                                 absl::string_view database,
@@ -36,6 +40,7 @@ class LocalEngine final : public Backend {
   absl::Status Create(absl::string_view database, const InitOptions& options);
 
  private:
+  const Committer& committer_;
   store::Store& store_;
   const Clock clock_;
   OpenModes open_modes_;

@@ -105,9 +105,10 @@ const Entry& EntryFor(const Message& request) {
 
 class LocalPath final : public AccessPath {
  public:
-  LocalPath(store::Store& store, Clock clock, const Process& process,
+  LocalPath(const Committer& committer, Clock clock, const Process& process,
             OpenModes::Opening opening, const OpenContext& open_context)
-      : store_(store),
+      : committer_(committer),
+        store_(committer.store()),
         clock_(std::move(clock)),
         process_(process),
         opening_(std::move(opening)),
@@ -186,16 +187,18 @@ class LocalPath final : public AccessPath {
   }
 
   absl::Status InTransaction(Step step) {
-    return store_.Update([&](store::Writer& writer) -> absl::Status {
-      if (lock_ == nullptr) {
-        ASSIGN_OR_RETURN(const auto locks,
-                         store::ListLocks(store_.locks(), LockResource()));
-        for (const store::Lock& other : locks) {
-          if (!other.waiting) return LockedBy(other);
-        }
-      }
-      return Run(writer, &writer, step);
-    });
+    return committer_.Commit(
+        process_, [&](PendingCommit& commit) -> absl::Status {
+          if (lock_ == nullptr) {
+            ASSIGN_OR_RETURN(const auto locks,
+                             store::ListLocks(store_.locks(), LockResource()));
+            for (const store::Lock& other : locks) {
+              if (!other.waiting) return LockedBy(other);
+            }
+          }
+          commit.Note([&] { return RecordChange{opening_->database}; });
+          return Run(commit.writer(), &commit.writer(), step);
+        });
   }
 
   absl::Status ChangeStructure(Step step) {
@@ -250,6 +253,7 @@ class LocalPath final : public AccessPath {
     return absl::OkStatus();
   }
 
+  const Committer& committer_;
   store::Store& store_;
   const Clock clock_;
   const Process& process_;
@@ -264,11 +268,11 @@ class LocalPath final : public AccessPath {
 
 }  // namespace
 
-std::unique_ptr<AccessPath> NewLocalPath(store::Store& store, Clock clock,
-                                         const Process& process,
+std::unique_ptr<AccessPath> NewLocalPath(const Committer& committer,
+                                         Clock clock, const Process& process,
                                          OpenModes::Opening opening,
                                          const OpenContext& open_context) {
-  return std::make_unique<LocalPath>(store, std::move(clock), process,
+  return std::make_unique<LocalPath>(committer, std::move(clock), process,
                                      std::move(opening), open_context);
 }
 

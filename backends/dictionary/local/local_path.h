@@ -3,6 +3,7 @@
 
 #include <memory>
 
+#include "backends/committer.h"
 #include "backends/dictionary/backend.h"
 #include "backends/dictionary/local/definitions/definitions.h"
 #include "backends/open_modes.h"
@@ -13,8 +14,8 @@ namespace dsline::dictionary {
 
 // An access path to a dictionary in this gateway's store. It checks the open
 // mode of each call, and runs the call in one snapshot or transaction.
-std::unique_ptr<AccessPath> NewLocalPath(store::Store& store, Clock clock,
-                                         const Process& process,
+std::unique_ptr<AccessPath> NewLocalPath(const Committer& committer,
+                                         Clock clock, const Process& process,
                                          OpenModes::Opening opening,
                                          const OpenContext& open_context);
 

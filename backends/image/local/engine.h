@@ -19,8 +19,8 @@ namespace dsline::image {
 class LocalEngine final : public Backend {
  public:
   // Imports keep their temporary files in `spool_directory`.
-  LocalEngine(store::Store& store, std::filesystem::path spool_directory)
-      : state_(store), spool_directory_(std::move(spool_directory)) {}
+  LocalEngine(const Committer& committer, std::filesystem::path spool_directory)
+      : state_(committer), spool_directory_(std::move(spool_directory)) {}
 
   absl::StatusOr<std::unique_ptr<AccessPath>> Open(
       const OpenOptions& options) override;

@@ -82,7 +82,7 @@ LocalPath::LocalPath(EngineState& state, OpenModes::Opening opening,
       btree_mode1_(root->settings().btree_mode1()),
       wildcard_(root->settings().wildcard()[0]),
       locks_(state.locks, options.database, options.process),
-      membership_(state.store, options.process, options.mode, [this] {
+      membership_(state.committer, options.process, options.mode, [this] {
         for (SetState& set : sets_) set.cursor = {};
       }) {
   Adopt(std::move(root));

@@ -70,7 +70,7 @@ absl::StatusOr<std::shared_ptr<const MasterCopy>> MasterCache::For(
   if (bytes == 0 || bytes > memory_) return nullptr;
   const store::KeyspaceId space = root.record.spaces(set);
   {
-    const std::lock_guard lock(mutex_);
+    const absl::MutexLock lock(&mutex_);
     Slot& slot = slots_[space];
     if (slot.sequence > counters.sequence) return nullptr;
     if (slot.sequence < counters.sequence) {
@@ -90,7 +90,7 @@ absl::StatusOr<std::shared_ptr<const MasterCopy>> MasterCache::For(
   }
   ASSIGN_OR_RETURN(auto copy,
                    MasterCopy::Read(root, set, data, counters.entries));
-  const std::lock_guard lock(mutex_);
+  const absl::MutexLock lock(&mutex_);
   const auto slot = slots_.find(space);
   if (slot != slots_.end() && slot->second.sequence == counters.sequence &&
       slot->second.bytes != 0)

@@ -3,11 +3,11 @@
 
 #include <map>
 #include <memory>
-#include <mutex>
 #include <string>
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
+#include "absl/synchronization/mutex.h"
 #include "backends/image/local/storage/set_reader.h"
 #include "store/keyspaces.h"
 
@@ -63,10 +63,9 @@ class MasterCache {
   };
 
   const size_t memory_;
-  std::mutex mutex_;
-  // Guarded by mutex_.
-  std::map<store::KeyspaceId, Slot> slots_;
-  size_t bytes_ = 0;
+  absl::Mutex mutex_;
+  std::map<store::KeyspaceId, Slot> slots_ ABSL_GUARDED_BY(mutex_);
+  size_t bytes_ ABSL_GUARDED_BY(mutex_) = 0;
 };
 
 }  // namespace dsline::image

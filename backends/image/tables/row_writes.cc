@@ -172,10 +172,10 @@ void RowWriter::UndoTo(size_t mark) {
                           ", so the transaction can only be rolled back");
 }
 
-absl::Status RowWriter::Commit(store::Writer* writer) {
+absl::Status RowWriter::Commit(PendingCommit* commit) {
   RETURN_IF_ERROR(abort_reason_);
-  if (writer != nullptr)
-    return AsError(path_->unwrapped().pending()->ApplyTo(*writer));
+  if (commit != nullptr)
+    return AsError(path_->unwrapped().pending()->ApplyTo(*commit));
   return Check(path_->Transact({Intrinsic::kXEnd, 1}));
 }
 

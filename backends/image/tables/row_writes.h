@@ -43,7 +43,7 @@ class RowWriter final : public Transaction::Participant {
   bool holds_locks() const override { return path_ != nullptr; }
   size_t Mark() const override { return count_; }
   void UndoTo(size_t mark) override;
-  absl::Status Commit(store::Writer* writer) override;
+  absl::Status Commit(PendingCommit* commit) override;
   void Finish() override { *this = RowWriter(name_); }
 
  private:

@@ -79,7 +79,7 @@ bool IsCountKey(absl::string_view key) {
 }
 
 absl::Status WriteItems(store::Writer& writer,
-                        const store::PendingWrites& items) {
+                        const store::PendingWrites& items, OnWrite on_write) {
   std::map<std::string, int64_t> added;
   for (auto item = items.begin(), fetched = item; item != items.end(); ++item) {
     if (item == fetched && writer.distant()) {
@@ -93,6 +93,7 @@ absl::Status WriteItems(store::Writer& writer,
     ASSIGN_OR_RETURN(const auto before, writer.Get(key));
     if (before.has_value() != body.has_value())
       added[key.substr(0, LevelPrefixSize())] += body ? 1 : -1;
+    on_write(key, before);
     RETURN_IF_ERROR(body ? writer.Put(key, *body) : writer.Delete(key));
   }
   for (const auto& [prefix, more] : added) {

@@ -29,8 +29,12 @@ absl::Status CheckItemCount(store::Reader& reader, absl::string_view prefix,
 bool IsCountKey(absl::string_view key);
 
 // Writes and deletes items, by their ItemKey(), and keeps the counts in step.
-absl::Status WriteItems(store::Writer& writer,
-                        const store::PendingWrites& items);
+// `on_write` is given each key, with the item as it was.
+using OnWrite = absl::FunctionRef<void(
+    const std::string& key, std::optional<absl::string_view> before)>;
+absl::Status WriteItems(
+    store::Writer& writer, const store::PendingWrites& items,
+    OnWrite on_write = [](const auto&, auto) {});
 
 // Counts every file that has no counts, each in a transaction of its own.
 absl::Status CountUncountedFiles(store::Store& store);

@@ -290,7 +290,9 @@ absl::Status AccountImport::Enter(store::Writer& writer) {
 absl::Status AccountImport::Report() {
   const Deadline unending;
   const CallProcess process("", unending);
-  Transaction transaction(store_, process);
+  // It only reads.
+  const Committer committer(store_);
+  Transaction transaction(committer, process);
   ASSIGN_OR_RETURN(const auto account,
                    accounts_.Open(response_.account(), transaction));
   int reported = 0;

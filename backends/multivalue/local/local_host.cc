@@ -1,5 +1,6 @@
 #include "backends/multivalue/local/local_host.h"
 
+#include "absl/strings/match.h"
 #include "backends/multivalue/data/item_counts.h"
 #include "backends/multivalue/write_set.h"
 #include "common/status.h"
@@ -27,11 +28,25 @@ class LocalWriteSet final : public WriteSet {
     files_.try_emplace(file.space(), account, file);
   }
 
-  absl::Status Commit(store::Writer* writer) override {
+  absl::Status Commit(PendingCommit* commit) override {
     for (const auto& [space, named] : files_) {
-      RETURN_IF_ERROR(CheckStillThere(*writer, named.first, named.second));
+      RETURN_IF_ERROR(
+          CheckStillThere(commit->writer(), named.first, named.second));
     }
-    return WriteItems(*writer, *writes());
+    return WriteItems(
+        commit->writer(), *writes(),
+        [&](const std::string& key, std::optional<absl::string_view> before) {
+          commit->Note([&] {
+            const auto& [account, file] = files_.at(store::KeyspaceOf(key));
+            const std::string data = ItemKey(file.space(), Level::kData);
+            return RecordChange{
+                account,
+                absl::StrCat(absl::StartsWith(key, data) ? "" : "DICT ",
+                             file.name()),
+                key.substr(data.size()), std::optional<std::string>(before),
+                writes()->at(key)};
+          });
+        });
   }
 
   void Finish() override {

@@ -299,7 +299,7 @@ absl::StatusOr<std::vector<std::string>> LiveWriteSet::Call(
   return result;
 }
 
-absl::Status LiveWriteSet::Commit(store::Writer*) {
+absl::Status LiveWriteSet::Commit(PendingCommit*) {
   ASSIGN_OR_RETURN(Connection * connection, At(home(), Connect()));
   const bool several = in_host_transaction_ || writes()->size() > 1;
   if (several) {

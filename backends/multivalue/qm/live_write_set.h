@@ -63,7 +63,7 @@ class LiveWriteSet final : public WriteSet {
     return WriteSet::has_changes() || in_host_transaction_ ||
            !abort_reason_.ok();
   }
-  absl::Status Commit(store::Writer* writer) override;
+  absl::Status Commit(PendingCommit* commit) override;
   void Finish() override;
 
  private:

@@ -29,7 +29,7 @@ absl::StatusOr<v1::ImportAccountResponse> ImportAccount(
 absl::Status ExportAccount(Gateway& gateway, const Caller& caller,
                            const v1::ExportAccountRequest& request,
                            Send<v1::ExportAccountResponse> send) {
-  CallTransaction transaction(*gateway.store, caller);
+  CallTransaction transaction(gateway.committer, caller);
   return multivalue::Export(gateway.multivalue, *transaction, request,
                             [&](const v1::ImportAccountRequest& step) {
                               v1::ExportAccountResponse piece;

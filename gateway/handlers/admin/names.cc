@@ -104,7 +104,7 @@ absl::StatusOr<std::string> ExistingName(Gateway& gateway, const Caller& caller,
 absl::Status CheckTableAndField(Gateway& gateway, const Caller& caller,
                                 const auth::Object& object) {
   if (object.table.empty()) return absl::OkStatus();
-  CallTransaction transaction(*gateway.store, caller);
+  CallTransaction transaction(gateway.committer, caller);
   const auto account = gateway.multivalue.Open(object.database, *transaction,
                                                multivalue::Listing::kAll);
   if (account.ok()) return CheckInAccount(**account, object);

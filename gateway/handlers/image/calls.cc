@@ -4,11 +4,11 @@
 #include <functional>
 
 #include "absl/strings/ascii.h"
-#include "absl/strings/strip.h"
 #include "backends/image/intrinsics/conditions.h"
 #include "backends/image/intrinsics/description.h"
 #include "backends/image/intrinsics/entry_packer.h"
 #include "backends/image/intrinsics/info.h"
+#include "gateway/handlers/methods.h"
 #include "gateway/operation/audit.h"
 #include "gateway/routing/mpe_commands.h"
 
@@ -58,28 +58,14 @@ std::string SetLabel(absl::string_view qualifier) {
 
 }  // namespace
 
-absl::StatusOr<ImageCalls> ImageCalls::Begin(Gateway& gateway,
-                                             const Caller& caller) {
+absl::StatusOr<ImageCalls> ImageCalls::TakeTurn(Gateway& gateway,
+                                                const Caller& caller) {
   ASSIGN_OR_RETURN(Session::Turn turn, caller.TakeTurn());
   return ImageCalls(gateway, caller, std::move(turn));
 }
 
 absl::StatusOr<auth::Principal> ImageCalls::CurrentPrincipal() const {
   return gateway_->directory.Refresh(caller_->principal);
-}
-
-absl::StatusOr<v1::CommandResponse> ImageCalls::Command(
-    const v1::CommandRequest& request) {
-  ASSIGN_OR_RETURN(const auth::Principal principal, CurrentPrincipal());
-  RETURN_IF_ERROR(caller_->session->NoteCommand());
-  ASSIGN_OR_RETURN(
-      const std::vector<std::string> lines,
-      RunMpeCommand(request.command(),
-                    {gateway_->nodes, principal, caller_->session->deadline(),
-                     turn_->environment}));
-  v1::CommandResponse response;
-  response.mutable_lines()->Assign(lines.begin(), lines.end());
-  return response;
 }
 
 absl::StatusOr<v1::DbDescribeResponse> ImageCalls::Describe(
@@ -118,32 +104,78 @@ absl::StatusOr<v1::DbOpenResponse> ImageCalls::Open(
   response.set_base_id(turn_->bases.Add(std::move(opened.path)));
   turn_->Remember(response.base_id(), std::move(audit));
   for (const auth::GrantUse& use : opened.grants)
-    caller_->session->RelyOn(use, /*for_work=*/false);
+    caller_->session->RelyOn(use, /*for_transaction=*/false);
   turn_->grants_of_bases[response.base_id()] = std::move(opened.grants);
   return response;
 }
 
-template <typename Method, typename Request, typename Response>
-absl::Status ImageCalls::Forward(Intrinsic intrinsic, Method method,
-                                 const Request& request, Response& response) {
-  AccessPath* path = turn_->bases.Find(request.base_id());
-  if (path == nullptr) {
-    const absl::Status withdrawal =
-        turn_->bases.CheckNotWithdrawn(request.base_id());
-    if (!LetsGo(intrinsic)) RETURN_IF_ERROR(withdrawal);
-    *response.mutable_status() = image::Call{intrinsic, request.mode()}.Report(
+void ImageCalls::Audit(const google::protobuf::Message& request,
+                       const absl::Status& status, AuditContext audit) const {
+  if (!gateway_->audit.enabled()) return;
+  const Method& method = MethodTaking(request.GetDescriptor());
+  if (audit.event == AuditEvent::kOnlyRefusals) audit.event = method.audit;
+  dsline::Audit(gateway_->audit, gateway_->clock(), caller_->origin,
+                {method.name(), caller_, &request, status, audit});
+  caller_->audit->logged_by_handler = true;
+}
+
+template <typename Request, typename Response>
+absl::StatusOr<Response> ImageCalls::Record(const Request& request,
+                                            absl::StatusOr<Response> response,
+                                            AuditContext audit) {
+  if constexpr (requires { response->status(); }) {
+    if (response.ok()) {
+      const v1::ImageStatus& status = response->status();
+      std::transform(status.halfwords().begin(), status.halfwords().end(),
+                     turn_->last_image_call.status.begin(),
+                     [](int32_t each) { return static_cast<int16_t>(each); });
+      if (gateway_->audit.enabled() && status.record() != 0)
+        audit.details["record"] = absl::StrCat(status.record());
+      if (gateway_->audit.enabled()) audit.failure = FailureIn(*response);
+    }
+  }
+  Audit(request, response.status(), std::move(audit));
+  return response;
+}
+
+template <typename Request, typename Action>
+std::invoke_result_t<Action, AccessPath&, const Request&> ImageCalls::OnBase(
+    Intrinsic intrinsic, const Request& request, Action action) {
+  using Response = typename std::invoke_result_t<Action, AccessPath&,
+                                                 const Request&>::value_type;
+  // Look up the base. The guard in front of it checks the grants.
+  AccessPath* const path = turn_->bases.Find(request.base_id());
+  const absl::Status withdrawal =
+      turn_->bases.CheckNotWithdrawn(request.base_id());
+
+  // Act.
+  absl::StatusOr<Response> response = Response();
+  if (path != nullptr) {
+    response = std::invoke(action, *path, request);
+  } else if (withdrawal.ok() || LetsGo(intrinsic)) {
+    *response->mutable_status() = image::Call{intrinsic, request.mode()}.Report(
         withdrawal.ok() ? image::kBadBase : image::kSuccess);
   } else {
-    ASSIGN_OR_RETURN(response, std::invoke(method, *path, request));
+    response = withdrawal;
   }
-  LastImageCall& last = turn_->last_image_call;
-  last.base = path != nullptr ? path->database() : "";
-  if constexpr (requires { request.set(); }) {
-    last.set = path != nullptr ? SetLabel(request.set()) : "";
-  } else {
+
+  // Reply.
+  if (response.ok()) {
+    LastImageCall& last = turn_->last_image_call;
+    last.base = path != nullptr ? path->database() : "";
     last.set.clear();
+    if constexpr (requires { request.set(); }) {
+      if (path != nullptr) last.set = SetLabel(request.set());
+    }
   }
-  return absl::OkStatus();
+  AuditContext audit = gateway_->audit.enabled()
+                           ? turn_->AuditContextOf(request.base_id())
+                           : AuditContext();
+  // These modes change the database's own settings.
+  if (intrinsic == Intrinsic::kControl &&
+      (request.mode() == 13 || request.mode() == 14))
+    audit.event = AuditEvent::kAdministration;
+  return Record(request, std::move(response), std::move(audit));
 }
 
 absl::StatusOr<AccessPath*> ImageCalls::FindPaths(
@@ -205,10 +237,9 @@ absl::StatusOr<v1::DbBeginResponse> ImageCalls::RunTransaction(
       .Answer<v1::DbBeginResponse>(path.status());
 }
 
-template <typename Request, typename Response>
-absl::Status ImageCalls::ForwardTransaction(Intrinsic intrinsic,
-                                            const Request& request,
-                                            Response& response) {
+template <typename Response, typename Request>
+absl::StatusOr<Response> ImageCalls::OnTransaction(Intrinsic intrinsic,
+                                                   const Request& request) {
   TransactionRequest general{{intrinsic, request.mode(), request.text()},
                              request.base_id()};
   if constexpr (requires { request.base_ids(); }) {
@@ -218,15 +249,21 @@ absl::Status ImageCalls::ForwardTransaction(Intrinsic intrinsic,
   if constexpr (requires { request.transaction_id(); }) {
     general.call.transaction_id = request.transaction_id();
   }
-  ASSIGN_OR_RETURN(const v1::DbBeginResponse answer,
-                   RunTransaction(std::move(general)));
-  *response.mutable_status() = answer.status();
+  const absl::StatusOr<v1::DbBeginResponse> answer =
+      RunTransaction(std::move(general));
+  AuditContext audit = turn_->AuditContextOf(request.base_id());
+  if (!answer.ok())
+    return Record<Request, Response>(request, answer.status(),
+                                     std::move(audit));
+  Response response;
+  *response.mutable_status() = answer->status();
   if constexpr (requires { response.transaction_id(); }) {
-    response.set_transaction_id(answer.transaction_id());
+    response.set_transaction_id(answer->transaction_id());
   }
   const AccessPath* path = turn_->bases.Find(request.base_id());
   turn_->last_image_call = {.base = path != nullptr ? path->database() : ""};
-  return absl::OkStatus();
+  return Record<Request, Response>(request, std::move(response),
+                                   std::move(audit));
 }
 
 absl::StatusOr<v1::ImageStatus> ImageCalls::Transact(
@@ -234,125 +271,212 @@ absl::StatusOr<v1::ImageStatus> ImageCalls::Transact(
   const int mode = base_ids.size() == 1 ? 1 : 3;
   const auto response =
       RunTransaction({{intrinsic, mode}, base_ids[0], base_ids});
-  const absl::string_view name = intrinsic == Intrinsic::kXBegin ? "DbXBegin"
-                                 : intrinsic == Intrinsic::kXEnd ? "DbXEnd"
-                                                                 : "DbXUndo";
-  dsline::Audit(gateway_->audit, gateway_->clock(), caller_->origin,
-                {name, caller_, nullptr, response.ok() ? &*response : nullptr,
-                 response.status(), turn_->AuditContextOf(base_ids[0])});
+  AuditContext audit = turn_->AuditContextOf(base_ids[0]);
+  if (response.ok()) audit.failure = FailureIn(*response);
+  if (intrinsic == Intrinsic::kXBegin)
+    Audit(v1::DbXBeginRequest(), response.status(), audit);
+  if (intrinsic == Intrinsic::kXEnd)
+    Audit(v1::DbXEndRequest(), response.status(), audit);
+  if (intrinsic == Intrinsic::kXUndo)
+    Audit(v1::DbXUndoRequest(), response.status(), audit);
   RETURN_IF_ERROR(response.status());
   return response->status();
 }
 
-void ImageCalls::Audit(const v1::Intrinsic& call, const absl::Status& status,
-                       const v1::IntrinsicResult& result) const {
-  const auto* chosen =
-      v1::Intrinsic::descriptor()->FindFieldByNumber(call.call_case());
-  if (chosen == nullptr) return;
-  caller_->audit->audited = true;
-  const auto& request =
-      v1::Intrinsic::GetReflection()->GetMessage(call, chosen);
-  const auto* base = request.GetDescriptor()->FindFieldByName("base_id");
-  AuditContext audit = turn_->AuditContextOf(
-      base != nullptr ? request.GetReflection()->GetInt32(request, base)
-                      : result.open().base_id());
-  if (const int32_t record = StatusOf(result).record())
-    audit.details["record"] = absl::StrCat(record);
-  audit.administers =
-      call.control().mode() == 13 || call.control().mode() == 14;
-  // Only REMOTE HELLO's answer is this.
-  if (const auto& lines = result.command().lines();
-      !lines.empty() && absl::StrContains(lines[0], " IS LOGGED ON TO ")) {
-    const Line& line =
-        turn_->environment.lines.at(turn_->environment.default_line);
-    audit.remote_logon = line.logon.ToString();
-    audit.details["node"] = line.node;
+absl::StatusOr<v1::DbOpenResponse> ImageCalls::DbOpen(
+    const v1::DbOpenRequest& request) {
+  absl::StatusOr<v1::DbOpenResponse> response =
+      image::Call{Intrinsic::kOpen, request.mode()}.Answer(Open(request));
+  AuditContext audit;
+  if (response.ok()) {
+    constexpr size_t kLongestName = 80;
+    turn_->last_image_call = {
+        .base = Printable(
+            image::UpToTerminator(request.base()).substr(0, kLongestName))};
+    audit = turn_->AuditContextOf(response->base_id());
   }
-  // It has the status of any intrinsic.
-  v1::DbPutResponse outcome;
-  *outcome.mutable_status() = StatusOf(result);
-  dsline::Audit(gateway_->audit, gateway_->clock(), caller_->origin,
-                {absl::StripSuffix(request.GetDescriptor()->name(), "Request"),
-                 caller_, &request, &outcome, status, audit});
+  if (!audit.remote_logon.empty()) audit.event = AuditEvent::kSignIn;
+  return Record(request, std::move(response), std::move(audit));
 }
 
-absl::Status ImageCalls::Dispatch(const v1::Intrinsic& call,
-                                  v1::IntrinsicResult& result) {
-  LastImageCall& last = turn_->last_image_call;
+absl::StatusOr<v1::DbCloseResponse> ImageCalls::DbClose(
+    const v1::DbCloseRequest& request) {
+  absl::StatusOr<v1::DbCloseResponse> response =
+      OnBase(Intrinsic::kClose, request, &AccessPath::Close);
+  if (request.mode() == 1) Drop(request.base_id());
+  return response;
+}
+
+absl::StatusOr<v1::DbFindResponse> ImageCalls::DbFind(
+    const v1::DbFindRequest& request) {
+  return OnBase(Intrinsic::kFind, request, &AccessPath::Find);
+}
+
+absl::StatusOr<v1::DbGetResponse> ImageCalls::DbGet(
+    const v1::DbGetRequest& request) {
+  return OnBase(Intrinsic::kGet, request, &AccessPath::Get);
+}
+
+absl::StatusOr<v1::DbPutResponse> ImageCalls::DbPut(
+    const v1::DbPutRequest& request) {
+  return OnBase(Intrinsic::kPut, request, &AccessPath::Put);
+}
+
+absl::StatusOr<v1::DbUpdateResponse> ImageCalls::DbUpdate(
+    const v1::DbUpdateRequest& request) {
+  return OnBase(Intrinsic::kUpdate, request, &AccessPath::Update);
+}
+
+absl::StatusOr<v1::DbDeleteResponse> ImageCalls::DbDelete(
+    const v1::DbDeleteRequest& request) {
+  return OnBase(Intrinsic::kDelete, request, &AccessPath::Delete);
+}
+
+absl::StatusOr<v1::DbLockResponse> ImageCalls::DbLock(
+    const v1::DbLockRequest& request) {
+  return OnBase(Intrinsic::kLock, request, &AccessPath::Lock);
+}
+
+absl::StatusOr<v1::DbUnlockResponse> ImageCalls::DbUnlock(
+    const v1::DbUnlockRequest& request) {
+  return OnBase(Intrinsic::kUnlock, request, &AccessPath::Unlock);
+}
+
+absl::StatusOr<v1::DbInfoResponse> ImageCalls::DbInfo(
+    const v1::DbInfoRequest& request) {
+  return OnBase(Intrinsic::kInfo, request, image::Info);
+}
+
+absl::StatusOr<v1::DbControlResponse> ImageCalls::DbControl(
+    const v1::DbControlRequest& request) {
+  return OnBase(Intrinsic::kControl, request, &AccessPath::Control);
+}
+
+absl::StatusOr<v1::DbBeginResponse> ImageCalls::DbBegin(
+    const v1::DbBeginRequest& request) {
+  return OnTransaction<v1::DbBeginResponse>(Intrinsic::kBegin, request);
+}
+
+absl::StatusOr<v1::DbEndResponse> ImageCalls::DbEnd(
+    const v1::DbEndRequest& request) {
+  return OnTransaction<v1::DbEndResponse>(Intrinsic::kEnd, request);
+}
+
+absl::StatusOr<v1::DbMemoResponse> ImageCalls::DbMemo(
+    const v1::DbMemoRequest& request) {
+  return OnTransaction<v1::DbMemoResponse>(Intrinsic::kMemo, request);
+}
+
+absl::StatusOr<v1::DbXBeginResponse> ImageCalls::DbXBegin(
+    const v1::DbXBeginRequest& request) {
+  return OnTransaction<v1::DbXBeginResponse>(Intrinsic::kXBegin, request);
+}
+
+absl::StatusOr<v1::DbXEndResponse> ImageCalls::DbXEnd(
+    const v1::DbXEndRequest& request) {
+  return OnTransaction<v1::DbXEndResponse>(Intrinsic::kXEnd, request);
+}
+
+absl::StatusOr<v1::DbXUndoResponse> ImageCalls::DbXUndo(
+    const v1::DbXUndoRequest& request) {
+  return OnTransaction<v1::DbXUndoResponse>(Intrinsic::kXUndo, request);
+}
+
+absl::StatusOr<v1::DbErrorResponse> ImageCalls::DbError(
+    const v1::DbErrorRequest& request) {
+  return Record(request, DescribeError(request, turn_->last_image_call), {});
+}
+
+absl::StatusOr<v1::DbExplainResponse> ImageCalls::DbExplain(
+    const v1::DbExplainRequest& request) {
+  return Record(request, ExplainError(request, turn_->last_image_call), {});
+}
+
+absl::StatusOr<v1::CommandResponse> ImageCalls::Command(
+    const v1::CommandRequest& request) {
+  const Line* logged_on = nullptr;
+  const auto run = [&]() -> absl::StatusOr<v1::CommandResponse> {
+    ASSIGN_OR_RETURN(const auth::Principal principal, CurrentPrincipal());
+    RETURN_IF_ERROR(caller_->session->NoteCommand());
+    ASSIGN_OR_RETURN(
+        const std::vector<std::string> lines,
+        RunMpeCommand(request.command(),
+                      {gateway_->nodes, principal, caller_->session->deadline(),
+                       turn_->environment, logged_on}));
+    v1::CommandResponse response;
+    response.mutable_lines()->Assign(lines.begin(), lines.end());
+    return response;
+  };
+  absl::StatusOr<v1::CommandResponse> response = run();
+  AuditContext audit;
+  if (logged_on != nullptr)
+    audit = {.remote_logon = logged_on->logon.ToString(),
+             .details = {{"node", logged_on->node}},
+             .event = AuditEvent::kSignIn};
+  return Record(request, std::move(response), std::move(audit));
+}
+
+absl::Status ImageCalls::RunInto(const v1::Intrinsic& call,
+                                 v1::IntrinsicResult& result) {
   switch (call.call_case()) {
     case v1::Intrinsic::kOpen:
-      RETURN_IF_ERROR(
-          MoveInto(*result.mutable_open(),
-                   image::Call{Intrinsic::kOpen, call.open().mode()}.Answer(
-                       Open(call.open()))));
-      last = {.base = Printable(
-                  image::UpToTerminator(call.open().base()).substr(0, 80))};
-      return absl::OkStatus();
-    case v1::Intrinsic::kClose: {
-      absl::Status closed = Forward(Intrinsic::kClose, &AccessPath::Close,
-                                    call.close(), *result.mutable_close());
-      if (call.close().mode() == 1) Drop(call.close().base_id());
-      return closed;
-    }
+      return MoveInto(*result.mutable_open(), DbOpen(call.open()));
+    case v1::Intrinsic::kClose:
+      return MoveInto(*result.mutable_close(), DbClose(call.close()));
     case v1::Intrinsic::kFind:
-      return Forward(Intrinsic::kFind, &AccessPath::Find, call.find(),
-                     *result.mutable_find());
+      return MoveInto(*result.mutable_find(), DbFind(call.find()));
     case v1::Intrinsic::kGet:
-      return Forward(Intrinsic::kGet, &AccessPath::Get, call.get(),
-                     *result.mutable_get());
+      return MoveInto(*result.mutable_get(), DbGet(call.get()));
     case v1::Intrinsic::kPut:
-      return Forward(Intrinsic::kPut, &AccessPath::Put, call.put(),
-                     *result.mutable_put());
+      return MoveInto(*result.mutable_put(), DbPut(call.put()));
     case v1::Intrinsic::kUpdate:
-      return Forward(Intrinsic::kUpdate, &AccessPath::Update, call.update(),
-                     *result.mutable_update());
+      return MoveInto(*result.mutable_update(), DbUpdate(call.update()));
     case v1::Intrinsic::kDelete:
-      return Forward(Intrinsic::kDelete, &AccessPath::Delete, call.delete_(),
-                     *result.mutable_delete_());
+      return MoveInto(*result.mutable_delete_(), DbDelete(call.delete_()));
     case v1::Intrinsic::kLock:
-      return Forward(Intrinsic::kLock, &AccessPath::Lock, call.lock(),
-                     *result.mutable_lock());
+      return MoveInto(*result.mutable_lock(), DbLock(call.lock()));
     case v1::Intrinsic::kUnlock:
-      return Forward(Intrinsic::kUnlock, &AccessPath::Unlock, call.unlock(),
-                     *result.mutable_unlock());
+      return MoveInto(*result.mutable_unlock(), DbUnlock(call.unlock()));
     case v1::Intrinsic::kInfo:
-      return Forward(Intrinsic::kInfo, image::Info, call.info(),
-                     *result.mutable_info());
+      return MoveInto(*result.mutable_info(), DbInfo(call.info()));
     case v1::Intrinsic::kControl:
-      return Forward(Intrinsic::kControl, &AccessPath::Control, call.control(),
-                     *result.mutable_control());
+      return MoveInto(*result.mutable_control(), DbControl(call.control()));
     case v1::Intrinsic::kBegin:
-      return ForwardTransaction(Intrinsic::kBegin, call.begin(),
-                                *result.mutable_begin());
+      return MoveInto(*result.mutable_begin(), DbBegin(call.begin()));
     case v1::Intrinsic::kEnd:
-      return ForwardTransaction(Intrinsic::kEnd, call.end(),
-                                *result.mutable_end());
+      return MoveInto(*result.mutable_end(), DbEnd(call.end()));
     case v1::Intrinsic::kMemo:
-      return ForwardTransaction(Intrinsic::kMemo, call.memo(),
-                                *result.mutable_memo());
+      return MoveInto(*result.mutable_memo(), DbMemo(call.memo()));
     case v1::Intrinsic::kXbegin:
-      return ForwardTransaction(Intrinsic::kXBegin, call.xbegin(),
-                                *result.mutable_xbegin());
+      return MoveInto(*result.mutable_xbegin(), DbXBegin(call.xbegin()));
     case v1::Intrinsic::kXend:
-      return ForwardTransaction(Intrinsic::kXEnd, call.xend(),
-                                *result.mutable_xend());
+      return MoveInto(*result.mutable_xend(), DbXEnd(call.xend()));
     case v1::Intrinsic::kXundo:
-      return ForwardTransaction(Intrinsic::kXUndo, call.xundo(),
-                                *result.mutable_xundo());
+      return MoveInto(*result.mutable_xundo(), DbXUndo(call.xundo()));
     case v1::Intrinsic::kError:
-      return MoveInto(*result.mutable_error(),
-                      DescribeError(call.error(), last));
+      return MoveInto(*result.mutable_error(), DbError(call.error()));
     case v1::Intrinsic::kExplain:
-      return MoveInto(*result.mutable_explain(),
-                      ExplainError(call.explain(), last));
+      return MoveInto(*result.mutable_explain(), DbExplain(call.explain()));
     case v1::Intrinsic::kCommand:
       return MoveInto(*result.mutable_command(), Command(call.command()));
-    case v1::Intrinsic::kGetMany:
-      return MoveInto(*result.mutable_get_many(), GetMany(call.get_many()));
+    case v1::Intrinsic::kGetMany: {
+      absl::Status status =
+          MoveInto(*result.mutable_get_many(), GetMany(call.get_many()));
+      if (!status.ok())
+        Audit(call.get_many(), status,
+              turn_->AuditContextOf(call.get_many().base_id()));
+      return status;
+    }
     case v1::Intrinsic::kScan: {
-      ASSIGN_OR_RETURN(const auto scan, StartScan(call.scan()));
-      return MoveInto(*result.mutable_scan(),
-                      image::InOnePiece(*scan, caller_->deadline));
+      const auto scan = StartScan(call.scan());
+      absl::Status status =
+          scan.ok() ? MoveInto(*result.mutable_scan(),
+                               image::InOnePiece(**scan, caller_->deadline))
+                    : scan.status();
+      if (!status.ok())
+        Audit(call.scan(), status,
+              turn_->AuditContextOf(call.scan().base_id()));
+      return status;
     }
     case v1::Intrinsic::CALL_NOT_SET:
       break;
@@ -362,14 +486,7 @@ absl::Status ImageCalls::Dispatch(const v1::Intrinsic& call,
 
 absl::StatusOr<v1::IntrinsicResult> ImageCalls::Run(const v1::Intrinsic& call) {
   v1::IntrinsicResult result;
-  const absl::Status status = Dispatch(call, result);
-  if (gateway_->audit.enabled()) Audit(call, status, result);
-  RETURN_IF_ERROR(status);
-  if (call.has_get_many() || call.has_scan()) return result;
-  const auto& halfwords = StatusOf(result).halfwords();
-  std::transform(halfwords.begin(), halfwords.end(),
-                 turn_->last_image_call.status.begin(),
-                 [](int32_t each) { return static_cast<int16_t>(each); });
+  RETURN_IF_ERROR(RunInto(call, result));
   return result;
 }
 

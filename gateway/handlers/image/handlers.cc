@@ -1,31 +1,18 @@
-#include "dsline/v1/image_service.grpc.pb.h"
-#include "gateway/grpc/rpc.h"
+#include "gateway/handlers/image/handlers.h"
+
+#include "gateway/handlers/dispatch.h"
 #include "gateway/handlers/image/batch.h"
 #include "gateway/handlers/image/calls.h"
 
 namespace dsline {
 namespace {
 
-using Call = v1::Intrinsic;
 using Result = v1::IntrinsicResult;
 
 absl::StatusOr<Result> RunAlone(Gateway& gateway, const Caller& caller,
-                                const Call& call) {
-  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::Begin(gateway, caller));
+                                const v1::Intrinsic& call) {
+  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::TakeTurn(gateway, caller));
   return calls.Run(call);
-}
-
-// The handler of the intrinsic that has these fields in a Call and a Result.
-template <typename Request, typename Response>
-constexpr auto Alone(Request* (Call::*request_of)(),
-                     Response* (Result::*response_of)()) {
-  return [=](Gateway& gateway, const Caller& caller,
-             const Request& request) -> absl::StatusOr<Response> {
-    Call call;
-    *(call.*request_of)() = request;
-    ASSIGN_OR_RETURN(Result result, RunAlone(gateway, caller, call));
-    return std::move(*(result.*response_of)());
-  };
 }
 
 absl::Status AnswerEach(Gateway& gateway, const Caller& caller,
@@ -44,9 +31,9 @@ absl::Status AnswerEach(Gateway& gateway, const Caller& caller,
     if (result.ok()) {
       *response.mutable_result() = *std::move(result);
     } else {
-      const grpc::Status refusal = ToGrpc(gateway, result.status());
-      response.set_refusal_code(refusal.error_code());
-      response.set_refusal(refusal.error_message());
+      const absl::Status refusal = ForClient(gateway, result.status());
+      response.set_refusal_code(static_cast<int>(refusal.code()));
+      response.set_refusal(std::string(refusal.message()));
     }
     RETURN_IF_ERROR(send(response));
   }
@@ -54,40 +41,143 @@ absl::Status AnswerEach(Gateway& gateway, const Caller& caller,
 
 absl::StatusOr<std::unique_ptr<image::Scan>> StartScan(
     Gateway& gateway, const Caller& caller, const v1::DbScanRequest& request) {
-  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::Begin(gateway, caller));
+  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::TakeTurn(gateway, caller));
   ASSIGN_OR_RETURN(auto scan, calls.StartScan(request));
   RETURN_IF_ERROR(calls.RestCallOn(request.base_id()));
   return scan;
 }
 
+}  // namespace
+
 namespace handlers {
 
-constexpr auto DbOpen = Alone(&Call::mutable_open, &Result::mutable_open);
-constexpr auto DbClose = Alone(&Call::mutable_close, &Result::mutable_close);
-constexpr auto DbFind = Alone(&Call::mutable_find, &Result::mutable_find);
-constexpr auto DbGet = Alone(&Call::mutable_get, &Result::mutable_get);
-constexpr auto DbPut = Alone(&Call::mutable_put, &Result::mutable_put);
-constexpr auto DbUpdate = Alone(&Call::mutable_update, &Result::mutable_update);
-constexpr auto DbDelete =
-    Alone(&Call::mutable_delete_, &Result::mutable_delete_);
-constexpr auto DbLock = Alone(&Call::mutable_lock, &Result::mutable_lock);
-constexpr auto DbUnlock = Alone(&Call::mutable_unlock, &Result::mutable_unlock);
-constexpr auto DbInfo = Alone(&Call::mutable_info, &Result::mutable_info);
-constexpr auto DbControl =
-    Alone(&Call::mutable_control, &Result::mutable_control);
-constexpr auto DbBegin = Alone(&Call::mutable_begin, &Result::mutable_begin);
-constexpr auto DbEnd = Alone(&Call::mutable_end, &Result::mutable_end);
-constexpr auto DbMemo = Alone(&Call::mutable_memo, &Result::mutable_memo);
-constexpr auto DbXBegin = Alone(&Call::mutable_xbegin, &Result::mutable_xbegin);
-constexpr auto DbXEnd = Alone(&Call::mutable_xend, &Result::mutable_xend);
-constexpr auto DbXUndo = Alone(&Call::mutable_xundo, &Result::mutable_xundo);
-constexpr auto Command =
-    Alone(&Call::mutable_command, &Result::mutable_command);
+absl::StatusOr<v1::DbOpenResponse> DbOpen(Gateway& gateway,
+                                          const Caller& caller,
+                                          const v1::DbOpenRequest& request) {
+  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::TakeTurn(gateway, caller));
+  return calls.DbOpen(request);
+}
+
+absl::StatusOr<v1::DbCloseResponse> DbClose(Gateway& gateway,
+                                            const Caller& caller,
+                                            const v1::DbCloseRequest& request) {
+  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::TakeTurn(gateway, caller));
+  return calls.DbClose(request);
+}
+
+absl::StatusOr<v1::DbFindResponse> DbFind(Gateway& gateway,
+                                          const Caller& caller,
+                                          const v1::DbFindRequest& request) {
+  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::TakeTurn(gateway, caller));
+  return calls.DbFind(request);
+}
+
+absl::StatusOr<v1::DbGetResponse> DbGet(Gateway& gateway, const Caller& caller,
+                                        const v1::DbGetRequest& request) {
+  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::TakeTurn(gateway, caller));
+  return calls.DbGet(request);
+}
+
+absl::StatusOr<v1::DbPutResponse> DbPut(Gateway& gateway, const Caller& caller,
+                                        const v1::DbPutRequest& request) {
+  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::TakeTurn(gateway, caller));
+  return calls.DbPut(request);
+}
+
+absl::StatusOr<v1::DbUpdateResponse> DbUpdate(
+    Gateway& gateway, const Caller& caller,
+    const v1::DbUpdateRequest& request) {
+  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::TakeTurn(gateway, caller));
+  return calls.DbUpdate(request);
+}
+
+absl::StatusOr<v1::DbDeleteResponse> DbDelete(
+    Gateway& gateway, const Caller& caller,
+    const v1::DbDeleteRequest& request) {
+  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::TakeTurn(gateway, caller));
+  return calls.DbDelete(request);
+}
+
+absl::StatusOr<v1::DbLockResponse> DbLock(Gateway& gateway,
+                                          const Caller& caller,
+                                          const v1::DbLockRequest& request) {
+  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::TakeTurn(gateway, caller));
+  return calls.DbLock(request);
+}
+
+absl::StatusOr<v1::DbUnlockResponse> DbUnlock(
+    Gateway& gateway, const Caller& caller,
+    const v1::DbUnlockRequest& request) {
+  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::TakeTurn(gateway, caller));
+  return calls.DbUnlock(request);
+}
+
+absl::StatusOr<v1::DbInfoResponse> DbInfo(Gateway& gateway,
+                                          const Caller& caller,
+                                          const v1::DbInfoRequest& request) {
+  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::TakeTurn(gateway, caller));
+  return calls.DbInfo(request);
+}
+
+absl::StatusOr<v1::DbControlResponse> DbControl(
+    Gateway& gateway, const Caller& caller,
+    const v1::DbControlRequest& request) {
+  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::TakeTurn(gateway, caller));
+  return calls.DbControl(request);
+}
+
+absl::StatusOr<v1::DbBeginResponse> DbBegin(Gateway& gateway,
+                                            const Caller& caller,
+                                            const v1::DbBeginRequest& request) {
+  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::TakeTurn(gateway, caller));
+  return calls.DbBegin(request);
+}
+
+absl::StatusOr<v1::DbEndResponse> DbEnd(Gateway& gateway, const Caller& caller,
+                                        const v1::DbEndRequest& request) {
+  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::TakeTurn(gateway, caller));
+  return calls.DbEnd(request);
+}
+
+absl::StatusOr<v1::DbMemoResponse> DbMemo(Gateway& gateway,
+                                          const Caller& caller,
+                                          const v1::DbMemoRequest& request) {
+  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::TakeTurn(gateway, caller));
+  return calls.DbMemo(request);
+}
+
+absl::StatusOr<v1::DbXBeginResponse> DbXBegin(
+    Gateway& gateway, const Caller& caller,
+    const v1::DbXBeginRequest& request) {
+  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::TakeTurn(gateway, caller));
+  return calls.DbXBegin(request);
+}
+
+absl::StatusOr<v1::DbXEndResponse> DbXEnd(Gateway& gateway,
+                                          const Caller& caller,
+                                          const v1::DbXEndRequest& request) {
+  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::TakeTurn(gateway, caller));
+  return calls.DbXEnd(request);
+}
+
+absl::StatusOr<v1::DbXUndoResponse> DbXUndo(Gateway& gateway,
+                                            const Caller& caller,
+                                            const v1::DbXUndoRequest& request) {
+  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::TakeTurn(gateway, caller));
+  return calls.DbXUndo(request);
+}
+
+absl::StatusOr<v1::CommandResponse> Command(Gateway& gateway,
+                                            const Caller& caller,
+                                            const v1::CommandRequest& request) {
+  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::TakeTurn(gateway, caller));
+  return calls.Command(request);
+}
 
 absl::StatusOr<v1::DbDescribeResponse> DbDescribe(
     Gateway& gateway, const Caller& caller,
     const v1::DbDescribeRequest& request) {
-  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::Begin(gateway, caller));
+  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::TakeTurn(gateway, caller));
   return calls.Describe(request);
 }
 
@@ -95,18 +185,17 @@ absl::StatusOr<v1::DbErrorResponse> DbError(Gateway& gateway,
                                             const Caller& caller,
                                             const v1::DbErrorRequest& request) {
   if (!request.halfwords().empty()) return DescribeError(request, {});
-  return Alone(&Call::mutable_error, &Result::mutable_error)(gateway, caller,
-                                                             request);
+  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::TakeTurn(gateway, caller));
+  return calls.DbError(request);
 }
 
 absl::StatusOr<v1::DbExplainResponse> DbExplain(
     Gateway& gateway, const Caller& caller,
     const v1::DbExplainRequest& request) {
-  if (caller.session == nullptr && !request.halfwords().empty()) {
+  if (caller.session == nullptr && !request.halfwords().empty())
     return ExplainError(request, {});
-  }
-  return Alone(&Call::mutable_explain, &Result::mutable_explain)(
-      gateway, caller, request);
+  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::TakeTurn(gateway, caller));
+  return calls.DbExplain(request);
 }
 
 absl::StatusOr<v1::DbBatchResponse> DbBatch(Gateway& gateway,
@@ -114,7 +203,8 @@ absl::StatusOr<v1::DbBatchResponse> DbBatch(Gateway& gateway,
                                             const v1::DbBatchRequest& request) {
   v1::DbBatchResponse response;
   const auto run = [&](const Caller& in_session) -> absl::Status {
-    ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::Begin(gateway, in_session));
+    ASSIGN_OR_RETURN(ImageCalls calls,
+                     ImageCalls::TakeTurn(gateway, in_session));
     ASSIGN_OR_RETURN(response, RunBatch(calls, *in_session.session, request));
     return absl::OkStatus();
   };
@@ -127,7 +217,7 @@ absl::StatusOr<v1::DbBatchResponse> DbBatch(Gateway& gateway,
 absl::StatusOr<v1::DbGetManyResponse> DbGetMany(
     Gateway& gateway, const Caller& caller,
     const v1::DbGetManyRequest& request) {
-  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::Begin(gateway, caller));
+  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::TakeTurn(gateway, caller));
   return calls.GetMany(request);
 }
 
@@ -147,7 +237,10 @@ absl::Status DbStream(Gateway& gateway, const Caller& caller,
                       Receive<v1::DbStreamRequest> receive,
                       Send<v1::DbStreamResponse> send) {
   const auto run = [&](const Caller& in_session) {
-    return AnswerEach(gateway, in_session, receive, send);
+    absl::Status status = AnswerEach(gateway, in_session, receive, send);
+    // The intrinsics have had their lines. How the stream ended has not.
+    caller.audit->logged_by_handler = false;
+    return status;
   };
   if (caller.session == nullptr)
     return gateway.sessions.InOwnSession(caller, run);
@@ -157,42 +250,4 @@ absl::Status DbStream(Gateway& gateway, const Caller& caller,
 }
 
 }  // namespace handlers
-
-class Service final : public ServiceOf<v1::ImageService> {
- public:
-  using ServiceOf::ServiceOf;
-
-  DSLINE_UNARY_RPC(DbOpen)
-  DSLINE_UNARY_RPC(DbClose)
-  DSLINE_UNARY_RPC(DbFind)
-  DSLINE_UNARY_RPC(DbGet)
-  DSLINE_UNARY_RPC(DbPut)
-  DSLINE_UNARY_RPC(DbUpdate)
-  DSLINE_UNARY_RPC(DbDelete)
-  DSLINE_UNARY_RPC(DbLock)
-  DSLINE_UNARY_RPC(DbUnlock)
-  DSLINE_UNARY_RPC(DbInfo)
-  DSLINE_UNARY_RPC(DbControl)
-  DSLINE_UNARY_RPC(DbBegin)
-  DSLINE_UNARY_RPC(DbEnd)
-  DSLINE_UNARY_RPC(DbMemo)
-  DSLINE_UNARY_RPC(DbXBegin)
-  DSLINE_UNARY_RPC(DbXEnd)
-  DSLINE_UNARY_RPC(DbXUndo)
-  DSLINE_UNARY_RPC(DbError)
-  DSLINE_UNARY_RPC(DbExplain)
-  DSLINE_UNARY_RPC(Command)
-  DSLINE_UNARY_RPC(DbDescribe)
-  DSLINE_UNARY_RPC(DbBatch)
-  DSLINE_UNARY_RPC(DbGetMany)
-  DSLINE_SERVER_STREAM_RPC(DbScan)
-  DSLINE_TWO_WAY_RPC(DbStream)
-};
-
-}  // namespace
-
-NamedService NewImageService(Gateway& gateway) {
-  return Service::Make<Service>(gateway);
-}
-
 }  // namespace dsline

@@ -7,7 +7,7 @@ QueryCall::QueryCall(Gateway& gateway, const Caller& caller,
     : gateway_(gateway),
       caller_(caller),
       own_process_(caller.principal.user().name, deadline, caller.memory),
-      own_transaction_(*gateway.store, own_process_) {}
+      own_transaction_(gateway.committer, own_process_) {}
 
 absl::Status QueryCall::Begin() {
   if (caller_.session == nullptr) return absl::OkStatus();
@@ -48,7 +48,7 @@ absl::StatusOr<Router::Tables*> QueryCall::OpenTables(
         gateway_.router.OpenTables(opener(), database, transaction(), tables));
     for (const auth::GrantUse& use : opened.grants) {
       caller_.call->grants().Add(use);
-      if (turn_) caller_.session->RelyOn(use, /*for_work=*/changes_);
+      if (turn_) caller_.session->RelyOn(use, /*for_transaction=*/changes_);
     }
     if (reads_ != nullptr)
       opened.source = reads_->Record(database, std::move(opened.source));
@@ -97,7 +97,7 @@ absl::Status QueryCall::Reserve(const sql::TableName& name) {
                                            opener(), name.database, name.table,
                                            transaction(), grants));
   for (const auth::GrantUse& use : grants) {
-    if (turn_) caller_.session->RelyOn(use, /*for_work=*/true);
+    if (turn_) caller_.session->RelyOn(use, /*for_transaction=*/true);
   }
   return absl::OkStatus();
 }

@@ -1,5 +1,4 @@
-#include "gateway/handlers/query/sql_handlers.h"
-
+#include "gateway/handlers/query/handlers.h"
 #include "gateway/handlers/query/query_call.h"
 #include "gateway/handlers/query/row_stream.h"
 #include "sql/cursor.h"
@@ -149,7 +148,7 @@ absl::Status ExecuteSql(Gateway& gateway, const Caller& caller,
   if (outline.kind() == sql::Outline::kQuery) {
     call->LeaveIfOnlyReading();
   } else if (!outline.explains() && !request.explain()) {
-    caller.audit->writes = true;
+    caller.audit->event = AuditEvent::kWrite;
     caller.audit->details["statement"] = outline.verb();
   }
   const auto send_untimed = [&](const v1::ExecuteSqlResponse& piece) {

@@ -1,8 +1,6 @@
-#include "dsline/v1/query_service.grpc.pb.h"
-#include "gateway/grpc/rpc.h"
+#include "gateway/handlers/query/handlers.h"
 #include "gateway/handlers/query/query_call.h"
 #include "gateway/handlers/query/row_stream.h"
-#include "gateway/handlers/query/sql_handlers.h"
 
 namespace dsline {
 namespace {
@@ -34,7 +32,6 @@ absl::Status SendRows(RowCursor& rows, size_t width, int64_t limit,
 }  // namespace
 
 namespace handlers {
-namespace {
 
 absl::StatusOr<v1::ListDatabasesResponse> ListDatabases(
     Gateway& gateway, const Caller& caller, const v1::ListDatabasesRequest&) {
@@ -92,30 +89,5 @@ absl::Status ReadTable(Gateway& gateway, const Caller& caller,
   return SendRows(*rows, columns.size(), request.limit(), stream);
 }
 
-}  // namespace
 }  // namespace handlers
-
-namespace {
-
-class Service final : public ServiceOf<v1::QueryService> {
- public:
-  using ServiceOf::ServiceOf;
-
-  DSLINE_UNARY_RPC(ListDatabases)
-  DSLINE_UNARY_RPC(DescribeDatabase)
-  DSLINE_SERVER_STREAM_RPC(ReadTable)
-  DSLINE_SERVER_STREAM_RPC(ExecuteSql)
-  DSLINE_UNARY_RPC(PrepareQuery)
-  DSLINE_UNARY_RPC(CloseQuery)
-  DSLINE_UNARY_RPC(OpenCursor)
-  DSLINE_UNARY_RPC(MoveCursor)
-  DSLINE_UNARY_RPC(CloseCursor)
-};
-
-}  // namespace
-
-NamedService NewQueryService(Gateway& gateway) {
-  return Service::Make<Service>(gateway);
-}
-
 }  // namespace dsline

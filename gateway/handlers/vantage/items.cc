@@ -19,7 +19,8 @@ absl::StatusOr<Response> OnItems(Gateway& gateway, const Caller& caller,
         ASSIGN_OR_RETURN(const std::string name,
                          AccountNamed(turn, request.database_handle()));
         caller.audit->database = name;
-        caller.session->RelyOn({caller.principal, name}, /*for_work=*/true);
+        caller.session->RelyOn({caller.principal, name},
+                               /*for_transaction=*/true);
         ASSIGN_OR_RETURN(const auto account,
                          gateway.router.OpenAccount(caller.principal, name,
                                                     *turn->transaction));
@@ -52,13 +53,7 @@ absl::Status Close(Gateway& gateway, const Session::Turn& turn,
                   [&](const auto& other) { return *other.second == name; })) {
     return absl::OkStatus();
   }
-  if (!turn->transaction->abandoned().ok()) return absl::OkStatus();
-  // Past the guard, since a user who has lost the grant must still let go.
-  return turn->transaction->RunStatement([&]() -> absl::Status {
-    ASSIGN_OR_RETURN(const auto account,
-                     gateway.multivalue.Open(name, *turn->transaction));
-    return account->Release(std::nullopt, "");
-  });
+  return gateway.router.ReleaseAccount(name, *turn->transaction);
 }
 
 }  // namespace

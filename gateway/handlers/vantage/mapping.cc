@@ -3,7 +3,6 @@
 #include "absl/strings/str_split.h"
 #include "backends/multivalue/commands/collections.h"
 #include "backends/multivalue/mapping/map_editor.h"
-#include "gateway/guard/guard.h"
 #include "gateway/handlers/admin/names.h"
 #include "gateway/handlers/vantage/handlers.h"
 
@@ -31,7 +30,7 @@ template <typename Use>
 std::invoke_result_t<Use, Account&> Survey(Gateway& gateway,
                                            const Caller& caller,
                                            const std::string& name, Use use) {
-  CallTransaction transaction(*gateway.store, caller);
+  CallTransaction transaction(gateway.committer, caller);
   ASSIGN_OR_RETURN(const auto account, gateway.router.OpenAccount(
                                            caller.principal, name, *transaction,
                                            multivalue::Listing::kAll));
@@ -61,8 +60,7 @@ absl::StatusOr<std::vector<File>> Describe(
 
 // Whether to map.
 template <typename Request>
-absl::StatusOr<bool> ActionOf(const Caller& caller, const Request& request) {
-  RETURN_IF_ERROR(RequireAdministrator(caller.principal));
+absl::StatusOr<bool> ActionOf(const Request& request) {
   if (request.has_action() && (request.action() == 0 || request.action() == 1))
     return request.action() == 1;
   return InvalidArgument("action must be given: 1 to map, or 0 to unmap");
@@ -75,22 +73,13 @@ absl::StatusOr<Response> Edit(
     Gateway& gateway, const Caller& caller, std::vector<std::string> accounts,
     const absl::Status& described,
     absl::FunctionRef<absl::Status(MapEditor&)> change) {
-  std::vector<std::string> warnings;
-  const auto edit = [&](store::Writer& writer) -> absl::Status {
-    for (std::string& account : accounts) {
-      ASSIGN_OR_RETURN(account, multivalue::ParseAccountName(account));
-      ASSIGN_OR_RETURN(MapEditor editor, MapEditor::Read(writer, account));
-      RETURN_IF_ERROR(change(editor));
-      ASSIGN_OR_RETURN(warnings, editor.Write());
-    }
-    return absl::OkStatus();
-  };
-  ASSIGN_OR_RETURN(
-      Response response,
-      Reported<Response>(described.ok() ? gateway.store->Update(edit)
-                                        : described));
+  const absl::StatusOr<std::vector<std::string>> warnings =
+      described.ok()
+          ? gateway.router.EditMappings(caller.principal, accounts, change)
+          : described;
+  ASSIGN_OR_RETURN(Response response, Reported<Response>(warnings.status()));
   if (response.return_code() == 0) return response;
-  response.mutable_warnings()->Assign(warnings.begin(), warnings.end());
+  response.mutable_warnings()->Assign(warnings->begin(), warnings->end());
   for (const std::string& account : accounts) {
     for (const std::string& warning : FindStrayGrants(gateway, caller, account))
       response.add_warnings(warning);
@@ -141,7 +130,7 @@ absl::StatusOr<v1::FieldCollectionResponse> FieldCollection(
 absl::StatusOr<v1::SetDatabaseMapResponse> SetDatabaseMap(
     Gateway& gateway, const Caller& caller,
     const v1::SetDatabaseMapRequest& request) {
-  ASSIGN_OR_RETURN(const bool map, ActionOf(caller, request));
+  ASSIGN_OR_RETURN(const bool map, ActionOf(request));
   return Edit<v1::SetDatabaseMapResponse>(
       gateway, caller, {request.databases().begin(), request.databases().end()},
       absl::OkStatus(), [&](MapEditor& editor) {
@@ -153,7 +142,7 @@ absl::StatusOr<v1::SetDatabaseMapResponse> SetDatabaseMap(
 absl::StatusOr<v1::SetTableMapResponse> SetTableMap(
     Gateway& gateway, const Caller& caller,
     const v1::SetTableMapRequest& request) {
-  ASSIGN_OR_RETURN(const bool map, ActionOf(caller, request));
+  ASSIGN_OR_RETURN(const bool map, ActionOf(request));
   const auto files =
       Describe(gateway, caller, request.database(),
                {request.tables().begin(), request.tables().end()});
@@ -176,7 +165,7 @@ absl::StatusOr<v1::SetTableMapResponse> SetTableMap(
 absl::StatusOr<v1::SetVirtualMapResponse> SetVirtualMap(
     Gateway& gateway, const Caller& caller,
     const v1::SetVirtualMapRequest& request) {
-  ASSIGN_OR_RETURN(const bool map, ActionOf(caller, request));
+  ASSIGN_OR_RETURN(const bool map, ActionOf(request));
   std::vector<std::string> names;
   for (const v1::VirtualTableDefinition& table : request.tables()) {
     if (map) names.push_back(table.base());
@@ -198,7 +187,7 @@ absl::StatusOr<v1::SetVirtualMapResponse> SetVirtualMap(
 absl::StatusOr<v1::SetFieldMapResponse> SetFieldMap(
     Gateway& gateway, const Caller& caller,
     const v1::SetFieldMapRequest& request) {
-  ASSIGN_OR_RETURN(const bool map, ActionOf(caller, request));
+  ASSIGN_OR_RETURN(const bool map, ActionOf(request));
   ASSIGN_OR_RETURN(const TablePath path,
                    TablePath::Parse(request.table_path()));
   const auto files = Describe(gateway, caller, path.database, {path.table});

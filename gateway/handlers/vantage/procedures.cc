@@ -28,7 +28,8 @@ class SessionProcedureContext final : public multivalue::ProcedureContext {
           auto account,
           router_.OpenAccount(caller_.principal, name, *turn_->transaction));
       RETURN_IF_ERROR(account->info().CheckMapped());
-      caller_.session->RelyOn({caller_.principal, name}, /*for_work=*/true);
+      caller_.session->RelyOn({caller_.principal, name},
+                              /*for_transaction=*/true);
       accounts_[dbid] = std::move(account);
     }
     return accounts_[dbid].get();

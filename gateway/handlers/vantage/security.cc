@@ -26,7 +26,6 @@ absl::Status UpdateUser(auth::Directory& directory, bool exists,
 
 absl::StatusOr<v1::UserCollectionResponse> UserCollection(
     Gateway&, const Caller& caller, const v1::UserCollectionRequest& request) {
-  RETURN_IF_ERROR(RequireAdministrator(caller.principal));
   const auth::AccessList& list = caller.principal.access_list();
   const bool all = MeansAll(request.group());
   if (!all && !list.groups.contains(request.group())) {
@@ -43,7 +42,6 @@ absl::StatusOr<v1::UserCollectionResponse> UserCollection(
 
 absl::StatusOr<v1::GroupCollectionResponse> GroupCollection(
     Gateway&, const Caller& caller, const v1::GroupCollectionRequest& request) {
-  RETURN_IF_ERROR(RequireAdministrator(caller.principal));
   const auth::AccessList& list = caller.principal.access_list();
   const auth::NameSet* groups = &list.groups;
   if (!MeansAll(request.user())) {
@@ -62,7 +60,6 @@ absl::StatusOr<v1::GroupCollectionResponse> GroupCollection(
 absl::StatusOr<v1::UserUpdateResponse> UserUpdate(
     Gateway& gateway, const Caller& caller,
     const v1::UserUpdateRequest& request) {
-  RETURN_IF_ERROR(RequireAdministrator(caller.principal));
   const absl::Status status = UpdateUser(
       gateway.directory,
       caller.principal.access_list().FindUser(request.user()) != nullptr,
@@ -72,9 +69,7 @@ absl::StatusOr<v1::UserUpdateResponse> UserUpdate(
 }
 
 absl::StatusOr<v1::GroupUpdateResponse> GroupUpdate(
-    Gateway& gateway, const Caller& caller,
-    const v1::GroupUpdateRequest& request) {
-  RETURN_IF_ERROR(RequireAdministrator(caller.principal));
+    Gateway& gateway, const Caller&, const v1::GroupUpdateRequest& request) {
   const absl::Status status =
       request.remove() ? gateway.directory.RemoveGroup(request.group())
                        : gateway.directory.SetGroup(
@@ -87,7 +82,6 @@ absl::StatusOr<v1::GroupUpdateResponse> GroupUpdate(
 absl::StatusOr<v1::GetPermissionsResponse> GetPermissions(
     Gateway& gateway, const Caller& caller,
     const v1::GetPermissionsRequest& request) {
-  RETURN_IF_ERROR(RequireAdministrator(caller.principal));
   ASSIGN_OR_RETURN(auth::Object object,
                    auth::Object::Parse(request.object_name()));
   const int type = !object.field.empty() ? 3 : !object.table.empty() ? 2 : 1;
@@ -122,7 +116,6 @@ absl::StatusOr<v1::GetPermissionsResponse> GetPermissions(
 absl::StatusOr<v1::SetPermissionsResponse> SetPermissions(
     Gateway& gateway, const Caller& caller,
     const v1::SetPermissionsRequest& request) {
-  RETURN_IF_ERROR(RequireAdministrator(caller.principal));
   v1::SetGrantRequest set;
   *set.mutable_grant() = request.permission();
   v1::RevokeGrantRequest revoke;

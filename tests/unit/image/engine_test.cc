@@ -141,7 +141,8 @@ class EngineTest : public ::testing::Test, private Process {
 
   const ScratchDirectory directory_;
   CountingStore store_{directory_.OpenStore()};
-  LocalEngine engine_{store_, directory_.path()};
+  const Committer committer_{store_};
+  LocalEngine engine_{committer_, directory_.path()};
   std::unique_ptr<AccessPath> path_;
 
  private:

@@ -31,14 +31,14 @@ struct TransactionMember::State {
   std::unique_ptr<Shares::Portion> memory;
 };
 
-TransactionMember::TransactionMember(store::Store& store,
+TransactionMember::TransactionMember(const Committer& committer,
                                      const Process& process, int open_mode,
                                      std::function<void()> on_undo)
-    : store_(store),
+    : committer_(committer),
       process_(process),
       open_mode_(open_mode),
       on_undo_(std::move(on_undo)),
-      direct_(store) {}
+      direct_(committer, process) {}
 
 TransactionMember::~TransactionMember() {
   if (transaction_ != nullptr) Finish(/*undone=*/in_dynamic());
@@ -116,10 +116,10 @@ absl::StatusOr<int32_t> TransactionMember::Begin(bool dynamic, bool several,
     if (dynamic && member->deferred_output)
       return ConditionError(kDynamicWithDeferredOutput);
   }
-  const auto transaction = std::make_shared<State>(
-      State{NextTransactionId(), several, members,
-            dynamic ? std::make_unique<WriteSet>(store_) : nullptr,
-            std::make_unique<Shares::Portion>(process_.memory())});
+  const auto transaction = std::make_shared<State>(State{
+      NextTransactionId(), several, members,
+      dynamic ? std::make_unique<WriteSet>(committer_, process_) : nullptr,
+      std::make_unique<Shares::Portion>(process_.memory())});
   for (const auto& [base_id, member] : members)
     member->transaction_ = transaction;
   return transaction->id;

@@ -22,8 +22,8 @@ class TransactionMember {
   using Members = std::vector<std::pair<int32_t, TransactionMember*>>;
 
   // `on_undo` is called when a dynamic transaction of this path is rolled back.
-  TransactionMember(store::Store& store, const Process& process, int open_mode,
-                    std::function<void()> on_undo);
+  TransactionMember(const Committer& committer, const Process& process,
+                    int open_mode, std::function<void()> on_undo);
   // Ends its transaction for all its members, undoing a dynamic one.
   ~TransactionMember();
   TransactionMember(const TransactionMember&) = delete;
@@ -56,7 +56,7 @@ class TransactionMember {
                         const Members& members) const;
   void Finish(bool undone);
 
-  store::Store& store_;
+  const Committer& committer_;
   const Process& process_;
   const int open_mode_;
   const std::function<void()> on_undo_;

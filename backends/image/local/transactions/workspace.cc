@@ -42,6 +42,14 @@ absl::StatusOr<std::string> ValueAt(store::Reader& reader,
   return std::string(value.value_or(""));
 }
 
+void Note(const Change& change, PendingCommit& commit) {
+  commit.Note([&] {
+    return RecordChange{
+        change.root->name, change.root->schema->sets()[change.set].name,
+        absl::StrCat(change.record), change.before, change.after};
+  });
+}
+
 size_t SizeInLog(const Change& change) {
   constexpr size_t kBytesBesideEntries = 128;
   return kBytesBesideEntries + (change.before ? change.before->size() : 0) +
@@ -77,16 +85,22 @@ absl::Status DirectWorkspace::Write(Plan plan, Review review) {
         SetWriter(*change.root, change.set, writer).ForgetFreeRecords());
     return absl::OkStatus();
   };
-  RETURN_IF_ERROR(store_.Update([&](store::Writer& writer) -> absl::Status {
-    ASSIGN_OR_RETURN(change, plan(writer));
-    RETURN_IF_ERROR(Make(
-        change, writer,
-        [&](int32_t number) { return holder.Take(PlaceOf(change, number)); },
-        review));
-    const bool may_empty =
-        !change.after && change.root->schema->sets()[change.set].is_detail();
-    return may_empty ? reset(writer) : absl::OkStatus();
-  }));
+  RETURN_IF_ERROR(
+      committer_.Commit(process_, [&](PendingCommit& commit) -> absl::Status {
+        store::Writer& writer = commit.writer();
+        ASSIGN_OR_RETURN(change, plan(writer));
+        RETURN_IF_ERROR(Make(
+            change, writer,
+            [&](int32_t number) {
+              return holder.Take(PlaceOf(change, number));
+            },
+            review));
+        Note(change, commit);
+        const bool may_empty =
+            !change.after &&
+            change.root->schema->sets()[change.set].is_detail();
+        return may_empty ? reset(writer) : absl::OkStatus();
+      }));
   // The delete stands, whatever becomes of these.
   while (resetting && store_.Update(reset).ok()) {
   }
@@ -197,16 +211,18 @@ void WriteSet::Truncate(size_t count) {
   }
 }
 
-absl::Status WriteSet::ApplyTo(store::Writer& writer) {
+absl::Status WriteSet::ApplyTo(PendingCommit& commit) {
   RETURN_IF_ERROR(abort_reason_);
-  return Replay(writer);
+  RETURN_IF_ERROR(Replay(commit.writer()));
+  for (const Change& change : log_) Note(change, commit);
+  return absl::OkStatus();
 }
 
 absl::Status WriteSet::Commit() {
   RETURN_IF_ERROR(abort_reason_);
   if (log_.empty()) return absl::OkStatus();
-  return store_.Update(
-      [this](store::Writer& writer) { return Replay(writer); });
+  return committer_.Commit(
+      process_, [this](PendingCommit& commit) { return ApplyTo(commit); });
 }
 
 }  // namespace dsline::image

@@ -78,7 +78,8 @@ class Workspace {
 // Commits each change by itself.
 class DirectWorkspace final : public Workspace {
  public:
-  explicit DirectWorkspace(store::Store& store) : store_(store) {}
+  DirectWorkspace(const Committer& committer, const Process& process)
+      : committer_(committer), process_(process), store_(committer.store()) {}
 
   absl::StatusOr<std::unique_ptr<store::Reader>> Read(bool) override {
     return store_.Snapshot();
@@ -86,6 +87,8 @@ class DirectWorkspace final : public Workspace {
   absl::Status Write(Plan plan, Review review) override;
 
  private:
+  const Committer& committer_;
+  const Process& process_;
   store::Store& store_;
 };
 
@@ -98,8 +101,11 @@ class DirectWorkspace final : public Workspace {
 // entry that a put needs, every read or write stops with kOnlyUndoAllowed.
 class WriteSet final : public Workspace, public PendingChanges {
  public:
-  explicit WriteSet(store::Store& store)
-      : store_(store), holder_(store.locks()) {}
+  WriteSet(const Committer& committer, const Process& process)
+      : committer_(committer),
+        process_(process),
+        store_(committer.store()),
+        holder_(store_.locks()) {}
 
   absl::StatusOr<std::unique_ptr<store::Reader>> Read(bool detached) override;
   absl::Status Write(Plan plan, Review review) override;
@@ -110,7 +116,7 @@ class WriteSet final : public Workspace, public PendingChanges {
 
   size_t count() const override { return log_.size(); }
   void Truncate(size_t count) override;
-  absl::Status ApplyTo(store::Writer& writer) override;
+  absl::Status ApplyTo(PendingCommit& commit) override;
 
   absl::Status Commit();
 
@@ -122,6 +128,8 @@ class WriteSet final : public Workspace, public PendingChanges {
   absl::StatusOr<bool> TakeRecord(const Change& change, int32_t number,
                                   store::Reader& committed);
 
+  const Committer& committer_;
+  const Process& process_;
   store::Store& store_;
   Reservations holder_;
   std::vector<Change> log_;
