@@ -5,10 +5,12 @@
 #include <map>
 #include <string>
 
+// An entry (TurboIMAGE's word for a row) as it is stored in a set.
+
 namespace dsline::image {
 
-// What places an entry in a chain: chains are in order of the sort field, then
-// of the sequence number.
+// An entry's position in a chain. Chains are ordered by the sort field, then by
+// the sequence number.
 struct Rank {
   bool operator==(const Rank&) const = default;
 
@@ -21,11 +23,12 @@ struct Rank {
 struct Record {
   int32_t number = 0;
   std::string entry;
-  // When it was added, among the entries of its set. From 1.
+  // Orders the entries of a set by when they were added. Counts from 1.
   uint64_t sequence = 0;
-  // By path, where its rank no longer follows from `entry` and `sequence`: a
-  // critical update moved it, or an update changed a field that only broke
-  // ties.
+  // The entry's rank on each path where the rank no longer follows from `entry`
+  // and `sequence`. That happens when an update of a search or sort item moves
+  // the entry, or when an update changes a field that only breaks ties, which
+  // leaves the entry in place.
   std::map<int, Rank> ranks;
 };
 

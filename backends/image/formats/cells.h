@@ -10,6 +10,8 @@
 #include "backends/image/schema/schema.h"
 #include "dsline/v1/value.pb.h"
 
+// The columns that a set's entries have in a text file, such as CSV.
+
 namespace dsline::image {
 
 // One column of a text file: a simple item, or one sub-item of a compound one.
@@ -20,10 +22,12 @@ struct TextCell {
   int sub_item;
 };
 
-// A set's entries as rows of cells. A view of its schema.
+// Converts between the entries of one set and rows of cells. The schema must
+// outlive this object.
 class Cells {
  public:
-  // `reading` is &Item::declared, or &Item::format to go by the overlay.
+  // `reading` chooses each item's format: &Item::declared for the schema's own
+  // type, or &Item::format for the type that the overlay gives it.
   Cells(const Schema& schema, int set, Format Item::*reading)
       : schema_(&schema), set_(&schema.sets()[set]), reading_(reading) {}
 
@@ -31,16 +35,17 @@ class Cells {
   const Item& ItemOf(int field) const { return schema_->ItemOf(*set_, field); }
   const Format& FormatOf(int field) const { return ItemOf(field).*reading_; }
 
-  // In entry order.
+  // Returns every cell of the set, in the order of the entry's bytes.
   std::vector<TextCell> All() const;
-  // ITEM, or ITEM(n) with n from 1.
+  // Returns "ITEM", or for a sub-item "ITEM(n)" with n counted from 1.
   std::string NameOf(const TextCell& cell) const;
 
-  // Blanks, zero, or no date.
+  // Returns the value for a cell that a file omits: empty text, zero, or for a
+  // date null.
   v1::Value Blank(int field) const;
 
-  // The entry with these values, and Blank() in the other cells. Fails with
-  // INVALID_ARGUMENT, naming the item.
+  // Builds the entry that has these values, and Blank() in its other cells.
+  // Fails with INVALID_ARGUMENT, naming the item, if a value does not fit.
   absl::StatusOr<Record> Join(
       std::vector<std::pair<TextCell, v1::Value>> values) const;
 
@@ -52,12 +57,14 @@ class Cells {
                                                     FormatOf(cell.field).count);
   }
 
-  // For a file that has only some cells as columns. Fails with INVALID_ARGUMENT
-  // if it lacks a key, search or sort item. Otherwise gives any warning.
+  // Checks a file that has columns for only the cells that `present` accepts.
+  // Fails with INVALID_ARGUMENT if a key, search or sort item is missing.
+  // Otherwise returns a warning that names the missing cells, or "" if there
+  // are none.
   absl::StatusOr<std::string> CheckMissing(
       absl::FunctionRef<bool(const TextCell&)> present) const;
 
-  // The value of each of All().
+  // Returns each cell of All() with its value in `entry`.
   std::vector<std::pair<TextCell, v1::Value>> Split(
       absl::string_view entry) const;
 

@@ -16,12 +16,12 @@
 
 namespace dsline::image {
 
-// Where a file holds one entry.
+// The place and text of one entry in an import file.
 struct SourceRow {
   int set;
-  // Or in a binary file, the record. From 1.
+  // The line number, or in a binary file the record number. Counts from 1.
   int64_t line;
-  // As the file has it; binary records in hexadecimal.
+  // The row as the file has it. A binary record is given in hexadecimal.
   absl::string_view text;
 };
 
@@ -30,20 +30,22 @@ class EntrySink {
  public:
   virtual ~EntrySink() = default;
 
-  // `record` is the row's entry, or why the row is bad. Only a lossless file
-  // gives more of a record than its entry.
+  // Receives one row. `record` is the row's entry, or an error that says why
+  // the row is bad. Only a lossless file fills in the other fields of a Record.
   virtual absl::Status Take(const SourceRow& row,
                             const absl::StatusOr<Record>& record) = 0;
 
-  // The set's rows will be whole records, up to this number.
+  // Announces that the rows of `set` will be whole records from a lossless
+  // file, with record numbers up to `high_water`.
   virtual absl::Status Restore(int set, int32_t high_water) = 0;
 
-  // Something about the file that is odd but not wrong.
+  // Reports something about the file that is odd but not wrong.
   virtual void Warn(int64_t line, absl::string_view message) = 0;
 };
 
-// Turns one file into entries as its pieces arrive. A fault that is not one
-// row's is INVALID_ARGUMENT, and starts with the file's name. Not thread-safe.
+// Turns one file into entries as its pieces arrive. A bad row goes to the sink.
+// A fault in the file as a whole is an INVALID_ARGUMENT error whose message
+// starts with the file's name. Not thread-safe.
 class EntryReader {
  public:
   virtual ~EntryReader() = default;
@@ -53,25 +55,26 @@ class EntryReader {
   virtual absl::Status Finish() = 0;
 };
 
-// `schema` and `sink` must outlive the reader. A fault in `file` itself shows
-// when the reader is used.
+// Returns a reader for the format of `file`. `schema` and `sink` must outlive
+// the reader. If the options in `file` are faulty, Feed() or Finish() returns
+// the error.
 std::unique_ptr<EntryReader> NewEntryReader(const Schema& schema,
                                             const v1::ImageImportFile& file,
                                             EntrySink& sink);
 
 // What each format's reader starts from.
 struct Source {
-  // Fails with INVALID_ARGUMENT if the options name another set than the
-  // contents.
+  // `in_file` is the set that the file's contents name. Fails with
+  // INVALID_ARGUMENT if the import's options name a different set.
   absl::Status CheckSet(int in_file) const;
 
   const Schema& schema;
   v1::ImageImportFile file;
   EntrySink& sink;
-  // The set that the options or the file's name tell. CSV and binary files
-  // always have one.
+  // The set named by the import's options or by the file's name. Always present
+  // for CSV and binary files.
   std::optional<int> set;
-  // nullptr if none was given.
+  // The file's character set, or null if the options name none.
   const Charset* charset;
 };
 

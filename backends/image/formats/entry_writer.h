@@ -11,13 +11,14 @@
 
 namespace dsline::image {
 
-// Writes the file of one set. It refers to its schema and its stream. Not
-// thread-safe.
+// Writes the export file of one set. The schema and the stream must outlive the
+// writer. Not thread-safe.
 class EntryWriter {
  public:
   virtual ~EntryWriter() = default;
 
-  // Returns false if importing what it wrote would give the entry other bytes.
+  // Writes one entry. Returns false if the format loses something, so that
+  // importing the file would give the entry different bytes.
   virtual bool Write(const Record& record) = 0;
   // Call once, after the last record.
   virtual void Finish() {}
@@ -29,7 +30,7 @@ std::unique_ptr<EntryWriter> NewEloquenceWriter(const Schema& schema, int set,
                                                 std::ostream& out);
 std::unique_ptr<EntryWriter> NewJsonWriter(const Schema& schema, int set,
                                            std::ostream& out);
-// The records must come in rising order of number.
+// This writer must be given the records in rising order of record number.
 std::unique_ptr<EntryWriter> NewLosslessWriter(const Schema& schema, int set,
                                                int32_t high_water,
                                                std::ostream& out);

@@ -8,28 +8,33 @@
 #include "backends/image/schema/schema.h"
 #include "dsline/v1/image_admin.pb.h"
 
-// What the name of an import or export file tells.
+// How the name of an import or export file tells its format and its set.
 
 namespace dsline::image {
 
-// By its extension; unspecified if that is no format's.
+// Returns the format that the name's extension stands for, or UNSPECIFIED if
+// the extension is unknown.
 v1::ImageFileFormat FormatOfFile(absl::string_view name);
 
-// The one that is given, or else that of its name.
+// Returns the format that `file` states, or else the format of its name.
 v1::ImageFileFormat FormatOf(const v1::ImageImportFile& file);
 
-// Eloquence's BASE.NN.exp, or for the other formats BASE.NN.SET.EXTENSION.
+// Returns BASE.NN.exp for the Eloquence format, and BASE.NN.SET.EXTENSION for
+// the others. NN is the set's number.
 std::string ExportFileName(const Schema& schema, int set,
                            v1::ImageFileFormat format);
 
+// The set that a file's name refers to.
 struct NamedSet {
   int set;
-  // The database that the name gives with a set number, if it is not this one.
+  // If the file's name gives the set by number, and starts with the name of
+  // another database, this is that name. Otherwise it is empty.
   std::string other_database;
 };
 
-// A set's name among the dotted parts is surer than a number, which can also
-// count the pieces of one set, as in SALES.2.csv.
+// Finds the set that a file is named for; nullopt if there is none. A set's
+// name among the dotted parts wins over a number, because a number can also
+// count the files of one set, as in SALES.2.csv.
 std::optional<NamedSet> SetOfFile(const Schema& schema, absl::string_view name);
 
 }  // namespace dsline::image

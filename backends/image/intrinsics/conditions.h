@@ -9,11 +9,18 @@
 #include "common/mpe/image_status.h"
 #include "dsline/v1/image.pb.h"
 
-// How a backend ends an intrinsic with a condition, and reports it.
+// How a backend ends an intrinsic (a call of TurboIMAGE's API) with a
+// condition, and reports it. A condition is TurboIMAGE's result code. Programs
+// get it in the first element of a status array of ten 16-bit "halfwords",
+// whose elements count from 1.
+//
+// In this backend's comments, "ends with kX" means that a function returns
+// ConditionError(kX).
 
 namespace dsline::image {
 
-// Ends an intrinsic with `condition`. `detail` goes in element 3.
+// Returns the error that ends an intrinsic with `condition`. `detail` goes in
+// element 3 of the status array.
 inline absl::Status ConditionError(
     int32_t condition, std::optional<int32_t> detail = std::nullopt) {
   return Outcome{condition, detail}.ToStatus();
@@ -22,8 +29,9 @@ inline absl::Status ConditionError(
 // The condition of a ConditionError(), or nullopt for any other status.
 std::optional<int32_t> ConditionOf(const absl::Status& status);
 
-// For callers that have no status array: a condition other than success as an
-// error that says what DBERROR would. Any other error passes through.
+// For callers that have no status array, such as SQL. Turns a condition other
+// than success into an ordinary error with DBERROR's text. A status that is not
+// a ConditionError() is returned unchanged.
 absl::Status AsError(const v1::ImageStatus& status);
 absl::Status AsError(const absl::Status& stop);
 
@@ -32,16 +40,18 @@ v1::ImageStatus EntryStatus(size_t bytes, const EntryPlace& place);
 
 // One call of an intrinsic, as its status array identifies it.
 struct Call {
-  // The status of any other outcome, which carries the call information.
-  // Elements 2 and 3 that are not given, and element 4, count as unchanged.
+  // Returns a status that identifies this call, as every outcome does except
+  // success on an entry. `second` and `third` are elements 2 and 3. Element 4,
+  // and either of those that is not given, is marked as unchanged.
   v1::ImageStatus Report(int32_t condition,
                          std::optional<int32_t> second = std::nullopt,
                          std::optional<int32_t> third = std::nullopt) const;
-  // `stop` is a ConditionError(), whose message, if any, follows DBERROR's.
+  // `stop` must be a ConditionError(). Its message, if it has one, is appended
+  // to DBERROR's text.
   v1::ImageStatus Report(const absl::Status& stop) const;
 
-  // Turns a ConditionError() into the reply that reports it. Anything else
-  // passes through.
+  // Turns a ConditionError() into the reply that reports it. Any other result
+  // is returned unchanged.
   template <typename Response>
   absl::StatusOr<Response> Answer(absl::StatusOr<Response> result) const {
     if (!Outcome::From(result.status())) return result;
@@ -50,7 +60,7 @@ struct Call {
     return response;
   }
 
-  // The same for a call whose success has nothing to tell.
+  // Like Answer() above, for a call whose reply holds only a status.
   template <typename Response>
   absl::StatusOr<Response> Answer(const absl::Status& result) const {
     return Answer(absl::StatusOr<Response>(
@@ -59,7 +69,7 @@ struct Call {
 
   Intrinsic intrinsic;
   int mode;
-  // 0 when there is no access path.
+  // The access path's open mode, or 0 if the call has no access path.
   int open_mode = 0;
 };
 

@@ -5,16 +5,21 @@
 #include "absl/strings/match.h"
 #include "backends/image/backend.h"
 
-// A view as DbDescribe carries it.
+// Describes what `path` can see. The items and sets that it cannot see keep
+// their numbers, but get placeholders for names.
+
+// Converts an access path's View to and from a DbDescribe reply, from which
+// other gateways and clients learn a database's structure.
 
 namespace dsline::image {
 
 absl::StatusOr<v1::DbDescribeResponse> DescribePath(AccessPath& path);
 
-// The second-hand view of what another gateway described. Fails with DATA_LOSS.
+// Rebuilds a View from another gateway's description. Fails with DATA_LOSS if
+// the description is inconsistent.
 absl::StatusOr<View> ViewOf(const v1::DbDescribeResponse& description);
 
-// Whether an item's or a set's name stands for one that is withheld.
+// Whether the name of an item or a set is a placeholder for a withheld name.
 inline bool IsPlaceholder(absl::string_view name) {
   return absl::StartsWith(name, "?");
 }

@@ -8,11 +8,15 @@
 #include "backends/image/schema/schema.h"
 #include "common/deadline.h"
 
+// Builds the replies of the calls that return many entries at once.
+
 namespace dsline::image {
 
+// How a reply carries entries: as typed rows, typed columns or stored bytes.
 enum class EntryForm { kRows, kColumns, kRaw };
 
-// Of a DbGetManyRequest or a DbScanRequest. Fails with INVALID_ARGUMENT.
+// Returns the form that a DbGetManyRequest or a DbScanRequest asks for. Fails
+// with INVALID_ARGUMENT if it asks for two.
 template <typename Request>
 absl::StatusOr<EntryForm> FormOf(const Request& request) {
   if (!request.raw())
@@ -22,7 +26,8 @@ absl::StatusOr<EntryForm> FormOf(const Request& request) {
   return EntryForm::kRaw;
 }
 
-// Puts the listed fields of entries in replies. A view of its schema.
+// Puts the listed fields of entries in replies. `schema` and `set` must outlive
+// the packer.
 class EntryPacker {
  public:
   EntryPacker(const Schema& schema, const Set& set, const FieldList& list,
@@ -31,7 +36,8 @@ class EntryPacker {
   void AddColumns(
       google::protobuf::RepeatedPtrField<v1::Column>& columns) const;
 
-  // Returns how many bytes that adds at most.
+  // Adds one entry to `entries`. Returns an upper bound on the bytes by which
+  // the reply grows.
   size_t Add(int32_t record, absl::string_view entry,
              v1::Entries& entries) const;
 
@@ -40,7 +46,8 @@ class EntryPacker {
  private:
   struct Column {
     v1::ColumnType type;
-    // Of one sub-item, where that is whole bytes; otherwise of the item.
+    // The format of one sub-item, or of the whole item if its sub-items do not
+    // fill whole bytes.
     Format part;
     int part_size;
     int offset;
@@ -54,12 +61,12 @@ class EntryPacker {
   const std::vector<Slice> slices_;
   const EntryForm form_;
   std::vector<Column> columns_;
-  // The list as runs of adjoining fields.
+  // The listed fields, with neighbours merged so that one copy moves each run.
   std::vector<Field> runs_;
 };
 
-// All the pieces of `scan` as one. Fails with RESOURCE_EXHAUSTED if they do not
-// fit a reply.
+// Reads `scan` to its end and joins the pieces into one reply. Fails with
+// RESOURCE_EXHAUSTED if that reply would be too large.
 absl::StatusOr<v1::DbScanResponse> InOnePiece(Scan& scan,
                                               const Deadline& deadline);
 

@@ -6,8 +6,9 @@
 
 namespace dsline::image {
 
-// DBINFO, for any backend. It works from the path's view, so whatever that
-// leaves out, by user class or by grant, counts as absent.
+// Answers DBINFO, the intrinsic that describes a database, for any backend. The
+// answer comes from the path's View, so whatever the user class or the grants
+// hide counts as absent.
 absl::StatusOr<v1::DbInfoResponse> Info(AccessPath& path,
                                         const v1::DbInfoRequest& request);
 

@@ -13,21 +13,22 @@ namespace dsline::image {
 
 using NamedValues = google::protobuf::RepeatedPtrField<v1::NamedValue>;
 
-// Reads the `list` argument of intrinsics on one set, and moves the listed
-// fields in and out of entries. A view of its arguments.
+// Parses the `list` argument of intrinsics on one set, which names the items to
+// read or write, and copies the listed fields into and out of entries. The
+// constructor's arguments must outlive this object.
 class ItemLists {
  public:
-  // `current` is what "*" stands for.
+  // `current` is the set's previous list, which the list "*" stands for.
   ItemLists(const Schema& schema, const Set& set, const SetAccess& access,
             const FieldList& current)
       : schema_(schema), set_(set), access_(access), current_(current) {}
 
-  // Stops with kBadListLength, or with kBadItem for an item that is unknown,
-  // unreadable or repeated.
+  // Ends with kBadListLength if the list is malformed or too long, or with
+  // kBadItem for an item that is unknown, unreadable or repeated.
   absl::StatusOr<FieldList> Parse(absl::string_view list) const;
 
-  // The list of a DbPutRequest or its like: the names of its values, or of
-  // their items, or else its `list`.
+  // Returns the fields that a DbPutRequest or a DbUpdateRequest writes: those
+  // that its `values` name, or if it has no values, those in its `list`.
   template <typename Request>
   absl::StatusOr<FieldList> Of(const Request& request) const {
     if (request.values().empty()) return Parse(request.list());
@@ -35,9 +36,9 @@ class ItemLists {
                    !request.list().empty() || !request.buffer().empty());
   }
 
-  // Writes that request's values or buffer over the listed fields of `entry`.
-  // When `updating`, a typed value that is already there leaves its bytes
-  // alone. Fails with INVALID_ARGUMENT, naming the item.
+  // Writes the request's values or buffer over the listed fields of `entry`.
+  // When `updating`, a field that already holds the given typed value keeps its
+  // bytes. Fails with INVALID_ARGUMENT if a value or the buffer does not fit.
   template <typename Request>
   absl::Status Store(const Request& request, const FieldList& list,
                      bool updating, std::string& entry) const {

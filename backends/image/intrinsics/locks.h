@@ -11,15 +11,18 @@
 #include "backends/outcome.h"
 #include "dsline/v1/image_service.pb.h"
 
+// The locks that programs ask for with DBLOCK, and which of them conflict.
+
 namespace dsline::image {
 
-// What one descriptor locks. It is a predicate: no entry need match it.
+// One lock: on the database, on a set, or on the entries of a set in which one
+// field has a value in `values`. No such entry need exist.
 struct DataLock {
-  // The condition with which `held` keeps another access path from getting this
-  // lock, if it does.
+  // If `held`, a lock of another access path, conflicts with this lock, returns
+  // the condition that DBLOCK reports. Otherwise returns nullopt.
   std::optional<Outcome> ConflictWith(const DataLock& held) const;
 
-  // Whether it is on `entry`, which is one of set `entry_set`.
+  // Whether this lock covers `entry`, which belongs to the set `entry_set`.
   bool Covers(const Schema& schema, int entry_set,
               absl::string_view entry) const;
 
@@ -30,13 +33,13 @@ struct DataLock {
   // nullopt for the whole set.
   std::optional<int> field;
   KeyRange values;
-  // For people, such as "SALES: ACCOUNT = 1001".
+  // A description for people, such as "SALES: ACCOUNT = 1001".
   std::string label;
 };
 
-// The locks that a DBLOCK asks for, in the order in which it takes them. A
-// malformed request is a ConditionError(), or INVALID_ARGUMENT for a typed
-// value that does not fit. User classes do not come into it.
+// Returns the locks that a DBLOCK asks for, in the order in which they must be
+// taken. A malformed request gives a ConditionError(), and a typed value that
+// does not fit gives INVALID_ARGUMENT. The caller's user class is not checked.
 absl::StatusOr<std::vector<DataLock>> ParseLocks(
     const Schema& schema, const v1::DbLockRequest& request);
 

@@ -9,17 +9,21 @@
 
 namespace dsline::image {
 
+// A cache of the chain neighbours of many records, for one access path.
+//
 // A serial DBGET of a detail reports the entry's neighbours in its chain, and
-// looking those up is nine tenths of its work. For a long run of such reads,
-// this finds the neighbours of many records in one pass over the chains.
+// looking them up is nine tenths of its work. For a long run of such reads, one
+// pass over all the chains is cheaper. Not thread-safe.
 class ChainPointers {
  public:
-  // Says that about `reads` records beyond `from` are to be read, from
-  // committed data. A pass is made once lookups have cost as much as it will.
+  // Announces that about `reads` records beyond `from` are to be read. `reader`
+  // must show committed data only. Fills the cache once single lookups have
+  // cost as much as the pass will.
   absl::Status Prepare(const SetReader& reader, int path, int32_t from,
                        Direction direction, size_t reads);
 
-  // As of the last Prepare(). nullopt where it does not know.
+  // Returns the record's neighbours as they were at the last Prepare(), or
+  // nullopt if the record is not in the cache.
   std::optional<EntryPlace> PlaceOf(int32_t record) const;
 
  private:
@@ -32,7 +36,8 @@ class ChainPointers {
     return record >= first_ && record - first_ < std::ssize(neighbours_);
   }
 
-  // Of the set, and so of everything below.
+  // The set's sequence number when the cache was started. Any change to the set
+  // raises that number, and so invalidates the members below.
   uint64_t sequence_ = 0;
   int path_ = 0;
   size_t reads_ = 0;

@@ -12,6 +12,8 @@
 #include "backends/image/tables/predicates.h"
 #include "store/store.h"
 
+// DbScan on a database in this gateway's store.
+
 namespace dsline::image {
 
 // A DbScan whose arguments have been checked.
@@ -22,10 +24,10 @@ struct ScanPlan {
   // The chains or keys to walk; nullopt for serial order.
   std::optional<KeySearch> search;
   std::vector<v1::Criterion> criteria;
-  // The same, compiled.
+  // The criteria, compiled.
   std::vector<EntryTest> filter;
   bool backward = false;
-  // 0 for none.
+  // The most entries to return; 0 for no limit.
   int64_t limit = 0;
   EntryForm form = EntryForm::kRows;
 };

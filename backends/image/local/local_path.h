@@ -15,12 +15,12 @@
 namespace dsline::image {
 
 // An access path to a database in this gateway's store. It makes each
-// intrinsic's checks in TurboIMAGE's order, and leaves the work to its parts.
-// The reading calls are in path_reads.cc, and the writing ones in
-// path_writes.cc.
+// intrinsic's checks in the order in which TurboIMAGE makes them, and leaves
+// the work to its cursors, its lock holder and its transaction member. The
+// reading calls are in path_reads.cc, and the writing calls in path_writes.cc.
 class LocalPath final : public AccessPath {
  public:
-  // `root` was read at `generation`.
+  // `generation` is what Roots::Generation() returned before `root` was read.
   LocalPath(EngineState& state, OpenModes::Opening opening,
             const OpenOptions& options, std::shared_ptr<const Root> root,
             uint64_t generation);
@@ -69,7 +69,7 @@ class LocalPath final : public AccessPath {
 
   // What a DBFIND or a scan looks through.
   struct Search {
-    // In the set that is read; 0 for a master.
+    // The path in the set that is read; 0 if that set is a master.
     int path;
     int master;
     const Item* item;
@@ -80,9 +80,11 @@ class LocalPath final : public AccessPath {
     return {intrinsic, mode, open_mode()};
   }
   void Adopt(std::shared_ptr<const Root> root);
-  // Takes up any change to the root. Views of the old one die with it.
+  // Rereads the root if it may have changed. References into the old root and
+  // its schema are then invalid.
   absl::Status Refresh();
-  // Refreshes, then finds the set. Stops with kBadSet.
+  // Calls Refresh(), then finds the set. Ends with kBadSet if the set is
+  // unknown or out of the user class's reach.
   absl::StatusOr<int> ReachableSet(absl::string_view qualifier);
   ItemLists ListsOf(int set) const;
   absl::StatusOr<std::unique_ptr<store::Reader>> ReadData(
@@ -90,7 +92,8 @@ class LocalPath final : public AccessPath {
     return membership_.workspace().Read(detached);
   }
 
-  // From here on, a condition that the intrinsic reports is a ConditionError().
+  // The methods below return an intrinsic's condition as a ConditionError(),
+  // which the public methods turn into a reply.
   absl::Status TryClose(const v1::DbCloseRequest& request);
   absl::Status TryLock(const v1::DbLockRequest& request, int& applied);
   absl::Status TryControl(const v1::DbControlRequest& request);
@@ -106,7 +109,8 @@ class LocalPath final : public AccessPath {
   // The keys of a B-tree search, or nullopt if `request` asks for one chain.
   absl::StatusOr<std::optional<KeyRange>> IndexRange(
       const Search& search, const v1::DbFindRequest& request) const;
-  // Those keys, or else that chain, provided that the master has one of them.
+  // Returns `range`, or if there is none, the one key that `argument` names.
+  // Ends with kNoEntry unless the master has an entry with such a key.
   absl::StatusOr<KeyRange> Resolve(const Search& search,
                                    std::optional<KeyRange> range,
                                    const v1::Value& argument,
@@ -117,13 +121,17 @@ class LocalPath final : public AccessPath {
       const v1::DbUpdateRequest& request);
   absl::StatusOr<v1::DbDeleteResponse> TryDelete(
       const v1::DbDeleteRequest& request);
-  // The checks that the three share. Returns the set.
+  // Makes the checks that DBPUT, DBUPDATE and DBDELETE share. Returns the set's
+  // index.
   absl::StatusOr<int> AdmitChange(Intrinsic intrinsic, absl::string_view set,
                                   int mode);
-  // Gives a typed P or Z key the form of sign that its master entry already
-  // has.
+  // A packed (P) or zoned (Z) number can be stored signed or unsigned. Gives
+  // each such key in `change` that came as a typed value the form that its
+  // master entry already has.
   absl::Status MatchKeys(const NamedValues& values, store::Reader& data,
                          Change& change) const;
+  // In open mode 1, ends with kNoCoveringLock unless this access path's locks
+  // cover the change.
   absl::Status CheckCover(const Change& change) const;
   absl::Status CheckUpdate(const Change& change,
                            const v1::DbUpdateRequest& request) const;
@@ -145,7 +153,8 @@ class LocalPath final : public AccessPath {
   bool btree_mode1_;
   char wildcard_;
 
-  // In this order, a transaction is undone before its locks are freed.
+  // Declared in this order so that destruction undoes the transaction before it
+  // frees the locks.
   LockTable::Holder locks_;
   TransactionMember membership_;
 };

@@ -9,73 +9,87 @@
 #include "backends/image/local/storage/set_reader.h"
 #include "dsline/v1/value.pb.h"
 
+// Moves through one set as DBGET does. Its modes are: 1 reread, 2 and 3 serial
+// forward and backward, 4 by record number, 5 and 6 forward and backward along
+// a chain, 7 and 8 by a master's key.
+
 namespace dsline::image {
 
-// The master entry whose key is one of the stored forms of `value`, which is a
-// value of `item`. Stops with kNoEntry.
+// Reads the master entry whose key is `value`, a value of `item`, trying each
+// of its StoredForms(). Ends with kNoEntry if there is none.
 absl::StatusOr<Record> ReadByKey(const SetReader& master, const Item& item,
                                  const v1::Value& value);
 
-// Has a distant store fetch at once what ReadByKey() will read for these
+// Makes a distant store fetch, in batches, what ReadByKey() will read for these
 // values.
 absl::Status PrefetchByKeys(const SetReader& master, store::Reader& data,
                             absl::Span<const v1::Value* const> values);
 
-// Where one access path stands in one set. Its pointers are as they were when
-// it last moved: others may have changed the chain since.
+// The position of one access path in one set. The cursor remembers its entry's
+// neighbours as they were when it last moved; others may have changed the chain
+// since.
 class SetCursor {
  public:
-  // Before the first entry.
+  // Makes a cursor that is before the set's first entry.
   SetCursor() = default;
 
-  // At neither end of the entries in `range`, as after DBFIND. Only a B-tree
-  // search `spans` chains.
+  // Returns a cursor as DBFIND leaves it: on no entry, but ready to read the
+  // entries in `range` from either end. `spans` is true for a B-tree search,
+  // whose range can cover several chains.
   static absl::StatusOr<SetCursor> Before(const SetReader& reader, int path,
                                           const KeyRange& range, bool spans);
 
-  // On `record`, as after DBPUT.
+  // Returns a cursor on `record`, as DBPUT leaves it.
   static absl::StatusOr<SetCursor> On(const SetReader& reader, int path,
                                       const Record& record);
 
-  // Moves as DBGET does in `mode`, which suits the set. Where it stops it
-  // stays, except that a broken chain moves it to the offending entry.
+  // Moves as DBGET does in `mode`, which must be valid for the set. After a
+  // ConditionError() the cursor has not moved, except that kBrokenChain can
+  // leave it on the offending entry.
   absl::StatusOr<Record> Get(const SetReader& reader, int path, int mode,
                              const v1::Value& argument);
 
-  // After a Get() in mode 2, 3, 5 or 6, makes up to `max` more and shows each
-  // to `visit`. It stays before one that fails, which the next Get() reports.
+  // Receives each entry that GetMore() reads.
   using Visit =
       absl::FunctionRef<void(absl::string_view entry, const EntryPlace&)>;
-  // `pointers` is null if the data is not committed.
+  // After a Get() in mode 2, 3, 5 or 6, repeats that read up to `max` times and
+  // passes each entry to `visit`. Stops before a read that would fail, so that
+  // the next Get() reports the failure. `pointers` must be null if `reader`
+  // shows uncommitted changes.
   absl::Status GetMore(const SetReader& reader, int path, int mode, size_t max,
                        ChainPointers* pointers, Visit visit);
 
-  // The entry that it stands on, as it is now. Stops with kNoEntry.
+  // Rereads the current entry. Ends with kNoEntry if there is none.
   absl::StatusOr<Record> Current(const SetReader& reader) const;
 
-  // After its own path has changed the set, the next entry need not point back.
+  // Skips the next check for a broken chain. Call after this access path has
+  // itself changed the set, since the next entry then need not point back to
+  // the current one.
   void ForgetBackPointer() { expects_back_pointer_ = false; }
 
   // Leaves no chain to follow, as after a DBFIND that failed. The current entry
   // stays.
   void LeaveChain();
 
-  // What the status array shows: a master's pointers stay inside.
+  // Returns the position as the status array shows it. For a master, that omits
+  // the neighbours.
   EntryPlace Shown(const Set& set) const;
 
  private:
   absl::StatusOr<Record> Locate(const SetReader& reader, int mode,
                                 const v1::Value& argument) const;
-  // Serial reads as far as they need no lookup. Takes their count off `max`.
+  // Makes serial reads for as long as `pointers` knows the neighbours, and
+  // subtracts the number of reads from `max`.
   absl::Status GetSerially(const SetReader& reader, int path,
                            Direction direction, size_t& max,
                            ChainPointers& pointers, Visit visit);
   absl::Status MoveTo(const SetReader& reader, int path, const Record& record);
 
   EntryPlace place_;
-  // The keys that place_'s pointers lead through, if any.
+  // The range of keys within which place_'s neighbours were found, if any.
   std::optional<KeyRange> range_;
-  // Whether range_ is a B-tree search's, and so outlasts a move.
+  // Whether range_ came from a B-tree search, and so is kept when the cursor
+  // moves.
   bool spans_ = false;
   bool expects_back_pointer_ = false;
 };

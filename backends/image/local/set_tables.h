@@ -10,8 +10,9 @@
 
 namespace dsline::image {
 
-// What `access` lets be read, with rows in serial order. `root` suits
-// `snapshot`. A row's key is its record number, in digits.
+// Returns a local database's sets as tables, with only what `access` allows to
+// be read. `root` must match the data in `snapshot`. Rows come in serial order,
+// and a row's key is its record number in digits.
 std::unique_ptr<TableSource> NewSetTables(
     std::unique_ptr<store::Reader> snapshot, std::shared_ptr<const Root> root,
     const Access& access);

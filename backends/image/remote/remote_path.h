@@ -7,17 +7,20 @@
 #include "common/mpe/names.h"
 #include "link/link.h"
 
+// Access paths to databases on another gateway.
+
 namespace dsline::image {
 
 struct RemoteOpen {
   std::unique_ptr<AccessPath> path;
-  // Empty unless the node opened it through a database-access file.
+  // The logon that a database-access file made the other gateway use. Empty if
+  // the database was not opened through such a file.
   Logon mapped_logon;
 };
 
-// Opens a database on the gateway at the other end of `link`. `request` has the
-// name that it goes by there. A refusal by TurboIMAGE's own rules is a
-// ConditionError(). `process` must outlive the path.
+// Opens a database on the gateway at the other end of `link`. `request` must
+// name the database as that gateway knows it. A refusal by TurboIMAGE's own
+// rules is a ConditionError(). `process` must outlive the path.
 absl::StatusOr<RemoteOpen> OpenRemotePath(std::shared_ptr<Link> link,
                                           const Process& process,
                                           const v1::DbOpenRequest& request);

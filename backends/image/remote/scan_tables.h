@@ -7,7 +7,9 @@
 
 namespace dsline::image {
 
-// AccessPath::OpenTables() by way of DbScan. Each scan has its own snapshot.
+// Implements AccessPath::OpenTables() with DbScan calls on `path`, which must
+// outlive the result. Each scan has its own snapshot, so two scans can see
+// different states of the database.
 absl::StatusOr<std::unique_ptr<TableSource>> NewScanTables(AccessPath& path);
 
 }  // namespace dsline::image

@@ -9,19 +9,21 @@
 #include "absl/strings/string_view.h"
 #include "dsline/v1/image_schema.pb.h"
 
+// Compiles the text of a TurboIMAGE schema, as HP's program DBSCHEMA does.
+
 namespace dsline::image {
 
 struct CompiledSchema {
   v1::ImageSchema definition;
-  // By user class.
+  // The password of each user class that has one.
   std::map<int, std::string> passwords;
   // Each starts "FILE:LINE: warning: ".
   std::vector<std::string> warnings;
 };
 
-// Does the work of DBSCHEMA on a schema file as it was saved. Fails with
-// INVALID_ARGUMENT, whose message has a line "FILE:LINE: message" for each
-// error. No message repeats a password.
+// Compiles `contents`, the bytes of a schema file. Fails with INVALID_ARGUMENT,
+// whose message has a line "FILE:LINE: message" for each error. No message
+// repeats a password.
 absl::StatusOr<CompiledSchema> CompileSchema(absl::string_view file_name,
                                              absl::string_view contents);
 

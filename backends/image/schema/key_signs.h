@@ -7,16 +7,19 @@
 #include "absl/strings/string_view.h"
 #include "backends/image/schema/schema.h"
 
-// Text does not tell whether programs keep 942 in a Z4 as 0942 or as 094B, and
-// they find a key only by its bytes. An overlay's sign policy tells.
+// A packed (P) or zoned (Z) number can be stored with or without a sign: 942 in
+// a Z4 is either 094B or 0942. Programs find a key only by its bytes, and a
+// text file does not show which form they use. The sign policy in an overlay
+// says which form to store.
 
 namespace dsline::image {
 
-// The P and Z key and search items of the set that have no sign policy.
+// Returns the indexes of the set's P and Z key and search items that have no
+// sign policy.
 std::vector<int> KeysWithoutSign(const Schema& schema, const Set& set);
 
-// Gives all such items the policy `sign`, "signed" or "unsigned". Fails with
-// INVALID_ARGUMENT for any other.
+// Gives the policy `sign` to the KeysWithoutSign() of every set. Fails with
+// INVALID_ARGUMENT unless `sign` is "signed" or "unsigned".
 absl::Status SetMissingSigns(absl::string_view sign,
                              v1::ImageSchema& definition);
 

@@ -7,7 +7,9 @@
 #include "absl/strings/string_view.h"
 #include "dsline/v1/image_schema.pb.h"
 
-// The TOML form of an overlay, which docs/turboimage.md describes.
+// Reads and writes overlays as TOML, which docs/turboimage.md describes. An
+// overlay adds what a schema cannot say about an item, such as its decimal
+// places, its form of date or its sub-fields.
 
 namespace dsline::image {
 
@@ -16,7 +18,8 @@ namespace dsline::image {
 absl::Status ApplyOverlay(absl::string_view file_name,
                           absl::string_view contents, v1::ImageSchema& schema);
 
-// What ApplyOverlay() would read. Empty if there is no overlay.
+// Returns the schema's overlay as text that ApplyOverlay() accepts, or "" if
+// there is no overlay.
 std::string PrintOverlay(const v1::ImageSchema& schema);
 
 }  // namespace dsline::image

@@ -5,14 +5,16 @@
 
 #include "backends/image/schema/schema.h"
 
+// Prints a schema as source text or as a diagram.
+
 namespace dsline::image {
 
-// Schema text that compiles to the same structure. It has no passwords, since
-// they are not kept.
+// Returns schema text that compiles to the same structure. The text has no
+// passwords, since they are not kept.
 std::string PrintSchema(const Schema& schema);
 
-// The sets, with an arrow for each path from its master to its detail. The
-// primary path is bold.
+// These two draw the sets, with an arrow for each path from its master to its
+// detail. The primary path is bold.
 std::string PrintMermaid(const Schema& schema);
 std::string PrintGraphviz(const Schema& schema);
 

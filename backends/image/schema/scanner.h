@@ -10,10 +10,10 @@
 
 namespace dsline::image {
 
-// Reads the words and marks of a schema. Since / % and - can be part of a name,
-// there are no fixed tokens: the grammar says what to read next. Blanks before
-// each piece are skipped, and names come back in upper case. Errors are
-// INVALID_ARGUMENT without a place; line() gives that.
+// Reads the words and punctuation of a schema. Since / % and - can be part of a
+// name, there are no fixed tokens: the parser says what to read next. Blanks
+// before each piece are skipped, and names come back in upper case. Errors are
+// INVALID_ARGUMENT and do not say where they are; line() does.
 class SchemaScanner {
  public:
   // `text` must outlive the scanner.
@@ -26,23 +26,27 @@ class SchemaScanner {
 
   // The Accept functions read nothing unless they return true.
   bool Accept(char mark);
-  // `keyword`, or when `shortened`, any start of it.
+  // Accepts `keyword`, or if `shortened`, any prefix of it.
   bool AcceptWord(absl::string_view keyword, bool shortened = false);
-  // The same followed by a colon.
+  // Like AcceptWord(), for a keyword that a colon follows.
   bool AcceptLabel(absl::string_view keyword, bool shortened = false);
 
   absl::Status Expect(char mark);
-  // An item, set or device name.
+  // Reads the name of an item, a set or a device. `what` says in an error what
+  // was expected.
   absl::StatusOr<std::string> Name(absl::string_view what);
-  // Such as "2X10", as an item with just its count, type and length.
+  // Reads a type such as "2X10", and returns an item that has only its count,
+  // type and length set.
   absl::StatusOr<v1::ImageItem> Type();
   absl::StatusOr<int> Number(absl::string_view what, int lowest, int highest);
-  // "(read/write)", or nullopt if no parenthesis follows.
+  // Reads class lists of the form "(read/write)". Returns nullopt if no
+  // parenthesis follows.
   absl::StatusOr<std::optional<v1::ImageClassLists>> ClassLists();
-  // The text before the next ";" or the end of the line, in its own case.
+  // Reads the text before the next ";" or the end of the line, keeping its
+  // letter case.
   absl::string_view RestOfStatement();
 
-  // "expected `what`", and what is there instead.
+  // Returns an error that says "expected `what`", and what is there instead.
   absl::Status Unexpected(absl::string_view what);
 
   // After an error, moves past the ";" of the statement.

@@ -13,16 +13,25 @@
 #include "common/text/charset.h"
 #include "dsline/v1/image_schema.pb.h"
 
-// A database's structure in the form that the code works with. Items, sets,
-// fields and paths are indexes from 0 here; their numbers in the API are one
-// more.
+// A TurboIMAGE database's structure, in the form that the code works with.
+//
+// A database has sets (tables) of entries (rows). An item is a named type that
+// several sets can use, and a field is an item's place in one set. A compound
+// item is an array of sub-items. A master set has a unique key. A detail set
+// has paths, each of which ties one of its fields, the search item, to a
+// master's key. The detail entries that share a search value form a chain. An
+// automatic master holds only keys, which come and go with the chains.
+//
+// Items, sets, fields and paths are indexed from 0 here; their numbers in the
+// API are one more.
 
 namespace dsline::image {
 
-// Passes every class list.
+// The user class of a database's creator, which every class list admits.
 inline constexpr int kCreatorClass = 64;
 
-// Bit n stands for user class n.
+// The user classes that may read, and write, an item or a set. Bit n stands for
+// user class n.
 struct ClassLists {
   uint64_t read = ~uint64_t{0};
   uint64_t write = 0;
@@ -32,19 +41,23 @@ struct ClassLists {
 struct Format {
   // The size of the whole value in bytes.
   int size() const;
-  // Such as "2X10".
+  // Returns the type as a schema writes it, such as "2X10".
   std::string ToString() const;
   bool is_text() const { return type == 'X' || type == 'U'; }
   bool is_real() const { return type == 'R' || type == 'E'; }
   bool is_decimal() const { return type == 'P' || type == 'Z'; }
 
+  // X and U are text, I and J signed integers, K unsigned integers, P packed
+  // and Z zoned decimals, and R and E reals.
   char type = 'X';
-  // Of a sub-item, in the type's own unit.
+  // The length of one sub-item: in bytes for X, U and Z, in nibbles for P, and
+  // in 16-bit halfwords for the other types.
   int length = 1;
+  // The number of sub-items.
   int count = 1;
   const Charset* charset = nullptr;
 
-  // From an overlay.
+  // The fields below come from an overlay.
   int scale = 0;
   v1::ImageDateForm date = v1::IMAGE_DATE_FORM_UNSPECIFIED;
   int pivot_year = 0;
@@ -52,34 +65,37 @@ struct Format {
   bool is_unsigned = false;
 };
 
-// As the schema declares it.
+// Returns an item's format as the schema declares it, without any overlay.
 Format FormatOf(const v1::ImageItem& item);
 
-// `base` as an overlay has it read. Fails for an unknown character set.
+// Returns `base` as changed by an overlay's `reading`. Fails for an unknown
+// character set or a malformed epoch.
 absl::StatusOr<Format> ApplyReading(Format base,
                                     const v1::ImageReading& reading);
 
+// A part of an item that an overlay gives a name and a type of its own.
 struct SubField {
-  // ITEM.NAME.
+  // Has the form ITEM.NAME.
   std::string name;
-  // Within the item.
+  // In bytes from the start of the item.
   int offset;
   Format format;
 };
 
 struct Item {
   std::string name;
-  // The schema's own type, which orders keys and locks. Of the overlay it has
-  // only the character set and the sign policy.
+  // The schema's own type, which orders keys and locks. It takes only the
+  // character set and the sign policy from the overlay.
   Format declared;
-  // What typed values are read and written by. The same size.
+  // The type with the whole overlay applied, by which typed values are read and
+  // written. It has the same size as `declared`.
   Format format;
   ClassLists classes;
   std::vector<SubField> sub_fields;
 };
 
-// A field or a sub-field in the entry of one set: what has a typed value. A
-// view of its schema.
+// The bytes of an entry that hold one typed value: a field or a sub-field.
+// Points into its schema, which must outlive it.
 struct Slice {
   absl::string_view In(absl::string_view entry) const {
     return entry.substr(offset, format->size());
@@ -102,6 +118,8 @@ struct Field {
   int size;
 };
 
+// A detail's tie to a master. `master` is a set index, and the two fields are
+// the detail's.
 struct Path {
   int search_field;
   int master;
@@ -121,9 +139,9 @@ struct Set {
     return static_cast<int>(paths.size() + details.size());
   }
   std::optional<int> FieldOf(int item) const;
-  // The path whose search item this is.
+  // Returns the path whose search item is `field`, if there is one.
   std::optional<int> PathOf(int field) const;
-  // Whether it is the key, or a search or sort item.
+  // Whether `field` is a master's key, or a detail's search or sort item.
   bool IsCritical(int field) const;
   std::vector<int> AllFields() const;
 
@@ -138,20 +156,21 @@ struct Set {
   // In bytes.
   int entry_size = 0;
 
-  // Of a master.
+  // For masters only.
   int key_field = 0;
   bool indexed = false;
   std::vector<PathEnd> details;
 
-  // Of a detail.
+  // For details only.
   std::vector<Path> paths;
   int primary_path = 0;
 };
 
-// Immutable.
+// The items and sets of one database. Immutable, and so thread-safe.
 class Schema {
  public:
-  // Fails with DATA_LOSS if `definition` refers to something that it lacks.
+  // Fails with DATA_LOSS if `definition` is inconsistent, as when it refers to
+  // an item or a set that it does not define.
   static absl::StatusOr<Schema> From(const v1::ImageSchema& definition);
 
   const v1::ImageSchema& definition() const { return definition_; }
@@ -162,16 +181,18 @@ class Schema {
   }
 
   Slice SliceOf(const Set& set, int field) const;
-  // Each of `fields`, followed by its sub-fields.
+  // Returns a slice for each of `fields`, each followed by those of its
+  // sub-fields.
   std::vector<Slice> SlicesOf(const Set& set,
                               const std::vector<int>& fields) const;
 
-  // The adjoining fields that order a path's chains, if it is sorted: the sort
-  // item and, in a NATIVE-3000 database, all after it to break ties.
+  // Returns the adjoining fields that order a path's chains; empty for an
+  // unsorted path. They are the sort item and, if the database has the default
+  // language (NATIVE-3000), all the fields after it, which break ties.
   std::vector<int> SortFields(const Set& set, const Path& path) const;
 
-  // These take a name in any letter case or a number in digits, either ended by
-  // an optional ";" or blank.
+  // The Find methods take a name in any letter case, or a number in digits. A
+  // ";" or a blank ends `qualifier`.
   std::optional<int> FindItem(absl::string_view qualifier) const;
   std::optional<int> FindSet(absl::string_view qualifier) const;
   std::optional<int> FindField(const Set& set,

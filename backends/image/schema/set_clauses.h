@@ -26,25 +26,29 @@ class SetClauses {
   // Reads one clause, up to but not including its ";".
   absl::Status ReadClause();
 
-  // Reports what only the whole part can show. Call at END.
+  // Reports the errors that show only once every set has been read. Call at the
+  // schema's END.
   void Finish();
 
  private:
   enum class Clause { kName, kEntry, kCapacity };
 
-  // What the ENTRY clause of one set promised.
+  // The number of paths that a master's ENTRY clause declares, and the number
+  // that details have used so far.
   struct Promise {
     int line = 0;
     int path_count = 0;
     int paths_found = 0;
   };
 
-  // Sees to the clauses that the last set lacks.
+  // Handles the clauses that the last set omitted: reports a missing ENTRY, and
+  // supplies a missing CAPACITY.
   void EndSet();
   absl::Status ReadName();
   absl::Status ReadEntry();
   absl::Status ReadKey(int item);
-  // Appends the name of the path's sort item, or "".
+  // Reads a path, and appends to `sort_items` the name of its sort item, or ""
+  // if it has none.
   absl::Status ReadPath(int item, std::vector<std::string>& sort_items);
   absl::Status ResolveSortItems(const std::vector<std::string>& sort_items);
   absl::Status CheckEntry();
@@ -66,11 +70,11 @@ class SetClauses {
   // Whether the present set has had an error. Its other clauses are then passed
   // over, since their errors would only be echoes.
   bool set_failed_ = false;
-  // For each set.
+  // By set index.
   std::vector<Promise> promises_;
 };
 
-// The number of the item or set of this name.
+// Returns the number, counted from 1, of the item or set with this name.
 template <typename Definitions>
 std::optional<int> NumberOf(const Definitions& definitions,
                             absl::string_view name) {

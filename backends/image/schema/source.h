@@ -6,6 +6,9 @@
 
 #include "absl/strings/string_view.h"
 
+// The first pass of the schema compiler, which runs the $ commands and removes
+// everything but the statements.
+
 namespace dsline::image {
 
 // The messages of one compilation, each as "FILE:LINE: message".
@@ -34,8 +37,9 @@ struct ControlOptions {
 
 // A schema with only its statements left.
 struct SchemaText {
-  // Sequence numbers, comments and $ lines are blanked. Every line is still
-  // there and ends in \n, so that places can be told.
+  // The source with sequence numbers, comments and $ lines blanked. Every line
+  // is still there, with a line feed at its end, so line numbers match the
+  // file's.
   std::string text;
   ControlOptions options;
 };

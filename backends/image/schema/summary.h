@@ -7,7 +7,8 @@
 
 namespace dsline::image {
 
-// The table of sets and the totals that DBSCHEMA prints for a sound schema.
+// Returns the table of sets and the totals that HP's schema compiler, DBSCHEMA,
+// prints for a schema without errors.
 std::string Summarize(const Schema& schema);
 
 }  // namespace dsline::image

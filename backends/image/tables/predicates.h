@@ -9,25 +9,29 @@
 #include "backends/table.h"
 #include "dsline/v1/image.pb.h"
 
-// From tests of typed values to the keys that can pass them. Each step may let
-// through more than the test does, and never less.
+// Turns a query's predicates into a filter, and a filter into a range of keys.
+// Each step may let through more entries than the predicates do, but never
+// fewer, so the caller must still test each row.
 
 namespace dsline::image {
 // Whether a key of this item can be found from its typed value.
 bool HasOrderedKeys(const Item& item);
 
-// `predicates` index `slices`. nullopt if no entry can pass.
+// Returns the filter for `predicates`, whose columns are indexes into `slices`.
+// Returns nullopt if no entry can pass.
 std::optional<std::vector<v1::Criterion>> FilterFor(
     const std::vector<Slice>& slices, const std::vector<Predicate>& predicates);
 
+// A range of a master's keys, or of the search values on one path of a detail.
 struct KeySearch {
   // 0 for a master.
   int path = 0;
   KeyRange range;
 };
 
-// The narrowest walk of a key or search item that meets every entry which
-// passes `filter`; nullopt if there is none.
+// Chooses the key or search item that `filter` restricts most, and returns a
+// range that includes every entry that passes. Returns nullopt if the filter
+// restricts no such item.
 std::optional<KeySearch> SearchFor(const Schema& schema, const Set& set,
                                    const std::vector<v1::Criterion>& filter);
 

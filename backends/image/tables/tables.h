@@ -5,19 +5,22 @@
 #include "backends/image/schema/schema.h"
 #include "backends/table.h"
 
+// Describes sets as tables, and their fields and sub-fields as columns.
+
 namespace dsline::image {
 
 void DescribeColumn(const Schema& schema, const Set& set, const Slice& slice,
                     v1::Column& column);
 
-// A grant on an item holds for its sub-fields.
+// Describes a slice as a column, with the name by which grants refer to it. A
+// sub-field is covered by the grants on its item.
 ColumnInfo DescribeSlice(const Schema& schema, const Set& set,
                          const Slice& slice);
 
 std::vector<Slice> AllSlices(const Schema& schema, const Set& set);
 
-// `source`, whose tables are sets of `schema`, with only what `access` lets be
-// read.
+// Wraps `source`, whose tables are sets of `schema`, so that it shows only what
+// `access` allows to be read.
 std::unique_ptr<TableSource> KeepReadable(std::unique_ptr<TableSource> source,
                                           const Schema& schema,
                                           const Access& access);

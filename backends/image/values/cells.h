@@ -4,14 +4,17 @@
 #include "backends/image/schema/schema.h"
 #include "backends/table.h"
 
+// Fast paths that decode common values without building a v1::Value.
+
 namespace dsline::image {
 
-// What DecodeValue() would give, for the common cases: whole numbers and
-// decimals of up to 18 digits, ASCII text, and dates in eight characters.
-// Otherwise false.
+// Sets `cell` to what DecodeValue() would give, for the common cases: whole
+// numbers and decimals of up to 18 digits, ASCII text, and dates stored as the
+// text YYYYMMDD. Returns false for anything else. The cell's text can point
+// into `bytes`.
 bool DecodeCell(const Format& format, absl::string_view bytes, Cell& cell);
 
-// The decimal `number` / 10^`scale`, as Decimal::ToString() writes it.
+// Sets `text` to `number` / 10^`scale`, as Decimal::ToString() writes it.
 void FormatDecimal(int64_t number, int scale, std::string& text);
 
 }  // namespace dsline::image

@@ -7,30 +7,34 @@
 #include "absl/strings/string_view.h"
 #include "common/decimal.h"
 
-// The HP 3000's numbers, byte for byte. Decoders give nullopt for bytes that
-// are no number, and encoders for a number that does not fit. Decimals here are
-// whole: no stored type records a point.
+// Encodes and decodes the HP 3000's numbers, byte for byte. Decoders return
+// nullopt for bytes that are not a number, and encoders return nullopt for a
+// number that does not fit. Every Decimal here is a whole number, because no
+// stored type records a decimal point.
 
 namespace dsline::image {
 
-// Types I and J when `is_signed`, else K.
+// Big-endian integers: types I and J if `is_signed`, and otherwise type K.
 Decimal DecodeBinary(absl::string_view bytes, bool is_signed);
 std::optional<std::string> EncodeBinary(const Decimal& number, size_t size,
                                         bool is_signed);
 
-// Type P, as one lower-case hexadecimal digit for each nibble, since a sub-item
-// need not fill whole bytes. `plus` chooses the sign C over the unsigned F.
+// Type P, packed decimal. It is passed as one lower-case hexadecimal digit for
+// each nibble, since a sub-item need not fill whole bytes. For a number that is
+// not negative, `plus` chooses the sign nibble C over the unsigned F.
 std::optional<Decimal> DecodePacked(absl::string_view nibbles);
 std::optional<std::string> EncodePacked(const Decimal& number, size_t nibbles,
                                         bool plus);
 
-// Type Z. `plus` chooses an overpunched last digit over a plain one.
+// Type Z, zoned decimal, which has a character for each digit. For a number
+// that is not negative, `plus` chooses a last character that carries the sign
+// ("overpunched") over a plain digit.
 std::optional<Decimal> DecodeZoned(absl::string_view bytes);
 std::optional<std::string> EncodeZoned(const Decimal& number, size_t size,
                                        bool plus);
 
-// Type R, the classic real of 4 to 8 bytes. An R4 has 55 significant bits,
-// which a double lacks.
+// Type R, the HP 3000's own floating point of 4 to 8 bytes. An R4 has 55
+// significant bits, more than a double holds.
 long double DecodeClassicReal(absl::string_view bytes);
 std::optional<std::string> EncodeClassicReal(long double number, size_t size);
 

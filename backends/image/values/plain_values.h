@@ -7,18 +7,19 @@
 
 namespace dsline::image {
 
-// These write at `out` the sub-item that EncodeValue() would give, for the
-// common cases and without allocating. For any other, an error included, they
-// return false, and may have written anything there.
+// Fast paths of EncodeValue() for the common cases, which do not allocate. Each
+// writes the bytes of one sub-item at `out` and returns true. For any other
+// case, including an error, it returns false and may have left garbage at
+// `out`.
 
-// ASCII that fits an X or a U.
+// Handles ASCII text that fits an item of type X or U.
 bool EncodePlainText(const Format& format, absl::string_view text, char* out);
 
-// [-]digits[.digits], of up to 18 digits, for a binary, P or Z number.
+// Handles [-]digits[.digits], of up to 18 digits, for a binary, P or Z item.
 bool EncodePlainNumber(const Format& format, absl::string_view text, char* out);
 bool EncodePlainNumber(const Format& format, int64_t number, char* out);
 
-// YYYY-MM-DD, for a date in eight characters.
+// Handles YYYY-MM-DD, for an item that stores dates as the text YYYYMMDD.
 bool EncodePlainDate(const Format& format, absl::string_view text, char* out);
 
 }  // namespace dsline::image

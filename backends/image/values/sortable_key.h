@@ -6,11 +6,14 @@
 
 #include "absl/strings/string_view.h"
 
+// Keys whose byte order is the order of their values, and ranges of such keys.
+
 namespace dsline::image {
 
-// Recodes a simple value of IMAGE type `type` so that byte order is the order
-// of its values. Different bytes stay different, as TurboIMAGE keys do: P and Z
-// values end in a byte that tells +5 from an unsigned 5.
+// Recodes a simple (not compound) value of TurboIMAGE type `type` so that byte
+// order is the order of the values. Different bytes give different keys, as in
+// TurboIMAGE: the key of a P or Z value ends in a byte that tells +5 from an
+// unsigned 5.
 std::string SortableKey(char type, absl::string_view bytes);
 
 size_t SortableKeySize(char type, size_t value_size);
@@ -19,10 +22,10 @@ size_t SortableKeySize(char type, size_t value_size);
 struct KeyRange {
   static KeyRange Only(const std::string& key) { return {key, key}; }
 
-  // The keys of `type` that compare so with a value. `op` is as in
-  // v1::Criterion but for "<>" and "PK"; nullopt if it is none of those.
-  // `upper` is for "[]". P and Z values compare equal whatever their sign's
-  // form.
+  // Returns the keys of `type` for which "key `op` `value`" holds. `op` is any
+  // operator of v1::Criterion except "<>" and "PK"; other text gives nullopt.
+  // `upper` is the upper bound for "[]". The signed and unsigned forms of a P
+  // or Z value compare equal.
   static std::optional<KeyRange> Where(char type, absl::string_view op,
                                        absl::string_view value,
                                        absl::string_view upper = "");

@@ -7,6 +7,8 @@
 #include "dsline/v1/image_admin.pb.h"
 #include "store/store.h"
 
+// Exports a whole database as a stream of files.
+
 namespace dsline::image {
 
 using ExportSink =
@@ -14,9 +16,9 @@ using ExportSink =
 
 // Sends the schema, any overlay, and a file for each set. Except in the
 // lossless format, a detail's entries come in the order in which they were
-// added, since importing them so rebuilds every chain. That takes a pass over
-// the set for every `per_pass` entries, and 24 bytes of memory for each of
-// those.
+// added, because importing them in that order rebuilds every chain. Sorting
+// them takes one pass over the set for every `per_pass` entries, and 24 times
+// `per_pass` bytes of memory.
 absl::Status Export(const Root& root, store::Reader& snapshot,
                     v1::ImageFileFormat format, ExportSink send,
                     size_t per_pass = 2'000'000);

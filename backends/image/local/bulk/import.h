@@ -18,12 +18,12 @@
 
 namespace dsline::image {
 
-// Adds the entries of some files to a database, at one moment or not at all.
+// Adds the entries of some files to a database, atomically.
 //
-// Entries wait in spools while the files arrive, so a slow client holds no
-// transaction and the sets can come in any order. Finish() loads them into
-// copies of the sets and then switches the root to the copies. Not thread-safe;
-// useless after any error.
+// Entries wait in temporary files while the input arrives, so a slow client
+// holds no transaction and the sets can come in any order. Finish() loads the
+// entries into copies of the sets, and then switches the root to the copies.
+// Not thread-safe. Must not be used after any error.
 class ImageImport final : private EntrySink {
  public:
   // `opening` is an exclusive open of the database.
@@ -34,8 +34,9 @@ class ImageImport final : private EntrySink {
   absl::Status BeginFile(const v1::ImageImportFile& file);
   absl::Status Feed(absl::string_view bytes);
 
-  // Sends progress between transactions, then the rejects, and returns the
-  // summary. If `send` fails, nothing is loaded.
+  // Loads the entries and returns the summary. Calls `send` with the progress
+  // between transactions, and then with the rejected rows. If `send` fails,
+  // nothing is loaded.
   absl::StatusOr<v1::ImportImageResponse> Finish(ImportSink send);
 
  private:
@@ -47,9 +48,11 @@ class ImageImport final : private EntrySink {
   absl::Status AddPending(int set, std::optional<int32_t> high_water);
   absl::Status FinishFile();
   void WarnOfSigns(int set);
-  // A root whose changing sets are copies.
+  // Copies the sets that the import will change, and returns a root that refers
+  // to the copies.
   absl::StatusOr<std::shared_ptr<const Root>> Stage(store::Staging& staging);
-  // Takes from a restored automatic master the keys that no detail came to use.
+  // Removes the keys that no detail entry uses from an automatic master that
+  // was restored from a lossless file.
   absl::Status DropUnusedKeys(const Root& staged, int set, ImportSink send);
 
   EngineState& state_;
@@ -58,13 +61,15 @@ class ImageImport final : private EntrySink {
   const std::filesystem::path spool_directory_;
   const std::string sign_;
   ImportLog log_;
-  // The sets that have had rows of text, and the items that were warned of.
+  // The sets that have had rows from a text file, and the key items whose lack
+  // of a sign policy has been warned of.
   std::vector<bool> sets_with_text_;
   std::set<int> items_without_sign_;
-  // By set. Masters come before their details.
+  // By set index, which is also the order of loading: a schema lists masters
+  // before their details.
   std::map<int, PendingSet> pending_;
 
-  // Of the current file.
+  // The state of the file that is arriving.
   std::unique_ptr<EntryReader> reader_;
   uint32_t file_ = 0;
   bool file_is_empty_ = false;

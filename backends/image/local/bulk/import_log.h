@@ -18,8 +18,8 @@ namespace dsline::image {
 using ImportSink =
     absl::FunctionRef<absl::Status(const v1::ImportImageResponse&)>;
 
-// What an import has to tell: its counts, refusals and warnings. Files are
-// known by their index. Its memory does not grow with the rows. Not
+// Collects what an import reports: its counts, rejected rows and warnings.
+// Rejected rows wait on disc, so memory does not grow with the input. Not
 // thread-safe.
 class ImportLog {
  public:
@@ -31,16 +31,17 @@ class ImportLog {
 
   bool keep_going() const { return keep_going_; }
 
-  // Returns its index.
+  // Returns the index by which the other methods refer to the file.
   uint32_t AddFile(const std::string& name);
 
   void CountRead(int set);
-  // Also notes the entry's invalid decimals.
+  // Counts a loaded row, and notes any invalid decimals in its entry.
   void CountLoaded(uint32_t file, const SourceRow& row,
                    absl::string_view entry);
-  // For a row that is neither loaded nor refused.
+  // Counts a row that is neither loaded nor refused.
   void CountSkipped() { ++rows_done_; }
-  // Fails with INVALID_ARGUMENT unless the import is to keep going.
+  // Records a rejected row. Unless keep_going() is set, fails instead with
+  // INVALID_ARGUMENT, which ends the import.
   absl::Status Refuse(uint32_t file, const SourceRow& row,
                       absl::string_view reason);
 
@@ -48,7 +49,7 @@ class ImportLog {
   void Warn(uint32_t file, int64_t line, absl::string_view message);
 
   v1::ImportImageResponse Progress() const;
-  // Call once, when there will be no more.
+  // Sends the rejected rows. Call once, after the last Refuse().
   absl::Status SendRejects(ImportSink send);
   v1::ImportImageResponse Summary() const;
 
@@ -61,7 +62,7 @@ class ImportLog {
   const std::filesystem::path spool_directory_;
   std::vector<std::string> file_names_;
   std::map<int, v1::ImageImportCount> counts_;
-  // By set.
+  // The packed and zoned decimal slices of each set, by set index.
   std::map<int, std::vector<Slice>> decimals_;
   int64_t rows_done_ = 0;
   int64_t rows_total_ = 0;

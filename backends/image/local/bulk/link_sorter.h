@@ -12,42 +12,48 @@
 
 namespace dsline::image {
 
-// The links of many new entries of a detail, held back to be written in the
-// order of their keys, which is many times quicker than as they come. Beyond a
-// fixed amount of memory they wait on disc, in sorted runs. Not thread-safe.
+// Collects the chain links (see ChainLayout) of many new entries of a detail,
+// and writes them in key order, which is many times quicker than writing them
+// as they come. Links beyond a fixed amount of memory wait on disc, in sorted
+// runs. Not thread-safe.
 class LinkSorter {
  public:
-  // `layout` must outlive it.
+  // `layout` must outlive the sorter.
   LinkSorter(const SetLayout& layout, std::filesystem::path spool_directory,
              size_t memory = size_t{24} << 20);
 
-  // Whether it has met every chain of `entry`, which so has a master entry.
+  // Whether the sorter remembers every chain of `entry` from earlier entries.
+  // If so, the master entries that `entry` needs exist already.
   bool KnowsChainsOf(absl::string_view entry);
 
-  // Must follow KnowsChainsOf() the same entry.
+  // Adds the links of `record`. KnowsChainsOf(record.entry) must be called just
+  // before, because Add() reuses its lookups.
   absl::Status Add(const Record& record);
 
-  // Whether it is time to write, though more entries are to come.
+  // Whether there are so many runs on disc that the caller should write the
+  // links now, even if more entries are to come.
   bool full() const;
 
-  // Writes about `bytes` of them, with the heads of their chains. Returns false
-  // when all are written; until then nothing may be added. Fails with
-  // INVALID_ARGUMENT if two records have one place in a chain.
+  // Writes about `bytes` of links, with the heads of their chains. Returns
+  // false when all are written; until then Add() must not be called. Fails with
+  // INVALID_ARGUMENT if two records claim the same place in a chain.
   absl::StatusOr<bool> WriteSome(store::Writer& writer, size_t bytes);
 
  private:
   struct Path {
     ChainLayout layout;
-    // By search value, each chain's number, from 0.
+    // Maps each search value to the number of its chain, counted from 0.
     absl::flat_hash_map<std::string, uint32_t> chains;
     std::optional<uint32_t> last_found;
-    // For each link as it came: its chain, and its rank and record end to end.
+    // For each link, in order of arrival: `chain_of` has the number of its
+    // chain, and `links` has its rank followed by its record number.
     std::vector<uint32_t> chain_of;
     std::string links;
   };
 
-  // Blocks of items, each a key of the index and its number, in order and one
-  // path after another. An empty block ends a path.
+  // A sorted run on disc. It holds blocks of items, each item being a key of
+  // the index followed by its number. The paths come one after another, and an
+  // empty block ends each path.
   struct Run {
     Spool spool;
     absl::string_view unread;
@@ -57,7 +63,8 @@ class LinkSorter {
   absl::Status Spill();
   // Moves on to the items of the next path in every run.
   absl::Status StartPath();
-  // Takes the lowest item of the path into key_, and gives its number.
+  // Moves the key of the path's lowest item into key_, and returns the item's
+  // number.
   absl::StatusOr<int32_t> TakeItem();
   absl::Status WriteItem(store::Writer& writer);
 
@@ -70,7 +77,8 @@ class LinkSorter {
   std::vector<Run> runs_;
   bool has_written_ = false;
 
-  // While writing: the path, and its runs with the lowest item first.
+  // While writing: the current path, and a heap of the runs that has the run
+  // with the lowest item on top.
   std::optional<size_t> path_;
   std::vector<Run*> heap_;
   std::string key_;

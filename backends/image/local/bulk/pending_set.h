@@ -13,12 +13,14 @@
 
 namespace dsline::image {
 
-// The rows that an import has for one set, waiting on disc until its masters
-// have been loaded. `root` and `log` must outlive it. Not thread-safe.
+// The rows that an import has for one set. They wait on disc until the set's
+// masters have been loaded. `root` and `log` must outlive this object. Not
+// thread-safe.
 class PendingSet {
  public:
-  // With a `high_water` the rows are whole records, in rising order, for a set
-  // that has never had an entry.
+  // If `high_water` is given, the set is being restored from a lossless file:
+  // the rows are whole records in rising order of number, and the set must
+  // never have had an entry.
   PendingSet(const Root& root, int set, std::optional<int32_t> high_water,
              Spool spool, std::filesystem::path spool_directory, ImportLog& log)
       : root_(root),
@@ -33,10 +35,11 @@ class PendingSet {
   absl::Status Add(uint32_t file, const SourceRow& row, const Record& record);
 
   // Call between the last Add() and the first LoadSome(). The rows go into the
-  // spaces of `staged`, which must outlive this object's last call.
+  // keyspaces of `staged`, which must live until the last LoadSome() returns.
   absl::Status StartLoading(const Root& staged, store::Reader& snapshot);
 
-  // Loads a transaction's worth. Returns false when there is no more to do.
+  // Loads as much as one transaction should hold. Returns false when there is
+  // no more to do.
   absl::StatusOr<bool> LoadSome(store::Writer& writer);
 
  private:
@@ -48,7 +51,7 @@ class PendingSet {
 
   absl::StatusOr<bool> ReadRow();
   absl::Status LoadRows(SetWriter& target, const SetReader& reader);
-  // These end in a ConditionError() if the set refuses the row.
+  // These two return a ConditionError() if the set refuses the row.
   absl::Status AddToMaster(SetWriter& target, const SetReader& reader);
   absl::Status AddToDetail(SetWriter& target, const SetReader& reader);
   absl::Status Report(const absl::Status& added);
@@ -70,7 +73,7 @@ class PendingSet {
   bool has_links_ = false;
   bool linking_ = false;
   bool rows_ended_ = false;
-  // Read from the spool, and if has_row_, not yet loaded.
+  // The row last read from the spool. has_row_ is true until it is loaded.
   Row row_{};
   bool has_row_ = false;
   // While restoring, the highest record that has been dealt with.

@@ -11,32 +11,38 @@
 
 namespace dsline::image {
 
-// Fails with DATA_LOSS unless the set has as many entries as a whole scan
-// found.
+// `found` is the number of entries that a scan of the whole set met. Fails with
+// DATA_LOSS if the set's counters disagree.
 absl::Status CheckEntryCount(const SetLayout& set, store::Reader& reader,
                              uint64_t found);
 
-// Many entries of one set, one after another, without copying them. A view of
-// its root and its reader.
+// Reads many entries of one set, one after another, without copying them. The
+// root and the reader must outlive the stream. Not thread-safe.
 class EntryStream {
  public:
-  // In serial order.
+  // By default the stream has every entry, in serial (record number) order.
   EntryStream(const Root& root, int set, store::Reader& reader,
               Direction direction = Direction::kForward);
 
-  // Call at most one of these two, before Next().
+  // Call at most one of Follow() and Narrow(), and only before the first
+  // Next().
+  //
+  // Follow() limits the stream to the keys or chains of `search`, in their
+  // order.
 
   // Walks the keys or chains of `search`, in their order.
   void Follow(const KeySearch& search);
-  // Keeps the serial order, so that nothing shows of a sort item, but passes
-  // over entries that cannot pass `filter` where an index tells which.
+  // Skips entries that an index shows cannot pass `filter`; the caller must
+  // still test the rest. Keeps the serial order, because chain order would
+  // reveal something of a sort item that the user may not read.
   absl::Status Narrow(const std::vector<v1::Criterion>& filter);
 
-  // False at the end, after which it must not be called again.
+  // Moves to the next entry. Returns false at the end, after which it must not
+  // be called again.
   absl::StatusOr<bool> Next();
 
   int32_t number() const { return number_; }
-  // Lasts until the next call of Next().
+  // The view is valid until the next call of Next().
   absl::string_view entry() const { return entry_; }
 
  private:
@@ -55,11 +61,11 @@ class EntryStream {
   std::unique_ptr<store::Cursor> cursor_;
 
   bool by_number_ = false;
-  // Until it has ended.
+  // The walk of an index, if there is one and it has not ended.
   std::optional<OrderedIndex::Walk> walk_;
   std::optional<ChainLayout> chains_;
   std::vector<int32_t> numbers_;
-  // Of numbers_, or in serial order of the whole set.
+  // How many of numbers_ have been read, or in a serial scan, how many entries.
   size_t taken_ = 0;
   std::string key_;
 

@@ -15,9 +15,10 @@ namespace dsline::image {
 enum class Direction { kForward, kBackward };
 
 // An ordered map from keys of one fixed size to numbers, kept under a prefix of
-// the store. A sort field can be ten times as long as a key of the store, so
-// keys are cut into pieces that form a trie: each piece is filed under a hash
-// of the pieces before it. Ordinary keys are one piece, and one stored item.
+// the store. A sort field can be ten times as long as the store's longest key,
+// so keys are cut into pieces that form a trie: each piece is filed under a
+// hash of the pieces before it. A key of ordinary length is one piece, and
+// takes one item of the store.
 class OrderedIndex {
  public:
   struct Entry {
@@ -26,31 +27,33 @@ class OrderedIndex {
   };
 
   // Walks the entries from one key to another, both included. Must not outlive
-  // its reader, nor a change.
+  // its reader, nor be used after the index changes.
   class Walk;
 
   OrderedIndex(std::string prefix, size_t key_size);
 
   size_t key_size() const { return key_size_; }
 
-  // 0 if there is no such key.
+  // Returns the number that `key` maps to, or 0 if there is no such key.
   absl::StatusOr<int32_t> Get(store::Reader& reader,
                               absl::string_view key) const;
 
-  // What Get() reads of the store.
+  // Returns the store's key that Get() reads for `key`, for prefetching.
   std::string StoredKey(absl::string_view key) const {
     return SlotOf(key, last_offset_);
   }
 
-  // The nearest entry beyond `key`, which need not be in the index; or with
-  // `inclusive`, at it.
+  // Returns the nearest entry beyond `key` in `direction`, or nullopt if there
+  // is none. `key` need not be in the index. With `inclusive`, an entry at
+  // `key` itself counts too.
   absl::StatusOr<std::optional<Entry>> Step(store::Reader& reader,
                                             absl::string_view key,
                                             Direction direction,
                                             bool inclusive = false) const;
 
-  // The numbers of the entries on either side of `key`, which is in the index,
-  // where `accept` passes their keys; otherwise 0.
+  // Around() returns the numbers of the entries on either side of `key`, which
+  // must be in the index. A side is 0 if it has no entry, or if `accept`
+  // rejects that entry's key.
   struct Neighbours {
     int32_t before = 0;
     int32_t after = 0;
@@ -64,7 +67,7 @@ class OrderedIndex {
   absl::Status Erase(store::Writer& writer, absl::string_view key) const;
 
  private:
-  // What the stored keys of the pieces that follow `head` start with.
+  // Returns the prefix of the stored keys of all pieces that follow `head`.
   std::string NodeOf(absl::string_view head) const;
   // The stored key of the piece of `key` that starts at `offset`.
   std::string SlotOf(absl::string_view key, size_t offset) const;
@@ -84,7 +87,8 @@ class OrderedIndex::Walk {
         to_(std::move(to)),
         direction_(direction) {}
 
-  // Null at the end. It lasts until the next call.
+  // Returns the next entry, or null at the end. The entry is valid until the
+  // next call.
   absl::StatusOr<const Entry*> Next();
 
  private:
@@ -96,7 +100,7 @@ class OrderedIndex::Walk {
   const std::string to_;
   const Direction direction_;
   bool started_ = false;
-  // Only where keys are one piece.
+  // Used only if the index's keys are one piece long.
   std::unique_ptr<store::Cursor> cursor_;
   std::string node_;
 };

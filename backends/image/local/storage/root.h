@@ -12,21 +12,24 @@
 #include "store/keyspaces.h"
 #include "store/store.h"
 
+// A database's root record, which holds its schema, settings and passwords, and
+// names the keyspace of each set.
+
 namespace dsline::image {
 
 // A database's root record, with its schema ready for use. Immutable.
 struct Root {
-  // Fails with NOT_FOUND.
+  // Fails with NOT_FOUND if there is no such database.
   static absl::StatusOr<std::shared_ptr<const Root>> Read(
       store::Reader& reader, absl::string_view name);
 
   static absl::StatusOr<std::shared_ptr<const Root>> From(
       absl::string_view name, stored::ImageRoot record);
 
-  // With every default filled in.
+  // Returns the database's settings, with every default filled in.
   v1::ImageSettings settings() const;
 
-  // The highest class that has this password, or 0.
+  // Returns the highest user class that has this password, or 0 if none has.
   int ClassOf(absl::string_view password) const;
 
   std::string name;
@@ -34,27 +37,30 @@ struct Root {
   std::shared_ptr<const Schema> schema;
 };
 
-// Gives `user_class` this password, of which only a fingerprint is kept. An
-// empty one removes it.
+// Sets the password of `user_class`, keeping only a fingerprint of it. An empty
+// `password` removes the class's password.
 void SetClassPassword(int user_class, absl::string_view password,
                       stored::ImageRoot& record);
 
-// A database's root as every access path to it sees it. Thread-safe.
+// Reads and changes the roots of all databases, and lets access paths notice
+// changes. Thread-safe.
 class Roots {
  public:
   explicit Roots(store::Store& store) : store_(store) {}
 
-  // Fails with NOT_FOUND.
+  // Fails with NOT_FOUND if there is no such database.
   absl::StatusOr<std::shared_ptr<const Root>> Read(absl::string_view name);
 
-  // Rises after any change to any root, so that a path need not read its own at
-  // every call. Take it before Read().
+  // Returns a number that rises after any change to any root, so that an access
+  // path need not reread its root at every call. Call this before Read(), or a
+  // change between the two calls would be missed.
   absl::StatusOr<uint64_t> Generation() const;
 
   using Edit = absl::FunctionRef<absl::Status(const Root& before,
                                               stored::ImageRoot& after)>;
 
-  // Changes a root in one transaction: that of `staging`, if it is given.
+  // Applies `edit` to a root in one transaction. If `staging` is given, that
+  // transaction also commits it.
   absl::Status Change(absl::string_view name, Edit edit,
                       store::Staging* staging = nullptr);
 

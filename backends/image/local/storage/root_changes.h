@@ -7,9 +7,9 @@
 
 namespace dsline::image {
 
-// Makes all the changes that `request` asks for, or none. None of them touches
-// an entry, so the database may be open. Fails with NOT_FOUND or
-// INVALID_ARGUMENT.
+// Changes a database's settings, passwords, indexes, capacities or overlay: all
+// that `request` asks for, or nothing. No such change touches an entry, so the
+// database may be open. Fails with NOT_FOUND or INVALID_ARGUMENT.
 absl::Status ChangeRoot(Roots& roots, absl::string_view database,
                         const v1::ChangeImageRequest& request);
 

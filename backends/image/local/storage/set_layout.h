@@ -17,6 +17,7 @@
 
 namespace dsline::image {
 
+// The totals that are stored with each set.
 struct Counters {
   static absl::StatusOr<Counters> Decode(absl::string_view bytes);
   std::string Encode() const;
@@ -28,9 +29,10 @@ struct Counters {
   uint64_t sequence = 0;
 };
 
-// The chains of one path, in one index. A link's key is the search value, the
-// sort field if any, and a sequence number; it maps to the record. Before the
-// links of each chain comes its head, which maps to their count.
+// How the chains of one path are kept in one index. Each entry has a "link",
+// whose key is the search value, the sort field if any, and a sequence number,
+// and which maps to the entry's record number. Before the links of each chain
+// comes the chain's "head", which maps to the number of links.
 class ChainLayout {
  public:
   ChainLayout(std::string prefix, const Schema& schema, const Set& set,
@@ -48,7 +50,7 @@ class ChainLayout {
   std::string ChainNamed(absl::string_view search_value) const {
     return SortableKey(type_, search_value);
   }
-  // The same, of a head or a link.
+  // Returns the name of the chain that a head's or a link's key belongs to.
   absl::string_view ChainIn(absl::string_view key) const {
     return key.substr(0, chain_key_size_);
   }
@@ -63,8 +65,9 @@ class ChainLayout {
     return {std::string(sort_.In(entry)), sequence};
   }
   Rank RankOf(const Record& record) const;
+  // Returns the key of the record's link.
   std::string Link(const Record& record) const;
-  // Appends what follows the chain in that link.
+  // Appends the part of Link(record) that follows the chain's name.
   void AppendRank(const Record& record, std::string& bytes) const;
 
  private:
@@ -77,7 +80,8 @@ class ChainLayout {
   OrderedIndex index_;
 };
 
-// A view of its root.
+// Builds the keys, and encodes the values, of one set's keyspace. The root must
+// outlive this object.
 class SetLayout {
  public:
   SetLayout(const Root& root, int set);
@@ -89,24 +93,26 @@ class SetLayout {
   std::string RecordKey(int64_t number) const;
   std::string EncodeRecord(const Record& record) const;
   absl::StatusOr<Record> DecodeRecord(const store::KeyValue& item) const;
-  // The same in memory that can be used again. Neither touches the number.
+  // These two overloads reuse the caller's memory. Neither reads or sets the
+  // record's number.
   void EncodeRecord(const Record& record, store::Encoder& encoder) const;
   absl::Status DecodeRecord(absl::string_view value, Record& record) const;
 
-  // The records below the high-water mark that are free, in the order in which
-  // they were freed: FreedKey() maps to the record, and VacancyKey() back.
+  // The free list: the unused records below the high-water mark, in the order
+  // in which they were freed. FreedKey() maps a sequence number to the record
+  // freed then, and VacancyKey() maps the record back to the sequence number.
   std::string FreedPrefix() const;
   std::string FreedKey(uint64_t sequence) const;
   std::string VacancyKey(int32_t number) const;
 
-  // Of a master.
+  // For masters only.
   const Item& KeyItem() const { return schema_.ItemOf(set_, set_.key_field); }
-  // Maps each KeyOf() to its record.
+  // Returns a master's index, which maps each KeyOf() to its record number.
   OrderedIndex KeyIndex() const;
   // The SortableKey() of an entry's key.
   std::string KeyOf(absl::string_view entry) const;
 
-  // Of a detail.
+  // For details only.
   ChainLayout Chains(int path) const;
 
  private:

@@ -13,8 +13,8 @@
 namespace dsline::image {
 
 // Finds the entries of one set. Keys and chains are named by their
-// SortableKey(). Every call is a few lookups, whatever the length of a chain. A
-// view of its arguments.
+// SortableKey(). Finding one entry takes a few lookups, however long its chain
+// is. The root and the store's reader must outlive this object.
 class SetReader {
  public:
   SetReader(const Root& root, int set, store::Reader& reader)
@@ -28,52 +28,56 @@ class SetReader {
   // nullopt if the record is empty.
   absl::StatusOr<std::optional<Record>> Read(int32_t number) const;
 
-  // The nearest occupied record beyond `number`; or if that is 0, at the near
-  // end.
+  // Returns the nearest occupied record beyond `number` in `direction`, or
+  // nullopt if there is none. If `number` is 0, returns the set's first record,
+  // or going backward its last.
   absl::StatusOr<std::optional<Record>> ReadBeyond(int64_t number,
                                                    Direction direction) const;
 
-  // Shows the entries beyond `number` to `visit`, until it returns false.
+  // Calls `visit` for each entry beyond `number`, until `visit` returns false.
   absl::Status ForEachBeyond(
       int32_t number, Direction direction,
       absl::FunctionRef<bool(int32_t number, absl::string_view entry)> visit)
       const;
 
-  // Of a detail: shows `visit` every two records that are neighbours on `path`.
+  // For a detail: calls `visit` for every two records that are neighbours in a
+  // chain of `path`.
   absl::Status ForEachPair(
       int path,
       absl::FunctionRef<void(int32_t earlier, int32_t later)> visit) const;
 
-  // The record that was freed last, of those that `usable` accepts; or 0.
+  // Returns the most recently freed record that `usable` accepts, or 0.
   absl::StatusOr<int32_t> LastFreed(
       absl::FunctionRef<absl::StatusOr<bool>(int32_t)> usable) const;
 
-  // Of a master: the number of the record with this key, or 0.
+  // For a master: returns the number of the record with this key, or 0.
   absl::StatusOr<int32_t> FindKey(absl::string_view key) const;
 
-  // Of a master: whether any chain hangs from this key.
+  // For a master: whether any detail entry has this key as a search value.
   absl::StatusOr<bool> HasDetails(absl::string_view key) const;
 
-  // Of a detail: the length of one chain.
+  // For a detail: returns the length of one chain.
   absl::StatusOr<int32_t> ChainCount(int path, absl::string_view chain) const;
 
-  // The rest walk the entries whose key, or whose search value on `path`, is in
-  // `range`: a master's in key order, and a detail's chain after chain.
+  // The methods below work on the entries whose key (in a master), or whose
+  // search value on `path` (in a detail), is in `range`. A master's entries are
+  // in key order, and a detail's come chain after chain.
 
-  // The index entry beyond `from`; or if that is empty, the one at the near
-  // end.
+  // Returns the index entry beyond the index key `from`, or nullopt at the end
+  // of the range. If `from` is empty, returns the first entry in `direction`.
   absl::StatusOr<std::optional<OrderedIndex::Entry>> Step(
       int path, const KeyRange& range, absl::string_view from,
       Direction direction) const;
 
-  // A record's number and its neighbours; or with no record, the two ends.
+  // Returns the record's number and its neighbours. If `record` is null, the
+  // neighbours are the first and the last entry in the range.
   absl::StatusOr<EntryPlace> PlaceOf(int path, const KeyRange& range,
                                      const Record* record) const;
 
-  // This takes a lookup for each key in the range.
+  // Counts the entries. The cost grows with the number of keys in the range.
   absl::StatusOr<int32_t> Count(int path, const KeyRange& range) const;
 
-  // What a range must contain to hold `entry`.
+  // Returns the key that a range must contain in order to include `entry`.
   std::string KeyOf(int path, absl::string_view entry) const;
 
  private:

@@ -12,51 +12,57 @@
 namespace dsline::image {
 
 // Changes one set, keeping its chains and automatic masters right. It knows
-// nothing of security, locks or cursors. A call that ends in a ConditionError()
-// has written nothing. A view of its arguments.
+// nothing of security, locks or cursors. A call that returns a ConditionError()
+// has written nothing. The root and the store's writer must outlive this
+// object.
 class SetWriter {
  public:
-  // Is offered free records, best first, until it takes one.
+  // Called with each free record, best first, until it returns true.
   using TakeRecord = absl::FunctionRef<absl::StatusOr<bool>(int32_t number)>;
 
   SetWriter(const Root& root, int set, store::Writer& writer)
       : root_(root), writer_(writer), reader_(root, set, writer) {}
 
-  // The record for a new entry: the last freed, or else the first never used;
-  // or with `high_water_first`, the other way round. 0 if the set is full.
+  // Chooses the record for a new entry. Prefers the record freed last, and then
+  // the first that was never used; `high_water_first` reverses that preference.
+  // Returns 0 if the set is full.
   absl::StatusOr<int32_t> PickRecord(bool high_water_first,
                                      TakeRecord take) const;
 
-  // Adds `record` as it is, in a record that is free. With no sequence number
-  // it gets the next. Stops with kDuplicateKey, kSetFull for record 0, or the
-  // condition of the first path whose master cannot take the entry.
+  // Adds `record` at its own record number, which must be free. If its sequence
+  // number is 0, it gets the next one. Ends with kDuplicateKey, with kSetFull
+  // if the record number is 0, or with the condition of the first path whose
+  // master lacks the key and cannot add it.
   absl::StatusOr<Record> Add(Record record);
 
   // Puts `entry` in the first record that PickRecord() offers.
   absl::StatusOr<Record> Append(std::string entry);
 
-  // Relinks the entry on the paths whose search or sort item changes. A
-  // master's key must not. Stops as Add() does for a path.
+  // Replaces the entry of `before`, and relinks it on the paths whose search or
+  // sort item changes. A master's key must not change. Ends with a path's
+  // condition as Add() does.
   absl::StatusOr<Record> Replace(const Record& before, std::string entry);
 
-  // Stops with kChainsNotEmpty.
+  // Ends with kChainsNotEmpty for a master entry that detail entries still use.
   absl::Status Remove(const Record& record);
 
   // If the set is empty, lowers its high-water mark by up to some thousands,
-  // and takes those records off the free list. True if there is more to do.
+  // and takes those records off the free list. Returns true if there is more to
+  // do.
   absl::StatusOr<bool> ForgetFreeRecords();
 
-  // The steps of Add() on a detail but for its links, for a caller that adds
-  // many and writes their counters once. The first gives the automatic masters
-  // the keys of `entry` that they lack, or stops as Add() does for a path.
+  // The next three methods are the steps of Add() on a detail, except for
+  // writing its links. They serve a caller that adds many entries and writes
+  // the counters once. ProvideMasters() gives the automatic masters the keys of
+  // `entry` that they lack, or ends with a path's condition as Add() does.
   absl::Status ProvideMasters(absl::string_view entry) {
     return ProvideMasters(AllPaths(), entry);
   }
   absl::Status Place(Record& record, Counters& counters);
   absl::Status Write(const Counters& counters);
 
-  // Counts every record up to `number` as having been used. It writes two keys
-  // for each.
+  // Raises the high-water mark to `number`, and puts the records that it passes
+  // on the free list. That writes two keys for each record.
   absl::Status RaiseHighWater(int32_t number, Counters& counters);
 
  private:
@@ -71,7 +77,8 @@ class SetWriter {
   // Gives the automatic masters of `paths` the keys of `entry` that they lack.
   absl::Status ProvideMasters(const std::vector<int>& paths,
                               absl::string_view entry);
-  // Takes from them the keys of `entry` that no detail uses any more.
+  // Removes from the automatic masters of `paths` the keys of `entry` that no
+  // detail uses any more.
   absl::Status DropUnusedMasters(const std::vector<int>& paths,
                                  absl::string_view entry);
 

@@ -8,9 +8,10 @@
 
 namespace dsline::image {
 
-// Checks every record against the counts, free records, keys, chains and
-// masters, and those against the records. Its memory does not grow with the
-// data. Damage is in the reply; the error is for a store that cannot be read.
+// Checks that a database's records agree with its counts, free lists, keys,
+// chains and masters, in both directions. Memory use does not grow with the
+// data. Damage is listed in the reply; an error means that the store could not
+// be read.
 absl::StatusOr<v1::VerifyImageResponse> Verify(const Root& root,
                                                store::Reader& snapshot);
 

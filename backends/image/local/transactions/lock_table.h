@@ -14,11 +14,12 @@
 
 namespace dsline::image {
 
-// The DBLOCKs of every database, as locks. Thread-safe. Must outlive its
-// holders.
+// Keeps the locks that DBLOCK takes, for every database, in the store's
+// LockManager. Thread-safe. Must outlive its holders.
 class LockTable {
  public:
-  // One access path's locks, which end with this object. Not thread-safe.
+  // The locks of one access path. Destroying the holder releases them. Not
+  // thread-safe.
   class Holder {
    public:
     Holder(LockTable& table, std::string database, const Process& process)
@@ -29,17 +30,19 @@ class LockTable {
 
     bool ProcessHoldsLocks() const;
 
-    // Takes the locks in order, and counts them in `applied`. Stops at the
-    // first conflict, keeping those before it.
+    // Takes the locks in order without waiting, and counts them in `applied`.
+    // Returns a ConditionError() at the first conflict, and keeps the locks
+    // taken before it.
     absl::Status TryTake(const std::vector<DataLock>& locks, int& applied);
 
-    // Waits until it can take all the locks at once. Stops with kDeadlock, or
-    // fails when the process loses deadline; it has then taken none.
+    // Waits until all the locks can be taken at once. Ends with kDeadlock if
+    // waiting would deadlock, and fails if the process's deadline ends first.
+    // In both cases no lock has been taken.
     absl::Status Take(const std::vector<DataLock>& locks) {
       return Acquire(locks, /*wait=*/true);
     }
 
-    // Returns how many there were.
+    // Returns the number of locks released.
     int ReleaseAll();
 
     const std::vector<DataLock>& locks() const { return locks_; }
@@ -56,7 +59,8 @@ class LockTable {
 
   explicit LockTable(store::LockManager& manager) : manager_(manager) {}
 
-  // Those held, then those waited for.
+  // Lists a database's locks: first those that are held, then those that are
+  // waited for.
   absl::StatusOr<std::vector<v1::ImageLock>> List(absl::string_view database);
 
  private:
