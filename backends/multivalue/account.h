@@ -14,6 +14,13 @@
 #include "common/status.h"
 #include "common/text/charset.h"
 
+// A MultiValue account (a database) as the rest of the gateway sees it.
+//
+// An account has files of items (records). Each file has a dictionary, whose
+// items define its fields. The file VOC defines the account's other names,
+// among them Q-pointers, which are aliases for files of any account. "Mapping"
+// an account, a file or a field makes it available to clients.
+
 namespace dsline::multivalue {
 
 // A table with a row for each value, or each subvalue, of some fields.
@@ -24,7 +31,8 @@ struct VirtualTable {
   bool subvalues = false;
   // The ids of its fields.
   std::vector<std::string> members;
-  // Of one that is not mapped but derived, the table whose grants hold for it.
+  // For a table that is derived rather than mapped (see WithSubvalueTable()),
+  // the name of the mapped table whose grants apply to it. Otherwise empty.
   std::string derived_from;
 };
 
@@ -32,29 +40,32 @@ struct VirtualTable {
 struct File {
   std::string name;
   bool mapped = false;
-  // As in Dictionary.
+  // In the order of Dictionary::fields.
   std::vector<Field> fields;
   std::vector<VirtualTable> virtual_tables;
 
-  // Whether its items decide what other names mean, as a VOC's do.
+  // Whether the file's items decide what other names mean, as those of a VOC
+  // and of the file of procedures do.
   bool directs = false;
 
-  // Of a Q-pointer.
+  // Whether the name is a Q-pointer, and whether that points to the system's
+  // register of accounts.
   bool is_pointer = false;
   bool leads_to_register = false;
-  // ACCOUNT\FILE.
+  // Where a Q-pointer points, as ACCOUNT\FILE.
   std::string target;
-  // Why it leads to no file, if it does not.
+  // Why the name leads to no file. Empty if it leads to one.
   std::string problem;
-  // Whether that is because it is a multi-level file, whose levels hold the
-  // items.
+  // Whether `problem` is that the name is a multi-level file's, whose items are
+  // in separate files called NAME,LEVEL.
   bool has_levels = false;
-  // The file that it is another name for, if that is one of this gateway's
-  // accounts.
+  // If the name is an alias for a file in one of this gateway's accounts, that
+  // account and that file. Otherwise empty and null.
   std::string origin_account;
   std::shared_ptr<const File> origin;
 };
 
+// An account's settings, and the names of its files.
 struct AccountInfo {
   struct FileName {
     const std::string& name() const { return file_name; }
@@ -62,7 +73,7 @@ struct AccountInfo {
     std::string file_name;
   };
 
-  // Fails with NOT_FOUND.
+  // Fails with NOT_FOUND unless the account is mapped.
   absl::Status CheckMapped() const {
     if (mapped) return absl::OkStatus();
     return NotFound("account ", name, " is not mapped");
@@ -74,14 +85,16 @@ struct AccountInfo {
   // Sorted. Other calls name a file by its index here.
   std::vector<FileName> files;
   std::optional<Dialect> dialect;
-  // Whether it is on a QM server.
+  // Whether the account is on a running QM server, rather than in the store.
   bool live = false;
 };
 
-// A Host with its mapping, its dictionaries and its pointers followed. The
-// calls that they share have the same contracts.
+// An account with its mapping applied, its dictionaries parsed and its pointers
+// followed. It is built on a Host, and the methods that both classes have share
+// the contracts in host.h. Not thread-safe.
 class Account {
  public:
+  // The data or the dictionary of a file, given by its index in info().files.
   struct Place {
     size_t file;
     Level level = Level::kData;
@@ -91,8 +104,9 @@ class Account {
 
   virtual const AccountInfo& info() const = 0;
   virtual absl::StatusOr<File> Describe(size_t file) = 0;
-  // The mapped file that is the table of this name, or is its base. Fails with
-  // NOT_FOUND. It reads no dictionary, except for a derived table of subvalues.
+  // Returns the index of the mapped file that is the table of this name, or
+  // that the virtual table of this name belongs to. Fails with NOT_FOUND. Reads
+  // no dictionary, except to find a derived table of subvalues.
   virtual absl::StatusOr<size_t> FindBase(absl::string_view table) = 0;
 
   virtual absl::StatusOr<std::optional<std::string>> Read(
@@ -112,7 +126,7 @@ class Account {
                                                absl::string_view arguments) = 0;
 };
 
-// Passes every call on, but for those that a derived class overrides.
+// A base for decorators: forwards every call to another Account.
 class AccountWrapper : public Account {
  public:
   explicit AccountWrapper(std::unique_ptr<Account> inner)

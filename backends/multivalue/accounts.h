@@ -17,24 +17,28 @@ namespace qm {
 class Pool;
 }
 
-// Every MultiValue account of a gateway, local or live. Thread-safe. Must
-// outlive what it returns, and every Transaction that it was given.
+// Opens the MultiValue accounts of a gateway, whether they are local (in its
+// store) or live (on a QM server). Thread-safe. Must outlive the accounts that
+// it returns, and every Transaction that was passed to it.
 class Accounts {
  public:
-  // `live` is by account name.
+  // `live` has the settings of each live account, by account name.
   Accounts(store::Store& store,
            const std::map<std::string, qm::Settings>& live);
 
-  // Gives each live account its root, so that it can be mapped. Fails with
-  // ALREADY_EXISTS if something else has its name. It dials no server.
+  // Stores a root record for each live account, so that the account can be
+  // mapped. Fails with ALREADY_EXISTS if something else has the account's name.
+  // Connects to no server.
   absl::Status RegisterLiveAccounts();
 
-  // `transaction` must outlive the account. Fails with NOT_FOUND.
+  // `transaction` must outlive the account. Fails with NOT_FOUND if there is no
+  // such account.
   absl::StatusOr<std::unique_ptr<Account>> Open(
       const std::string& name, Transaction& transaction,
       Listing listing = Listing::kKnown);
 
-  // The same, from a snapshot that the caller reads too.
+  // Like Open() above, for a caller that must read the same snapshot as the
+  // account does.
   absl::StatusOr<std::unique_ptr<Account>> Open(
       std::shared_ptr<store::Reader> snapshot, const std::string& name,
       Transaction& transaction, Listing listing);

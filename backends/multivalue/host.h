@@ -10,35 +10,36 @@
 #include "absl/types/span.h"
 #include "backends/multivalue/data/dictionary.h"
 
-// What an implementation of this family provides: items, by the name of their
-// file. Mapping, pointers and dictionaries are built on that, once for all.
+// The interface that each kind of MultiValue account, local or live,
+// implements: access to items by the name of their file. Account builds
+// mapping, pointers and dictionaries on top of it, once for all kinds.
 
 namespace dsline::multivalue {
 
-// Stored; never change the letters.
+// The two parts of a file. The letters are stored; never change them.
 enum class Level : char { kData = 'i', kDictionary = 'd' };
 
 // The items of one file, in the byte order of their ids. Not thread-safe. Must
-// not outlive what made it, nor be used after a write.
+// not outlive the Host or Account that made it, nor be used after a write.
 class ItemCursor {
  public:
   virtual ~ItemCursor() = default;
 
-  // nullopt at the end, after which it must not be called again.
+  // Returns nullopt at the end, after which it must not be called again.
   virtual absl::StatusOr<std::optional<RawItem>> Next() = 0;
 };
 
-// The four arguments of a Vantage procedure, but for DBID and ARGS.
+// What a Vantage procedure returns in its arguments RTNCD and RESULT.
 struct ProcedureResult {
   bool succeeded = false;
-  // With 249 between records.
+  // Records are separated by kRecordMark.
   std::string result;
 };
 
-// One account as one process sees it, with its own uncommitted writes. Keep it
-// for a call, not for a session. Locks and writes belong to the process's
-// Transaction, and are made only within Transaction::RunStatement(). Not
-// thread-safe.
+// One account as one process sees it, including the process's uncommitted
+// writes. Keep a Host for one call, not for a session. Locks and writes belong
+// to the process's Transaction, and may be made only within
+// Transaction::RunStatement(). Not thread-safe.
 class Host {
  public:
   struct Place {
@@ -48,47 +49,52 @@ class Host {
 
   virtual ~Host() = default;
 
-  // What its own pointers call the account.
+  // The name by which the account's own Q-pointers refer to it.
   virtual std::string own_name() const = 0;
 
-  // "VOC" or "MD"; empty if it has neither.
+  // The name of the account's VOC: "VOC" or "MD", or "" if it has neither.
   virtual std::string voc() const = 0;
 
-  // Whether it is the name of a real file, as opposed to a pointer. The calls
-  // below take such a name, or that of a pointer which the host follows itself.
+  // Whether `file` names a real file, rather than a pointer. The methods below
+  // take the name of a real file, or if follows_pointers(), also that of a
+  // pointer.
   virtual absl::StatusOr<bool> Holds(absl::string_view file) = 0;
   virtual bool follows_pointers() const = 0;
 
-  // The item's body, or nullopt if there is no such item. An item that the
-  // process has locked is read as it is now.
+  // Returns the item's body, or nullopt if there is no such item. An item that
+  // the process has locked is read in its latest state, never from an older
+  // snapshot.
   virtual absl::StatusOr<std::optional<std::string>> Read(
       const Place& place, absl::string_view id) = 0;
 
-  // Says that these items are about to be read.
+  // Hints that these items are about to be read.
   virtual absl::Status Prefetch(const Place& /*place*/,
                                 absl::Span<const std::string> /*ids*/) {
     return absl::OkStatus();
   }
 
-  // The items whose ids are above `after`.
+  // Returns the items whose ids sort after `after`; with "", every item.
   virtual absl::StatusOr<std::unique_ptr<ItemCursor>> Select(
       const Place& place, absl::string_view after) = 0;
 
-  // Fails with ABORTED if another has the lock and either `wait` is false or
-  // waiting would deadlock; or with INVALID_ARGUMENT for an id that no item can
-  // have.
+  // Locks an item, which need not exist. Fails with ABORTED if another process
+  // has the lock, and either `wait` is false or waiting would deadlock. Fails
+  // with INVALID_ARGUMENT for an id that no item can have.
   virtual absl::Status Lock(const Place& place, absl::string_view id,
                             bool wait) = 0;
 
-  // With no id, every lock of the level; with no file, of the account.
+  // Releases an item's lock. If `id` is empty, releases all of the process's
+  // locks in `place`; if place.file is empty too, all in the account.
   virtual absl::Status Release(const Place& place, absl::string_view id) = 0;
 
-  // The item must be locked. With no body it is deleted.
+  // Writes an item, or deletes it if `body` is nullopt. The process must hold
+  // the item's lock.
   virtual absl::Status Write(const Place& place, absl::string_view id,
                              std::optional<std::string> body,
                              bool keep_lock) = 0;
 
-  // Runs a subroutine of the host's own. A local account has none.
+  // Runs a BASIC subroutine on the account's server. Fails with UNIMPLEMENTED
+  // for a local account, which has no such subroutines.
   virtual absl::StatusOr<ProcedureResult> Call(absl::string_view name,
                                                int32_t dbid,
                                                absl::string_view arguments) = 0;

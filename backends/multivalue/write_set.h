@@ -13,12 +13,14 @@
 
 namespace dsline::multivalue {
 
-// One process's item locks and uncommitted writes in one home. An item goes by
-// a key that is the same for every process. A host derives from this, to commit
-// the writes and to keep any locks of its own in step.
+// One process's item locks and uncommitted writes in one "home": either the
+// gateway's store or one live account. An item is identified by a key that is
+// the same for every process. Each kind of Host derives a class from this one,
+// to commit the writes and to keep the server's own locks in step. Not
+// thread-safe.
 class WriteSet : public Transaction::Participant {
  public:
-  // `scope` keeps its keys apart from those of other homes.
+  // `scope` keeps this home's lock names apart from those of other homes.
   WriteSet(const Transaction& transaction, store::LockManager& manager,
            std::string scope)
       : transaction_(transaction),
@@ -26,7 +28,8 @@ class WriteSet : public Transaction::Participant {
         scope_(std::move(scope)),
         memory_(transaction.process().memory()) {}
 
-  // As those of Host. `label` names the item in errors.
+  // These three have the contracts of the Host methods of the same names.
+  // `label` names the item in errors.
   absl::Status Lock(const std::string& key, absl::string_view label, bool wait);
   absl::Status Write(const std::string& key, std::optional<std::string> body,
                      bool keep_lock);
@@ -48,8 +51,8 @@ class WriteSet : public Transaction::Participant {
   void Finish() override;
 
  protected:
-  // The host's own lock, which is taken after the gateway's, and given up
-  // before it.
+  // Hooks for a host that has locks of its own. Its lock is taken after the
+  // gateway's lock, and released before it.
   virtual absl::Status LockOnHost(const std::string& /*key*/,
                                   absl::string_view /*label*/, bool /*wait*/) {
     return absl::OkStatus();
@@ -57,7 +60,8 @@ class WriteSet : public Transaction::Participant {
   virtual void ReleaseOnHost(const std::string& /*key*/) {}
 
   bool holds_lock(const std::string& key) const { return locks_.contains(key); }
-  // For when the host has freed its own.
+  // These drop the gateway's locks without calling ReleaseOnHost(), for when
+  // the host has already freed its own.
   void ForgetLocks() { locks_.clear(); }
   void ForgetLock(const std::string& key) { locks_.erase(key); }
 
@@ -67,12 +71,14 @@ class WriteSet : public Transaction::Participant {
   struct Step {
     enum Kind { kLock, kWrite, kRelease } kind;
     std::string key;
-    // Of a write: what was pending before it, if anything was.
+    // For kWrite: the pending write that this one replaced, if there was one.
+    // The inner nullopt is a pending delete.
     std::optional<std::optional<std::string>> before;
     bool keeps_lock = false;
   };
 
-  // Draws on the budget for what it has, and for `more` bytes of writes.
+  // Reserves from the process's memory budget enough for the present locks and
+  // writes, and for `more` bytes of further writes.
   absl::Status CoverMemory(size_t more);
   void Drop(const std::string& key);
 
@@ -82,7 +88,7 @@ class WriteSet : public Transaction::Participant {
   uint64_t locks_taken_ = 0;
   const std::shared_ptr<store::PendingWrites> writes_ =
       std::make_shared<store::PendingWrites>();
-  // Of this transaction.
+  // The steps of the current transaction, for UndoTo() and Finish().
   std::vector<Step> log_;
   size_t bytes_ = 0;
   Shares::Portion memory_;

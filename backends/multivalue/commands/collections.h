@@ -7,18 +7,23 @@
 #include "backends/multivalue/account.h"
 #include "dsline/v1/vantage_service.pb.h"
 
-// Commands 62 and 63. What they report with return code 0 is NOT_FOUND here.
+// Vantage's commands 62 and 63, which list an account's tables and a table's
+// fields; see docs/vantage.md. A failure that the command reports with return
+// code 0 is a NOT_FOUND error here.
 
 namespace dsline::multivalue {
 
-// The flag that all three collections share.
+// Returns the flag for "mapped" or "not mapped", which is the same in the lists
+// of databases, tables and fields.
 constexpr int32_t MappingFlag(bool mapped) { return mapped ? 1 : 128; }
 
-// Fails with INVALID_ARGUMENT unless it is 0 to 255.
+// A selector is a mask of flags that chooses what to list; 0 chooses
+// everything. Fails with INVALID_ARGUMENT unless `selector` is 0 to 255.
 absl::Status CheckSelector(int32_t selector);
 bool Selects(int32_t selector, int32_t flags);
 
-// Leaves out the files that `account` refuses to describe.
+// Lists the account's files and virtual tables, leaving out the files that
+// `account` refuses to describe.
 absl::StatusOr<v1::TableCollectionResponse> TableCollection(Account& account,
                                                             int32_t selector);
 

@@ -7,8 +7,9 @@
 
 namespace dsline::multivalue {
 
-// Gives `send` the steps of the import that would make the account again. Fails
-// with NOT_FOUND.
+// Exports an account by calling `send` with each step of the import that would
+// recreate it. Fails with NOT_FOUND if the account or a requested file does not
+// exist.
 absl::Status Export(
     Accounts& accounts, Transaction& transaction,
     const v1::ExportAccountRequest& request,

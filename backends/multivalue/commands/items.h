@@ -5,9 +5,10 @@
 #include "backends/multivalue/account.h"
 #include "dsline/v1/vantage_service.pb.h"
 
-// The item commands. They ignore the request's handle, and run within
-// Transaction::RunStatement(). What they report with return code 0 is
-// NOT_FOUND, ALREADY_EXISTS or ABORTED here.
+// The Vantage commands that read, write, delete, unlock and select items; see
+// docs/vantage.md. They ignore the request's handle, and must be called within
+// Transaction::RunStatement(). A failure that the command reports with return
+// code 0 is a NOT_FOUND, ALREADY_EXISTS or ABORTED error here.
 
 namespace dsline::multivalue {
 

@@ -7,15 +7,18 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 
-// ICONV and OCONV. No result depends on the locale or the time zone.
+// BASIC's ICONV and OCONV, which convert between the stored form of a value
+// (such as a day number) and its displayed form, as a conversion code (such as
+// D2/) directs. No result depends on the locale or the time zone.
 
 namespace dsline::multivalue {
 
-// docs/multivalue.md says where they differ.
+// Whose rules to follow where systems disagree. docs/multivalue.md lists the
+// differences.
 enum class Dialect { kQm, kPick };
 
-// "qm" or "pick" in any letter case; nullopt for empty text. Fails with
-// INVALID_ARGUMENT.
+// Parses "qm" or "pick" in any letter case, and returns nullopt for empty text.
+// Fails with INVALID_ARGUMENT for anything else.
 absl::StatusOr<std::optional<Dialect>> ParseDialect(absl::string_view name);
 
 // The values of BASIC's STATUS().
@@ -33,15 +36,17 @@ struct Converted {
   ConversionStatus status = ConversionStatus::kConverted;
 };
 
-// Both convert a dynamic array element by element, and report the first status
-// that is not 0. Value marks in `code` part several codes, which apply in turn.
+// Oconv() and Iconv() convert a dynamic array element by element, and report
+// the first status other than kConverted. `code` may be several codes separated
+// by value marks, which apply in turn.
 
-// From the stored form. What cannot be converted is left as it is.
+// Converts from the stored form. An element that cannot be converted is left as
+// it is.
 Converted Oconv(absl::string_view code, absl::string_view value,
                 Dialect dialect);
 
-// To the stored form, taking the codes backward. What cannot be converted is
-// empty.
+// Converts to the stored form, applying the codes in reverse order. An element
+// that cannot be converted becomes empty.
 Converted Iconv(absl::string_view code, absl::string_view value,
                 Dialect dialect);
 

@@ -9,9 +9,11 @@
 
 namespace dsline::multivalue {
 
-// BASIC's FMT. `code` is {width}{fill}justification{decimals{scale}}{options}
-// {mask}, as in 10R2, 5"0"R or L#20; or else a conversion code. Text that is
-// too wide is folded with text marks. nullopt for a bad code.
+// BASIC's FMT, which pads and justifies a value. `code` is either a conversion
+// code, or has this form, in which braces enclose optional parts:
+// {width}{fill}justification{decimals{scale}}{options}{mask}
+// Examples are 10R2, 5"0"R and L#20. Text that is too wide is folded with text
+// marks. Returns nullopt for a bad code.
 std::optional<std::string> Format(absl::string_view value,
                                   absl::string_view code, Dialect dialect);
 

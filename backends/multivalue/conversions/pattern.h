@@ -8,11 +8,14 @@
 
 namespace dsline::multivalue {
 
-// Matches `text` against one pattern of MATCHES or the P code, in time that is
-// at most the product of their lengths. A pattern is a row of quoted or bare
-// literals, "...", and nA, nN or nX, where n is a count, a range such as 1-3,
-// or 0 for any; ~ before those turns them round. Gives the part of `text` that
-// each element took, or nullopt if there is no match.
+// Matches `text` against one pattern of BASIC's MATCHES or of the P conversion
+// code. Returns the part of `text` that each element of the pattern matched, or
+// nullopt if there is no match. The time is at most proportional to the product
+// of the two lengths.
+//
+// An element is a quoted or bare literal, "..." for any text, or nA, nN or nX
+// for letters, digits or any characters. There n is a count, a range such as
+// 1-3, or 0 for any number. A ~ before nA or nN negates the class.
 std::optional<std::vector<absl::string_view>> MatchPattern(
     absl::string_view text, absl::string_view pattern);
 

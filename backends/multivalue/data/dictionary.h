@@ -10,6 +10,10 @@
 #include "backends/multivalue/data/values.h"
 #include "common/text/charset.h"
 
+// Parses a file's dictionary, whose items define the file's fields. A field is
+// either a stored attribute, or is computed by an I-type (a BASIC expression)
+// or by correlatives (Pick's older codes for the same purpose).
+
 namespace dsline::multivalue {
 
 // The field that stands for an item's id. Every file has it.
@@ -25,13 +29,16 @@ struct Formula;
 
 // How a dictionary item says that its field is computed.
 struct Recipe {
-  // Correlatives parted by value marks, or else an I-type's expression.
+  // If `correlatives` is set, `text` holds correlatives separated by value
+  // marks. Otherwise it holds an I-type's expression.
   bool correlatives = false;
   std::string text;
-  // What the first correlative applies to, if the item names an attribute.
+  // The attribute that the first correlative applies to, if the dictionary item
+  // names one.
   std::optional<int> attribute;
 };
 
+// The flags of a field in Vantage's commands.
 enum FieldFlag : int32_t {
   kSynonym = 2,
   kKey = 4,
@@ -47,26 +54,31 @@ struct Field {
            (flags.value_or(kModifiable) & kModifiable) != 0;
   }
 
-  // The item's id as stored, and as UTF-8.
+  // The id of the dictionary item, as stored and as UTF-8.
   std::string id;
   std::string field_name;
-  // 0 for the item's id, and for a computed field.
+  // The attribute that holds the field, counted from 1. It is 0 for the id of a
+  // data item, and for a computed field.
   int attribute = 0;
-  // Printable.
+  // The field's conversion codes as printable text, separated by "]".
   std::string conversion;
   ValueType type;
   int width = 0;
   bool multivalued = false;
   bool subvalued = false;
+  // Names the group of multivalued fields whose values correspond by position.
+  // Empty if the field is in no such group.
   std::string association;
-  // An I-type, or an item with a correlative.
+  // Whether the field is an I-type or has a correlative.
   bool computed = false;
   bool mapped = false;
-  // What SetFieldMap gave it of kSynonym, kKey and kModifiable.
+  // The sum of kSynonym, kKey and kModifiable that SetFieldMap gave the field;
+  // nullopt if it gave no flags.
   std::optional<int> flags;
   Recipe recipe;
-  // WithFormulas() gives a computed field one of these two: what computes it,
-  // or why nothing can. A field with a problem counts as unmapped.
+  // WithFormulas() gives a computed field one of these two: the formula that
+  // computes it, or the reason why it cannot be computed. A field with a
+  // problem counts as unmapped.
   std::shared_ptr<const Formula> formula;
   std::string problem;
 };
@@ -75,12 +87,13 @@ struct Dictionary {
   // kIdField, then the stored fields by attribute and name, then the computed
   // ones by name.
   std::vector<Field> fields;
-  // For each item that seems meant to be a field and is none.
+  // One warning for each item that looks like a field's definition but is
+  // faulty.
   std::vector<std::string> warnings;
 };
 
-// Reads Prime items (D, I) and Pick items (A, S), in any mixture. Pointers,
-// phrases and the like are passed over.
+// Reads definitions in Prime's style (types D and I) and in Pick's (types A and
+// S), in any mixture. Other items, such as pointers and phrases, are skipped.
 Dictionary ParseDictionary(const std::vector<RawItem>& items,
                            const Charset& charset);
 

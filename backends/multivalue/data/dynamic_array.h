@@ -8,8 +8,10 @@
 
 #include "absl/strings/string_view.h"
 
-// Items are bytes. The marks are letters in most one-byte character sets and
-// malformed in UTF-8, so always split first and decode the pieces.
+// The body of an item is a "dynamic array": a string of bytes that marks divide
+// into attributes, those into values, and those into subvalues. The marks are
+// letters in most one-byte character sets and are malformed in UTF-8, so always
+// split first and then decode the pieces.
 
 namespace dsline::multivalue {
 
@@ -18,12 +20,12 @@ inline constexpr char kAttributeMark = '\xFE';
 inline constexpr char kValueMark = '\xFD';
 inline constexpr char kSubvalueMark = '\xFC';
 inline constexpr char kTextMark = '\xFB';
-// What a host has in place of kItemMark between the records of a result.
+// Stands in for kItemMark between the records of a procedure's result.
 inline constexpr char kRecordMark = '\xF9';
 inline constexpr absl::string_view kMarks = "\xFC\xFD\xFE\xFF";
 
 // The elements of one level of a dynamic array, counted from 1. Empty text has
-// none. A view of the text.
+// no elements. The text must outlive this object.
 class Elements {
  public:
   Elements(absl::string_view text, char mark);
@@ -32,31 +34,35 @@ class Elements {
   auto begin() const { return elements_.begin(); }
   auto end() const { return elements_.end(); }
 
-  // Empty for a position that is not there.
+  // Returns "" for a position that does not exist.
   absl::string_view At(size_t position) const;
 
  private:
   std::vector<absl::string_view> elements_;
 };
 
-// <attribute, value, subvalue>. A 0 ends it early, and -1 is past the last.
+// The position <attribute, value, subvalue>, each part counted from 1. A 0 ends
+// the address, so {2, 0, 0} is the whole of attribute 2. -1 means the position
+// after the last.
 using Address = std::array<int, 3>;
 
-// Empty for what is not there.
+// Returns the element at `address`, or "" if there is none.
 absl::string_view Extract(absl::string_view array, const Address& address);
 
-// These add the marks that it takes to reach the address, and trim none.
+// Replace() and Insert() add the marks that it takes to reach the address. They
+// never remove trailing marks.
 std::string Replace(absl::string_view array, const Address& address,
                     absl::string_view element);
 std::string Insert(absl::string_view array, const Address& address,
                    absl::string_view element);
 
-// Removing what is not there changes nothing.
+// Returns `array` unchanged if it has no element at `address`.
 std::string Remove(absl::string_view array, const Address& address);
 
 bool HasMark(absl::string_view bytes);
 
-// A position or a width, written as digits alone.
+// Parses a position or a width. Returns nullopt unless `text` is all digits and
+// fits an int.
 std::optional<int> ParseCount(absl::string_view text);
 
 }  // namespace dsline::multivalue

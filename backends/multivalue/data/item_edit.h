@@ -9,9 +9,11 @@
 
 namespace dsline::multivalue {
 
-// Gives a field of `body` a new value: its whole attribute, or with `value` and
-// perhaps `subvalue`, that element. One that already reads so keeps its bytes.
-// Fails with INVALID_ARGUMENT naming the field, also if that cannot be changed.
+// Sets a field in the item `body` to `given`. If `value` is 0 that replaces the
+// whole attribute; otherwise it replaces the element at `value` and, if not 0,
+// `subvalue`. An element that already reads as `given` keeps its bytes. Fails
+// with INVALID_ARGUMENT, naming the field, if `given` does not suit the field
+// or the field cannot be changed.
 absl::Status SetField(const Field& field, const Charset& charset,
                       const v1::Value& given, int value, int subvalue,
                       std::string& body);

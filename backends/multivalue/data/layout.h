@@ -11,42 +11,46 @@
 #include "store/keyspaces.h"
 #include "store/store.h"
 
-// The keys and values of an account, which docs/storage.md describes.
+// How an account is kept in the store, which docs/storage.md describes.
 
 namespace dsline::multivalue {
 
-// Where procedures are catalogued, and the file that has their source.
+// The account in which procedures are catalogued, and its file that holds their
+// source.
 inline constexpr absl::string_view kServerAccount = "MVSERVER";
 inline constexpr absl::string_view kProgramFile = "BP";
 
-// In upper case. Fails with INVALID_ARGUMENT, in which `what` is the name's
-// role.
+// Checks an account's name, and returns it in upper case. Fails with
+// INVALID_ARGUMENT; the message calls the name `what`.
 absl::StatusOr<std::string> ParseAccountName(
     absl::string_view text, absl::string_view what = "account");
 
-// Whether it fits in a grant's DATABASE\TABLE\FIELD. Fails with
-// INVALID_ARGUMENT.
+// Fails with INVALID_ARGUMENT unless `name` can be the TABLE in a grant's
+// DATABASE\TABLE\FIELD.
 absl::Status CheckTableName(absl::string_view name);
 
-// Fails with INVALID_ARGUMENT for an id that is empty, long or holds a mark.
+// Fails with INVALID_ARGUMENT for an id that is empty, has more than `longest`
+// bytes, or holds a mark.
 absl::Status CheckId(absl::string_view id, size_t longest = 500);
 
-// With no id, what the keys of all the level's items start with.
+// Returns the store's key for an item. With no id, returns the prefix of the
+// keys of all the level's items.
 std::string ItemKey(store::KeyspaceId file, Level level,
                     absl::string_view id = "");
 
-// Fails with NOT_FOUND.
+// Fails with NOT_FOUND if there is no such account.
 absl::StatusOr<stored::AccountRoot> ReadAccountRoot(store::Reader& reader,
                                                     absl::string_view account);
-// Puts its files in order.
+// Sorts the files of `root` by name, and then stores it.
 absl::Status WriteAccountRoot(store::Writer& writer, absl::string_view account,
                               stored::AccountRoot& root);
 
-// nullptr if there is none.
+// Returns null if the account has no such file.
 const stored::AccountFile* FindFile(const stored::AccountRoot& root,
                                     absl::string_view name);
 
-// An account that has only ASCII so far counts as UTF-8.
+// Returns the account's character set. An account that has none yet, because
+// all its data is ASCII, counts as UTF-8.
 absl::StatusOr<const Charset*> CharsetOf(const stored::AccountRoot& root);
 
 absl::StatusOr<Dictionary> ReadDictionary(store::Reader& reader,
@@ -60,8 +64,8 @@ absl::StatusOr<Mapping> ReadMapping(store::Reader& reader,
 absl::Status WriteMapping(store::Writer& writer, store::KeyspaceId file,
                           const Mapping& mapping);
 
-// Fails with DATA_LOSS at the first key of the file that is not as it should
-// be.
+// Checks a file's keys, mapping and item counts. Fails with DATA_LOSS at the
+// first fault.
 absl::Status VerifyFile(store::Reader& reader, const stored::AccountFile& file);
 
 }  // namespace dsline::multivalue

@@ -8,20 +8,23 @@
 
 namespace dsline::multivalue {
 
-// What an item of a VOC or master dictionary defines.
+// A parsed item of the VOC (in Pick, the master dictionary), which is the file
+// that says what each name in an account means.
 struct VocEntry {
   static VocEntry Parse(absl::string_view body);
 
-  // The tables that a pointer of this name stands for: itself, or for a
-  // multi-level file NAME,LEVEL for each level but one of the same name.
+  // Returns the names of the tables that this entry, whose id is `name`, stands
+  // for. Usually that is just `name`. A multi-level file gives NAME,LEVEL for
+  // each level, or plain NAME for a level that has the file's own name.
   std::vector<std::string> TableNames(absl::string_view name) const;
 
   enum Kind {
     kOther,
-    // A D- or F-pointer, or UniData's DIR, LF or LD.
+    // A real file: a D- or F-pointer, or UniData's DIR, LF or LD.
     kFile,
+    // An alias for a file, which can be in another account.
     kQPointer,
-    // By Vantage's rule: its type starts with V or P, and not with PQ.
+    // By Vantage's rule, an item whose type starts with V or P, but not PQ.
     kProcedure
   };
 
@@ -29,17 +32,19 @@ struct VocEntry {
 
   // Whether attributes 2 and 3 are paths, as in an F-pointer.
   bool has_paths = false;
-  // Of such a pointer: the last part of each path, unless that leaves the
-  // account's directory.
+  // If has_paths: the names of the data and the dictionary within the account's
+  // directory. Each is empty if its path leads anywhere else.
   std::string data_path;
   std::string dictionary_path;
 
-  // Of QM's pointer to a multi-level file.
+  // The names of the levels, if this is QM's pointer to a multi-level file.
   std::vector<std::string> levels;
 
-  // Of a Q-pointer. Empty means the same account; its VOC.
+  // The target of a Q-pointer. An empty `account` means the same account, and
+  // an empty `file` means that account's VOC.
   std::string account;
   std::string file;
+  // Whether the target is the system's register of accounts.
   bool leads_to_register = false;
   bool leaves_the_machine = false;
 };

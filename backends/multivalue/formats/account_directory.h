@@ -9,11 +9,11 @@
 
 namespace dsline::multivalue {
 
-// Finds the files of an account's directory, each with its dictionary: as the
-// pointers of its VOC say, or else by the names D_NAME and NAME.DIC. Each level
-// of a multi-level file is a file NAME,LEVEL. Gives notice of what it passes
-// over, and of files that lack a level. Fails if there is no file at all.
-// Sorted by name.
+// Finds the files in a copy of an account's directory, sorted by name. Pairs
+// each file with its dictionary as the pointers in the VOC say, or else by the
+// names D_NAME and NAME.DIC. Each level of a multi-level file becomes a file
+// NAME,LEVEL. Tells `notice` of whatever is skipped, and of files that lack
+// their data or their dictionary. Fails if there is no file at all.
 absl::StatusOr<std::vector<SourceFile>> FindSourceFiles(
     const std::filesystem::path& directory, NoticeSink notice,
     const DelimitedOptions& options = {});

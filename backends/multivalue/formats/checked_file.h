@@ -7,17 +7,18 @@
 
 namespace dsline::multivalue {
 
-// Both levels of a file that has been read to its end and found sound, so that
-// it can be loaded whole. Beyond a few megabytes they wait in $TMPDIR.
+// The data and dictionary items of a file that has been read to its end and
+// found sound, so that a damaged file is refused before any of it is loaded.
+// Items beyond a few megabytes wait in $TMPDIR.
 class CheckedFile {
  public:
   // Fails with INVALID_ARGUMENT, naming the cause and the cure, for anything
-  // that is wrong with the file, and with RESOURCE_EXHAUSTED if it cannot be
-  // kept.
+  // that is wrong with the file. Fails with RESOURCE_EXHAUSTED if there is no
+  // room for its items.
   static absl::StatusOr<CheckedFile> Read(const SourceFile& file,
                                           NoticeSink notice);
 
-  // In the order of their ids.
+  // Gives `sink` the level's items in the order of their ids.
   absl::Status ForEachItem(Level level, ItemSink sink);
 
  private:

@@ -10,8 +10,8 @@
 #include "common/csv/options.h"
 #include "common/text/charset.h"
 
-// Text files of items, which docs/multivalue.md describes. Faults are
-// INVALID_ARGUMENT with the file and line.
+// Reads items from text files, which docs/multivalue.md describes. A fault in a
+// file is an INVALID_ARGUMENT error that names the file and the line.
 
 namespace dsline::multivalue {
 
@@ -20,22 +20,24 @@ struct DelimitedOptions {
     return charset != nullptr ? *charset : Charset::Utf8();
   }
 
-  // What stands for the attribute, value and subvalue marks in a file of lines.
-  // If empty, its first line tells.
+  // The strings that stand for the attribute, value and subvalue marks in a
+  // file that has an item on each line. If empty, the marks are guessed from
+  // the file's first line.
   std::vector<std::string> marks;
-  // Whether a table holds values as they are stored, not as they are shown.
+  // Whether a CSV table holds values in their stored form, rather than as they
+  // are displayed.
   bool internal = false;
-  // The account's, if it was given.
+  // The account's character set, or null if none was given.
   const Charset* charset = nullptr;
-  // They have passed Check().
+  // These options must have passed TableOptions::Check().
   TableOptions table;
 };
 
-// Whether its first line has an id and an attribute mark.
+// Whether the file's first line that is not blank has an attribute mark.
 bool LooksLikeItemLines(const std::filesystem::path& path,
                         const DelimitedOptions& options);
 
-// An item on each line, the id first.
+// Reads a file that has an item on each line, starting with its id.
 absl::Status ReadItemLines(const std::filesystem::path& path,
                            const DelimitedOptions& options, ItemSink sink);
 

@@ -7,12 +7,13 @@
 #include "absl/status/statusor.h"
 #include "backends/multivalue/formats/item_sink.h"
 
-// A directory with one file an item, each line an attribute: UniVerse's types 1
-// and 19, and the directory files of UniData and QM.
+// Reads a "directory file": a directory in which each plain file is an item,
+// and each line an attribute. These are UniVerse's types 1 and 19, and the
+// directory files of UniData and QM.
 
 namespace dsline::multivalue {
 
-// Whose rules turned ids into file names.
+// Which system's rules escaped the ids to make file names of them.
 enum class NameEscapes {
   kUnknown,
   kNone,
@@ -21,16 +22,18 @@ enum class NameEscapes {
   kUniVerseWindows
 };
 
-// Leaves out what FindSubfiles() gives.
+// Gives `sink` each item, skipping the paths that FindSubfiles() returns.
 absl::Status ReadDirectoryFile(const std::filesystem::path& path,
                                NameEscapes escapes, ItemSink sink,
                                NoticeSink notice);
 
+// What a directory holds that is not an item.
 struct Subfiles {
-  // The hashed files and directories that make it a multi-level file, sorted.
+  // The hashed files and directories inside it, sorted. If there are any, the
+  // directory is a multi-level file and these are its levels.
   std::vector<std::filesystem::path> paths;
   bool any_hashed = false;
-  // Whether it has items beside them.
+  // Whether the directory also holds items.
   bool has_items = false;
 };
 

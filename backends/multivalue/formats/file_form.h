@@ -8,9 +8,11 @@
 #include "backends/multivalue/formats/delimited.h"
 #include "backends/multivalue/formats/hashed/readers.h"
 
+// Recognises the form of a file that was copied from a MultiValue system.
+
 namespace dsline::multivalue {
 
-// How one level of a MultiValue file is kept on disc.
+// How one level (the data or the dictionary) of a file is kept on disc.
 enum class FileForm {
   kUnknown,
   kUniVerse,
@@ -27,19 +29,23 @@ inline bool IsHashed(FileForm form) {
          form == FileForm::kQm;
 }
 
-// By its first bytes or the files in it, and for text also by its extension.
+// Tells the form by a file's first bytes or a directory's contents, and for
+// text also by the extension.
 FileForm FormOf(const std::filesystem::path& path,
                 const DelimitedOptions& options);
 
-// The same for what lies within a directory file, where only a hashed file is
-// other than an item. kUnknown for anything that is not hashed.
+// Like FormOf(), but recognises only hashed files, and returns kUnknown for the
+// rest. It is for paths inside a directory file, where any other plain file is
+// an item.
 FileForm HashedFormOf(const std::filesystem::path& path);
 
-// The files of a static or dynamic hashed file. Fails with INVALID_ARGUMENT if
-// one is missing, or there are more than can be read.
+// Finds the files that make up a static or dynamic hashed file. Fails with
+// INVALID_ARGUMENT if a part is missing, or if there are more parts than the
+// readers support.
 absl::StatusOr<HashedParts> PartsOf(const std::filesystem::path& path);
 
-// What a file of unknown form is, and what to do about it.
+// Returns a message that tells the user what a file of unknown form seems to
+// be.
 std::string ExplainUnknown(const std::filesystem::path& path);
 
 }  // namespace dsline::multivalue

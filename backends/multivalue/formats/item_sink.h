@@ -7,6 +7,9 @@
 #include "absl/status/status.h"
 #include "absl/strings/string_view.h"
 
+// The callbacks through which the readers of every format deliver what they
+// find.
+
 namespace dsline::multivalue {
 
 // Takes each item that a reader finds. An error ends the reading.
@@ -16,7 +19,7 @@ using ItemSink = absl::FunctionRef<absl::Status(absl::string_view id,
 // Takes a remark for the user, such as that something was passed over.
 using NoticeSink = absl::FunctionRef<void(absl::string_view notice)>;
 
-// Fails with INVALID_ARGUMENT for an item that no request could carry.
+// Fails with INVALID_ARGUMENT for an item too large for any request to carry.
 inline absl::Status CheckItemSize(uint64_t bytes) {
   if (bytes <= uint64_t{60} << 20) return absl::OkStatus();
   return absl::InvalidArgumentError(

@@ -9,19 +9,21 @@
 #include "backends/multivalue/formats/delimited.h"
 #include "backends/multivalue/formats/item_sink.h"
 
-// Items as the rows of CSV or its like. A row with no id gives the item above
-// it further values. Faults are INVALID_ARGUMENT with the file and line.
+// Reads items from the rows of CSV and similar tables. A row with no id adds
+// further values to the item above it. A fault is an INVALID_ARGUMENT error
+// that names the file and the line.
 
 namespace dsline::multivalue {
 
-// The heading names `fields`. If there are none, the columns are those that
-// DescribeItemTable() gives.
+// Matches the table's column headings to `fields`, and gives `sink` each item.
+// If `fields` is empty, uses the fields that DescribeItemTable() would define.
 absl::Status ReadItemTable(const std::filesystem::path& path,
                            std::vector<Field> fields,
                            const DelimitedOptions& options, ItemSink sink,
                            NoticeSink notice);
 
-// The dictionary for a table that has none: a text field for each column.
+// Makes up a dictionary for a table that has none: gives `sink` a dictionary
+// item that defines a text field for each column.
 absl::Status DescribeItemTable(const std::filesystem::path& path,
                                const DelimitedOptions& options, ItemSink sink);
 

@@ -8,16 +8,18 @@
 #include "absl/status/statusor.h"
 #include "dsline/v1/multivalue_admin.pb.h"
 
-// An account's export: the steps of an import as ASCII lines, which
-// docs/multivalue.md describes.
+// The file format of an exported account: the steps of an import, as lines of
+// ASCII. docs/multivalue.md describes it.
 
 namespace dsline::multivalue {
 
 inline constexpr absl::string_view kLosslessExtension = ".mvx";
 
+// Turns the steps of one export into text, keeping a checksum of them.
 class LosslessWriter {
  public:
-  // The lines of the next step, from the start to the finish.
+  // Returns the lines for `step`. Call with every step in order, from the start
+  // step to the finish step.
   std::string Write(const v1::ImportAccountRequest& step);
 
  private:
@@ -26,8 +28,9 @@ class LosslessWriter {
   std::string checksum_;
 };
 
-// Gives `take` each step but the finish. Fails with INVALID_ARGUMENT, naming
-// the line, if anything is damaged or missing, which can show only at the end.
+// Calls `take` with each step except the finish step. Fails with
+// INVALID_ARGUMENT, naming the line, if anything is damaged or missing. The
+// checksum is at the end, so that can happen after steps have been taken.
 absl::Status ReadLossless(
     const std::filesystem::path& path,
     absl::FunctionRef<absl::Status(v1::ImportAccountRequest&)> take);

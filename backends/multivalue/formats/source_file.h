@@ -12,9 +12,11 @@
 
 namespace dsline::multivalue {
 
-// Where the two levels of one file lie. Either path can be empty.
+// A file to import: the paths of its data and its dictionary. Either path can
+// be empty.
 struct SourceFile {
-  // Whichever form the level has. It can fail after giving some items.
+  // Reads one level, in whichever form it has. Can fail after `sink` has been
+  // given some items.
   absl::Status Read(Level level, ItemSink sink, NoticeSink notice) const;
 
   std::string name;
@@ -22,10 +24,10 @@ struct SourceFile {
   std::filesystem::path dictionary;
   DelimitedOptions options;
   NameEscapes escapes = NameEscapes::kUnknown;
-  // Whether nothing shows it to be part of the account, so that it may be
-  // passed over if it cannot be read.
+  // True if nothing shows that the file is part of the account, in which case
+  // it may be skipped if it cannot be read.
   bool stray = false;
-  // Why it cannot be read, if that showed while it was being found.
+  // An error that was met while finding the file, which Read() returns.
   absl::Status problem;
 };
 

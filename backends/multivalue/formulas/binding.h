@@ -7,8 +7,9 @@
 
 namespace dsline::multivalue {
 
-// `account`, with a formula or a problem for each computed field that it
-// describes. A translation reaches only the account's mapped files.
+// Wraps `account` so that Describe() compiles each computed field, and sets the
+// field's `formula` or else its `problem`. A formula can look up items only in
+// the account's mapped files.
 std::unique_ptr<Account> WithFormulas(std::unique_ptr<Account> account);
 
 }  // namespace dsline::multivalue

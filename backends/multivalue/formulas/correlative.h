@@ -5,13 +5,17 @@
 #include "backends/multivalue/data/dictionary.h"
 #include "backends/multivalue/formulas/expression.h"
 
+// Compiles correlatives, the codes by which a Pick dictionary computes a field.
+// docs/formulas.md describes them.
+
 namespace dsline::multivalue {
 
-// Compiles A, F, C and Tfile codes and plain conversions, each of which applies
-// to the result of the last. Fails with INVALID_ARGUMENT.
+// Compiles A, F, C, S and Tfile codes and plain conversions. Each code applies
+// to the result of the one before it. Fails with INVALID_ARGUMENT.
 Compiled CompileCorrelatives(const Recipe& recipe, Scope& scope);
 
-// Whether a code is Tfile, rather than the T that takes part of a text.
+// Whether `code` is a Tfile code, which looks a value up in another file,
+// rather than the T code that takes part of a text.
 bool IsTranslationCode(absl::string_view code);
 Compiled CompileTranslationCode(absl::string_view code,
                                 const Expression::Pointer& keys, Scope& scope);

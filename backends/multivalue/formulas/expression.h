@@ -13,24 +13,26 @@
 
 namespace dsline::multivalue {
 
-// What I-types and correlatives both compile to. Parts are shared, and never
-// changed.
+// A node of the tree that I-types and correlatives both compile to. Nodes are
+// immutable, and can be shared.
 struct Expression {
   using Pointer = std::shared_ptr<const Expression>;
 
   enum Kind {
-    // `text`.
+    // The constant `text`.
     kConstant,
     // The attribute `index`, where 0 is the id.
     kAttribute,
+    // The whole body of the item.
     kRecord,
-    // The computed field `index` of the file, which its operand computes.
+    // The file's computed field number `index`. The only operand computes it.
     kField,
+    // `function` applied to the operands.
     kCall,
     // A condition and two branches, of which only one is computed.
     kChoice,
-    // For each key in the first operand, the second as computed on that item of
-    // the file `index`.
+    // A lookup in another file. For each key in the first operand, computes the
+    // second operand on the item with that id in file number `index`.
     kTranslation
   };
 
@@ -41,11 +43,13 @@ struct Expression {
   std::vector<Pointer> operands;
   // Whether a call works element by element.
   bool each = false;
-  // Whether, in such a call, its last element stands in for those it lacks.
+  // For an operand of such a call: whether its last element is repeated when
+  // other operands have more elements.
   bool reused = false;
   // Whether a translation that finds nothing gives the key.
   bool keeps_key = false;
-  // Of the tree with every shared part written out.
+  // The depth and node count of the tree, with shared nodes counted at each
+  // use.
   int depth = 1;
   int size = 1;
 };
@@ -57,31 +61,35 @@ inline constexpr int kDeepestNesting = 64;
 
 Expression::Pointer Constant(absl::string_view text);
 Expression::Pointer Attribute(size_t number);
+// Returns a copy of `operand` with `reused` set, as BASIC's REUSE does.
 Expression::Pointer Reused(const Expression::Pointer& operand);
 
-// These fail with INVALID_ARGUMENT for a tree that is too deep or too large.
+// Combine() finishes a node that has operands, and Call() builds a kCall node.
+// Both fail with INVALID_ARGUMENT for a tree that is too deep or too large;
+// Call() also for an unknown function or a wrong number of operands.
 Compiled Combine(Expression expression);
 Compiled Call(absl::string_view function,
               std::vector<Expression::Pointer> operands, bool each = false,
               Dialect dialect = Dialect::kQm);
 
-// What the names in one file's dictionary stand for. Fails with
-// INVALID_ARGUMENT where they cannot be used.
+// Resolves the names in the formulas of one file's dictionary. The methods fail
+// with INVALID_ARGUMENT for a name that cannot be used.
 class Scope {
  public:
   virtual ~Scope() = default;
 
-  // The account's, if it has one.
+  // The account's dialect, if it has one.
   virtual std::optional<Dialect> dialect() const = 0;
   virtual const std::string& file_name() const = 0;
 
   virtual Compiled FieldNamed(absl::string_view name) = 0;
 
-  // Makes what a translation gives of the value that it finds.
+  // Given the expression for the value that a translation finds, builds the
+  // expression for the translation's result.
   using Finish = absl::FunctionRef<Compiled(const Expression::Pointer&)>;
 
-  // `field` is a name or an attribute number of `file`, or -1 for the whole
-  // item.
+  // Builds a lookup of `keys` in `file`. `field` is the name or the attribute
+  // number of a field of that file, or "-1" for the whole item.
   virtual Compiled Translation(absl::string_view file, Expression::Pointer keys,
                                absl::string_view field, bool keeps_key,
                                Finish finish) = 0;

@@ -9,29 +9,36 @@
 #include "backends/multivalue/formulas/expression.h"
 #include "backends/table.h"
 
+// Evaluates computed fields.
+
 namespace dsline::multivalue {
 
-// What computes a field, and what its values can reveal.
+// The expression that computes a field, and the data that its values can
+// reveal, which the guard checks against the user's grants.
 struct Formula {
   Expression::Pointer expression;
-  // Every field that it reads, in any file.
+  // Every field that the expression reads, in any file.
   std::vector<ColumnInfo> sources;
-  // Whether it also reads data that no mapped field names, so that no grant can
-  // cover it.
+  // Whether the expression also reads data that no mapped field names, and that
+  // no grant can therefore cover.
   bool reads_unmapped = false;
 };
 
-// A field's value as a dynamic array, or why this item has none.
+// A computed field's value for one item, as a dynamic array. If it could not be
+// computed, `fault` says why.
 struct ComputedValue {
   std::string text;
   std::string fault;
 };
 
-// `account` must be the one that described the field. Fails only if it does.
+// Computes a field for `item`. `account` must be the one that described the
+// field. Fails only if reading from the account fails; a fault in the
+// computation itself is returned in the ComputedValue.
 absl::StatusOr<ComputedValue> Compute(const Formula& formula,
                                       const RawItem& item, Account& account);
 
-// What a G code or a plain FIELD() picks out.
+// One delimited piece of an attribute, such as a G code or a plain FIELD() call
+// extracts.
 struct Piece {
   int attribute;
   char delimiter;
@@ -39,7 +46,8 @@ struct Piece {
   int position;
 };
 
-// nullopt unless the field is one piece of an attribute or of the id.
+// Returns nullopt unless the field is computed as just one piece of an
+// attribute or of the id.
 std::optional<Piece> PieceOf(const Field& field);
 
 }  // namespace dsline::multivalue

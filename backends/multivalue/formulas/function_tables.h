@@ -7,7 +7,8 @@
 #include "absl/types/span.h"
 #include "backends/multivalue/formulas/functions.h"
 
-// The parts of the table of functions, and what they share.
+// The internals of functions.h: the parts of the table of functions, and the
+// helpers that they share.
 
 namespace dsline::multivalue::functions {
 
@@ -20,16 +21,18 @@ absl::Span<const Function> OnArrays();
 
 inline Result Truth(bool holds) { return std::string(holds ? "1" : "0"); }
 
-// Argument `index` without its fraction, or `absent` if there is none.
+// Returns argument `index` without its fraction, or `absent` if the call has no
+// such argument.
 absl::StatusOr<int> IntegerAt(Arguments a, size_t index, int absent = 0);
 
-// The same as a position or count, which is never below 0.
+// Like IntegerAt(), for a position or a count: a negative number gives 0.
 absl::StatusOr<size_t> CountAt(Arguments a, size_t index, int absent = 0);
 
 // Fails if a result of this size would be too large to deliver.
 absl::Status CheckSize(size_t size);
 
-// Numbers compare as numbers, and anything else byte by byte.
+// Compares two values as numbers if both are numbers, and otherwise byte by
+// byte. Returns a negative number, 0 or a positive number.
 int Order(absl::string_view left, absl::string_view right);
 
 }  // namespace dsline::multivalue::functions

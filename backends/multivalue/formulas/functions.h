@@ -8,6 +8,8 @@
 #include "absl/types/span.h"
 #include "backends/multivalue/conversions/conversion.h"
 
+// The operators and functions that formulas can call.
+
 namespace dsline::multivalue {
 
 // An operator or function of BASIC. Positions and lengths count bytes.
@@ -17,32 +19,35 @@ struct Function {
   absl::string_view name;
   size_t fewest_arguments;
   size_t max_arguments;
-  // Fails with INVALID_ARGUMENT, in words that never quote an argument.
+  // Fails with INVALID_ARGUMENT. The message never quotes an argument, which
+  // could be data that the user may not read.
   absl::StatusOr<std::string> (*apply)(Arguments);
-  // Whether it takes and gives only numbers, and so works on each element of a
-  // dynamic array.
+  // Whether the function takes and returns only numbers. If so, it is applied
+  // to each element of a dynamic array.
   bool arithmetic = false;
-  // What it takes for an element that its second operand lacks.
+  // The value to use where the second operand has fewer elements than the
+  // first.
   absl::string_view missing_operand;
 };
 
-// Null if there is none. Names in lower case are beyond an I-type's reach.
+// Returns null if there is no such function. Functions with lower-case names
+// are internal: an I-type cannot call them.
 const Function* FindFunction(absl::string_view name, Dialect dialect);
 
-// A function such as CATS or FIELDS, which does to each element what another
-// does to a whole string.
+// A function such as CATS or FIELDS, which does to each element what the
+// function `stem` does to a whole string.
 struct VectorFunction {
   absl::string_view name;
   absl::string_view stem;
-  // The arguments that pair off by position. Those after them serve every
-  // element.
+  // How many leading arguments are arrays whose elements pair off by position.
+  // Each later argument is used for every element.
   size_t arrays;
 };
 
-// Null if there is none.
+// Returns null if there is no such function.
 const VectorFunction* FindVectorFunction(absl::string_view name);
 
-// Anything but empty text and a number that is zero.
+// BASIC's truth: everything is true except empty text and the number zero.
 bool IsTrue(absl::string_view text);
 
 }  // namespace dsline::multivalue

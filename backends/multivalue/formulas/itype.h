@@ -6,8 +6,9 @@
 
 namespace dsline::multivalue {
 
-// Compiles the BASIC expression of an I-type, with any steps parted by
-// semicolons. Fails with INVALID_ARGUMENT.
+// Compiles an I-type, which is a dictionary item that computes its field by a
+// BASIC expression. `text` may have several steps, separated by semicolons.
+// Fails with INVALID_ARGUMENT.
 Compiled CompileIType(absl::string_view text, Scope& scope);
 
 }  // namespace dsline::multivalue

@@ -10,17 +10,18 @@
 
 namespace dsline::multivalue {
 
-// Reads the words of an expression in any letter case, passing over blanks.
+// The scanner that the parsers of I-types and correlatives share. It skips
+// blanks, and matches tokens in any letter case. The text must outlive it.
 class FormulaScanner {
  public:
   explicit FormulaScanner(absl::string_view text) : rest_(text) {}
 
-  // What is left, with any blanks before it.
+  // The unread text, including any leading blanks.
   absl::string_view rest() const { return rest_; }
 
   void Skip(size_t bytes) { rest_.remove_prefix(bytes); }
 
-  // The next character that is no blank, or 0 at the end.
+  // Returns the next character that is not a blank, or 0 at the end.
   char Peek() const {
     const absl::string_view next = absl::StripLeadingAsciiWhitespace(rest_);
     return next.empty() ? '\0' : next[0];
@@ -53,7 +54,7 @@ class FormulaScanner {
     return next.size() > 1 && absl::ascii_isdigit(next[1]) && Accept("-");
   }
 
-  // A name or a number. Empty if neither is next.
+  // Reads a name or a number. Returns "" if neither is next.
   absl::string_view Word() {
     rest_ = absl::StripLeadingAsciiWhitespace(rest_);
     size_t size = 0;
@@ -65,7 +66,8 @@ class FormulaScanner {
 
   bool AtQuote() const { return absl::StrContains("'\"\\", Peek()); }
 
-  // The text from the next character to the next `close`, without either.
+  // Reads an opening character and everything up to the next `close`, and
+  // returns the text between the two.
   absl::StatusOr<absl::string_view> Enclosed(char close) {
     rest_ = absl::StripLeadingAsciiWhitespace(rest_);
     const size_t end = rest_.find(close, 1);
@@ -81,7 +83,8 @@ class FormulaScanner {
                            rest_.empty() ? "the end" : Quote(rest_));
   }
 
-  // Calls `parse`, unless too many such calls are under way.
+  // Calls `parse`, or fails if kDeepestNesting such calls are already under
+  // way. That keeps a formula from overflowing the stack.
   template <typename Parse>
   Compiled Nested(Parse parse) {
     if (nesting_ == kDeepestNesting)

@@ -14,15 +14,15 @@
 
 namespace dsline::multivalue {
 
-// Loads files into an account, all of them or none. Each fills a new keyspace
-// out of sight, and Finish() enters them in the account. Not thread-safe;
-// useless after any error.
+// Loads files into a local account, all of them or none. Each file fills a new
+// keyspace that nobody else can see, until Finish() adds them all to the
+// account. Not thread-safe. Must not be used after any error.
 class AccountImport {
  public:
   static absl::StatusOr<std::unique_ptr<AccountImport>> Start(
       Accounts& accounts, v1::AccountImportStart options);
 
-  // Any step between the start and the finish.
+  // Takes the next step of the import, other than the start and finish steps.
   absl::Status Take(const v1::ImportAccountRequest& step);
   absl::StatusOr<v1::ImportAccountResponse> Finish();
 
@@ -31,7 +31,8 @@ class AccountImport {
     store::KeyspaceId space;
     v1::AccountImportCount count;
     bool pointer;
-    // The one that was sent, or else that of the file which it replaces.
+    // The mapping that the import sent, or else that of the file which this
+    // file replaces.
     Mapping mapping;
     // The attributes in which some item has subvalues.
     std::set<int> subvalued;
@@ -45,17 +46,19 @@ class AccountImport {
 
   absl::Status BeginFile(const std::string& name, bool pointer);
   absl::Status Add(const v1::RawItems& items);
-  // Empty for a new account.
+  // Returns an empty root if the account does not exist yet.
   absl::StatusOr<stored::AccountRoot> ReadRoot(store::Reader& reader) const;
   absl::Status CheckMayLoad(const stored::AccountRoot& root,
                             const std::string& file) const;
   void WeighCharset(std::string text);
   absl::Status SettleCharset(stored::AccountRoot& root);
-  // The names of the files and virtual tables that the account keeps.
+  // Removes from `root` the files that the import replaces. Returns the names
+  // of the files and virtual tables that remain.
   absl::StatusOr<std::set<std::string>> DropReplacedFiles(
       store::Reader& reader, stored::AccountRoot& root);
   absl::Status Enter(store::Writer& writer);
-  // Adds to the response what the entered files' dictionaries show.
+  // Adds to the response the field counts and warnings that the imported files'
+  // dictionaries give rise to.
   absl::Status Report();
 
   Accounts& accounts_;
@@ -63,7 +66,8 @@ class AccountImport {
   const v1::AccountImportStart options_;
   store::Staging staging_;
   std::vector<PendingFile> files_;
-  // Of the items that are not plain ASCII.
+  // How many of the items that are not plain ASCII are valid UTF-8, and how
+  // many are not. The majority decides the character set.
   int64_t utf8_items_ = 0;
   int64_t other_items_ = 0;
   v1::ImportAccountResponse response_;

@@ -11,8 +11,9 @@
 
 namespace dsline::multivalue {
 
-// An account in this gateway's own store. It reads `snapshot`, from which
-// `root` came, until the process takes a lock.
+// Returns the Host for an account in this gateway's own store. `root` must have
+// been read from `snapshot`. The host reads from that snapshot until the
+// process takes a lock, and then from a new one.
 std::unique_ptr<Host> NewLocalHost(store::Store& store,
                                    Transaction& transaction,
                                    std::shared_ptr<store::Reader> snapshot,

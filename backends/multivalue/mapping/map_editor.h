@@ -12,10 +12,11 @@
 
 namespace dsline::multivalue {
 
-// Commands 71 to 74 on one account, within one transaction of the store. What
-// they report with return code 0 is NOT_FOUND, ALREADY_EXISTS or
-// FAILED_PRECONDITION. Describe the files beforehand: a transaction must not
-// wait for a live account.
+// Changes the mapping of one account, as Vantage's commands 71 to 74 do, within
+// one transaction of the store. A failure that the command reports with return
+// code 0 is a NOT_FOUND, ALREADY_EXISTS or FAILED_PRECONDITION error here.
+// Describe the files before starting the transaction, which must not wait for a
+// live account's server.
 class MapEditor {
  public:
   static absl::StatusOr<MapEditor> Read(store::Writer& writer,
@@ -27,12 +28,12 @@ class MapEditor {
   absl::Status MapVirtualTable(const File& base,
                                const v1::VirtualTableDefinition& definition);
   void UnmapVirtualTable(absl::string_view name);
-  // `table` is the file, or one of its virtual tables.
+  // `table` is the name of the file, or of one of its virtual tables.
   absl::Status MapField(const File& file, absl::string_view table,
                         const v1::FieldSetting& setting);
   absl::Status UnmapField(const File& file, absl::string_view name);
 
-  // Call once, last. Gives the warnings.
+  // Stores the changes and returns any warnings. Call once, after all edits.
   absl::StatusOr<std::vector<std::string>> Write();
 
  private:
@@ -47,7 +48,7 @@ class MapEditor {
   store::Writer& writer_;
   std::string account_;
   stored::AccountRoot root_;
-  // By file.
+  // The mapping of each mapped file, by file name.
   std::map<std::string, v1::FileMapping> mappings_;
   std::vector<std::string> warnings_;
 };

@@ -9,13 +9,15 @@
 #include "dsline/stored/multivalue.pb.h"
 #include "store/store.h"
 
+// The implementation of Account on top of a Host.
+
 namespace dsline::multivalue {
 
 // Which files an Account lists.
 enum class Listing {
-  // Those in the gateway's store, and the mapped ones.
+  // The files in the gateway's store, and the mapped files.
   kKnown,
-  // Every one that the VOC defines as well, which takes reading all of it.
+  // Also every file that the VOC defines. This reads the whole VOC.
   kAll
 };
 
@@ -24,12 +26,13 @@ struct HostedAccount {
   std::unique_ptr<Host> host;
 };
 
-// Fails with NOT_FOUND.
+// Opens an account by name, which can be another account that a pointer leads
+// to. Fails with NOT_FOUND if there is no such account.
 using HostOpener =
     std::function<absl::StatusOr<HostedAccount>(const std::string& account)>;
 
-// The account `name` with the mappings that `snapshot` holds. Its computed
-// fields have no formulas yet.
+// Opens the account `name` with the mappings that `snapshot` holds. Its
+// computed fields have no formulas; WithFormulas() adds those.
 absl::StatusOr<std::unique_ptr<Account>> OpenMappedAccount(
     std::shared_ptr<store::Reader> snapshot, HostOpener open,
     const std::string& name, Listing listing);

@@ -8,19 +8,20 @@
 #include "backends/multivalue/account.h"
 #include "store/store.h"
 
-// The procedures of the server account. Each has an item in its VOC, and its
-// lines as the attributes of an item in its file BP, so they are exported like
-// any data.
+// Stores Lua procedures in the account kServerAccount. Each procedure has an
+// item in that account's VOC, and an item in its file BP with a line of source
+// in each attribute. Procedures are therefore exported like any other data.
 
 namespace dsline::multivalue {
 
-// Adds or replaces a procedure, whose `contents` are a file as a user saved it;
-// or without them, removes it. Fails with INVALID_ARGUMENT or NOT_FOUND.
+// Adds or replaces a procedure; `contents` are the bytes of its source file. If
+// `contents` is nullopt, removes the procedure. Fails with INVALID_ARGUMENT for
+// a bad name or source, and with NOT_FOUND if there is nothing to remove.
 absl::Status CatalogProcedure(store::Store& store, absl::string_view name,
                               std::optional<absl::string_view> contents);
 
-// `name` is in upper case. Fails with NOT_FOUND unless the VOC has it as a
-// procedure.
+// Returns a procedure's source. `name` must be in upper case. Fails with
+// NOT_FOUND unless the VOC lists it as a procedure and its source exists.
 absl::StatusOr<std::string> ReadProcedure(store::Reader& reader,
                                           const std::string& name);
 

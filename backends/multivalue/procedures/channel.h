@@ -7,7 +7,8 @@
 #include "absl/status/statusor.h"
 #include "common/socket.h"
 
-// How the gateway and a procedure's process talk: in lists of strings.
+// The messages between the gateway and a procedure's sandbox process. Each
+// message is a list of strings.
 
 namespace dsline::multivalue {
 

@@ -7,16 +7,17 @@
 #include "backends/multivalue/host.h"
 #include "dsline/v1/vantage_service.pb.h"
 
-// Between ExecuteProc's messages and a procedure's ARGS and RESULT, whose text
-// is in `charset`.
+// Converts between the messages of ExecuteProc and a procedure's arguments ARGS
+// and RESULT, whose text is in `charset`.
 
 namespace dsline::multivalue {
 
-// Fails with INVALID_ARGUMENT.
+// Returns ARGS. Fails with INVALID_ARGUMENT if an argument cannot be encoded,
+// or would be mistaken for a mark.
 absl::StatusOr<std::string> ArgumentsOf(const v1::ExecuteProcRequest& request,
                                         const Charset& charset);
 
-// Fails with RESOURCE_EXHAUSTED if it is too large.
+// Fails with RESOURCE_EXHAUSTED if the result does not fit one reply.
 absl::StatusOr<v1::ExecuteProcResponse> ToResponse(ProcedureResult outcome,
                                                    bool raw,
                                                    const Charset& charset);

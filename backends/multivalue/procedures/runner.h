@@ -9,32 +9,37 @@
 #include "backends/multivalue/procedures/sandbox.h"
 #include "backends/transaction.h"
 
+// Runs a Lua procedure in a sandbox, and serves its requests for data.
+
 namespace dsline::multivalue {
 
-// All that a Lua procedure can reach, as its caller may see it.
+// Everything that a Lua procedure can reach, limited by its caller's rights.
 class ProcedureContext {
  public:
   virtual ~ProcedureContext() = default;
 
-  // Fails with NOT_FOUND or PERMISSION_DENIED.
+  // Returns a procedure's source. Fails with NOT_FOUND or PERMISSION_DENIED.
   virtual absl::StatusOr<std::string> SourceOf(absl::string_view procedure) = 0;
-  // The same object for the same handle, as long as this one lasts.
+  // Returns the account that the handle `dbid` stands for. The context owns the
+  // account, and returns the same object each time for the same handle.
   virtual absl::StatusOr<Account*> AccountOf(int32_t dbid) = 0;
 };
 
 struct ProcedureCall {
   std::string name;
   int32_t dbid;
-  // UTF-8 with marks, as is all text in a procedure.
+  // UTF-8 with marks in it, like all text in a procedure.
   std::string arguments;
   Dialect dialect;
   absl::Time now;
 };
 
-// Runs within Transaction::RunStatement(), whose deadline is the time limit. A
-// procedure that fails or is stopped leaves no writes, and `common` as it was.
-// That is a result; an error is a failure of the gateway, or the end of that
-// deadline.
+// Must be called within Transaction::RunStatement(), whose deadline is the time
+// limit. `common` is the state that procedures keep between calls.
+//
+// If the procedure fails or exceeds `limits.memory`, the result says so, its
+// writes are undone, and `common` is unchanged. An error status means that the
+// gateway failed or the deadline ended.
 absl::StatusOr<ProcedureResult> RunProcedure(const ProcedureCall& call,
                                              ProcedureContext& context,
                                              Transaction& transaction,

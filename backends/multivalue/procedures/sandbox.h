@@ -16,16 +16,18 @@ struct ProcedureLimits {
   size_t memory = size_t{64} << 20;
 };
 
-// A process that runs prelude.lua once, and has no open file but its channel.
-// Lua cannot be interrupted inside a pattern match or a finalizer; a process
-// can always be killed, as it is with this object.
+// A child process that runs prelude.lua once, and has no open file except its
+// channel. Destroying this object kills the process. It is a process because
+// Lua cannot be interrupted inside a pattern match or a finalizer, whereas a
+// process can always be killed.
 class LuaSandbox {
  public:
-  // For more than this many bytes, the process asks with the words "memory" and
-  // the total.
+  // The bytes that the process may use without asking. For more, it sends the
+  // word "memory" and the total that it needs.
   static constexpr size_t kFirstMemory = size_t{1} << 20;
 
-  // The prelude gets `arguments`. Fails with RESOURCE_EXHAUSTED.
+  // Starts the process, and passes `arguments` to the prelude. Fails with
+  // RESOURCE_EXHAUSTED if no process or socket can be made.
   static absl::StatusOr<std::unique_ptr<LuaSandbox>> Start(
       const Words& arguments, Dialect dialect, const ProcedureLimits& limits);
   ~LuaSandbox();
@@ -41,8 +43,8 @@ class LuaSandbox {
   Socket channel_;
 };
 
-// Fails with INVALID_ARGUMENT, giving NAME:LINE, unless `source` is Lua. Runs
-// none of it.
+// Fails with INVALID_ARGUMENT, giving NAME:LINE, unless `source` is valid Lua.
+// Runs none of the source.
 absl::Status CheckSyntax(const std::string& name, absl::string_view source);
 
 }  // namespace dsline::multivalue

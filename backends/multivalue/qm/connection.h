@@ -11,8 +11,9 @@
 #include "backends/multivalue/qm/settings.h"
 #include "common/socket.h"
 
-// The QMClient protocol. No command is ever sent for the server to execute, so
-// no text of a user's can become one, and no request is one that waits on the
+// A client of QMClient, the protocol of OpenQM and ScarletDME servers. It never
+// sends a command line for the server to execute, so a user's text cannot
+// become a command. It also never sends a request that waits for a lock on the
 // server.
 
 namespace dsline::multivalue::qm {
@@ -43,16 +44,19 @@ enum class Result : uint16_t {
   kLocked = 4
 };
 
-// The statuses of a read that gives kElse.
+// Values of Reply::status for a read whose result is kElse.
 inline constexpr int32_t kBadId = 3000;
 inline constexpr int32_t kNoRecord = 3006;
 
+// Builds one request.
 struct Request {
-  // Each adds a field to the payload.
+  // Each appends a field to the payload: a number of two or four bytes, or
+  // bytes without a length.
   Request& Short(size_t number);
   Request& Long(size_t number);
   Request& Rest(absl::string_view bytes);
-  // With its length in front, in two bytes or four, and padded to an even size.
+  // These append bytes with their length in front, in two bytes for Name() and
+  // four for Argument(), and pad them to an even size.
   Request& Name(absl::string_view bytes);
   Request& Argument(absl::string_view bytes);
 
@@ -64,52 +68,58 @@ struct Request {
 
 struct Reply {
   Result result;
-  // After kOk it can be left over from an earlier request.
+  // Meaningless if `result` is kOk, when it can be left over from an earlier
+  // request.
   int32_t status;
   std::string payload;
 };
 
 // What the server says of an open file.
 struct FileTraits {
-  // The same for every name of the file.
+  // The file's path on the server, which is the same under all of its names.
   std::string path;
   bool is_directory = false;
   bool ignores_case = false;
   bool has_trigger = false;
 };
 
-// One session in one account. A request that gets no answer ends it, since the
-// next answer could be that one's. Not thread-safe.
+// One session in one account of a server. A request that gets no answer closes
+// the connection, since a late answer could be taken for that of the next
+// request. Not thread-safe.
 class Connection {
  public:
-  // `settings` must outlive it. Fails with UNAVAILABLE, or FAILED_PRECONDITION
-  // if the server refuses the user or the account.
+  // `settings` must outlive the connection. Fails with UNAVAILABLE, or with
+  // FAILED_PRECONDITION if the server refuses the user or the account.
   static absl::StatusOr<std::unique_ptr<Connection>> Open(
       const Settings& settings, const Deadline& deadline);
 
-  // False once it has failed, or if the server has gone.
+  // Returns false if the connection has failed, or the server has hung up.
   bool IsUsable();
   void Close() { socket_.Close(); }
 
   absl::StatusOr<Reply> Ask(const Request& request, const Deadline& deadline);
-  // Sends them all before it reads any reply, so they must be few and small.
+  // Sends all the requests before reading any reply, so they must be few and
+  // small enough for the socket's buffers.
   absl::StatusOr<std::vector<Reply>> AskAll(
       const std::vector<Request>& requests, const Deadline& deadline);
 
-  // The error for a reply that is not kOk. `doing` is such as "open ORDERS".
+  // Returns the error for a reply that is not kOk. `doing` describes the
+  // request, as in "open ORDERS".
   absl::Status Refusal(const Reply& reply, absl::string_view doing,
                        const Deadline& deadline);
 
-  // The number of a file, which stays open. Fails with NOT_FOUND.
+  // Returns the server's number for a file, which stays open until
+  // CloseFiles(). Fails with NOT_FOUND if there is no such file.
   absl::StatusOr<int> OpenFile(const std::string& name,
                                const Deadline& deadline);
   absl::StatusOr<FileTraits> TraitsOf(const std::string& name,
                                       const Deadline& deadline);
-  // That frees their locks too.
+  // Closes every open file, which also frees the locks on their items.
   void CloseFiles();
 
-  // The arguments as the subroutine left them. Fails with ABORTED if it aborts,
-  // which also rolls back any transaction.
+  // Calls a BASIC subroutine, and returns the arguments as the subroutine left
+  // them. Fails with ABORTED if the subroutine aborts, which also rolls back
+  // any transaction on the server.
   absl::StatusOr<std::vector<std::string>> Call(
       absl::string_view name, std::vector<std::string> arguments,
       const Deadline& deadline);

@@ -9,8 +9,9 @@
 
 namespace dsline::multivalue::qm {
 
-// An account on a running OpenQM or ScarletDME server. It has no snapshots:
-// each item is read as it is then. It dials only when it must.
+// Returns the Host for an account on a running OpenQM or ScarletDME server.
+// There are no snapshots: each read sees the item as it is at that moment. The
+// host connects only when it first needs the server.
 std::unique_ptr<Host> NewLiveHost(Pool& pool, store::LockManager& manager,
                                   Transaction& transaction);
 

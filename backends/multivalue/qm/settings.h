@@ -13,16 +13,17 @@ struct Settings {
   int port = 4243;
   std::string user;
   std::string password;
-  // Its name on that server, in upper case.
+  // The account's name on that server, in upper case.
   std::string account;
   std::string charset = "utf-8";
-  // Whose rules its dictionaries follow: "qm" or "pick".
+  // The dialect of the account's dictionaries: "qm" or "pick".
   std::string dialect = "qm";
-  // Each takes one of the server's user slots.
+  // The most connections to open. Each takes one of the server's user slots.
   int connections = 4;
-  // For each answer, and for a free connection.
+  // How long to wait for each answer, and for a free connection.
   absl::Duration timeout = absl::Seconds(30);
-  // A catalogued copy of examples/qm/DSLINE.TXN, or empty.
+  // The name under which examples/qm/DSLINE.TXN is catalogued on the server, or
+  // empty if it is not.
   std::string transaction_subroutine;
 };
 

@@ -9,14 +9,16 @@
 
 namespace dsline::multivalue {
 
-// Changes the rows of a file's table or of a virtual one, waiting for the
-// items' locks. The changes are all of one kind, and their positions are those
-// before any of them.
+// Changes the rows of a file's table or of a virtual table, waiting for the
+// items' locks. The changes must be all inserts, all updates or all deletes.
+// Their row keys refer to the positions before any of the changes.
 //
-// A virtual row is inserted before the one at its @VALUE or @SUBVALUE, or
-// without that, last. Inserting and deleting move every one of the table's
-// AlignedAttributes(), so `account` must not be behind the guard: `admit` is
-// asked about the whole table instead. It gives whether errors may name ids.
+// A new virtual row is inserted before the row at its @VALUE or @SUBVALUE, or
+// last if that is not given. Inserting or deleting a row shifts all of the
+// table's AlignedAttributes(), including any that the user cannot see. So
+// `account` must not be behind the guard; instead `admit` is asked about the
+// whole table. It returns an error to refuse, or else whether error messages
+// may name item ids.
 //
 // Fails with StaleRow() if an item has changed since its rows were read.
 absl::Status WriteRows(

@@ -10,7 +10,8 @@
 #include "common/files/input_file.h"
 #include "common/status.h"
 
-// What the readers of hashed files share, to show that they missed nothing.
+// Helpers that the readers of hashed files share, above all the checks by which
+// they prove that they missed no item.
 
 namespace dsline::multivalue {
 
@@ -27,7 +28,8 @@ absl::Status Damaged(const SeekableInput& file, const Parts&... parts) {
                          "to it, or repair it on the host");
 }
 
-// The error for a sound file that uses something of which no sample is known.
+// The error for a sound file that uses a feature which cannot be read, because
+// no sample of it is known.
 template <typename... Parts>
 absl::Status Unsupported(absl::string_view name, const Parts&... parts) {
   return InvalidArgument(name, ": ", parts...,
@@ -35,7 +37,8 @@ absl::Status Unsupported(absl::string_view name, const Parts&... parts) {
                          "directory file, and import that");
 }
 
-// Which blocks of a file have been reached. Each belongs to one chain.
+// Records which blocks of a file a reader has reached. In a sound file each
+// block belongs to one chain, and so is reached only once.
 class BlockCensus {
  public:
   explicit BlockCensus(uint64_t blocks) : reached_(blocks) {}
@@ -43,15 +46,17 @@ class BlockCensus {
   uint64_t size() const { return reached_.size(); }
   bool reached(uint64_t block) const { return reached_[block]; }
 
-  // False if there is no such block, or it was reached before.
+  // Marks a block as reached. Returns false if there is no such block, or if it
+  // was reached before.
   bool Reach(uint64_t block);
 
  private:
   std::vector<bool> reached_;
 };
 
-// Checks that ids lie in the groups that they hash to. A few strays show
-// damage. Many show only that the file is hashed in another way.
+// Checks that ids lie in the groups (hash buckets) that they hash to. A few
+// misplaced ids mean damage. Many mean only that the file uses another hash
+// function, and are not an error.
 class PlacementProof {
  public:
   void Add(absl::string_view id, uint64_t group, uint64_t hashed_group);

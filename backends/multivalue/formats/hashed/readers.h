@@ -7,10 +7,11 @@
 #include "absl/strings/string_view.h"
 #include "backends/multivalue/formats/item_sink.h"
 
-// Readers of the layouts that docs/hashed-files.md describes. Damage, and
-// anything unknown, is INVALID_ARGUMENT naming the file, the cause and the
-// cure. A proof can fail after the last item, so a caller must be able to
-// discard what it was given.
+// Readers of the hashed files of UniVerse, UniData and QM, whose layouts
+// docs/hashed-files.md describes. Damage, or an unknown feature, is an
+// INVALID_ARGUMENT error that names the file, the cause and the cure. Some
+// checks can fail only after the last item, so a caller must be able to discard
+// the items that it was given.
 
 namespace dsline::multivalue {
 

@@ -10,7 +10,9 @@
 
 namespace dsline::multivalue {
 
-// What the header of a UniVerse hashed file says, and how its blocks are read.
+// The parsed header of a UniVerse hashed file, which says how to read its
+// blocks. The file is a row of buffers of one size, which are divided into
+// blocks; see docs/hashed-files.md.
 class UniVerseLayout {
  public:
   enum Flag : uint32_t {
@@ -23,7 +25,7 @@ class UniVerseLayout {
   struct BlockHeader {
     bool is_free() const;
     bool is_item() const;
-    // Whether it is one of the further buffers of an oversize item.
+    // Whether the block is one of the further buffers of an oversize item.
     bool is_extension() const;
 
     uint64_t next;
@@ -39,17 +41,20 @@ class UniVerseLayout {
   uint64_t BufferOffset(uint64_t buffer) const {
     return first_buffer + buffer * buffer_size;
   }
-  // nullopt unless a buffer starts at `offset`.
+  // Returns the number of the buffer that starts at `offset`, or nullopt if
+  // none starts there.
   std::optional<uint64_t> BufferAt(uint64_t offset) const;
-  // Fails unless the file is a header and whole buffers.
+  // Fails unless the file consists of a header and whole buffers.
   absl::StatusOr<uint64_t> CountBuffers(const SeekableInput& file) const;
 
   uint64_t WordAt(absl::string_view bytes, size_t offset) const;
-  // `block` has at least block_header_size() bytes.
+  // `block` must have at least block_header_size() bytes.
   BlockHeader HeaderOf(absl::string_view block) const;
-  // What follows the header, without padding. nullopt if the padding is wrong.
+  // Returns what follows the block's header, without padding; nullopt if the
+  // padding is malformed.
   std::optional<absl::string_view> PayloadOf(absl::string_view block) const;
-  // The first free buffer of a static file or of OVER.30, or 0.
+  // Returns the offset of the first free buffer of a static file, or of a
+  // dynamic file's OVER.30; 0 if none is free.
   absl::StatusOr<uint64_t> ReadFreeChain(const SeekableInput& file) const;
 
   size_t word_size = 4;
@@ -58,7 +63,7 @@ class UniVerseLayout {
   uint64_t modulo = 0;
   uint64_t buffer_size = 0;
   uint64_t first_buffer = 0;
-  // The bytes of all item blocks, where the header has that.
+  // The total size of all item blocks, if the header records it.
   std::optional<uint64_t> load;
 
  private:
