@@ -10,25 +10,35 @@
 #include "backends/table.h"
 #include "dsline/v1/dictionary_service.pb.h"
 
+// The interface to HP System Dictionary, a database of metadata.
+//
+// A dictionary's structure defines entity types, relationship types and their
+// attributes. An "occurrence" is one entity or one relationship. Occurrences
+// live in a version of a domain, which is a name space. A "scope" is a user
+// identity, with a password and rights. Every definition and entity has a fixed
+// internal name and a changeable external name. The calls of HP's API are
+// "intrinsics". See docs/dictionary.md.
+
 namespace dsline::dictionary {
 
-// What gateways compare before one opens the other's dictionary. It rises only
-// when an intrinsic can no longer be relayed to an older gateway.
+// The version that gateways compare before one opens the other's dictionary. It
+// rises only when an intrinsic can no longer be relayed to an older gateway.
 inline constexpr int32_t kSoftwareVersion = 1;
 
-// One successful SDOpen. Not thread-safe. Destroying it closes it, and drops
-// any change of structure that SdClose has not applied.
+// An open dictionary: the result of one successful SdOpen. Not thread-safe.
+// Destroying the path closes the dictionary, and drops any change of structure
+// that SdClose has not applied.
 class AccessPath {
  public:
   virtual ~AccessPath() = default;
 
   // Runs the intrinsic of DictionaryService that `request` is for, other than
-  // SdOpen. It ignores the dcb, and the reply's status means nothing: where it
-  // reports a condition it ends in a ConditionError().
+  // SdOpen. Ignores the request's handle, `dcb`. A condition is returned as a
+  // ConditionError(), and the `status` field of `response` means nothing.
   virtual absl::Status Invoke(const google::protobuf::Message& request,
                               google::protobuf::Message& response) = 0;
 
-  // Fails with PERMISSION_DENIED if its user's grants no longer allow the open.
+  // Fails with PERMISSION_DENIED if the user's grants no longer allow the open.
   virtual absl::Status CheckStillAllowed() { return absl::OkStatus(); }
 
   template <typename Response>
@@ -41,15 +51,15 @@ class AccessPath {
 
 struct OpenPath {
   std::unique_ptr<AccessPath> path;
-  // Without its status and dcb.
+  // The reply to SdOpen. The caller must fill in its `status` and `dcb`.
   v1::SdOpenResponse response;
 };
 
-// The scope that the gateway lets a user be without a password. With neither
-// field set, the user sees what is public.
+// The scope that the user's grants let them work as without a password. With
+// neither field set, the user sees only what is public.
 struct GrantedScope {
   bool administrator = false;
-  // An internal name.
+  // The scope's internal name.
   std::string scope;
 };
 
@@ -66,9 +76,11 @@ class Backend {
                                         const v1::SdOpenRequest& request,
                                         const GrantedScope& granted) = 0;
 
-  // Each type as a table, under internal names, for the common domain's
-  // production version or else its latest test or archival one. Takes no open
-  // mode, and conflicts with none. Fails with NOT_FOUND.
+  // Returns each entity and relationship type as a table, under internal names.
+  // The rows are those of the common domain's production version, or else of
+  // its latest test or archival version. This does not count as an open, so it
+  // conflicts with no open mode. Fails with NOT_FOUND if there is no such
+  // dictionary.
   virtual absl::StatusOr<std::unique_ptr<TableSource>> OpenTables(
       absl::string_view database, const GrantedScope& granted) = 0;
 };

@@ -9,16 +9,21 @@
 #include "backends/outcome.h"
 #include "dsline/v1/dictionary.pb.h"
 
+// How an intrinsic ends with a condition, which is the dictionary's own result
+// code, and how that reaches the reply. In this backend's comments, a function
+// that "refuses" returns a ConditionError().
+
 namespace dsline::dictionary {
 
-// Ends an intrinsic with `condition`, and a message joined from `parts`.
+// Returns the error that ends an intrinsic with `condition`, and with a message
+// joined from `parts`.
 template <typename... Parts>
 absl::Status ConditionError(v1::SdCondition condition, const Parts&... parts) {
   return Outcome{condition}.ToStatus(absl::StrCat(parts...));
 }
 
-// Gives a reply its status: OK, or what a ConditionError() said. Any other
-// error passes through.
+// Sets the `status` field of a reply: to OK, or for a ConditionError() to its
+// condition and message. Any other error is returned unchanged.
 template <typename Response>
 absl::StatusOr<Response> Answer(absl::StatusOr<Response> result) {
   if (result.ok()) {

@@ -6,9 +6,9 @@
 
 namespace dsline::dictionary {
 
-// The table of the one type in `structure`, which is SdGetStructure's answer
-// for it. The columns are the entity's name or the relationship's entities, and
-// then structure.attributes().
+// Describes one entity or relationship type as a table. `structure` is
+// SdGetStructure's reply for that one type. The columns are the entity's name
+// or the relationship's entities, and then structure.attributes().
 TableInfo DescribeType(const v1::SdGetStructureResponse& structure);
 
 }  // namespace dsline::dictionary

@@ -11,9 +11,10 @@
 
 namespace dsline::classic {
 
-// The program's memory at one argument. Nothing tells how far that goes, so
-// read no more than the intrinsic's contract promises. Using a null one throws
-// std::invalid_argument, which the entry points catch.
+// One argument that the calling program passed by reference. Its size is
+// unknown, so read no more than the intrinsic's contract promises. Reading or
+// writing a null argument throws std::invalid_argument, which the library's
+// entry points catch.
 class Argument {
  public:
   // `little_endian` is the program's byte order.
@@ -31,7 +32,8 @@ class Argument {
     return size == 0 ? "" : std::string(Address(), size);
   }
 
-  // Up to any of `terminators` or a NUL, and no more than `longest` bytes.
+  // Reads text up to the first NUL or any of `terminators`, but no more than
+  // `longest` bytes.
   std::string Text(size_t longest, absl::string_view terminators = "; ") const {
     size_t size = 0;
     while (size < longest && Address()[size] != '\0' &&
@@ -41,7 +43,7 @@ class Argument {
     return Bytes(size);
   }
 
-  // A number of `size` bytes, high byte first.
+  // Returns the bytes of a number of `size` bytes, high byte first.
   std::string BigEndian(size_t size) const {
     std::string bytes = Bytes(size);
     if (little_endian_) std::reverse(bytes.begin(), bytes.end());

@@ -15,23 +15,27 @@
 
 namespace dsline::classic {
 
-// The gateway's status; or one with just a condition, found here.
+// The result of an intrinsic: the status that the gateway returned, or one from
+// JustCondition() for a fault that the library found itself. An error means
+// that the call could not be made.
 using Outcome = absl::StatusOr<v1::ImageStatus>;
 
 v1::ImageStatus JustCondition(int32_t condition);
 
-// One access path: turns the arguments of its intrinsics into calls, and their
-// replies into the program's buffers.
+// One open database (an access path). Turns the arguments of its intrinsics
+// into calls to the gateway, and copies the replies into the program's buffers.
+// Not thread-safe.
 class Database {
  public:
-  // `base_id` is the gateway's.
+  // Fetches the structure of a database that has just been opened. `base_id` is
+  // the gateway's ID for it, not the one that the program sees.
   static absl::StatusOr<Database> Describe(std::shared_ptr<Link> link,
                                            int32_t base_id,
                                            ReadAheadPolicy policy);
 
   int32_t base_id() const { return base_id_; }
   const v1::ImageOpenInfo& open() const { return open_; }
-  // That of its latest call, for DBEXPLAIN.
+  // Returns and clears the set or item name of the latest call, for DBEXPLAIN.
   std::string TakeSetName() { return std::exchange(set_name_, ""); }
 
   Outcome Close(const Argument& set, int mode);
@@ -49,7 +53,7 @@ class Database {
   Outcome Control(const Argument& qualifier, int mode);
   absl::StatusOr<v1::DbInfoResponse> Info(const Argument& qualifier, int mode);
 
-  // For when DBXUNDO has rewound every set.
+  // Forgets the position in every set. Call when a rollback has rewound them.
   void ForgetPlaces();
 
  private:
@@ -58,8 +62,8 @@ class Database {
     ReadAhead ahead;
     // The chain that the last DBFIND chose, while the cursor is on it.
     std::optional<HeldLock> chain;
-    // Whether that may have been a B-tree search, which a directed read would
-    // end.
+    // Whether that DBFIND may have been a B-tree search. Chained reads then
+    // cannot read ahead, because moving the cursor back would end the search.
     bool spans = false;
   };
 
@@ -67,12 +71,12 @@ class Database {
       : link_(std::move(link)), base_id_(base_id), policy_(policy) {}
 
   absl::Status Reload();
-  // What `read` finds in the layout; if that is unknown, in a fresh one, since
-  // a grant may have been added.
+  // Returns what `read` finds in the layout. If that is not known(), reloads
+  // the layout and tries again, since a new grant may have revealed it.
   template <typename Read>
   absl::StatusOr<std::invoke_result_t<Read>> Resolve(Read read);
   absl::StatusOr<Named> ResolveSet(const Argument& set);
-  // Also makes it the set's current list.
+  // Reads a list, and if it is valid, makes it the set's current list.
   absl::StatusOr<List> ResolveList(const Named& set, const Argument& list);
 
   template <typename Response, typename Request>
@@ -88,7 +92,9 @@ class Database {
   bool HasNoOtherWriter() const;
   bool MayReadAhead(int set, int mode) const;
   void ForgetPlace(int set);
-  // Before a change to `set`, which can change its automatic masters too.
+  // Settles the read-ahead of `set` and of its automatic masters, which a
+  // change to `set` can also change. Returns false if the current entry of
+  // `set` has been deleted.
   absl::StatusOr<bool> SettleForChange(int set);
   void SettleForLocks();
 

@@ -9,9 +9,12 @@
 #include "clients/image/argument.h"
 #include "dsline/v1/image_service.pb.h"
 
+// Decodes the names, lists and buffers in a program's arguments.
+
 namespace dsline::classic {
 
-// A set or an item, as the API takes it and, if it is known here, by index.
+// A set or an item that an argument names: the text to send to the gateway, and
+// its index if the Layout knows it.
 struct Named {
   bool known() const { return index.has_value(); }
 
@@ -19,7 +22,9 @@ struct Named {
   std::optional<int> index;
 };
 
-// A list, likewise. Its text never depends on an earlier list.
+// A list of items: the text to send to the gateway, and the items' indexes if
+// the Layout knows them all. The text is never "*", so it does not depend on an
+// earlier list.
 struct List {
   bool known() const { return items.has_value(); }
 
@@ -27,23 +32,25 @@ struct List {
   std::optional<std::vector<int>> items = std::vector<int>();
 };
 
-// Reads a program's arguments by what an access path can see of its database.
+// Reads a program's arguments, using the part of the database's schema that the
+// access path can see.
 class Layout {
  public:
   explicit Layout(v1::ImageSchema schema);
 
   const v1::ImageSchema& schema() const { return schema_; }
 
-  // These take a name or a halfword number.
+  // These two accept a name or a 16-bit number.
   Named ReadSet(const Argument& argument) const;
   Named ReadItem(const Argument& argument) const;
 
-  // `current` is what "*" stands for.
+  // `current` is the set's previous list, which the list "*" stands for.
   List ReadList(const Argument& argument, int set, const List& current) const;
 
   size_t SizeOf(const std::vector<int>& items) const;
 
-  // The values of `items` in the program's memory, as they are stored.
+  // Reads the values of `items` from the program's buffer, and returns them in
+  // the stored (big-endian) byte order.
   std::string ReadValues(const Argument& buffer,
                          const std::vector<int>& items) const;
   void WriteValues(std::string stored, const std::vector<int>& items,
@@ -54,11 +61,12 @@ class Layout {
 
   static Named ReadName(const Argument& argument, const Index& index);
   void AddToList(const std::string& name, List& list) const;
-  // Between the two byte orders, in either direction.
+  // Swaps the byte order of the binary numbers in `values`.
   void Reverse(const std::vector<int>& items, std::string& values) const;
 
   v1::ImageSchema schema_;
-  // By name and by number in digits, without what is out of reach.
+  // Indexes by name and by number in digits. Sets and items that the access
+  // path cannot see are left out.
   Index sets_;
   Index items_;
 };

@@ -6,24 +6,29 @@
 
 #include "clients/image/layout.h"
 
+// Converts the array of lock descriptors that a program passes to DBLOCK.
+
 namespace dsline::classic {
 
-// A lock that keeps other writers from what it covers.
+// A lock that the program holds. It keeps other writers from what it covers,
+// which makes reading ahead safe there.
 struct HeldLock {
   bool operator==(const HeldLock&) const = default;
 
-  // nullopt for the database.
+  // nullopt for a lock on the whole database.
   std::optional<int> set;
-  // nullopt for the set. Otherwise the entries in which it has exactly `value`.
+  // nullopt for a lock on the whole set. Otherwise the lock covers the entries
+  // in which this item equals `value`.
   std::optional<int> item;
   std::string value;
 };
 
 struct Descriptors {
-  // HP's array, big-endian. It ends early if the program's is malformed, in
-  // such a way that the gateway will say how.
+  // The descriptor array in HP's layout, big-endian. If the program's array is
+  // malformed, this copy ends at the fault, so that the gateway reports the
+  // right condition.
   std::string array;
-  // Those that are of this simple kind.
+  // The descriptors that a HeldLock can express; ranges are left out.
   std::vector<HeldLock> locks;
 };
 

@@ -21,7 +21,8 @@ class Program {
  public:
   Program();
 
-  // In the byte order that the program is known, or else thought, to use.
+  // Wraps an argument in the program's byte order, which is a guess until the
+  // settings or a DBOPEN reveal it.
   Argument At(const void* address) const { return {address, little_endian_}; }
 
   // Each of these four writes the status array.
@@ -29,7 +30,8 @@ class Program {
   void Close(const void* base, const void* set, const void* mode, void* status);
   void Transact(image::Intrinsic intrinsic, const void* base, const void* text,
                 const void* mode, void* status, const void* text_length);
-  // For the other intrinsics on one access path.
+  // Runs any other intrinsic: finds the Database that `base` names, and passes
+  // it to `call`.
   void Call(image::Intrinsic intrinsic, const void* base, const void* mode,
             void* status, absl::FunctionRef<Outcome(Database&, int mode)> call);
 
@@ -50,25 +52,30 @@ class Program {
     std::string cause;
   };
 
-  // Runs `call`, which sets last_.open_mode and the names, and reports it.
+  // Runs `call`, and writes its outcome to the status array. `call` should
+  // record the open mode and the names in last_.
   void Report(image::Intrinsic intrinsic, const void* mode, void* status,
               absl::FunctionRef<Outcome(int mode)> call);
   int32_t ConditionFor(const absl::Status& failure) const;
   image::StatusArray ReadStatus(const void* status) const;
-  // Empty unless that is the last call's status.
+  // Returns last_ if `status` has the last call's condition, and otherwise an
+  // empty LastCall.
   LastCall CallOf(const image::StatusArray& status) const;
   void WriteLine(absl::string_view text, void* buffer, void* length) const;
 
   absl::Status CheckUsable() const;
-  // A new session would lack the program's own file equations, and so could
-  // open the wrong database.
+  // Whether a lost session may be replaced. A new session would lack the open
+  // databases and the file equations (name redirections) that the program set
+  // with COMMAND, and so could open the wrong database.
   bool MayStartAnew() const { return !gave_commands_ && databases_.empty(); }
   absl::Status Connect();
   absl::StatusOr<v1::DbOpenResponse> SendOpen(const v1::DbOpenRequest& request);
   Outcome TryOpen(const Argument& base, const Argument& password, int mode);
-  // nullptr for an ID that is not open. Notes the path for DBEXPLAIN.
+  // Returns null for an ID that is not open. Records the database's name and
+  // open mode in last_, for DBEXPLAIN.
   Database* Find(int base_id);
-  // A rollback rewinds every path of its transaction.
+  // Forgets the positions of every access path in the transaction of
+  // `gateway_id`, since a rollback rewinds them all.
   void ForgetUndonePlaces(int32_t gateway_id);
   template <typename Request, typename Response>
   Outcome SendTransaction(const Argument& base, std::string text, int mode);
@@ -81,8 +88,8 @@ class Program {
   // By the ID in the program's base array.
   std::map<int, Database> databases_;
   int last_id_ = 0;
-  // The paths of each path's latest dynamic transaction, all by the gateway's
-  // IDs.
+  // For each access path, the paths that took part in its latest dynamic
+  // transaction. All are given by the gateway's IDs.
   std::map<int32_t, std::vector<int32_t>> fellows_;
   LastCall last_;
 };

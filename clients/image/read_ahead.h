@@ -6,27 +6,29 @@
 
 namespace dsline::classic {
 
-// The serial and chained reads of one set of one access path. When the program
-// repeats a DBGET, a growing number of its next ones are made in the same call,
-// so that the gateway's cursor runs ahead of the program's.
+// Speeds up the serial and chained reads of one set on one access path. When
+// the program repeats a DBGET, each call to the gateway also fetches a growing
+// number of the entries that follow. The gateway's cursor then runs ahead of
+// the program's, until Settle() moves it back. Not thread-safe.
 class ReadAhead {
  public:
-  // `request` is in mode 2, 3, 5 or 6. `max` is how many entries may be
-  // fetched at once; 1 forbids reading ahead.
+  // Returns the next entry. `request` must be in mode 2, 3, 5 or 6. `max` is
+  // how many entries may be fetched at once; 1 forbids reading ahead.
   absl::StatusOr<v1::DbGetResponse> Get(Link& link,
                                         const v1::DbGetRequest& request,
                                         int max);
 
-  // Takes the gateway's cursor back to the program's entry, and forgets the
-  // rest. False, with nothing changed, if another has deleted that entry.
+  // Moves the gateway's cursor back to the program's current entry, and drops
+  // the entries fetched ahead. Returns false, and changes nothing, if that
+  // entry has been deleted meanwhile.
   absl::StatusOr<bool> Settle(Link& link);
 
   bool is_ahead() const { return displaced_ || has_ready(); }
 
-  // Gives up what was fetched, leaving the cursor to be settled later.
+  // Drops the entries fetched ahead, and leaves the cursor to be settled later.
   void Discard();
 
-  // For when a call has put the cursor somewhere else.
+  // Resets everything. Call when another call has moved the gateway's cursor.
   void Forget() { *this = {}; }
 
  private:
@@ -37,11 +39,11 @@ class ReadAhead {
   v1::DbGetRequest repeated_;
   int repeats_ = 0;
   v1::DbGetResponse fetched_;
-  // Of the entries that it has ahead.
+  // How many of the entries in fetched_.ahead() the program has been given.
   int taken_ = 0;
   // Whether the gateway's cursor may be ahead though nothing is ready.
   bool displaced_ = false;
-  // The record that the program stands on.
+  // The number of the record that the program read last.
   int32_t record_ = 0;
 };
 

@@ -10,23 +10,26 @@
 
 namespace dsline::classic {
 
+// When DBGET may read ahead. kWhenSafe allows it only if the open mode or the
+// program's locks keep other writers away.
 enum class ReadAheadPolicy { kNever, kWhenSafe, kAlways };
 
-// What docs/relinking.md lists.
+// The library's settings, which docs/relinking.md lists.
 struct Settings {
-  // From the environment, over the file that it names. Fails, naming the
-  // variable or the line.
+  // Reads the file that DSLINE_CLIENT_CONFIG names, if any, and then the
+  // environment variables, which override it. An error names the variable or
+  // the line at fault.
   static absl::StatusOr<Settings> Read();
 
   std::string address;
   TlsFiles tls;
   std::string user;
   std::string password;
-  // nullopt if the first DBOPEN is to tell.
+  // The program's byte order, or nullopt to infer it from the first DBOPEN.
   std::optional<bool> little_endian;
   ReadAheadPolicy read_ahead = ReadAheadPolicy::kWhenSafe;
   bool multiple_locks = false;
-  // To be given at the start of the session.
+  // Commands, such as file equations, to run at the start of the session.
   std::vector<std::string> commands;
 };
 

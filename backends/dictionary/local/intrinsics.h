@@ -8,13 +8,15 @@
 #include "backends/dictionary/backend.h"
 #include "backends/dictionary/local/definitions/definitions.h"
 
-// The rules of each intrinsic but its open modes, which local_path.cc has.
-// Refusals are Stops, after which all that the call changed is thrown away.
+// The intrinsics of a local dictionary, grouped by the file that defines them.
+// They check every rule except which open modes allow them, which local_path.cc
+// checks. A refusal is a ConditionError(), after which the caller discards
+// everything that the intrinsic changed.
 
 namespace dsline::dictionary {
 
-// The pairs that were ended since the last restructuring, as type and
-// attribute. Their values go even if the pair is made again.
+// The (type, attribute) pairs that were deleted since the last restructuring.
+// Their stored values are dropped even if the pair is created again.
 using EndedPairs = std::set<std::pair<int32_t, int32_t>>;
 
 // What an intrinsic works on.
@@ -33,18 +35,18 @@ struct Call {
   Definitions& definitions;
   OpenContext& at;
   store::Reader& reader;
-  // The same as `reader` for a call that writes; otherwise null.
+  // The same object as `reader` if the call writes; otherwise null.
   store::Writer* writer;
   absl::Time now;
   EndedPairs& ended_pairs;
-  // From a Prepare().
+  // Set by Prepare(), for the intrinsic that follows it.
   std::string& password_hash;
 };
 
 template <typename Request, typename Response>
 using Intrinsic = absl::Status(const Call&, const Request&, Response&);
 
-// context.cc
+// open_context.cc
 absl::StatusOr<OpenContext> Admit(const Definitions& definitions,
                                   const v1::SdOpenRequest& request,
                                   const GrantedScope& granted);
@@ -52,7 +54,7 @@ absl::StatusOr<int32_t> FindGrantedScope(const Definitions& definitions,
                                          const GrantedScope& granted);
 Intrinsic<v1::SdSwitchRequest, v1::SdSwitchResponse> Switch;
 
-// structure.cc
+// definitions/structure.cc
 v1::SdGetStructureResponse StructureOf(const Definitions& definitions,
                                        const stored::OccurrenceType& type,
                                        int32_t viewer);
@@ -64,11 +66,13 @@ Intrinsic<v1::SdModifyStructureRequest, v1::SdModifyStructureResponse>
 Intrinsic<v1::SdDeleteStructureRequest, v1::SdDeleteStructureResponse>
     DeleteStructure;
 
-// restructuring.cc: makes the occurrences suit the call's definitions.
+// definitions/restructuring.cc
+// Brings the stored occurrences into line with the call's definitions. `before`
+// is the root as it was before the structure changed.
 absl::Status Restructure(const Call& call,
                          const stored::DictionaryRoot& before);
 
-// occurrence_reads.cc
+// occurrences/reads.cc
 Intrinsic<v1::SdGetEntityRequest, v1::SdGetEntityResponse> GetEntity;
 Intrinsic<v1::SdListEntitiesRequest, v1::SdListEntitiesResponse> ListEntities;
 Intrinsic<v1::SdGetRelationshipRequest, v1::SdGetRelationshipResponse>
@@ -78,7 +82,7 @@ Intrinsic<v1::SdListRelationshipsRequest, v1::SdListRelationshipsResponse>
 Intrinsic<v1::SdInspectOccurrenceRequest, v1::SdInspectOccurrenceResponse>
     InspectOccurrence;
 
-// occurrence_changes.cc
+// occurrences/changes.cc
 Intrinsic<v1::SdCreateEntityRequest, v1::SdCreateEntityResponse> CreateEntity;
 Intrinsic<v1::SdModifyEntityRequest, v1::SdModifyEntityResponse> ModifyEntity;
 Intrinsic<v1::SdDeleteEntityRequest, v1::SdDeleteEntityResponse> DeleteEntity;
@@ -90,7 +94,7 @@ Intrinsic<v1::SdDeleteRelationshipRequest, v1::SdDeleteRelationshipResponse>
     DeleteRelationship;
 Intrinsic<v1::SdBatchRequest, v1::SdBatchResponse> Batch;
 
-// associations.cc
+// occurrences/associations.cc
 Intrinsic<v1::SdCreateSynonymRequest, v1::SdCreateSynonymResponse>
     CreateSynonym;
 Intrinsic<v1::SdDeleteSynonymRequest, v1::SdDeleteSynonymResponse>
@@ -98,8 +102,9 @@ Intrinsic<v1::SdDeleteSynonymRequest, v1::SdDeleteSynonymResponse>
 Intrinsic<v1::SdSetAssociationRequest, v1::SdSetAssociationResponse>
     SetAssociation;
 
-// scopes.cc. Passwords are slow to hash and to check, so that is done by a
-// Prepare(), before the transaction.
+// definitions/scopes.cc
+// Passwords are slow to hash and to check, so a Prepare() overload does that
+// work before the intrinsic's transaction begins.
 absl::StatusOr<std::string> HashScopePassword(absl::string_view password);
 absl::StatusOr<int32_t> CheckScopePassword(const Definitions& definitions,
                                            const v1::NameOrNumber& scope,
@@ -115,13 +120,13 @@ Intrinsic<v1::SdModifyScopeRequest, v1::SdModifyScopeResponse> ModifyScope;
 Intrinsic<v1::SdDeleteScopeRequest, v1::SdDeleteScopeResponse> DeleteScope;
 Intrinsic<v1::SdListScopesRequest, v1::SdListScopesResponse> ListScopes;
 
-// domains.cc
+// definitions/domains.cc
 Intrinsic<v1::SdCreateDomainRequest, v1::SdCreateDomainResponse> CreateDomain;
 Intrinsic<v1::SdModifyDomainRequest, v1::SdModifyDomainResponse> ModifyDomain;
 Intrinsic<v1::SdDeleteDomainRequest, v1::SdDeleteDomainResponse> DeleteDomain;
 Intrinsic<v1::SdListDomainsRequest, v1::SdListDomainsResponse> ListDomains;
 
-// versions.cc
+// definitions/versions.cc
 absl::Status CheckVersionStatus(int status, int lowest);
 absl::StatusOr<int32_t> AddVersion(Definitions& definitions,
                                    stored::Domain& domain,

@@ -9,7 +9,9 @@
 
 namespace dsline::dictionary {
 
-// `definitions` were read from `snapshot`.
+// Returns a local dictionary's types as tables, whose rows are the occurrences
+// that `open_context` can see. `definitions` must have been read from
+// `snapshot`.
 std::unique_ptr<TableSource> NewTypeTables(
     std::unique_ptr<store::Reader> snapshot, Definitions definitions,
     const OpenContext& open_context);

@@ -9,9 +9,10 @@
 
 namespace dsline::dictionary {
 
-// The types of an open dictionary as tables, read through its intrinsics. With
-// `wanted`, only those of these names. `path` is open by internal names. Types
-// that it refuses are left out; attributes that it withholds are null.
+// Returns the types of an open dictionary as tables, which are read through its
+// intrinsics. If `wanted` is not empty, returns only the tables of those names.
+// `path` must have been opened with internal names. Types that the path refuses
+// to list are left out, and attributes that it withholds are null.
 absl::StatusOr<std::unique_ptr<TableSource>> NewPathTables(
     std::unique_ptr<AccessPath> path, const std::vector<std::string>& wanted);
 

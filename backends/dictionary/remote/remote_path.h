@@ -11,8 +11,8 @@ class Link;
 
 namespace dsline::dictionary {
 
-// Opens a dictionary of the gateway at the other end of `link`, as
-// Backend::Open() does one here. `process` must outlive the path.
+// Like Backend::Open(), for a dictionary on the gateway at the other end of
+// `link`. `process` must outlive the path.
 absl::StatusOr<OpenPath> OpenRemotePath(const std::shared_ptr<Link>& link,
                                         const Process& process,
                                         v1::SdOpenRequest request);

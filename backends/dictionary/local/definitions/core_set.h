@@ -5,6 +5,8 @@
 
 #include "dsline/stored/dictionary.pb.h"
 
+// The core set: the types and attributes that every dictionary starts with.
+
 namespace dsline::dictionary {
 
 // The internal numbers of the attributes that every type has. Stored; never
@@ -27,16 +29,16 @@ inline bool IsSpecial(int32_t attribute) {
   return attribute <= kRelationshipPosition;
 }
 
-// The owner of the core set, as which nobody can work.
+// The scope that owns the core set. Nobody can open a dictionary as this scope.
 inline constexpr int32_t kCoreSetScope = 0;
 
-// Ends a new type's list with them.
+// Appends the special attributes to the attribute list of a new type.
 void AddSpecialAttributes(stored::OccurrenceType& type);
 
-// A root with the structure that every dictionary starts with, and no more.
+// Returns a root record that holds the core set and nothing else.
 stored::DictionaryRoot CoreSet();
 
-// The next unused number of a definition.
+// Allocates the number for a new definition.
 int32_t TakeNumber(stored::DictionaryRoot& root);
 
 }  // namespace dsline::dictionary

@@ -15,41 +15,45 @@
 #include "dsline/stored/dictionary.pb.h"
 #include "store/store.h"
 
+// The definitions in a dictionary's root record, and helpers for the names and
+// numbers by which requests refer to them.
+
 namespace dsline::dictionary {
 
 template <typename T>
 using Repeated = google::protobuf::RepeatedPtrField<T>;
 
-// Under HP's numbers.
+// The values of these two enums are HP's.
 enum class NameMode { kInternal = 1, kExternal = 2 };
 enum VersionStatus { kTest = 1, kProduction = 2, kArchival = 3 };
 
-// Where an access path stands, and as whom.
+// The scope that an access path works as, and the domain and version that it
+// works in.
 struct OpenContext {
   NameMode name_mode = NameMode::kInternal;
-  // kNoScope for a reader of public occurrences.
+  // kNoScope for a user who has no scope, and may read only public occurrences.
   int32_t scope = 0;
-  // Both 0 in open mode 4.
+  // Both are 0 in open mode 4, which changes only the structure.
   int32_t domain = 0;
   int32_t version = 0;
 };
 inline constexpr int32_t kNoScope = -1;
 
 bool IsGiven(const v1::NameOrNumber& reference);
-// Whether it is "/".
+// Whether `reference` is "/", which stands for no entity in a relationship.
 bool IsNull(const v1::NameOrNumber& reference);
 
 // The name as it is stored: in upper case, without blanks around it.
 std::string FoldName(absl::string_view name);
 
-// A reference as it should stand in a message.
+// Formats a reference for an error message.
 std::string Show(const v1::NameOrNumber& reference);
 std::string ShowTime(absl::Time time);
 
 v1::NameOrNumber ByNumber(int32_t number);
 
-// These stop at a malformed name. The second gives an identity with the names
-// and nothing else.
+// These two refuse a malformed name. ParseNewName() returns an identity in
+// which only the two names are set.
 absl::StatusOr<std::string> ParseName(absl::string_view name);
 absl::StatusOr<stored::Identity> ParseNewName(const v1::NewName& name);
 
@@ -69,10 +73,13 @@ void EraseIf(T& repeated, Test test) {
 }
 
 // The definitions of a dictionary: its structure, scopes, domains and versions.
-// A pointer lives until its list loses a member. Lookups that fail are Stops.
+// A pointer to a definition is valid until something is removed from the list
+// that holds it. A lookup that fails returns a ConditionError(). Not
+// thread-safe.
 class Definitions {
  public:
-  // Fails with NOT_FOUND, which is no ConditionError.
+  // If there is no such dictionary, fails with a plain NOT_FOUND rather than a
+  // ConditionError().
   static absl::StatusOr<Definitions> Read(store::Reader& reader,
                                           absl::string_view database,
                                           NameMode name_mode);
@@ -88,8 +95,8 @@ class Definitions {
   void set_name_mode(NameMode name_mode) { name_mode_ = name_mode; }
   const std::string& NameOf(const stored::Identity& identity) const;
 
-  // A pointer into `definitions`, which is const if they are. `what` is their
-  // kind, for the message.
+  // Finds the definition that `reference` names. The pointer is const if
+  // `definitions` is. `what` names their kind, for the error message.
   template <typename List>
   auto Find(List& definitions, const v1::NameOrNumber& reference,
             absl::string_view what) const
@@ -110,7 +117,8 @@ class Definitions {
                           Show(reference));
   }
 
-  // Adds a definition whose names no sibling has.
+  // Adds a definition to `siblings`, which may have at most `max`. Refuses if
+  // one of them already has the internal or the external name.
   template <typename Definition>
   absl::StatusOr<Definition*> Define(Repeated<Definition>& siblings,
                                      const v1::NewName& name, int32_t owner,
@@ -126,7 +134,8 @@ class Definitions {
     return definition;
   }
 
-  // Gives one of `siblings` another external name, unless `name` is blank.
+  // Changes the external name in `identity`, which belongs to one of
+  // `siblings`. Does nothing if `name` is blank.
   template <typename Definition>
   static absl::Status Rename(const Repeated<Definition>& siblings,
                              stored::Identity& identity,
@@ -143,8 +152,8 @@ class Definitions {
 
   static absl::Status CheckRoom(int present, int max, absl::string_view what);
 
-  // The scope that `reference` names, which must have `right`; or `present` if
-  // it is not given.
+  // Returns the scope that `reference` names, which must have `right`. If no
+  // reference is given, returns the `present` owner.
   absl::StatusOr<int32_t> NewOwner(const v1::NameOrNumber& reference,
                                    v1::ScopeRight right, int32_t present) const;
 
@@ -155,19 +164,20 @@ class Definitions {
   absl::StatusOr<const stored::OccurrenceType*> FindType(
       const v1::OccurrenceReference& occurrence) const;
 
-  // An entity type's internal name. A relationship type's joins the first
-  // entity type, the class and the other types: RECORD_CONTAINS_ELEMENT.
+  // Returns the name of the type's table. For an entity type that is its
+  // internal name. For a relationship type it joins the first entity type, the
+  // class and the other entity types, as in RECORD_CONTAINS_ELEMENT.
   std::string TableOf(const stored::OccurrenceType& type) const;
 
-  // Those of the type's list, then the aliases and variable-length attributes,
-  // which any occurrence may have.
+  // Returns the attributes in the type's list, and then the aliases and
+  // variable-length attributes, which any occurrence may have.
   std::vector<const stored::Attribute*> AttributesOf(
       const stored::OccurrenceType& type) const;
 
   const stored::Domain& common_domain() const { return root_.domains(0); }
   bool MayEnter(int32_t scope, const stored::Domain& domain) const;
 
-  // The version last put in `status`.
+  // Returns the version of `domain` that was most recently put in `status`.
   static absl::StatusOr<const stored::Version*> LatestVersion(
       const stored::Domain& domain, VersionStatus status);
   static VersionStatus StatusOf(const stored::Version& version);
@@ -176,6 +186,7 @@ class Definitions {
     const stored::Domain* domain;
     const stored::Version* version;
   };
+  // Returns the versions that are linked to this version of the common domain.
   std::vector<LocalVersion> LinkedTo(int32_t common_version) const;
 
   bool IsAdministrator(int32_t scope) const {
@@ -189,7 +200,8 @@ class Definitions {
                             absl::string_view what) const;
   bool HasRight(int32_t scope, v1::ScopeRight right) const;
   absl::Status RequireRight(int32_t scope, v1::ScopeRight right) const;
-  // Whether it may know who owns, and who has access to, what `owner` owns.
+  // Whether `scope` may see the owner and the access rights of something that
+  // `owner` owns.
   bool SeesSecurity(int32_t scope, int32_t owner) const {
     return scope == owner || HasRight(scope, v1::SCOPE_RIGHT_SECURE);
   }

@@ -10,9 +10,12 @@
 #include "backends/dictionary/local/definitions/definitions.h"
 #include "store/store.h"
 
+// How occurrences are kept in the store, which docs/storage.md describes.
+
 namespace dsline::dictionary {
 
-// An entity or a relationship, as one version has it.
+// An entity or a relationship, as one version has it. All versions of a domain
+// share the header, and each version has its own body.
 struct Occurrence {
   int32_t number() const { return header.identity().number(); }
 
@@ -20,29 +23,32 @@ struct Occurrence {
   stored::OccurrenceBody body;
 };
 
-// The keys of one type's occurrences, in one domain and version, which
-// docs/storage.md describes. No rules are checked here.
+// Reads and writes the occurrences of one type in one domain and version. It
+// checks none of the dictionary's rules.
 class OccurrenceStore {
  public:
   OccurrenceStore(const stored::DictionaryRoot& root,
                   const OpenContext& open_context, int32_t type);
 
-  // These give the number of an occurrence in any version of the domain, or 0.
+  // These two return the number of an occurrence in any version of the domain,
+  // or 0 if there is none.
   absl::StatusOr<int32_t> FindName(store::Reader& reader, NameMode mode,
                                    absl::string_view name) const;
   absl::StatusOr<int32_t> FindEntityList(
       store::Reader& reader, const std::vector<int32_t>& entities) const;
 
-  // nullopt if no version has it.
+  // Returns nullopt if no version of the domain has the occurrence.
   absl::StatusOr<std::optional<stored::OccurrenceHeader>> ReadHeader(
       store::Reader& reader, int32_t number) const;
-  // nullopt if this version lacks it.
+  // Returns nullopt if this version does not have the occurrence.
   absl::StatusOr<std::optional<Occurrence>> Read(store::Reader& reader,
                                                  int32_t number) const;
 
-  // The version's occurrences in listing order, each item's value being a
-  // number: entities by number, relationships by first entity and position.
-  // `first_entity` is 0 for all. `after` is what PlaceIn() gave, or empty.
+  // Scans the version's occurrences in listing order: entities by number, and
+  // relationships by first entity and position. The value of each scanned item
+  // is an occurrence's number. If `first_entity` is not 0, scans only the
+  // relationships that start with it. `after` is a result of PlaceIn() to
+  // resume after, or empty.
   store::PrefixScan List(store::Reader& reader, int32_t first_entity,
                          absl::string_view after) const;
   absl::string_view PlaceIn(const store::KeyValue& item) const;
@@ -53,15 +59,16 @@ class OccurrenceStore {
   absl::StatusOr<bool> HasPosition(store::Reader& reader, int32_t first_entity,
                                    int64_t position) const;
 
-  // The numbers of the version's occurrences that are linked to `common`.
+  // Returns the numbers of this version's occurrences that are linked to the
+  // occurrence `common` of the common domain.
   absl::StatusOr<std::vector<int32_t>> LinkedTo(store::Reader& reader,
                                                 int32_t common) const;
 
   absl::StatusOr<int32_t> NewNumber(store::Writer& writer) const;
-  // Adds or replaces.
+  // Adds the occurrence, or replaces the one with the same number.
   absl::Status Write(store::Writer& writer, const Occurrence& occurrence) const;
-  // Takes it out of the version. Its header goes when no version of `domain`
-  // has it.
+  // Removes an occurrence from this version. Also deletes its header if no
+  // other version of `domain` has the occurrence.
   absl::Status Erase(store::Writer& writer, const stored::Domain& domain,
                      int32_t number) const;
 
@@ -73,7 +80,8 @@ class OccurrenceStore {
   std::string ListKey(const Occurrence& occurrence) const;
   std::vector<std::string> FindingKeys(
       const stored::OccurrenceHeader& header) const;
-  // Deletes the keys that lead to an occurrence, if it has any.
+  // Unlist() deletes an occurrence's place in the listing, and Unname() the
+  // keys that find it by name or by entities. Both accept an unknown number.
   absl::Status Unlist(store::Writer& writer, int32_t number) const;
   absl::Status Unname(store::Writer& writer, int32_t number) const;
 
@@ -91,17 +99,18 @@ struct Place {
   int32_t number;
 };
 
-// Visits every OccurrenceHeader or OccurrenceBody of `holder`, or with 0 of the
-// dictionary. Those for which `visit` gives true are stored as it left them,
-// which needs `writer`; it must not change names or positions.
+// Visits every OccurrenceHeader of the domain `holder`, or every OccurrenceBody
+// of the version `holder`; with 0, those of the whole dictionary. If `visit`
+// returns true, the record is stored as `visit` left it, and `writer` must not
+// be null. `visit` must not change names or positions.
 template <typename Record>
 absl::Status VisitAll(
     store::Reader& reader, store::Writer* writer,
     const stored::DictionaryRoot& root, int32_t holder,
     absl::FunctionRef<absl::StatusOr<bool>(const Place&, Record&)> visit);
 
-// Deletes all that the domain and its versions hold of `type`, or with 0 of
-// every type.
+// Deletes the occurrences of `type` from a domain and all its versions. If
+// `type` is 0, deletes those of every type.
 absl::Status EraseAll(store::Writer& writer, const stored::DictionaryRoot& root,
                       const stored::Domain& domain, int32_t type);
 
@@ -109,8 +118,8 @@ absl::Status CopyOccurrences(store::Writer& writer,
                              const stored::DictionaryRoot& root,
                              int32_t from_version, int32_t to_version);
 
-// Fails with DATA_LOSS at the first record that cannot be read, or name or
-// place in a listing that leads to none.
+// Fails with DATA_LOSS at the first record that cannot be decoded, or the first
+// name or listing entry that leads to no record.
 absl::Status VerifyOccurrences(store::Reader& reader,
                                const stored::DictionaryRoot& root);
 

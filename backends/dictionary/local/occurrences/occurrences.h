@@ -8,11 +8,13 @@
 #include "absl/status/statusor.h"
 #include "backends/dictionary/local/occurrences/occurrence_store.h"
 
+// Reads occurrences under the dictionary's own rules of access.
+
 namespace dsline::dictionary {
 
 using References = Repeated<v1::NameOrNumber>;
 
-// What a scope may do with an occurrence, under HP's numbers.
+// What a scope may do with an occurrence. The values are HP's.
 enum Access {
   kNoAccess = 0,
   kReadAccess = 1,
@@ -20,20 +22,24 @@ enum Access {
   kOwnerAccess = 3
 };
 
-// 0 private, or the Access that everyone has.
+// Returns the Access that every scope has to the occurrence; 0 if it is
+// private.
 int SensitivityOf(const stored::OccurrenceHeader& header);
 Access AccessOf(const Definitions& definitions, int32_t scope,
                 const stored::OccurrenceHeader& header);
 
 // The occurrences of one type, as one scope may see them. Whatever the scope
-// may not read counts as absent. Refusals are Stops. A view of its arguments.
+// may not read counts as absent. A refusal is a ConditionError(). The
+// definitions, the type and the reader must outlive this object.
 class Occurrences {
  public:
+  // An occurrence with the names by which the caller knows it.
   struct Named {
     Occurrence occurrence;
-    // An entity's name, or a relationship's entities.
+    // An entity's name, or the names of a relationship's entities.
     std::vector<std::string> names;
-    // What it shares with a common occurrence.
+    // The body of the common domain's occurrence that this one is linked to,
+    // whose attribute values it shares. Empty if there is no link.
     stored::OccurrenceBody shared;
   };
 
@@ -42,7 +48,7 @@ class Occurrences {
    public:
     // nullopt at the end.
     absl::StatusOr<std::optional<Named>> Next();
-    // Where a later List() can go on after the last occurrence returned.
+    // Pass this to a later List() to resume after the last occurrence returned.
     const std::string& place() const { return place_; }
 
    private:
@@ -63,12 +69,15 @@ class Occurrences {
   const stored::OccurrenceType& type() const { return type_; }
   const OccurrenceStore& store() const { return store_; }
   const stored::Version& version() const;
-  // The same type elsewhere, for the same scope.
+  // Returns the occurrences of the same type in another domain or version, as
+  // the same scope sees them.
   Occurrences At(const stored::Domain& domain, int32_t version) const;
-  // In the common version that this one is linked to.
+  // Like At(), for the version of the common domain that this version is linked
+  // to. Refuses if there is no link.
   absl::StatusOr<Occurrences> Common() const;
 
-  // `reference` is an entity alone, or a relationship's entities or its number.
+  // For an entity type, `reference` holds just the entity. For a relationship
+  // type, it holds either the relationship's entities or its number.
   absl::StatusOr<Named> Get(const References& reference) const;
   absl::StatusOr<Named> Get(const v1::NameOrNumber& entity) const;
   absl::StatusOr<Named> Get(const v1::OccurrenceReference& reference) const;
@@ -78,25 +87,28 @@ class Occurrences {
   absl::StatusOr<std::vector<int32_t>> ResolveEntities(
       const References& entities, bool allow_any) const;
 
-  // `pattern` is empty, or a relationship's entities with "?" for any.
+  // `pattern` is empty to list everything, or else a relationship's entities,
+  // in which "?" matches any entity. `after` is a Listing::place(), or empty.
   absl::StatusOr<Listing> List(const References& pattern,
                                absl::string_view after) const;
 
-  // One that this type's occurrences can have.
+  // Finds an attribute, and refuses unless this type's occurrences can have it.
   absl::StatusOr<const stored::Attribute*> FindAttribute(
       const v1::NameOrNumber& reference) const;
   absl::StatusOr<const stored::Attribute*> FindAttribute(
       const v1::AttributeValue& named) const;
 
-  // Null if the occurrence has none.
+  // Returns a null value if the occurrence has no value for the attribute.
   v1::Value ValueOf(const Named& named,
                     const stored::Attribute& attribute) const;
 
-  // With the `wanted` attributes, or if there are none, all that have a value.
+  // Converts an occurrence for a reply, with the `wanted` attributes. If
+  // `wanted` is empty, includes every attribute that has a value.
   absl::StatusOr<v1::Occurrence> Present(const Named& named,
                                          const References& wanted) const;
 
-  // Stops if any entity of the type has the name, or has it as a synonym.
+  // Refuses if any entity of this type in the domain has `name` as its name or
+  // as a synonym.
   absl::Status CheckNameFree(NameMode mode, const std::string& name) const;
 
  private:

@@ -36,7 +36,7 @@ int dbinfo(const void* base, const void* qualifier, const void* mode,
 int dbcontrol(const void* base, const void* qualifier, const void* mode,
               void* status);
 
-/* For several databases, `base` is HP's list of base IDs. */
+/* In the modes for several databases, `base` is HP's list of base IDs. */
 int dbbegin(void* base, const void* text, const void* mode, void* status,
             const void* textlen);
 int dbend(const void* base, const void* text, const void* mode, void* status,
@@ -50,18 +50,26 @@ int dbxend(const void* base, const void* text, const void* mode, void* status,
 int dbxundo(const void* base, const void* text, const void* mode, void* status,
             const void* textlen);
 
-/* `buffer` takes up to 72 bytes, without a NUL, and `length` is a halfword. */
+/*
+ * Writes the message for `status` to `buffer`: up to 72 bytes, without a NUL.
+ * Sets `length`, a 16-bit integer, to the number of bytes.
+ */
 int dberror(const void* status, void* buffer, void* length);
-/* The same for DBEXPLAIN's line that names the call. HP never documented it. */
+/*
+ * Like dberror, but writes the line of dbexplain's output that names the call.
+ * HP never documented this intrinsic.
+ */
 int dbcall(const void* status, void* buffer, void* length);
-/* Prints to standard output. */
+/* Prints an explanation of `status` to standard output. */
 int dbexplain(const void* status);
 
-/* `image` ends with a carriage return. `error` and `parameter` are halfwords.
+/*
+ * Runs the MPE command in `image`, which ends with a carriage return. `error`
+ * and `parameter` are 16-bit integers; `error` is set to 0 on success.
  */
 int command(const void* image, void* error, void* parameter);
 
-/* The same functions. */
+/* The same functions under upper-case names. */
 int DBOPEN(void* base, const void* password, const void* mode, void* status);
 int DBCLOSE(const void* base, const void* set, const void* mode, void* status);
 int DBFIND(const void* base, const void* set, const void* mode, void* status,
