@@ -22,40 +22,43 @@ using NameSet = std::set<std::string, CaseInsensitiveLess>;
 template <typename T>
 using NameMap = std::map<std::string, T, CaseInsensitiveLess>;
 
-// A record of VSUSERS.
+// A user of the gateway. The MultiValue commands know the users as VSUSERS.
 struct User {
   std::string name;
-  // Never reused, so it tells a user from a later one of the same name.
+  // Ids are never reused, so the id tells this user from a later user of the
+  // same name.
   uint64_t id = 0;
   std::string password_hash;
-  // Empty, or with its group. No two users have the same.
+  // Who the user is to MPE, the HP 3000's operating system. A logon is either
+  // empty or complete with its group, and no two users share a logon.
   Logon logon;
   bool administrator = false;
   NameSet groups;
 };
 
-// The entries of one user or group, by object.
+// The grants ("entries") of one user or group, by the name of their object.
 using GrantTable = NameMap<Grant>;
 
 // Everything that decides access. Users and groups share one set of names, in
 // which letter case does not count.
 struct AccessList {
-  // nullptr if there is none.
+  // Returns nullptr if there is no such user.
   const User* FindUser(absl::string_view name) const;
 
   // The name of a user or group as the list spells it. Fails with NOT_FOUND.
   absl::StatusOr<std::string> FindGrantee(absl::string_view name) const;
 
-  // The user with exactly this logon, or else the only one of its
+  // Returns the user with exactly this logon, or else the only user with its
   // USER.ACCOUNT. Fails with NOT_FOUND otherwise.
   absl::StatusOr<const User*> FindUserByLogon(const Logon& logon) const;
 
   // Rises with each change.
   uint64_t version = 0;
   NameMap<User> users;
-  // VSGROUPS. Membership is kept in the users alone, so it cannot dangle.
+  // The groups (VSGROUPS). Membership is recorded only in each User, so it
+  // cannot dangle.
   NameSet groups;
-  // By grantee.
+  // The grants, by the name of the user or group that holds them.
   NameMap<GrantTable> grants;
   // The password hashes of MPE accounts and groups, by ACCOUNT or
   // GROUP.ACCOUNT.
@@ -67,12 +70,14 @@ class Permissions {
  public:
   Permissions(const AccessList& list, const User& user);
 
-  // The most specific object that has an entry for the user or one of its
-  // groups decides, and there the entries add up. Administrators have all.
+  // Returns the user's rights on `object`. Of its field, table and database,
+  // the most specific that has an entry for the user or the user's groups
+  // decides, and the entries there add up. Administrators have every right.
   Rights On(const Object& object) const;
 
-  // The rights on data that goes by several names. The most specific entries
-  // under any of the names decide, and they must agree.
+  // Returns the rights on data that goes by several names. The most specific
+  // entries under any of the names decide, and a right holds only if each name
+  // that has such entries allows it.
   Rights OnSynonyms(absl::Span<const Object> names) const;
 
   // Whether an entry on `object`, or on its table, withholds reading. That is
@@ -82,31 +87,35 @@ class Permissions {
   // Whether the user has any of `rights` on the database or on anything in it.
   bool Reach(absl::string_view database, Rights rights = kAllRights) const;
 
-  // Whether these allow, in the database, all of `rights` that `earlier` did,
-  // under the same user class and scope. If in doubt, false.
+  // Whether the user still has, everywhere in the database, each of `rights`
+  // that `earlier` allowed, with an unchanged ImageClass() and
+  // DictionaryScope(). Returns false when in doubt.
   bool Include(const Permissions& earlier, absl::string_view database,
                Rights rights) const;
 
-  // The same, but a right counts as kept in a table while any of its fields has
-  // it.
+  // Like Include(), but a right counts as kept in a table as long as any field
+  // of the table has the right.
   bool IncludeByTable(const Permissions& earlier, absl::string_view database,
                       Rights rights) const;
 
-  // Whether it has any on a database of that node, which is named NAME:NODE.
+  // Whether the user has any right on a database of `node`, another gateway.
+  // Such a database is named NAME:NODE.
   bool ReachNode(absl::string_view node) const;
 
-  // The rights that hold on everything in the database, or in one of its
-  // tables, whatever that is.
+  // Returns the rights that hold on every part of the database, or on every
+  // part of `table` if a table is given.
   Rights Throughout(absl::string_view database,
                     absl::string_view table = "") const;
 
-  // Whether there is an entry for the user or one of its groups on just this.
+  // Whether the user or one of the user's groups has an entry on exactly
+  // `object`.
   bool HasEntry(const Object& object) const {
     return !EntriesOn(object.ToString()).empty();
   }
 
-  // What the grants on the database name: the user's own entry, or else the
-  // highest class, or the first scope, among those of its groups.
+  // These return the TurboIMAGE user class and the System Dictionary scope that
+  // the grants on the database name, if any. The user's own entry decides;
+  // failing that, the highest class or the first scope among the user's groups.
   std::optional<int> ImageClass(absl::string_view database) const;
   std::string DictionaryScope(absl::string_view database) const;
 
@@ -119,14 +128,15 @@ class Permissions {
 
   std::vector<const Grant*> EntriesOn(absl::string_view object) const;
   Decision Decide(Object object) const;
-  // The entries of both in the database.
+  // Returns the objects in the database on which either this user or `other`
+  // has an entry.
   std::vector<const Object*> ObjectsWith(const Permissions& other,
                                          absl::string_view database) const;
   bool HasIdentityOf(const Permissions& earlier,
                      absl::string_view database) const;
 
   const User& user_;
-  // The user's own first.
+  // The user's own grants, followed by the grants of the user's groups.
   std::vector<const GrantTable*> tables_;
 };
 

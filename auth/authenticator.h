@@ -18,9 +18,9 @@ namespace dsline::auth {
 
 // Checks a user's password. Thread-safe.
 //
-// Argon2 runs once for each user and password: after that a keyed fingerprint,
-// held in memory only, stands for it. The fingerprint covers the stored hash,
-// so a change of password voids it at once.
+// Argon2 runs once for each user and password: later attempts are compared with
+// a keyed fingerprint that is held only in memory. The fingerprint covers the
+// stored hash, so a change of password voids the fingerprint at once.
 class Authenticator {
  public:
   using Verifier =
@@ -37,8 +37,9 @@ class Authenticator {
                                          absl::string_view password,
                                          absl::string_view origin);
 
-  // The same for a HELLO, which also needs the passwords of its account and,
-  // unless that is the user's own, of its group, where they have one.
+  // Like Authenticate(), for a logon by MPE's HELLO command. If the account has
+  // a password, `hello` must give that too; and likewise the password of the
+  // group, unless the group is the user's own.
   absl::StatusOr<Principal> LogOn(const RemoteLogon& hello,
                                   absl::string_view origin);
 
@@ -59,7 +60,7 @@ class Authenticator {
   std::array<absl::Mutex, 16> turns_;
 
   absl::Mutex mutex_;
-  // By user id.
+  // The fingerprint of each user's last correct password, by user id.
   absl::flat_hash_map<uint64_t, std::string> fingerprints_
       ABSL_GUARDED_BY(mutex_);
 };

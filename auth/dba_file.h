@@ -12,16 +12,19 @@
 
 namespace dsline::auth {
 
-// A database-access file: where a database is, and who may reach it as whom.
+// A database-access file, TurboIMAGE's way to name a database on another
+// machine. The file says where the database is, and as which remote user each
+// local user reaches it.
 struct DbaFile {
   struct Rule {
-    // On both sides any name can be "@".
+    // In both `local` and `remote`, any name can be the wildcard "@".
     Logon local;
     RemoteLogon remote;
   };
 
-  // Applies the first rule that matches, with each "@" on the right replaced
-  // by the same part of `local`. A rule without a local group matches any.
+  // Applies the first rule that matches, with each "@" in its remote logon
+  // replaced by the corresponding part of `local`. A rule without a local group
+  // matches any.
   std::optional<RemoteLogon> Resolve(const Logon& local) const;
 
   // The database or other access file to open, with its node.
@@ -29,7 +32,8 @@ struct DbaFile {
   std::vector<Rule> rules;
 };
 
-// What DBUTIL's ACTIVATE finds in a file. No text here holds a password.
+// The result of checking a database-access file, as the ACTIVATE command of
+// HP's DBUTIL does. Neither the report nor an error contains a password.
 struct DbaVerification {
   // "Verification follows:", then a line for each record.
   std::vector<std::string> report;
@@ -37,7 +41,8 @@ struct DbaVerification {
   absl::StatusOr<DbaFile> file;
 };
 
-// `file_name` stands in the messages. Blank lines are passed over.
+// Parses and checks a database-access file, skipping blank lines. `file_name`
+// is used only in messages.
 DbaVerification VerifyDbaFile(absl::string_view file_name,
                               absl::string_view contents);
 

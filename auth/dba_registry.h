@@ -16,18 +16,18 @@ namespace dsline::auth {
 // Thread-safe.
 class DbaRegistry {
  public:
-  // `key_file` is made by the first activation.
+  // The first activation creates `key_file`. `store` must outlive the registry.
   DbaRegistry(store::Store& store, std::filesystem::path key_file)
       : store_(store), key_file_(std::move(key_file)) {}
 
-  // Fails with ALREADY_EXISTS if the name is active, or is a database's.
+  // Fails with ALREADY_EXISTS if an active file or a database has this name.
   absl::Status Activate(absl::string_view name, const DbaFile& file);
 
   // Forgets the file. Fails with NOT_FOUND if it is not active.
   absl::Status Deactivate(absl::string_view name);
 
-  // Fails with NOT_FOUND if it is not active, or with FAILED_PRECONDITION if
-  // the key is lost.
+  // Fails with NOT_FOUND if the file is not active, or with FAILED_PRECONDITION
+  // if the encryption key is lost.
   absl::StatusOr<DbaFile> Load(absl::string_view name);
 
  private:

@@ -10,7 +10,7 @@
 
 namespace dsline::auth {
 
-// Stored as these bits; never renumber.
+// What a grant can allow. These values are stored, so never renumber them.
 enum Right : uint32_t {
   kRead = 1,
   kInsert = 2,
@@ -19,13 +19,13 @@ enum Right : uint32_t {
   kExecute = 16,
 };
 
-// Any Rights, or-ed together.
+// A set of Right values, or-ed together.
 using Rights = uint32_t;
 inline constexpr Rights kWriteRights = kInsert | kUpdate | kDelete;
 inline constexpr Rights kDataRights = kRead | kWriteRights;
 inline constexpr Rights kAllRights = kDataRights | kExecute;
 
-// Such as "read".
+// Returns the name that users know the right by, such as "read".
 absl::string_view RightName(Right right);
 
 // What a grant is on: DATABASE[\TABLE[\FIELD]]. Parts that were not given are
@@ -41,13 +41,15 @@ struct Object {
   std::string field;
 };
 
-// One entry of one user or group. With no rights it hides its object.
+// The rights of one user or group on one object, also called an entry. An entry
+// with no rights hides its object.
 struct Grant {
   std::string grantee;
   Object object;
   Rights rights = 0;
-  // On a whole database only: who the grantee is to that database's own
-  // security when it gives no database password.
+  // These two apply only to a grant on a whole database. TurboIMAGE and System
+  // Dictionary have security of their own, by user class and by scope; these
+  // say which the grantee gets when giving no database password.
   std::optional<int> image_class;
   std::string dictionary_scope;
 };

@@ -9,26 +9,32 @@
 
 namespace dsline::auth {
 
-// One user's grants in one database, as they were when something was let in.
+// One user's grants in one database, as they were when access was allowed.
 struct GrantUse {
   Principal principal;
   std::string database;
 };
 
-// The grants that a stream, a transaction or a session rests on. Thread-safe.
+// Remembers the grants under which a stream, a transaction or a session was
+// given access, so that the gateway can tell when they have been withdrawn.
+// Thread-safe.
 class GrantsInUse {
  public:
-  // Does nothing if it has that user in that database already.
+  // Does nothing if this user is already recorded for this database, so the
+  // earlier grants remain the ones compared.
   void Add(const GrantUse& use);
   void Clear();
 
   // Fails with PERMISSION_DENIED if `list` withdraws any of `rights` anywhere
-  // in one of the databases.
+  // in a recorded database, or no longer has the user. Grants that are at least
+  // as new as `list` are not checked.
   absl::Status Check(const AccessList& list, Rights rights) const;
-  // The same, only for a right that is withdrawn from a whole table.
+  // Like Check() for all rights, but a right counts as withdrawn only if no
+  // field of a table has it any longer.
   absl::Status CheckTables(const AccessList& list) const;
 
-  // Takes `list` for what they rest on from now.
+  // Makes `list` the version that later checks compare with, and forgets the
+  // users that `list` lacks.
   void Renew(const std::shared_ptr<const AccessList>& list);
 
  private:

@@ -7,11 +7,13 @@
 #include "auth/access_list.h"
 #include "store/store.h"
 
-// How users, groups and grants lie in the store. No rules are checked here.
+// Reads and writes users, groups and grants in the store. No rules are checked
+// here.
 
 namespace dsline::auth {
 
-// A number that rises with every change to the access list.
+// The generation is a stored number that rises with every change to the access
+// list.
 absl::StatusOr<uint64_t> ReadGeneration(store::Reader& reader);
 absl::StatusOr<uint64_t> ReadGeneration(store::Store& store);
 absl::StatusOr<uint64_t> AdvanceGeneration(store::Writer& writer);

@@ -9,19 +9,20 @@
 
 namespace dsline::auth {
 
-// In a database-access file, any name, or the caller's own.
+// The wildcard of a database-access file. In a local logon it matches any name,
+// and in a remote logon it stands for the caller's own name.
 inline constexpr absl::string_view kAnyName = "@";
 
-// What follows HELLO: whom to log on as. Passwords that were not given are
-// empty.
+// The argument of MPE's HELLO command: whom to log on as, with the passwords.
+// Passwords that were not given are empty.
 struct RemoteLogon {
-  // USER[/PASSWORD].ACCOUNT[/PASSWORD][,GROUP[/PASSWORD]], in which a name may
-  // be kAnyName. Fails with INVALID_ARGUMENT, which repeats none of the text
-  // and calls this the `side` logon.
+  // Parses USER[/PASSWORD].ACCOUNT[/PASSWORD][,GROUP[/PASSWORD]], in which a
+  // name may be kAnyName. Fails with INVALID_ARGUMENT. The message speaks of
+  // "the `side` logon" and quotes none of the text, which can hold passwords.
   static absl::StatusOr<RemoteLogon> Parse(absl::string_view text,
                                            absl::string_view side);
 
-  // What Parse() reads, passwords and all.
+  // Returns the logon in the form that Parse() reads, passwords included.
   std::string ToSecretText() const;
 
   Logon logon;

@@ -19,10 +19,12 @@ class Throttle {
   Throttle(int free_failures, Clock clock)
       : free_failures_(free_failures), clock_(std::move(clock)) {}
 
-  // Fails with RESOURCE_EXHAUSTED, saying how long to wait.
+  // Fails with RESOURCE_EXHAUSTED, saying how long to wait, if it is too soon
+  // for another try under `key`.
   absl::Status Admit(absl::string_view key) const;
 
   void RecordFailure(absl::string_view key);
+  // Forgets the failures under `key`.
   void Forgive(absl::string_view key);
 
  private:

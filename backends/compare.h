@@ -7,7 +7,7 @@
 #include "common/decimal.h"
 #include "dsline/v1/table.pb.h"
 
-// Tests of typed values, the same in every family.
+// Comparisons of typed values, which work alike in every family of database.
 
 namespace dsline {
 
@@ -23,19 +23,20 @@ enum class Comparison {
   kContains
 };
 
-// As in v1::ColumnTest. Fails with INVALID_ARGUMENT.
+// Parses an operator as v1::ColumnTest spells it. Fails with INVALID_ARGUMENT.
 absl::StatusOr<Comparison> ParseComparison(absl::string_view op);
 absl::string_view NameOf(Comparison comparison);
 
-// Whether `value` compares so with `wanted`, by the rules of v1::ColumnTest.
+// Whether "`value` `comparison` `wanted`" is true, by the rules of
+// v1::ColumnTest.
 bool Passes(const v1::Value& value, Comparison comparison,
             const v1::Value& wanted);
 
-// Of an integer or a decimal.
+// Returns the value of an integer or a decimal, and nullopt for any other kind.
 std::optional<Decimal> ExactNumber(const v1::Value& value);
 
-// Fails with INVALID_ARGUMENT if no value of `type` could equal `wanted`, for
-// being of another kind.
+// Fails with INVALID_ARGUMENT if `wanted` is of a kind that no value of `type`
+// could equal. A null suits every type.
 absl::Status CheckComparable(v1::ColumnType type, const v1::Value& wanted);
 
 }  // namespace dsline

@@ -12,7 +12,8 @@
 
 namespace dsline {
 
-// The modes in which each database is open now. Thread-safe.
+// Tracks who has each database open and in which mode, so that a new open can
+// be refused if its mode conflicts with another. Thread-safe.
 class OpenModes {
  public:
   struct Open {
@@ -21,17 +22,17 @@ class OpenModes {
     std::string user;
   };
 
-  // One open, which lasts until every copy is destroyed.
+  // Keeps the database open until every copy of the pointer is destroyed.
   using Opening = std::shared_ptr<const Open>;
 
   explicit OpenModes(store::LockManager& manager) : manager_(manager) {}
 
-  // Never waits. Fails with the first error that `admit` returns for the mode
-  // of another open of the same database.
+  // Records an open, without waiting. Calls `admit` with the mode of each other
+  // open of the database, and fails with the first error that `admit` returns.
   absl::StatusOr<Opening> TryOpen(
       Open wanted, absl::FunctionRef<absl::Status(int held_mode)> admit);
 
-  // In the order in which they were made.
+  // Returns the current opens of the database, oldest first.
   absl::StatusOr<std::vector<Open>> OpensOf(absl::string_view database);
 
  private:

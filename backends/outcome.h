@@ -9,12 +9,13 @@
 
 namespace dsline {
 
-// What an intrinsic reports in its own status, such as a duplicate key, as
-// opposed to a failure of the gateway. Inside a backend it travels in an error
-// Status, so that it ends the call and undoes its writes as any error does. The
-// backend turns it into data before replying.
+// A result that an intrinsic (a call of HP's API) reports in its own status,
+// such as a duplicate key, as opposed to a failure of the gateway. Inside a
+// backend the outcome travels in an error Status, so that it ends the call and
+// undoes the call's writes as any error does. The backend turns the outcome
+// into data before replying.
 struct Outcome {
-  // nullopt if `status` carries none.
+  // Returns nullopt if `status` carries no outcome.
   static std::optional<Outcome> From(const absl::Status& status);
 
   absl::Status ToStatus(absl::string_view message = "") const;

@@ -11,7 +11,7 @@
 
 namespace dsline {
 
-// A value as a table or a CSV file shows it. A list is in JSON.
+// Returns a value as a table or a CSV file shows it. A list is written in JSON.
 std::string PlainText(const v1::Value& value);
 
 // Writes rows as they come, in bounded memory.

@@ -17,22 +17,23 @@
 #include "dsline/v1/table.pb.h"
 
 // A database of any family, seen as tables. Backends know nothing of grants:
-// they say here what each column reveals, and the guard does the rest.
+// they only say here what each column reveals, and the guard does the rest.
 
 namespace dsline {
 
-// The most data for one reply, unless a single row or item is larger. Clients
-// take 4 MiB unless told otherwise.
+// The most bytes of data in one reply, unless a single row or item is larger.
+// By default a gRPC client accepts messages of up to 4 MiB.
 inline constexpr size_t kLargestReply = 4'000'000;
 
-// Room for the largest item that can be stored, in any character set.
+// The most bytes in one row: enough for the largest item that can be stored, in
+// any character set.
 inline constexpr size_t kLargestRow = 250'000'000;
 
-// The data for one piece of a stream: small enough to start flowing at once,
-// and large enough to hide the cost of a message.
+// The bytes of data in one message of a stream: few enough to start flowing at
+// once, and enough to hide the cost of a message.
 inline constexpr size_t kStreamPiece = size_t{256} << 10;
 
-// A row's tag and length in a message.
+// The bytes that a row's tag and length add to a message.
 inline constexpr size_t kBytesAroundRow = 5;
 
 // Fails with RESOURCE_EXHAUSTED for a row that no message holds.
@@ -43,12 +44,13 @@ inline absl::Status CheckRowSize(size_t bytes) {
       " bytes, more than a message holds; ask for fewer columns");
 }
 
-// The TABLE\FIELD of a grant.
+// The TABLE\FIELD part of a grant's object.
 struct FieldName {
   std::string table;
   std::string field;
 };
 
+// A column, with what the guard needs to decide who may use it.
 struct ColumnInfo {
   const std::string& name() const { return column.name(); }
 
@@ -57,14 +59,15 @@ struct ColumnInfo {
   // synonyms'. Empty for a column that needs no grant, such as a row's
   // position.
   std::vector<FieldName> grant_names;
-  // Other fields whose values show in this column. Hiding one hides it.
+  // Other fields whose values show in this column. Hiding any of those fields
+  // hides the column too.
   std::vector<FieldName> reveals;
-  // For a column reached through a pointer, its names at the other end. A right
-  // must hold there too.
+  // For a column that is reached through a pointer to another file, the
+  // column's database and names there. The user needs each right there too.
   std::string origin_database;
   std::vector<FieldName> origin_names;
-  // Whether it only says where a row is. A table with nothing else to show is
-  // hidden.
+  // Whether the column only says where a row is. A table with no other kind of
+  // column to show is hidden.
   bool locator = false;
 };
 
@@ -76,8 +79,8 @@ struct TableInfo {
   std::vector<ColumnInfo> columns;
 };
 
-// A test that a scan's caller will make of each row. The scan may use it to
-// leave out rows that would fail, and need not.
+// A test that a scan's caller will make of each row. The scan may leave out
+// rows that would fail the test, but need not.
 struct Predicate {
   size_t column;
   Comparison comparison;
@@ -89,10 +92,10 @@ struct Cell {
   enum Kind { kInteger, kDecimal, kText, kDate };
 
   Kind kind = kInteger;
-  // Of an integer; of a decimal without its point, at its column's scale; or of
-  // a date, the days since 1970.
+  // Holds an integer; or a decimal without its point, at its column's scale; or
+  // a date as days since 1970.
   int64_t number = 0;
-  // Of text or a date. It may be a view of `space`, or of the row.
+  // Holds text or a date. May be a view of `space` below, or of the row.
   absl::string_view text;
   char space[sizeof("YYYY-MM-DD")];
 };
@@ -105,15 +108,16 @@ class RowCursor {
   // Moves to the next row, or returns false at the end.
   virtual absl::StatusOr<bool> Next() = 0;
 
-  // Replaces `value` with that of the scan's column number `position`. Nothing
-  // is decoded or computed until it is asked for.
+  // Sets `value` to the current row's value in the scan's column number
+  // `position`. Nothing is decoded or computed until it is asked for.
   virtual absl::Status Get(size_t position, v1::Value& value) = 0;
 
-  // A quicker way to the same value, which may decline.
+  // A quicker form of Get(). Returns false if the value cannot be given as a
+  // Cell, and the caller must then use Get().
   virtual bool Peek(size_t /*position*/, Cell& /*cell*/) { return false; }
 
-  // Tells the row from the others, and names it in a RowChange. It can depend
-  // on hidden fields, so it must not be shown.
+  // Returns a key that identifies the current row, as a RowChange needs. The
+  // key can depend on hidden fields, so it must not be shown to the user.
   virtual std::string Key() = 0;
 };
 
@@ -124,7 +128,7 @@ class TableSource {
 
   virtual const std::vector<TableInfo>& tables() const = 0;
 
-  // A guess, for choosing between plans.
+  // Returns a guess at the number of rows, for choosing between plans.
   virtual int64_t EstimateRows(size_t /*table*/) { return 10'000; }
 
   // `table` indexes tables(). `columns`, and those of the predicates, index
@@ -137,7 +141,7 @@ class TableSource {
 
 // An insert, update or delete of one row.
 struct RowChange {
-  // From RowCursor::Key(); nullopt for an insert.
+  // The row's RowCursor::Key(), or nullopt for an insert.
   std::optional<std::string> key;
   bool remove = false;
   // The columns to set, under their exact names.
@@ -145,23 +149,25 @@ struct RowChange {
 };
 
 // The error for a change to a row that is no longer as it was read. Nothing was
-// changed, and the rows are locked now, so it will do to read them again.
+// changed, and the rows are locked now, so the caller can read them again and
+// retry.
 absl::Status StaleRow();
 bool IsStaleRow(const absl::Status& status);
 
-// `source` with only the columns that `keep` accepts, given their indexes, and
-// without the tables that this leaves with nothing but locators.
+// Returns a view of `source` with only the columns that `keep` accepts. A table
+// that is left with nothing but locator columns is dropped.
 std::unique_ptr<TableSource> FilterColumns(
     std::unique_ptr<TableSource> source,
     absl::FunctionRef<bool(size_t table, size_t column)> keep);
 
-// `source`, which keeps alive what it is a view of.
+// Returns a wrapper of `source` that keeps `owner` alive, for a source that
+// depends on `owner`.
 std::unique_ptr<TableSource> Owning(std::shared_ptr<void> owner,
                                     std::unique_ptr<TableSource> source);
 
-// The index of the element whose name() is `name`, or else of the only one that
-// differs from it just in letter case. Otherwise NOT_FOUND, in which `what`
-// names the kind of element.
+// Returns the index of the element whose name() is `name`, or else of the only
+// element whose name differs just in letter case. Otherwise fails with
+// NOT_FOUND, and `what` names the kind of element in the message.
 template <typename Elements>
 absl::StatusOr<size_t> FindByName(const Elements& elements,
                                   absl::string_view name,

@@ -10,19 +10,20 @@
 
 namespace dsline {
 
-// How often a wait looks whether its caller has given up. gRPC's synchronous
+// How often a wait checks whether its caller has given up. gRPC's synchronous
 // API has no callback for that.
 inline constexpr absl::Duration kInterruptionCheck = absl::Milliseconds(50);
 
 // How long a caller will wait.
 struct Deadline {
-  // Why it has given up; OK if it has not.
+  // Returns the reason why the caller has given up, or OK. Only `interruption`
+  // is consulted, not `expiry`.
   absl::Status Check() const {
     return interruption ? interruption() : absl::OkStatus();
   }
 
-  // The same, but ending after `time` with the error `too_long`. This one must
-  // outlive it.
+  // Returns a deadline that also ends after `time`, with the error `too_long`.
+  // This deadline must outlive the result.
   Deadline For(absl::Duration time, absl::Status too_long) const {
     const absl::Time end = absl::Now() + time;
     return {std::min(expiry, end), [this, end, too_long = std::move(too_long)] {
@@ -31,7 +32,7 @@ struct Deadline {
   }
 
   absl::Time expiry = absl::InfiniteFuture();
-  // Optional.
+  // If set, returns an error once the caller has given up.
   std::function<absl::Status()> interruption;
 };
 

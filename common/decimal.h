@@ -26,7 +26,8 @@ class Decimal {
   const std::string& digits() const { return digits_; }
   int scale() const { return scale_; }
 
-  // The same number with `scale` decimals, or nullopt if a digit would be lost.
+  // Returns this number with `scale` decimals, or nullopt if a digit would be
+  // lost.
   std::optional<Decimal> WithScale(int scale) const;
 
   // This number / 10^`places`.
@@ -38,7 +39,8 @@ class Decimal {
   // Such as "-0.50": exactly scale() decimals, and no plus sign.
   std::string ToString() const;
 
-  // Negative, zero or positive as this number is below, at or above `other`.
+  // Returns a negative number, zero or a positive number if this number is less
+  // than, equal to or greater than `other`.
   int Compare(const Decimal& other) const;
 
  private:

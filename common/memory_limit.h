@@ -8,16 +8,17 @@
 
 namespace dsline {
 
-// The least of the machine's memory, the limits of this process's cgroups, and
-// what its resource limits leave it, in bytes.
+// Returns the bytes of memory that this process can use: the least of the
+// machine's memory, the limits of its cgroups, and what its resource limits
+// leave it.
 size_t MemoryLimit();
 
 // RLIMIT_AS in bytes; SIZE_MAX if there is none.
 size_t AddressSpaceLimit();
 
-// Resource limits count address space that is only reserved, of which threads
-// and malloc take far more than they use. If there is such a limit, this makes
-// them reserve little. Call it before any thread starts.
+// If the process has a resource limit on memory, makes threads and malloc
+// reserve little address space. They normally reserve far more than they use,
+// and the limit counts it all. Call this before any thread starts.
 void FitResourceLimits();
 
 // Logs that an allocation has failed, and gives the RESOURCE_EXHAUSTED for it.

@@ -18,7 +18,8 @@ class Quota {
 
   explicit Quota(int max) : max_(max) {}
 
-  // Null if all are taken.
+  // Returns a ticket that counts as one use until it is destroyed, or null if
+  // the quota is used up.
   Ticket Take() {
     Ticket ticket(this);
     if (++used_ > max_) ticket.reset();

@@ -15,11 +15,13 @@ inline constexpr size_t kSecretKeySize = 32;
 
 std::string RandomBytes(size_t size);
 
-// `bytes` of randomness in letters and digits, safe in a header or a shell.
+// Returns `bytes` random bytes, spelt in letters and digits that are safe in a
+// header or a shell.
 std::string RandomToken(size_t bytes);
 
 // A salted Argon2id hash in the standard "$argon2id$..." form, which records
-// its own cost. Slow on purpose; a few run at a time and the rest wait.
+// its own cost. Hashing is slow on purpose; only a few calls run at a time, and
+// the rest wait.
 absl::StatusOr<std::string> HashPassword(absl::string_view password);
 bool PasswordMatches(const std::string& hash, absl::string_view password);
 

@@ -10,35 +10,38 @@
 
 namespace dsline {
 
-// Divides something scarce among users: sessions, calls or memory. No user can
-// take all of it, and administrators have a reserve beyond it, so that they can
-// always come and end what has taken the rest. Thread-safe. Must outlive its
-// portions.
+// Divides a scarce resource, such as sessions, calls or memory, among users.
+// Each user has a limit. Administrators have a reserve beyond the total, so
+// that they can always sign in and end whatever has used up the rest.
+// Thread-safe. Must outlive its portions.
 class Shares {
  public:
   struct Limits {
     size_t total = 0;
-    // Administrators are not held to this.
+    // The most that one user may hold. Does not apply to administrators.
     size_t per_user = 0;
-    // Administrators together can always have this much.
+    // Administrators together can hold this much even when `total` is used up.
     size_t reserve = 0;
   };
 
-  // What is counted, and the setting that limits it: for error messages.
+  // What is counted, and the setting that limits it, for error messages.
+  // `unit_size` is the amount in one `unit`; portions grow in steps of a
+  // sixteenth of that.
   struct Description {
     std::string unit;
     size_t unit_size = 1;
     std::string setting;
   };
 
-  // Whose share to draw on. With no `shares`, there is no limit.
+  // Says whose share to draw on. If `shares` is null, there is no limit.
   struct Holder {
     Shares* shares = nullptr;
     std::string user;
     bool administrator = false;
   };
 
-  // An amount that is held until this is destroyed. Not thread-safe.
+  // An amount taken from one holder's share, and given back by Release() or the
+  // destructor. Not thread-safe.
   class Portion {
    public:
     Portion() = default;
@@ -47,8 +50,8 @@ class Shares {
     Portion(const Portion&) = delete;
     Portion& operator=(const Portion&) = delete;
 
-    // Grows to at least `amount`. Fails with RESOURCE_EXHAUSTED, and then stays
-    // as it was.
+    // Grows the portion to at least `amount`. Fails with RESOURCE_EXHAUSTED,
+    // leaving the portion unchanged, if a limit would be exceeded.
     absl::Status Cover(size_t amount) {
       return amount <= held_ ? absl::OkStatus() : Grow(amount);
     }

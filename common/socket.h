@@ -10,8 +10,8 @@
 
 namespace dsline {
 
-// Owns a connected socket, on which nothing waits beyond a caller's deadline.
-// Fails with UNAVAILABLE if the other end is gone. Not thread-safe.
+// Owns a connected socket. No call waits beyond the caller's deadline, and
+// calls fail with UNAVAILABLE if the other end is gone. Not thread-safe.
 class Socket {
  public:
   explicit Socket(int descriptor = -1) : descriptor_(descriptor) {}
@@ -34,7 +34,7 @@ class Socket {
   bool HasNews() const;
 
   absl::Status Send(absl::string_view bytes, const Deadline& deadline);
-  // Exactly `size` bytes.
+  // Waits for exactly `size` bytes.
   absl::StatusOr<std::string> Receive(size_t size, const Deadline& deadline);
 
  private:

@@ -35,8 +35,9 @@
 
 namespace dsline {
 
-// Each of these joins its arguments into the message of the code it is named
-// after. Pass text that came from a user through Quote().
+// Each of these returns an error with the code that it is named after, and with
+// its arguments joined as the message. Pass text that came from a user through
+// Quote().
 
 template <typename... Parts>
 absl::Status InvalidArgument(const Parts&... parts) {

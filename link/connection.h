@@ -14,16 +14,16 @@
 
 namespace dsline {
 
-// A client's way to one gateway, as one caller. Copies share the channel.
-// Thread-safe.
+// A client's connection to one gateway, with the credentials of one caller.
+// Copies share the channel. Thread-safe.
 class Connection {
  public:
-  // Dials at the first call. Nobody is signed in yet.
-  // Fails if a file cannot be used.
+  // Returns a connection without credentials, which dials at its first call.
+  // Fails if one of the TLS files cannot be used.
   static absl::StatusOr<Connection> To(const std::string& address,
                                        const TlsFiles& tls = {});
 
-  // `address` is what errors call the channel.
+  // `address` is used only in error messages.
   Connection(std::string address, std::shared_ptr<grpc::Channel> channel)
       : address_(std::move(address)), channel_(std::move(channel)) {}
 
@@ -31,15 +31,16 @@ class Connection {
                           absl::string_view password) const;
   Connection WithToken(absl::string_view token) const;
 
-  // A connection to a new session of the user that WithPassword() named.
+  // Starts a session for the user that WithPassword() named, and returns a
+  // connection that carries the session's token.
   absl::StatusOr<Connection> SignIn() const;
   absl::Status SignOut() const;
 
-  // Empty unless there is a session.
+  // Returns the session's token, or an empty string if there is no session.
   std::string token() const;
   const std::shared_ptr<grpc::Channel>& channel() const { return channel_; }
 
-  // A context for one call, with the caller's header.
+  // Returns a context for one call, with the caller's authorization header.
   std::unique_ptr<grpc::ClientContext> NewContext() const;
   absl::Status StatusOf(const grpc::Status& status) const;
 
@@ -55,8 +56,9 @@ class Connection {
     return response;
   }
 
-  // A call that answers with a stream. An error from `consume` cancels it.
-  // A context that is `given` must be from NewContext().
+  // Makes a call that answers with a stream, and hands each reply to `consume`.
+  // An error from `consume` cancels the call. `given`, if not null, must come
+  // from NewContext().
   template <typename Stub, typename Request, typename Response>
   absl::Status Read(
       std::unique_ptr<grpc::ClientReader<Response>> (Stub::*method)(

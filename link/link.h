@@ -17,30 +17,32 @@ namespace dsline {
 
 class Connection;
 
-// A gateway adds this trailer to every refusal of its own, which tells it from
-// a failure of the network.
+// A gateway adds this trailer to every error of its own, so that a client can
+// tell a refusal from a failure of the network.
 inline constexpr char kRefusalTrailer[] = "dsline-refusal";
 
-// A session on another gateway, bound to a stream so that it ends, with its
-// locks and transactions, if this process dies. Each call is an RPC of its own,
-// so that it can be given up.
+// A session on another gateway. The session is bound to a stream, so that it
+// ends, with its locks and transactions, if this process dies. Each call is a
+// separate RPC, so that it can be cancelled.
 //
-// Nothing is ever sent twice. If a call gets no answer the link is over: that
-// call fails with UNKNOWN if it could have changed data and otherwise with
-// UNAVAILABLE, as do all later ones. Only a call that changes no data can be
-// given up without ending the link. Not thread-safe.
+// Nothing is ever sent twice. If a call gets no answer, the link is over. That
+// call fails with UNKNOWN if it could have changed data, and otherwise with
+// UNAVAILABLE; all later calls fail with UNAVAILABLE. Only a call that changes
+// no data can be cancelled without ending the link. Not thread-safe.
 class Link {
  public:
-  // The pieces of a DbScan. Independent of its link's thread and life.
+  // The replies of a DbScan. A scan may be used on another thread than its
+  // link, and may outlive the link.
   class Scan {
    public:
     virtual ~Scan() = default;
-    // nullopt after the last.
+    // Returns the next reply, or nullopt after the last.
     virtual absl::StatusOr<std::optional<v1::DbScanResponse>> Next() = 0;
   };
 
-  // `peer`, such as "node NODEX", starts every error. An empty `sign_in` uses
-  // the connection's password. A refused one fails with UNAUTHENTICATED.
+  // `peer`, such as "node NODEX", starts every error message. If `sign_in` is
+  // empty, the connection's password is used. A refused sign-in fails with
+  // UNAUTHENTICATED.
   static absl::StatusOr<std::shared_ptr<Link>> Open(
       const std::string& peer, const Connection& connection,
       const v1::SignInRequest& sign_in, Deadline deadline = {});
@@ -48,7 +50,7 @@ class Link {
   // Signs out.
   virtual ~Link() = default;
 
-  // The unary call that `Response` is named after.
+  // Makes the unary call that `Response` is named after.
   template <typename Response>
   absl::StatusOr<Response> Call(const google::protobuf::Message& request,
                                 const Deadline& deadline = {}) {
@@ -66,7 +68,8 @@ class Link {
   // Fails with UNAVAILABLE, saying why, if the link is known to be over.
   virtual absl::Status Check() = 0;
 
-  // Signs out, unless the link is over already. Later calls give `reason`.
+  // Signs out, unless the link is over already. Later calls fail with `reason`
+  // in their message.
   virtual void End(absl::string_view reason) = 0;
 };
 

@@ -5,11 +5,12 @@
 
 namespace dsline {
 
-// How a client checks a gateway, and shows itself. The files are PEM.
+// The files with which a client verifies a gateway and identifies itself, all
+// in PEM form.
 struct TlsFiles {
   // The authorities to trust: a file, or "system". Empty means no TLS.
   std::string ca;
-  // For mutual TLS; both or neither.
+  // The client's certificate and key, for mutual TLS. Give both or neither.
   std::string certificate;
   std::string key;
   // What the gateway's certificate must name, if not the host that is dialled.

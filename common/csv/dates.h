@@ -21,31 +21,36 @@ class DateReader {
  public:
   // What a column's own definition says of its dates.
   struct Convention {
-    // The first year that it can hold, if it keeps only two digits of one.
+    // If the column stores only two digits of a year, the earliest year that it
+    // can hold.
     int pivot_year = 0;
-    // The day that it would show as exactly this text.
+    // The day, if any, that the column itself would display as exactly the text
+    // being read.
     std::optional<absl::CivilDay> own_reading;
   };
 
-  // `warn` is told of each assumption, once.
+  // `warn` is called once for each assumption that the reader makes.
   DateReader(const TableOptions& options,
              std::function<void(absl::string_view)> warn);
 
-  // Learns which orders the column's dates can be in.
+  // Uses a sample date to narrow down the column's order of day, month and
+  // year.
   void Observe(size_t column, absl::string_view text);
 
-  // Gives YYYY-MM-DD, or nullopt for text in none of these forms. Fails with
-  // INVALID_ARGUMENT, naming any option that would settle the matter.
+  // Returns the date as YYYY-MM-DD, or nullopt if the text is in no known form.
+  // Fails with INVALID_ARGUMENT, naming any option that would resolve the
+  // doubt.
   absl::StatusOr<std::optional<std::string>> Read(size_t column,
                                                   absl::string_view text,
                                                   const Convention& convention);
 
  private:
-  // Month first, day first, year first.
+  // The orders that are still possible: month first, day first, year first.
   using Orders = std::bitset<3>;
 
   Orders& OrdersOf(size_t column);
-  // What the columns that show an order have in common.
+  // Returns the orders that suit every column, or if there is none, the orders
+  // that the options allow.
   Orders OrdersOfFile() const;
 
   std::function<void(absl::string_view)> warn_;

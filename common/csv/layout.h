@@ -12,6 +12,7 @@
 
 namespace dsline {
 
+// One of the first lines of a file, kept for working out the layout.
 struct SurveyedLine {
   std::string text;
   std::string ending;
@@ -23,7 +24,8 @@ struct TableLayout {
   char separator = ',';
   // The index of the line on which the heading, or else the data, starts.
   size_t start = 0;
-  // The first line of any title that was found above it, or 0.
+  // The line number at which a title above the table starts, or 0 if no title
+  // was found.
   int64_t title_line = 0;
   bool has_heading = false;
   // Whether a blank follows each separator.
@@ -37,7 +39,8 @@ absl::StatusOr<TableLayout> FindLayout(absl::string_view file_name,
                                        const TableOptions& options,
                                        const TableTarget& target);
 
-// Whether the options name this column, by its heading or its place from 0.
+// Whether the options say to ignore this column, which they can name by heading
+// or by number. `column` counts from 0.
 bool IsIgnored(const TableOptions& options, size_t column,
                absl::string_view heading);
 

@@ -15,7 +15,7 @@ namespace dsline {
 // behind, or as brackets or CR. A table has one decimal mark.
 class NumberReader {
  public:
-  // For Read(): the column holds floating-point numbers.
+  // The `scale` to give Read() for a column of floating-point numbers.
   static constexpr int kReal = -1;
 
   NumberReader(const TableOptions& options, char separator);
@@ -23,15 +23,17 @@ class NumberReader {
   // Learns the decimal mark from a number that can be read in only one way.
   void Observe(absl::string_view text);
 
-  // Gives [-]digits[.digits], with any exponent only for kReal. `scale` is the
-  // decimals that the column holds. Fails with INVALID_ARGUMENT, naming any
-  // option that would settle the matter.
+  // Returns the number as [-]digits[.digits], with an exponent only for kReal.
+  // `scale` is the number of decimals that the column holds. Fails with
+  // INVALID_ARGUMENT, naming any option that would resolve the doubt.
   absl::StatusOr<std::string> Read(absl::string_view text, int scale);
 
-  // Whether digits around a point are known to be no grouped thousands.
+  // Whether a point is known to be the decimal mark, and so never groups
+  // thousands.
   bool point_is_decimal() const { return mark_ == '.'; }
 
-  // The nearest double, if `text` looks like a number. Settles nothing.
+  // Returns the nearest double, if `text` looks like a number. Learns nothing
+  // from the text.
   std::optional<double> Estimate(absl::string_view text) const;
 
  private:
@@ -43,7 +45,7 @@ class NumberReader {
   std::optional<char> mark_;
 };
 
-// Whether it is what a spreadsheet makes of a long code, such as 1.23E+11.
+// Whether `text` is what a spreadsheet makes of a long code, such as 1.23E+11.
 bool LooksRounded(absl::string_view text);
 
 }  // namespace dsline

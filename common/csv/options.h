@@ -9,13 +9,14 @@
 
 namespace dsline {
 
-// What a user can say of a table, in the user's own words. What is empty or
-// absent is detected. docs/tables.md describes each.
+// The options for reading a CSV file, spelt as the user gave them. An option
+// that is empty or absent is detected from the file. docs/tables.md describes
+// each.
 struct TableOptions {
   // Fails with INVALID_ARGUMENT, naming the option.
   absl::Status Check() const;
 
-  // nullopt for "none".
+  // Returns the quotation mark, or nullopt if `quote` is "none".
   std::optional<char> QuoteMark() const;
 
   std::string charset;
@@ -24,13 +25,14 @@ struct TableOptions {
   std::optional<bool> heading;
   std::optional<int> title_lines;
   std::optional<bool> totals;
-  // Headings, or numbers from 1.
+  // The columns to skip, by heading or by number from 1.
   std::vector<std::string> ignored_columns;
   std::string decimal_mark;
   bool exponents = false;
   // "mdy", "dmy" or "ymd".
   std::string date_order;
-  // The first of the hundred years that two digits can stand for, or 0.
+  // The first of the hundred years that a two-digit year can stand for, or 0 if
+  // not given.
   int pivot_year = 0;
 };
 

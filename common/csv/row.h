@@ -7,7 +7,8 @@
 
 #include "absl/strings/string_view.h"
 
-// Delimited text as STExport and spreadsheets write it, apart from any schema.
+// Splits delimited text, as spreadsheets and the HP 3000's STExport write it,
+// without regard to any schema.
 
 namespace dsline {
 
@@ -16,26 +17,29 @@ struct CsvField {
   bool quoted = false;
 };
 
-// Splits one row, which line ends inside quotes can spread over several lines.
+// Splits one row into fields. A row spans several lines if it has line ends
+// inside quotes.
 class CsvRow {
  public:
   CsvRow(char separator, std::optional<char> quote)
       : separator_(separator), quote_(quote) {}
 
-  // `ending` stands for the line's end if that turns out to be inside quotes.
+  // Adds the row's next line. If the line ends inside quotes, `ending` is
+  // appended to the open field.
   void AddLine(absl::string_view line, absl::string_view ending);
 
   // False while a quote is open.
   bool complete() const { return state_ != State::kQuoted; }
   const std::vector<CsvField>& fields() const { return fields_; }
-  // The first field that has more after its closing quote.
+  // The index of the first field that has text after its closing quote, if any.
   std::optional<size_t> malformed() const { return malformed_; }
 
-  // Whether it is nothing but empty fields. A row that means to be so has
-  // quotes on its first field alone.
+  // Whether the row has only blank fields, and so is no data. Quotes on the
+  // first field alone mark a blank row that is meant as data.
   bool IsFiller() const;
 
-  // Whether it is plainly in the form "a, b, c"; and making it "a,b,c".
+  // The first tells whether the row is clearly in the form "a, b, c", and the
+  // second turns that form into "a,b,c".
   bool HasBlankAfterEachSeparator() const;
   void DropBlankAfterEachSeparator();
 
@@ -49,8 +53,9 @@ class CsvRow {
   std::optional<size_t> malformed_;
 };
 
-// The quick way to split a line in which no quote is doubled, left open or
-// within a field. `cells` become views of it. False for any other line.
+// A quick way to split a line in which no quote is doubled, left open or inside
+// a field. Fills `cells` with views of `line`. Returns false for any other
+// line, which needs a CsvRow.
 bool SplitPlainRow(absl::string_view line, char separator,
                    std::optional<char> quote,
                    std::vector<absl::string_view>& cells);

@@ -18,13 +18,14 @@
 
 namespace dsline {
 
-// The one reader of CSV and its like, which docs/tables.md describes. It
-// surveys the first 1 MiB of a file for its layout, decimal mark and order of
-// dates, and then hands its target a row at a time. A fault that is not one
-// row's is INVALID_ARGUMENT with the file and line. Not thread-safe.
+// Reads CSV and similar files for every kind of import, as docs/tables.md
+// describes. The reader surveys the first 1 MiB of a file for its layout,
+// decimal mark and order of dates, and then hands the target a row at a time. A
+// fault in one row goes to the target with that row; any other fault is
+// INVALID_ARGUMENT with the file and line. Not thread-safe.
 class TableReader {
  public:
-  // `options` have passed Check(), and their character set overrides
+  // `options` must have passed Check(). A character set in `options` overrides
   // `charsets`. `target` must outlive the reader.
   TableReader(absl::string_view file_name, TableOptions options,
               TextDecoder::Charsets charsets, TableTarget& target);
@@ -36,7 +37,7 @@ class TableReader {
   absl::Status Finish();
 
  private:
-  // A row, with what its cells are views of.
+  // A row, together with the text that its cells are views of.
   struct SplitRow {
     int64_t line = 0;
     std::string text;
@@ -69,11 +70,11 @@ class TableReader {
   std::vector<SurveyedLine> survey_;
   size_t survey_bytes_ = 0;
 
-  // What the survey settles.
+  // The members below are settled by the survey.
   std::optional<TableLayout> layout_;
   std::string file_ending_;
   std::string heading_text_;
-  // For each field of the file.
+  // Whether each field of the file is ignored.
   std::vector<bool> ignored_;
   std::vector<TableColumn> columns_;
   size_t key_column_ = 0;

@@ -14,13 +14,15 @@
 
 namespace dsline {
 
+// A column of a CSV file, as the target understands it.
 struct TableColumn {
   enum Kind { kText, kNumber, kDate, kUnused };
 
-  // For messages.
+  // The name to use in messages.
   std::string name;
   Kind kind = kText;
-  // Whether it identifies a row. Otherwise the first column is taken to.
+  // Whether the column identifies a row. If no column does, the first is taken
+  // as the key.
   bool key = false;
 };
 
@@ -28,9 +30,9 @@ struct TableColumn {
 // one call.
 struct TableRow {
   int64_t line;
-  // As the file has it, but in UTF-8.
+  // The row as the file has it, converted to UTF-8.
   absl::string_view text;
-  // One for each column, unless there is a fault.
+  // One cell for each column, unless there is a fault.
   absl::Span<const absl::string_view> cells;
   // Why the row cannot be split into the table's columns.
   absl::Status fault;
@@ -38,7 +40,8 @@ struct TableRow {
   DateReader& dates;
 };
 
-// What a table is loaded into: all that differs between the families.
+// The destination of a TableReader's rows. Implementations hold all that
+// differs between the families of database.
 class TableTarget {
  public:
   virtual ~TableTarget() = default;
@@ -46,11 +49,12 @@ class TableTarget {
   // Whether this heading names something that can be loaded.
   virtual bool Knows(absl::string_view heading) const = 0;
 
-  // The columns of a table that has no heading. If nullopt, any number will do,
-  // and a table is expected to have a heading.
+  // Returns the number of columns in a table that has no heading. nullopt means
+  // that any number will do, and that a table is expected to have a heading.
   virtual std::optional<size_t> NaturalWidth() const = 0;
 
-  // One of these is called before any row. An error ends the reading.
+  // One of these two is called before any row, to learn the columns. An error
+  // ends the reading.
   virtual absl::StatusOr<std::vector<TableColumn>> BindHeading(
       int64_t line, const std::vector<std::string>& heading) = 0;
   virtual absl::StatusOr<std::vector<TableColumn>> BindByPosition(
@@ -60,15 +64,17 @@ class TableTarget {
   // above.
   virtual bool CanContinue(absl::Span<const absl::string_view> cells) const = 0;
 
-  // An error ends the reading, and passes unchanged.
+  // Receives one row. An error ends the reading, and the reader returns that
+  // error unchanged.
   virtual absl::Status Take(const TableRow& row) = 0;
 
   virtual void Warn(int64_t line, absl::string_view message) = 0;
 };
 
-// A heading that a target does not know may be the misspelt name of one that it
-// lacks, and is then this error. If it lacks none, the column is passed over
-// with the warning below.
+// The error and the warning for a heading that a target does not know. If the
+// file lacks one of the target's columns, the heading may be a misspelling, so
+// use UnknownColumn(). Otherwise skip the column, and warn with
+// SurplusColumn().
 absl::Status UnknownColumn(absl::string_view owner, absl::string_view noun,
                            absl::string_view heading);
 std::string SurplusColumn(absl::string_view heading);

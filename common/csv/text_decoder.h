@@ -17,10 +17,13 @@ namespace dsline {
 // that is not ASCII. Faults are INVALID_ARGUMENT with the file and line.
 class TextDecoder {
  public:
+  // What the caller knows of the file's character set.
   struct Charsets {
-    // Of the file, unless it has a byte-order mark.
+    // If set, the file is in this character set, unless it has a byte-order
+    // mark.
     const Charset* certain = nullptr;
-    // Of the file, unless all its text is UTF-8.
+    // If set, the file is taken to be in this character set, unless all its
+    // text is valid UTF-8.
     const Charset* likely = nullptr;
     // Whether text that makes sense in no known set is taken for Windows-1252
     // rather than refused.

@@ -10,29 +10,30 @@
 
 namespace dsline {
 
-// Tells a report's totals from its data, by their labels and by adding up.
+// Tells the total and subtotal rows of a report from its data, by their labels
+// and by adding up the rows above.
 class TotalsFinder {
  public:
   using Cells = absl::Span<const absl::string_view>;
 
   enum class Verdict {
     kData,
-    // It has some sign of a total, but is likelier data.
+    // The row shows some sign of a total, but is more likely data.
     kSuspect,
-    // It could as well be either.
+    // The row is as likely to be a total as data.
     kDoubtful,
-    // It has nothing but sums and blanks, and no key.
+    // The row has only sums and blanks, and no key.
     kUnlabelledTotal,
     kTotal
   };
 
-  // `numbers` must outlive it.
+  // `numbers` must outlive the finder.
   explicit TotalsFinder(const NumberReader& numbers) : numbers_(numbers) {}
 
   Verdict Judge(Cells row, size_t key_column, bool last) const;
 
   void AddData(Cells row);
-  // What follows a subtotal adds up afresh.
+  // Call after a subtotal, to restart the sums for the next subtotal.
   void EndGroup();
 
  private:

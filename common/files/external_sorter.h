@@ -13,8 +13,8 @@
 
 namespace dsline {
 
-// Sorts any number of keyed records in bounded memory. What does not fit goes
-// to nameless files. Add everything, then read. Not thread-safe.
+// Sorts any number of keyed records in bounded memory. Records that do not fit
+// go to nameless temporary files. Add everything, then read. Not thread-safe.
 class ExternalSorter {
  public:
   using Visitor = absl::FunctionRef<absl::Status(absl::string_view key,
@@ -27,7 +27,7 @@ class ExternalSorter {
   absl::Status Add(absl::string_view key, absl::string_view value);
 
   // Visits the records in the order of their keys' bytes, and stops at the
-  // first error. It may be called again.
+  // first error. May be called more than once.
   absl::Status ForEach(Visitor visit);
 
  private:
@@ -40,8 +40,8 @@ class ExternalSorter {
   size_t max_memory_;
   std::vector<std::pair<std::string, std::string>> records_;
   size_t memory_ = 0;
-  // Sorted runs. A full tier is merged into one run of the next, so that few
-  // files are open.
+  // Sorted runs. The runs of a full tier are merged into one run of the next
+  // tier, so that few files are open.
   std::vector<Runs> tiers_;
 };
 

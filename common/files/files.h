@@ -12,7 +12,8 @@
 
 namespace dsline {
 
-// Every error of these functions names the path and the system's reason.
+// Operations on files and directories. Every error names the path and the
+// system's reason.
 
 // Hands the file to `consume` piece by piece, and stops at its first error.
 absl::Status ReadFileInPieces(
@@ -33,15 +34,16 @@ absl::Status SyncDirectoryOf(const std::filesystem::path& path);
 absl::Status RenameDurably(const std::filesystem::path& from,
                            const std::filesystem::path& to);
 
-// Creates it and its parents durably, unless it exists.
+// Creates the directory and its parents durably, unless the directory exists.
 absl::Status MakeDirectory(const std::filesystem::path& directory);
-// The same, for its owner alone.
+// Like MakeDirectory(), but only the owner can use the directory.
 absl::Status MakePrivateDirectory(const std::filesystem::path& directory);
 
 // $TMPDIR, or else /tmp.
 std::filesystem::path TemporaryDirectory();
 
-// A file to write and read, which vanishes when the caller closes it.
+// Returns a temporary file to write and read, which vanishes when the caller
+// closes it.
 absl::StatusOr<std::FILE*> CreateNamelessFile(
     const std::filesystem::path& directory);
 
@@ -54,7 +56,7 @@ absl::Status ForEachInDirectory(
 absl::StatusOr<std::vector<std::filesystem::path>> ListDirectory(
     const std::filesystem::path& directory);
 
-// False also when the path cannot be examined.
+// These also return false if the path cannot be examined.
 bool IsDirectory(const std::filesystem::path& path);
 bool IsRegularFile(const std::filesystem::path& path);
 

@@ -11,8 +11,9 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 
-// Files that a user gives to be loaded. Each is read through an Unpacker, so
-// gzip is transparent, and workbooks and archives are refused by name.
+// Reads files that a user gives to be loaded. Each goes through an Unpacker, so
+// gzip is decompressed, and a workbook or an archive is refused with an error
+// that says what it is.
 
 namespace dsline {
 
@@ -27,17 +28,18 @@ absl::StatusOr<std::string> ReadInput(const std::filesystem::path& path);
 absl::StatusOr<std::string> PeekInput(const std::filesystem::path& path,
                                       size_t size);
 
-// Contents that are read in any order. Those of a gzip file are kept in a
-// nameless temporary file.
+// An input file that can be read at any offset. A gzip file is first
+// decompressed into a nameless temporary file.
 class SeekableInput {
  public:
   static absl::StatusOr<SeekableInput> Open(const std::filesystem::path& path);
 
-  // Printable.
+  // The file's name, safe to print in a message.
   const std::string& name() const { return name_; }
   uint64_t size() const { return size_; }
 
-  // Fails with INVALID_ARGUMENT if the file ends before the last byte.
+  // Fails with INVALID_ARGUMENT if the file has fewer than `size` bytes at
+  // `offset`.
   absl::StatusOr<std::string> ReadAt(uint64_t offset, size_t size) const;
 
  private:

@@ -19,11 +19,11 @@ namespace dsline {
 class LineReader {
  public:
   struct Line {
-    // Without its line end. Valid during the call to the sink.
+    // The line without its line end. Valid only during the call to the sink.
     absl::string_view text;
     // The line end as it was in the file; empty at the end of the file.
     absl::string_view ending;
-    // From 1.
+    // The line number, from 1.
     int64_t number;
     // Whether the file's own form shows that `text` is UTF-8.
     bool unicode;
@@ -32,7 +32,8 @@ class LineReader {
 
   static constexpr size_t kLongestLine = size_t{1} << 20;
 
-  // `file_name` stands in the reader's own errors. The sink's pass unchanged.
+  // `file_name` is used in the reader's own errors. Errors from `sink` are
+  // returned unchanged.
   LineReader(absl::string_view file_name, Sink sink);
 
   absl::Status Feed(absl::string_view bytes);
@@ -60,7 +61,8 @@ class LineReader {
 absl::StatusOr<std::vector<std::string>> SplitLines(absl::string_view file_name,
                                                     absl::string_view contents);
 
-// "FILE:LINE", printable, as every message about a user's file starts.
+// Returns "FILE:LINE", safe to print. Every message about a user's file starts
+// this way.
 std::string FileLine(absl::string_view file_name, int64_t line);
 
 }  // namespace dsline

@@ -9,10 +9,10 @@
 
 namespace dsline {
 
-// A new file, readable by its owner alone, that gets its name only when it is
-// whole. Until then it is NAME.partial, which goes with this object, and
-// replaces one that a dead program left. Errors name the path and the system's
-// reason. Not thread-safe.
+// Writes a new file, readable by its owner alone, that gets its name only when
+// it is complete. Until then the file is NAME.partial, which the destructor
+// removes. A NAME.partial that a dead program left is replaced. Errors name the
+// path and the system's reason. Not thread-safe.
 class OutputFile {
  public:
   // Fails with ALREADY_EXISTS rather than replace anything.
@@ -24,7 +24,8 @@ class OutputFile {
   OutputFile& operator=(const OutputFile&) = delete;
 
   absl::Status Write(absl::string_view bytes);
-  // Makes it durable, and gives it its name. Call once, last.
+  // Flushes the file and gives it its final name. Call once, after the last
+  // Write().
   absl::Status Publish();
 
  private:
@@ -36,8 +37,9 @@ class OutputFile {
   bool published_ = false;
 };
 
-// Creates it if need be. Fails with ALREADY_EXISTS if it holds anything but
-// partial files that a dead program left, which it removes.
+// Creates the directory if need be, and removes any partial files that a dead
+// program left there. Fails with ALREADY_EXISTS if the directory holds anything
+// else.
 absl::Status MakeEmptyDirectory(const std::filesystem::path& directory);
 
 }  // namespace dsline

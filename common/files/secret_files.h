@@ -7,9 +7,12 @@
 
 #include "absl/status/statusor.h"
 
+// Reads passwords and other secrets from files and from the environment.
+
 namespace dsline {
 
-// The first line of a file, which must not be empty.
+// Returns the first line of a file. Fails with INVALID_ARGUMENT if that line is
+// empty.
 absl::StatusOr<std::string> ReadSecretFile(const std::filesystem::path& path);
 
 // The environment variable `name`, or the secret in the file that NAME_FILE

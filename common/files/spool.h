@@ -24,7 +24,8 @@ class Spool {
   // Call after the last Write(), and before each pass of Read().
   absl::Status Rewind();
 
-  // nullopt at the end. The view lasts until the next call.
+  // Returns the next string, or nullopt at the end. The view lasts until the
+  // next call.
   absl::StatusOr<std::optional<absl::string_view>> Read();
 
  private:
@@ -32,11 +33,11 @@ class Spool {
       : file_(file, std::fclose), directory_(std::move(directory)) {}
 
   absl::Status Flush();
-  // Has at least `size` bytes unread in the buffer, unless the file ends.
+  // Reads until the buffer has at least `size` unread bytes, or the file ends.
   absl::Status Fill(size_t size);
 
   std::unique_ptr<std::FILE, int (*)(std::FILE*)> file_;
-  // For errors.
+  // Kept only for error messages.
   std::filesystem::path directory_;
   std::string buffer_;
   size_t read_ = 0;

@@ -24,7 +24,7 @@ class TomlTable {
   static absl::StatusOr<TomlTable> Parse(absl::string_view file_name,
                                          absl::string_view contents);
 
-  // Each gives nullopt, or nothing, if the key is absent.
+  // If the key is absent, these return nullopt or an empty vector.
   std::optional<std::string> String(absl::string_view key) const;
   std::optional<int64_t> Integer(absl::string_view key) const;
   std::optional<bool> Boolean(absl::string_view key) const;

@@ -19,7 +19,8 @@ class Unpacker {
  public:
   using Sink = std::function<absl::Status(absl::string_view)>;
 
-  // `file_name` stands in the unpacker's own errors. The sink's pass unchanged.
+  // `file_name` is used in the unpacker's own errors. Errors from `sink` are
+  // returned unchanged.
   Unpacker(absl::string_view file_name, Sink sink);
   ~Unpacker();
 
@@ -34,12 +35,13 @@ class Unpacker {
 
   const std::string name_;
   const Sink sink_;
-  // The first bytes of the file, and of its contents, until they tell its kind.
+  // The first bytes of the file and of its decompressed contents, held until
+  // there are enough to tell what kind of file it is.
   std::string file_start_;
   std::string contents_start_;
   bool started_ = false;
   bool contents_checked_ = false;
-  // Only for gzip.
+  // Null unless the file is gzip.
   std::unique_ptr<z_stream_s> stream_;
   bool member_ended_ = false;
 };
@@ -49,8 +51,9 @@ bool IsGzip(absl::string_view start);
 // `name` without any ".gz" at its end.
 absl::string_view WithoutGzipSuffix(absl::string_view name);
 
-// For the first 512 bytes of a workbook, an archive or a tape: what it is, and
-// how to get the data out. Empty for any other file.
+// Given the first 512 bytes of a workbook, an archive or a tape image, returns
+// a message that says what the file is and how to get the data out. Returns an
+// empty string for any other file.
 absl::string_view ContainerAdvice(absl::string_view start);
 
 }  // namespace dsline

@@ -8,11 +8,14 @@
 
 #include "absl/strings/string_view.h"
 
-// TurboIMAGE's status array: its condition codes and their texts. The gateway
-// and the classic library share them.
+// Every TurboIMAGE call (an "intrinsic") reports its outcome in a status array
+// of ten 16-bit numbers, of which the first is a condition code. This file has
+// the codes and their texts, for both the gateway and the classic library.
 
 namespace dsline::image {
 
+// Positive conditions are exceptional outcomes, and negative conditions are
+// failures.
 enum Condition : int32_t {
   kSuccess = 0,
   kBeginningOfFile = 10,
@@ -24,14 +27,14 @@ enum Condition : int32_t {
   kSetFull = 16,
   kNoEntry = 17,
   kBrokenChain = 18,
-  // Its detail is 0 if the database itself is locked, and 1 if a part is.
+  // The detail is 0 if the whole database is locked, and 1 if a part is.
   kDatabaseLocked = 20,
   kSetLocked = 22,
   kEntriesLockedInSet = 23,
   kLockedByOtherItem = 24,
   kEntriesLocked = 25,
   kDeadlock = 26,
-  // Its detail, if any, is what DBPUT would report of the path.
+  // The detail, if any, is the condition that DBPUT would report for the path.
   kCriticalItem = 41,
   kReadOnlyItem = 42,
   kDuplicateKey = 43,
@@ -42,7 +45,7 @@ enum Condition : int32_t {
   kNoMasterEntry = 100,
   kAutomaticMasterFull = 300,
 
-  // Its detail is one of the MpeErrors.
+  // The detail is an MpeError.
   kOpenFailed = -1,
   kBadBase = -11,
   kNoCoveringLock = -12,
@@ -99,7 +102,8 @@ enum Condition : int32_t {
   kNoIndex = -259,
   kTransactionTooLarge = -1025,
 
-  // What the classic library reports where the API has a gRPC code.
+  // dsline's own codes, which the classic library reports where the API fails
+  // with a gRPC code.
   kBadSettings = -9001,
   kUnreachable = -9002,
   kOutcomeUnknown = -9003,
@@ -109,6 +113,7 @@ enum Condition : int32_t {
   kGatewayRefused = -9007,
 };
 
+// Errors of the file system of MPE, the HP 3000's operating system.
 enum MpeError : int32_t {
   kIncompatibleMode = 48,
   kNoSuchFile = 52,
@@ -116,6 +121,7 @@ enum MpeError : int32_t {
   kOpenExclusively = 91,
 };
 
+// The numbers by which a status array names the call that it comes from.
 enum class Intrinsic {
   kOpen = 401,
   kInfo = 402,
@@ -138,19 +144,22 @@ enum class Intrinsic {
 
 using StatusArray = std::array<int16_t, 10>;
 
-// What DBERROR says. The text depends on the call information too.
+// Returns the one-line message that HP's DBERROR gives for the status. The text
+// depends on which call was made, as well as on the condition.
 std::string Describe(const StatusArray& status);
 
-// What DBEXPLAIN prints. `base` and `set` are empty where they are not known.
+// Returns the lines that HP's DBEXPLAIN prints for the status. `base` and `set`
+// are empty where they are not known.
 std::vector<std::string> Explain(const StatusArray& status,
                                  absl::string_view base, absl::string_view set);
 
-// The array of a call that has only its condition and its call information to
-// tell. `open_mode` is 0 when there is no access path.
+// Returns a status array that holds only the condition and which call was made.
+// `open_mode` is 0 if the call had no open database.
 StatusArray CallInformation(int32_t condition, Intrinsic intrinsic, int mode,
                             int open_mode);
 
-// Where a successful call on an entry found itself.
+// The position of the entry (row) that a successful call reached: its record
+// number, the length of its chain, and its neighbours in the chain.
 struct EntryPlace {
   int32_t record = 0;
   int32_t chain_count = 0;
@@ -158,7 +167,8 @@ struct EntryPlace {
   int32_t forward = 0;
 };
 
-// The array of such a call, which moved `bytes` of data.
+// Returns the status array of a successful call on an entry, which transferred
+// `bytes` of data.
 StatusArray EntryInformation(size_t bytes, const EntryPlace& place);
 
 }  // namespace dsline::image

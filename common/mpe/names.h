@@ -8,8 +8,9 @@
 
 namespace dsline {
 
-// The parsers here take any letter case and give upper case. They fail with
-// INVALID_ARGUMENT, saying what is wrong.
+// Names in MPE, the HP 3000's operating system. The parsers here accept any
+// letter case and return upper case. They fail with INVALID_ARGUMENT, saying
+// what is wrong.
 
 // A letter, then letters or digits, up to `longest` in all. `what` is the role
 // of the name in the error, such as "account name".
@@ -38,11 +39,11 @@ struct Logon {
 struct FileName {
   static absl::StatusOr<FileName> Parse(absl::string_view text);
 
-  // This name with a missing group and account taken from `logon`, or where
-  // that has none, PUB and SYS.
+  // Returns this name with a missing group and account taken from `logon`.
+  // Where `logon` has none, they are PUB and SYS.
   FileName Qualified(const Logon& logon) const;
 
-  // Without the node.
+  // Returns the name without its node.
   std::string ToString() const;
 
   std::string file;

@@ -3,7 +3,7 @@
 
 #include "absl/strings/string_view.h"
 
-// The pieces of an MPE command.
+// Helpers for parsing the commands of MPE, the HP 3000's operating system.
 
 namespace dsline {
 
@@ -16,8 +16,9 @@ struct Halves {
   absl::string_view right;
 };
 
-// Removes `command`, in any letter case, and the blanks after it. MPE ends a
-// command's name at the first character that cannot be in a name.
+// If `text` starts with `command` in any letter case, removes the command and
+// the blanks after it, and returns true. MPE ends a command's name at the first
+// character that cannot be in a name.
 bool ConsumeCommand(absl::string_view& text, absl::string_view command);
 
 }  // namespace dsline

@@ -21,15 +21,17 @@ class Charset {
   static const Charset& Utf8();
   static const Charset& Roman8();
 
-  // Lower case; Named() accepts it.
+  // The name is in lower case, and Named() accepts it.
   const std::string& name() const { return name_; }
   bool is_utf8() const { return this == &Utf8(); }
 
-  // Fails with INVALID_ARGUMENT for a byte that is no character of this set.
+  // Converts stored bytes to UTF-8. Fails with INVALID_ARGUMENT for a byte that
+  // is no character of this set.
   absl::StatusOr<std::string> Decode(absl::string_view stored) const;
 
-  // Joins a letter and its accents where the set has only the joined form.
-  // Fails with INVALID_ARGUMENT for a character that this set lacks.
+  // Converts UTF-8 to stored bytes. Joins a letter and its accents where the
+  // set has only the joined form. Fails with INVALID_ARGUMENT for a character
+  // that this set lacks.
   absl::StatusOr<std::string> Encode(absl::string_view utf8) const;
 
  private:

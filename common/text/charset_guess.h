@@ -12,7 +12,8 @@ namespace dsline {
 // well each set's letters fit the words around them.
 class CharsetEvidence {
  public:
-  // `expected` is weighed beside the sets that PCs, Macs and HP 3000s save.
+  // `expected` is compared with the character sets in which PCs, Macs and HP
+  // 3000s save text.
   explicit CharsetEvidence(const Charset& expected);
 
   void Add(absl::string_view text);
@@ -29,7 +30,7 @@ class CharsetEvidence {
     int64_t score = 0;
   };
 
-  // The expected set first. An earlier one wins a tie.
+  // The expected set comes first. The earlier candidate wins a tie.
   std::vector<Candidate> candidates_;
   int64_t bytes_weighed_ = 0;
 };

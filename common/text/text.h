@@ -6,6 +6,8 @@
 
 #include "absl/strings/string_view.h"
 
+// Helpers for UTF-8, and for showing a user's text safely.
+
 namespace dsline {
 
 // Removes the first character from the UTF-8 `text` and returns it. Returns
@@ -17,11 +19,12 @@ void AppendUtf8(char32_t code_point, std::string& out);
 bool IsAscii(absl::string_view bytes);
 bool IsUtf8(absl::string_view bytes);
 
-// Of well-formed UTF-8.
+// `utf8` must be well formed.
 size_t CountCharacters(absl::string_view utf8);
 
-// Whether a CSV cell needs an apostrophe in front: because a spreadsheet would
-// run it as a formula, or because it would pass for such a cell that has one.
+// Whether a CSV cell needs an apostrophe in front, either because a spreadsheet
+// would run the text as a formula, or because the text already looks like a
+// formula escaped in this way.
 bool NeedsApostrophe(absl::string_view text);
 
 // True for one or more ASCII digits and nothing else.
