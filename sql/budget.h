@@ -9,12 +9,14 @@
 
 namespace dsline::sql {
 
-// The memory that one statement may take. While it lives, SQLite's allocations
-// on its thread count against it, and fail beyond it or beyond the user's share
-// of the gateway's memory.
+// Limits the memory of one statement. While a Budget exists, SQLite's
+// allocations on its thread count against it, and fail beyond its limit or
+// beyond the user's share of the gateway's memory. A thread may have only one
+// Budget at a time. Not thread-safe.
 class Budget {
  public:
-  // Call before anything else of SQLite's. Safe to repeat.
+  // Gives SQLite the allocator that enforces budgets. Call before any other use
+  // of SQLite. Safe to repeat.
   static absl::Status Install();
 
   Budget(size_t bytes, const Shares::Holder& share);
@@ -22,21 +24,24 @@ class Budget {
   Budget(const Budget&) = delete;
   Budget& operator=(const Budget&) = delete;
 
-  // For memory that is not SQLite's. Takes nothing if it fails.
+  // Counts memory that SQLite did not allocate. Returns false, and counts
+  // nothing, if there is no room.
   bool Take(size_t bytes);
   void Return(size_t bytes) { left_ += static_cast<int64_t>(bytes); }
 
   void NoteFailedAllocation();
 
   size_t limit() const { return limit_; }
+  // Returns the error that explains why memory was last refused.
   absl::Status Exhausted() const;
 
  private:
   const size_t limit_;
   int64_t left_;
-  // The most that the statement has had at once.
+  // Covers the most memory that the statement has used at once.
   Shares::Portion peak_;
-  // Why the gateway last gave no more, if it did.
+  // The reason for the last refusal, or OK if the cause was the statement's own
+  // limit.
   absl::Status refusal_;
 };
 

@@ -11,10 +11,12 @@
 
 namespace dsline::sql {
 
-// A statement in a sandbox of its own, good for one run.
+// A statement compiled in its own SQLite sandbox, good for one run. The job and
+// the budget must outlive it. Not thread-safe.
 class Compiled {
  public:
-  // The default is the quickest, and cannot do everything.
+  // How to run the statement; see Run. The default is the quickest, but can
+  // fail in ways that call for another run with other settings.
   struct Way {
     bool wide = false;
     bool grouping = true;
@@ -26,8 +28,8 @@ class Compiled {
              way.grouping && !way.wide && job.outline.IsOneSelect()},
         sandbox_(run_, job.deadline) {}
 
-  // Mounts the tables that it names. The other calls need this to have
-  // succeeded.
+  // Mounts the tables that the statement names, and prepares it. Must succeed
+  // before any other call.
   absl::Status Resolve();
 
   const std::vector<v1::Column>& columns() const { return columns_; }
@@ -36,14 +38,16 @@ class Compiled {
   absl::StatusOr<std::vector<std::string>> Explain();
 
   absl::Status Start(const v1::ExecuteSqlRequest& request);
-  // False at the end. `row` is empty.
+  // Fills `row`, which must be empty, with the next row. Returns false at the
+  // end.
   absl::StatusOr<bool> Next(v1::Row& row);
 
   bool could_run_again() const {
     return (!run_.wide && !decimals_.names.empty()) ||
            (run_.may_group && job_.outline.Has("GROUP"));
   }
-  // Whether one of these is why Start() or Next() failed.
+  // After Start() or Next() has failed, these tell whether to run the statement
+  // again with Way::wide, or without Way::grouping.
   bool needs_wide() const { return run_.needs_wide; }
   bool grouping_failed() const { return run_.grouping_failed; }
 
@@ -55,7 +59,7 @@ class Compiled {
   absl::StatusOr<Table*> Mount(const TableName& name);
   absl::Status MountMissing();
   void DescribeColumns(sqlite3_stmt* plain);
-  // By the index of the parameter - 1.
+  // Returns the value of each parameter. SQLite's parameter 1 is at index 0.
   absl::StatusOr<std::vector<const v1::Value*>> ValuesFor(
       const v1::ExecuteSqlRequest& request) const;
   void FindWideParameters(const std::vector<const v1::Value*>& values);
@@ -63,7 +67,8 @@ class Compiled {
   const Job& job_;
   Run run_;
   SqliteSandbox sandbox_;
-  // Once a table has had to be mounted under one joined name.
+  // The rewritten statement, if a table had to be mounted with DATABASE.TABLE
+  // as a single name.
   std::optional<Outline> renamed_;
   Table* target_ = nullptr;
   Decimals decimals_;

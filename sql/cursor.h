@@ -9,11 +9,12 @@
 
 namespace dsline::sql {
 
-// A query's whole result, and a place in it.
+// Holds a query's whole result in memory, with a position that can move either
+// way. Not thread-safe.
 class ScrollCursor final : public Sink {
  public:
-  // Add() fails with RESOURCE_EXHAUSTED beyond `room` bytes, or beyond the
-  // share.
+  // Add() fails with RESOURCE_EXHAUSTED once the rows take more than `room`
+  // bytes, or more than `share` allows.
   ScrollCursor(size_t room, const Shares::Holder& share)
       : room_(room), memory_(share) {}
 
@@ -24,7 +25,7 @@ class ScrollCursor final : public Sink {
   int64_t row_count() const { return std::ssize(rows_); }
   size_t bytes() const { return bytes_; }
 
-  // Fails with INVALID_ARGUMENT, and then has not moved.
+  // Fails with INVALID_ARGUMENT for a malformed request, without moving.
   absl::StatusOr<v1::MoveCursorResponse> Move(
       const v1::MoveCursorRequest& request);
 

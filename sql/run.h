@@ -12,10 +12,10 @@
 
 namespace dsline::sql {
 
-// What the parts of one run of a statement share. SQLite's callbacks cannot
-// return a Status, so they leave it here.
+// The state that all the code for one run of a statement shares. SQLite's
+// callbacks cannot return a Status, so they leave it in `error`.
 struct Run {
-  // The values in one column that defy its type.
+  // Describes the stored values in one column that are not valid for its type.
   struct InvalidValues {
     std::string first;
     bool only_shown = false;
@@ -23,21 +23,25 @@ struct Run {
 
   const Outline& outline;
   Budget& budget;
-  // Whether decimals are text, and so exact at any width. Otherwise they are
-  // numbers, which is quicker.
+  // In a "wide" run, SQLite gets decimals as text, which is exact at any width.
+  // In a "narrow" run it gets them as numbers, which is quicker.
   const bool wide;
-  // Whether a table may be asked for its rows in groups, and whether one could
-  // not give them after all. No row has then been delivered.
+  // `may_group` says whether a table may be asked for its rows in GROUP BY
+  // order. `grouping_failed` is set if a table then could not supply them,
+  // which happens before any row is delivered.
   bool may_group = false;
   bool grouping_failed = false;
-  // Whether a wide sum is a reason for a wide run.
+  // Whether the statement sums decimals, so that a sum of over 15 digits calls
+  // for a wide run.
   bool sums_decimals = false;
 
   absl::Status error;
   bool needs_wide = false;
-  // By DATABASE.TABLE.COLUMN.
+  // The key is DATABASE.TABLE.COLUMN.
   std::map<std::string, InvalidValues> invalid_values;
-  // A column is declared with its index here, as in TEXT(3).
+  // The types of the mounted columns. Each column is declared to SQLite with
+  // its index in this list, as in TEXT(3), so that a result can be traced back
+  // to its type.
   std::vector<v1::Column> types;
 };
 

@@ -24,7 +24,7 @@ class SqliteSandbox {
   // Must not outlive its sandbox.
   using Statement = std::unique_ptr<sqlite3_stmt, Finalize>;
 
-  // Both must outlive it.
+  // `run` and `deadline` must outlive the sandbox.
   SqliteSandbox(Run& run, const Deadline& deadline)
       : run_(run), deadline_(deadline) {}
   SqliteSandbox(const SqliteSandbox&) = delete;
@@ -32,21 +32,22 @@ class SqliteSandbox {
 
   absl::Status Open();
 
-  // Gives a table the name DATABASE.TABLE. If SQLite can attach no more
-  // databases it returns false, and the table has all that as one name.
+  // Makes a table of `source` visible as DATABASE.TABLE. Returns false if
+  // SQLite can attach no more databases; the table then has the single name
+  // "DATABASE.TABLE", and the statement must be rewritten to match.
   absl::StatusOr<bool> Mount(const TableName& name, TableSource& source,
                              size_t index);
   std::deque<Table>& tables() { return tables_; }
 
-  // The one table that may be changed.
+  // Makes `table` the only table that the statement may change.
   void AllowChanges(Table& table) { target_ = &table; }
 
-  // Fails with NOT_FOUND for a table that is not mounted, which missing() then
-  // names as SQLite does.
+  // Fails with NOT_FOUND if the statement names a table that is not mounted.
+  // missing() then returns that name, as SQLite reported it.
   absl::StatusOr<Statement> Prepare(const std::string& sql);
   const std::string& missing() const { return missing_; }
 
-  // Whether there is a row.
+  // Runs the statement to its next row. Returns false at the end.
   absl::StatusOr<bool> Step(sqlite3_stmt* statement);
 
  private:
@@ -58,7 +59,7 @@ class SqliteSandbox {
   Run& run_;
   const Deadline& deadline_;
   std::deque<Table> tables_;
-  // The schema and the name of each, in upper case.
+  // The tables, by schema and name in upper case.
   std::map<std::pair<std::string, std::string>, Table*> mounted_;
   std::set<std::string> schemas_ = {"MAIN", "TEMP"};
   Table* target_ = nullptr;

@@ -19,47 +19,50 @@ class Databases {
  public:
   virtual ~Databases() = default;
 
-  // The same snapshot every time, until Change(). `tables` has the names of all
-  // that may be wanted of it.
+  // Returns a snapshot of the database: the same snapshot at every call, until
+  // Change(). `tables` names every table that the statement may need from it.
   virtual absl::StatusOr<TableSource*> Open(
       const std::string& database, const std::vector<std::string>& tables) = 0;
 
-  // Comes before any Open() of a statement that changes this table.
+  // A statement that changes a table calls this before any Open().
   virtual absl::Status Reserve(const TableName& name) = 0;
 
-  // Can fail with StaleRow().
+  // Applies the changes. Fails with StaleRow() if a row is no longer as it was
+  // read, and the statement can then be run again.
   virtual absl::Status Change(const TableName& name,
                               const std::vector<RowChange>& changes) = 0;
 };
 
-// Where a result goes.
+// Receives the result of a statement.
 class Sink {
  public:
   virtual ~Sink() = default;
 
-  // Begins the result, or begins it again. False if that is too late, because
-  // rows have left.
+  // Begins the result, or discards the rows so far and begins again. Returns
+  // false if that is too late, because rows have already been sent.
   virtual bool Start(const std::vector<v1::Column>& columns) = 0;
-  // May take the row's contents.
+  // Adds a row, and may move from `row`.
   virtual absl::Status Add(v1::Row& row) = 0;
 };
 
+// A statement and what it needs to run.
 struct Job {
   const Outline& outline;
   Databases& databases;
   const Deadline& deadline;
-  // The most memory that it may take, and from whose share.
+  // The most bytes that the statement may use, and whose share they come from.
   size_t memory;
   const Shares::Holder& share;
 };
 
-// Of `request`, the text and the handle are not looked at. A change must be one
-// step of a Transaction.
+// Runs the job's statement; the text and the query handle in `request` are
+// ignored. A statement that changes data must be run inside
+// Transaction::RunStatement().
 absl::StatusOr<v1::SqlSummary> Execute(const Job& job,
                                        const v1::ExecuteSqlRequest& request,
                                        Sink& sink);
 
-// The columns and parameters, without running it.
+// Returns the statement's columns and parameters without running it.
 absl::StatusOr<v1::PrepareQueryResponse> Describe(const Job& job);
 
 }  // namespace dsline::sql

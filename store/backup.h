@@ -8,18 +8,21 @@
 #include "absl/functional/function_ref.h"
 #include "store/store.h"
 
-// The backup file, which docs/storage.md describes. It suits any kind of store.
+// Writes and reads backup files, which docs/storage.md describes. One format
+// serves every kind of store.
 
 namespace dsline::store {
 using ByteSink = absl::FunctionRef<absl::Status(absl::string_view)>;
 // Hands all of a file to the sink, in pieces of any size.
 using ByteSource = absl::FunctionRef<absl::Status(ByteSink)>;
 
-// How many keys start with each of some prefixes, none of which starts another.
+// The number of keys expected under each of some prefixes. No prefix may start
+// with another.
 using ExpectedCounts = std::map<std::string, uint64_t, std::less<>>;
 
-// Leaves out sessions and unused keyspaces. No piece is over 1 MiB. Fails with
-// DATA_LOSS, before the file's end is written, if a count is not as expected.
+// Writes a backup of `snapshot`, without sessions and unused keyspaces, in
+// pieces of at most 1 MiB. Fails with DATA_LOSS, before the file's end is
+// written, if a count is not as expected.
 absl::Status WriteBackup(Reader& snapshot, const ExpectedCounts& counts,
                          ByteSink write);
 
@@ -30,8 +33,9 @@ using Block = std::vector<KeyValue>;
 absl::Status ReadBackup(ByteSource file,
                         absl::FunctionRef<absl::Status(const Block&)> take);
 
-// Fills an empty store, or one whose restore was cut short. No gateway opens it
-// until it is whole, and an error leaves it empty.
+// Restores a backup into an empty store, or into a store whose restore was cut
+// short. No gateway opens the store until the restore is complete. After an
+// error the store is left empty.
 absl::Status Restore(ByteSource file, Store& store);
 
 }  // namespace dsline::store

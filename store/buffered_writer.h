@@ -16,7 +16,8 @@ namespace dsline::store {
 using PendingWrites =
     std::map<std::string, std::optional<std::string>, std::less<>>;
 
-// A snapshot with writes laid over it that nobody else sees. Not thread-safe.
+// A Writer that keeps its writes in memory, and reads them as if they had been
+// made to a snapshot. The store is not changed. Not thread-safe.
 class BufferedWriter final : public Writer, private Layer {
  public:
   // `writes` is shared, so that it can outlive one snapshot and be laid over

@@ -14,7 +14,8 @@
 
 namespace dsline::store {
 
-// Stored; never renumber.
+// What a name in the catalog stands for. These values are stored, so never
+// change them.
 enum class Kind : char {
   kImage = 'I',
   kDictionary = 'D',
@@ -37,8 +38,8 @@ absl::StatusOr<std::vector<CatalogEntry>> ListCatalog(Reader& reader);
 absl::StatusOr<std::optional<Kind>> FindKind(Reader& reader,
                                              absl::string_view name);
 
-// The record from which a backend finds everything else of a database. Fails
-// with NOT_FOUND unless `name` is a database of this `kind`.
+// Returns a database's root record, from which a backend finds the rest of the
+// database. Fails with NOT_FOUND unless `name` is a database of this `kind`.
 absl::StatusOr<absl::string_view> ReadRoot(Reader& reader, Kind kind,
                                            absl::string_view name);
 
@@ -46,7 +47,8 @@ absl::StatusOr<absl::string_view> ReadRoot(Reader& reader, Kind kind,
 absl::Status CreateRoot(Writer& writer, Kind kind, absl::string_view name,
                         absl::string_view root);
 
-// Creates or replaces. Fails with ALREADY_EXISTS if the name is another kind's.
+// Creates or replaces a root record. Fails with ALREADY_EXISTS if the name
+// belongs to another kind.
 absl::Status WriteRoot(Writer& writer, Kind kind, absl::string_view name,
                        absl::string_view root);
 

@@ -11,9 +11,10 @@
 #include "store/codec.h"
 
 // The checksum that is stored with each value: two bytes for the key alone, and
-// four for the key and the value. The first two let a key vouch for what lies
-// beside it even if its own value is damaged. Inline, since scans compute one
-// for every item.
+// four for the key and the value. The first two show that a key is intact even
+// if its value is damaged, so that the key can still prove that a neighbouring
+// key is absent. The functions are inline because scans compute a checksum for
+// every item.
 
 namespace dsline::store {
 

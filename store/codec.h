@@ -11,7 +11,7 @@
 
 namespace dsline::store {
 
-// Big-endian, so that keys sort by their numbers.
+// Writes sizeof(T) bytes, big-endian, so that keys sort by their numbers.
 template <std::unsigned_integral T>
 void WriteNumber(T number, char* bytes) {
 #pragma GCC unroll 8
@@ -33,18 +33,19 @@ class Encoder {
     return *this;
   }
 
-  // As they are: for a fixed length, or for the end.
+  // Appends bytes without their length, so use it only for a field of fixed
+  // length or for the last field.
   Encoder& Bytes(absl::string_view bytes) {
     bytes_.append(bytes.data(), bytes.size());
     return *this;
   }
 
-  // With the length in front.
+  // Appends the length, and then the text.
   Encoder& String(absl::string_view text) {
     return Number(static_cast<uint32_t>(text.size())).Bytes(text);
   }
 
-  // For building many in turn without allocating.
+  // Empties the encoder but keeps its memory, for building many keys in turn.
   Encoder& Clear() {
     bytes_.clear();
     return *this;
@@ -101,7 +102,7 @@ class Decoder {
   bool cut_short_ = false;
 };
 
-// A value that is one number.
+// Decodes a value that is one number. Fails with DATA_LOSS.
 template <std::unsigned_integral T>
 absl::StatusOr<T> DecodeNumber(absl::string_view bytes) {
   Decoder decoder(bytes);
@@ -110,7 +111,7 @@ absl::StatusOr<T> DecodeNumber(absl::string_view bytes) {
   return number;
 }
 
-// A value that is one protocol buffer.
+// Decodes a value that is one protocol buffer. Fails with DATA_LOSS.
 template <typename Message>
 absl::StatusOr<Message> DecodeMessage(absl::string_view bytes) {
   Message message;

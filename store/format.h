@@ -15,7 +15,7 @@ namespace dsline::store {
 inline constexpr uint32_t kFormatVersion = 2;
 
 // Every key starts with one of these. Keyspaces come last, so that filling the
-// newest is appending to the store.
+// newest keyspace appends to the store.
 inline constexpr absl::string_view kAccessArea = "A";
 inline constexpr absl::string_view kCatalogArea = "C";
 inline constexpr absl::string_view kMetadataArea = "M";
@@ -25,19 +25,20 @@ inline constexpr absl::string_view kKeyspaceArea = "Z";
 
 // Holds the format version.
 inline constexpr absl::string_view kFormatKey = "Mformat";
-// Is there from the start of a restore to its end.
+// This key exists only while a restore is unfinished.
 inline constexpr absl::string_view kRestoringKey = "Mrestoring";
 
 // Fails with FAILED_PRECONDITION unless this dsline reads that version. `what`
 // is "store" or "backup".
 absl::Status CheckFormatVersion(absl::string_view what, uint32_t version);
 
-// False for an empty store. Fails with FAILED_PRECONDITION if it has a later
-// version, is half restored, or is not dsline's.
+// Returns false if the store is empty, and true if this dsline can read it.
+// Fails with FAILED_PRECONDITION if the store has a later version, is half
+// restored, or is not dsline's.
 absl::StatusOr<bool> CheckFormat(Reader& reader);
 
-// The same, but it brings an empty or older store to kFormatVersion. One that
-// is too damaged to take changes stays as it is.
+// Fails as CheckFormat() does, and brings an empty or older store to
+// kFormatVersion. A store that is too damaged to take changes stays as it is.
 absl::Status EnsureFormat(Store& store);
 
 absl::Status StampFormat(Writer& writer);
@@ -45,7 +46,7 @@ absl::Status StampFormat(Writer& writer);
 // The counter at `key`; 0 if there is none.
 absl::StatusOr<uint64_t> ReadCounter(Reader& reader, absl::string_view key);
 
-// The same as of the last commit.
+// Reads the counter as of the last commit.
 absl::StatusOr<uint64_t> ReadCounter(Store& store, absl::string_view key);
 
 // Adds one to the counter at `key` and returns the sum.

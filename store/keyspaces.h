@@ -25,10 +25,11 @@ std::string KeyspacePrefix(KeyspaceId keyspace);
 
 absl::StatusOr<KeyspaceId> NewKeyspace(Writer& writer);
 
-// The highest that has been given out.
+// Returns the highest id that NewKeyspace() has given out.
 absl::StatusOr<uint64_t> LastKeyspace(Reader& reader);
 
-// Those that are being filled, or are to be deleted.
+// Returns the keyspaces that are still being filled, or are waiting to be
+// deleted.
 absl::StatusOr<std::vector<KeyspaceId>> UnusedKeyspaces(Reader& reader);
 
 // As ForEach() over the whole store, but passing over the unused keyspaces,
@@ -43,9 +44,10 @@ KeyspaceId KeyspaceOf(absl::string_view key);
 // any gateway is filling.
 absl::Status SweepKeyspaces(Store& store);
 
-// One switch from old keyspaces to new. Whichever lose, the new ones if
-// Commit() never succeeds and the replaced ones if it does, are deleted with
-// this object, or after a crash by SweepKeyspaces(). Not thread-safe.
+// Replaces old keyspaces by new keyspaces in one atomic switch. The destructor
+// deletes the retired keyspaces if Commit() succeeded, and otherwise the new
+// keyspaces. After a crash, SweepKeyspaces() does that instead. Not
+// thread-safe.
 class Staging {
  public:
   explicit Staging(Store& store) : store_(store) {}
@@ -60,18 +62,19 @@ class Staging {
   // writing.
   absl::StatusOr<KeyspaceId> AddCopyOf(KeyspaceId original);
 
-  // Marks a keyspace as one that the switch leaves behind.
+  // Marks a keyspace to be deleted if Commit() succeeds.
   void Retire(KeyspaceId keyspace) { retired_.push_back(keyspace); }
 
   // Runs `switch_roots` as one transaction that also keeps the new keyspaces
-  // and gives up the retired ones. It may call Retire(). Call once.
+  // and gives up the retired ones. `switch_roots` may call Retire(). Call once.
   absl::Status Commit(absl::FunctionRef<absl::Status(Writer&)> switch_roots);
 
  private:
   Store& store_;
   std::vector<KeyspaceId> added_;
   std::vector<KeyspaceId> retired_;
-  // A lock on each added keyspace.
+  // A lock on each added keyspace, which keeps SweepKeyspaces() from deleting
+  // it.
   std::vector<std::shared_ptr<const void>> holds_;
 };
 

@@ -8,26 +8,28 @@
 
 namespace dsline::store {
 
-// A key's new value, or with none its deletion.
+// A change to one key: its new value, or nullopt for a deletion.
 struct Write {
   absl::string_view key;
   std::optional<absl::string_view> value;
 };
 
-// Writes in key order, that lie over a snapshot. Their views last as long as a
-// Cursor may be used.
+// Writes that are laid over a snapshot, searchable in key order. The views that
+// a layer returns must last as long as a Cursor over it may be used.
 class Layer {
  public:
   virtual ~Layer() = default;
 
-  // The first whose key is above `key`, or with `inclusive` equal to it.
+  // Returns the first write whose key is above `key`, or with `inclusive`, at
+  // or above `key`.
   virtual std::optional<Write> After(absl::string_view key,
                                      bool inclusive) const = 0;
-  // The last whose key is below `key`.
+  // Returns the last write whose key is below `key`.
   virtual std::optional<Write> Before(absl::string_view key) const = 0;
 };
 
-// Walks `below` as `layer` changes it. Must not outlive the layer.
+// Returns a cursor over the items of `below` with the writes of `layer`
+// applied. The cursor must not outlive the layer.
 std::unique_ptr<Cursor> NewMergedCursor(std::unique_ptr<Cursor> below,
                                         const Layer& layer);
 

@@ -10,10 +10,12 @@
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
 
-// Ordered keys and values. Keys compare as unsigned bytes.
+// The interface to the gateway's storage: a transactional map of ordered keys
+// to values. Keys compare as unsigned bytes.
 //
-// A view from a Cursor lives until its next move, and one from a Reader's Get()
-// until its next Get(). Neither outlives the Reader, nor a Writer's change.
+// A string_view from a Cursor is valid until the cursor's next move, and a
+// string_view from Reader::Get() until the next Get(). Both become invalid when
+// the Reader is destroyed, or when a Writer changes anything.
 
 namespace dsline::store {
 
@@ -36,9 +38,9 @@ class Cursor {
 
   virtual ~Cursor() = default;
 
-  // To the first key that is not below `key`.
+  // Moves to the first key that is not below `key`.
   virtual Move SeekAtOrAfter(absl::string_view key) = 0;
-  // To the last key that is below `key`.
+  // Moves to the last key that is below `key`.
   virtual Move SeekBefore(absl::string_view key) = 0;
   virtual Move Next() = 0;
   virtual Move Previous() = 0;
@@ -74,29 +76,32 @@ class Writer : public Reader {
   virtual absl::Status Delete(absl::string_view key) = 0;
 };
 
-// Thread-safe. Must outlive its snapshots.
+// A durable key-value store, with any number of readers and one writer at a
+// time. Thread-safe. Must outlive its snapshots.
 class Store {
  public:
   virtual ~Store() = default;
 
-  // The store as of the last commit. It blocks no writer, but while it lives
-  // the space of overwritten data cannot be reused.
+  // Returns a view of the store as of the last commit. A snapshot blocks no
+  // writer, but while it exists the space of overwritten data cannot be reused.
   virtual absl::StatusOr<std::unique_ptr<Reader>> Snapshot() = 0;
 
   // One key's value as of the last commit, or nullopt.
   virtual absl::StatusOr<std::optional<std::string>> Latest(
       absl::string_view key);
 
-  // Runs `change` with no other writer at work. If it returns OK, its writes
-  // are on disc, all of them, when this returns OK; otherwise none is made.
-  // Every writer waits for `change`, so it must not wait for a client, and it
-  // must not call Update(). It may run on another thread. UNKNOWN means that
-  // there is no telling whether the writes were made.
+  // Runs `change` as one transaction, with no other writer at work. If Update()
+  // returns OK, all the writes are on disc. If it fails with UNKNOWN, there is
+  // no telling whether they were made. After any other error, including an
+  // error from `change`, none was made.
+  //
+  // Every writer waits for `change`, so `change` must not wait for a client or
+  // call Update(). It may run on another thread.
   virtual absl::Status Update(
       absl::FunctionRef<absl::Status(Writer&)> change) = 0;
 
-  // The same, for one of many changes that each write megabytes. It is quickest
-  // when each key is above all in the store.
+  // Like Update(), for one of a series of changes that each write megabytes.
+  // Quickest when each key written is above every key in the store.
   virtual absl::Status UpdateInBulk(
       absl::FunctionRef<absl::Status(Writer&)> change) {
     return Update(change);
@@ -104,11 +109,11 @@ class Store {
 
   virtual LockManager& locks() = 0;
 
-  // Whether other gateways can be using it too.
+  // Whether other gateways can be using the store too.
   virtual bool shared() const { return false; }
 
-  // Fails while this gateway has lost its locks. Every Update() then fails
-  // too, until all that relied on them has been let go.
+  // Fails while this gateway has lost its locks. Every Update() then fails too,
+  // until all the lost locks have been released.
   virtual absl::Status CheckLocks() { return absl::OkStatus(); }
 
   // Fails with DATA_LOSS if the store is too damaged to take changes.
@@ -123,19 +128,20 @@ class Store {
   }
 
   // Gives every item of a store of format version 1 its checksum, and stamps it
-  // with kFormatVersion: all of that or none. Does nothing to any other store.
-  // Nobody else in this process may be using the store.
+  // with kFormatVersion, atomically. Does nothing to any other store. Nobody
+  // else in this process may be using the store.
   virtual absl::Status AddChecksums() { return absl::OkStatus(); }
 };
 
-// The items whose keys start with a prefix, in order. It lives by the rules of
-// a Cursor.
+// Walks the items whose keys start with a prefix, in order. The rules for the
+// lifetime of a Cursor and its views apply.
 class PrefixScan {
  public:
   // Starts at the first such key that is not below `from`.
   PrefixScan(Reader& reader, std::string prefix, absl::string_view from = "");
 
-  // nullopt at the end, after which it must not be called again.
+  // Returns the next item, or nullopt at the end. Must not be called again
+  // after the end.
   Cursor::Move Next();
 
  private:

@@ -18,7 +18,8 @@ struct TableName {
   std::string table;
 };
 
-// What a statement's words alone tell of it.
+// A statement's text and tokens, and what can be told from them without looking
+// up any table.
 class Outline {
  public:
   enum Kind { kQuery, kChange, kBegin, kCommit, kRollback };
@@ -33,28 +34,31 @@ class Outline {
   Kind kind() const { return kind_; }
   // Such as INSERT or COMMIT.
   const std::string& verb() const { return verb_; }
-  // Whether it began with EXPLAIN, which text() and tokens() lack.
+  // Whether the statement began with EXPLAIN, which text() and tokens() leave
+  // out.
   bool explains() const { return explains_; }
   const std::string& text() const { return *text_; }
   const std::vector<Token>& tokens() const { return tokens_; }
-  // Beyond either end there are tokens that match nothing.
+  // Returns the token at `index`. An index beyond either end is safe, and gives
+  // a token that matches nothing.
   const Token& operator[](size_t index) const;
 
   bool Has(absl::string_view word) const;
 
-  // Whether it is a query without subqueries or compounds.
+  // Whether the statement is a single SELECT, without subqueries or a UNION or
+  // the like.
   bool IsOneSelect() const;
 
-  // The table that a change is to.
+  // The table that an INSERT, UPDATE or DELETE changes.
   const TableName& target() const { return target_; }
   bool inserts() const { return verb_ == "INSERT"; }
 
-  // The two names that start at a token, if they have a dot between them. They
-  // may as well be a table and a column.
+  // If the tokens at `index` have the form NAME.NAME, returns the two names.
+  // They may be a database and a table, or a table and a column.
   std::optional<TableName> PairAt(size_t index) const;
 
-  // Whether the values of columns of this name can only be shown, and never
-  // tested, ordered by name or computed with.
+  // Whether the statement merely outputs the columns of this name, and never
+  // tests them, orders by their name or computes with them.
   bool OnlyShows(absl::string_view column) const;
 
  private:

@@ -6,34 +6,38 @@
 
 #include "sql/syntax/outline.h"
 
-// Other texts for one statement.
+// Rewrites the text of a statement.
 //
-// In a wide run, decimal columns are text that is collated as numbers. SQLite
-// compares such a column rightly, but forgets this for the result of a function
-// or a CASE, and would read a long literal as a double. Those are wrapped.
+// In a wide run (see run.h), decimal columns are text that is collated as
+// numbers. SQLite compares such a column correctly, but forgets the collation
+// for the result of a function or a CASE, and would read a long literal as a
+// double. So those expressions are wrapped in a cast with the collation.
 
 namespace dsline::sql {
+// Where a statement uses decimals.
 struct Decimals {
-  // Of the decimal columns in the statement's tables, in upper case.
+  // The names of the decimal columns in the statement's tables, in upper case.
   std::set<std::string> names;
-  // The tokens of the parameters whose values are wide.
+  // The token indexes of the parameters whose values are too wide for a double.
   std::set<size_t> wide_parameters;
 };
 
 // Whether a literal has more digits than SQLite would keep.
 bool HasWideLiteral(const Outline& outline);
 
-// Whether it has a SUM that a wide run would give exactly.
+// Whether the statement has a SUM that a wide run would give exactly.
 bool SumsDecimals(const Outline& outline, const Decimals& decimals);
 
+// These return the text to run in each kind of run.
 std::string ForNarrowRun(const Outline& outline);
 std::string ForWideRun(const Outline& outline, const Decimals& decimals);
 
-// With a column in place of each expression that has its type, so that SQLite
-// can tell the types of the results. Never to be run.
+// Returns the statement with each result that has a column's type replaced by
+// that column, so that SQLite can report the types of the results. The text is
+// only for preparing, and must never be run.
 std::string ForTyping(const Outline& outline, const Decimals& decimals);
 
-// With one quoted name in place of DATABASE.TABLE.
+// Returns the statement with a single quoted name in place of DATABASE.TABLE.
 std::string WithJoinedName(const Outline& outline, const TableName& name);
 
 }  // namespace dsline::sql

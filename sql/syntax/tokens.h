@@ -6,31 +6,32 @@
 
 #include "absl/strings/string_view.h"
 
-// SQLite parses statements. This only finds their words, by SQLite's rules, so
-// that names can be looked up and some expressions rewritten.
+// SQLite parses statements. This file only splits them into tokens, by SQLite's
+// rules, so that names can be looked up and some expressions rewritten.
 
 namespace dsline::sql {
 struct Token {
   enum Kind { kWord, kQuotedName, kString, kNumber, kParameter, kSymbol };
 
-  // A symbol, or a word in any letter case.
+  // Whether the token is this symbol, or this word in any letter case.
   bool Is(absl::string_view upper) const;
   bool IsAny(std::initializer_list<absl::string_view> upper) const;
   bool is_name() const { return kind == kWord || kind == kQuotedName; }
-  // Without any quotes.
+  // Returns the token's text without any quotes.
   std::string Name() const;
 
   Kind kind = kSymbol;
   // A view of the statement.
   absl::string_view text;
-  // For "(" and CASE, the index of the ")" or END; otherwise its own.
+  // For "(" and CASE, the index of the matching ")" or END. For any other
+  // token, the token's own index.
   size_t partner = 0;
-  // How many of those pairs it is inside.
+  // How many pairs of parentheses, or of CASE and END, enclose the token.
   int depth = 0;
 };
 
-// Without blanks and comments. Any text gives tokens; an unfinished string runs
-// to the end.
+// Returns the tokens of `sql`, without blanks and comments. Never fails: an
+// unfinished string runs to the end of the text.
 std::vector<Token> Tokenize(absl::string_view sql);
 
 std::string QuoteName(absl::string_view name);

@@ -11,17 +11,19 @@ namespace dsline::sql {
 
 // A term of a GROUP BY.
 struct GroupKey {
-  // Of its column in the scan.
+  // The position of the term's column in the scan.
   size_t place;
   bool descending;
 };
 
-// The rows of a scan with `width` columns in the order of `keys`, as SQLite
-// would sort them, and otherwise in their own. SQLite groups only by sorting
-// every row, where this sorts only the groups. The rows have no Key().
+// Reads a scan of `width` columns into memory, and returns its rows sorted by
+// `keys` as SQLite would sort them. Rows with equal keys keep their order. This
+// is quicker than SQLite, which sorts every row, because only the groups are
+// sorted. The returned rows have no Key().
 //
-// `next` moves `rows` to the next that is wanted. The result is null if a key
-// has a value that is not plain, or the rows would take over half the budget.
+// `next` moves `rows` to the next row that is wanted. Returns null if a key has
+// a value that is not null, not text and not available as a Cell, or if the
+// rows would take over half the budget.
 absl::StatusOr<std::unique_ptr<RowCursor>> GroupRows(
     RowCursor& rows, absl::FunctionRef<absl::StatusOr<bool>()> next,
     size_t width, const std::vector<GroupKey>& keys, Budget& budget);

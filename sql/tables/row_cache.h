@@ -16,9 +16,9 @@ namespace dsline::sql {
 // table for each row of the other.
 class RowCache {
  public:
-  // Reads `width` columns of all `rows`, and files them by column number `key`.
-  // Null if they would take over a quarter of the budget. `on_row` is called
-  // for each, and can stop it.
+  // Reads `width` columns of all `rows`, and indexes the rows by column number
+  // `key`. Returns null if they would take over a quarter of the budget.
+  // `on_row` is called for each row, and its error stops the reading.
   static absl::StatusOr<std::unique_ptr<RowCache>> Fill(
       RowCursor& rows, size_t width, size_t key, Budget& budget,
       absl::FunctionRef<absl::Status()> on_row);
@@ -27,8 +27,8 @@ class RowCache {
   RowCache(const RowCache&) = delete;
   ~RowCache() { budget_.Return(bytes_); }
 
-  // The rows whose value has this HashForEquality(). Must not outlive the
-  // cache.
+  // Returns the rows whose key has this HashForEquality(). The cursor must not
+  // outlive the cache.
   std::unique_ptr<RowCursor> Find(size_t hash) const;
 
   struct Row {

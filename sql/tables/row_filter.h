@@ -10,12 +10,12 @@
 namespace dsline::sql {
 
 // Finds most of the rows that would fail a statement's tests, for a fraction of
-// what it costs to hand a row to SQLite. SQLite still tests the others.
+// what it costs to hand a row to SQLite. SQLite still tests the rows that pass.
 class RowFilter {
  public:
   void Clear() { tests_.clear(); }
 
-  // `place` is that of the predicate's column in the scan.
+  // Adds a test. `place` is the position of the predicate's column in the scan.
   void Add(size_t place, const v1::Column& column, const Predicate& predicate);
 
   // False only if the current row surely fails.

@@ -21,22 +21,25 @@
 
 namespace dsline::sql {
 
-// A backend's table as one run of a statement sees it. It only collects
-// changes; they are made after the run, so no statement reads its own.
+// A backend's table as one run of a statement sees it. Changes are only
+// collected here and are applied after the run, so a statement never reads its
+// own changes.
 struct Table {
   struct Column {
-    // Distinct in any letter case.
+    // The name that SQLite knows, unique in the table even if letter case is
+    // ignored.
     std::string name;
-    // For warnings.
+    // DATABASE.TABLE.COLUMN, for warnings.
     std::string full_name;
-    // In the backend's table.
+    // The column's index in the backend's table.
     size_t source;
-    // From 1 for a sub-item, such as "ADDRESS(2)", which * leaves out.
+    // 0 for a whole column. For one element of a list, such as "ADDRESS(2)",
+    // its number from 1. SELECT * leaves such columns out.
     int element;
     v1::Column type;
   };
 
-  // One way of reading it, which SQLite has been offered.
+  // One way of reading the table that has been offered to SQLite.
   struct Plan {
     struct Test {
       int column;
@@ -44,7 +47,8 @@ struct Table {
       bool literal;
     };
 
-    // The first can be one of equality that leads to the rows.
+    // If `by_equality` is set, the first test is an equality by which the rows
+    // are looked up.
     std::vector<Test> tests;
     bool by_equality = false;
     // The backend's columns to read, and each Column's place among them or -1.
@@ -52,15 +56,18 @@ struct Table {
     std::vector<int> places;
     // The order that SQLite has been promised, if any.
     std::vector<GroupKey> group_keys;
-    // Of lookups that the backend could answer only by a scan.
+    // Counts the lookups that the backend could answer only by a scan. The
+    // second such lookup fills `cache`.
     int slow_lookups = 0;
     std::unique_ptr<RowCache> cache;
   };
 
-  // A row that SQLite has asked the rowid of, which is its index + 1.
+  // A row whose rowid SQLite has asked for. The rowid is the row's index in
+  // `known`, plus 1.
   struct Known {
     std::string key;
-    // The lists of which a sub-item is assigned, by source.
+    // The old values of the lists in which the statement assigns an element, by
+    // Column::source.
     std::map<size_t, v1::Value> lists;
     bool changed = false;
   };
@@ -93,13 +100,15 @@ struct Table {
   std::vector<RowChange> changes;
 };
 
-// planner.cc: answers xBestIndex, with a new plan's index as idxNum.
+// Answers SQLite's xBestIndex, with a new plan's index as idxNum. Defined in
+// planner.cc.
 int OfferPlan(Table& table, sqlite3_index_info& question);
 
-// changes.cc: answers xUpdate.
+// Answers SQLite's xUpdate by recording the change. Defined in changes.cc.
 absl::Status CollectChange(Table& table, int count, sqlite3_value** arguments);
 
-// module.cc: the module "dsline", whose one argument indexes `tables`.
+// Registers the virtual table module "dsline", whose one argument is an index
+// into `tables`. Defined in module.cc.
 int AddModule(sqlite3* connection, std::deque<Table>& tables);
 
 }  // namespace dsline::sql

@@ -10,7 +10,7 @@
 
 namespace dsline::sql {
 
-// Of tokens, without the last.
+// A range of tokens, from `begin` up to but not including `end`.
 struct Span {
   size_t begin;
   size_t end;
@@ -19,24 +19,31 @@ struct Span {
 bool IsKeyword(const Token& token);
 bool EndsOperand(const Token& token);
 
-// Finds the expressions that pass on the values of a decimal column.
+// Finds the expressions whose value comes from a decimal column, such as
+// MAX(price) or COALESCE(price, 0). Positions are indexes of tokens. The
+// outline must outlive this object.
 class Carriers {
  public:
+  // `names` holds the names of the decimal columns, in upper case.
   Carriers(const Outline& outline, std::set<std::string> names);
 
-  // Where the column, call, CASE or parenthesis that starts here ends.
+  // Returns the index just past the column, call, CASE or parenthesis that
+  // starts at `at`.
   size_t EndOf(size_t at) const;
 
   bool IsReference(Span span) const;
 
   std::vector<Span> ArgumentsOf(size_t call) const;
 
-  // The decimal column that the expression which starts here passes on.
+  // Returns the decimal column, if any, whose value the expression at `at`
+  // passes on.
   std::optional<Span> ColumnOf(size_t at) const;
 
+  // Whether the expression at `at` passes on a decimal column but loses the
+  // column's collation.
   bool NeedsWrapping(size_t at) const;
 
-  // ColumnOf() an expression that is all of the span.
+  // Like ColumnOf(), but returns nullopt unless one expression fills the span.
   std::optional<Span> Passing(Span span) const;
 
  private:
@@ -49,8 +56,9 @@ class Carriers {
   std::set<std::string> names_;
 };
 
-// The plain expressions that a UNION or its like sets against a decimal. SQLite
-// would hold any number to be below any text.
+// Returns the results that are not decimals, but that a UNION, EXCEPT or
+// INTERSECT puts in one column with a decimal. A wide run must convert them
+// too, since SQLite sorts every number below every text.
 std::vector<Span> PartnersOfDecimals(const Outline& words,
                                      const Carriers& carriers);
 

@@ -7,8 +7,9 @@
 
 namespace dsline::sql {
 
-// Replaces SUM, TOTAL and AVG by ones that add decimals exactly, and adds
-// wide_sum, which gives its result as text. Returns SQLite's code.
+// Replaces SQLite's SUM, TOTAL and AVG by functions that add decimals exactly,
+// and adds wide_sum, which returns its result as text. Returns SQLite's result
+// code.
 int AddSums(sqlite3* connection, Run& run);
 
 }  // namespace dsline::sql

@@ -10,47 +10,53 @@
 #include "backends/table.h"
 #include "sql/run.h"
 
-// Between typed values and SQLite's.
+// Converts between v1::Value and SQLite's values.
 //
-// Dates and times are ISO text, booleans 0 and 1, and lists JSON. A value that
-// defies its type is NULL to every expression, so that no number is made up;
-// where it goes straight to the result, it arrives as it was.
+// Dates and times are ISO text, booleans 0 and 1, and lists JSON. A stored
+// value that is not valid for its type is NULL to every expression, so that no
+// number is made up. Selected directly, such a value reaches the result
+// unchanged.
 
 namespace dsline::sql {
-// Its type and collation in a CREATE TABLE.
+// Returns the column's type and collation for a CREATE TABLE, and records the
+// column in `run`.
 std::string Declare(const v1::Column& column, Run& run);
 
-// The column that Declare() gave this type, or nullptr.
+// Returns the column for which Declare() returned `type`, or nullptr.
 const v1::Column* DeclaredColumn(const char* type, const Run& run);
 
-// These make a column's value the result. They fail if that needs a wide run.
-// `name` is for warnings.
+// These hand a column's value to SQLite as the result of `context`. They return
+// false if the value needs a wide run. `name` is used in warnings.
 bool Deliver(const Cell& cell, const v1::Column& column, Run& run,
              sqlite3_context* context);
 bool Deliver(const v1::Value& value, const v1::Column& column,
              const std::string& name, Run& run, sqlite3_context* context);
 
-// Whether only a wide run can hold it.
+// Whether only a wide run can hold `value` exactly.
 bool IsWide(const v1::Value& value);
 
-// Fails with INVALID_ARGUMENT.
+// Binds a parameter. Fails with INVALID_ARGUMENT for a malformed decimal, and
+// with RESOURCE_EXHAUSTED for a value that is too large.
 absl::Status Bind(const v1::Value& value, sqlite3_stmt* statement, int index);
 
-// As the result's column says, where the value suits that.
+// Converts a value of the result, to the type of `column` if the value suits
+// that type.
 void ReadResult(sqlite3_value* from, const v1::Column& column, const Run& run,
                 v1::Value& to);
 
-// What is to be stored in `column`. Fails with INVALID_ARGUMENT.
+// Converts a value that is to be stored in `column`. Fails with
+// INVALID_ARGUMENT.
 absl::StatusOr<v1::Value> ReadAssigned(sqlite3_value* from,
                                        const v1::Column& column);
 
-// A value that the column's own compare with as they do with `from` in SQL;
-// nullopt if there is no telling. A `literal` takes the column's affinity.
+// Converts `from`, which SQL compares with `column`, into the value for a
+// Predicate that selects the same rows. Returns nullopt if no value is sure to
+// do so. If `literal` is set, `from` takes the column's affinity.
 std::optional<v1::Value> ReadBound(sqlite3_value* from,
                                    const v1::Column& column, bool literal,
                                    const Run& run);
 
-// The same for any two values that SQL could find equal.
+// These return equal hashes for any two values that SQL could find equal.
 size_t HashForEquality(sqlite3_value* value);
 size_t HashForEquality(const v1::Value& value);
 

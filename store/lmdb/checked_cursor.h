@@ -12,9 +12,9 @@
 
 namespace dsline::store::lmdb {
 
-// Keys of data.mdb that no Reader of the store sees. The first is in every file
-// that has checksums, so that even an empty store has one to show. The second
-// is there while the store needs its journals.
+// Keys of data.mdb that cursors skip. kChecksumFlag is in every file that has
+// checksums, so that even an empty store shows that it has them. kJournalFlag
+// is present while the store needs its journals.
 inline constexpr absl::string_view kChecksumFlag = "#checksums";
 inline constexpr absl::string_view kJournalFlag = "#journals";
 
@@ -24,14 +24,15 @@ enum class Reached { kItem, kEnd, kDamage };
 
 // Whether the stored item ends with a checksum that its key matches.
 inline bool HasSoundKey(const KeyValue& stored) {
-  // It has none, so that every release can read the version.
+  // This key has no checksum, so that every release can read the version.
   if (stored.key == kFormatKey) return true;
   return stored.value.size() >= kChecksumSize &&
          KeyMatches(stored.key,
                     stored.value.substr(stored.value.size() - kChecksumSize));
 }
 
-// Whether the stored item could only be of a file that has checksums.
+// Whether the stored item ends with a valid checksum, which shows that its file
+// has checksums.
 inline bool ShowsChecksums(const KeyValue& stored) {
   if (stored.value.size() < kChecksumSize) return false;
   const size_t size = stored.value.size() - kChecksumSize;
@@ -39,19 +40,23 @@ inline bool ShowsChecksums(const KeyValue& stored) {
                      stored.value.substr(size));
 }
 
-// A cursor that gives only what matches its checksum. A damaged key could
-// mislead a search, so it reports a key as absent only between two sound ones.
+// A cursor that returns only items that match their checksums, and fails with
+// DATA_LOSS at any other. A damaged key could mislead a search, so a key is
+// reported absent only if the keys on both sides of it are sound.
 //
-// Stored has Reached Go(Step, absl::string_view target, KeyValue& reached).
+// `Stored` is the underlying cursor. It must have the method
+//   Reached Go(Step, absl::string_view target, KeyValue& reached).
 template <typename Stored>
 class CheckedCursor final : public Cursor {
  public:
-  // Without `checksums`, the file is of format version 1.
+  // `checksums` is false for a file of format version 1, which has none.
+  // `arguments` go to the constructor of Stored.
   template <typename... Arguments>
   explicit CheckedCursor(bool checksums, Arguments&&... arguments)
       : stored_(std::forward<Arguments>(arguments)...), checksums_(checksums) {}
 
-  // As Reader::Get(), but it sees the flags too.
+  // Looks up a key as Reader::Get() does. Unlike a move, this can reach the
+  // flag keys.
   absl::StatusOr<std::optional<absl::string_view>> Find(absl::string_view key) {
     if (key.empty() || key.size() > kLongestKey) return std::nullopt;
     const Reached reached = Seek(key);
@@ -108,7 +113,8 @@ class CheckedCursor final : public Cursor {
                                     : Go(Step::kAtOrAfter, key);
   }
 
-  // Takes it off the value. False if the item does not match it.
+  // Removes the checksum from the current item's value. Returns false if the
+  // item does not match its checksum.
   bool TakeChecksum() {
     if (!checksums_) return true;
     if (item_.value.size() < kChecksumSize) return item_.key == kFormatKey;
@@ -124,7 +130,8 @@ class CheckedCursor final : public Cursor {
     return !key.empty() && key[0] == kJournalFlag[0];
   }
 
-  // Goes on by `step` past any flag. `from` is where the move began.
+  // Finishes a move: skips any flag keys by repeating `step`, and verifies the
+  // item reached. `from` is the key where the move began, for errors.
   Move Deliver(Reached reached, Step step, absl::string_view from) {
     while (reached == Reached::kItem &&
            (item_.key == kChecksumFlag || item_.key == kJournalFlag))

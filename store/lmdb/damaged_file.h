@@ -9,14 +9,15 @@
 
 namespace dsline::store::lmdb {
 
-// Serves the leaves that a survey could read, without LMDB. A read that touches
-// a gap fails with DATA_LOSS, as does every change: LMDB would spread the
-// damage. `file` can be closed afterwards.
+// Opens a damaged data.mdb for reading, without LMDB, from the leaf pages that
+// `survey` found readable. A read that touches a lost page fails with
+// DATA_LOSS. So does every change, since LMDB would spread the damage. The
+// caller may close `file` afterwards.
 absl::StatusOr<std::unique_ptr<BaseStore>> OpenDamagedFile(int file,
                                                            const MetaPage& meta,
                                                            Survey survey);
 
-// The error for a change to such a file.
+// Returns the error for an attempt to change a damaged file.
 absl::Status NoChangesToDamagedFile();
 
 }  // namespace dsline::store::lmdb

@@ -9,8 +9,8 @@
 
 namespace dsline::store::lmdb {
 
-// Opens data.mdb in `directory` through LMDB, each Update() being one of LMDB's
-// transactions. The file must have passed its survey.
+// Opens data.mdb in `directory` through LMDB. Each Update() is one LMDB
+// transaction. SurveyFile() must have found no fault in the file.
 absl::StatusOr<std::unique_ptr<BaseStore>> OpenDataFile(
     const std::filesystem::path& directory);
 

@@ -12,54 +12,58 @@
 
 namespace dsline::store::lmdb {
 
-// A file of commits, each made durable by one write and one flush. It is used
-// for one run of commits after another, over the same blocks of the disc.
-// docs/storage.md has the format. Not thread-safe.
+// A write-ahead log file, in which each commit is made durable by one write and
+// one flush. A "run" is the series of commits since the file was last retired;
+// each run overwrites the disc blocks of the run before. docs/storage.md has
+// the format. Not thread-safe.
 class Journal {
  public:
   struct Heading {
     // Rises from run to run, across the files of a store.
     uint64_t run = 0;
-    // The store's own count of transactions when the run began.
+    // The value of BaseStore::transactions() when the run began.
     uint64_t transactions = 0;
   };
 
-  // Hands `replay` each commit that the file has, in order. It need not exist.
-  // A last commit that is not whole was never acknowledged, and is dropped.
-  // Fails with DATA_LOSS if one before that is damaged.
+  // Opens the file, which need not exist, and hands `replay` each of its
+  // commits in order. An incomplete last commit was never acknowledged, and is
+  // dropped. Fails with DATA_LOSS if an earlier commit is damaged.
   static absl::StatusOr<std::unique_ptr<Journal>> Open(
       std::filesystem::path path,
       absl::FunctionRef<void(PendingWrites)> replay);
 
   ~Journal();
 
-  // Of the present run. Its size is 0 if there is none.
+  // The heading of the current run, and its size in bytes. The size is 0 if
+  // there is no run.
   const Heading& heading() const { return heading_; }
   size_t size() const { return size_; }
 
-  // The bytes of several commits, one after another, are those of one.
+  // Appends `writes` to `bytes`, in the form that Append() takes. Several
+  // commits encoded one after another form a single valid commit.
   static void Encode(const PendingWrites& writes, Encoder& bytes);
 
-  // The most that a commit of these writes adds to a run.
+  // Returns the most bytes that a commit of these writes adds to a run.
   static size_t SizeOfCommit(const PendingWrites& writes);
 
   // Whether a run of `size` bytes fits the file. Safe from any thread.
   bool HasRoom(size_t size) const;
-  // Fails with RESOURCE_EXHAUSTED on a full disc.
+  // Grows the file to hold a run of `size` bytes. Fails with RESOURCE_EXHAUSTED
+  // on a full disc.
   absl::Status MakeRoom(size_t size);
 
   // Makes the file, durably, unless it exists.
   absl::Status Create() { return MakeRoom(1); }
   bool exists() const { return file_ >= 0; }
 
-  // Adds a commit, under `heading` if it is the first. After an error other
-  // than UNKNOWN, the commit is not in the file.
+  // Appends a commit durably. `heading` is used only if the commit starts a
+  // run. After any error but UNKNOWN, the commit is not in the file.
   absl::Status Append(const Heading& heading, absl::string_view writes);
 
-  // Erases any commit that is not whole or is in doubt, before another file's
-  // run may follow this one.
+  // Erases a last commit that is incomplete or whose outcome is unknown. Call
+  // this before another journal starts the next run.
   absl::Status Seal();
-  // Fails with DATA_LOSS if it needs that.
+  // Fails with DATA_LOSS if the file has a commit that Seal() would erase.
   absl::Status CheckSealed() const;
 
   // Ends the run, durably, once its commits are safe elsewhere.
@@ -84,9 +88,10 @@ class Journal {
   std::atomic<size_t> file_size_ = 0;
   Heading heading_;
   size_t size_ = 0;
-  // Whether a frame of this run could start at size_.
+  // Whether an incomplete or doubtful commit may lie at offset size_.
   bool torn_ = false;
-  // Of the run so far, and the key of the next.
+  // The checksum of the run so far, which is the key for the next commit's
+  // checksum.
   std::string checksum_;
 };
 

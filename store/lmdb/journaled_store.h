@@ -8,8 +8,8 @@
 
 namespace dsline::store::lmdb {
 
-// What lies beneath the journals. Thread-safe. The calls that Store has too
-// mean the same here.
+// The store beneath the journals, to which checkpoints are written. Methods
+// that Store also has mean the same here. Thread-safe.
 class BaseStore {
  public:
   virtual ~BaseStore() = default;
@@ -23,8 +23,8 @@ class BaseStore {
   virtual absl::Status AddChecksums() = 0;
   virtual absl::StatusOr<std::vector<std::string>> SurveyFiles() = 0;
 
-  // How many it has ever committed. This shows up a journal that belongs to a
-  // later state of it.
+  // Returns how many transactions this store has ever committed. The count
+  // reveals a journal that belongs to a later state of the store.
   virtual uint64_t transactions() const = 0;
 };
 
@@ -32,11 +32,13 @@ class BaseStore {
 using DirectoryLock = std::shared_ptr<const void>;
 
 // Makes small commits to `base` cheap. A B-tree's commit writes pages all over
-// its file and flushes twice. Here a commit is one append to a journal, and is
-// read from memory until a checkpoint gives thousands to `base` at once.
+// its file and flushes twice. In the returned store a commit is one append to a
+// journal, and its writes are served from memory until a checkpoint applies
+// thousands of commits to `base` at once.
 //
-// The journals are files in `directory`. They are gone after a clean end, and
-// replayed after any other. Fails with DATA_LOSS if one is missing or damaged.
+// The journals are files in `directory`. A clean shutdown removes them;
+// otherwise they are replayed here. Fails with DATA_LOSS if a journal is
+// missing or damaged.
 absl::StatusOr<std::unique_ptr<Store>> WithJournal(
     std::unique_ptr<BaseStore> base, const std::filesystem::path& directory,
     DirectoryLock lock);

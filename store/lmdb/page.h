@@ -25,7 +25,7 @@ T Load(const char* bytes) {
 struct PageHeader {
   enum Kind : uint16_t { kBranch = 1, kLeaf = 2, kOverflow = 4, kMeta = 8 };
 
-  // Of an overflow page: how many pages its value takes.
+  // For an overflow page, returns how many pages its value takes.
   uint32_t span() const {
     return Load<uint32_t>(reinterpret_cast<const char*>(&free_start));
   }
@@ -38,10 +38,11 @@ struct PageHeader {
   uint16_t free_end;
 };
 
+// Describes one B-tree: the data, or the list of free pages.
 struct TreeRecord {
   static constexpr PageNumber kNoRoot = ~PageNumber{0};
 
-  // Only in the record of the free list.
+  // Set only in the record of the free list.
   uint32_t page_size;
   uint16_t flags;
   uint16_t depth;
@@ -62,7 +63,8 @@ struct MetaPage {
   size_t commit;
 };
 
-// A key with its value, or with the page below it.
+// An entry of a page: in a leaf page a key and its value, and in a branch page
+// a key and a child page.
 class Node {
  public:
   static constexpr size_t kHeaderSize = 8;
@@ -74,13 +76,13 @@ class Node {
   }
   uint16_t flags() const { return Load<uint16_t>(bytes_ + 4); }
 
-  // In a branch page.
+  // Only for a node of a branch page.
   PageNumber child() const {
     return static_cast<PageNumber>(Load<uint32_t>(bytes_) | uint64_t{flags()}
                                                                 << 32);
   }
 
-  // In a leaf page.
+  // These are only for a node of a leaf page.
   size_t value_size() const { return Load<uint32_t>(bytes_); }
   bool overflows() const { return flags() == 1; }
   PageNumber overflow_page() const { return Load<PageNumber>(key().end()); }
@@ -97,8 +99,9 @@ class Page {
 
   PageHeader header() const { return Load<PageHeader>(bytes_); }
 
-  // Whether it is of this kind and its nodes fill their part of it exactly, as
-  // LMDB always leaves them. Only then may the calls below be made.
+  // Whether the page is of this kind and its nodes exactly fill their part of
+  // the page, as LMDB always leaves them. The methods below may be called only
+  // if this is true.
   bool IsSound(PageHeader::Kind kind) const;
 
   size_t node_count() const {

@@ -5,10 +5,10 @@
 
 namespace dsline::store::lmdb {
 
-// A file that keeps some of the disc for deletions. LMDB writes new pages
-// before it frees old ones, so on a full disc not even a purge could run. The
-// file has no name, and goes with this object. It holds what it can get,
-// perhaps nothing.
+// Reserves disc space so that data can be deleted on a full disc. LMDB writes
+// new pages before it frees old pages, so without this not even a purge could
+// run. The space is held by a nameless file, which vanishes with this object.
+// The reserve takes what space it can get, perhaps none.
 class DiscReserve {
  public:
   explicit DiscReserve(const std::filesystem::path& directory);
@@ -16,7 +16,8 @@ class DiscReserve {
   DiscReserve(const DiscReserve&) = delete;
   DiscReserve& operator=(const DiscReserve&) = delete;
 
-  // Gives its space back if the disc is nearly full, and says whether it did.
+  // Frees the reserved space if the disc is nearly full, and returns whether it
+  // did.
   bool ReleaseIfNeeded() const;
   void Refill() const;
 

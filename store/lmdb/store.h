@@ -9,10 +9,10 @@
 
 namespace dsline::store::lmdb {
 
-// Opens the embedded store in `directory`, creating both if need be. Fails with
-// FAILED_PRECONDITION while another process has it open: open modes and locks
-// are kept in memory, so two gateways on one store would break them. A store
-// with damaged pages opens for reading only.
+// Opens the embedded store in `directory`, creating the directory and the store
+// if need be. Fails with FAILED_PRECONDITION while another process has the
+// store open: open modes and locks are kept in memory, so two gateways on one
+// store would break them. A store with damaged pages opens for reading only.
 absl::StatusOr<std::unique_ptr<Store>> OpenStore(
     const std::filesystem::path& directory);
 

@@ -7,14 +7,16 @@
 #include "absl/status/statusor.h"
 #include "store/lmdb/page.h"
 
-// Checks the structure of data.mdb without LMDB's help, so that it survives any
-// file. It reads every page but those of large values, and no checksum.
+// Checks the structure of data.mdb without LMDB's help, so that no damage can
+// crash the check. A survey reads every page except the contents of large
+// values, and verifies no checksums.
 
 namespace dsline::store::lmdb {
 
+// A leaf page that can be read.
 struct Leaf {
   PageNumber number;
-  // Whether items between the leaf before and this one cannot be read.
+  // Whether items were lost between the previous readable leaf and this leaf.
   bool follows_gap;
   // Whether its keys are in order, and in the range that the tree gives it.
   bool ordered;
@@ -23,13 +25,13 @@ struct Leaf {
 struct Survey {
   // Empty if LMDB can safely read and change the file.
   std::vector<std::string> faults;
-  // Only if there are faults: the leaves that can be read, in order.
+  // The leaves that can be read, in order. Filled only if there are faults.
   std::vector<Leaf> leaves;
   bool ends_in_gap = false;
 };
 
-// The meta page of the latest commit. Fails with DATA_LOSS if there is no
-// telling which that is.
+// Returns the meta page of the latest commit. Fails with DATA_LOSS if damage
+// makes it impossible to tell which commit is the latest.
 absl::StatusOr<MetaPage> ReadLatestMeta(int file);
 
 // Surveys the commit of `meta`, whose pages must not be reused meanwhile. Fails

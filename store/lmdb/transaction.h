@@ -10,10 +10,12 @@
 
 namespace dsline::store::lmdb {
 
+// Converts one of LMDB's result codes.
 absl::Status StatusOf(int code);
 
-// One of LMDB's transactions, which keeps and verifies the checksums. It is
-// aborted unless it is committed.
+// An LMDB transaction that adds a checksum to each value written, and verifies
+// each value read. The destructor aborts the transaction unless it was
+// committed. Not thread-safe.
 class Transaction : public Writer {
  public:
   struct Options {

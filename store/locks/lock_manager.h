@@ -13,55 +13,63 @@
 
 namespace dsline::store {
 
-// An open, a lock or a reservation that somebody holds or waits for.
+// A lock that somebody holds or waits for. Opens of databases and reservations
+// are recorded as locks too.
 struct Lock {
   bool operator==(const Lock&) const = default;
 
-  // Later locks have higher ones.
+  // Later locks have higher ids.
   uint64_t id = 0;
-  // The LockOwner's id, or 0.
+  // The id of the LockOwner, or 0 if the lock has no owner.
   uint64_t process = 0;
   std::string user;
-  // What is claimed, in a form that only the resource's users know.
+  // What is locked within the resource, and how. Only the code that uses the
+  // resource interprets this.
   std::string terms;
   bool waiting = false;
-  // The ids of the locks in its resource that it waits for.
+  // The ids of the locks on the same resource that this lock is waiting for.
   std::vector<uint64_t> blockers;
 };
 
-// Where all the gateways of one store see each other's locks. A lock ends
-// with its gateway. locks.h has the rules. Thread-safe.
+// The table of locks that all the gateways of one store share. A gateway's
+// locks end when the gateway does. Take locks through locks.h, which has the
+// rules. Thread-safe.
 class LockManager {
  public:
-  // The locks on one thing, oldest first.
+  // The locks on one resource, oldest first.
   using Queue = std::vector<Lock>;
-  // May change the caller's own locks, and add one with the id `fresh`.
+  // Edits a queue. May change the caller's own locks, and may add one lock with
+  // the id `fresh`.
   using Change = absl::FunctionRef<void(Queue& locks, uint64_t fresh)>;
 
   virtual ~LockManager() = default;
 
-  // Runs `change` with the resource to itself. Gives a number for
-  // AwaitWithdrawal().
+  // Runs `change` with exclusive access to the resource's queue. Returns a
+  // number to pass to AwaitWithdrawal() as `seen`.
   virtual absl::StatusOr<uint64_t> Edit(const std::string& resource,
                                         Change change) = 0;
 
   virtual void Withdraw(const std::string& resource, uint64_t id) = 0;
 
-  // Waits up to `time`. False only if no lock has left the resource since the
-  // Edit() that gave `seen`. The caller must have a lock there.
+  // Waits up to `time` for a lock to be withdrawn from the resource. Returns
+  // false only if none was withdrawn since the Edit() that returned `seen`. The
+  // caller must have a lock in the resource's queue.
   virtual bool AwaitWithdrawal(const std::string& resource, uint64_t seen,
                                absl::Duration time) = 0;
 
-  // The locks of every resource in which one is waiting, as of one moment.
+  // Returns all the locks of every resource that has a waiting lock, as of one
+  // moment.
   virtual absl::StatusOr<std::vector<Lock>> Contested() = 0;
 
-  // This gateway's calls that wait for a lock, and those of them that keep a
-  // snapshot meanwhile, which they must not do with all that a store has.
+  // `waiters` limits how many of this gateway's calls may wait for locks.
+  // `reading_waiters` limits those that hold a snapshot while they wait, so
+  // that they cannot use up the store's snapshots.
   Quota waiters{2000};
   Quota reading_waiters{2000};
 };
 
-// For a store that has one gateway.
+// Returns a manager that keeps its locks in memory, for a store that has only
+// one gateway.
 std::unique_ptr<LockManager> NewMemoryLockManager();
 
 }  // namespace dsline::store

@@ -11,31 +11,34 @@
 
 namespace dsline::store {
 
-// An unchanging view of a store, each call on which is a trip over the network.
+// An unchanging view of a remote store. Each call is a round trip over the
+// network.
 class DistantItems {
  public:
   struct Item {
     std::string key;
-    // nullopt if it was too large to send among many.
+    // nullopt if the value was too large to send in a batch. LargeValue()
+    // fetches it.
     std::optional<std::string> value;
   };
   using Items = absl::StatusOr<std::vector<Item>>;
 
   virtual ~DistantItems() = default;
 
-  // The first `limit` items from `low` to just below `high`, or with `backward`
-  // the last, in the order in which they are met.
+  // Returns up to `limit` items with keys from `low` up to but not including
+  // `high`. They ascend from `low`, or with `backward` descend from `high`.
   virtual Items InRange(absl::string_view low, absl::string_view high,
                         size_t limit, bool backward) = 0;
-  // Those of the keys that exist, in order.
+  // Returns the items for those of `keys` that exist, in order.
   virtual Items WithKeys(const std::vector<std::string>& keys) = 0;
-  // Of a key that exists.
+  // Returns the value of `key`, which must exist.
   virtual absl::StatusOr<std::string> LargeValue(absl::string_view key) = 0;
 };
 
-// Makes few trips, by keeping the ranges of keys that it has fetched. The more
-// that a range was used, the more it fetches of the next, so any walk becomes
-// batches however it is made, and scattered reads fetch little in vain.
+// A Reader that saves round trips by caching the ranges of keys that it has
+// fetched. The more a range was used, the more items are fetched for the next
+// range. So any walk through the keys turns into large batches, while scattered
+// reads fetch little that is not needed. Not thread-safe.
 class BatchedReader final : public Reader {
  public:
   explicit BatchedReader(std::shared_ptr<DistantItems> source)
@@ -51,13 +54,14 @@ class BatchedReader final : public Reader {
   struct Range;
   class RangeCursor;
 
-  // The range that has `key`, or with `backward` the keys just below it.
+  // Returns the range that contains `key`, or with `backward` the keys just
+  // below `key`. Fetches the range if it is not cached.
   absl::StatusOr<std::shared_ptr<Range>> RangeAt(const std::string& key,
                                                  bool backward);
   void Keep(std::shared_ptr<Range> range);
 
   const std::shared_ptr<DistantItems> source_;
-  // By lowest key. No two overlap.
+  // The cached ranges, by their lowest key. No two overlap.
   std::map<std::string, std::shared_ptr<Range>> ranges_;
   size_t bytes_ = 0;
   std::string value_;

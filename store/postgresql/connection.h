@@ -18,7 +18,7 @@ struct pg_result;
 
 namespace dsline::store::postgresql {
 
-// The rows of a statement with parameters, in binary form.
+// The result of Connection::Query(), with its values in binary form.
 class Rows {
  public:
   explicit Rows(pg_result* result);
@@ -26,24 +26,25 @@ class Rows {
   int size() const;
   // nullopt for NULL.
   std::optional<absl::string_view> Bytes(int row, int column) const;
-  // Of an int8.
+  // Returns the value of an int8 column.
   uint64_t Number(int row, int column) const;
 
  private:
   std::shared_ptr<pg_result> result_;
 };
 
-// Parameters of the types int8 and bytea[]. A bytea is its bytes.
+// These encode parameters of the types int8 and bytea[]. A bytea parameter
+// needs no encoding.
 std::string Int8(uint64_t number);
 std::string ByteaArray(const std::vector<absl::string_view>& elements);
 
-// Reaches only a server that takes writes, since a standby can have old grants.
-// Fails with UNAVAILABLE when the server is lost, or has stopped answering. Not
-// thread-safe.
+// A connection to PostgreSQL. Connects only to a server that accepts writes,
+// since a standby can have outdated grants. Calls fail with UNAVAILABLE when
+// the server is lost or has stopped answering. Not thread-safe.
 class Connection {
  public:
-  // `setup` is run first. Fails with RESOURCE_EXHAUSTED if the server is at a
-  // limit of connections.
+  // Connects, and runs the statements in `setup`. Fails with RESOURCE_EXHAUSTED
+  // if the server has too many connections.
   static absl::StatusOr<std::unique_ptr<Connection>> Open(
       const Settings& settings, const std::string& setup = "");
 
@@ -51,18 +52,20 @@ class Connection {
   bool in_transaction() const;
   int descriptor() const;
 
-  // Runs statements that hold no user's text. Gives the last one's count of
-  // rows.
+  // Runs statements, which must contain no text from a user. Returns the number
+  // of rows that the last statement gave.
   absl::StatusOr<int> Run(const std::string& statements);
-  // The same, but its end is not waited for until the next call.
+  // Like Run(), but does not wait. The next Run() or Query() waits for the
+  // statements, and ignores their outcome.
   void Start(const char* statements);
 
-  // `statement` is a literal, and is prepared at its first use.
+  // Runs a statement with parameters. `statement` must be a string literal,
+  // because it is prepared at its first use and then known by its address.
   absl::StatusOr<Rows> Query(
       const char* statement,
       std::initializer_list<absl::string_view> parameters = {});
 
-  // The payloads that have arrived. Does not wait.
+  // Returns the payloads of the notifications that have arrived. Does not wait.
   std::vector<std::string> TakeNotifications();
 
  private:
@@ -70,7 +73,8 @@ class Connection {
 
   // Sends what is queued and waits for a result. False if the server has gone.
   bool AwaitResult();
-  // The last result of what was sent.
+  // Waits for all that was sent, and returns the first error or else the last
+  // result.
   absl::StatusOr<Rows> Finish();
 
   absl::StatusOr<Rows> Check(pg_result* result) const;

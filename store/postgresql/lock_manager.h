@@ -9,13 +9,14 @@
 
 namespace dsline::store::postgresql {
 
-// Claims in a table. They stand under this gateway's lease: a lock that lasts
-// as long as one connection. Every gateway removes the locks of leases that
-// have ended. One that loses its own takes another, once all its locks have
-// been withdrawn.
+// A LockManager that keeps its locks in a PostgreSQL table. A gateway holds its
+// locks under a lease: an advisory lock that lasts as long as one connection.
+// Every gateway removes the locks of leases that have ended. A gateway that
+// loses its lease takes a new lease once all its locks have been withdrawn.
 class SharedLockManager : public LockManager {
  public:
-  // `lock_class` tells this store's advisory locks from another's.
+  // `lock_class` keeps this store's advisory locks apart from those of other
+  // stores in the database.
   static absl::StatusOr<std::unique_ptr<SharedLockManager>> Open(
       const Settings& settings, int32_t lock_class);
 
@@ -23,7 +24,7 @@ class SharedLockManager : public LockManager {
   virtual absl::Status Check() = 0;
 
   // Keeps the lease's locks from being removed until the transaction of
-  // `writer` ends. Fails with UNAVAILABLE if that is too late.
+  // `writer` ends. Fails with UNAVAILABLE if the lease is already lost.
   virtual absl::Status Fence(Connection& writer) = 0;
 
   // Gives up the lease. Its locks stay until any fenced transaction has ended.

@@ -9,12 +9,14 @@
 
 namespace dsline::store::postgresql {
 
+// How to reach the PostgreSQL server.
 struct Settings {
-  // As libpq takes it.
+  // A connection URL, as libpq takes it.
   std::string url;
-  // Overrides the URL's, unless empty.
+  // Overrides the password in the URL, unless empty.
   std::string password;
-  // For snapshots. Up to six more are used for other purposes.
+  // The size of the pool of connections for snapshots. Up to six more are used
+  // for other purposes.
   int connections = 32;
 };
 

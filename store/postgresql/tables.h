@@ -14,10 +14,11 @@
 
 namespace dsline::store::postgresql {
 
-// Creates them in the current schema, unless it has them.
+// Creates the store's tables in the current schema, unless they exist.
 absl::Status ProvideTables(Connection& connection);
 
-// What the transaction of `connection` sees.
+// Returns a view of the items as the open transaction of `connection` sees
+// them.
 std::shared_ptr<DistantItems> ItemsOf(std::shared_ptr<Connection> connection);
 
 absl::StatusOr<std::optional<std::string>> ReadValue(Connection& connection,
