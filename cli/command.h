@@ -17,12 +17,12 @@ class App;
 
 namespace dsline::cli {
 
-// A command being declared. It fronts CLI11, whose headers take so long to
-// compile that only command.cc includes them.
+// Declares one command of the command line. This class wraps CLI11, whose
+// headers take so long to compile that only command.cc includes them.
 //
-// A name without dashes is a positional argument, which is required unless it
-// is optional in its type. Each declaration returns where its value will be
-// when the action runs; those places last as long as the program.
+// A name without dashes is a positional argument, which is required unless its
+// type is optional. Each declaration returns a reference that will hold the
+// value when the action runs, and that stays valid as long as the program.
 class Command {
  public:
   using Action = std::function<absl::Status()>;
@@ -32,12 +32,12 @@ class Command {
   static int Main(int argc, char** argv, const std::string& version,
                   absl::FunctionRef<void(Command)> declare);
 
-  // A command that only holds others.
+  // Adds a command that only holds subcommands.
   Command Group(const std::string& name, const std::string& help);
   Command Add(const std::string& name, const std::string& help);
 
-  // T is std::string, or an optional string or int32_t or int64_t, or a vector
-  // of strings.
+  // Declares an option or an argument. T is std::string; an optional string,
+  // int32_t or int64_t; or a vector of strings.
   template <typename T = std::string>
   const T& Take(const std::string& name, const std::string& help);
 

@@ -10,7 +10,8 @@
 
 namespace dsline::cli {
 
-// The examples/ of the checkout that this program was built in.
+// Returns the examples/ directory of the checkout that this program was built
+// in.
 absl::StatusOr<std::filesystem::path> FindExamples();
 
 // Loads the sample data and users through the API, as `administrator`. Every

@@ -8,8 +8,8 @@
 
 namespace dsline::cli {
 
-// One line of standard error that is redrawn, and wiped with this object. It
-// shows only on a terminal.
+// Shows progress on one line of standard error, which the destructor erases.
+// Shows nothing unless standard error is a terminal.
 class ProgressBar {
  public:
   ProgressBar() = default;

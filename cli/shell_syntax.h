@@ -8,11 +8,12 @@
 
 namespace dsline::cli {
 
-// Fills an intrinsic's request from the rest of a shell line: words of
-// the form NAME=VALUE. A name in lower case is a field of the request. Any
-// other is an item, for its values or as a lock descriptor. A value is a number
-// if it looks like one, 0x and digits for raw bytes, YYYY-MM-DD for a date, and
-// otherwise text, which double quotes can force. Fails with INVALID_ARGUMENT.
+// Fills an intrinsic's request from the rest of a line of `dsline shell`, which
+// has words of the form NAME=VALUE. A name in lower case is a field of the
+// request. Any other name is a data item, and goes into the request's values or
+// lock descriptors. A value is a number if it looks like a number, raw bytes if
+// it is 0x and hexadecimal digits, a date if it is YYYY-MM-DD, and otherwise
+// text. Double quotes force text. Fails with INVALID_ARGUMENT.
 absl::Status ParseArguments(absl::string_view text,
                             google::protobuf::Message& request);
 

@@ -15,10 +15,12 @@ class StoreOptions {
   bool names_store() const { return data_ || store_; }
   bool given() const { return names_store() || config_; }
 
-  // The settings, with these flags and `more` over them.
+  // Loads the settings, with these flags and `more` overriding the file.
   absl::StatusOr<Config> Load(Config::Flags more = {}) const;
 
-  // The same for a command to which --data can only mean the store there.
+  // Like Load(), for a command where --data can only mean the store in that
+  // directory. Fails with INVALID_ARGUMENT if --data is given without --store
+  // while the settings name a PostgreSQL store.
   absl::StatusOr<Config> LoadOffline() const;
 
  private:

@@ -14,8 +14,8 @@ struct TableFlags {
   bool internal = false;
 };
 
-// Declares the options for CSV that both import commands have, and returns what
-// reads them once the command runs.
+// Declares the CSV options that both import commands have. Returns a function
+// that reads their values, to be called when the command runs.
 std::function<TableFlags()> DeclareTableOptions(Command command);
 
 }  // namespace dsline::cli

@@ -9,18 +9,19 @@
 #include "common/variables.h"
 #include "link/connection.h"
 
-// What commands share of the user's environment and terminal.
+// Helpers that commands share for the user's environment and terminal.
 
 namespace dsline::cli {
 
-// DSLINE_USER, or admin.
+// Returns $DSLINE_USER, or "admin" if that is not set.
 std::string UserName();
 
-// The gateway that the environment names, with nobody signed in.
+// Returns a connection, without credentials, to the gateway that the
+// environment names.
 absl::StatusOr<Connection> Dial();
 
-// The gateway and caller that the environment names. On a terminal, asks for a
-// password that is not there.
+// Like Dial(), with the token or password that the environment gives. If there
+// is neither, asks for the password on a terminal.
 absl::StatusOr<Connection> Connect();
 
 // Connects, and makes one unary call.
@@ -33,25 +34,26 @@ absl::StatusOr<Response> Call(grpc::Status (Stub::*method)(grpc::ClientContext*,
   return connection.Call(method, request);
 }
 
-// One line of standard input. A terminal gets the prompt, and shows no echo.
+// Reads one line of standard input. On a terminal, shows the prompt and turns
+// off the echo.
 absl::StatusOr<std::string> ReadPassword(absl::string_view prompt);
 
-// The same, but a terminal is asked twice.
+// Like ReadPassword(), but on a terminal asks twice.
 absl::StatusOr<std::string> ReadNewPassword(absl::string_view prompt);
 
-// The same for a command with --remove, which gives an empty password. No other
-// may be empty.
+// For a command with --remove: returns an empty password if `remove` is set.
+// Otherwise acts as ReadNewPassword(), and refuses an empty password.
 absl::StatusOr<std::string> ReadPasswordUnless(bool remove,
                                                absl::string_view prompt);
 
-// A line of results, to standard output.
+// Prints a line of results to standard output.
 void Print(absl::string_view line);
 
-// Rows of text, aligned, to standard output.
+// Prints aligned rows of text to standard output.
 void PrintTable(std::vector<std::string> columns,
                 const std::vector<std::vector<std::string>>& rows);
 
-// A line of progress or warning, to standard error.
+// Prints a line of progress or a warning to standard error.
 void Remark(absl::string_view line);
 
 }  // namespace dsline::cli

@@ -11,12 +11,15 @@
 #include "absl/status/statusor.h"
 #include "link/connection.h"
 
+// Calls RPCs that are chosen at run time, through protocol buffer reflection.
+
 namespace dsline {
 
 // Every RPC of package dsline.v1.
 std::vector<const google::protobuf::MethodDescriptor*> AllMethods();
 
-// Takes "DbGet", "ImageService/DbGet" or "dsline.v1.ImageService/DbGet".
+// Finds an RPC by a name such as "DbGet", "ImageService/DbGet" or
+// "dsline.v1.ImageService/DbGet".
 absl::StatusOr<const google::protobuf::MethodDescriptor*> FindMethod(
     absl::string_view name);
 
@@ -27,7 +30,7 @@ absl::Status ParseJson(absl::string_view json,
 std::unique_ptr<google::protobuf::Message> NewMessage(
     const google::protobuf::Descriptor* type);
 
-// Calls any RPC with one request, and hands over each reply.
+// Calls any RPC with one request, and hands each reply to `consume`.
 absl::Status CallMethod(
     const Connection& connection,
     const google::protobuf::MethodDescriptor& method,

@@ -12,17 +12,18 @@
 #include "dsline/v1/image_admin.pb.h"
 #include "link/connection.h"
 
-// Between local files and a gateway's TurboIMAGE databases.
+// Moves data between local files and a gateway's TurboIMAGE databases.
 
 namespace dsline {
 
 struct ImageUpload {
   v1::ImageImportStart start;
-  // A directory stands for the files in it whose extension is a format's.
+  // The files to load. A directory stands for those of its files that have the
+  // extension of a known format.
   std::vector<std::string> paths;
-  // For every file.
+  // Applied to every file.
   v1::ImageImportFile options;
-  // All are optional. An error from `on_reply` calls the import off.
+  // Each callback is optional. An error from `on_reply` cancels the import.
   std::function<void(absl::string_view)> on_notice;
   std::function<void(int64_t bytes_sent, int64_t bytes_total)> on_sent;
   std::function<absl::Status(const v1::ImportImageResponse&)> on_reply;
@@ -33,7 +34,7 @@ absl::StatusOr<v1::ImportImageResponse> UploadImageFiles(
     const Connection& connection, const ImageUpload& upload);
 
 // Writes an export into a directory that is new or empty, and returns the names
-// of its files. They appear only when all of them are whole.
+// of its files. The files appear only when all of them are complete.
 absl::StatusOr<std::vector<std::string>> DownloadImageFiles(
     const Connection& connection, const v1::ExportImageRequest& request,
     const std::filesystem::path& directory,

@@ -7,27 +7,31 @@
 #include "backends/multivalue/account.h"
 #include "gateway/guard/guard.h"
 
+// Enforces grants on MultiValue accounts, in which a file is a table, an item
+// is a record, and an attribute is a field.
+
 namespace dsline {
 
-// `account` as the user may see it. Files are described with their mapped,
-// readable fields only, and items come with every other attribute emptied.
-// A write keeps those attributes. An attribute that no dictionary item names
-// follows the grant on its file, provided that nothing else in the file is
-// withheld. Items are known by their ids, so reading them needs the right to
-// read ids. For anyone but an administrator, an unmapped account or file is
-// NOT_FOUND.
+// Wraps `account` so that it shows only what the user may see. Files are
+// described with only their mapped, readable fields. Items come with every
+// other attribute emptied, and a write leaves those hidden attributes as they
+// are. An attribute that no dictionary item names follows the grant on its
+// file, provided that nothing else in the file is withheld. Reading items needs
+// the right to read their ids. For anyone but an administrator, an unmapped
+// account or file is NOT_FOUND.
 absl::StatusOr<std::unique_ptr<multivalue::Account>> GuardAccount(
     Guard guard, std::unique_ptr<multivalue::Account> account);
 
-// Whether the user may make these changes to a table of `file`. Fails with
-// PERMISSION_DENIED.
+// Fails with PERMISSION_DENIED unless the user may make these changes to a
+// table of `file`.
 absl::Status CheckRowChanges(const Guard& guard, const multivalue::File& file,
                              const TableInfo& table,
                              const std::vector<RowChange>& changes);
 
-// Whether the user may call a Lua procedure on the guard's account: by the
-// grants on the server account if it has any there, and otherwise by the
-// account's own.
+// Fails with PERMISSION_DENIED unless the user may call this Lua procedure on
+// the guard's account. If the user has an entry on the procedure or on the
+// server account (MVSERVER), that decides. Otherwise the grants on the guard's
+// account decide.
 absl::Status CheckMayExecute(const Guard& guard, const std::string& procedure);
 
 // Whether the user may read everything that `formula` reads.

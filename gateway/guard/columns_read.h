@@ -10,15 +10,17 @@
 
 namespace dsline {
 
-// The columns that a query has scanned, whether to show them or to test them:
-// what the rows of a cursor rest on. Not thread-safe.
+// Records the columns that a query has scanned, whether to show or to test
+// them, so that the grants behind a cursor's rows can be checked again later.
+// Not thread-safe.
 class ColumnsRead {
  public:
-  // By database and table.
+  // The names of the columns, by database and table.
   using Columns =
       std::map<std::string, std::map<std::string, std::set<std::string>>>;
 
-  // `source`, noting its scans here. The result must not outlive this.
+  // Returns a wrapper of `source` that records its scans here. The wrapper must
+  // not outlive this object.
   std::unique_ptr<TableSource> Record(const std::string& database,
                                       std::unique_ptr<TableSource> source);
 

@@ -17,7 +17,7 @@ namespace dsline {
 class Guard {
  public:
   // Fails with PERMISSION_DENIED unless the user has some right in the
-  // database, whether or not that exists.
+  // database, whether or not the database exists.
   static absl::StatusOr<Guard> Enter(auth::Directory& directory,
                                      const auth::Principal& principal,
                                      absl::string_view database);
@@ -25,24 +25,25 @@ class Guard {
   const std::string& database() const { return database_; }
   const auth::Principal& principal() const { return principal_; }
 
-  // Takes up any change to the grants, and says whether there was one. A
-  // wrapper that outlives a call does this at the start of each.
+  // Loads any change to the grants, and returns whether there was a change. A
+  // wrapper that outlives a call does this at the start of every call.
   absl::StatusOr<bool> Refresh();
 
   // Fails as Enter() does.
   absl::Status CheckReach() const;
 
   // Fails with PERMISSION_DENIED unless the user may change something in the
-  // database.
+  // database. Used for open modes that exclude other users.
   absl::Status CheckMayKeepOthersOut() const;
 
-  // The TurboIMAGE class of the user when they give no database password.
+  // Returns the TurboIMAGE user class that the user gets when giving no
+  // database password.
   int DefaultClass() const;
 
   auth::GrantUse Use() const { return {principal_, database_}; }
 
   auth::Rights OnDatabase() const;
-  // The rights that no table or field lacks.
+  // Returns the rights that hold on every table and field of the database.
   auth::Rights Throughout() const;
   auth::Rights OnColumn(const ColumnInfo& column) const;
   bool MayRead(const ColumnInfo& column) const {
@@ -53,8 +54,9 @@ class Guard {
   std::unique_ptr<TableSource> Filter(
       std::unique_ptr<TableSource> source) const;
 
-  // The PERMISSION_DENIED for lacking `right`. `what` must hold only names that
-  // the caller gave, or may read.
+  // Returns the PERMISSION_DENIED for lacking `right` on `what`. `what` appears
+  // in the message, so it must hold only names that the caller gave or may
+  // read.
   absl::Status Refuse(auth::Right right, absl::string_view what) const;
 
  private:

@@ -8,10 +8,11 @@
 
 namespace dsline {
 
-// Refuses the calls on `path` that the grants do not allow, before they reach
-// it, and takes from its replies what would tell of hidden items. Closing,
-// unlocking and undoing are always allowed. With `for_writers`, the open itself
-// needs a grant to write.
+// Enforces grants on an open TurboIMAGE database. Wraps `path` so that calls
+// which the grants do not allow are refused before they reach it, and replies
+// reveal nothing of hidden items. Closing, unlocking and undoing are always
+// allowed. With `for_writers`, the database may stay open only while the user
+// has a right to write.
 std::unique_ptr<image::AccessPath> GuardImagePath(
     Guard guard, std::unique_ptr<image::AccessPath> path, bool for_writers);
 

@@ -11,20 +11,21 @@
 
 namespace dsline {
 
-// One user's grants on one TurboIMAGE database, by set and field. The checks
-// fail with PERMISSION_DENIED. Not thread-safe.
+// One user's grants on one TurboIMAGE database, by set (TurboIMAGE's word for a
+// table) and field. The checks fail with PERMISSION_DENIED. Not thread-safe.
 class ImageRights {
  public:
   explicit ImageRights(Guard guard) : guard_(std::move(guard)) {}
 
   const Guard& guard() const { return guard_; }
 
-  // Takes up any change to the grants or to the path's view. The calls below
-  // need one to have succeeded.
+  // Loads any change to the grants or to the path's view. Must have succeeded
+  // once before any method below is called.
   absl::Status Refresh(image::AccessPath& path);
 
   const image::Schema& schema() const { return *inner_view_->schema; }
-  // The path's own view, and what the grants leave of it.
+  // inner_view() is what the backend shows the user. view() is the part of that
+  // which the grants allow.
   const image::View& inner_view() const { return *inner_view_; }
   const std::shared_ptr<const image::View>& view() const { return view_; }
 
@@ -34,29 +35,34 @@ class ImageRights {
   bool ReadsAll(int set) const;
   bool MayDelete(int set) const;
 
-  // For a name that the view lacks. A backend that has no such name either will
-  // say so; but a node may have one, so only a right that holds throughout the
-  // database lets it pass. The checks below use this.
+  // Checks a call that names a set or an item which the view lacks. A local
+  // backend lacks the name too and will say so, so the call may pass. A remote
+  // node may know the name, so there the user needs `right` throughout the
+  // database. The checks below use this.
   absl::Status CheckUnknown(auth::Right right) const;
   bool unrestricted() const {
     return (throughout_ & auth::kDataRights) == auth::kDataRights;
   }
 
-  // The set, if there is one, provided that some field of it has `right`.
+  // Returns the index of the set that `qualifier` names, or nullopt if there is
+  // no such set. Fails unless some field of the set has `right`; or for
+  // kDelete, the set itself.
   absl::StatusOr<std::optional<int>> CheckSet(absl::string_view qualifier,
                                               auth::Right right) const;
-  // An item or sub-field to search by.
+  // Checks that the user may search by this item or sub-field.
   absl::Status CheckItem(int set, absl::string_view item) const;
   absl::Status CheckList(int set, const absl::StatusOr<image::FieldList>& list,
                          auth::Right right) const;
   absl::Status CheckKey(int master) const;
-  // A chain tells which entries share a search value and how their sort fields
-  // compare, so it needs all of those items.
+  // Checks that the user may follow the chains of a path. A chain reveals which
+  // entries share a search value and how their sort fields compare, so the user
+  // must be able to read all of those items.
   absl::Status CheckPath(int set, int path) const;
   absl::Status CheckLocks(const v1::DbLockRequest& request) const;
 
-  // With every field counted readable, so that no list that the backend would
-  // take escapes a check by failing here.
+  // Returns a parser for the set's item lists. The parser counts every field as
+  // readable, so that a list which the backend would accept cannot escape its
+  // check by failing to parse here.
   image::ItemLists ListsOf(int set, const image::SetContext& context) const {
     return {schema(), schema().sets()[set], everything_[set],
             context.current_list};

@@ -8,8 +8,9 @@
 
 namespace dsline {
 
-// Reads all of a snapshot, and has each part of the gateway verify what is its
-// own. Damage is in the reply; the error is for a store that cannot be read.
+// Reads a whole snapshot of the store, and has each part of the gateway verify
+// its own data. Damage is reported in the reply; an error means that the check
+// itself could not be made.
 absl::StatusOr<v1::CheckStoreResponse> CheckStore(store::Store& store,
                                                   const Deadline& deadline);
 

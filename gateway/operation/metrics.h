@@ -12,11 +12,11 @@
 
 namespace dsline {
 
-// Serves Prometheus metrics over HTTP while it lives. Thread-safe.
+// Serves Prometheus metrics over HTTP until it is destroyed. Thread-safe.
 class Metrics {
  public:
-  // A figure that is asked for at each scrape. One whose name ends in _total is
-  // a counter.
+  // A figure that is read at each scrape. It is a counter if its name ends in
+  // _total.
   struct Reading {
     std::string name;
     std::string help;

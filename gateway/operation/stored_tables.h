@@ -21,12 +21,13 @@ struct StoredTable {
 absl::StatusOr<std::vector<StoredTable>> ListStoredTables(
     store::Reader& reader, const store::CatalogEntry& database);
 
-// The counts that the database keeps of its own records.
+// Returns the counts that the database keeps of its own records, for comparing
+// with the keys in the store.
 absl::StatusOr<store::ExpectedCounts> ReadCounts(
     store::Reader& reader, const store::CatalogEntry& database);
 
-// Puts the name of the damaged table before the store's report of damage. Any
-// other status comes back as it is.
+// If `status` is the store's report of damage, returns it with the name of the
+// damaged table in front. Returns any other status unchanged.
 absl::Status NameDamage(store::Store& store, const absl::Status& status);
 
 }  // namespace dsline

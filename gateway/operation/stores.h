@@ -13,7 +13,8 @@ namespace dsline {
 // need be.
 absl::StatusOr<std::unique_ptr<store::Store>> OpenStore(const Config& config);
 
-// What errors call it. A URL can hold a password.
+// Returns a name for the store that is safe in messages, unlike its URL, which
+// can hold a password.
 std::string StoreName(const Config& config);
 
 }  // namespace dsline

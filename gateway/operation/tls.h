@@ -10,14 +10,16 @@
 
 namespace dsline {
 
+// The certificates with which a gateway serves TLS.
 struct ServerTls {
   Identity identity;
-  // With any, every client must show a certificate that one of them signed.
+  // Certificates of authorities, in PEM form. If there are any, every client
+  // must show a certificate that one of these authorities signed.
   std::string client_authorities;
 };
 
-// nullopt if the settings ask for no TLS. If they name no certificate, it is
-// that of the data directory, which is made when it is first needed.
+// Returns nullopt if the settings ask for no TLS. If they name no certificate,
+// uses the certificate in the data directory, which is made when first needed.
 absl::StatusOr<std::optional<ServerTls>> LoadServerTls(const Config& config);
 
 }  // namespace dsline

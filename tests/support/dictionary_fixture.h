@@ -16,11 +16,12 @@ inline constexpr char kContains[] =
 inline constexpr char kPublic[] =
     "attributes { name: 'SENSITIVITY' value { integer: 1 } }";
 std::string Entities(const Strings& names);
-// FIELD { name: 'NAME' }.
+// Returns "FIELD { name: 'NAME' }" in text format.
 std::string Named(const std::string& field, const std::string& name);
 std::string Attribute(const std::string& name, const std::string& value);
 
-// The condition without its prefix, or the gRPC error.
+// Returns the name of the condition without its SD_CONDITION_ prefix, or else
+// the gRPC error.
 std::string ConditionOf(const absl::StatusOr<v1::SdStatus>& status);
 template <typename Response>
 std::string ConditionOf(const absl::StatusOr<Response>& reply) {
@@ -28,7 +29,8 @@ std::string ConditionOf(const absl::StatusOr<Response>& reply) {
                                 : reply.status());
 }
 
-// One SdOpen, whether or not it succeeded.
+// The result of one SdOpen, whether or not it succeeded, with helpers for calls
+// on the open dictionary.
 struct Path {
   template <typename Response>
   absl::StatusOr<Response> Call(const std::string& request = "") const {
@@ -36,8 +38,9 @@ struct Path {
         absl::StrCat("dcb: ", reply->dcb(), " ", request));
   }
 
-  // `method` is without its "Sd". These give the condition; and the rest of the
-  // reply in text format, or else the condition.
+  // `method` is an RPC's name without its "Sd". Try() returns the condition.
+  // Ask() returns the rest of the reply in text format, or the condition if the
+  // call failed.
   std::string Try(const std::string& method,
                   const std::string& request = "") const;
   std::string Ask(const std::string& method,
@@ -52,7 +55,7 @@ struct Path {
   std::string Delete(const std::string& element) const;
   std::string Relate(const Strings& names, const std::string& more = "") const;
   std::string SetStatus(const std::string& version, int status) const;
-  // One attribute of an element, or else the condition.
+  // Returns one attribute of an element, or the condition if the call failed.
   std::string Get(const std::string& element,
                   const std::string& attribute) const;
   Strings Elements(const std::string& more = "") const;
@@ -67,12 +70,13 @@ class DictionaryTest : public GatewayTest {
  protected:
   void SetUp() override;
 
-  // As DA in the test version, with `changes` to that.
+  // Opens the test version as the administrator scope DA. `changes` holds
+  // fields of SdOpenRequest, in text format, that override this.
   Path Open(int mode, const std::string& changes = "",
             const std::string& user = "admin") const;
 
-  // `rights` is such as "CREATE DOMAIN". Gives the changes that open as the new
-  // scope.
+  // Creates a scope with `rights`, such as "CREATE DOMAIN". Returns the
+  // `changes` that make Open() use the new scope.
   std::string AddScope(const std::string& name, const std::string& rights,
                        const std::string& creator = "") const;
 };

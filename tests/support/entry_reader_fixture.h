@@ -14,14 +14,15 @@
 
 namespace dsline::image {
 
-// Reads files for one schema, a few bytes at a time. A bad row is an error.
+// A fixture that reads TurboIMAGE import files for one schema, feeding the
+// reader a few bytes at a time. A bad row is an error.
 class EntryReaderFixture : public ::testing::Test, private EntrySink {
  protected:
   EntryReaderFixture(const char* schema, const char* overlay,
                      const char* usual_name)
       : schema_(Compile(schema, overlay)), usual_name_(usual_name) {}
 
-  // Each entry, after the digit of its set's number.
+  // Returns each entry's bytes, with the number of its set in front.
   absl::StatusOr<std::vector<std::string>> Read(const std::string& contents,
                                                 const char* name = nullptr) {
     entries_.clear();
@@ -35,7 +36,7 @@ class EntryReaderFixture : public ::testing::Test, private EntrySink {
     return entries_;
   }
 
-  // The only entry, or what went wrong.
+  // Returns the only entry, or else a description of what was read.
   std::string Entry(const std::string& contents) {
     const auto entries = Read(contents);
     return entries.ok() && entries->size() == 1
@@ -44,7 +45,7 @@ class EntryReaderFixture : public ::testing::Test, private EntrySink {
   }
 
   v1::ImageImportFile file_;
-  // Of the last Read().
+  // The warnings of the last Read().
   std::vector<std::string> warnings_;
 
  private:

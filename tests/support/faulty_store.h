@@ -8,7 +8,7 @@
 
 namespace dsline {
 
-// Which call of a store is to fail.
+// Chooses which call of a store is to fail, for tests of error handling.
 struct Fault {
   // Counts a call, and fails it if its turn has come.
   absl::Status Pass();
@@ -20,8 +20,8 @@ struct Fault {
   std::atomic<bool> struck = false;
 };
 
-// Each snapshot, read, move, write and commit asks `fault` first, which must
-// outlive the result.
+// Wraps `inner` so that each snapshot, read, move, write and commit first calls
+// fault.Pass(). `fault` must outlive the result.
 std::unique_ptr<store::Store> WithFault(std::unique_ptr<store::Store> inner,
                                         Fault& fault);
 

@@ -20,10 +20,11 @@ class ScratchDirectory {
 
   const std::filesystem::path& path() const { return path_; }
 
-  // Makes the directories in `name` too. Returns the file's path.
+  // Writes a file, creating any directories in `name`. Returns the file's path.
   std::string Write(const std::string& name, absl::string_view contents) const;
 
-  // Its store: in it, or with DSLINE_TEST_POSTGRESQL in a schema of its own.
+  // Opens this directory's store. The store is in the directory, or if
+  // DSLINE_TEST_POSTGRESQL is set, in a PostgreSQL schema of its own.
   std::unique_ptr<store::Store> OpenStore() const;
 
  private:
@@ -40,7 +41,7 @@ std::string Hex(absl::string_view digits);
 // Turns ^ ] | into attribute, value and subvalue marks.
 std::string Marks(absl::string_view text);
 
-// The other way.
+// The inverse of Marks().
 std::string ShowMarks(absl::string_view bytes);
 
 // ASCII text as UTF-16, without a byte-order mark.

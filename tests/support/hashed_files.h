@@ -4,14 +4,15 @@
 #include <map>
 #include <string>
 
-// Writers of hashed files. Items go to the groups in turn, and not by their
-// ids.
+// Builds hashed files, the on-disc format of MultiValue systems, for testing
+// their readers. Items are dealt to the groups in turn, and not by the hash of
+// their ids.
 
 namespace dsline {
 
 using ItemMap = std::map<std::string, std::string>;
 
-// A static file has no overflow.
+// The bytes of a hashed file. `overflow` is empty for a static file.
 struct HashedImage {
   std::string groups;
   std::string overflow;
@@ -26,9 +27,9 @@ struct UniVerseShape {
 };
 
 HashedImage WriteUniVerse(const ItemMap& items, const UniVerseShape& shape);
-// Three groups, which can hold ten short ids each.
+// Writes three groups, which can hold ten short ids each.
 HashedImage WriteUniData(const ItemMap& items, bool dynamic);
-// Two groups.
+// Writes two groups.
 HashedImage WriteQm(const ItemMap& items, int version);
 
 // Writes the low `size` bytes of `number`.

@@ -8,9 +8,12 @@
 #include "dsline/v1/image_service.pb.h"
 #include "tests/support/test_gateway.h"
 
+// A terse client of the TurboIMAGE intrinsics, and a fixture with a small
+// database.
+
 namespace dsline {
 
-// A value written as a literal.
+// Lets a test write a v1::Value as a plain literal.
 struct Literal {
   // NOLINTBEGIN(google-explicit-constructor)
   Literal() = default;
@@ -32,13 +35,14 @@ struct Result {
   static constexpr int kRefused = 9999;
 
   int condition() const { return refusal.ok() ? status.condition() : kRefused; }
-  // Record, count, backward and forward pointer.
+  // Returns the record number, the chain count, and the backward and forward
+  // pointers.
   std::vector<int> place() const;
   std::vector<int> halfwords() const;
 
   absl::Status refusal;
   v1::ImageStatus status;
-  // As ShowAll() gives them, or the raw buffer.
+  // The values as ShowAll() gives them, or the raw buffer.
   std::string data;
 };
 
@@ -49,7 +53,8 @@ inline bool operator==(const Result& result, int condition) {
   return result.condition() == condition;
 }
 
-// One DbOpen, whether or not it succeeded.
+// The result of one DbOpen, whether or not it succeeded, with a method for each
+// intrinsic.
 class Base {
  public:
   Base(Client session, const std::string& name, int mode,
@@ -60,7 +65,7 @@ class Base {
   int id() const { return reply_.base_id(); }
   const Client& session() const { return session_; }
 
-  // The same base ID, used by another session.
+  // Returns a copy that sends this base ID through another session.
   Base In(Client other) const;
 
   Result Close(int mode = 1, const std::string& set = "") const;
@@ -81,12 +86,14 @@ class Base {
                    const Literal& value, const std::string& op = "=") const;
   Result Unlock() const { return Do("Unlock", 1); }
 
-  // Any intrinsic, named without its "Db", with further fields in text format.
-  // The data is the reply but for its status, in text format.
+  // Calls any intrinsic, named without its "Db", with further fields in text
+  // format. The result's `data` is the reply without its status, in text
+  // format.
   Result Do(const std::string& intrinsic, int mode,
             const std::string& fields = "") const;
 
-  // The data of Get(set, mode) again and again, until it reports a condition.
+  // Repeats Get(set, mode) until it reports a condition, and returns the data
+  // of each call.
   Strings ReadOn(const std::string& set, int mode,
                  const std::string& list) const;
 
@@ -124,9 +131,10 @@ class ShopTest : public GatewayTest {
     return Admin().Run("ChangeImage", "base: 'SHOP' " + fields);
   }
 
-  // Each as "USER OBJECT", and " waits" if it does.
+  // Lists the locks, each as "USER OBJECT", with " waits" added if it is not
+  // yet granted.
   Strings Locks() const;
-  // Returns once so many are held or waited for.
+  // Returns once `count` locks are held or waited for.
   void AwaitLocks(size_t count) const;
 
   static Entry Sale(int id, const std::string& note,

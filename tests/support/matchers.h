@@ -37,7 +37,8 @@ const absl::Status& StatusIn(const absl::StatusOr<T>& result) {
   return result.status();
 }
 
-// An error with this code, whose message holds `text`.
+// Matches a Status or StatusOr that has this code, and whose message contains
+// `text`.
 MATCHER_P2(Fails, code, text, "") {
   return StatusIn(arg).code() == code &&
          absl::StrContains(StatusIn(arg).message(), text);

@@ -11,14 +11,14 @@ namespace dsline {
 // Random choices that RapidCheck records, so that it can shrink a failing case.
 // Only for use inside ForAll().
 
-// From `low` to `high`, both included.
+// Returns a number from `low` to `high`, both included.
 int Between(int low, int high);
 std::string AnyBytes(size_t size);
 std::string AnyOf(absl::string_view alphabet, size_t size);
 
 // Runs `property` on many choices, from a fixed seed unless RC_PARAMS gives
-// another. It returns what is wrong, or nothing; the test fails if it ever
-// does.
+// another. `property` returns an empty string if all is well. Anything else
+// describes a fault, and fails the test.
 void ForAll(const std::function<std::string()>& property);
 
 }  // namespace dsline

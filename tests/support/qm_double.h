@@ -6,16 +6,17 @@
 
 namespace dsline {
 
-// A stand-in for a ScarletDME server on loopback, which follows frames captured
-// from one, traps included: its successful replies carry stale statuses, its
-// writes ignore locks, and a failed change of account leaves a session in
-// QMSYS. In a transaction it keeps garbage for a second write of one id, and
-// commits to a directory file without escaping the id. There the id FOLDER,
-// which a real server would need a directory for, fails a commit half way.
+// A stand-in, on loopback, for a server of ScarletDME (the open-source QM, a
+// MultiValue system). The double follows frames captured from a real server,
+// including its traps. Successful replies carry stale statuses, writes ignore
+// locks, and a failed change of account leaves the session in QMSYS. In a
+// transaction, a second write of one id stores garbage, and a commit to a
+// directory file does not escape the id. In such a file the id READ.ONLY, or an
+// id with a slash (other than "../FILE/ID"), makes a commit fail half way.
 //
-// The user is nobody, with the password testpw1, and the account is TEST. Of
-// commands it has CREATE.FILE and CATALOG. Its subroutines act as those of
-// vantage_fixture.cc do.
+// The user is "nobody", with the password testpw1, and the account is TEST. The
+// only commands are CREATE.FILE and CATALOG. The subroutines behave like those
+// in vantage_fixture.cc.
 class QmDouble {
  public:
   explicit QmDouble(int user_slots = 10);
@@ -23,7 +24,7 @@ class QmDouble {
 
   int port() const;
   int sessions() const;
-  // Every command that it was asked to execute.
+  // Returns every command that the server was asked to execute.
   std::string commands() const;
   // Ends every session, as a restart would.
   void HangUp();

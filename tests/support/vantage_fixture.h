@@ -11,8 +11,8 @@
 
 namespace dsline {
 
-// A session with one account open. Requests are in text format, without the
-// handle, and items have ^ ] | for marks.
+// A session of VantageService with one MultiValue account open. Requests are in
+// text format, without the handle, and items have ^ ] | for marks.
 class Vantage {
  public:
   explicit Vantage(Client session, const std::string& account = "MV");
@@ -25,7 +25,8 @@ class Vantage {
         absl::StrCat("database_handle: ", handle_, " ", request));
   }
 
-  // These give "ok", the error of return code 0, or the gateway's refusal.
+  // These return "ok"; or the reply's error if its return code is 0; or the
+  // gateway's refusal.
   std::string Do(const std::string& method,
                  const std::string& request = "") const;
   std::string Write(const std::string& id, const std::string& body,
@@ -37,8 +38,8 @@ class Vantage {
                    const std::string& table = "ORDERS") const;
   // The ids found, with blanks between.
   std::string Select(const std::string& request) const;
-  // The rows with | and ; between their parts, or the return code and the
-  // error.
+  // Returns the rows, with | between values and ; between rows; or else the
+  // return code and the error.
   std::string Execute(const std::string& procedure,
                       const std::string& more = "") const;
 
@@ -47,18 +48,18 @@ class Vantage {
   int32_t handle_;
 };
 
-// What Vantage::Do() gives, for a command without a handle.
+// Like Vantage::Do(), for a command that takes no handle.
 std::string OutcomeOf(const Client& client, const std::string& method,
                       const std::string& request = "");
 
 enum class Home { kLocal, kLive };
 
-// The account MV, in Latin-1 and with its file ORDERS mapped, on either
-// backend; and the user ann, who has every right there.
+// A fixture with the account MV, in Latin-1 and with its file ORDERS mapped, on
+// either backend. The user ann has every right there.
 //
-// A live one is on a QmDouble, or on the server that DSLINE_TEST_QM names as
-// USER:PASSWORD@HOST:PORT/ACCOUNT. The files ORDERS, NOTES, CODES, YEARS and BP
-// of that account are overwritten, so run those tests one at a time.
+// A live account is on a QmDouble, or on the server that DSLINE_TEST_QM names
+// as USER:PASSWORD@HOST:PORT/ACCOUNT. The files ORDERS, NOTES, CODES, YEARS and
+// BP of that account are overwritten, so run those tests one at a time.
 class VantageTest : public GatewayTest {
  protected:
   void Provide(Home home);
@@ -67,10 +68,10 @@ class VantageTest : public GatewayTest {
     return Vantage(Session(user));
   }
 
-  // With more settings for the live account, in place of its
+  // Restarts the gateway with `settings` for the live account, in place of its
   // transaction_subroutine.
   void RestartLive(const std::string& settings);
-  // Another program's session on that server.
+  // Connects to the live account's server directly, as another program would.
   std::unique_ptr<multivalue::qm::Connection> Dial() const;
 
   void Catalog(const std::string& name, const std::string& lua) const;

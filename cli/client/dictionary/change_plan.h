@@ -11,7 +11,7 @@
 
 namespace dsline::dictionary {
 
-// The values of some attributes.
+// Builds a set of attribute values, by attribute name.
 class Values {
  public:
   Values& Text(const std::string& attribute, const std::string& text);
@@ -30,32 +30,36 @@ struct ChangeCounts {
   int removed = 0;
 };
 
-// Works out the fewest changes that make a dictionary say what it is told, and
-// makes them in one batch. Attributes that it is not told of are left alone.
+// Is told what a dictionary should contain, works out the fewest changes that
+// get it there, and makes them in one batch. Attributes that the plan is not
+// told about are left alone.
 class ChangePlan {
  public:
   using Names = std::vector<std::string>;
 
-  // What it creates gets `sensitivity`.
+  // Everything that the plan creates gets `sensitivity`. `session` must outlive
+  // the plan.
   ChangePlan(DictionarySession& session, int sensitivity)
       : session_(session), sensitivity_(sensitivity) {}
 
   DictionarySession& session() const { return session_; }
 
-  // The name nearest to `native` that no entity of the type has or is to have.
+  // Returns the legal name nearest to `native` that no entity of the type has,
+  // either in the dictionary or in this plan.
   absl::StatusOr<std::string> FreeName(const std::string& type,
                                        absl::string_view native);
 
-  // Makes sure of an occurrence. Relationships with the same first entity get
-  // the order in which they are put. Only the first putting counts.
+  // Plans to create or update an occurrence (an entity or a relationship), so
+  // that it has `values`. Relationships with the same first entity are ordered
+  // as they are put. Putting an occurrence a second time does nothing.
   absl::Status Put(const std::string& type, const Names& names,
                    const Values& values = {});
   bool WasPut(const std::string& type, const Names& names) const {
     return put_.contains({type, names});
   }
 
-  // Removes the relationships that `matches` accepts, but for those that have
-  // been put.
+  // Plans to remove the relationships that `matches` accepts, except those that
+  // have been put.
   absl::Status Prune(const std::string& type,
                      const std::function<bool(const Names&)>& matches);
 
@@ -66,7 +70,7 @@ class ChangePlan {
   const int sensitivity_;
   v1::SdBatchRequest batch_;
   ChangeCounts counts_;
-  // What each change is of.
+  // The occurrence that each change in the batch concerns, for error messages.
   std::vector<std::string> subjects_;
   std::set<std::pair<std::string, Names>> put_;
   // By type and first entity: the position of the last relationship put.

@@ -7,24 +7,24 @@
 #include "dsline/v1/image_schema.pb.h"
 #include "dsline/v1/query_service.pb.h"
 
-// Describes a database in a dictionary, as HP's SDDBD did. docs/dictionary.md
-// has the model.
+// Records the structure of a database in a System Dictionary, as HP's SDDBD
+// utility did. docs/dictionary.md has the model.
 
 namespace dsline::dictionary {
 
 struct Loaded {
-  // In full.
+  // The database's full name.
   std::string database;
   ChangeCounts counts;
 };
 
 // Records what the session's user may see of a TurboIMAGE database or a
 // MultiValue account, all or nothing. Only an administrator sees everything, so
-// only such a load removes the relationships that no longer hold.
+// only an administrator's load removes the relationships that no longer hold.
 absl::StatusOr<Loaded> Load(DictionarySession& session,
                             const std::string& database, int sensitivity);
 
-// Its full name and its family. Fails with NOT_FOUND.
+// Returns the full name and the family of a database. Fails with NOT_FOUND.
 absl::StatusOr<v1::Database> Identify(const Connection& session,
                                       const std::string& name);
 
@@ -34,14 +34,15 @@ absl::StatusOr<const Entry*> FindDatabase(DictionarySession& session,
                                           const std::string& type,
                                           const std::string& database);
 
-// These are Load()'s parts. `root` is the database's entity.
+// The steps of Load() for each family. `root` names the database's entity.
+// `whole` says that the user sees all of the database.
 absl::Status PlanImage(ChangePlan& plan, const std::string& root,
                        const v1::ImageSchema& schema, bool whole);
 absl::Status PlanAccount(ChangePlan& plan, const std::string& root,
                          const std::string& account, bool whole);
 
-// The entity of `type` that `parent` contains under the name `native`, or else
-// a name for a new one.
+// Returns the name of the entity of `type` that `parent` contains under the
+// name `native`, or else a free name for a new entity.
 absl::StatusOr<std::string> ChildName(ChangePlan& plan,
                                       const std::string& parent_type,
                                       const std::string& parent,

@@ -11,16 +11,19 @@
 
 namespace dsline::dictionary {
 
+// One place where an element, the dictionary's word for a field, is used.
 struct Use {
-  // Both under their own names. The database is empty for a use outside any.
+  // The names that the database itself uses, not the dictionary's. `database`
+  // is empty for a use outside any database.
   std::string database;
   std::string table;
   std::string field;
-  // Such as "X8, key" or "attribute 3, MD2, in LINES".
+  // How the element is used, such as "X8, key" or "attribute 3, MD2, in LINES".
   std::string manner;
 };
 
-// `element` may be a synonym, or a field's own name. Fails with NOT_FOUND.
+// Lists the uses of `element`, which may also be a synonym or a field's own
+// name. Fails with NOT_FOUND.
 absl::StatusOr<std::vector<Use>> WhereUsed(DictionarySession& session,
                                            const std::string& element);
 
@@ -30,10 +33,12 @@ absl::StatusOr<std::vector<Use>> WhereUsed(DictionarySession& session,
 absl::StatusOr<v1::ImageSchema> ReadImageSchema(DictionarySession& session,
                                                 const std::string& database);
 
-// Fails, naming the fault, if the text would not compile.
+// Returns the schema as source text. Fails, naming the fault, if that text
+// would not compile.
 absl::StatusOr<std::string> SchemaText(v1::ImageSchema schema);
 
-// The overlay of `actual`, with what `described` has added or put in its place.
+// Returns the text of the overlay of `actual`, with the additions and
+// replacements that `described` has.
 std::string MergedOverlay(v1::ImageSchema actual,
                           const v1::ImageSchema& described);
 

@@ -19,13 +19,15 @@ struct Choice {
   std::string password;
   // Empty for the common domain.
   std::string domain;
-  // Empty for the latest test version, or else the production one.
+  // Empty for the latest test version, or if there is none, the production
+  // version.
   std::string version;
 };
 
-// An occurrence, under internal names.
+// One entity or relationship of a dictionary, with internal names throughout.
 struct Entry {
-  // These give blank, 0 or false for an attribute that has no value.
+  // These return an empty string, 0 or false for an attribute that has no
+  // value.
   const std::string& Text(const std::string& attribute) const {
     return ValueOf(attribute).text();
   }
@@ -47,11 +49,13 @@ struct Entry {
 bool IsRelationshipType(absl::string_view type);
 v1::RelationshipType ParseRelationshipType(absl::string_view type);
 
-// A client's session with one dictionary open, by internal names. Any condition
-// but success is an error. Destroying it signs out.
+// A client's session with one dictionary open, using internal names. Any
+// condition but success becomes an error Status. The destructor signs out. Not
+// thread-safe.
 class DictionarySession {
  public:
-  // `user` has a password. Fails with NOT_FOUND if there is no such dictionary.
+  // `user` must carry a password. Fails with NOT_FOUND if there is no such
+  // dictionary.
   static absl::StatusOr<std::unique_ptr<DictionarySession>> Open(
       const Connection& user, const Choice& choice, int open_mode);
 
@@ -71,14 +75,15 @@ class DictionarySession {
     return response;
   }
 
-  // In listing order. Each type is read once, and kept.
+  // Returns all occurrences of the type, in the dictionary's order. Each type
+  // is read once and cached, so later changes do not show.
   absl::StatusOr<const std::vector<Entry>*> All(const std::string& type);
 
   // The relationships of `type` that start with the entity `first`.
   absl::StatusOr<std::vector<const Entry*>> Under(const std::string& type,
                                                   const std::string& first);
 
-  // Null if there is none.
+  // Returns null if there is no such occurrence.
   absl::StatusOr<const Entry*> Find(const std::string& type,
                                     const std::vector<std::string>& names);
 
@@ -112,8 +117,9 @@ absl::Status AddVersion(const DictionarySession& session,
 // The legal name that is nearest to a name in another system.
 std::string NearestName(absl::string_view native);
 
-// What the last entity of `relationship` is called in its own system: by the
-// first name that the relationship or else the entity gives.
+// Returns the name that the last entity of `relationship` has in its own
+// system. A name recorded on the relationship comes first, then a name recorded
+// on `entity`, which may be null, and last the entity's name in the dictionary.
 std::string NativeName(const Entry& relationship, const Entry* entity);
 
 }  // namespace dsline::dictionary

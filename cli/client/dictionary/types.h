@@ -16,7 +16,7 @@ inline constexpr char kSetKey[] = "IMAGE-DATASET KEY ELEMENT";
 inline constexpr char kSetDevice[] = "IMAGE-DATASET USES DEVICE-CLASS";
 inline constexpr char kRecordFields[] = "RECORD CONTAINS ELEMENT";
 inline constexpr char kItemClasses[] = "ELEMENT CONTAINS IMAGE-CLASS";
-// Detail, search item, sort item, master, database.
+// The entities are, in order: detail, search item, sort item, master, database.
 inline constexpr char kChains[] =
     "IMAGE-DATASET CHAINS ELEMENT ELEMENT IMAGE-DATASET IMAGE-DATABASE";
 
