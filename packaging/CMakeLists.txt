@@ -9,6 +9,21 @@ install(DIRECTORY "${PROJECT_SOURCE_DIR}/protos/dsline/v1"
         DESTINATION "${shared}/protos/dsline")
 install(DIRECTORY "${PROJECT_SOURCE_DIR}/docs" TYPE DOC)
 install(FILES "${PROJECT_SOURCE_DIR}/README.md" TYPE DOC)
+# These libraries are compiled into the program, whole or through their headers,
+# so their notices must go with it. The rest are only linked, and come in
+# packages of their own.
+foreach(package grpc-proto libabsl-dev libcli11-dev libfmt-dev libgmp-dev
+                libgrpc++-dev libprotobuf-dev libspdlog-dev libtomlplusplus-dev
+                libxxhash-dev prometheus-cpp-dev)
+  file(REAL_PATH "/usr/share/doc/${package}/copyright" notice)
+  if(EXISTS "${notice}")
+    string(REGEX REPLACE "-dev$" "" name "${package}")
+    install(FILES "${notice}" DESTINATION "${CMAKE_INSTALL_DOCDIR}/notices"
+            RENAME "${name}")
+  else()
+    message(WARNING "No notice of ${package} was found; add it to any package")
+  endif()
+endforeach()
 install(FILES dsline.service DESTINATION lib/systemd/system)
 
 set(CPACK_GENERATOR DEB)

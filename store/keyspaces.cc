@@ -29,7 +29,7 @@ std::string UnusedKey(KeyspaceId keyspace) {
 absl::StatusOr<LockHandle> LockKeyspace(Store& store, KeyspaceId keyspace) {
   return TryLock(
       store.locks(), {absl::StrCat("space ", keyspace)},
-      [](const Lock&) { return AlreadyExists("the space is in use"); });
+      [](const Lock&) { return AlreadyExists("the keyspace is in use"); });
 }
 
 // About kBatchBytes of the items under `prefix`, from the key `from` on.
@@ -77,7 +77,7 @@ absl::StatusOr<KeyspaceId> NewKeyspace(Writer& writer) {
   ASSIGN_OR_RETURN(const uint64_t keyspace,
                    IncrementCounter(writer, kLastKeyspaceKey));
   if (keyspace > std::numeric_limits<KeyspaceId>::max()) {
-    return ResourceExhausted("the store has used up its space numbers");
+    return ResourceExhausted("the store has used up its keyspace numbers");
   }
   return static_cast<KeyspaceId>(keyspace);
 }

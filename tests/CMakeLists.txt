@@ -156,7 +156,7 @@ target_compile_options(file_spy PRIVATE -Wall -Wextra -Werror -fvisibility=defau
 foreach(name accounts backup bench classic clients commands crashes damage demo
              dictionary durability health image install memory multivalue nodes
              operation power_cuts programs serve
-             sql tables tls)
+             sql tables tls tutorials)
   add_test(NAME e2e.${name}
            COMMAND /usr/bin/python3 -B -m pytest -q --tb=short -p no:cacheprovider
                    tests/e2e/test_${name}.py

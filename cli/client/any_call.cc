@@ -35,7 +35,7 @@ std::unique_ptr<Message> NewMessage(const google::protobuf::Descriptor* type) {
           ->New());
 }
 
-std::vector<const MethodDescriptor*> AllMethods() {
+std::vector<const MethodDescriptor*> MethodDescriptors() {
   std::vector<const MethodDescriptor*> methods;
   // One message of each service's file.
   for (const auto* message :
@@ -51,7 +51,7 @@ std::vector<const MethodDescriptor*> AllMethods() {
 }
 
 absl::StatusOr<const MethodDescriptor*> FindMethod(absl::string_view name) {
-  for (const MethodDescriptor* method : AllMethods()) {
+  for (const MethodDescriptor* method : MethodDescriptors()) {
     const std::string path = PathOf(*method);
     if (absl::EndsWithIgnoreCase(path, absl::StrCat("/", name)) ||
         absl::EndsWithIgnoreCase(path, absl::StrCat(".", name))) {

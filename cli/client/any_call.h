@@ -16,7 +16,7 @@
 namespace dsline {
 
 // Every RPC of package dsline.v1.
-std::vector<const google::protobuf::MethodDescriptor*> AllMethods();
+std::vector<const google::protobuf::MethodDescriptor*> MethodDescriptors();
 
 // Finds an RPC by a name such as "DbGet", "ImageService/DbGet" or
 // "dsline.v1.ImageService/DbGet".

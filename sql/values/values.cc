@@ -17,7 +17,7 @@
 namespace dsline::sql {
 namespace {
 
-constexpr char kInvalidValue[] = "dsline oddity";
+constexpr char kInvalidValue[] = "dsline invalid value";
 
 // Starts a blob that holds a Value. Nobody outside this process knows it.
 const std::string& InvalidValueMark() {

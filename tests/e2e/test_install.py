@@ -28,6 +28,8 @@ def test_the_installed_program_serves_its_samples(way, tmp_path):
         "lib*/**/libdsline-image.so.1",
         "include/dsline/image.h",
         "share/dsline/protos/dsline/v1/image_service.proto",
+        "share/doc/dsline/notices/libcli11",
+        "share/doc/dsline/notices/libxxhash",
         "lib/systemd/system/dsline.service",
     ]:
         assert list(prefix.glob(part)), part

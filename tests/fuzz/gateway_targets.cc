@@ -23,9 +23,11 @@ std::string Commands(absl::string_view script) {
   const auth::Principal principal(list, list->users["u"]);
   const Nodes nodes("LOCAL", {{"N", {}}}, {{"17", "N"}});
   Environment environment;
+  const Line* logged_on = nullptr;
   for (const absl::string_view line : absl::StrSplit(script, '\n')) {
     std::string fault = Blame(
-        RunMpeCommand(line, {nodes, principal, {}, environment}).status());
+        RunMpeCommand(line, {nodes, principal, {}, environment, logged_on})
+            .status());
     if (!fault.empty()) return fault;
   }
   return "";

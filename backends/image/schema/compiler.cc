@@ -65,7 +65,7 @@ class Compiler {
                 absl::FunctionRef<bool()> accept_end,
                 absl::FunctionRef<absl::Status()> read_statement) {
     while (!accept_end()) {
-      if (std::ssize(diagnostics_.errors) > options_.most_errors) return false;
+      if (std::ssize(diagnostics_.errors) > options_.max_errors) return false;
       if (scanner_.AtEnd()) {
         diagnostics_.Error(scanner_.line(),
                            scanner_.Unexpected(end_name).message());

@@ -96,7 +96,7 @@ absl::Status ApplyControlOption(absl::string_view option,
     target = count;
     return absl::OkStatus();
   };
-  if (name == "ERRORS") return set_count(0, 999, options.most_errors);
+  if (name == "ERRORS") return set_count(0, 999, options.max_errors);
   if (name == "BLOCKMAX") return set_count(128, 2560, options.block_max);
   if (int lines = 0; name == "LINES") return set_count(4, 32767, lines);
   if (name == "ODDPALLOWED") {

@@ -29,7 +29,7 @@ class Diagnostics {
 // What $CONTROL lines set. The options that shape only the listing are checked
 // and then dropped.
 struct ControlOptions {
-  int most_errors = 100;
+  int max_errors = 100;
   // In halfwords.
   int block_max = 512;
   bool odd_packed_allowed = false;

@@ -150,7 +150,8 @@ std::optional<Piece> PieceOf(const Field& field) {
       code.size() == 1) {
     const std::optional<int> position = ParseCount(call.operands[2]->text);
     if (position) return Piece{attribute, code[0], *position};
-  } else if (field.recipe.correlatives && absl::ConsumePrefix(&code, "G")) {
+  } else if (field.recipe.correlatives && call.function->name == "OCONV" &&
+             absl::ConsumePrefix(&code, "G")) {
     const int skipped = ConsumeDigits(code).value_or(0);
     if (code.size() == 2 && code[1] == '1')
       return Piece{attribute, code[0], skipped + 1};

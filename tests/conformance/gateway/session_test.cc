@@ -15,7 +15,7 @@ TEST_F(SessionTest, EveryRpcButSignInRefusesACallerWhoHasNotSignedIn) {
   ASSERT_OK(ended.Run("SignOut"));
   const Client invented(Anonymous().connection().WithToken("0123"));
   int walked = 0;
-  for (const auto* method : AllMethods()) {
+  for (const auto* method : MethodDescriptors()) {
     if (method->name() == "SignIn") continue;
     for (const Client& caller : {Anonymous(), ended, invented}) {
       EXPECT_THAT(caller.Run(method->name()), IsUnauthenticated())

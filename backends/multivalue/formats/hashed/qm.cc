@@ -178,11 +178,12 @@ absl::Status ReadQmFile(const HashedParts& parts, ItemSink sink,
                    SeekableInput::Open(parts.groups));
   ASSIGN_OR_RETURN(const SeekableInput overflow,
                    SeekableInput::Open(parts.overflow));
-  ASSIGN_OR_RETURN(const std::string start, groups.ReadAt(0, kSmallestGroup));
-  if (absl::StartsWith(start, "\x20\x9A"))
+  const absl::StatusOr<std::string> start = groups.ReadAt(0, kSmallestGroup);
+  RETURN_IF_ERROR(start.status());
+  if (absl::StartsWith(*start, "\x20\x9A"))
     return Unsupported(groups.name(), "a big-endian QM file");
-  const Header header(start);
-  if (!StartsLikeQm(start) || header.modulus == 0 || header.group_size == 0 ||
+  const Header header(*start);
+  if (!StartsLikeQm(*start) || header.modulus == 0 || header.group_size == 0 ||
       header.group_size % kSmallestGroup != 0) {
     return Damaged(groups, "it does not start as a QM file does");
   }
