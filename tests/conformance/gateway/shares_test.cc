@@ -47,12 +47,19 @@ TEST_F(SharesTest, NorEveryCall) {
   Restart("max_calls = 2\nmax_calls_per_user = 1");
   const Base holder = Open(1);
   ASSERT_EQ(holder.Lock(1), 0);
-  const auto wait = [this](const char* user) {
-    return std::async(std::launch::async,
-                      [base = Base(Session(user), "SHOP", 1)] {
-                        Result result = base.Lock(1);
-                        return result.refusal.ok() ? base.Unlock() : result;
-                      });
+  // The administrator's calls count too, and can fill the gateway for a moment.
+  const auto insist = [](absl::FunctionRef<Result()> call) {
+    Result result = call();
+    while (absl::IsResourceExhausted(result.refusal)) result = call();
+    return result;
+  };
+  const auto wait = [&](const char* user) {
+    return std::async(
+        std::launch::async, [insist, base = Base(Session(user), "SHOP", 1)] {
+          const Result locked = insist([&] { return base.Lock(1); });
+          return locked.refusal.ok() ? insist([&] { return base.Unlock(); })
+                                     : locked;
+        });
   };
   auto ann = wait("ann");
   AwaitLocks(2);
