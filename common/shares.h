@@ -44,7 +44,6 @@ class Shares {
   // destructor. Not thread-safe.
   class Portion {
    public:
-    Portion() = default;
     explicit Portion(Holder holder) : holder_(std::move(holder)) {}
     ~Portion() { Release(); }
     Portion(const Portion&) = delete;

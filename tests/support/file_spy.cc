@@ -25,7 +25,7 @@ namespace {
 
 // The C library's own function of that name.
 #define REAL(function) \
-  reinterpret_cast<decltype(&function)>(dlsym(RTLD_NEXT, #function))
+  reinterpret_cast<decltype(&(function))>(dlsym(RTLD_NEXT, #function))
 
 // Held from a call to its line, so that the trace has the true order.
 std::recursive_mutex tracing;

@@ -297,7 +297,9 @@ class QmDouble::Server {
       const auto& [file, id] = place;
       if (!directories_.contains(file)) {
         Write(place, body, session);
-      } else if (id.size() > 3 && absl::StartsWith(id, "../")) {
+        continue;
+      }
+      if (id.size() > 3 && absl::StartsWith(id, "../")) {
         Write(absl::StrSplit(id.substr(3), '/'), body, session);
       } else if (id == "READ.ONLY" || absl::StrContains(id, '/')) {
         return false;

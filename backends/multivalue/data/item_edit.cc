@@ -21,11 +21,11 @@ absl::Status SetField(const Field& field, const Charset& charset,
   if (present.SerializeAsString() == given.SerializeAsString())
     return absl::OkStatus();
 
-  constexpr absl::string_view kLevels = "\xFD\xFC";
+  constexpr absl::string_view kInnerMarks = "\xFD\xFC";
   const size_t depth = subvalue != 0 ? 2 : value != 0 ? 1 : 0;
   ASSIGN_OR_RETURN(const std::string bytes,
                    At(place, EncodeValue(field.type, charset, given,
-                                         kLevels.substr(depth))));
+                                         kInnerMarks.substr(depth))));
   if (bytes == stored) return absl::OkStatus();
   if (!field.modifiable())
     return InvalidArgument(place, " is not mapped as modifiable");
