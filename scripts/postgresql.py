@@ -4,6 +4,7 @@
 """
 
 import argparse
+import contextlib
 import os
 import secrets
 import shutil
@@ -69,11 +70,11 @@ class Cluster:
         return subprocess.check_output(command, input=script, text=True)
 
     def remove(self) -> None:
-        try:
-            if (self.directory / "data" / "postmaster.pid").exists():
+        # A server that was killed leaves this file, and cannot be stopped.
+        if (self.directory / "data" / "postmaster.pid").exists():
+            with contextlib.suppress(subprocess.CalledProcessError):
                 self.stop()
-        finally:
-            shutil.rmtree(self.directory, ignore_errors=True)
+        shutil.rmtree(self.directory, ignore_errors=True)
 
 
 def main() -> None:

@@ -145,9 +145,12 @@ absl::Status Serve(const Config& config, const Arguments& arguments) {
   ASSIGN_OR_RETURN(auto store, OpenStore(config));
   ASSIGN_OR_RETURN(const auto gateway,
                    Gateway::Open(std::move(store), config, absl::Now));
-  ASSIGN_OR_RETURN(const bool was_empty,
-                   ProvideAdministrator(gateway->directory, password,
-                                        arguments.reset_admin));
+  const absl::StatusOr<bool> provided =
+      ProvideAdministrator(gateway->directory, password, arguments.reset_admin);
+  if (absl::IsDataLoss(provided.status()))
+    return At(StoreName(config) + ": users and grants", provided.status());
+  RETURN_IF_ERROR(provided.status());
+  const bool was_empty = *provided;
   ASSIGN_OR_RETURN(const auto server, Server::Start(*gateway, address));
   if (arguments.demo && was_empty) {
     RETURN_IF_ERROR(LoadSamples(*server, config, password));

@@ -100,6 +100,13 @@ def test_a_damaged_table_is_named_and_an_import_cures_it(sound, tmp_path):
         gateway.run("check")
 
 
+def test_damage_to_the_users_stops_the_start_and_is_named(sound, tmp_path):
+    contents, _ = sound
+    store = flipped(tmp_path / "store", contents, contents.rindex(b"AuADMIN") + 12, 1)
+    result = dsline("serve", "--listen", "127.0.0.1:0", "--data", store, status=1)
+    assert f"{store}: users and grants: stored data is damaged" in result.stderr
+
+
 def test_on_postgresql_a_changed_row_fails_only_its_own_table(postgresql, new_store):
     store = new_store("postgresql")
     with Gateway("--demo", *store) as gateway:
