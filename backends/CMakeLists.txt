@@ -2,7 +2,7 @@
 dsline_library(
   dsline_backend
   SOURCES committer.cc compare.cc open_modes.cc outcome.cc row_printer.cc
-          table.cc transaction.cc
+          sort_key.cc table.cc transaction.cc
   PUBLIC dsline_protos dsline_store)
 
 add_subdirectory(dictionary)

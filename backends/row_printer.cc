@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <charconv>
 #include <cmath>
+#include <set>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
@@ -50,7 +51,17 @@ std::string Json(const v1::Value& value) {
 class JsonPrinter final : public RowPrinter {
  public:
   JsonPrinter(std::vector<std::string> columns, std::ostream& out)
-      : columns_(std::move(columns)), out_(out) {}
+      : columns_(std::move(columns)), out_(out) {
+    // Most readers keep only the last of two equal keys.
+    std::set<std::string> taken(columns_.begin(), columns_.end());
+    std::set<std::string> used;
+    for (std::string& name : columns_) {
+      if (used.insert(name).second) continue;
+      int attempt = 2;
+      while (!taken.insert(absl::StrCat(name, ":", attempt)).second) ++attempt;
+      absl::StrAppend(&name, ":", attempt);
+    }
+  }
 
   void Print(const v1::Row& row) override {
     out_ << '{';
@@ -62,7 +73,7 @@ class JsonPrinter final : public RowPrinter {
   }
 
  private:
-  const std::vector<std::string> columns_;
+  std::vector<std::string> columns_;
   std::ostream& out_;
 };
 

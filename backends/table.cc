@@ -35,15 +35,26 @@ class FilteredTables final : public TableSource {
     return source_->EstimateRows(origins_[table].table);
   }
 
+  std::optional<int64_t> EstimateDistinct(size_t table,
+                                          size_t column) override {
+    return source_->EstimateDistinct(origins_[table].table,
+                                     origins_[table].columns[column]);
+  }
+
+  absl::StatusOr<std::unique_ptr<RowCursor>> Sample(
+      size_t table, const std::vector<size_t>& columns) override {
+    return source_->Sample(origins_[table].table,
+                           OriginalColumns(table, columns));
+  }
+
   absl::StatusOr<std::unique_ptr<RowCursor>> Scan(
       size_t table, const std::vector<size_t>& columns,
       const std::vector<Predicate>& predicates) override {
     std::vector<Predicate> original_predicates = predicates;
     for (Predicate& predicate : original_predicates)
       predicate.column = origins_[table].columns[predicate.column];
-    std::vector<size_t> original = columns;
-    for (size_t& column : original) column = origins_[table].columns[column];
-    return source_->Scan(origins_[table].table, original, original_predicates);
+    return source_->Scan(origins_[table].table, OriginalColumns(table, columns),
+                         original_predicates);
   }
 
  private:
@@ -52,6 +63,12 @@ class FilteredTables final : public TableSource {
     size_t table;
     std::vector<size_t> columns;
   };
+
+  std::vector<size_t> OriginalColumns(size_t table,
+                                      std::vector<size_t> columns) const {
+    for (size_t& column : columns) column = origins_[table].columns[column];
+    return columns;
+  }
 
   const std::shared_ptr<void> owner_;
   const std::unique_ptr<TableSource> source_;
@@ -63,6 +80,13 @@ class FilteredTables final : public TableSource {
 
 absl::Status StaleRow() {
   return Aborted("others keep changing these rows; try again");
+}
+
+absl::Status CheckIndexName(absl::string_view name) {
+  constexpr size_t kLongestName = 128;
+  if (!name.empty() && name.size() <= kLongestName) return absl::OkStatus();
+  return InvalidArgument("the name of an index has 1 to ", kLongestName,
+                         " bytes");
 }
 
 bool IsStaleRow(const absl::Status& status) { return status == StaleRow(); }

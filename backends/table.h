@@ -1,6 +1,7 @@
 #ifndef DSLINE_BACKENDS_TABLE_H_
 #define DSLINE_BACKENDS_TABLE_H_
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -69,6 +70,17 @@ struct ColumnInfo {
   // Whether the column only says where a row is. A table with no other kind of
   // column to show is hidden.
   bool locator = false;
+  // Whether the column's index, if it has one, also finds a range of values.
+  bool finds_ranges = false;
+  // The name that CREATE INDEX gave its index, if any.
+  std::string index_name;
+  // The key column of another table that each of its values is in. Empty if
+  // there is none.
+  FieldName references;
+  // For a date or a time: returns the ISO form of text that is written as the
+  // column stores or shows its values, or nullopt if the text is not, or could
+  // mean several. May be null.
+  std::function<std::optional<std::string>(absl::string_view)> read_own_form;
 };
 
 struct TableInfo {
@@ -121,6 +133,8 @@ class RowCursor {
   virtual std::string Key() = 0;
 };
 
+inline constexpr int kSampleRows = 256;
+
 // One snapshot of one database. Not thread-safe.
 class TableSource {
  public:
@@ -128,8 +142,18 @@ class TableSource {
 
   virtual const std::vector<TableInfo>& tables() const = 0;
 
-  // Returns a guess at the number of rows, for choosing between plans.
+  // These three serve to choose between plans. They give the number of rows;
+  // the number of different values in a column, if that is known; and up to
+  // kSampleRows rows from all over the table, or null.
   virtual int64_t EstimateRows(size_t /*table*/) { return 10'000; }
+  virtual std::optional<int64_t> EstimateDistinct(size_t /*table*/,
+                                                  size_t /*column*/) {
+    return std::nullopt;
+  }
+  virtual absl::StatusOr<std::unique_ptr<RowCursor>> Sample(
+      size_t /*table*/, const std::vector<size_t>& /*columns*/) {
+    return nullptr;
+  }
 
   // `table` indexes tables(). `columns`, and those of the predicates, index
   // that table's columns. The rows come in the same order whatever the
@@ -144,9 +168,22 @@ struct RowChange {
   // The row's RowCursor::Key(), or nullopt for an insert.
   std::optional<std::string> key;
   bool remove = false;
+  // Whether the row is only to be locked, until the transaction ends.
+  bool lock_only = false;
   // The columns to set, under their exact names.
   std::vector<v1::NamedValue> values;
 };
+
+// A secondary index to create. Its name is unique in its database, in any
+// letter case.
+struct IndexDefinition {
+  std::string name;
+  std::string table;
+  std::string column;
+};
+
+// Fails with INVALID_ARGUMENT for a name that is empty or too long.
+absl::Status CheckIndexName(absl::string_view name);
 
 // The error for a change to a row that is no longer as it was read. Nothing was
 // changed, and the rows are locked now, so the caller can read them again and

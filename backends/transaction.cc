@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "absl/strings/match.h"
 #include "common/status.h"
+#include "common/text/text.h"
 
 namespace dsline {
 namespace {
@@ -34,6 +36,49 @@ void Transaction::Restore(const Savepoint& savepoint) {
   for (size_t i = 0; i < participants_.size(); ++i) {
     participants_[i].second->UndoTo(i < savepoint.size() ? savepoint[i] : 0);
   }
+}
+
+absl::Status Transaction::CheckSavepointsWork() const {
+  return in_transaction_
+             ? abandoned_
+             : FailedPrecondition(
+                   "a savepoint needs a transaction; start one with BEGIN");
+}
+
+absl::Status Transaction::AddSavepoint(const std::string& name) {
+  constexpr size_t kMaxSavepoints = 100'000;
+  constexpr size_t kLongestName = 255;
+  RETURN_IF_ERROR(CheckSavepointsWork());
+  if (savepoints_.size() == kMaxSavepoints || name.size() > kLongestName)
+    return ResourceExhausted("a transaction has at most ", kMaxSavepoints,
+                             " savepoints, with names of at most ",
+                             kLongestName, " bytes");
+  savepoints_.emplace_back(name, Save());
+  return absl::OkStatus();
+}
+
+absl::Status Transaction::KeepSavepointsUpTo(const std::string& name) {
+  RETURN_IF_ERROR(CheckSavepointsWork());
+  const auto found = std::find_if(
+      savepoints_.rbegin(), savepoints_.rend(), [&](const auto& named) {
+        return absl::EqualsIgnoreCase(named.first, name);
+      });
+  if (found == savepoints_.rend())
+    return NotFound("there is no savepoint ", Quote(name));
+  savepoints_.erase(found.base(), savepoints_.end());
+  return absl::OkStatus();
+}
+
+absl::Status Transaction::RollbackTo(const std::string& name) {
+  RETURN_IF_ERROR(KeepSavepointsUpTo(name));
+  Restore(savepoints_.back().second);
+  return absl::OkStatus();
+}
+
+absl::Status Transaction::ReleaseSavepoint(const std::string& name) {
+  RETURN_IF_ERROR(KeepSavepointsUpTo(name));
+  savepoints_.pop_back();
+  return absl::OkStatus();
 }
 
 absl::Status Transaction::RunStatement(absl::FunctionRef<absl::Status()> step,
@@ -70,6 +115,7 @@ absl::Status Transaction::Commit() {
 
 void Transaction::Rollback() {
   for (const auto& [name, participant] : participants_) participant->Finish();
+  savepoints_.clear();
   if (!std::exchange(in_transaction_, false)) return;
   abandoned_ = absl::OkStatus();
   // Unless this is heard, the session merely stays tied to this gateway.

@@ -87,6 +87,15 @@ class Transaction {
   Savepoint Save() const;
   void Restore(const Savepoint& savepoint);
 
+  // SQL's savepoints. A name means the latest savepoint that has it, in any
+  // letter case. Each fails with FAILED_PRECONDITION outside a transaction, and
+  // the last two with NOT_FOUND.
+  absl::Status AddSavepoint(const std::string& name);
+  // Undoes what came after the savepoint, which stays.
+  absl::Status RollbackTo(const std::string& name);
+  // Forgets the savepoint and all later ones.
+  absl::Status ReleaseSavepoint(const std::string& name);
+
   bool in_transaction() const { return in_transaction_; }
 
   // Fails with FAILED_PRECONDITION if a transaction has begun already.
@@ -109,12 +118,16 @@ class Transaction {
 
  private:
   absl::Status CommitParticipants();
+  absl::Status CheckSavepointsWork() const;
+  // Forgets the savepoints after the one of this name.
+  absl::Status KeepSavepointsUpTo(const std::string& name);
 
   const Committer& committer_;
   const Process& process_;
   const Deadline* deadline_ = nullptr;
   bool in_transaction_ = false;
   absl::Status abandoned_;
+  std::vector<std::pair<std::string, Savepoint>> savepoints_;
   std::vector<std::pair<std::string, std::unique_ptr<Participant>>>
       participants_;
 };

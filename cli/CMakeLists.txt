@@ -16,8 +16,10 @@ dsline_library(
           commands/dictionary.cc commands/image.cc commands/image_file.cc
           commands/multivalue.cc commands/operation.cc commands/query.cc
           commands/serve.cc commands/shell.cc commands/sql.cc
+          sql/prompt.cc sql/statement_runner.cc sql/text_writer.cc
+          sql/workbook_writer.cc
   PUBLIC dsline_client dsline_gateway
-  PRIVATE CLI11::CLI11 PkgConfig::EDIT)
+  PRIVATE CLI11::CLI11 PkgConfig::EDIT PkgConfig::XLSXWRITER)
 
 add_executable(dsline main.cc)
 target_link_libraries(dsline PRIVATE dsline_cli)

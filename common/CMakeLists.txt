@@ -13,5 +13,5 @@ dsline_library(
          absl::synchronization absl::time absl::flat_hash_map
          absl::flat_hash_set absl::cleanup absl::span absl::function_ref
          Threads::Threads
-  PRIVATE OpenSSL::Crypto PkgConfig::SODIUM spdlog::spdlog
+  PRIVATE OpenSSL::Crypto PkgConfig::GMP PkgConfig::SODIUM spdlog::spdlog
           tomlplusplus::tomlplusplus ZLIB::ZLIB "${UNISTRING_LIBRARY}")

@@ -13,13 +13,14 @@ dsline_library(
           handlers/admin/operations.cc
           handlers/image/batch.cc handlers/image/calls.cc
           handlers/image/handlers.cc
-          handlers/query/query_call.cc handlers/query/sql_handlers.cc
+          handlers/query/query_call.cc handlers/query/sql_call.cc
+          handlers/query/sql_definitions.cc handlers/query/sql_handlers.cc
           handlers/query/table_handlers.cc
           handlers/vantage/items.cc handlers/vantage/mapping.cc
           handlers/vantage/procedures.cc handlers/vantage/security.cc
           operation/audit.cc operation/audit_log.cc operation/check.cc
           operation/metrics.cc operation/stored_tables.cc operation/stores.cc
-          operation/tls.cc
+          operation/tls.cc operation/views.cc
           routing/mpe_commands.cc routing/nodes.cc routing/router.cc
           routing/router_image.cc routing/router_tables.cc
           sessions/environment.cc sessions/handles.cc sessions/running_calls.cc

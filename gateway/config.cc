@@ -47,6 +47,7 @@ class SettingsReader {
     ReadMebibytes(file_, "procedure_megabytes", config.procedure_memory);
     ReadSeconds(file_, "sql_seconds", config.sql_time);
     ReadMebibytes(file_, "sql_megabytes", config.sql_memory);
+    ReadMebibytes(file_, "sql_disc_megabytes", config.sql_disc);
     ReadLimits(config);
     for (const auto& [name, table] : file_.Tables("nodes")) {
       const std::string address = table.String("address").value_or("");

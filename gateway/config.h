@@ -63,6 +63,8 @@ struct Config {
   size_t procedure_memory = size_t{64} << 20;
   absl::Duration sql_time = absl::Minutes(5);
   size_t sql_memory = size_t{256} << 20;
+  // For its temporary files. 0 means a multiple of its memory.
+  size_t sql_disc = 0;
   absl::Duration session_idle_time = absl::Minutes(30);
   // By default, the idle time.
   std::optional<absl::Duration> stalled_stream_time;

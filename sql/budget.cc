@@ -13,6 +13,9 @@
 namespace dsline::sql {
 namespace {
 
+// SQLite needs this much for its caches, even when everything else is on disc.
+constexpr size_t kLeastMemory = size_t{8} << 20;
+
 thread_local Budget* current = nullptr;
 
 int SizeOf(void* block) { return static_cast<int>(malloc_usable_size(block)); }
@@ -63,8 +66,13 @@ absl::Status Budget::Install() {
                    "SQLite was started before its memory could be limited");
 }
 
-Budget::Budget(size_t bytes, const Shares::Holder& share)
-    : limit_(bytes), left_(static_cast<int64_t>(bytes)), peak_(share) {
+Budget* Budget::OfThisThread() { return current; }
+
+Budget::Budget(Limits limits, const Shares::Holder& share)
+    : limits_(std::move(limits)),
+      limit_(std::max(limits_.memory, kLeastMemory)),
+      left_(static_cast<int64_t>(limit_)),
+      peak_(share) {
   current = this;
 }
 
@@ -80,6 +88,17 @@ bool Budget::Take(size_t bytes) {
     return false;
   }
   left_ = left;
+  return true;
+}
+
+bool Budget::TakeDisc(size_t bytes) {
+  if (disc_used_ + bytes > limits_.disc) {
+    NoteDiscFailure(ResourceExhausted("the statement needs more than its ",
+                                      limit_ >> 20, " MiB of memory and ",
+                                      limits_.disc >> 20, " MiB of disc"));
+    return false;
+  }
+  disc_used_ += bytes;
   return true;
 }
 

@@ -1,226 +1,128 @@
 #include "sql/compiled.h"
 
-#include <algorithm>
-
 #include "absl/strings/ascii.h"
-#include "absl/strings/numbers.h"
-#include "sql/values/values.h"
+#include "absl/strings/str_replace.h"
+#include "sql/functions/call.h"
+#include "sql/syntax/parse.h"
+#include "sql/syntax/tokens.h"
+#include "sql/tables/estimates.h"
 
 namespace dsline::sql {
+namespace {
 
-absl::StatusOr<Table*> Compiled::Mount(const TableName& name) {
-  std::vector<std::string> wanted;
-  for (size_t at = 0; at < job_.outline.tokens().size(); ++at) {
-    const std::optional<TableName> pair = job_.outline.PairAt(at);
-    if (pair && absl::EqualsIgnoreCase(pair->database, name.database))
-      wanted.push_back(pair->table);
-  }
-  ASSIGN_OR_RETURN(TableSource * source,
-                   job_.databases.Open(name.database, wanted));
+absl::StatusOr<std::vector<v1::Column>> DescribeView(const Job& job,
+                                                     Budget& budget,
+                                                     const stored::View& view) {
   ASSIGN_OR_RETURN(
-      const size_t index,
-      At(Printable(name.database),
-         FindByName(source->tables(), name.table, "readable table")));
-  for (const std::string& other : wanted) {
-    if (!absl::EqualsIgnoreCase(other, name.table) ||
-        FindByName(source->tables(), other, "").value_or(index) == index)
+      const Statement all,
+      Parse(absl::StrCat("SELECT * FROM ", QuoteName(view.database()), ".",
+                         QuoteName(view.name()))));
+  ASSIGN_OR_RETURN(const auto compiled, Compiled::Create(job, all, budget, {}));
+  return compiled->bound().columns;
+}
+
+}  // namespace
+
+absl::StatusOr<std::unique_ptr<Compiled>> Compiled::Create(
+    const Job& job, const Statement& statement, Budget& budget,
+    const std::vector<const v1::Value*>& parameters) {
+  for (std::vector<TableName> wanted = statement.tables;;) {
+    auto compiled = std::make_unique<Compiled>(job, budget, wanted);
+    const absl::Status status = compiled->Compile(statement, parameters);
+    if (compiled->catalog_.outgrown()) {
+      wanted = compiled->catalog_.wanted();
       continue;
-    return InvalidArgument("one statement cannot tell ", Quote(other), " from ",
-                           Quote(name.table));
+    }
+    RETURN_IF_ERROR(status);
+    return compiled;
   }
-  ASSIGN_OR_RETURN(const bool kept_name, sandbox_.Mount(name, *source, index));
-  if (!kept_name) {
-    ASSIGN_OR_RETURN(renamed_, Outline::Of(WithJoinedName(outline(), name)));
-  }
-  Table& table = sandbox_.tables().back();
-  for (const Table::Column& column : table.columns) {
-    if (column.type.type() == v1::COLUMN_TYPE_DECIMAL && !column.type.list())
-      decimals_.names.insert(absl::AsciiStrToUpper(column.name));
-  }
-  return &table;
 }
 
-absl::Status Compiled::MountMissing() {
-  constexpr size_t kMaxTables = 256;
-  if (sandbox_.tables().size() == kMaxTables)
-    return ResourceExhausted("a statement names at most ", kMaxTables,
-                             " tables");
-  RETURN_IF_ERROR(job_.deadline.Check());
-  for (size_t at = 0; at < outline().tokens().size(); ++at) {
-    const std::optional<TableName> pair = outline().PairAt(at);
-    if (pair && pair->ToString() == sandbox_.missing())
-      return Mount(*pair).status();
-  }
-  return NotFound("there is no table ", Quote(sandbox_.missing()),
-                  "; tables are named DATABASE.TABLE");
-}
+Compiled::Compiled(const Job& job, Budget& budget,
+                   std::vector<TableName> wanted)
+    : run_(budget, job.deadline),
+      catalog_(job.databases, std::move(wanted),
+               [&job, &budget](const stored::View& view) {
+                 return DescribeView(job, budget, view);
+               }),
+      connection_(run_) {}
 
-absl::Status Compiled::Resolve() {
-  RETURN_IF_ERROR(sandbox_.Open());
-  if (job_.outline.kind() == Outline::kChange) {
-    ASSIGN_OR_RETURN(target_, Mount(job_.outline.target()));
-    sandbox_.AllowChanges(*target_);
+absl::Status Compiled::Compile(
+    const Statement& statement,
+    const std::vector<const v1::Value*>& parameters) {
+  RETURN_IF_ERROR(connection_.Open(Connection::kInMemory));
+  RETURN_IF_ERROR(connection_.Check(AddFunctions(connection_.handle(), run_)));
+  RETURN_IF_ERROR(
+      Bind(statement, {catalog_, run_, connection_, parameters}, bound_));
+  for (Table& table : bound_.tables)
+    RETURN_IF_ERROR(connection_.Check(AddModule(connection_.handle(), table)));
+  // Only the order of a join depends on these.
+  for (Table& table : bound_.tables) {
+    if (bound_.tables.size() > 1) EstimateFilters(table, connection_);
   }
-  // Only SQLite knows which names are those of tables.
-  absl::StatusOr<SqliteSandbox::Statement> plain =
-      sandbox_.Prepare(outline().text());
-  while (!plain.ok() && !sandbox_.missing().empty()) {
-    RETURN_IF_ERROR(MountMissing());
-    plain = sandbox_.Prepare(outline().text());
-  }
-  RETURN_IF_ERROR(plain.status());
-  for (int index = 1; index <= sqlite3_bind_parameter_count(plain->get());
-       ++index) {
-    parameters_.emplace_back(Printable(absl::NullSafeStringView(
-        sqlite3_bind_parameter_name(plain->get(), index))));
-  }
-  DescribeColumns(plain->get());
-  statement_ = *std::move(plain);
+  absl::StatusOr<Connection::Statement> prepared =
+      connection_.Prepare(bound_.sql);
+  if (!prepared.ok())
+    return {prepared.status().code(),
+            absl::StrReplaceAll(WithOwnNames(prepared.status().message()),
+                                {{"exact_", ""}})};
+  statement_ = *std::move(prepared);
   return absl::OkStatus();
 }
 
-void Compiled::DescribeColumns(sqlite3_stmt* plain) {
-  const int count = sqlite3_column_count(plain);
-  const std::string text = ForTyping(outline(), decimals_);
-  const SqliteSandbox::Statement typing =
-      count > 0 && text != outline().text()
-          ? sandbox_.Prepare(text).value_or(nullptr)
-          : nullptr;
-  for (int index = 0; index < count; ++index) {
-    const v1::Column* direct =
-        DeclaredColumn(sqlite3_column_decltype(plain, index), run_);
-    const v1::Column* type =
-        direct == nullptr && typing != nullptr
-            ? DeclaredColumn(sqlite3_column_decltype(typing.get(), index), run_)
-            : direct;
-    v1::Column& column = columns_.emplace_back();
-    column.set_name(std::string(
-        absl::NullSafeStringView(sqlite3_column_name(plain, index))));
-    column.set_type(type == nullptr ? v1::COLUMN_TYPE_ANY
-                    : type->list()  ? v1::COLUMN_TYPE_TEXT
-                                    : type->type());
-    if (type != nullptr) column.set_scale(type->scale());
-    if (direct != nullptr) column.set_native_type(direct->native_type());
+void Compiled::ReadRow(v1::Row& row) const {
+  for (size_t index = 0; index < bound_.forms.size(); ++index)
+    ReadResult(ValueAt(index), bound_.forms[index], *row.add_values());
+}
+
+// Puts back the statement's own names for tables, in a text that SQLite wrote.
+std::string Compiled::WithOwnNames(absl::string_view text) const {
+  std::string result;
+  while (!text.empty()) {
+    size_t size = 1;
+    while (size < text.size() && absl::ascii_isalnum(text[0]) &&
+           absl::ascii_isalnum(text[size]))
+      ++size;
+    const std::string word(text.substr(0, size));
+    const auto own = bound_.own_names.find(word);
+    result += own != bound_.own_names.end() ? Printable(own->second) : word;
+    text.remove_prefix(size);
   }
+  return result;
 }
 
 absl::StatusOr<std::vector<std::string>> Compiled::Explain() {
-  constexpr absl::string_view kNoise = " VIRTUAL TABLE INDEX ";
+  constexpr absl::string_view kBeforePlan = " VIRTUAL TABLE INDEX ";
   ASSIGN_OR_RETURN(const auto plan,
-                   sandbox_.Prepare("EXPLAIN QUERY PLAN " + outline().text()));
+                   connection_.Prepare("EXPLAIN QUERY PLAN " + bound_.sql));
   std::vector<std::string> lines;
   std::map<int, size_t> indents;
   while (true) {
-    ASSIGN_OR_RETURN(const bool found, sandbox_.Step(plan.get()));
+    ASSIGN_OR_RETURN(const bool found, connection_.Step(plan.get()));
     if (!found) return lines;
     const size_t indent = indents[sqlite3_column_int(plan.get(), 1)];
     indents[sqlite3_column_int(plan.get(), 0)] = indent + 2;
-    std::string line = Printable(absl::NullSafeStringView(
-        reinterpret_cast<const char*>(sqlite3_column_text(plan.get(), 3))));
-    if (const size_t at = line.find(std::string(kNoise));
-        at != std::string::npos && absl::StartsWith(line, "SCAN ")) {
-      line = absl::StrCat("READ", line.substr(4, at - 4), ": ",
-                          line.substr(line.find(':', at) + 1));
-    }
-    lines.push_back(std::string(indent, ' ') + line);
+    const absl::string_view line = absl::NullSafeStringView(
+        reinterpret_cast<const char*>(sqlite3_column_text(plan.get(), 3)));
+    const size_t at = line.find(kBeforePlan);
+    const bool reads =
+        at != absl::string_view::npos && absl::StartsWith(line, "SCAN ");
+    lines.push_back(
+        std::string(indent, ' ') +
+        (reads
+             ? absl::StrCat("READ", WithOwnNames(line.substr(4, at - 4)), ": ",
+                            Printable(line.substr(line.find(':', at) + 1)))
+             : WithOwnNames(line)));
   }
 }
 
-absl::StatusOr<std::vector<const v1::Value*>> Compiled::ValuesFor(
-    const v1::ExecuteSqlRequest& request) const {
-  if (request.parameters_size() > std::ssize(parameters_)) {
-    return InvalidArgument("the statement has ", parameters_.size(),
-                           " parameters, and ", request.parameters_size(),
-                           " were given");
-  }
-  std::vector<const v1::Value*> values(parameters_.size());
-  for (int index = 0; index < request.parameters_size(); ++index)
-    values[index] = &request.parameters(index);
-  for (const v1::NamedValue& named : request.named_parameters()) {
-    bool used = false;
-    for (size_t index = 0; index < values.size(); ++index) {
-      if (parameters_[index].empty() ||
-          parameters_[index].substr(1) != named.name())
-        continue;
-      values[index] = &named.value();
-      used = true;
-    }
-    if (!used)
-      return InvalidArgument("the statement has no parameter ",
-                             Quote(named.name()));
-  }
-  for (size_t index = 0; index < values.size(); ++index) {
-    if (values[index] != nullptr) continue;
-    return InvalidArgument("parameter ",
-                           parameters_[index].empty() ? absl::StrCat(index + 1)
-                                                      : parameters_[index],
-                           " has no value");
-  }
-  return values;
-}
-
-void Compiled::FindWideParameters(const std::vector<const v1::Value*>& values) {
-  // A plain ? has the number after the highest so far.
-  size_t highest = 0;
-  for (size_t at = 0; at < outline().tokens().size(); ++at) {
-    const Token& token = outline()[at];
-    if (token.kind != Token::kParameter) continue;
-    size_t number = highest + 1;
-    if (token.text != "?" &&
-        !(token.text[0] == '?' &&
-          absl::SimpleAtoi(token.text.substr(1), &number))) {
-      number = sqlite3_bind_parameter_index(statement_.get(),
-                                            std::string(token.text).c_str());
-    }
-    highest = std::max(highest, number);
-    if (number - 1 < values.size() && IsWide(*values[number - 1]))
-      decimals_.wide_parameters.insert(at);
-  }
-}
-
-absl::Status Compiled::Start(const v1::ExecuteSqlRequest& request) {
-  ASSIGN_OR_RETURN(const auto values, ValuesFor(request));
-  FindWideParameters(values);
-  run_.needs_wide =
-      !run_.wide && (!decimals_.wide_parameters.empty() ||
-                     (!decimals_.names.empty() && HasWideLiteral(outline())));
-  if (run_.needs_wide) return Aborted("a wide number");
-  run_.sums_decimals = SumsDecimals(outline(), decimals_);
-  if (const std::string text = run_.wide ? ForWideRun(outline(), decimals_)
-                                         : ForNarrowRun(outline());
-      text != outline().text()) {
-    ASSIGN_OR_RETURN(statement_, sandbox_.Prepare(text));
-  }
-  for (int index = 0; index < std::ssize(values); ++index)
-    RETURN_IF_ERROR(Bind(*values[index], statement_.get(), index + 1));
-  return absl::OkStatus();
-}
-
-absl::StatusOr<bool> Compiled::Next(v1::Row& row) {
-  ASSIGN_OR_RETURN(const bool found, sandbox_.Step(statement_.get()));
-  for (int index = 0; found && index < std::ssize(columns_); ++index) {
-    ReadResult(sqlite3_column_value(statement_.get(), index), columns_[index],
-               run_, *row.add_values());
-  }
-  return found;
-}
-
-v1::SqlSummary Compiled::Summarize() {
+v1::SqlSummary Compiled::Summarize() const {
   v1::SqlSummary summary;
-  for (const Table& table : sandbox_.tables())
+  for (const StoredTable& table : catalog_.tables())
     *summary.add_reads() = table.reads;
-  for (const auto& [column, invalid_values] : run_.invalid_values) {
-    summary.add_warnings(absl::StrCat(Printable(column),
-                                      " has data that defies its type, which "
-                                      "expressions take as NULL; the first is ",
-                                      invalid_values.first));
-  }
+  for (const auto& [subject, warning] : run_.warnings)
+    summary.add_warnings(warning);
   return summary;
-}
-
-std::vector<RowChange> Compiled::TakeChanges() {
-  return target_ != nullptr ? std::move(target_->changes)
-                            : std::vector<RowChange>();
 }
 
 }  // namespace dsline::sql

@@ -1,80 +1,54 @@
 #ifndef DSLINE_SQL_COMPILED_H_
 #define DSLINE_SQL_COMPILED_H_
 
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
-#include "sql/sandbox.h"
+#include "sql/binding/bind.h"
 #include "sql/statement.h"
-#include "sql/syntax/rewrite.h"
 
 namespace dsline::sql {
 
-// A statement compiled in its own SQLite sandbox, good for one run. The job and
-// the budget must outlive it. Not thread-safe.
+// A statement that is ready for one run, with the snapshots that it reads. Not
+// thread-safe.
 class Compiled {
  public:
-  // How to run the statement; see Run. The default is the quickest, but can
-  // fail in ways that call for another run with other settings.
-  struct Way {
-    bool wide = false;
-    bool grouping = true;
-  };
+  // `parameters` is as for Bind(). All the arguments must outlive the result.
+  static absl::StatusOr<std::unique_ptr<Compiled>> Create(
+      const Job& job, const Statement& statement, Budget& budget,
+      const std::vector<const v1::Value*>& parameters);
 
-  Compiled(const Job& job, Budget& budget, Way way)
-      : job_(job),
-        run_{job.outline, budget, way.wide,
-             way.grouping && !way.wide && job.outline.IsOneSelect()},
-        sandbox_(run_, job.deadline) {}
+  // Use Create().
+  Compiled(const Job& job, Budget& budget, std::vector<TableName> wanted);
 
-  // Mounts the tables that the statement names, and prepares it. Must succeed
-  // before any other call.
-  absl::Status Resolve();
+  const BoundStatement& bound() const { return bound_; }
+  Run& run() { return run_; }
 
-  const std::vector<v1::Column>& columns() const { return columns_; }
-  const std::vector<std::string>& parameters() const { return parameters_; }
+  // Moves to the next row. Returns false at the end.
+  absl::StatusOr<bool> Step() { return connection_.Step(statement_.get()); }
+  // A value of the current row of bound().sql.
+  sqlite3_value* ValueAt(size_t index) const {
+    return sqlite3_column_value(statement_.get(), static_cast<int>(index));
+  }
+  // Adds the current row's values for bound().columns to `row`.
+  void ReadRow(v1::Row& row) const;
 
   absl::StatusOr<std::vector<std::string>> Explain();
-
-  absl::Status Start(const v1::ExecuteSqlRequest& request);
-  // Fills `row`, which must be empty, with the next row. Returns false at the
-  // end.
-  absl::StatusOr<bool> Next(v1::Row& row);
-
-  bool could_run_again() const {
-    return (!run_.wide && !decimals_.names.empty()) ||
-           (run_.may_group && job_.outline.Has("GROUP"));
-  }
-  // After Start() or Next() has failed, these tell whether to run the statement
-  // again with Way::wide, or without Way::grouping.
-  bool needs_wide() const { return run_.needs_wide; }
-  bool grouping_failed() const { return run_.grouping_failed; }
-
-  v1::SqlSummary Summarize();
-  std::vector<RowChange> TakeChanges();
+  v1::SqlSummary Summarize() const;
 
  private:
-  const Outline& outline() const { return renamed_ ? *renamed_ : job_.outline; }
-  absl::StatusOr<Table*> Mount(const TableName& name);
-  absl::Status MountMissing();
-  void DescribeColumns(sqlite3_stmt* plain);
-  // Returns the value of each parameter. SQLite's parameter 1 is at index 0.
-  absl::StatusOr<std::vector<const v1::Value*>> ValuesFor(
-      const v1::ExecuteSqlRequest& request) const;
-  void FindWideParameters(const std::vector<const v1::Value*>& values);
+  absl::Status Compile(const Statement& statement,
+                       const std::vector<const v1::Value*>& parameters);
+  std::string WithOwnNames(absl::string_view text) const;
 
-  const Job& job_;
+  // Each of these uses only those before it.
   Run run_;
-  SqliteSandbox sandbox_;
-  // The rewritten statement, if a table had to be mounted with DATABASE.TABLE
-  // as a single name.
-  std::optional<Outline> renamed_;
-  Table* target_ = nullptr;
-  Decimals decimals_;
-  std::vector<v1::Column> columns_;
-  std::vector<std::string> parameters_;
-  SqliteSandbox::Statement statement_;
+  Catalog catalog_;
+  BoundStatement bound_;
+  Connection connection_;
+  Connection::Statement statement_;
 };
 
 }  // namespace dsline::sql

@@ -4,14 +4,6 @@
 
 namespace dsline::sql {
 
-bool ScrollCursor::Start(const std::vector<v1::Column>& columns) {
-  columns_ = columns;
-  rows_.clear();
-  blocks_.clear();
-  bytes_ = allocated_ = 0;
-  return true;
-}
-
 absl::Status ScrollCursor::Add(v1::Row& row) {
   constexpr size_t kBlockSize = size_t{32} << 10;
   const size_t size = row.ByteSizeLong();

@@ -18,7 +18,9 @@ class ScrollCursor final : public Sink {
   ScrollCursor(size_t room, const Shares::Holder& share)
       : room_(room), memory_(share) {}
 
-  bool Start(const std::vector<v1::Column>& columns) override;
+  void Start(const std::vector<v1::Column>& columns) override {
+    columns_ = columns;
+  }
   absl::Status Add(v1::Row& row) override;
 
   const std::vector<v1::Column>& columns() const { return columns_; }

@@ -6,43 +6,72 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "dsline/v1/table.pb.h"
+#include "backends/table.h"
+#include "common/deadline.h"
 #include "sql/budget.h"
-#include "sql/syntax/outline.h"
+#include "sql/values/number.h"
 
 namespace dsline::sql {
 
-// The state that all the code for one run of a statement shares. SQLite's
-// callbacks cannot return a Status, so they leave it in `error`.
-struct Run {
-  // Describes the stored values in one column that are not valid for its type.
-  struct InvalidValues {
-    std::string first;
-    bool only_shown = false;
+struct Table;
+
+// A whole expression of arithmetic, in postfix order. One call from SQLite
+// computes all of it.
+struct Calculation {
+  struct Step {
+    // An operator of Calculate(), or one of these two, which add an operand.
+    static constexpr char kNextArgument = 'a';
+    static constexpr char kConstant = 'c';
+
+    char op;
+    Number constant;
   };
 
-  const Outline& outline;
-  Budget& budget;
-  // In a "wide" run, SQLite gets decimals as text, which is exact at any width.
-  // In a "narrow" run it gets them as numbers, which is quicker.
-  const bool wide;
-  // `may_group` says whether a table may be asked for its rows in GROUP BY
-  // order. `grouping_failed` is set if a table then could not supply them,
-  // which happens before any row is delivered.
-  bool may_group = false;
-  bool grouping_failed = false;
-  // Whether the statement sums decimals, so that a sum of over 15 digits calls
-  // for a wide run.
-  bool sums_decimals = false;
+  std::vector<Step> steps;
+  bool boxes_result = false;
+};
 
+// The state that all the code for one run of a statement shares.
+struct Run {
+  // Keeps the first warning about each subject.
+  void Warn(const std::string& subject, absl::FunctionRef<std::string()> text) {
+    if (!warnings.contains(subject)) warnings.emplace(subject, text());
+  }
+
+  // Counts memory that lasts as long as the run.
+  absl::Status Hold(size_t bytes) {
+    if (!budget.Take(bytes)) return budget.Exhausted();
+    held_bytes += bytes;
+    return absl::OkStatus();
+  }
+
+  Run(Budget& its_budget, const Deadline& its_deadline)
+      : budget(its_budget), deadline(its_deadline) {}
+  Run(const Run&) = delete;
+  ~Run() { budget.Return(held_bytes); }
+
+  Budget& budget;
+  const Deadline& deadline;
+
+  // The text that SQLite runs refers to these by number.
+  std::vector<Calculation> calculations;
+  std::vector<const ColumnInfo*> date_columns;
+  // Every reference to a table.
+  std::vector<Table*> tables;
+  // Whether SQLite may have to tell rows apart, as for an OR or a RIGHT JOIN.
+  bool needs_row_keys = false;
+
+  // SQLite's callbacks cannot return a Status, so they leave it here.
   absl::Status error;
-  bool needs_wide = false;
-  // The key is DATABASE.TABLE.COLUMN.
-  std::map<std::string, InvalidValues> invalid_values;
-  // The types of the mounted columns. Each column is declared to SQLite with
-  // its index in this list, as in TEXT(3), so that a result can be traced back
-  // to its type.
-  std::vector<v1::Column> types;
+  std::map<std::string, std::string> warnings;
+  // The first warning that a stored value was not valid for its type.
+  std::string invalid_data;
+  // How many rows the loop that moved last should give in all. A loop inside it
+  // makes a lookup for each.
+  double expected_rows = 1;
+  // The bytes that all KeyedRows hold in memory.
+  size_t keyed_bytes = 0;
+  size_t held_bytes = 0;
 };
 
 }  // namespace dsline::sql

@@ -5,58 +5,40 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "backends/table.h"
 #include "common/deadline.h"
 #include "common/shares.h"
 #include "dsline/v1/query_service.pb.h"
-#include "sql/syntax/outline.h"
+#include "sql/budget.h"
+#include "sql/databases.h"
+#include "sql/syntax/tree.h"
 
 // Runs one statement, with SQLite as the engine. docs/sql.md has its rules.
 
 namespace dsline::sql {
-// The databases that one statement may reach, behind the guard.
-class Databases {
- public:
-  virtual ~Databases() = default;
-
-  // Returns a snapshot of the database: the same snapshot at every call, until
-  // Change(). `tables` names every table that the statement may need from it.
-  virtual absl::StatusOr<TableSource*> Open(
-      const std::string& database, const std::vector<std::string>& tables) = 0;
-
-  // A statement that changes a table calls this before any Open().
-  virtual absl::Status Reserve(const TableName& name) = 0;
-
-  // Applies the changes. Fails with StaleRow() if a row is no longer as it was
-  // read, and the statement can then be run again.
-  virtual absl::Status Change(const TableName& name,
-                              const std::vector<RowChange>& changes) = 0;
-};
 
 // Receives the result of a statement.
 class Sink {
  public:
   virtual ~Sink() = default;
 
-  // Begins the result, or discards the rows so far and begins again. Returns
-  // false if that is too late, because rows have already been sent.
-  virtual bool Start(const std::vector<v1::Column>& columns) = 0;
+  // Begins the result. It is not called for a statement that gives none.
+  virtual void Start(const std::vector<v1::Column>& columns) = 0;
   // Adds a row, and may move from `row`.
   virtual absl::Status Add(v1::Row& row) = 0;
 };
 
 // A statement and what it needs to run.
 struct Job {
-  const Outline& outline;
+  const Statement& statement;
   Databases& databases;
   const Deadline& deadline;
-  // The most bytes that the statement may use, and whose share they come from.
-  size_t memory;
+  Limits limits;
+  // Whose share of the gateway's memory it uses.
   const Shares::Holder& share;
 };
 
-// Runs the job's statement; the text and the query handle in `request` are
-// ignored. A statement that changes data must be run inside
+// Runs a statement that has a plan. The text and the query handle in `request`
+// are ignored. One that changes or locks rows must be run inside
 // Transaction::RunStatement().
 absl::StatusOr<v1::SqlSummary> Execute(const Job& job,
                                        const v1::ExecuteSqlRequest& request,
@@ -64,6 +46,18 @@ absl::StatusOr<v1::SqlSummary> Execute(const Job& job,
 
 // Returns the statement's columns and parameters without running it.
 absl::StatusOr<v1::PrepareQueryResponse> Describe(const Job& job);
+
+// Checks a CREATE VIEW, and returns the view to store. Fails with
+// ALREADY_EXISTS if a table has its name.
+absl::StatusOr<stored::View> DefineView(const Job& job);
+
+// Returns the table and the column that a CREATE INDEX names, as their database
+// spells them.
+struct IndexedColumn {
+  TableName table;
+  std::string column;
+};
+absl::StatusOr<IndexedColumn> FindIndexedColumn(const Job& job);
 
 }  // namespace dsline::sql
 

@@ -41,4 +41,22 @@ absl::Status ForEach(Reader& reader, absl::string_view prefix,
   }
 }
 
+absl::Status DeleteUnder(Store& store, absl::string_view prefix) {
+  constexpr size_t kKeysAtOnce = 20'000;
+  for (bool more = true; more;) {
+    RETURN_IF_ERROR(store.Update([&](Writer& writer) -> absl::Status {
+      std::vector<std::string> keys;
+      for (PrefixScan scan(writer, std::string(prefix));
+           more && keys.size() < kKeysAtOnce;) {
+        ASSIGN_OR_RETURN(const std::optional<KeyValue> item, scan.Next());
+        more = item.has_value();
+        if (more) keys.emplace_back(item->key);
+      }
+      for (const std::string& key : keys) RETURN_IF_ERROR(writer.Delete(key));
+      return absl::OkStatus();
+    }));
+  }
+  return absl::OkStatus();
+}
+
 }  // namespace dsline::store

@@ -156,6 +156,10 @@ class PrefixScan {
 absl::Status ForEach(Reader& reader, absl::string_view prefix,
                      absl::FunctionRef<absl::Status(const KeyValue&)> visit);
 
+// Deletes every key that starts with `prefix`, in as many transactions as it
+// takes.
+absl::Status DeleteUnder(Store& store, absl::string_view prefix);
+
 }  // namespace dsline::store
 
 #endif  // DSLINE_STORE_STORE_H_

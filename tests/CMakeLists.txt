@@ -95,10 +95,14 @@ dsline_test(conformance OF dsline_cli
           conformance/multivalue/multivalue_test.cc
           conformance/multivalue/procedure_test.cc
           conformance/multivalue/vantage_test.cc
+          conformance/sql/definitions_test.cc
           conformance/sql/hiding_test.cc
           conformance/sql/image_test.cc
           conformance/sql/model_test.cc
+          conformance/sql/plans_test.cc
           conformance/sql/sql_test.cc
+          conformance/sql/transactions_test.cc
+          conformance/sql/types_test.cc
   LINK PkgConfig::SQLITE)
 
 # The same tests again, each intrinsic going through a second gateway.
@@ -129,7 +133,7 @@ endforeach()
 
 dsline_library(
   dsline_fuzz_targets
-  SOURCES fuzz/gateway_targets.cc fuzz/image_targets.cc
+  SOURCES fuzz/gateway_targets.cc fuzz/sql_target.cc fuzz/image_targets.cc
           fuzz/multivalue_targets.cc fuzz/qm_target.cc fuzz/targets.cc
   PUBLIC dsline_cli dsline_test_support)
 dsline_test(fuzz OF dsline_fuzz_targets SOURCES fuzz/kept_inputs_test.cc)
@@ -156,7 +160,7 @@ target_compile_options(file_spy PRIVATE -Wall -Wextra -Werror -fvisibility=defau
 foreach(name accounts backup bench classic clients commands crashes damage demo
              dictionary durability health image install memory multivalue nodes
              operation power_cuts programs serve
-             sql tables tls tutorials)
+             sql sql_against_postgresql tables tls tutorials)
   add_test(NAME e2e.${name}
            COMMAND /usr/bin/python3 -B -m pytest -q --tb=short -p no:cacheprovider
                    tests/e2e/test_${name}.py

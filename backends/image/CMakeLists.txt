@@ -14,8 +14,9 @@ dsline_library(
           local/bulk/link_sorter.cc local/bulk/pending_set.cc
           local/storage/entry_stream.cc local/storage/ordered_index.cc
           local/storage/root.cc local/storage/root_changes.cc
-          local/storage/set_layout.cc local/storage/set_reader.cc
-          local/storage/set_writer.cc local/storage/verify.cc
+          local/storage/secondary_indexes.cc local/storage/set_layout.cc
+          local/storage/set_reader.cc local/storage/set_writer.cc
+          local/storage/verify.cc
           local/transactions/lock_table.cc
           local/transactions/transaction_member.cc
           local/transactions/workspace.cc

@@ -23,13 +23,14 @@ dsline_library(
           formulas/correlative.cc formulas/expression.cc formulas/formula.cc
           formulas/functions.cc formulas/itype.cc formulas/number_functions.cc
           formulas/text_functions.cc
+          indexes/index_keys.cc indexes/index_upkeep.cc
           local/import.cc local/local_host.cc
           mapping/map_editor.cc mapping/mapped_account.cc mapping/mapping.cc
           procedures/catalog.cc procedures/channel.cc procedures/messages.cc
           procedures/runner.cc procedures/sandbox.cc
           qm/connection.cc qm/live_host.cc qm/live_write_set.cc qm/pool.cc
-          tables/row_writes.cc tables/tables.cc
+          tables/own_forms.cc tables/row_writes.cc tables/tables.cc
   PUBLIC dsline_backend
-  PRIVATE PkgConfig::GMP PkgConfig::LUA)
+  PRIVATE PkgConfig::LUA)
 target_include_directories(dsline_multivalue
                            PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/generated")

@@ -13,6 +13,7 @@
 #include "backends/multivalue/host.h"
 #include "common/status.h"
 #include "common/text/charset.h"
+#include "dsline/stored/multivalue.pb.h"
 
 // A MultiValue account (a database) as the rest of the gateway sees it.
 //
@@ -43,6 +44,7 @@ struct File {
   // In the order of Dictionary::fields.
   std::vector<Field> fields;
   std::vector<VirtualTable> virtual_tables;
+  std::vector<stored::FieldIndex> indexes;
 
   // Whether the file's items decide what other names mean, as those of a VOC
   // and of the file of procedures do.
@@ -115,6 +117,9 @@ class Account {
                                 absl::Span<const std::string> ids) = 0;
   virtual absl::StatusOr<std::unique_ptr<ItemCursor>> Select(
       Place place, absl::string_view after) = 0;
+  virtual absl::StatusOr<std::optional<std::vector<std::string>>> FindIds(
+      Place place, const IndexSearch& search) = 0;
+  virtual std::optional<int64_t> EstimateItems(Place place) = 0;
   virtual absl::Status Lock(Place place, absl::string_view id, bool wait) = 0;
   virtual absl::Status Release(std::optional<Place> place,
                                absl::string_view id) = 0;
@@ -150,6 +155,13 @@ class AccountWrapper : public Account {
   absl::StatusOr<std::unique_ptr<ItemCursor>> Select(
       Place place, absl::string_view after) override {
     return inner_->Select(place, after);
+  }
+  absl::StatusOr<std::optional<std::vector<std::string>>> FindIds(
+      Place place, const IndexSearch& search) override {
+    return inner_->FindIds(place, search);
+  }
+  std::optional<int64_t> EstimateItems(Place place) override {
+    return inner_->EstimateItems(place);
   }
   absl::Status Lock(Place place, absl::string_view id, bool wait) override {
     return inner_->Lock(place, id, wait);

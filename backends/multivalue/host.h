@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
@@ -27,6 +28,17 @@ class ItemCursor {
 
   // Returns nullopt at the end, after which it must not be called again.
   virtual absl::StatusOr<std::optional<RawItem>> Next() = 0;
+};
+
+// A range of the values in one of a file's secondary indexes. See
+// indexes/index_keys.h.
+struct IndexSearch {
+  uint32_t index = 0;
+  // Both ends are included. An empty one sets no limit.
+  std::string low;
+  std::string high;
+  // If it finds more items than this, the caller would sooner read them all.
+  uint64_t most = uint64_t{1} << 20;
 };
 
 // What a Vantage procedure returns in its arguments RTNCD and RESULT.
@@ -76,6 +88,19 @@ class Host {
   // Returns the items whose ids sort after `after`; with "", every item.
   virtual absl::StatusOr<std::unique_ptr<ItemCursor>> Select(
       const Place& place, absl::string_view after) = 0;
+
+  // Returns, in order, the ids of at least the items that the search finds.
+  // Some may be of no item. Returns nullopt if the index is gone, or if reading
+  // every item would be quicker.
+  virtual absl::StatusOr<std::optional<std::vector<std::string>>> FindIds(
+      const Place& /*place*/, const IndexSearch& /*search*/) {
+    return std::nullopt;
+  }
+
+  // About how many items there are, if that is known.
+  virtual std::optional<int64_t> EstimateItems(const Place& /*place*/) {
+    return std::nullopt;
+  }
 
   // Locks an item, which need not exist. Fails with ABORTED if another process
   // has the lock, and either `wait` is false or waiting would deadlock. Fails

@@ -108,11 +108,16 @@ fs::path TemporaryDirectory() {
   return chosen != nullptr && *chosen != '\0' ? chosen : "/tmp";
 }
 
-absl::StatusOr<std::FILE*> CreateNamelessFile(const fs::path& directory) {
+absl::StatusOr<int> OpenNamelessFile(const fs::path& directory) {
   std::string name = (directory / "spool.XXXXXX").string();
   const int fd = mkostemp(name.data(), O_CLOEXEC);
   if (fd < 0) return FileError(directory);
   unlink(name.c_str());
+  return fd;
+}
+
+absl::StatusOr<std::FILE*> CreateNamelessFile(const fs::path& directory) {
+  ASSIGN_OR_RETURN(const int fd, OpenNamelessFile(directory));
   if (std::FILE* file = fdopen(fd, "w+")) return file;
   absl::Status failure = FileError(directory);
   close(fd);

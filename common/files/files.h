@@ -46,6 +46,8 @@ std::filesystem::path TemporaryDirectory();
 // closes it.
 absl::StatusOr<std::FILE*> CreateNamelessFile(
     const std::filesystem::path& directory);
+// The same, as a descriptor.
+absl::StatusOr<int> OpenNamelessFile(const std::filesystem::path& directory);
 
 // Visits the paths in `directory` in no order, and stops at the first error.
 absl::Status ForEachInDirectory(

@@ -124,6 +124,12 @@ class GuardedAccount final : public multivalue::AccountWrapper {
     return file;
   }
 
+  absl::StatusOr<std::optional<std::vector<std::string>>> FindIds(
+      Place place, const multivalue::IndexSearch& search) override {
+    RETURN_IF_ERROR(Admit(place).status());
+    return inner_->FindIds(place, search);
+  }
+
   absl::StatusOr<std::optional<std::string>> Read(
       Place place, absl::string_view id) override {
     ASSIGN_OR_RETURN(const FileRights* rights, Admit(place));
@@ -243,6 +249,7 @@ absl::Status CheckRowChanges(const Guard& guard, const File& file,
   std::set<std::pair<auth::Right, std::string>> needs;
   for (const RowChange& change : changes) {
     if (change.remove) needs.emplace(auth::kDelete, "");
+    if (change.lock_only) needs.emplace(auth::kUpdate, "");
     if (!change.key) needs.emplace(auth::kInsert, "");
     for (const v1::NamedValue& given : change.values) {
       needs.emplace(change.key ? auth::kUpdate : auth::kInsert, given.name());

@@ -15,6 +15,14 @@ class RecordingSource final : public TableSource {
   int64_t EstimateRows(size_t table) override {
     return source_->EstimateRows(table);
   }
+  std::optional<int64_t> EstimateDistinct(size_t table,
+                                          size_t column) override {
+    return source_->EstimateDistinct(table, column);
+  }
+  absl::StatusOr<std::unique_ptr<RowCursor>> Sample(
+      size_t table, const std::vector<size_t>& columns) override {
+    return source_->Sample(table, columns);
+  }
 
   absl::StatusOr<std::unique_ptr<RowCursor>> Scan(
       size_t table, const std::vector<size_t>& columns,

@@ -61,6 +61,7 @@ std::vector<Method> MakeTable() {
       DSLINE_METHOD(DescribeDatabase, kUsers, kOnlyRefusals),
       DSLINE_METHOD(ReadTable, kUsers, kOnlyRefusals),
       DSLINE_METHOD(ExecuteSql, kUsers, kOnlyRefusals),
+      DSLINE_METHOD(ExecuteUpdate, kUsers, kWrite),
       DSLINE_METHOD(PrepareQuery, kUsers, kOnlyRefusals),
       DSLINE_METHOD(CloseQuery, kUsers, kOnlyRefusals),
       DSLINE_METHOD(OpenCursor, kUsers, kOnlyRefusals),

@@ -9,8 +9,10 @@
 #include "backends/dictionary/local/occurrences/occurrence_store.h"
 #include "backends/image/local/storage/verify.h"
 #include "backends/multivalue/data/layout.h"
+#include "backends/multivalue/indexes/index_upkeep.h"
 #include "common/status.h"
 #include "gateway/operation/stored_tables.h"
+#include "gateway/operation/views.h"
 #include "store/catalog.h"
 #include "store/codec.h"
 #include "store/damage.h"
@@ -32,6 +34,7 @@ class StoreCheck {
                                auth::ReadAccessList(snapshot_).status()));
     RETURN_IF_ERROR(NoteDamage("the list of spaces", CheckKeyspaces()));
     RETURN_IF_ERROR(NoteDamage("the list of databases", CheckDatabases()));
+    RETURN_IF_ERROR(NoteDamage("the views", ReadViews(snapshot_, "").status()));
     // Otherwise it would only meet the same damage again.
     if (!met_damage_)
       RETURN_IF_ERROR(NoteDamage("the store", CheckEveryKeyHasAnOwner()));
@@ -140,6 +143,8 @@ class StoreCheck {
     for (const stored::AccountFile& file : root.files()) {
       RETURN_IF_ERROR(NoteDamage(absl::StrCat(name, ": ", file.name()),
                                  multivalue::VerifyFile(snapshot_, file)));
+      RETURN_IF_ERROR(NoteDamage(absl::StrCat(name, ": ", file.name()),
+                                 multivalue::VerifyIndexes(snapshot_, file)));
     }
     return absl::OkStatus();
   }

@@ -10,7 +10,7 @@
 #include "auth/authenticator.h"
 #include "auth/dba_registry.h"
 #include "backends/dictionary/backend.h"
-#include "backends/image/backend.h"
+#include "backends/image/local/engine.h"
 #include "backends/multivalue/accounts.h"
 #include "backends/multivalue/mapping/map_editor.h"
 #include "gateway/guard/guard.h"
@@ -28,7 +28,7 @@ class Router {
     auth::Directory& directory;
     auth::Authenticator& authenticator;
     auth::DbaRegistry& dba_files;
-    image::Backend& image;
+    image::LocalEngine& image;
     dictionary::Backend& dictionary;
     multivalue::Accounts& multivalue;
     const Nodes& nodes;
@@ -132,6 +132,15 @@ class Router {
                           const std::string& table,
                           const std::vector<RowChange>& changes,
                           Transaction& transaction);
+
+  // Secondary indexes. Only an administrator may use these.
+  absl::Status CreateIndex(const Opener& opener, absl::string_view name,
+                           const IndexDefinition& definition,
+                           Transaction& transaction, const Deadline& deadline);
+  absl::Status DropIndex(const Opener& opener, absl::string_view name,
+                         const std::string& index);
+  absl::StatusOr<bool> HasIndex(const Opener& opener, absl::string_view name,
+                                const std::string& index);
 
   // The source of a Lua procedure that is to be called on `account`. Fails with
   // PERMISSION_DENIED or NOT_FOUND.

@@ -4,6 +4,7 @@
 #include "backends/dictionary/remote/path_tables.h"
 #include "backends/image/tables/row_writes.h"
 #include "backends/multivalue/formulas/formula.h"
+#include "backends/multivalue/indexes/index_upkeep.h"
 #include "backends/multivalue/tables/row_writes.h"
 #include "backends/multivalue/tables/tables.h"
 #include "gateway/guard/account_guard.h"
@@ -205,6 +206,47 @@ absl::Status Router::ChangeRows(const Opener& opener, absl::string_view name,
         return route.guard->MayRead(
             multivalue::DescribeField(file, file.fields[0]));
       });
+}
+
+absl::Status Router::CreateIndex(const Opener& opener, absl::string_view name,
+                                 const IndexDefinition& definition,
+                                 Transaction& transaction,
+                                 const Deadline& deadline) {
+  RETURN_IF_ERROR(RequireAdministrator(opener.principal));
+  ASSIGN_OR_RETURN(const Route route, FindRoute(opener, name));
+  const store::CatalogEntry& database = route.entry;
+  if (route.guard && database.kind == store::Kind::kImage)
+    return parts_.image.CreateIndex(database.name, opener.principal.user().name,
+                                    definition, deadline);
+  if (database.kind != store::Kind::kMultiValue)
+    return FailedPrecondition(
+        "an index needs a TurboIMAGE database or a MultiValue account in this "
+        "gateway's own store");
+  ASSIGN_OR_RETURN(auto account,
+                   parts_.multivalue.Open(database.name, transaction));
+  return multivalue::CreateFieldIndex(parts_.store, std::move(account),
+                                      definition, deadline);
+}
+
+absl::Status Router::DropIndex(const Opener& opener, absl::string_view name,
+                               const std::string& index) {
+  RETURN_IF_ERROR(RequireAdministrator(opener.principal));
+  ASSIGN_OR_RETURN(const Route route, FindRoute(opener, name));
+  if (route.entry.kind == store::Kind::kMultiValue)
+    return multivalue::DropFieldIndex(parts_.store, route.entry.name, index);
+  return parts_.image.DropIndex(route.entry.name, opener.principal.user().name,
+                                index);
+}
+
+absl::StatusOr<bool> Router::HasIndex(const Opener& opener,
+                                      absl::string_view name,
+                                      const std::string& index) {
+  RETURN_IF_ERROR(RequireAdministrator(opener.principal));
+  ASSIGN_OR_RETURN(const Route route, FindRoute(opener, name));
+  if (route.entry.kind == store::Kind::kMultiValue)
+    return multivalue::HasFieldIndex(parts_.store, route.entry.name, index);
+  if (!route.guard || route.entry.kind != store::Kind::kImage) return false;
+  return parts_.image.HasIndex(route.entry.name, index);
 }
 
 }  // namespace dsline

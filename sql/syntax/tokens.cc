@@ -62,6 +62,8 @@ Token FirstToken(absl::string_view text) {
     return Token{kind, text.substr(0, size)};
   };
   if (first == '\'') return token(Token::kString, EndOfQuoted(text, first));
+  if (absl::StartsWithIgnoreCase(text, "x'"))
+    return token(Token::kBlob, 1 + EndOfQuoted(text.substr(1), '\''));
   if (first == '"' || first == '`' || first == '[')
     return token(Token::kQuotedName,
                  EndOfQuoted(text, first == '[' ? ']' : first));
@@ -91,6 +93,14 @@ bool Token::IsAny(std::initializer_list<absl::string_view> upper) const {
                      [this](absl::string_view each) { return Is(each); });
 }
 
+bool Token::IsUnfinished() const {
+  if (kind != kQuotedName && kind != kString && kind != kBlob) return false;
+  if (text[0] == '[') return text.back() != ']';
+  return std::count(text.begin(), text.end(), kind == kBlob ? '\'' : text[0]) %
+             2 !=
+         0;
+}
+
 std::string Token::Name() const {
   if ((kind != kQuotedName && kind != kString) || text.size() < 2)
     return std::string(text);
@@ -102,23 +112,30 @@ std::string Token::Name() const {
 
 std::vector<Token> Tokenize(absl::string_view sql) {
   std::vector<Token> tokens;
-  std::vector<size_t> open;
   while (!(sql = SkipSpace(sql)).empty()) {
-    Token token = FirstToken(sql);
-    sql.remove_prefix(token.text.size());
-    token.partner = tokens.size();
-    // END is also a legal name, so a CASE may be left without one.
-    while (token.Is(")") && !open.empty() && !tokens[open.back()].Is("("))
-      open.pop_back();
-    if (!open.empty() && token.Is(tokens[open.back()].Is("(") ? ")" : "END")) {
-      tokens[open.back()].partner = tokens.size();
-      open.pop_back();
-    }
-    token.depth = static_cast<int>(open.size());
-    if (token.IsAny({"(", "CASE"})) open.push_back(tokens.size());
-    tokens.push_back(token);
+    tokens.push_back(FirstToken(sql));
+    sql.remove_prefix(tokens.back().text.size());
   }
   return tokens;
+}
+
+bool IsReservedWord(absl::string_view word) {
+  static constexpr absl::string_view kSorted[] = {
+      "ALL",       "AND",     "AS",       "BETWEEN", "CASE",   "COLLATE",
+      "DEFAULT",   "DELETE",  "DISTINCT", "ELSE",    "ESCAPE", "EXCEPT",
+      "EXISTS",    "FROM",    "GROUP",    "HAVING",  "IN",     "INSERT",
+      "INTERSECT", "INTO",    "IS",       "ISNULL",  "JOIN",   "LIMIT",
+      "NOT",       "NOTNULL", "NULL",     "ON",      "OR",     "ORDER",
+      "RETURNING", "SELECT",  "SET",      "THEN",    "UNION",  "UPDATE",
+      "USING",     "VALUES",  "WHEN",     "WHERE"};
+  return std::binary_search(std::begin(kSorted), std::end(kSorted),
+                            absl::AsciiStrToUpper(word));
+}
+
+std::string SpellName(absl::string_view name) {
+  const bool plain = !name.empty() && FirstToken(name).kind == Token::kWord &&
+                     EndOfWord(name, 0) == name.size() && !IsReservedWord(name);
+  return plain ? std::string(name) : QuoteName(name);
 }
 
 std::string QuoteName(absl::string_view name) {

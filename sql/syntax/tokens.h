@@ -6,35 +6,43 @@
 
 #include "absl/strings/string_view.h"
 
-// SQLite parses statements. This file only splits them into tokens, by SQLite's
-// rules, so that names can be looked up and some expressions rewritten.
+// Splits a statement into tokens, by SQLite's rules.
 
 namespace dsline::sql {
 struct Token {
-  enum Kind { kWord, kQuotedName, kString, kNumber, kParameter, kSymbol };
+  enum Kind {
+    kWord,
+    kQuotedName,
+    kString,
+    kBlob,
+    kNumber,
+    kParameter,
+    kSymbol
+  };
 
   // Whether the token is this symbol, or this word in any letter case.
   bool Is(absl::string_view upper) const;
   bool IsAny(std::initializer_list<absl::string_view> upper) const;
-  bool is_name() const { return kind == kWord || kind == kQuotedName; }
+  // Whether a token that starts with a quote lacks the closing one.
+  bool IsUnfinished() const;
   // Returns the token's text without any quotes.
   std::string Name() const;
 
   Kind kind = kSymbol;
   // A view of the statement.
   absl::string_view text;
-  // For "(" and CASE, the index of the matching ")" or END. For any other
-  // token, the token's own index.
-  size_t partner = 0;
-  // How many pairs of parentheses, or of CASE and END, enclose the token.
-  int depth = 0;
 };
 
 // Returns the tokens of `sql`, without blanks and comments. Never fails: an
 // unfinished string runs to the end of the text.
 std::vector<Token> Tokenize(absl::string_view sql);
 
+// Whether the word can be a name only in quotes.
+bool IsReservedWord(absl::string_view word);
+
 std::string QuoteName(absl::string_view name);
+// Returns the name as a statement must spell it: in quotes only if need be.
+std::string SpellName(absl::string_view name);
 
 }  // namespace dsline::sql
 

@@ -1,32 +1,37 @@
-#include <algorithm>
-#include <cmath>
+// Chooses how to read one table, given the tests that SQLite can apply to it.
+// SQLite orders the joins by the answers.
 
-#include "sql/tables/table.h"
+#include <algorithm>
+#include <limits>
+#include <set>
+
+#include "absl/strings/str_join.h"
+#include "sql/syntax/tokens.h"
+#include "sql/tables/estimates.h"
+#include "sql/tables/table_scan.h"
 
 namespace dsline::sql {
 namespace {
 
-// Costs are in rows of a scan.
-constexpr double kCostOfRequest = 4;
+constexpr double kCostOfKeeping = 3;
+constexpr double kCostOfHashLookup = 1;
+// SQLite does not tell how long the list of an IN is.
+constexpr double kUsualListSize = 5;
 
 // A test that SQLite could hand over.
 struct Offer {
   int constraint;
-  Table::Plan::Test test;
-  // Whether it is an IN, which takes a request for each value.
+  Table::Test test;
+  // Set for a literal.
+  Datum value;
+  // Whether it is an IN, which takes a lookup for each value.
   bool is_list;
-};
-
-struct Way {
-  double cost;
-  double rows;
-  std::string words;
-  const Offer* lead = nullptr;
 };
 
 std::optional<Comparison> ComparisonOf(int op) {
   switch (op) {
     case SQLITE_INDEX_CONSTRAINT_EQ:
+    case SQLITE_INDEX_CONSTRAINT_IS:
       return Comparison::kEqual;
     case SQLITE_INDEX_CONSTRAINT_GT:
       return Comparison::kAbove;
@@ -36,174 +41,262 @@ std::optional<Comparison> ComparisonOf(int op) {
       return Comparison::kBelow;
     case SQLITE_INDEX_CONSTRAINT_LE:
       return Comparison::kAtMost;
+
     default:
       return std::nullopt;
   }
 }
 
-// Whether the collation compares as the column's own type does.
-bool Suits(absl::string_view collation, const v1::Column& column,
-           const Run& run) {
-  if (column.type() == v1::COLUMN_TYPE_DECIMAL)
-    return !run.wide || absl::EqualsIgnoreCase(collation, "DECIMAL");
-  return column.type() == v1::COLUMN_TYPE_INTEGER ||
-         absl::EqualsIgnoreCase(collation, "BINARY");
-}
+class Planner {
+ public:
+  Planner(Table& table, sqlite3_index_info& question)
+      : table_(table),
+        question_(question),
+        size_(table.stored.Size()),
+        plan_(table.plans.emplace_back()) {}
 
-std::vector<Offer> UsableOffers(const Table& table,
-                                sqlite3_index_info& question) {
-  std::vector<Offer> offers;
-  for (int index = 0; index < question.nConstraint; ++index) {
-    const auto& constraint = question.aConstraint[index];
-    const std::optional<Comparison> comparison = ComparisonOf(constraint.op);
-    if (constraint.usable == 0 || constraint.iColumn < 0 || !comparison)
-      continue;
-    const Table::Column& column = table.columns[constraint.iColumn];
-    if (column.element > 0 || column.type.list() ||
-        !Suits(sqlite3_vtab_collation(&question, index), column.type,
-               table.run))
-      continue;
-    sqlite3_value* value = nullptr;
-    // A CAST has an affinity, which a plain literal lacks.
-    const bool literal =
-        sqlite3_vtab_rhs_value(&question, index, &value) == SQLITE_OK &&
-        (sqlite3_value_type(value) == SQLITE_TEXT ||
-         column.type.type() != v1::COLUMN_TYPE_TEXT ||
-         !table.run.outline.Has("CAST"));
-    offers.push_back({index,
-                      {constraint.iColumn, *comparison, literal},
-                      sqlite3_vtab_in(&question, index, -1) != 0});
+  absl::Status Answer() {
+    ReadOffers();
+    ChoosePath();
+    TakeTests();
+    Estimate();
+    ChooseUses();
+    ChooseGroups();
+    question_.idxNum = static_cast<int>(table_.plans.size() - 1);
+    question_.idxStr = sqlite3_mprintf("%s", words_.c_str());
+    question_.needToFreeIdxStr = 1;
+    question_.estimatedCost = cost_;
+    plan_.rows = rows_;
+    question_.estimatedRows = static_cast<int64_t>(std::max(rows_ + 0.5, 1.0));
+    return question_.idxStr != nullptr ? absl::OkStatus()
+                                       : table_.run.budget.Exhausted();
   }
-  return offers;
-}
 
-std::optional<Way> WayBy(const Table& table, const Offer& offer,
-                         const std::vector<Offer>& offers, double size) {
-  const Table::Column& column = table.columns[offer.test.column];
-  const v1::ColumnIndex index = column.type.index();
-  const std::string name = QuoteName(column.name);
-  if (offer.test.comparison != Comparison::kEqual) {
-    if (index != v1::COLUMN_INDEX_ORDERED_KEY &&
-        index != v1::COLUMN_INDEX_CHAIN)
-      return std::nullopt;
-    const auto bounds =
-        std::count_if(offers.begin(), offers.end(), [&](const Offer& each) {
-          return each.test.column == offer.test.column;
-        });
-    const double rows = size / (bounds > 1 ? 20 : 4);
-    return Way{kCostOfRequest + 2 * rows, rows, "B-tree find on " + name,
-               &offer};
-  }
-  if (index == v1::COLUMN_INDEX_CHAIN) {
-    const double rows = std::min(size / 8, 20.0);
-    return Way{kCostOfRequest + 2 * rows, rows, "chain on " + name, &offer};
-  }
-  if (index != v1::COLUMN_INDEX_UNSPECIFIED)
-    return Way{kCostOfRequest - 1, 1, "keyed read on " + name, &offer};
-  if (offer.is_list || offer.test.literal) return std::nullopt;
-  // Filling the cache is paid once, which SQLite cannot be told. The share
-  // rises with the size, so that of two tables the smaller is the one kept.
-  const double share = std::pow(std::log2(size) / 32, 2);
-  return Way{kCostOfRequest - 0.5 + size * share, std::min(size, 10.0),
-             "every row, kept in memory by " + name, &offer};
-}
+ private:
+  void ReadOffers() {
+    for (int index = 0; index < question_.nConstraint; ++index) {
+      const auto& constraint = question_.aConstraint[index];
+      const std::optional<Comparison> comparison = ComparisonOf(constraint.op);
+      if (constraint.usable == 0 || constraint.iColumn <= 0 || !comparison)
+        continue;
+      const absl::string_view collation =
+          sqlite3_vtab_collation(&question_, index);
+      sqlite3_value* value = nullptr;
+      const bool literal =
+          sqlite3_vtab_rhs_value(&question_, index, &value) == SQLITE_OK;
 
-void ChooseColumns(const Table& table, uint64_t used, Table::Plan& plan) {
-  constexpr size_t kBitForTheRest = 63;
-  for (size_t index = 0; index < table.columns.size(); ++index) {
-    const Table::Column& column = table.columns[index];
-    const bool tested = std::any_of(
-        plan.tests.begin(), plan.tests.end(), [&](const auto& test) {
-          return test.column == static_cast<int>(index);
-        });
-    const bool partly_assigned =
-        column.element > 0 && table.assigned.contains(static_cast<int>(index));
-    if (!tested && !partly_assigned &&
-        (used >> std::min(index, kBitForTheRest) & 1) == 0) {
-      plan.places.push_back(-1);
-      continue;
+      offers_.push_back({index,
+                         {constraint.iColumn, *comparison, literal,
+                          constraint.op == SQLITE_INDEX_CONSTRAINT_IS,
+                          collation == "NOCASE"  ? Table::Test::kNoCase
+                          : collation == "RTRIM" ? Table::Test::kRightTrim
+                                                 : Table::Test::kBinary},
+                         literal ? Datum::Of(value) : Datum(),
+                         sqlite3_vtab_in(&question_, index, -1) != 0});
     }
-    const auto place =
-        std::find(plan.sources.begin(), plan.sources.end(), column.source) -
-        plan.sources.begin();
-    if (place == std::ssize(plan.sources))
-      plan.sources.push_back(column.source);
-    plan.places.push_back(static_cast<int>(place));
   }
-}
 
-// The terms of the GROUP BY, if the table can give its rows in their order.
-// Only a TurboIMAGE set's values are cheap to have before they are asked for.
-std::vector<GroupKey> GroupKeysFor(const Table& table, const Table::Plan& plan,
-                                   sqlite3_index_info& question) {
-  constexpr int kForGroupBy = 1;
-  const v1::TableKind kind = table.info().kind;
-  if (!table.run.may_group || plan.by_equality ||
-      sqlite3_vtab_distinct(&question) != kForGroupBy ||
-      (kind != v1::TABLE_KIND_DETAIL && kind != v1::TABLE_KIND_MANUAL_MASTER))
-    return {};
-  std::vector<GroupKey> keys;
-  for (int index = 0; index < question.nOrderBy; ++index) {
-    const auto& term = question.aOrderBy[index];
-    if (term.iColumn < 0 || plan.places[term.iColumn] < 0) return {};
-    const Table::Column& column = table.columns[term.iColumn];
-    const v1::ColumnType type = column.type.type();
-    if (column.element > 0 || column.type.list() ||
-        type == v1::COLUMN_TYPE_REAL || type == v1::COLUMN_TYPE_RAW)
-      return {};
-    keys.push_back(
-        {static_cast<size_t>(plan.places[term.iColumn]), term.desc != 0});
+  // Whether the backend can find rows by this test without reading them all.
+  bool HasPath(const Offer& offer) const {
+    const Table::Use& use = table_.uses[offer.test.use];
+    if (use.column == nullptr || offer.test.collation != Table::Test::kBinary ||
+
+        (offer.test.matches_null && !offer.test.literal) ||
+        (offer.test.literal && offer.value.kind == Datum::kNull))
+      return false;
+    const v1::Column& column = use.column->info->column;
+    if (column.index() == v1::COLUMN_INDEX_UNSPECIFIED ||
+        (use.form == Table::kBoxed && column.type() == v1::COLUMN_TYPE_TEXT))
+      return false;
+    return offer.test.comparison == Comparison::kEqual ||
+           use.column->info->finds_ranges;
   }
-  return keys;
-}
+
+  // The share of the rows that pass the literal tests of one column, or with 0,
+  // of all.
+  double LiteralShare(int use) {
+    std::vector<ConstantTest> tests;
+    for (const Offer& offer : offers_) {
+      if (offer.test.literal && (use == 0 || offer.test.use == use))
+        tests.push_back({offer.test.use, offer.test.comparison, offer.value});
+    }
+    return EstimateShare(table_, tests);
+  }
+
+  double RowsOnPath(const Offer& lead) {
+    if (lead.test.comparison == Comparison::kEqual && !lead.test.literal)
+      return size_ / EstimateDistinct(table_, lead.test.use) *
+             (lead.is_list ? kUsualListSize : 1);
+    double rows = size_ * LiteralShare(lead.test.use);
+    for (const Offer& offer : offers_) {
+      // A second bound makes a band, which is usually narrow.
+      if (offer.test.use == lead.test.use && !offer.test.literal)
+        rows /= &offer == &lead ? 10 : 20;
+    }
+    return rows;
+  }
+
+  void ChoosePath() {
+    // Beyond this many rows, a scan is quicker than so many lookups.
+    const double most_rows = std::max(size_ / 8, 512.0);
+    cost_ = literal_cost_ = kCostOfRequest + size_;
+    double best = std::numeric_limits<double>::max();
+    for (const Offer& offer : offers_) {
+      if (!HasPath(offer)) continue;
+      const double rows = RowsOnPath(offer);
+      if (rows > most_rows) continue;
+      const double cost =
+          kCostOfRequest * (offer.is_list ? kUsualListSize : 1) +
+          kCostOfFoundRow * rows;
+      if (offer.test.literal) literal_cost_ = std::min(literal_cost_, cost);
+      if (cost >= best) continue;
+      best = cost;
+      lead_ = &offer;
+    }
+    if (lead_ != nullptr) cost_ = best;
+  }
+
+  // SQLite still tests every row, so a cursor that gives too many changes no
+  // answer.
+  void TakeTests() {
+    const auto take = [&](const Offer& offer) {
+      Table::Test& test = plan_.tests.emplace_back(offer.test);
+      // The backend is not left to choose another path than the one that the
+      // plan names.
+      test.for_backend =
+          lead_ == nullptr || test.use == lead_->test.use || !HasPath(offer);
+      question_.aConstraintUsage[offer.constraint].argvIndex =
+          static_cast<int>(plan_.tests.size());
+    };
+    if (lead_ != nullptr) take(*lead_);
+    for (const Offer& offer : offers_) {
+      if (&offer != lead_ && !offer.is_list) take(offer);
+    }
+  }
+
+  std::string NameOf(int use) const {
+    const StoredTable::Column* column = table_.uses[use].column;
+    return column != nullptr ? QuoteName(column->name) : "rowid";
+  }
+
+  std::string DescribePath() const {
+    const v1::ColumnIndex index =
+        table_.uses[lead_->test.use].column->info->column.index();
+    return absl::StrCat(index == v1::COLUMN_INDEX_SECONDARY ? "index"
+                        : lead_->test.comparison != Comparison::kEqual
+                            ? "B-tree find"
+                        : index == v1::COLUMN_INDEX_CHAIN ? "chain"
+                                                          : "keyed read",
+                        " on ", NameOf(lead_->test.use));
+  }
+
+  void Estimate() {
+    words_ = lead_ != nullptr ? DescribePath() : "every row";
+    const double kept = size_ * LiteralShare(0);
+    rows_ = kept * table_.filtered_share;
+    double keys = 1;
+    std::vector<std::string> hashed;
+    std::set<int> joined;
+    for (const Offer& offer : offers_) {
+      if (offer.test.literal) continue;
+      if (offer.test.comparison != Comparison::kEqual) {
+        rows_ /= 3;
+      } else if (offer.is_list) {
+        // A list of constants is among the table's filters.
+        if (table_.filters.empty())
+          rows_ *= std::min(
+              1.0, kUsualListSize / EstimateDistinct(table_, offer.test.use));
+      } else if (joined.insert(offer.test.use).second) {
+        keys *= EstimateDistinct(table_, offer.test.use);
+        hashed.push_back(NameOf(offer.test.use));
+      }
+    }
+    rows_ /= std::min(keys, size_);
+    const double keeping = literal_cost_ + kCostOfKeeping * kept;
+    const bool follows_path = lead_ != nullptr && !lead_->test.literal;
+    // A hash table would be of no use for a range that changes from one lookup
+    // to the next.
+    plan_.patience = !follows_path ? 0
+                     : hashed.empty() && !lead_->is_list
+                         ? std::numeric_limits<double>::max()
+                         : keeping;
+    if (hashed.empty()) return;
+    // SQLite takes no cost that is paid only once, so it is spread over the
+    // lookups that the largest other table could make. Of two tables, the
+    // smaller is then the one that is kept.
+    cost_ = std::min(cost_, kCostOfHashLookup + kept / std::min(keys, size_) +
+                                keeping / LargestOther());
+    if (!follows_path)
+      absl::StrAppend(&words_, ", hashed by ", absl::StrJoin(hashed, ", "),
+                      " if read again");
+  }
+
+  double LargestOther() const {
+    double largest = 0;
+    for (Table* other : table_.run.tables) {
+      if (other != &table_) largest = std::max(largest, other->stored.Size());
+    }
+    return largest > 0 ? largest : size_;
+  }
+
+  void ChooseUses() {
+    constexpr int kBitForTheRest = 63;
+    for (int use = 0; use < std::ssize(table_.uses); ++use) {
+      const bool tested =
+          std::any_of(plan_.tests.begin(), plan_.tests.end(),
+                      [&](const Table::Test& test) { return test.use == use; });
+      if (use == 0
+              ? table_.run.needs_row_keys
+              : tested || (question_.colUsed >> std::min(use, kBitForTheRest) &
+                           1) != 0)
+        plan_.needed.push_back(use);
+    }
+    ChooseSources(table_, plan_);
+  }
+
+  // Gathering rows by hash is much quicker than SQLite's sort. Only a
+  // TurboIMAGE set's values are cheap enough to fetch before SQLite has tested
+  // their row.
+  void ChooseGroups() {
+    constexpr int kForGroupBy = 1;
+    const v1::TableKind kind = table_.stored.info().kind;
+    if (sqlite3_vtab_distinct(&question_) != kForGroupBy ||
+        question_.nOrderBy == 0 ||
+        (kind != v1::TABLE_KIND_DETAIL &&
+         kind != v1::TABLE_KIND_MANUAL_MASTER) ||
+        std::any_of(plan_.tests.begin(), plan_.tests.end(),
+                    [](const Table::Test& test) { return !test.literal; }))
+      return;
+    for (int index = 0; index < question_.nOrderBy; ++index) {
+      if (question_.aOrderBy[index].iColumn <= 0) return;
+    }
+    for (int index = 0; index < question_.nOrderBy; ++index)
+      plan_.group_keys.push_back({question_.aOrderBy[index].iColumn,
+                                  question_.aOrderBy[index].desc != 0});
+    question_.orderByConsumed = 1;
+    cost_ += kCostOfKeeping * rows_;
+    words_ += ", in groups";
+  }
+
+  Table& table_;
+  sqlite3_index_info& question_;
+  const double size_;
+  Table::Plan& plan_;
+  std::vector<Offer> offers_;
+  // The test whose path is followed, if any.
+  const Offer* lead_ = nullptr;
+  // The cost and the rows of one lookup.
+  double cost_ = 0;
+  double rows_ = 0;
+  // The cost of finding the rows that pass the literal tests.
+  double literal_cost_ = 0;
+  std::string words_;
+};
 
 }  // namespace
 
-int OfferPlan(Table& table, sqlite3_index_info& question) {
-  if (!table.estimated_rows)
-    table.estimated_rows = table.source.EstimateRows(table.index);
-  const double size =
-      std::max<double>(static_cast<double>(*table.estimated_rows), 1);
-  const std::vector<Offer> offers = UsableOffers(table, question);
-  Way best{size + kCostOfRequest, size, "every row"};
-  for (const Offer& offer : offers) {
-    if (std::optional<Way> way = WayBy(table, offer, offers, size);
-        way && way->cost < best.cost)
-      best = *std::move(way);
-  }
-
-  Table::Plan& plan = table.plans.emplace_back();
-  const auto take = [&](const Offer& offer) {
-    plan.tests.push_back(offer.test);
-    // SQLite still tests every row, so a backend that gives more changes
-    // nothing.
-    question.aConstraintUsage[offer.constraint].argvIndex =
-        static_cast<int>(plan.tests.size());
-  };
-  plan.by_equality =
-      best.lead != nullptr && best.lead->test.comparison == Comparison::kEqual;
-  if (best.lead != nullptr) take(*best.lead);
-  for (const Offer& offer : offers) {
-    if (&offer == best.lead || offer.is_list) continue;
-    if (offer.test.literal || (best.lead != nullptr && !plan.by_equality &&
-                               offer.test.column == best.lead->test.column))
-      take(offer);
-    if (offer.test.literal && offer.test.comparison == Comparison::kEqual)
-      best.rows /= 10;
-  }
-  ChooseColumns(table, question.colUsed, plan);
-  plan.group_keys = GroupKeysFor(table, plan, question);
-  if (!plan.group_keys.empty()) {
-    question.orderByConsumed = 1;
-    best.words += ", in groups";
-  }
-  question.idxNum = static_cast<int>(table.plans.size() - 1);
-  question.idxStr = sqlite3_mprintf("%s", best.words.c_str());
-  question.needToFreeIdxStr = 1;
-  question.estimatedCost = best.cost;
-  question.estimatedRows =
-      std::max<int64_t>(static_cast<int64_t>(best.rows), 1);
-  return SQLITE_OK;
+absl::Status OfferPlan(Table& table, sqlite3_index_info& question) {
+  return Planner(table, question).Answer();
 }
 
 }  // namespace dsline::sql

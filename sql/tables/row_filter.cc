@@ -1,39 +1,53 @@
 #include "sql/tables/row_filter.h"
 
-#include "absl/strings/numbers.h"
+#include <algorithm>
+
+#include "sql/values/calendar.h"
 
 namespace dsline::sql {
 
-void RowFilter::Add(size_t place, const v1::Column& column,
-                    const Predicate& predicate) {
+bool OrderPasses(int order, Comparison comparison) {
   using enum Comparison;
-  const Comparison how = predicate.comparison;
-  Test test{place,
-            {how == kBelow || how == kAtMost,
-             how == kEqual || how == kAtMost || how == kAtLeast,
-             how == kAbove || how == kAtLeast},
-            predicate.value.has_text() || predicate.value.has_date()};
-  if (test.is_text) {
-    test.text = predicate.value.has_text() ? predicate.value.text()
-                                           : predicate.value.date();
-  } else {
-    const std::optional<Decimal> number = ExactNumber(predicate.value);
-    const std::optional<Decimal> units =
-        number ? number->WithScale(column.scale()) : std::nullopt;
-    if (!units || !absl::SimpleAtoi("0" + units->digits(), &test.number))
-      return;
-    if (units->negative()) test.number = -test.number;
+  if (order == 0)
+    return comparison == kEqual || comparison == kAtMost ||
+           comparison == kAtLeast;
+  return order < 0 ? comparison == kBelow || comparison == kAtMost
+                   : comparison == kAbove || comparison == kAtLeast;
+}
+
+void RowFilter::Add(size_t place, const v1::Column& column,
+                    Comparison comparison, const Datum& bound) {
+  std::optional<int64_t> units;
+  if (const std::optional<Number> number = bound.ToNumber()) {
+    const std::optional<Decimal> scaled =
+        number->exact.WithScale(column.scale());
+    if (scaled) units = scaled->units();
+  } else if (column.type() != v1::COLUMN_TYPE_DATE) {
+    texts_.push_back({place, comparison, std::string(bound.bytes)});
+  } else if (const absl::StatusOr<Moment> moment = Moment::Read(bound.bytes);
+             moment.ok()) {
+    units = absl::CivilDay(moment->second) - absl::CivilDay();
   }
-  tests_.push_back(std::move(test));
+  if (!units) return;
+  auto range =
+      std::find_if(ranges_.begin(), ranges_.end(),
+                   [&](const Range& each) { return each.place == place; });
+  if (range == ranges_.end()) range = ranges_.insert(range, {place});
+  if (!OrderPasses(-1, comparison)) range->low = std::max(range->low, *units);
+  if (!OrderPasses(1, comparison)) range->high = std::min(range->high, *units);
 }
 
 bool RowFilter::MayPass(RowCursor& rows) const {
-  for (const Test& test : tests_) {
-    Cell cell;
-    if (!rows.Peek(test.place, cell)) continue;
-    const auto order = test.is_text ? cell.text.compare(test.text) <=> 0
-                                    : cell.number <=> test.number;
-    if (!test.passes[std::is_lt(order) ? 0 : std::is_eq(order) ? 1 : 2])
+  Cell cell;
+  for (const auto& [place, low, high] : ranges_) {
+    if (rows.Peek(place, cell) && (cell.number < low || cell.number > high))
+      return false;
+  }
+  for (const auto& [place, comparison, bound] : texts_) {
+    if (!rows.Peek(place, cell)) continue;
+    if (comparison == Comparison::kEqual
+            ? cell.text != bound
+            : !OrderPasses(cell.text.compare(bound), comparison))
       return false;
   }
   return true;

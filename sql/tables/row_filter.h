@@ -2,10 +2,12 @@
 #define DSLINE_SQL_TABLES_ROW_FILTER_H_
 
 #include <cstdint>
+#include <limits>
 #include <string>
 #include <vector>
 
 #include "backends/table.h"
+#include "sql/values/datum.h"
 
 namespace dsline::sql {
 
@@ -13,26 +15,41 @@ namespace dsline::sql {
 // what it costs to hand a row to SQLite. SQLite still tests the rows that pass.
 class RowFilter {
  public:
-  void Clear() { tests_.clear(); }
+  void Clear() {
+    ranges_.clear();
+    texts_.clear();
+  }
 
-  // Adds a test. `place` is the position of the predicate's column in the scan.
-  void Add(size_t place, const v1::Column& column, const Predicate& predicate);
+  // Adds a test. `place` is the column's position in the scan. `bound` must be
+  // of the column's own kind.
+  void Add(size_t place, const v1::Column& column, Comparison comparison,
+           const Datum& bound);
 
   // False only if the current row surely fails.
   bool MayPass(RowCursor& rows) const;
 
  private:
-  struct Test {
+  // All the tests of one column of numbers or dates, on Cell::number. Both ends
+  // are included.
+  struct Range {
     size_t place;
-    // Whether a value below, at or above the bound passes.
-    bool passes[3];
-    bool is_text;
-    int64_t number;
-    std::string text;
+    int64_t low = std::numeric_limits<int64_t>::min();
+    int64_t high = std::numeric_limits<int64_t>::max();
   };
 
-  std::vector<Test> tests_;
+  struct TextTest {
+    size_t place;
+    Comparison comparison;
+    std::string bound;
+  };
+
+  std::vector<Range> ranges_;
+  std::vector<TextTest> texts_;
 };
+
+// Whether a value passes, given how it compares with the bound, as strcmp()
+// answers.
+bool OrderPasses(int order, Comparison comparison);
 
 }  // namespace dsline::sql
 

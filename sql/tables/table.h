@@ -6,110 +6,122 @@
 #include <deque>
 #include <map>
 #include <memory>
-#include <optional>
-#include <set>
 #include <string>
 #include <vector>
 
-#include "absl/container/flat_hash_map.h"
-#include "backends/table.h"
-#include "common/deadline.h"
-#include "dsline/v1/query_service.pb.h"
 #include "sql/run.h"
-#include "sql/tables/grouped_rows.h"
-#include "sql/tables/row_cache.h"
+#include "sql/tables/keyed_rows.h"
+#include "sql/tables/stored_table.h"
 
 namespace dsline::sql {
 
-// A backend's table as one run of a statement sees it. Changes are only
-// collected here and are applied after the run, so a statement never reads its
-// own changes.
+// One reference to a stored table, as the virtual table that SQLite reads. Its
+// columns are only those that the statement uses, and each is named c0, c1 and
+// so on.
 struct Table {
-  struct Column {
-    // The name that SQLite knows, unique in the table even if letter case is
-    // ignored.
-    std::string name;
-    // DATABASE.TABLE.COLUMN, for warnings.
-    std::string full_name;
-    // The column's index in the backend's table.
-    size_t source;
-    // 0 for a whole column. For one element of a list, such as "ADDRESS(2)",
-    // its number from 1. SELECT * leaves such columns out.
-    int element;
-    v1::Column type;
+  // What a column of the virtual table gives.
+  enum Form {
+    // A stored column's value, as sql/values/datum.h describes.
+    kPlain,
+    // The same, but any number is boxed, and so is text that spells one.
+    kBoxed,
+    // Like kPlain, for a column that goes straight to the result: invalid data
+    // arrives unchanged.
+    kShown,
+    // The whole stored value, which only ReadResult() can open.
+    kSealed,
+    // These two are of the row, and of no column.
+    kKey,
+    kRowId,
+  };
+
+  struct Use {
+    // Null for a form that is of the row.
+    const StoredTable::Column* column;
+    Form form;
+  };
+
+  // A comparison of a column with a value that SQLite hands to the cursor.
+  struct Test {
+    enum Collation { kBinary, kNoCase, kRightTrim };
+
+    // Whether the rows that are kept in a hash table are filed by this column.
+    bool is_hash_key() const {
+      return !literal && comparison == Comparison::kEqual;
+    }
+
+    int use;
+    Comparison comparison;
+    // Whether the value is the same at every lookup.
+    bool literal = false;
+    // Whether the operator is IS.
+    bool matches_null = false;
+    Collation collation = kBinary;
+    bool for_backend = true;
+  };
+
+  struct GroupKey {
+    int use;
+    bool descending;
   };
 
   // One way of reading the table that has been offered to SQLite.
   struct Plan {
-    struct Test {
-      int column;
-      Comparison comparison;
-      bool literal;
-    };
-
-    // If `by_equality` is set, the first test is an equality by which the rows
-    // are looked up.
     std::vector<Test> tests;
-    bool by_equality = false;
-    // The backend's columns to read, and each Column's place among them or -1.
+    // The uses that SQLite may ask for.
+    std::vector<int> needed;
+    // The backend's columns to read, and each use's place among them.
     std::vector<size_t> sources;
-    std::vector<int> places;
+    std::vector<size_t> places;
     // The order that SQLite has been promised, if any.
     std::vector<GroupKey> group_keys;
-    // Counts the lookups that the backend could answer only by a scan. The
-    // second such lookup fills `cache`.
-    int slow_lookups = 0;
-    std::unique_ptr<RowCache> cache;
+
+    // Lookups go to the backend until they have cost as much as `patience`. The
+    // rows are then read once and kept. So no run costs much more than the
+    // better of the two ways, however wrong the estimates were.
+    double patience = 0;
+    double spent = 0;
+    std::unique_ptr<KeyedRows> kept;
+
+    // The rows that one lookup should give, and the lookups that the loops
+    // around it should make and have made.
+    double rows = 0;
+    double expected_lookups = 0;
+    double lookups = 0;
   };
 
-  // A row whose rowid SQLite has asked for. The rowid is the row's index in
-  // `known`, plus 1.
-  struct Known {
-    std::string key;
-    // The old values of the lists in which the statement assigns an element, by
-    // Column::source.
-    std::map<size_t, v1::Value> lists;
-    bool changed = false;
-  };
-
-  Table(Run& its_run, const Deadline& its_deadline, const TableName& name,
-        TableSource& its_source, size_t its_index);
-  Table(const Table&) = delete;
-  ~Table() { run.budget.Return(bytes); }
-
-  const TableInfo& info() const { return source.tables()[index]; }
-  std::string Declaration() const;
-
-  // Counts memory that lasts as long as the table.
-  absl::Status Charge(size_t more);
+  // Returns the SQL for that column of the virtual table.
+  std::string Refer(const StoredTable::Column* column, Form form);
+  // Whether the use gives boxed numbers.
+  static bool IsBoxed(const Use& use);
 
   Run& run;
-  const Deadline& deadline;
-  TableSource& source;
-  const size_t index;
-  std::vector<Column> columns;
-  std::optional<int64_t> estimated_rows;
+  StoredTable& stored;
+  std::string sql_name;
+  // The first is the primary key, by which SQLite tells rows apart.
+  std::vector<Use> uses = {{nullptr, kKey}};
   std::deque<Plan> plans;
-  v1::TableReads reads;
-  size_t bytes = 0;
-
-  std::vector<Known> known;
-  absl::flat_hash_map<std::string, int64_t> row_ids;
-  // The columns that an UPDATE sets.
-  std::set<int> assigned;
-  std::vector<RowChange> changes;
+  // For each use that has been sampled, its AppendDatumKey() in each row of the
+  // sample.
+  std::map<int, std::vector<std::string>> samples;
+  // The statement's conditions on this table alone that SQLite will not hand
+  // over, and the share of rows that pass them.
+  std::vector<std::string> filters;
+  double filtered_share = 1;
+  // While this is set, SQLite reads only the sample.
+  bool sampling = false;
 };
+
+// Costs, where reading one row of a scan costs 1.
+inline constexpr double kCostOfRequest = 25;
+inline constexpr double kCostOfFoundRow = 10;
 
 // Answers SQLite's xBestIndex, with a new plan's index as idxNum. Defined in
 // planner.cc.
-int OfferPlan(Table& table, sqlite3_index_info& question);
+absl::Status OfferPlan(Table& table, sqlite3_index_info& question);
 
-// Answers SQLite's xUpdate by recording the change. Defined in changes.cc.
-absl::Status CollectChange(Table& table, int count, sqlite3_value** arguments);
-
-// Registers the virtual table module "dsline", whose one argument is an index
-// into `tables`. Defined in module.cc.
-int AddModule(sqlite3* connection, std::deque<Table>& tables);
+// Makes `table` visible under its sql_name. Defined in module.cc.
+int AddModule(sqlite3* connection, Table& table);
 
 }  // namespace dsline::sql
 

@@ -37,13 +37,16 @@ class LmdbCursor {
   // A scan that has entered a sound leaf at its start walks it without LMDB,
   // which saves about as much time as the checksums take.
   Reached Go(Step step, absl::string_view target, KeyValue& item) {
+    constexpr int kCacheLine = 64;
     if (step == Step::kNext && next_node_ < node_count_) {
       const Node node = Page(page_, page_size_).node(next_node_);
       if (!node.overflows()) {
         ++next_node_;
         item = {node.key(), node.inline_value()};
         // What was written in order lies in one page after another.
-        __builtin_prefetch(item.key.data() + page_size_);
+        for (const char* line = item.key.data(); line < item.value.end();
+             line += kCacheLine)
+          __builtin_prefetch(line + page_size_);
         return Reached::kItem;
       }
     }

@@ -148,6 +148,13 @@ def test_on_a_full_disc_a_first_start_and_a_restore_say_so(small_disc, tmp_path)
             assert "No space left" in result.stderr or "is the disc full" in result.stderr
 
 
+def test_a_sort_that_spills_leaves_room_on_the_disc(small_disc):
+    with Gateway("--data", small_disc / "store", DSLINE_SQL_MEGABYTES="8") as gateway:
+        rows = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n)"
+        refused = gateway.run("sql", f"{rows} SELECT randomblob(999) FROM n ORDER BY 1", status=1)
+        assert "is nearly full" in refused.stderr
+
+
 def test_after_an_import_has_filled_the_disc_deletes_and_purges_work(small_disc, tmp_path):
     with Gateway("--data", small_disc / "store") as gateway:
         Ledger.create(gateway, tmp_path)

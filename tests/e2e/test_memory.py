@@ -17,6 +17,7 @@ CAP = 600_000_000
 ROWS = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n LIMIT {})"
 CURSOR = ROWS + " SELECT i, hex(zeroblob(500)) FROM n"
 SORT = ROWS + " SELECT COUNT(*) FROM (SELECT hex(randomblob(500)) AS h FROM n ORDER BY h LIMIT -1)"
+JOINED = ROWS + " SELECT length(group_concat(hex(zeroblob(500)))) FROM n"
 
 
 def be_greedy(ledger, address, number):
@@ -27,7 +28,9 @@ def be_greedy(ledger, address, number):
     options = [("grpc.enable_http_proxy", 0), ("grpc.use_local_subchannel_pool", 1)]
     with grpc.insecure_channel(address, options) as channel:
         sign_in = ledger.session.SignInRequest(user=f"user{number % 4}", password=PASSWORD)
-        token = ledger.session_rpc.SessionServiceStub(channel).SignIn(sign_in).token
+        # gRPC 1.51's client can fail a first try to connect while other threads connect too.
+        sessions = ledger.session_rpc.SessionServiceStub(channel)
+        token = sessions.SignIn(sign_in, wait_for_ready=True, timeout=120).token
         bearer = {"metadata": [("authorization", "Bearer " + token)]}
         queries = ledger.query_rpc.QueryServiceStub(channel)
         items = vantage_rpc.VantageServiceStub(channel)
@@ -69,7 +72,9 @@ def test_32_greedy_clients_never_stop_the_gateway_or_shut_out_the_administrator(
     limit, generated, tmp_path
 ):
     ledger, program = Ledger(generated), wrapped(tmp_path, f"prlimit --{limit}={CAP}")
-    with Gateway("--data", tmp_path / "store", program=program) as gateway:
+    # Sorts spill to disc, and the last ones must not run long past the test's time.
+    disc = {"DSLINE_SQL_DISC_MEGABYTES": str(8 * SECONDS)}
+    with Gateway("--data", tmp_path / "store", program=program, **disc) as gateway:
         ledger.create(gateway, tmp_path)
         for number in range(4):
             gateway.run("user", "add", f"user{number}", stdin=PASSWORD)
@@ -91,7 +96,7 @@ def test_a_failed_allocation_fails_its_call_and_is_logged(tmp_path, capfd):
     with Gateway("--demo", program=program, DSLINE_MEMORY_MEGABYTES="9000") as gateway:
         cursor = '{"query": {"sql": "%s"}}' % CURSOR.format(200000)
         session = {"DSLINE_TOKEN": gateway.run("signin").stdout.strip()}
-        for command in [["sql", SORT.format(200000)], ["call", "OpenCursor", cursor]]:
+        for command in [["sql", JOINED.format(200000)], ["call", "OpenCursor", cursor]]:
             assert "could not allocate" in gateway.run(*command, status=1, **session).stderr
         assert gateway.sql("SELECT COUNT(*) FROM WORKSHOP.JOBS") == ["4"]
     assert "could not allocate" in capfd.readouterr().err

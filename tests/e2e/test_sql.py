@@ -1,11 +1,13 @@
 """`dsline sql`, with a statement, a script and a terminal."""
 
+import datetime
 import json
 import os
 import pty
 import signal
 import subprocess
 
+import openpyxl
 import pytest
 from conftest import PROGRAM, ROOT, environment, wait_until
 
@@ -35,7 +37,38 @@ def test_a_parameter_is_a_number_only_if_it_is_written_as_one(demo):
     assert demo.run("sql", "--format", "csv", kinds, *given).stdout.endswith(
         "integer,real,text,1.50\n"
     )
-    assert "last zero" in demo.run("sql", "SELECT ?", "-p1.50", status=1).stderr
+    assert demo.run("sql", "SELECT ? * 2 AS n", "-p12.50").stdout.split() == ["n", "25.00"]
+
+
+def test_json_keeps_two_columns_of_one_name_and_no_number_has_an_exponent(demo):
+    printed = demo.run("sql", "--format", "json", 'SELECT 1 a, 1e22 a, 2.5e-7 "a:2"').stdout
+    assert printed == '{"a":1,"a:3":10000000000000000000000,"a:2":0.00000025}\n'
+
+
+def test_a_workbook_has_real_numbers_and_dates_and_its_text_stays_text(demo, tmp_path):
+    file = tmp_path / "out.xlsx"
+    statement = """SELECT 19.90 AS '=a', 7, DATE '2024-02-29', TIME '13:30', '=1+1', '007', NULL,
+        12345678901234567.89 AS wide, 1 / 3.0, 'é'; SELECT 1"""
+    warned = demo.run("sql", "--format", "xlsx", "--output", file, stdin=statement).stderr
+    assert "wide has values" in warned
+    first, second = openpyxl.load_workbook(file).worksheets
+    assert [cell.value for cell in first[2]] == [
+        *(19.9, 7, datetime.datetime(2024, 2, 29), datetime.time(13, 30), "=1+1", "007", None),
+        *("12345678901234567.89", pytest.approx(1 / 3), "é"),
+    ]
+    assert [first[place].data_type for place in ["A1", "A2", "E2"]] == ["s", "n", "s"]
+    assert first["A2"].number_format == "0.00" and second["A2"].value == 1
+
+
+@pytest.mark.parametrize("form", ["csv", "xlsx"])
+def test_an_output_file_is_whole_or_absent_and_replaces_nothing(form, demo, tmp_path):
+    options = ["sql", "--format", form, "--output", tmp_path / "out"]
+    demo.run(*options, stdin="SELECT 1; SELECT nonsense", status=1)
+    assert not list(tmp_path.iterdir())
+    assert demo.run(*options, "SELECT 1").stdout == ""
+    written = (tmp_path / "out").read_bytes()
+    demo.run(*options, "SELECT 2", status=1)
+    assert written and (tmp_path / "out").read_bytes() == written
 
 
 def test_a_script_stops_at_its_first_error_and_commits_only_when_told(node):
@@ -78,6 +111,21 @@ def test_the_prompt_outlives_an_error_and_remembers_across_runs(demo, tmp_path):
     )
     converse(demo, tmp_path, ("\x10\n", "42"))
     assert (tmp_path / ".dsline_sql_history").stat().st_mode & 0o077 == 0
+
+
+def test_the_prompt_completes_names_lists_tables_and_marks_a_transaction(demo, tmp_path):
+    converse(
+        demo,
+        tmp_path,
+        ("help\n", "describe TABLE"),
+        ("tables\n", "JOBS_PARTS"),
+        ("describe orders.customer\n", "CREDIT-LIMIT"),
+        ("SELECT credit-\t FROM ORDERS.custo\t LIMIT 2;\n", "2 rows"),
+        ("BEGIN;\n", "sql*> "),
+        ("ROLLBACK;\n", "sql> "),
+    )
+    history = (tmp_path / ".dsline_sql_history").read_text().replace("\\040", " ")
+    assert 'SELECT "CREDIT-LIMIT" FROM ORDERS.CUSTOMER LIMIT 2;' in history
 
 
 @pytest.mark.parametrize("leave", [signal.SIGINT, signal.SIGHUP])

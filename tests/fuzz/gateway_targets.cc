@@ -5,8 +5,6 @@
 #include "common/secrets.h"
 #include "dsline/v1/image_service.pb.h"
 #include "gateway/routing/mpe_commands.h"
-#include "sql/syntax/outline.h"
-#include "sql/syntax/rewrite.h"
 #include "store/backup.h"
 #include "store/codec.h"
 #include "store/format.h"
@@ -67,22 +65,6 @@ std::string MpeText(absl::string_view input) {
     default:
       return Names(input);
   }
-}
-
-std::string Sql(absl::string_view input) {
-  const auto outline = sql::Outline::Of(input);
-  if (!outline.ok()) return Blame(outline.status());
-  const sql::Decimals decimals{.names = {"D", "PRICE"}};
-  sql::HasWideLiteral(*outline);
-  sql::SumsDecimals(*outline, decimals);
-  outline->OnlyShows("D");
-  for (const std::string& text :
-       {sql::ForNarrowRun(*outline), sql::ForWideRun(*outline, decimals),
-        sql::ForTyping(*outline, decimals),
-        sql::WithJoinedName(*outline, {"A", "B"})}) {
-    if (text.empty()) return "a rewriting lost the statement";
-  }
-  return "";
 }
 
 // The input is a file, or the items of one whose checksums are right.

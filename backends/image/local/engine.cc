@@ -6,6 +6,7 @@
 #include "backends/image/local/local_path.h"
 #include "backends/image/local/set_tables.h"
 #include "backends/image/local/storage/root_changes.h"
+#include "backends/image/local/storage/secondary_indexes.h"
 #include "backends/image/local/storage/verify.h"
 #include "backends/image/schema/key_signs.h"
 #include "common/status.h"
@@ -142,6 +143,46 @@ absl::StatusOr<OpenModes::Opening> LocalEngine::OpenAlone(
       });
 }
 
+absl::StatusOr<OpenModes::Opening> LocalEngine::OpenShared(
+    const std::string& database, const std::string& user) {
+  absl::StatusOr<OpenModes::Opening> opening;
+  // Between them, these share with every mode that shares at all.
+  for (const int mode : {5, 6}) {
+    opening = state_.open_modes.TryOpen({database, mode, user}, [&](int held) {
+      return CheckModes(mode, held).ok()
+                 ? absl::OkStatus()
+                 : FailedPrecondition(database,
+                                      " is open in the exclusive mode ", held);
+    });
+    if (opening.ok()) break;
+  }
+  return opening;
+}
+
+absl::Status LocalEngine::CreateIndex(const std::string& database,
+                                      const std::string& user,
+                                      const IndexDefinition& definition,
+                                      const Deadline& deadline) {
+  ASSIGN_OR_RETURN(const OpenModes::Opening opening,
+                   OpenShared(database, user));
+  return CreateSecondaryIndex(state_.store, state_.roots, database, definition,
+                              deadline);
+}
+
+absl::Status LocalEngine::DropIndex(const std::string& database,
+                                    const std::string& user,
+                                    const std::string& name) {
+  ASSIGN_OR_RETURN(const OpenModes::Opening opening,
+                   OpenShared(database, user));
+  return DropSecondaryIndex(state_.store, state_.roots, database, name);
+}
+
+absl::StatusOr<bool> LocalEngine::HasIndex(const std::string& database,
+                                           const std::string& name) {
+  ASSIGN_OR_RETURN(const auto root, state_.roots.Read(database));
+  return FindSecondaryIndex(root->record, name) != nullptr;
+}
+
 absl::StatusOr<std::unique_ptr<ImageImport>> LocalEngine::StartImport(
     absl::string_view database, const std::string& user,
     const v1::ImageImportStart& options) {
@@ -166,6 +207,13 @@ absl::Status LocalEngine::Erase(absl::string_view database,
     ASSIGN_OR_RETURN(empty.emplace_back(), staging.Add());
     staging.Retire(space);
   }
+  stored::ImageRoot record = root->record;
+  record.mutable_spaces()->Assign(empty.begin(), empty.end());
+  ASSIGN_OR_RETURN(const auto erased, Root::From(database, std::move(record)));
+  if (!root->record.indexes().empty())
+    RETURN_IF_ERROR(state_.store.Update([&](store::Writer& writer) {
+      return StartEmptyIndexes(writer, *erased);
+    }));
   return state_.roots.Change(
       database,
       [&](const Root&, stored::ImageRoot& after) {

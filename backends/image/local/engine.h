@@ -39,6 +39,16 @@ class LocalEngine final : public Backend {
   absl::Status Export(absl::string_view database, v1::ImageFileFormat format,
                       ExportSink send);
 
+  // These can be used unless the database is open in an exclusive mode. See
+  // storage/secondary_indexes.h.
+  absl::Status CreateIndex(const std::string& database, const std::string& user,
+                           const IndexDefinition& definition,
+                           const Deadline& deadline);
+  absl::Status DropIndex(const std::string& database, const std::string& user,
+                         const std::string& name);
+  absl::StatusOr<bool> HasIndex(const std::string& database,
+                                const std::string& name);
+
   // These fail with FAILED_PRECONDITION if it is open, and meanwhile count as
   // an exclusive open by `user`.
   absl::StatusOr<std::unique_ptr<ImageImport>> StartImport(
@@ -50,6 +60,8 @@ class LocalEngine final : public Backend {
  private:
   absl::StatusOr<OpenModes::Opening> OpenAlone(absl::string_view database,
                                                const std::string& user);
+  absl::StatusOr<OpenModes::Opening> OpenShared(const std::string& database,
+                                                const std::string& user);
 
   EngineState state_;
   const std::filesystem::path spool_directory_;

@@ -87,9 +87,8 @@ class LocalPath final : public AccessPath {
   // unknown or out of the user class's reach.
   absl::StatusOr<int> ReachableSet(absl::string_view qualifier);
   ItemLists ListsOf(int set) const;
-  absl::StatusOr<std::unique_ptr<store::Reader>> ReadData(
-      bool detached = false) {
-    return membership_.workspace().Read(detached);
+  absl::StatusOr<std::unique_ptr<store::Reader>> ReadData() {
+    return membership_.workspace().Read();
   }
 
   // The methods below return an intrinsic's condition as a ConditionError(),

@@ -237,7 +237,7 @@ absl::StatusOr<std::unique_ptr<Scan>> LocalPath::StartScan(
 
 absl::StatusOr<std::unique_ptr<TableSource>> LocalPath::OpenTables() {
   RETURN_IF_ERROR(Refresh());
-  ASSIGN_OR_RETURN(auto data, ReadData(/*detached=*/true));
+  ASSIGN_OR_RETURN(auto data, ReadData());
   return NewSetTables(std::move(data), root_, view_->access);
 }
 
@@ -261,7 +261,7 @@ absl::StatusOr<std::unique_ptr<Scan>> LocalPath::TryScan(
                      CompileFilter(*slice, criterion));
     plan.criteria.push_back(criterion);
   }
-  ASSIGN_OR_RETURN(auto data, ReadData(/*detached=*/true));
+  ASSIGN_OR_RETURN(auto data, ReadData());
   if (request.has_chain()) {
     const v1::Criterion& chain = request.chain();
     ASSIGN_OR_RETURN(const Search search, FindSearch(index, chain.item()));

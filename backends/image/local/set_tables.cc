@@ -12,13 +12,18 @@ namespace {
 class SetRows final : public RowCursor {
  public:
   SetRows(const Root& root, int set, store::Reader& reader,
-          std::vector<Slice> slices)
-      : stream_(root, set, reader), slices_(std::move(slices)) {}
+          std::vector<Slice> slices, EntryStream::Cursors& spare)
+      : stream_(root, set, reader), slices_(std::move(slices)), spare_(spare) {
+    stream_.cursors() = std::move(spare);
+  }
+  ~SetRows() override { spare_ = std::move(stream_.cursors()); }
 
   absl::Status Narrow(const std::optional<std::vector<v1::Criterion>>& filter) {
     empty_ = !filter;
     return filter ? stream_.Narrow(*filter) : absl::OkStatus();
   }
+
+  absl::Status Sample() { return stream_.Sample(kSampleRows); }
 
   absl::StatusOr<bool> Next() override {
     return empty_ ? false : stream_.Next();
@@ -32,8 +37,11 @@ class SetRows final : public RowCursor {
   }
 
   bool Peek(size_t position, Cell& cell) override {
-    return DecodeCell(*slices_[position].format,
-                      slices_[position].In(stream_.entry()), cell);
+    const Slice& slice = slices_[position];
+    return DecodeCell(*slice.format,
+                      absl::string_view(stream_.entry().data() + slice.offset,
+                                        slice.format->size()),
+                      cell);
   }
 
   std::string Key() override { return absl::StrCat(stream_.number()); }
@@ -41,6 +49,7 @@ class SetRows final : public RowCursor {
  private:
   EntryStream stream_;
   const std::vector<Slice> slices_;
+  EntryStream::Cursors& spare_;
   bool empty_ = false;
 };
 
@@ -53,35 +62,74 @@ class SetTables final : public TableSource {
       tables_.push_back(DescribeSet(*root_->schema, set));
       slices_.push_back(AllSlices(*root_->schema, set));
     }
+    for (const stored::ImageIndex& index : root_->record.indexes()) {
+      const Item& item = root_->schema->ItemOf(
+          root_->schema->sets()[index.set()], index.field());
+      if (!index.ready()) continue;
+      for (ColumnInfo& column : tables_[index.set()].columns) {
+        if (column.name() != item.name) continue;
+        column.index_name = index.name();
+        if (HasOrderedKeys(item))
+          column.column.set_index(v1::COLUMN_INDEX_SECONDARY);
+      }
+    }
   }
 
   const std::vector<TableInfo>& tables() const override { return tables_; }
 
   int64_t EstimateRows(size_t table) override {
-    return SetReader(*root_, static_cast<int>(table), *snapshot_)
-        .ReadCounters()
-        .value_or(Counters())
-        .entries;
+    const auto [count, is_new] = counts_.try_emplace(table);
+    if (is_new)
+      count->second = SetReader(*root_, static_cast<int>(table), *snapshot_)
+                          .ReadCounters()
+                          .value_or(Counters())
+                          .entries;
+    return count->second;
+  }
+
+  std::optional<int64_t> EstimateDistinct(size_t table,
+                                          size_t column) override {
+    const Set& set = root_->schema->sets()[table];
+    const v1::Column& described = tables_[table].columns[column].column;
+    if (described.key()) return EstimateRows(table);
+    if (described.index() != v1::COLUMN_INDEX_CHAIN) return std::nullopt;
+    return EstimateRows(
+        set.paths[*set.PathOf(slices_[table][column].field)].master);
+  }
+
+  absl::StatusOr<std::unique_ptr<RowCursor>> Sample(
+      size_t table, const std::vector<size_t>& columns) override {
+    std::unique_ptr<SetRows> rows = NewRows(table, columns);
+    RETURN_IF_ERROR(rows->Sample());
+    return rows;
   }
 
   absl::StatusOr<std::unique_ptr<RowCursor>> Scan(
       size_t table, const std::vector<size_t>& columns,
       const std::vector<Predicate>& predicates) override {
-    std::vector<Slice> slices;
-    slices.reserve(columns.size());
-    for (const size_t column : columns)
-      slices.push_back(slices_[table][column]);
-    auto rows = std::make_unique<SetRows>(*root_, static_cast<int>(table),
-                                          *snapshot_, std::move(slices));
+    std::unique_ptr<SetRows> rows = NewRows(table, columns);
     RETURN_IF_ERROR(rows->Narrow(FilterFor(slices_[table], predicates)));
     return rows;
   }
 
  private:
+  std::unique_ptr<SetRows> NewRows(size_t table,
+                                   const std::vector<size_t>& columns) {
+    std::vector<Slice> slices;
+    slices.reserve(columns.size());
+    for (const size_t column : columns)
+      slices.push_back(slices_[table][column]);
+    return std::make_unique<SetRows>(*root_, static_cast<int>(table),
+                                     *snapshot_, std::move(slices),
+                                     spare_cursors_[table]);
+  }
+
   const std::unique_ptr<store::Reader> snapshot_;
   const std::shared_ptr<const Root> root_;
   std::vector<TableInfo> tables_;
   std::vector<std::vector<Slice>> slices_;
+  std::map<size_t, int64_t> counts_;
+  std::map<size_t, EntryStream::Cursors> spare_cursors_;
 };
 
 }  // namespace

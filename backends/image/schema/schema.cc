@@ -44,11 +44,6 @@ absl::string_view UpToTerminator(absl::string_view text) {
   return text.substr(0, text.find_first_of("; "));
 }
 
-int Format::size() const {
-  if (type == 'P') return count * length / 2;
-  return count * length * (is_text() || type == 'Z' ? 1 : 2);
-}
-
 std::string Format::ToString() const {
   return absl::StrCat(count > 1 ? absl::StrCat(count) : "",
                       std::string(1, type), length);

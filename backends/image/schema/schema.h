@@ -40,7 +40,10 @@ struct ClassLists {
 // How the bytes of a value are to be read.
 struct Format {
   // The size of the whole value in bytes.
-  int size() const;
+  int size() const {
+    if (type == 'P') return count * length / 2;
+    return count * length * (is_text() || type == 'Z' ? 1 : 2);
+  }
   // Returns the type as a schema writes it, such as "2X10".
   std::string ToString() const;
   bool is_text() const { return type == 'X' || type == 'U'; }

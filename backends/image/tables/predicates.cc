@@ -97,7 +97,11 @@ std::optional<std::vector<v1::Criterion>> FilterFor(
 }
 
 std::optional<KeySearch> SearchFor(const Schema& schema, const Set& set,
-                                   const std::vector<v1::Criterion>& filter) {
+                                   const std::vector<v1::Criterion>& filter,
+                                   const std::vector<int>& indexed) {
+  const auto is_indexed = [&](int field) {
+    return std::count(indexed.begin(), indexed.end(), field) > 0;
+  };
   struct Candidate {
     KeyRange range;
     int narrowness = 0;
@@ -105,8 +109,9 @@ std::optional<KeySearch> SearchFor(const Schema& schema, const Set& set,
   std::map<int, Candidate> by_field;
   for (const v1::Criterion& criterion : filter) {
     const std::optional<int> field = schema.FindField(set, criterion.item());
-    if (!field || !(set.is_detail() ? set.PathOf(*field).has_value()
-                                    : *field == set.key_field))
+    if (!field || !(is_indexed(*field) ||
+                    (set.is_detail() ? set.PathOf(*field).has_value()
+                                     : *field == set.key_field)))
       continue;
     const std::optional<KeyRange> range =
         KeysFor(schema.ItemOf(set, *field), criterion);
@@ -123,7 +128,9 @@ std::optional<KeySearch> SearchFor(const Schema& schema, const Set& set,
         return a.second.narrowness < b.second.narrowness;
       });
   if (best == by_field.end()) return std::nullopt;
-  return KeySearch{set.PathOf(best->first).value_or(0), best->second.range};
+  return KeySearch{
+      set.PathOf(best->first).value_or(0), best->second.range,
+      is_indexed(best->first) ? std::optional(best->first) : std::nullopt};
 }
 
 }  // namespace dsline::image

@@ -27,13 +27,16 @@ struct KeySearch {
   // 0 for a master.
   int path = 0;
   KeyRange range;
+  // Set if the keys are the values of a field that has a secondary index.
+  std::optional<int> indexed_field;
 };
 
-// Chooses the key or search item that `filter` restricts most, and returns a
-// range that includes every entry that passes. Returns nullopt if the filter
-// restricts no such item.
+// Chooses the key, search item or one of the `indexed` fields that `filter`
+// restricts most, and returns a range that includes every entry that passes.
+// Returns nullopt if the filter restricts no such item.
 std::optional<KeySearch> SearchFor(const Schema& schema, const Set& set,
-                                   const std::vector<v1::Criterion>& filter);
+                                   const std::vector<v1::Criterion>& filter,
+                                   const std::vector<int>& indexed);
 
 }  // namespace dsline::image
 

@@ -152,6 +152,8 @@ absl::Status RowWriter::Write(absl::string_view table,
   if (!set) return NotFound("there is no readable table ", Quote(table));
   const std::string& name = view->schema->sets()[*set].name;
   for (const RowChange& change : changes) {
+    // Reserve() has locked the whole set.
+    if (change.lock_only) continue;
     RETURN_IF_ERROR(deadline.Check());
     RETURN_IF_ERROR(At(
         name, change.key ? Alter(name, change) : Insert(*view, *set, change)));
@@ -161,15 +163,16 @@ absl::Status RowWriter::Write(absl::string_view table,
 }
 
 void RowWriter::UndoTo(size_t mark) {
-  if (mark >= count_) return;
+  if (mark >= Mark()) return;
   if (mark == 0) return Finish();
   if (PendingChanges* pending = path_->unwrapped().pending()) {
-    pending->Truncate(mark);
-    count_ = mark;
+    count_ = mark - 1;
+    pending->Truncate(count_);
     return;
   }
-  abort_reason_ = Aborted("a statement failed part of the way through ", home_,
-                          ", so the transaction can only be rolled back");
+  abort_reason_ =
+      Aborted("only a part of the changes to ", home_,
+              " was to be undone, so the transaction can only be rolled back");
 }
 
 absl::Status RowWriter::Commit(PendingCommit* commit) {

@@ -39,9 +39,11 @@ class RowWriter final : public Transaction::Participant {
                      const Deadline& deadline);
 
   std::string home() const override { return home_; }
-  bool has_changes() const override { return Mark() > 0; }
+  bool has_changes() const override { return count_ > 0; }
   bool holds_locks() const override { return path_ != nullptr; }
-  size_t Mark() const override { return count_; }
+  // The first step is that of opening. So the locks last as long as any step
+  // does.
+  size_t Mark() const override { return path_ != nullptr ? count_ + 1 : 0; }
   void UndoTo(size_t mark) override;
   absl::Status Commit(PendingCommit* commit) override;
   void Finish() override { *this = RowWriter(name_); }

@@ -1,9 +1,31 @@
 #include "backends/image/tables/tables.h"
 
 #include "backends/image/tables/predicates.h"
+#include "backends/image/values/dates.h"
 #include "backends/image/values/values.h"
 
 namespace dsline::image {
+namespace {
+
+// Reads a date that is written as the item stores it, such as 980415.
+std::optional<std::string> ReadStoredDate(const Format& format,
+                                          absl::string_view text) {
+  v1::Value stored;
+  if (format.is_text()) {
+    stored.set_text(std::string(text));
+  } else if (IsDigits(text)) {
+    stored.set_decimal(std::string(text));
+  }
+  Format single = format;
+  single.count = 1;
+  const absl::StatusOr<std::string> bytes = EncodeValue(single, stored);
+  v1::Value date;
+  if (bytes.ok() && stored.kind_case() != v1::Value::KIND_NOT_SET)
+    DecodeValue(single, *bytes, date);
+  return date.has_date() ? std::optional(date.date()) : std::nullopt;
+}
+
+}  // namespace
 
 void DescribeColumn(const Schema& schema, const Set& set, const Slice& slice,
                     v1::Column& column) {
@@ -27,6 +49,19 @@ ColumnInfo DescribeSlice(const Schema& schema, const Set& set,
   ColumnInfo info{
       .grant_names = {{set.name, schema.ItemOf(set, slice.field).name}}};
   DescribeColumn(schema, set, slice, info.column);
+  const Format* format = slice.format;
+  const bool is_date = info.column.type() == v1::COLUMN_TYPE_DATE;
+  info.finds_ranges = !is_date || SortsByDate(*format);
+  if (is_date)
+    info.read_own_form = [copy = *format](absl::string_view text) {
+      return ReadStoredDate(copy, text);
+    };
+  if (info.column.index() == v1::COLUMN_INDEX_CHAIN) {
+    const Set& master =
+        schema.sets()[set.paths[*set.PathOf(slice.field)].master];
+    info.references = {master.name,
+                       schema.ItemOf(master, master.key_field).name};
+  }
   if (!set.is_automatic()) return info;
   // It is nothing but a list of the values that its details hold.
   for (const PathEnd& end : set.details) {

@@ -37,8 +37,11 @@ bool ReadText(absl::string_view bytes, Cell& cell) {
 }
 
 bool ReadDate(absl::string_view bytes, Cell& cell) {
-  if (bytes.size() != 8 || bytes[0] == '0' ||
-      !std::all_of(bytes.begin(), bytes.end(), absl::ascii_isdigit))
+  if (bytes.size() != 8 || bytes[0] == '0') return false;
+  // Each byte is a digit if its high half is 3, and stays 3 when 6 is added.
+  const uint64_t word = WordAt(bytes.data());
+  if ((word & 0xF0 * kEachByte) != '0' * kEachByte ||
+      ((word + 6 * kEachByte) & 0xF0 * kEachByte) != '0' * kEachByte)
     return false;
   const auto pair = [&](int at) {
     return (bytes[at] - '0') * 10 + (bytes[at + 1] - '0');
@@ -47,11 +50,12 @@ bool ReadDate(absl::string_view bytes, Cell& cell) {
       std::chrono::year(pair(0) * 100 + pair(2)) / pair(4) / pair(6);
   if (!day.ok()) return false;
   cell.number = std::chrono::sys_days(day).time_since_epoch().count();
-  const char text[] = {bytes[0], bytes[1], bytes[2], bytes[3], '-',
-                       bytes[4], bytes[5], '-',      bytes[6], bytes[7]};
-  std::copy(std::begin(text), std::end(text), cell.space);
+  std::memcpy(cell.space, bytes.data(), 4);
+  std::memcpy(cell.space + 5, &bytes[4], 2);
+  std::memcpy(cell.space + 8, &bytes[6], 2);
+  cell.space[4] = cell.space[7] = '-';
   cell.kind = Cell::kDate;
-  cell.text = absl::string_view(cell.space, sizeof(text));
+  cell.text = absl::string_view(cell.space, sizeof cell.space - 1);
   return true;
 }
 

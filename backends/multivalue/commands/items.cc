@@ -5,6 +5,7 @@
 
 #include "backends/multivalue/data/item_edit.h"
 #include "backends/multivalue/formulas/formula.h"
+#include "backends/multivalue/indexes/index_keys.h"
 
 namespace dsline::multivalue {
 namespace {
@@ -31,6 +32,7 @@ class OpenFile {
         std::move(file));
   }
 
+  const File& described() const { return file_; }
   Account::Place place() const { return place_; }
   const Charset& charset() const { return *account_->info().charset; }
 
@@ -221,6 +223,33 @@ absl::StatusOr<bool> Matches(const OpenFile& file,
   return !any || criteria.empty();
 }
 
+// Returns the items after the request's page token, less some that cannot
+// match.
+absl::StatusOr<std::unique_ptr<ItemCursor>> SelectCandidates(
+    Account& account, const OpenFile& file,
+    const std::vector<Criterion>& criteria,
+    const v1::SelectItemsRequest& request) {
+  // Each page searches the index again, so a search that finds many pages'
+  // worth is not worth it.
+  constexpr uint64_t kMostPages = 64;
+  std::optional<IndexSearch> best;
+  for (const Criterion& criterion : criteria) {
+    const stored::FieldIndex* index =
+        IndexOn(file.described(), *criterion.field);
+    if (index == nullptr || (request.any() && criteria.size() > 1)) continue;
+    // Two criteria can be met by different values of one item, so each is
+    // searched for by itself.
+    const auto search =
+        SearchFor(index->number(), criterion.field->type, file.charset(),
+                  {{0, criterion.comparison, criterion.given->test().value()}});
+    if (search && (!best || criterion.comparison == Comparison::kEqual))
+      best = search;
+  }
+  if (!best) return account.Select(file.place(), request.page_token());
+  if (request.limit() > 0) best->most = kMostPages * request.limit();
+  return SelectByIndex(account, file.place(), *best, request.page_token());
+}
+
 absl::Status TooLarge() {
   return ResourceExhausted(
       "these items do not fit one reply; ask for fewer items or fields");
@@ -333,7 +362,7 @@ absl::StatusOr<v1::SelectItemsResponse> RunCommand(
   RETURN_IF_ERROR(file.Choose(request.raw(), request.fields(), /*all=*/false));
   ASSIGN_OR_RETURN(const auto criteria, ParseCriteria(file, request));
   ASSIGN_OR_RETURN(const auto items,
-                   account.Select(file.place(), request.page_token()));
+                   SelectCandidates(account, file, criteria, request));
   v1::SelectItemsResponse response;
   std::string last_id;
   size_t bytes = 0;

@@ -47,19 +47,9 @@ std::optional<NumberCode> ReadCode(char kind, absl::string_view text,
   return code;
 }
 
-// Halves go away from zero.
 Decimal Rounded(const Decimal& number, int decimals, bool truncate) {
-  if (const std::optional<Decimal> exact = number.WithScale(decimals))
-    return *exact;
-  const size_t dropped = number.scale() - decimals;
-  std::string digits = std::string(dropped + 1, '0') + number.digits();
-  bool carry = !truncate && digits[digits.size() - dropped] >= '5';
-  digits.resize(digits.size() - dropped);
-  for (auto digit = digits.rbegin(); carry; ++digit) {
-    carry = *digit == '9';
-    *digit = carry ? '0' : static_cast<char>(*digit + 1);
-  }
-  return {number.negative(), digits, decimals};
+  return number.Rounded(
+      decimals, truncate ? Decimal::kTowardZero : Decimal::kHalfAwayFromZero);
 }
 
 std::string WithSign(const NumberCode& code, const std::string& amount,

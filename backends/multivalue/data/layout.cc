@@ -122,6 +122,9 @@ absl::Status VerifyFile(store::Reader& reader,
           return ReadMapping(reader, file.space()).status();
         if (IsCountKey(item.key)) return absl::OkStatus();
         const absl::string_view key = item.key.substr(prefix.size());
+        // VerifyIndexes() checks these.
+        if (!file.indexes().empty() && absl::StartsWith(key, kIndexMark))
+          return absl::OkStatus();
         const auto level = static_cast<Level>(key.empty() ? '\0' : key[0]);
         if (!file.mapping_only() &&
             (level == Level::kData || level == Level::kDictionary) &&

@@ -20,6 +20,9 @@ namespace dsline::multivalue {
 inline constexpr absl::string_view kServerAccount = "MVSERVER";
 inline constexpr absl::string_view kProgramFile = "BP";
 
+// In a file's keyspace, what the keys of its secondary indexes start with.
+inline constexpr absl::string_view kIndexMark = "x";
+
 // Checks an account's name, and returns it in upper case. Fails with
 // INVALID_ARGUMENT; the message calls the name `what`.
 absl::StatusOr<std::string> ParseAccountName(

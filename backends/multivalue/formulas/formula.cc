@@ -22,7 +22,8 @@ constexpr int kMaxSteps = 1'000'000;
 // Its own faults are INVALID_ARGUMENT.
 class Evaluator {
  public:
-  explicit Evaluator(Account& account) : account_(account) {}
+  // `account` may be null if no expression reads another file.
+  explicit Evaluator(Account* account) : account_(account) {}
 
   // What went wrong in the account, if anything did.
   const absl::Status& failure() const { return failure_; }
@@ -118,7 +119,7 @@ class Evaluator {
 
   Result Translate(const Expression& node, absl::string_view key) {
     if (key.empty()) return "";
-    auto body = account_.Read({node.index}, key);
+    auto body = account_->Read({node.index}, key);
     failure_.Update(body.status());
     ASSIGN_OR_RETURN(std::optional<std::string> found, std::move(body));
     std::string text;
@@ -130,10 +131,15 @@ class Evaluator {
     return text;
   }
 
-  Account& account_;
+  Account* const account_;
   absl::Status failure_;
   int steps_ = 0;
 };
+
+ComputedValue ToComputedValue(Result result) {
+  if (result.ok()) return {.text = *std::move(result)};
+  return {.fault = std::string(result.status().message())};
+}
 
 }  // namespace
 
@@ -161,11 +167,15 @@ std::optional<Piece> PieceOf(const Field& field) {
 
 absl::StatusOr<ComputedValue> Compute(const Formula& formula,
                                       const RawItem& item, Account& account) {
-  Evaluator evaluator(account);
+  Evaluator evaluator(&account);
   Result result = evaluator.Evaluate(*formula.expression, item);
   RETURN_IF_ERROR(evaluator.failure());
-  if (result.ok()) return ComputedValue{.text = *std::move(result)};
-  return ComputedValue{.fault = std::string(result.status().message())};
+  return ToComputedValue(std::move(result));
+}
+
+ComputedValue ComputeFromItem(const Expression& expression,
+                              const RawItem& item) {
+  return ToComputedValue(Evaluator(nullptr).Evaluate(expression, item));
 }
 
 }  // namespace dsline::multivalue

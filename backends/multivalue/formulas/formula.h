@@ -37,6 +37,10 @@ struct ComputedValue {
 absl::StatusOr<ComputedValue> Compute(const Formula& formula,
                                       const RawItem& item, Account& account);
 
+// Like Compute(), for an expression that reads no other file.
+ComputedValue ComputeFromItem(const Expression& expression,
+                              const RawItem& item);
+
 // One delimited piece of an attribute, such as a G code or a plain FIELD() call
 // extracts.
 struct Piece {

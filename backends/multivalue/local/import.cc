@@ -5,6 +5,7 @@
 #include "absl/strings/match.h"
 #include "backends/multivalue/data/dynamic_array.h"
 #include "backends/multivalue/data/item_counts.h"
+#include "backends/multivalue/indexes/index_upkeep.h"
 #include "backends/multivalue/mapping/mapping.h"
 #include "backends/table.h"
 #include "common/status.h"
@@ -223,6 +224,11 @@ absl::StatusOr<std::set<std::string>> AccountImport::DropReplacedFiles(
       RETURN_IF_ERROR(CheckMayLoad(root, held.name()));
       RETURN_IF_ERROR(CheckNoLevelIsLost(reader, held, successor->count));
       if (!successor->mapping) successor->mapping = map;
+      for (const stored::FieldIndex& index : held.indexes()) {
+        if (index.state() == stored::FieldIndex::STATE_DROPPING) continue;
+        successor->indexes.push_back(index);
+        successor->indexes.back().set_state(stored::FieldIndex::STATE_BUILDING);
+      }
       staging_.Retire(held.space());
       continue;
     }
@@ -252,6 +258,7 @@ absl::Status AccountImport::Enter(store::Writer& writer) {
     entry.set_space(file.space);
     entry.set_mapping_only(file.pointer);
     if (file.pointer) continue;
+    entry.mutable_indexes()->Assign(file.indexes.begin(), file.indexes.end());
     *response_.add_files() = file.count;
     RETURN_IF_ERROR(WriteItemCount(writer, ItemKey(file.space, Level::kData),
                                    file.count.items()));
@@ -314,6 +321,13 @@ absl::StatusOr<v1::ImportAccountResponse> AccountImport::Finish() {
   RETURN_IF_ERROR(
       staging_.Commit([this](store::Writer& writer) { return Enter(writer); }));
   // The files are in by now, so a failure here must not fail the import.
+  if (const absl::Status indexed =
+          FinishFieldIndexes(store_, options_.account(), Deadline());
+      !indexed.ok())
+    response_.add_warnings(
+        absl::StrCat("an index was not rebuilt, and is not used; DROP it and "
+                     "CREATE it again: ",
+                     indexed.message()));
   const absl::Status checked = Report();
   if (!checked.ok())
     response_.add_warnings(

@@ -36,6 +36,8 @@ class AccountImport {
     Mapping mapping;
     // The attributes in which some item has subvalues.
     std::set<int> subvalued;
+    // Those of the file that it replaces.
+    std::vector<stored::FieldIndex> indexes;
   };
 
   AccountImport(Accounts& accounts, v1::AccountImportStart options)

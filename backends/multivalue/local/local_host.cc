@@ -1,7 +1,10 @@
 #include "backends/multivalue/local/local_host.h"
 
+#include <algorithm>
+
 #include "absl/strings/match.h"
 #include "backends/multivalue/data/item_counts.h"
+#include "backends/multivalue/indexes/index_upkeep.h"
 #include "backends/multivalue/write_set.h"
 #include "common/status.h"
 #include "common/text/text.h"
@@ -9,12 +12,14 @@
 namespace dsline::multivalue {
 namespace {
 
-// Fails if an import has put another file in the place of this one.
-absl::Status CheckStillThere(store::Reader& reader, const std::string& account,
-                             const stored::AccountFile& file) {
+// Returns the file as `reader` has it. Fails if an import has put another file
+// in its place.
+absl::StatusOr<stored::AccountFile> ReadAgain(store::Reader& reader,
+                                              const std::string& account,
+                                              const stored::AccountFile& file) {
   ASSIGN_OR_RETURN(const auto root, ReadAccountRoot(reader, account));
   const stored::AccountFile* now = FindFile(root, file.name());
-  if (now != nullptr && now->space() == file.space()) return absl::OkStatus();
+  if (now != nullptr && now->space() == file.space()) return *now;
   return FailedPrecondition("an import has replaced the file ",
                             Quote(file.name()), " meanwhile");
 }
@@ -30,8 +35,9 @@ class LocalWriteSet final : public WriteSet {
 
   absl::Status Commit(PendingCommit* commit) override {
     for (const auto& [space, named] : files_) {
-      RETURN_IF_ERROR(
-          CheckStillThere(commit->writer(), named.first, named.second));
+      ASSIGN_OR_RETURN(const stored::AccountFile file,
+                       ReadAgain(commit->writer(), named.first, named.second));
+      RETURN_IF_ERROR(ReindexItems(commit->writer(), file, *writes()));
     }
     return WriteItems(
         commit->writer(), *writes(),
@@ -136,6 +142,32 @@ class LocalHost final : public Host {
         after.empty() && !write_set_.has_changes());
   }
 
+  absl::StatusOr<std::optional<std::vector<std::string>>> FindIds(
+      const Place& place, const IndexSearch& search) override {
+    RETURN_IF_ERROR(Data(place).status());
+    ASSIGN_OR_RETURN(const stored::AccountFile file,
+                     root_is_older_
+                         ? ReadAgain(*snapshot_, account_, *Held(place.file))
+                         : *Held(place.file));
+    ASSIGN_OR_RETURN(std::optional<std::vector<std::string>> ids,
+                     ReadIndex(*snapshot_, file, search));
+    if (!ids) return ids;
+    // The index has none of the process's own writes until they are committed.
+    const std::string prefix = KeyOf(place, "");
+    const store::PendingWrites& writes = *write_set_.writes();
+    for (auto write = writes.lower_bound(prefix);
+         write != writes.end() && absl::StartsWith(write->first, prefix);
+         ++write)
+      ids->push_back(write->first.substr(prefix.size()));
+    std::sort(ids->begin(), ids->end());
+    ids->erase(std::unique(ids->begin(), ids->end()), ids->end());
+    return ids;
+  }
+
+  std::optional<int64_t> EstimateItems(const Place& place) override {
+    return ReadItemCount(*snapshot_, KeyOf(place, "")).value_or(std::nullopt);
+  }
+
   absl::Status Lock(const Place& place, absl::string_view id,
                     bool wait) override {
     RETURN_IF_ERROR(CheckId(id));
@@ -186,7 +218,8 @@ class LocalHost final : public Host {
       root_is_older_ = true;
     }
     if (root_is_older_)
-      RETURN_IF_ERROR(CheckStillThere(*snapshot_, account_, *Held(place.file)));
+      RETURN_IF_ERROR(
+          ReadAgain(*snapshot_, account_, *Held(place.file)).status());
     if (!write_set_.has_changes()) return snapshot_;
     return std::make_shared<store::BufferedWriter>(snapshot_,
                                                    write_set_.writes());

@@ -78,6 +78,9 @@ class MappedAccount final : public Account {
       file.directs = target->file == host.voc() ||
                      (target->account_name == kServerAccount &&
                       target->file == kProgramFile);
+      if (const stored::AccountFile* held =
+              FindFile(target->account->root, target->file))
+        file.indexes.assign(held->indexes().begin(), held->indexes().end());
       absl::StatusOr<std::vector<RawItem>> read =
           ReadAll(host, {target->file, Level::kDictionary});
       // A host's file need not have a dictionary.
@@ -138,6 +141,19 @@ class MappedAccount final : public Account {
       Place place, absl::string_view after) override {
     ASSIGN_OR_RETURN(const Target* target, Reach(place.file));
     return target->account->host->Select({target->file, place.level}, after);
+  }
+
+  absl::StatusOr<std::optional<std::vector<std::string>>> FindIds(
+      Place place, const IndexSearch& search) override {
+    ASSIGN_OR_RETURN(const Target* target, Reach(place.file));
+    return target->account->host->FindIds({target->file, place.level}, search);
+  }
+
+  std::optional<int64_t> EstimateItems(Place place) override {
+    const absl::StatusOr<const Target*> target = Reach(place.file);
+    return target.ok() ? (*target)->account->host->EstimateItems(
+                             {(*target)->file, place.level})
+                       : std::nullopt;
   }
 
   absl::Status Lock(Place place, absl::string_view id, bool wait) override {

@@ -217,6 +217,7 @@ absl::Status WriteRows(
     if (edits[0].change->key &&
         (!body || RowKey::HashOf(*body) != edits[0].row.hash))
       return StaleRow();
+    if (edits[0].change->lock_only) continue;
     if (edits[0].change->remove) {
       std::sort(edits.begin(), edits.end(), [](const Edit& a, const Edit& b) {
         return std::tie(a.row.value, a.row.subvalue) >

@@ -6,7 +6,9 @@
 
 #include "backends/multivalue/data/dynamic_array.h"
 #include "backends/multivalue/formulas/formula.h"
+#include "backends/multivalue/indexes/index_keys.h"
 #include "backends/multivalue/mapping/mapping.h"
+#include "backends/multivalue/tables/own_forms.h"
 #include "store/codec.h"
 
 namespace dsline::multivalue {
@@ -23,6 +25,8 @@ struct Source {
   ValueType type;
   // Null for a stored field.
   std::shared_ptr<const Formula> formula;
+  // The number of its secondary index, or 0.
+  uint32_t index = 0;
 };
 
 Source SourceOf(const Field& field) {
@@ -54,6 +58,19 @@ class OneItem final : public ItemCursor {
 
  private:
   std::optional<RawItem> item_;
+};
+
+class FirstItems final : public ItemCursor {
+ public:
+  FirstItems(std::unique_ptr<ItemCursor> items, int count)
+      : items_(std::move(items)), left_(count) {}
+  absl::StatusOr<std::optional<RawItem>> Next() override {
+    return left_-- > 0 ? items_->Next() : std::nullopt;
+  }
+
+ private:
+  const std::unique_ptr<ItemCursor> items_;
+  int left_;
 };
 
 class ItemRows final : public RowCursor {
@@ -230,19 +247,62 @@ class AccountTables final : public TableSource {
 
   const std::vector<TableInfo>& tables() const override { return tables_; }
 
+  int64_t EstimateRows(size_t table) override {
+    constexpr int64_t kUsualValues = 4;
+    const v1::TableKind kind = plans_[table].kind;
+    return ItemsOf(table) * (kind == v1::TABLE_KIND_FILE ? 1
+                             : kind == v1::TABLE_KIND_VALUES
+                                 ? kUsualValues
+                                 : 2 * kUsualValues);
+  }
+
+  std::optional<int64_t> EstimateDistinct(size_t table,
+                                          size_t column) override {
+    const Source& source = plans_[table].sources[column];
+    if (source.kind != Source::kField || source.attribute != 0 ||
+        source.formula)
+      return std::nullopt;
+    return ItemsOf(table);
+  }
+
   absl::StatusOr<std::unique_ptr<RowCursor>> Scan(
       size_t table, const std::vector<size_t>& columns,
       const std::vector<Predicate>& predicates) override {
+    ASSIGN_OR_RETURN(auto items, Items(table, predicates));
+    return RowsOf(std::move(items), table, columns);
+  }
+
+  // Items cannot be picked by position, so these are the first.
+  absl::StatusOr<std::unique_ptr<RowCursor>> Sample(
+      size_t table, const std::vector<size_t>& columns) override {
+    if (account_->info().live) return nullptr;
+    ASSIGN_OR_RETURN(auto items, Items(table, {}));
+    return RowsOf(std::make_unique<FirstItems>(std::move(items), kSampleRows),
+                  table, columns);
+  }
+
+ private:
+  std::unique_ptr<RowCursor> RowsOf(std::unique_ptr<ItemCursor> items,
+                                    size_t table,
+                                    const std::vector<size_t>& columns) {
     const Plan& whole = plans_[table];
     Plan plan{whole.file, whole.kind, whole.members};
     for (const size_t column : columns)
       plan.sources.push_back(whole.sources[column]);
-    ASSIGN_OR_RETURN(auto items, Items(table, predicates));
     return std::make_unique<ItemRows>(std::move(items), std::move(plan),
                                       *account_);
   }
 
- private:
+  int64_t ItemsOf(size_t table) {
+    // A live account tells no counts, and is slow to scan.
+    constexpr int64_t kAssumedItems = 100'000;
+    const auto [count, is_new] = item_counts_.try_emplace(plans_[table].file);
+    if (is_new)
+      count->second =
+          account_->EstimateItems({count->first}).value_or(kAssumedItems);
+    return count->second;
+  }
+
   absl::StatusOr<std::unique_ptr<ItemCursor>> Items(
       size_t table, const std::vector<Predicate>& predicates) {
     const size_t file = plans_[table].file;
@@ -261,21 +321,43 @@ class AccountTables final : public TableSource {
       if (!body) return std::make_unique<OneItem>(std::nullopt);
       return std::make_unique<OneItem>(RawItem{id, *std::move(body)});
     }
+    for (const Predicate& predicate : predicates) {
+      const Source& source = plans_[table].sources[predicate.column];
+      if (source.index == 0) continue;
+      std::vector<Predicate> tests = predicates;
+      std::erase_if(tests, [&](const Predicate& test) {
+        return test.column != predicate.column;
+      });
+      if (const auto search = SearchFor(source.index, source.type,
+                                        *account_->info().charset, tests))
+        return SelectByIndex(*account_, {file}, *search, "");
+    }
     return account_->Select({file}, "");
   }
 
   void Add(size_t index, const File& file, const VirtualTable* table) {
-    const TableInfo& info = tables_.emplace_back(DescribeTable(file, table));
+    TableInfo& info = tables_.emplace_back(DescribeTable(file, table));
     Plan& plan = plans_.emplace_back(Plan{index, info.kind});
-    for (const ColumnInfo& column : info.columns) {
+    for (ColumnInfo& column : info.columns) {
       if (column.grant_names.empty()) {
         plan.sources.push_back({column.name() == kValueColumn
                                     ? Source::kValuePosition
                                     : Source::kSubvaluePosition});
-      } else {
-        plan.sources.push_back(
-            SourceOf(file.fields[*FindByName(file.fields, column.name(), "")]));
+        continue;
       }
+      const Field& field =
+          file.fields[*FindByName(file.fields, column.name(), "")];
+      Source& source = plan.sources.emplace_back(SourceOf(field));
+      column.read_own_form =
+          OwnFormReader(field, account_->info().dialect.value_or(Dialect::kQm));
+      if (table != nullptr && column.locator)
+        column.references = {file.name, field.name()};
+      const stored::FieldIndex* secondary = IndexOn(file, field);
+      if (secondary == nullptr) continue;
+      source.index = secondary->number();
+      column.index_name = secondary->name();
+      column.column.set_index(v1::COLUMN_INDEX_SECONDARY);
+      column.finds_ranges = field.type.type != v1::COLUMN_TYPE_TEXT;
     }
     if (table == nullptr) return;
     for (const int attribute : AlignedAttributes(file, *table))
@@ -290,6 +372,8 @@ class AccountTables final : public TableSource {
   const std::unique_ptr<Account> account_;
   std::vector<TableInfo> tables_;
   std::vector<Plan> plans_;
+  // By file.
+  std::map<size_t, int64_t> item_counts_;
 };
 
 std::vector<FieldName> GrantNames(const File& file, const Field& field) {

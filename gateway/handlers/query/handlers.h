@@ -14,6 +14,7 @@ Unary<v1::DescribeDatabaseRequest, v1::DescribeDatabaseResponse>
     DescribeDatabase;
 Download<v1::ReadTableRequest, v1::ReadTableResponse> ReadTable;
 Download<v1::ExecuteSqlRequest, v1::ExecuteSqlResponse> ExecuteSql;
+Unary<v1::ExecuteUpdateRequest, v1::ExecuteUpdateResponse> ExecuteUpdate;
 Unary<v1::PrepareQueryRequest, v1::PrepareQueryResponse> PrepareQuery;
 Unary<v1::CloseQueryRequest, v1::CloseQueryResponse> CloseQuery;
 Unary<v1::OpenCursorRequest, v1::OpenCursorResponse> OpenCursor;

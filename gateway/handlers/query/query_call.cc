@@ -1,5 +1,7 @@
 #include "gateway/handlers/query/query_call.h"
 
+#include "gateway/operation/views.h"
+
 namespace dsline {
 
 QueryCall::QueryCall(Gateway& gateway, const Caller& caller,
@@ -35,52 +37,64 @@ Router::Opener QueryCall::opener() {
       transaction().process(), turn_ ? (*turn_)->environment : no_environment_};
 }
 
-absl::StatusOr<Router::Tables*> QueryCall::OpenTables(
+absl::StatusOr<Router::Tables> QueryCall::OpenTables(
     const std::string& database, const std::vector<std::string>& tables) {
-  ASSIGN_OR_RETURN(const std::string identity,
-                   gateway_.router.Identify(opener(), database));
-  if (!opened_.contains(identity)) {
-    // The rows would lack the transaction's own changes.
-    if (transaction().in_transaction())
-      RETURN_IF_ERROR(transaction().abandoned());
-    ASSIGN_OR_RETURN(
-        Router::Tables opened,
-        gateway_.router.OpenTables(opener(), database, transaction(), tables));
-    for (const auth::GrantUse& use : opened.grants) {
-      caller_.call->grants().Add(use);
-      if (turn_) caller_.session->RelyOn(use, /*for_transaction=*/changes_);
-    }
-    if (reads_ != nullptr)
-      opened.source = reads_->Record(database, std::move(opened.source));
-    opened_.emplace(identity, std::move(opened));
+  // The rows would lack the transaction's own changes.
+  if (transaction().in_transaction())
+    RETURN_IF_ERROR(transaction().abandoned());
+  ASSIGN_OR_RETURN(
+      Router::Tables opened,
+      gateway_.router.OpenTables(opener(), database, transaction(), tables));
+  for (const auth::GrantUse& use : opened.grants) {
+    caller_.call->grants().Add(use);
+    if (turn_) caller_.session->RelyOn(use, /*for_transaction=*/changes_);
   }
-  return &opened_.at(identity);
+  if (reads_ != nullptr)
+    opened.source = reads_->Record(database, std::move(opened.source));
+  return opened;
 }
 
-absl::StatusOr<TableSource*> QueryCall::Open(
+absl::StatusOr<std::vector<std::string>> QueryCall::List() {
+  ASSIGN_OR_RETURN(const auto listed, gateway_.router.List(caller_.principal));
+  std::vector<std::string> names;
+  for (const Router::Listed& each : listed) {
+    if (each.mapped) names.push_back(each.entry.name);
+  }
+  return names;
+}
+
+absl::StatusOr<std::unique_ptr<TableSource>> QueryCall::Open(
     const std::string& database, const std::vector<std::string>& tables) {
-  ASSIGN_OR_RETURN(Router::Tables * opened, OpenTables(database, tables));
-  return opened->source.get();
+  ASSIGN_OR_RETURN(Router::Tables opened, OpenTables(database, tables));
+  return std::move(opened.source);
+}
+
+absl::StatusOr<std::vector<stored::View>> QueryCall::FindViews(
+    const std::string& name) {
+  ASSIGN_OR_RETURN(const auto snapshot, gateway_.store->Snapshot());
+  return ReadViews(*snapshot, name);
 }
 
 absl::Status QueryCall::CheckMayStillRead(const ColumnsRead& read,
                                           const auth::Principal& then) {
   for (const auto& [database, tables] : read.columns()) {
+    // It was only searched for a table's name.
+    if (tables.empty()) continue;
     std::vector<std::string> names;
     for (const auto& [table, columns] : tables) names.push_back(table);
-    ASSIGN_OR_RETURN(const Router::Tables* now, OpenTables(database, names));
+    ASSIGN_OR_RETURN(const Router::Tables now, OpenTables(database, names));
     // A scope also decides which rows there are.
-    const std::string& name = now->database.name;
-    if (now->database.kind == store::Kind::kDictionary &&
+    const std::string& name = now.database.name;
+    if (now.database.kind == store::Kind::kDictionary &&
         !caller_.principal.permissions().Include(then.permissions(), name,
                                                  /*rights=*/0))
       return NotFound("the scope in ", name, " is another");
     for (const auto& [table, columns] : tables) {
       ASSIGN_OR_RETURN(const size_t index,
-                       FindByName(now->source->tables(), table, "table"));
+                       FindByName(now.source->tables(), table, "table"));
       const std::vector<std::string> wanted(columns.begin(), columns.end());
       RETURN_IF_ERROR(
-          SelectColumns(now->source->tables()[index], wanted).status());
+          SelectColumns(now.source->tables()[index], wanted).status());
     }
   }
   return absl::OkStatus();
@@ -104,7 +118,6 @@ absl::Status QueryCall::Reserve(const sql::TableName& name) {
 
 absl::Status QueryCall::Change(const sql::TableName& name,
                                const std::vector<RowChange>& changes) {
-  CloseTables();
   caller_.audit->details["rows"] = absl::StrCat(changes.size());
   return gateway_.router.ChangeRows(opener(), name.database, name.table,
                                     changes, transaction());

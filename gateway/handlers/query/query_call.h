@@ -1,7 +1,6 @@
 #ifndef DSLINE_GATEWAY_HANDLERS_QUERY_QUERY_CALL_H_
 #define DSLINE_GATEWAY_HANDLERS_QUERY_QUERY_CALL_H_
 
-#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -34,12 +33,22 @@ class QueryCall final : public sql::Databases {
     return turn_ ? *(*turn_)->transaction : own_transaction_;
   }
 
-  absl::StatusOr<Router::Tables*> OpenTables(
+  // The snapshot must not outlive this object, nor last across a change.
+  absl::StatusOr<Router::Tables> OpenTables(
       const std::string& database, const std::vector<std::string>& tables);
 
-  absl::StatusOr<TableSource*> Open(
+  absl::StatusOr<std::vector<std::string>> List() override;
+  absl::StatusOr<std::string> Identify(const std::string& database) override {
+    return gateway_.router.Identify(opener(), database);
+  }
+  absl::StatusOr<std::unique_ptr<TableSource>> Open(
       const std::string& database,
       const std::vector<std::string>& tables) override;
+  absl::StatusOr<std::vector<stored::View>> FindViews(
+      const std::string& name) override;
+  bool explains_views() const override {
+    return caller_.principal.user().administrator;
+  }
   absl::Status Reserve(const sql::TableName& name) override;
   absl::Status Change(const sql::TableName& name,
                       const std::vector<RowChange>& changes) override;
@@ -50,12 +59,9 @@ class QueryCall final : public sql::Databases {
   absl::Status CheckMayStillRead(const ColumnsRead& read,
                                  const auth::Principal& then);
 
-  // Ends the snapshots, which must not outlive a step of the work.
-  void CloseTables() { opened_.clear(); }
-
- private:
   Router::Opener opener();
 
+ private:
   Gateway& gateway_;
   const Caller& caller_;
   const CallProcess own_process_;
@@ -64,8 +70,6 @@ class QueryCall final : public sql::Databases {
   std::optional<Session::Turn> turn_;
   bool changes_ = false;
   ColumnsRead* reads_ = nullptr;
-  // By what Router::Identify() gives.
-  std::map<std::string, Router::Tables> opened_;
 };
 
 }  // namespace dsline

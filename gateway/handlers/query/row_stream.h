@@ -15,14 +15,9 @@ class RowStream {
  public:
   explicit RowStream(Send<Response> send) : send_(send) {}
 
-  // Drops any rows so far. False, doing nothing, once a piece has gone.
-  bool Start(const std::vector<v1::Column>& columns) {
-    if (started_) return false;
-    piece_.Clear();
+  void Start(const std::vector<v1::Column>& columns) {
     piece_.mutable_columns()->Assign(columns.begin(), columns.end());
     bytes_ = piece_.ByteSizeLong();
-    rows_ = 0;
-    return true;
   }
 
   // Takes the row's contents.
@@ -40,7 +35,6 @@ class RowStream {
   Response& piece() { return piece_; }
 
   absl::Status Flush() {
-    started_ = true;
     RETURN_IF_ERROR(send_(piece_));
     piece_.Clear();
     bytes_ = 0;
@@ -52,7 +46,6 @@ class RowStream {
   Response piece_;
   size_t bytes_ = 0;
   int64_t rows_ = 0;
-  bool started_ = false;
 };
 
 }  // namespace dsline

@@ -1,6 +1,6 @@
 #include "gateway/handlers/query/handlers.h"
-#include "gateway/handlers/query/query_call.h"
 #include "gateway/handlers/query/row_stream.h"
+#include "gateway/handlers/query/sql_call.h"
 #include "sql/cursor.h"
 
 namespace dsline {
@@ -17,101 +17,27 @@ struct KeptCursor {
 
 namespace {
 
-// A call that runs a statement, under the limit of time.
-class SqlCall {
- public:
-  SqlCall(Gateway& gateway, const Caller& caller)
-      : config_(gateway.config),
-        end_(absl::Now() + config_.sql_time),
-        deadline_{caller.deadline.expiry,
-                  [this, &caller] {
-                    if (absl::Now() < end_) return caller.deadline.Check();
-                    return absl::DeadlineExceededError(
-                        absl::StrCat("the statement ran past its limit of ",
-                                     absl::FormatDuration(config_.sql_time)));
-                  }},
-        call_(gateway, caller, deadline_) {}
-
-  QueryCall* operator->() { return &call_; }
-
-  // Time spent waiting for the client does not count.
-  absl::Status Untimed(absl::FunctionRef<absl::Status()> wait) {
-    const absl::Time start = absl::Now();
-    absl::Status status = wait();
-    end_ += absl::Now() - start;
-    return status;
-  }
-
-  absl::StatusOr<std::string> TextOf(const v1::ExecuteSqlRequest& request) {
-    if (request.query_handle() == 0) return request.sql();
-    if (!request.sql().empty())
-      return InvalidArgument("give sql or query_handle, not both");
-    ASSIGN_OR_RETURN(const Handles* handles, call_.handles());
-    if (const std::string* text = handles->queries.Find(request.query_handle()))
-      return *text;
-    return NotFound("this session has no query handle ",
-                    request.query_handle());
-  }
-
-  absl::StatusOr<v1::PrepareQueryResponse> Describe(absl::string_view text) {
-    ASSIGN_OR_RETURN(const sql::Outline outline, sql::Outline::Of(text));
-    return sql::Describe(JobFor(outline));
-  }
-
-  absl::StatusOr<v1::SqlSummary> Execute(const sql::Outline& outline,
-                                         const v1::ExecuteSqlRequest& request,
-                                         sql::Sink& sink) {
-    if (outline.kind() == sql::Outline::kQuery)
-      return sql::Execute(JobFor(outline), request, sink);
-    v1::SqlSummary summary;
-    if (outline.kind() != sql::Outline::kChange) {
-      if (request.explain())
-        return InvalidArgument("this statement has no plan");
-      RETURN_IF_ERROR(Transact(outline.kind()));
-      return summary;
-    }
-    RETURN_IF_ERROR(call_.transaction().RunStatement([&]() -> absl::Status {
-      const absl::StatusOr<v1::SqlSummary> result =
-          sql::Execute(JobFor(outline), request, sink);
-      call_.CloseTables();
-      summary = result.value_or(summary);
-      return result.status();
-    }));
-    return summary;
-  }
-
- private:
-  sql::Job JobFor(const sql::Outline& outline) {
-    return {outline, call_, call_.transaction().deadline(), config_.sql_memory,
-            call_.transaction().process().memory()};
-  }
-
-  absl::Status Transact(sql::Outline::Kind kind) {
-    RETURN_IF_ERROR(call_.handles().status());
-    if (kind == sql::Outline::kBegin) return call_.transaction().Begin();
-    if (kind == sql::Outline::kCommit) return call_.transaction().Commit();
-    call_.transaction().Rollback();
-    return absl::OkStatus();
-  }
-
-  const Config& config_;
-  absl::Time end_;
-  const Deadline deadline_;
-  QueryCall call_;
-};
-
 class StreamSink final : public sql::Sink {
  public:
   explicit StreamSink(RowStream<v1::ExecuteSqlResponse>& stream)
       : stream_(stream) {}
 
-  bool Start(const std::vector<v1::Column>& columns) override {
-    return stream_.Start(columns);
+  void Start(const std::vector<v1::Column>& columns) override {
+    stream_.Start(columns);
   }
   absl::Status Add(v1::Row& row) override { return stream_.Add(row); }
 
  private:
   RowStream<v1::ExecuteSqlResponse>& stream_;
+};
+
+// For a statement that gives no rows.
+class NoSink final : public sql::Sink {
+ public:
+  void Start(const std::vector<v1::Column>&) override {}
+  absl::Status Add(v1::Row&) override {
+    return absl::InternalError("a change gave a row");
+  }
 };
 
 // Rows that were read under a grant must not outlast it.
@@ -143,24 +69,37 @@ absl::Status ExecuteSql(Gateway& gateway, const Caller& caller,
                         Send<v1::ExecuteSqlResponse> send) {
   SqlCall call(gateway, caller);
   RETURN_IF_ERROR(call->Begin());
-  ASSIGN_OR_RETURN(const std::string text, call.TextOf(request));
-  ASSIGN_OR_RETURN(const sql::Outline outline, sql::Outline::Of(text));
-  if (outline.kind() == sql::Outline::kQuery) {
-    call->LeaveIfOnlyReading();
-  } else if (!outline.explains() && !request.explain()) {
-    caller.audit->event = AuditEvent::kWrite;
-    caller.audit->details["statement"] = outline.verb();
-  }
+  ASSIGN_OR_RETURN(const sql::Statement statement, call.Parse(request));
+  if (statement.kind == sql::Statement::kQuery) call->LeaveIfOnlyReading();
   const auto send_untimed = [&](const v1::ExecuteSqlResponse& piece) {
     return call.Untimed([&] { return send(piece); });
   };
   RowStream<v1::ExecuteSqlResponse> stream(send_untimed);
   StreamSink sink(stream);
   ASSIGN_OR_RETURN(v1::SqlSummary summary,
-                   call.Execute(outline, request, sink));
+                   call.Execute(statement, request, sink));
   *stream.piece().mutable_summary() = std::move(summary);
-  call->CloseTables();
   return stream.Flush();
+}
+
+absl::StatusOr<v1::ExecuteUpdateResponse> ExecuteUpdate(
+    Gateway& gateway, const Caller& caller,
+    const v1::ExecuteUpdateRequest& request) {
+  v1::ExecuteSqlRequest whole;
+  whole.set_sql(request.sql());
+  whole.set_query_handle(request.query_handle());
+  *whole.mutable_parameters() = request.parameters();
+  *whole.mutable_named_parameters() = request.named_parameters();
+  SqlCall call(gateway, caller);
+  RETURN_IF_ERROR(call->Begin());
+  ASSIGN_OR_RETURN(const sql::Statement statement, call.Parse(whole));
+  if (statement.kind == sql::Statement::kQuery || statement.explains)
+    return InvalidArgument("this statement gives rows; run it with ExecuteSql");
+  NoSink sink;
+  v1::ExecuteUpdateResponse response;
+  ASSIGN_OR_RETURN(*response.mutable_summary(),
+                   call.Execute(statement, whole, sink));
+  return response;
 }
 
 absl::StatusOr<v1::PrepareQueryResponse> PrepareQuery(
@@ -192,9 +131,8 @@ absl::StatusOr<v1::OpenCursorResponse> OpenCursor(
   RETURN_IF_ERROR(call->Begin());
   ASSIGN_OR_RETURN(Handles * handles, call->handles());
   RETURN_IF_ERROR(handles->cursors.CheckRoom("cursors"));
-  ASSIGN_OR_RETURN(const std::string text, call.TextOf(request.query()));
-  ASSIGN_OR_RETURN(const sql::Outline outline, sql::Outline::Of(text));
-  if (outline.kind() != sql::Outline::kQuery || outline.explains() ||
+  ASSIGN_OR_RETURN(const sql::Statement statement, call.Parse(request.query()));
+  if (statement.kind != sql::Statement::kQuery || statement.explains ||
       request.query().explain())
     return InvalidArgument("a cursor needs a SELECT");
   size_t room = gateway.config.sql_memory;
@@ -204,7 +142,7 @@ absl::StatusOr<v1::OpenCursorResponse> OpenCursor(
   call->RecordReads(cursor->read);
   v1::OpenCursorResponse response;
   ASSIGN_OR_RETURN(*response.mutable_summary(),
-                   call.Execute(outline, request.query(), cursor->rows));
+                   call.Execute(statement, request.query(), cursor->rows));
   response.mutable_columns()->Assign(cursor->rows.columns().begin(),
                                      cursor->rows.columns().end());
   response.set_row_count(cursor->rows.row_count());

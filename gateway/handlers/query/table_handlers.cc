@@ -48,11 +48,11 @@ absl::StatusOr<v1::DescribeDatabaseResponse> DescribeDatabase(
     const v1::DescribeDatabaseRequest& request) {
   QueryCall call(gateway, caller, caller.deadline);
   RETURN_IF_ERROR(call.Begin());
-  ASSIGN_OR_RETURN(const Router::Tables* tables,
+  ASSIGN_OR_RETURN(const Router::Tables tables,
                    call.OpenTables(request.database(), {}));
   v1::DescribeDatabaseResponse response;
-  *response.mutable_database() = ToMessage(tables->database);
-  for (const TableInfo& info : tables->source->tables()) {
+  *response.mutable_database() = ToMessage(tables.database);
+  for (const TableInfo& info : tables.source->tables()) {
     v1::Table& table = *response.add_tables();
     table.set_name(info.name());
     table.set_kind(info.kind);
@@ -69,17 +69,17 @@ absl::Status ReadTable(Gateway& gateway, const Caller& caller,
   QueryCall call(gateway, caller, caller.deadline);
   RETURN_IF_ERROR(call.Begin());
   call.LeaveIfOnlyReading();
-  ASSIGN_OR_RETURN(const Router::Tables* tables,
+  ASSIGN_OR_RETURN(const Router::Tables tables,
                    call.OpenTables(request.database(), {request.table()}));
   ASSIGN_OR_RETURN(
       const size_t index,
-      At(tables->database.name, FindByName(tables->source->tables(),
-                                           request.table(), "readable table")));
-  const TableInfo& table = tables->source->tables()[index];
+      At(tables.database.name, FindByName(tables.source->tables(),
+                                          request.table(), "readable table")));
+  const TableInfo& table = tables.source->tables()[index];
   const std::vector<std::string> names(request.columns().begin(),
                                        request.columns().end());
   ASSIGN_OR_RETURN(const auto columns, SelectColumns(table, names));
-  ASSIGN_OR_RETURN(const auto rows, tables->source->Scan(index, columns, {}));
+  ASSIGN_OR_RETURN(const auto rows, tables.source->Scan(index, columns, {}));
   std::vector<v1::Column> heading;
   heading.reserve(columns.size());
   for (const size_t column : columns)

@@ -94,6 +94,44 @@ TEST_F(SqlHidingTest, NoAnswerPlanOrErrorDependsOnAHiddenField) {
       "a|Ann|ann;a|Bob|bob");
 }
 
+TEST_F(SqlHidingTest, NoIndexViewOrCatalogTellsOfAHiddenField) {
+  const auto answers = [&] {
+    Strings all = Answers(Basic("ann"));
+    for (const char* table :
+         {"schemata", "tables", "columns", "views", "indexes",
+          "table_constraints", "key_column_usage"})
+      all.push_back(
+          Ask(Basic("ann"),
+              absl::StrCat("SELECT * FROM information_schema.", table)));
+    for (const char* name : {"rich", "PUBLIC.rich", "PAY.wages", "wages",
+                             "PAY.wage", "DESKS", "paid", "SECRET.v", "v"})
+      all.push_back(Ask(Basic("ann"), absl::StrCat("SELECT * FROM ", name)));
+    return all;
+  };
+  const Strings before = answers();
+  EXPECT_THAT(before,
+              ::testing::Each(::testing::Not(HasSubstr(R"(text: "SALARY")"))));
+  CreateImage(
+      "BEGIN DATA BASE SECRET; ITEMS: N, I2; SETS: N: DESKS, D; E: N; C: 9; "
+      "END.");
+  for (const char* definition :
+       {"INDEX a ON PAY.STAFF (SALARY)", "INDEX b ON HR.STAFF (SALARY)",
+        "INDEX c ON HR.STAFF (YEARLY)", "INDEX d ON HR.STAFF_EACH (EACH)",
+        "VIEW rich AS SELECT WHO FROM HR.STAFF WHERE SALARY > 1",
+        "VIEW PAY.wages (a, b, c, d) AS SELECT * FROM PAY.STAFF",
+        "VIEW DESKS AS SELECT * FROM PAY.GRADES",
+        "VIEW paid AS SELECT * FROM rich", "VIEW SECRET.v AS SELECT 1"}) {
+    ASSERT_EQ(Admin().Sql(absl::StrCat("CREATE ", definition)), "0 changed")
+        << definition;
+  }
+  const Strings after = answers();
+  for (size_t index = 0; index < before.size(); ++index)
+    EXPECT_EQ(after[index], before[index]);
+  ASSERT_EQ(Admin().Sql("CREATE VIEW everyone AS SELECT * FROM PAY.STAFF"),
+            "0 changed");
+  EXPECT_EQ(Basic("ann").Sql("SELECT * FROM everyone"), "a|Ann;a|Bob");
+}
+
 TEST_F(SqlHidingTest, AFailedChangeDoesNotNameAHiddenId) {
   const std::string change = R"(UPDATE HR.DESKS SET OWNER = x'FE')";
   EXPECT_THAT(Basic("ann").Sql(change), HasSubstr(R"(item "1")"));

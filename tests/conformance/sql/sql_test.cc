@@ -6,39 +6,12 @@
 #include "absl/strings/str_replace.h"
 #include "dsline/v1/query_service.grpc.pb.h"
 #include "link/connection.h"
-#include "tests/support/vantage_fixture.h"
+#include "tests/support/sql_fixture.h"
 
 namespace dsline {
 namespace {
 
 using ::testing::StartsWith;
-
-// Beside the account MV, the database BOOKS: LEDGER has a wide and a narrow
-// decimal, and BUYERS has the codes that MV.ORDERS has as WHO.
-class SqlTest : public VantageTest {
- protected:
-  void SetUp() override {
-    Provide(HomeOfAccount());
-    CreateImage(
-        "BEGIN DATA BASE BOOKS; ITEMS: ID, I2; BIG, P28; AMOUNT, P12; RATE, "
-        "Z10; CODE, X4; NAME, X8; BORN, X8; SETS:"
-        "N: BUYERS, M; E: CODE (0), NAME, BORN; C: 99; N: LEDGER, D; E: ID, "
-        "BIG, AMOUNT, RATE; C: 99999; END.");
-    ASSERT_OK(Admin().Run(
-        "ChangeImage",
-        R"(base: 'BOOKS' overlay: 'items.BIG.scale = 2\nitems.AMOUNT.scale = 2\nitems.RATE.scale = 9\nitems.BORN.date = "YYYYMMDD"')"));
-    ASSERT_EQ(Sql("INSERT INTO BOOKS.BUYERS VALUES ('C7', 'Ada', "
-                  "'1970-01-31'), ('123', 'Bo', NULL)"),
-              "2 changed");
-  }
-
-  virtual Home HomeOfAccount() const { return Home::kLocal; }
-
-  std::string Sql(const std::string& statement,
-                  const std::string& more = "") const {
-    return Admin().Sql(statement, more);
-  }
-};
 
 class SqlOnBothBackends : public SqlTest,
                           public ::testing::WithParamInterface<Home> {
@@ -167,8 +140,11 @@ TEST_F(SqlTest, DecimalsAreExactAtAnyWidth) {
         wanted)
         << rest;
   }
-  EXPECT_THAT(Sql("UPDATE BOOKS.LEDGER SET BIG = BIG + 1"),
+  EXPECT_THAT(Sql("UPDATE BOOKS.LEDGER SET BIG = BIG + 1e0"),
               HasSubstr("floating point cannot give every digit"));
+  EXPECT_EQ(Sql("UPDATE BOOKS.LEDGER SET BIG = BIG + 1"), "4 changed");
+  EXPECT_EQ(Sql("SELECT MAX(BIG) FROM BOOKS.LEDGER"),
+            "1234567890123456789012346.02");
 }
 
 TEST_F(SqlTest, NarrowDecimalsAddUpExactlyAndEqualTheirLiterals) {
@@ -200,7 +176,7 @@ TEST_F(SqlTest, NarrowDecimalsAddUpExactlyAndEqualTheirLiterals) {
   const std::string unrepeatable =
       "SELECT COUNT(*) FROM (SELECT 1) WHERE 0 UNION ALL SELECT random() || "
       "BIG FROM BOOKS.LEDGER";
-  EXPECT_THAT(Sql(unrepeatable), HasSubstr("wide_decimals"));
+  EXPECT_THAT(Sql(unrepeatable), StartsWith("0;"));
   EXPECT_THAT(Sql(unrepeatable, "wide_decimals: true"), StartsWith("0;"));
 }
 
@@ -217,7 +193,7 @@ TEST_F(SqlTest, ColumnsComeFirstWithTheirTypes) {
                                    v1::ColumnType_Name(each.type()).substr(12),
                                    each.scale()));
   EXPECT_THAT(columns, ElementsAre("DAY DATE0", "latest TIME0",
-                                   "SUM(WEIGHT) DECIMAL3", "1 + 1 ANY0"));
+                                   "SUM(WEIGHT) DECIMAL3", "1 + 1 INTEGER0"));
 }
 
 TEST_F(SqlTest, ParametersAreValuesAndNeverSql) {

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "absl/strings/match.h"
+#include "backends/image/local/storage/set_reader.h"
 #include "store/codec.h"
 #include "store/damage.h"
 
@@ -24,7 +25,8 @@ absl::Status CheckEntryCount(const SetLayout& set, store::Reader& reader,
 
 EntryStream::EntryStream(const Root& root, int set, store::Reader& reader,
                          Direction direction)
-    : schema_(*root.schema),
+    : root_(root),
+      set_(set),
       layout_(root, set),
       reader_(reader),
       direction_(direction),
@@ -33,28 +35,42 @@ EntryStream::EntryStream(const Root& root, int set, store::Reader& reader,
 
 void EntryStream::Follow(const KeySearch& search) {
   KeyRange ends = search.range;
-  if (layout_.set().is_detail()) {
+  if (search.indexed_field) {
+    ends.low.append(sizeof(number_), '\0');
+    ends.high.append(sizeof(number_), '\xFF');
+  } else if (layout_.set().is_detail()) {
     chains_.emplace(layout_.Chains(search.path));
     ends = {chains_->Head(ends.low), chains_->Tail(ends.high)};
   }
   if (direction_ == Direction::kBackward) std::swap(ends.low, ends.high);
-  walk_.emplace(chains_ ? chains_->index() : layout_.KeyIndex(), reader_,
-                std::move(ends.low), std::move(ends.high), direction_);
+  walk_.emplace(search.indexed_field
+                    ? layout_.SecondaryIndex(*search.indexed_field)
+                : chains_ ? chains_->index()
+                          : layout_.KeyIndex(),
+                reader_, std::move(ends.low), std::move(ends.high), direction_);
   by_number_ = true;
 }
 
 absl::Status EntryStream::Narrow(const std::vector<v1::Criterion>& filter) {
+  std::vector<int> indexed;
+  const auto& indexes = root_.record.indexes();
+  if (std::any_of(indexes.begin(), indexes.end(),
+                  [&](const auto& index) { return index.set() == set_; })) {
+    // The root can be older or newer than the data.
+    ASSIGN_OR_RETURN(const Counters counters, ReadCounters());
+    for (const auto& [field, complete] : counters.indexes) {
+      if (complete) indexed.push_back(field);
+    }
+  }
   const std::optional<KeySearch> search =
-      SearchFor(schema_, layout_.set(), filter);
+      SearchFor(*root_.schema, layout_.set(), filter, indexed);
   if (!search) return absl::OkStatus();
   Follow(*search);
   RETURN_IF_ERROR(Gather(kBatch));
   if (walk_) {
     // Past a part of the set, a scan is quicker than so many lookups.
     constexpr size_t kMaxNumbers = size_t{1} << 22;
-    ASSIGN_OR_RETURN(const auto bytes, reader_.Get(layout_.CountersKey()));
-    ASSIGN_OR_RETURN(const Counters counters,
-                     Counters::Decode(bytes.value_or("")));
+    ASSIGN_OR_RETURN(const Counters counters, ReadCounters());
     RETURN_IF_ERROR(
         Gather(std::min<size_t>(counters.entries / 8, kMaxNumbers)));
   }
@@ -69,7 +85,32 @@ absl::Status EntryStream::Narrow(const std::vector<v1::Criterion>& filter) {
   return absl::OkStatus();
 }
 
+absl::StatusOr<Counters> EntryStream::ReadCounters() const {
+  return SetReader(root_, set_, reader_).ReadCounters();
+}
+
+absl::Status EntryStream::Sample(int count) {
+  ASSIGN_OR_RETURN(const Counters counters, ReadCounters());
+  by_number_ = sampling_ = true;
+  // The multiples of the golden ratio spread evenly, and fall in step with no
+  // pattern in the data.
+  constexpr uint32_t kGoldenRatio = 0x9E3779B9;
+  for (uint32_t index = 0;
+       std::cmp_less(index, std::min(count, counters.high_water)); ++index) {
+    const uint64_t fraction = static_cast<uint32_t>(index * kGoldenRatio);
+    numbers_.push_back(
+        1 + static_cast<int32_t>(counters.high_water <= count
+                                     ? index
+                                     : fraction * counters.high_water >> 32));
+  }
+  return absl::OkStatus();
+}
+
 absl::Status EntryStream::Gather(size_t max) {
+  if (walk_ && cursors_.index == nullptr) {
+    ASSIGN_OR_RETURN(cursors_.index, reader_.NewCursor());
+  }
+  if (walk_) walk_->Use(*cursors_.index);
   for (const size_t end = numbers_.size() + max;
        walk_ && numbers_.size() < end;) {
     ASSIGN_OR_RETURN(const OrderedIndex::Entry* link, walk_->Next());
@@ -88,14 +129,15 @@ absl::StatusOr<bool> EntryStream::Next() {
 
 absl::StatusOr<bool> EntryStream::NextInSerialOrder() {
   const bool forward = direction_ == Direction::kForward;
-  const bool first = cursor_ == nullptr;
-  if (first) {
-    ASSIGN_OR_RETURN(cursor_, reader_.NewCursor());
+  const bool first = taken_ == 0;
+  if (cursors_.entries == nullptr) {
+    ASSIGN_OR_RETURN(cursors_.entries, reader_.NewCursor());
   }
+  store::Cursor* const cursor = cursors_.entries.get();
   const store::Cursor::Move move =
-      !first    ? (forward ? cursor_->Next() : cursor_->Previous())
-      : forward ? cursor_->SeekAtOrAfter(prefix_)
-                : cursor_->SeekBefore(prefix_ + '\xFF');
+      !first    ? (forward ? cursor->Next() : cursor->Previous())
+      : forward ? cursor->SeekAtOrAfter(prefix_)
+                : cursor->SeekBefore(prefix_ + '\xFF');
   if (!move.ok()) return move.status();
   if (!*move || !absl::StartsWith((*move)->key, prefix_)) {
     RETURN_IF_ERROR(CheckEntryCount(layout_, reader_, taken_));
@@ -115,10 +157,13 @@ absl::StatusOr<bool> EntryStream::NextByNumber() {
     if (numbers_.empty()) return false;
   }
   if (taken_ % kBatch == 0 && reader_.distant()) RETURN_IF_ERROR(Prefetch());
+  const bool adjacent =
+      !sampling_ && taken_ > 0 && numbers_[taken_] - 1 == number_;
   number_ = numbers_[taken_++];
   for (size_t i = 0; i < sizeof(number_); ++i)
     key_[key_.size() - 1 - i] = static_cast<char>(number_ >> (8 * i));
-  ASSIGN_OR_RETURN(const auto value, reader_.Get(key_));
+  ASSIGN_OR_RETURN(const auto value, Fetch(adjacent));
+  if (!value && sampling_) return NextByNumber();
   if (!value)
     return DataLoss("an index of ", layout_.set().name,
                     " leads to the empty record ", number_);
@@ -126,6 +171,20 @@ absl::StatusOr<bool> EntryStream::NextByNumber() {
   // Another stream's Get() would end the view.
   copy_.assign(value->data(), value->size());
   return Take(copy_);
+}
+
+// Reads the record at key_. It is `adjacent` if it follows the one that was
+// read last.
+absl::StatusOr<std::optional<absl::string_view>> EntryStream::Fetch(
+    bool adjacent) {
+  if (reader_.distant()) return reader_.Get(key_);
+  if (cursors_.entries == nullptr) {
+    ASSIGN_OR_RETURN(cursors_.entries, reader_.NewCursor());
+  }
+  ASSIGN_OR_RETURN(const std::optional<store::KeyValue> item,
+                   adjacent ? cursors_.entries->Next()
+                            : cursors_.entries->SeekAtOrAfter(key_));
+  return item && item->key == key_ ? std::optional(item->value) : std::nullopt;
 }
 
 absl::Status EntryStream::Prefetch() {

@@ -20,15 +20,20 @@ absl::Status CheckEntryCount(const SetLayout& set, store::Reader& reader,
 // root and the reader must outlive the stream. Not thread-safe.
 class EntryStream {
  public:
+  // A cursor that stays near where it was finds its next key sooner. So a
+  // caller that makes many lookups in one set passes these on from each stream
+  // to the next. Either may be null.
+  struct Cursors {
+    std::unique_ptr<store::Cursor> entries;
+    std::unique_ptr<store::Cursor> index;
+  };
+  Cursors& cursors() { return cursors_; }
+
   // By default the stream has every entry, in serial (record number) order.
   EntryStream(const Root& root, int set, store::Reader& reader,
               Direction direction = Direction::kForward);
 
-  // Call at most one of Follow() and Narrow(), and only before the first
-  // Next().
-  //
-  // Follow() limits the stream to the keys or chains of `search`, in their
-  // order.
+  // Call at most one of the next three, and only before the first Next().
 
   // Walks the keys or chains of `search`, in their order.
   void Follow(const KeySearch& search);
@@ -36,6 +41,8 @@ class EntryStream {
   // still test the rest. Keeps the serial order, because chain order would
   // reveal something of a sort item that the user may not read.
   absl::Status Narrow(const std::vector<v1::Criterion>& filter);
+  // Limits the stream to up to `count` entries from all over the set.
+  absl::Status Sample(int count);
 
   // Moves to the next entry. Returns false at the end, after which it must not
   // be called again.
@@ -46,21 +53,25 @@ class EntryStream {
   absl::string_view entry() const { return entry_; }
 
  private:
+  absl::StatusOr<Counters> ReadCounters() const;
   // Puts the numbers of up to `max` further entries of the walk in numbers_.
   absl::Status Gather(size_t max);
   absl::StatusOr<bool> NextInSerialOrder();
   absl::StatusOr<bool> NextByNumber();
   absl::StatusOr<bool> Take(absl::string_view value);
   absl::Status Prefetch();
+  absl::StatusOr<std::optional<absl::string_view>> Fetch(bool adjacent);
 
-  const Schema& schema_;
+  const Root& root_;
+  const int set_;
   const SetLayout layout_;
   store::Reader& reader_;
   const Direction direction_;
   const std::string prefix_;
-  std::unique_ptr<store::Cursor> cursor_;
+  Cursors cursors_;
 
   bool by_number_ = false;
+  bool sampling_ = false;
   // The walk of an index, if there is one and it has not ended.
   std::optional<OrderedIndex::Walk> walk_;
   std::optional<ChainLayout> chains_;

@@ -139,9 +139,10 @@ absl::StatusOr<bool> OrderedIndex::Walk::Advance() {
     at_ = *std::move(next);
     return true;
   }
-  if (first) {
-    node_ = index_.NodeOf("");
-    ASSIGN_OR_RETURN(cursor_, reader_.NewCursor());
+  if (first) node_ = index_.NodeOf("");
+  if (cursor_ == nullptr) {
+    ASSIGN_OR_RETURN(own_cursor_, reader_.NewCursor());
+    cursor_ = own_cursor_.get();
   }
   ASSIGN_OR_RETURN(const std::optional<store::KeyValue> item,
                    first ? StepInNode(*cursor_, node_, node_ + at_.key,

@@ -87,6 +87,9 @@ class OrderedIndex::Walk {
         to_(std::move(to)),
         direction_(direction) {}
 
+  // Has it move `cursor`, which must outlive it, rather than one of its own.
+  void Use(store::Cursor& cursor) { cursor_ = &cursor; }
+
   // Returns the next entry, or null at the end. The entry is valid until the
   // next call.
   absl::StatusOr<const Entry*> Next();
@@ -101,7 +104,8 @@ class OrderedIndex::Walk {
   const Direction direction_;
   bool started_ = false;
   // Used only if the index's keys are one piece long.
-  std::unique_ptr<store::Cursor> cursor_;
+  store::Cursor* cursor_ = nullptr;
+  std::unique_ptr<store::Cursor> own_cursor_;
   std::string node_;
 };
 

@@ -29,6 +29,12 @@ absl::StatusOr<std::shared_ptr<const Root>> Root::From(
     return DataLoss("the root record of ", name, " is damaged");
   }
   ASSIGN_OR_RETURN(Schema schema, Schema::From(record.schema()));
+  for (const stored::ImageIndex& index : record.indexes()) {
+    if (index.set() < 0 || index.set() >= record.spaces_size() ||
+        index.field() < 0 ||
+        index.field() >= std::ssize(schema.sets()[index.set()].fields))
+      return DataLoss("the root record of ", name, " is damaged");
+  }
   return std::make_shared<const Root>(
       Root{std::string(name), std::move(record),
            std::make_shared<const Schema>(std::move(schema))});

@@ -14,6 +14,7 @@ constexpr char kFreed = 'f';
 constexpr char kKeys = 'k';
 constexpr char kChains = 'p';
 constexpr char kVacancies = 'v';
+constexpr char kIndexes = 'x';
 
 constexpr size_t kSequenceSize = sizeof(uint64_t);
 
@@ -29,19 +30,26 @@ Field SortFieldOf(const Schema& schema, const Set& set, const Path& path) {
 
 absl::StatusOr<Counters> Counters::Decode(absl::string_view bytes) {
   store::Decoder decoder(bytes);
-  const Counters counters{static_cast<int32_t>(decoder.Number<uint32_t>()),
-                          static_cast<int32_t>(decoder.Number<uint32_t>()),
-                          decoder.Number<uint64_t>()};
+  Counters counters{static_cast<int32_t>(decoder.Number<uint32_t>()),
+                    static_cast<int32_t>(decoder.Number<uint32_t>()),
+                    decoder.Number<uint64_t>()};
+  for (size_t left = decoder.rest().size() / 2; left > 0; --left) {
+    const int field = decoder.Number<uint8_t>();
+    counters.indexes[field] = decoder.Number<uint8_t>() != 0;
+  }
   RETURN_IF_ERROR(decoder.Finish("count of entries"));
   return counters;
 }
 
 std::string Counters::Encode() const {
-  return store::Encoder()
-      .Number(static_cast<uint32_t>(entries))
+  store::Encoder encoder;
+  encoder.Number(static_cast<uint32_t>(entries))
       .Number(static_cast<uint32_t>(high_water))
-      .Number(sequence)
-      .Take();
+      .Number(sequence);
+  for (const auto& [field, complete] : indexes)
+    encoder.Number(static_cast<uint8_t>(field))
+        .Number(static_cast<uint8_t>(complete));
+  return encoder.Take();
 }
 
 ChainLayout::ChainLayout(std::string prefix, const Schema& schema,
@@ -158,6 +166,25 @@ std::string SetLayout::FreedKey(uint64_t sequence) const {
 
 std::string SetLayout::VacancyKey(int32_t number) const {
   return store::Encoder(prefix_ + kVacancies)
+      .Number(static_cast<uint32_t>(number))
+      .Take();
+}
+
+std::string SetLayout::IndexPrefix(int field) const {
+  return prefix_ + kIndexes + static_cast<char>(field);
+}
+
+OrderedIndex SetLayout::SecondaryIndex(int field) const {
+  return {IndexPrefix(field),
+          SortableKeySize(schema_.ItemOf(set_, field).declared.type,
+                          set_.fields[field].size) +
+              sizeof(uint32_t)};
+}
+
+std::string SetLayout::IndexKey(int field, int32_t number,
+                                absl::string_view entry) const {
+  return store::Encoder(SortableKey(schema_.ItemOf(set_, field).declared.type,
+                                    set_.fields[field].In(entry)))
       .Number(static_cast<uint32_t>(number))
       .Take();
 }

@@ -2,6 +2,7 @@
 #define DSLINE_BACKENDS_IMAGE_LOCAL_STORAGE_SET_LAYOUT_H_
 
 #include <cstdint>
+#include <map>
 #include <string>
 
 #include "absl/status/statusor.h"
@@ -27,6 +28,10 @@ struct Counters {
   int32_t high_water = 0;
   // The last sequence number given out. Every change to the set takes one.
   uint64_t sequence = 0;
+  // The fields that have a secondary index, which every change must keep, and
+  // whether each is complete. They are here, and not only in the root, so that
+  // no writer can miss one.
+  std::map<int, bool> indexes;
 };
 
 // How the chains of one path are kept in one index. Each entry has a "link",
@@ -104,6 +109,14 @@ class SetLayout {
   std::string FreedPrefix() const;
   std::string FreedKey(uint64_t sequence) const;
   std::string VacancyKey(int32_t number) const;
+
+  // The secondary index of a field, which maps each IndexKey() to its record
+  // number.
+  std::string IndexPrefix(int field) const;
+  OrderedIndex SecondaryIndex(int field) const;
+  // The SortableKey() of the field's value, and then the record number.
+  std::string IndexKey(int field, int32_t number,
+                       absl::string_view entry) const;
 
   // For masters only.
   const Item& KeyItem() const { return schema_.ItemOf(set_, set_.key_field); }

@@ -56,6 +56,7 @@ absl::Status SetWriter::Place(Record& record, Counters& counters) {
   for (const auto& [path, rank] : record.ranks) {
     counters.sequence = std::max(counters.sequence, rank.sequence);
   }
+  RETURN_IF_ERROR(Reindex(counters, nullptr, &record));
   return Write(record);
 }
 
@@ -91,6 +92,7 @@ absl::StatusOr<Record> SetWriter::Replace(const Record& before,
     if (rank != chains.RankOf(after)) after.ranks[path] = rank;
   }
   RETURN_IF_ERROR(Write(after));
+  RETURN_IF_ERROR(Reindex(counters, &before, &after));
   RETURN_IF_ERROR(Write(counters));
   for (const int path : moved) {
     RETURN_IF_ERROR(Unlink(path, before));
@@ -110,6 +112,7 @@ absl::Status SetWriter::Remove(const Record& record) {
   for (const int path : AllPaths()) RETURN_IF_ERROR(Unlink(path, record));
   ASSIGN_OR_RETURN(Counters counters, reader_.ReadCounters());
   --counters.entries;
+  RETURN_IF_ERROR(Reindex(counters, &record, nullptr));
   RETURN_IF_ERROR(Free(record.number, counters));
   RETURN_IF_ERROR(writer_.Delete(layout().RecordKey(record.number)));
   RETURN_IF_ERROR(Write(counters));
@@ -223,6 +226,25 @@ absl::Status SetWriter::DropUnusedMasters(const std::vector<int>& paths,
     if (!record) continue;
     const absl::Status removed = master.Remove(*record);
     if (ConditionOf(removed) != kChainsNotEmpty) RETURN_IF_ERROR(removed);
+  }
+  return absl::OkStatus();
+}
+
+absl::Status SetWriter::Reindex(const Counters& counters, const Record* before,
+                                const Record* after) {
+  for (const auto& [field, complete] : counters.indexes) {
+    const OrderedIndex index = layout().SecondaryIndex(field);
+    const std::string old_key =
+        before != nullptr
+            ? layout().IndexKey(field, before->number, before->entry)
+            : "";
+    const std::string new_key =
+        after != nullptr ? layout().IndexKey(field, after->number, after->entry)
+                         : "";
+    if (old_key == new_key) continue;
+    if (before != nullptr) RETURN_IF_ERROR(index.Erase(writer_, old_key));
+    if (after != nullptr)
+      RETURN_IF_ERROR(index.Put(writer_, new_key, after->number));
   }
   return absl::OkStatus();
 }

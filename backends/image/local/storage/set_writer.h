@@ -82,6 +82,10 @@ class SetWriter {
   absl::Status DropUnusedMasters(const std::vector<int>& paths,
                                  absl::string_view entry);
 
+  // Moves a record in each secondary index. Either record may be null.
+  absl::Status Reindex(const Counters& counters, const Record* before,
+                       const Record* after);
+
   absl::Status Link(int path, const Record& record);
   absl::Status Unlink(int path, const Record& record);
   std::vector<int> AllPaths() const;

@@ -65,6 +65,9 @@ class SetCheck {
     for (int path = 0; path < std::ssize(set().paths); ++path) {
       RETURN_IF_ERROR(CheckChains(path));
     }
+    for (const auto& [field, complete] : counters_.indexes) {
+      if (complete) RETURN_IF_ERROR(CountIndex(field));
+    }
     return absl::OkStatus();
   }
 
@@ -106,6 +109,14 @@ class SetCheck {
               path + 1);
       }
     }
+    for (const auto& [field, complete] : counters_.indexes) {
+      ASSIGN_OR_RETURN(const int32_t found,
+                       layout().SecondaryIndex(field).Get(
+                           snapshot_, layout().IndexKey(field, record.number,
+                                                        record.entry)));
+      if (complete && found != record.number)
+        Fault("record ", record.number, " is not in ", IndexName(field));
+    }
     if (set().is_detail()) return absl::OkStatus();
 
     const std::string key = layout().KeyOf(record.entry);
@@ -116,6 +127,23 @@ class SetCheck {
     ASSIGN_OR_RETURN(const bool used, reader_.HasDetails(key));
     if (!used) Fault("record ", record.number, " has no details");
     return absl::OkStatus();
+  }
+
+  std::string IndexName(int field) const {
+    return "the index on " + root_.schema->ItemOf(set(), field).name;
+  }
+
+  absl::Status CountIndex(int field) {
+    const OrderedIndex index = layout().SecondaryIndex(field);
+    const KeyRange all = KeyRange::StartingWith("", index.key_size());
+    OrderedIndex::Walk walk(index, snapshot_, all.low, all.high,
+                            Direction::kForward);
+    for (int64_t count = 0;; ++count) {
+      ASSIGN_OR_RETURN(const OrderedIndex::Entry* entry, walk.Next());
+      if (entry != nullptr) continue;
+      ExpectCount("the size of " + IndexName(field), count, records_);
+      return absl::OkStatus();
+    }
   }
 
   absl::Status CheckFreeRecords() {

@@ -115,6 +115,10 @@ absl::StatusOr<std::unique_ptr<store::BufferedWriter>> WriteSet::Open() {
     if (std::exchange(counters, now) != now) writes_ = nullptr;
   }
   if (writes_ != nullptr) {
+    // A detached reader keeps the writes that it has, and the write set goes on
+    // with a copy.
+    if (writes_.use_count() > 1)
+      writes_ = std::make_shared<store::PendingWrites>(*writes_);
     return std::make_unique<store::BufferedWriter>(std::move(snapshot),
                                                    writes_);
   }
@@ -141,11 +145,8 @@ absl::Status WriteSet::Replay(store::Writer& writer) {
   return absl::OkStatus();
 }
 
-absl::StatusOr<std::unique_ptr<store::Reader>> WriteSet::Read(bool detached) {
-  ASSIGN_OR_RETURN(auto buffered, Open());
-  // The reader keeps the present writes, and the write set goes on with a copy.
-  if (detached) writes_ = std::make_shared<store::PendingWrites>(*writes_);
-  return buffered;
+absl::StatusOr<std::unique_ptr<store::Reader>> WriteSet::Read() {
+  return Open();
 }
 
 absl::Status WriteSet::Watch(const Change& change, store::Reader& committed) {

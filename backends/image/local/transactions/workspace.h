@@ -66,10 +66,9 @@ class Workspace {
 
   virtual ~Workspace() = default;
 
-  // The data now. It must be destroyed before the next call on the workspace,
-  // unless it is `detached`, which costs a copy of a write set's changes.
-  virtual absl::StatusOr<std::unique_ptr<store::Reader>> Read(
-      bool detached) = 0;
+  // The data now. If it still exists at the next call on a write set, that call
+  // must copy the write set's changes.
+  virtual absl::StatusOr<std::unique_ptr<store::Reader>> Read() = 0;
 
   // Any error or ConditionError() leaves the data as it was.
   virtual absl::Status Write(Plan plan, Review review) = 0;
@@ -81,7 +80,7 @@ class DirectWorkspace final : public Workspace {
   DirectWorkspace(const Committer& committer, const Process& process)
       : committer_(committer), process_(process), store_(committer.store()) {}
 
-  absl::StatusOr<std::unique_ptr<store::Reader>> Read(bool) override {
+  absl::StatusOr<std::unique_ptr<store::Reader>> Read() override {
     return store_.Snapshot();
   }
   absl::Status Write(Plan plan, Review review) override;
@@ -107,7 +106,7 @@ class WriteSet final : public Workspace, public PendingChanges {
         store_(committer.store()),
         holder_(store_.locks()) {}
 
-  absl::StatusOr<std::unique_ptr<store::Reader>> Read(bool detached) override;
+  absl::StatusOr<std::unique_ptr<store::Reader>> Read() override;
   absl::Status Write(Plan plan, Review review) override;
 
   bool empty() const { return log_.empty(); }
