@@ -144,10 +144,12 @@ class Gateway(Server):
         super().close()
         shutil.rmtree(self.directory)
 
-    def command(self, *words: str | Path, stdin: str = "") -> str:
+    def command(
+        self, *words: str | Path, stdin: str = "", variables: dict[str, str] | None = None
+    ) -> str:
         result = subprocess.run(
             [DSLINE, *words],
-            env=ENVIRONMENT | self.admin,
+            env=ENVIRONMENT | self.admin | (variables or {}),
             input=stdin,
             capture_output=True,
             text=True,
@@ -183,6 +185,10 @@ class Gateway(Server):
 
     def bytes_on_disc(self) -> int:
         return sum(file.stat().st_blocks * 512 for file in (self.directory / "store").iterdir())
+
+    def cpu_seconds(self) -> float:
+        # Linux has a clock for each process's CPU time, and this is its number.
+        return time.clock_gettime(~self.process.pid << 3 | 2)
 
     def heap(self) -> int:
         """Resident memory that is not a mapped file, in bytes."""

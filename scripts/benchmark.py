@@ -14,7 +14,7 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from statistics import median
+from statistics import geometric_mean, median
 
 from bench_sides import (
     ENVIRONMENT,
@@ -28,6 +28,7 @@ from bench_sides import (
     Work,
     measured,
 )
+from bench_sql import LEAST_SECONDS, Tpch, measure_growth
 
 TARGETS = {
     "get_vs_echo": 0.85,
@@ -38,6 +39,8 @@ TARGETS = {
     "put_vs_pg": 1.2,
     "load_vs_pg": 2,
     "sql_vs_pg": 0.7,
+    "tpch_vs_pg": 0.7,
+    "tpch_worst_vs_pg": 0.2,
     "readahead_gain": 50,
 }
 CLIENTS = 8
@@ -116,12 +119,15 @@ class Benchmark:
 
     def record(self, name: str, runs: list[list[Run]], of: str) -> None:
         ours, theirs = (rate(each, of) for each in runs)
-        ratio = f"{ours / theirs:.2f}"
+        self.record_ratio(name, ours / theirs, f"{ours:,.1f} against {theirs:,.1f} {of}/s")
+
+    def record_ratio(self, name: str, ratio: float, detail: str) -> None:
+        shown = f"{ratio:.2f}"
         if name in TARGETS:
-            self.figures[name] = round(ours / theirs, 3)
-            verdict = "meets" if ours / theirs >= TARGETS[name] else "SHORT of"
-            ratio = f"{ours / theirs:.3f}, {verdict} {TARGETS[name]}"
-        say(name, ratio, f"{ours:,.1f} against {theirs:,.1f} {of}/s")
+            self.figures[name] = round(ratio, 3)
+            verdict = "meets" if ratio >= TARGETS[name] else "SHORT of"
+            shown = f"{ratio:.3f}, {verdict} {TARGETS[name]}"
+        say(name, shown, detail)
 
     def against_peer(self, name: str, work: Work, of: str = "calls") -> None:
         self.record(name, self.race(work, self.ours, self.peer, name=name), of)
@@ -164,6 +170,24 @@ class Benchmark:
 
     def sql(self) -> None:
         self.against_peer("sql_vs_pg", Work("sql", 2))
+
+    def tpch(self) -> None:
+        trial, ratios = self.plan == TRIAL, []
+        with closing(Gateway(self.directory / "tpch")) as gateway, closing(Postgresql()) as peer:
+            tpch = Tpch(gateway, peer, self.directory / "tpch-data", 0.002 if trial else 0.1)
+            for ours, theirs in tpch.race(-(-self.plan.rounds // 3), 0 if trial else LEAST_SECONDS):
+                ratios.append(theirs / ours)
+                took = f"{ours * 1e3:,.0f} against {theirs * 1e3:,.0f} ms"
+                self.record_ratio(f"  TPC-H query {len(ratios)}", ratios[-1], took)
+        self.record_ratio("tpch_vs_pg", geometric_mean(ratios), "the geometric mean")
+        self.record_ratio("tpch_worst_vs_pg", min(ratios), f"query {ratios.index(min(ratios)) + 1}")
+
+    def sql_growth(self) -> None:
+        rows = self.plan.sales // 10
+        few, many = (measure_growth(self.directory / "growth", n) for n in [rows, 10 * rows])
+        for name, seconds in many.items():
+            took = f"{few[name]:.2f} s for {rows:,} rows, and {seconds:.2f} s for ten times as many"
+            say(name, f"{seconds / few[name]:.1f} times the CPU", took)
 
     def readahead(self) -> None:
         def loop(setting: str, entries: int, _: int) -> Run:
@@ -266,6 +290,8 @@ PARTS = [
     Benchmark.chain,
     Benchmark.scan,
     Benchmark.sql,
+    Benchmark.tpch,
+    Benchmark.sql_growth,
     Benchmark.readahead,
     Benchmark.one_client,
     Benchmark.multivalue,
@@ -286,7 +312,7 @@ def main() -> None:
         ("--trial", TRIAL, "only see that everything runs"),
     ]:
         parser.add_argument(flag, dest="plan", action="store_const", const=plan, help=text)
-    parser.add_argument("--json", type=Path, metavar="FILE", help="write the nine ratios there")
+    parser.add_argument("--json", type=Path, metavar="FILE", help="write the named ratios there")
     parser.add_argument("--only", action="append", choices=names, help="run this part alone")
     arguments = parser.parse_args()
     chosen = arguments.only or (names[:-1] if arguments.plan == QUICK else names)

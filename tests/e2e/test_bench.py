@@ -14,5 +14,6 @@ def test_a_trial_measures_each_ratio(tmp_path):
         [*command, "--json", figures], env=environment(DSLINE_PROGRAM=PROGRAM), check=True
     )
     against_peer = ["multiget", "chain", "scan_raw", "scan_typed", "put", "load", "sql"]
+    against_peer += ["tpch", "tpch_worst"]
     keys = {"get_vs_echo", "readahead_gain", *(f"{name}_vs_pg" for name in against_peer)}
     assert json.loads(figures.read_text()).keys() == keys
