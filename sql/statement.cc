@@ -81,7 +81,7 @@ absl::Status ReserveTables(const Job& job, Budget& budget,
                            const Parameters& parameters) {
   const Statement& statement = job.statement;
   if (!statement.target.database.empty()) {
-    const absl::Status reserved = job.databases.Reserve(statement.target);
+    absl::Status reserved = job.databases.Reserve(statement.target);
     // The trial says better why there is no such table.
     if (absl::IsNotFound(reserved))
       RETURN_IF_ERROR(

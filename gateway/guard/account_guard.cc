@@ -247,9 +247,17 @@ absl::Status CheckRowChanges(const Guard& guard, const File& file,
                              const std::vector<RowChange>& changes) {
   if (file.directs) RETURN_IF_ERROR(RefuseDirecting(guard));
   std::set<std::pair<auth::Right, std::string>> needs;
+  // Whoever may update any field may lock the rows.
+  if (!changes.empty() && changes[0].lock_only &&
+      std::none_of(table.columns.begin(), table.columns.end(),
+                   [&](const ColumnInfo& column) {
+                     return !column.locator &&
+                            (guard.OnColumn(column) & auth::kUpdate) != 0;
+                   }))
+    return guard.Refuse(auth::kUpdate, table.name());
   for (const RowChange& change : changes) {
     if (change.remove) needs.emplace(auth::kDelete, "");
-    if (change.lock_only) needs.emplace(auth::kUpdate, "");
+
     if (!change.key) needs.emplace(auth::kInsert, "");
     for (const v1::NamedValue& given : change.values) {
       needs.emplace(change.key ? auth::kUpdate : auth::kInsert, given.name());

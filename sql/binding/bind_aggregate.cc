@@ -107,7 +107,9 @@ std::optional<Bound> Binder::BindAggregate(const Expression& call,
                     ")");
   if (call.window != nullptr) {
     scope_->windowed = true;
-    absl::StrAppend(&result.sql, " OVER (", BindWindow(*call.window), ")");
+    // A named window is written out at each use.
+    absl::StrAppend(&result.sql, " OVER (",
+                    Repeated({BindWindow(*call.window)}).sql, ")");
   } else {
     // An aggregate of nothing but an outer query's columns is an aggregate of
     // that query.

@@ -35,12 +35,13 @@ Bound CastTo(absl::string_view sqlite_type, Type::Kind kind,
 Bound Binder::BindValue(const Expression& expression) {
   const Level level(*this);
   if (failed()) return {};
-  Bound value = BindByKind(expression);
-  // Aliases and some functions repeat their operands, so the text could double
-  // at each level.
-  if (value.sql.size() > context_.run.budget.limit() / 2)
-    return Fail(context_.run.budget.Exhausted());
-  return value;
+  return BindByKind(expression);
+}
+
+const Bound& Binder::Repeated(const Bound& value, size_t times) {
+  static const auto& nothing = *new Bound();
+  error_.Update(context_.run.Hold(value.sql.size() * times));
+  return failed() ? nothing : value;
 }
 
 Bound Binder::BindByKind(const Expression& expression) {

@@ -55,7 +55,7 @@ std::optional<Bound> Binder::FindInScope(const Expression& name, Scope& scope) {
     const bool merged = column->merged_value != nullptr && !qualified;
     if (merged) used_.push_back(nullptr);
     used_.push_back(&source);
-    value = merged ? *column->merged_value : source.ValueOf(*column);
+    value = merged ? Repeated(*column->merged_value) : source.ValueOf(*column);
   }
   if (value) return value;
   if (tables.size() == 1 && IsRowId(name.text)) {
@@ -70,7 +70,7 @@ std::optional<Bound> Binder::FindInScope(const Expression& name, Scope& scope) {
     // Repeated in a subquery, an aggregate would work on the subquery's rows.
     if (&scope == scope_ || alias.sql_name.empty() || alias.value.constant ||
         alias.value.table != nullptr)
-      return alias.value;
+      return Repeated(alias.value);
     return Bound{alias.sql_name, alias.value.type};
   }
   return std::nullopt;

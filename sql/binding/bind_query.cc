@@ -260,7 +260,7 @@ std::string Binder::BindGroupBy(const Select& select, Arm& arm) {
   for (const Expression& term : select.group_by) {
     const std::optional<size_t> index =
         FindResultColumn(term, arm, /*by_alias=*/false);
-    Bound value = index ? arm.columns[*index].value : BindValue(term);
+    Bound value = index ? Repeated(arm.columns[*index].value) : BindValue(term);
     if (index)
       value.sql = value.Within(kCollation) + CollationOf(term, value.type);
     // SQLite would take a constant integer for a position.

@@ -180,6 +180,9 @@ class Binder {
 
   // bind_expression.cc
   Bound BindValue(const Expression& expression);
+  // Call it for a value whose text is to be written again. That can double the
+  // text at each level, so it counts against the budget.
+  const Bound& Repeated(const Bound& value, size_t times = 1);
   Bound BindByKind(const Expression& expression);
   Bound BindNumber(const std::string& text);
   Bound BindParameter(int number);

@@ -216,8 +216,8 @@ Bound Binder::BindChoice(const Function& function,
     if (equal.sql == absl::StrCat(kept.Within(kBitwise), " = ",
                                   arguments[1].Within(kBitwise)))
       return CallOf(name, type, arguments);
-    return {absl::StrCat("CASE WHEN ", equal.sql, " THEN NULL ELSE ", kept.sql,
-                         " END"),
+    return {absl::StrCat("CASE WHEN ", equal.sql, " THEN NULL ELSE ",
+                         Repeated(kept).sql, " END"),
             type};
   }
   std::vector<Bound*> values;
@@ -232,12 +232,14 @@ Bound Binder::BindChoice(const Function& function,
   Type type = Unify(values);
   type.declared = false;
   if (arguments.size() == 1) return arguments[0];
+  const bool skips_nulls = name == "greatest" || name == "least";
+  for (const Bound& argument : arguments)
+    Repeated(argument, skips_nulls ? arguments.size() : 0);
+  if (failed()) return {};
   std::vector<Bound> compared = arguments;
   // GREATEST and LEAST pass over nulls, so each value has the others to fall
   // back on.
-  for (size_t index = 0;
-       (name == "greatest" || name == "least") && index < arguments.size();
-       ++index) {
+  for (size_t index = 0; skips_nulls && index < arguments.size(); ++index) {
     compared[index] = CallOf("coalesce", type, arguments);
     std::rotate(arguments.begin(), arguments.begin() + 1, arguments.end());
   }

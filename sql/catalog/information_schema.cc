@@ -22,19 +22,23 @@ enum SchemaTable {
   kSchemaTables
 };
 
-// Each table's name and then its columns. One that ends in # holds integers.
-constexpr absl::string_view kDefinitions[kSchemaTables] = {
-    "schemata schema_name",
-    "tables table_schema table_name table_type native_type",
-    "columns table_schema table_name column_name ordinal_position# data_type "
-    "numeric_scale# is_nullable native_type",
-    "views table_schema table_name view_definition",
-    "table_constraints constraint_schema constraint_name table_schema "
-    "table_name constraint_type",
-    "key_column_usage constraint_schema constraint_name table_schema "
-    "table_name column_name ordinal_position# "
-    "referenced_table_name referenced_column_name",
-    "indexes table_schema table_name index_name column_name"};
+// Each table's name and its columns. One that ends in # holds integers.
+constexpr std::pair<absl::string_view, absl::string_view>
+    kDefinitions[kSchemaTables] = {
+        {"schemata", "schema_name"},
+        {"tables", "table_schema table_name table_type native_type"},
+        {"columns",
+         "table_schema table_name column_name ordinal_position# data_type "
+         "numeric_scale# is_nullable native_type"},
+        {"views", "table_schema table_name view_definition"},
+        {"table_constraints",
+         "constraint_schema constraint_name table_schema table_name "
+         "constraint_type"},
+        {"key_column_usage",
+         "constraint_schema constraint_name table_schema table_name "
+         "column_name ordinal_position# referenced_table_name "
+         "referenced_column_name"},
+        {"indexes", "table_schema table_name index_name column_name"}};
 
 // A null is empty text.
 using TextRow = std::vector<std::string>;
@@ -80,11 +84,10 @@ class InformationSchema final : public TableSource {
  public:
   InformationSchema(Databases& databases, ViewDescriber describe_view)
       : databases_(databases), describe_view_(std::move(describe_view)) {
-    for (const absl::string_view definition : kDefinitions) {
-      const std::vector<absl::string_view> words =
-          absl::StrSplit(definition, ' ');
-      TableInfo& table = tables_.emplace_back(TableInfo{std::string(words[0])});
-      for (absl::string_view name : absl::MakeSpan(words).subspan(1)) {
+    for (const auto& [table_name, columns] : kDefinitions) {
+      TableInfo& table =
+          tables_.emplace_back(TableInfo{std::string(table_name)});
+      for (absl::string_view name : absl::StrSplit(columns, ' ')) {
         v1::Column& column = table.columns.emplace_back().column;
         column.set_type(absl::ConsumeSuffix(&name, "#")
                             ? v1::COLUMN_TYPE_INTEGER

@@ -171,14 +171,12 @@ int CompareBoxed(absl::string_view a, absl::string_view b) {
 void AppendDatumKey(const Datum& datum, std::string& key) {
   // The first byte orders the kinds. For an integer it also tells the sign and
   // the length.
-  enum Tag : char {
-    kNullTag = 1,
-    kZeroTag = 16,
-    kRealTag = 32,
-    kBoxedTag,
-    kTextTag,
-    kBlobTag
-  };
+  constexpr char kNullTag = 1;
+  constexpr char kZeroTag = 16;
+  constexpr char kRealTag = 32;
+  constexpr char kBoxedTag = 33;
+  constexpr char kTextTag = 34;
+  constexpr char kBlobTag = 35;
   if (datum.kind == Datum::kNull) {
     key += kNullTag;
   } else if (datum.kind == Datum::kInteger) {

@@ -50,8 +50,7 @@ TEST_F(SqlPlansTest, JoinsAndGroupsReadEachRowAFewTimesEvenIfTheyDoNotFit) {
          {"a.CO = b.CO AND a.DOC = b.DOC", "a.PLAIN = b.PLAIN",
           "a.DOC = b.PLAIN", "a.CO = b.CO AND a.PLAIN IS b.PLAIN",
           "a.NOTE = b.NOTE COLLATE NOCASE", "a.PLAIN + 1 = b.PLAIN + 1",
-          "(a.PLAIN = b.PLAIN AND a.CO = 0) OR (a.PLAIN = b.PLAIN AND b.CO = "
-          "1)"}) {
+          "a.DOC = b.DOC AND a.CO = 0 OR a.DOC = b.DOC AND b.CO = 1"}) {
       ExpectLinear(
           absl::StrCat("SELECT COUNT(b.NOTE) FROM G.T a LEFT JOIN G.T b ON ",
                        condition),

@@ -319,6 +319,11 @@ TEST_F(SqlTest, AStatementHasLimitsOfTimeMemoryAndLength) {
               StartsWith("RESOURCE_EXHAUSTED"));
   EXPECT_THAT(Sql("SELECT 1" + std::string(1'000'000, ' ')),
               HasSubstr("at most 1000000 bytes"));
+  std::string doubling = "NAME";
+  for (int level = 0; level < 40; ++level)
+    doubling = absl::StrCat("GREATEST(", doubling, ", 'a')");
+  EXPECT_THAT(Sql("SELECT " + doubling + " FROM BOOKS.BUYERS"),
+              HasSubstr("more than its 8 MiB"));
   EXPECT_THAT(Sql("SELECT " + std::string(100, '(')),
               HasSubstr("nests at most"));
   EXPECT_THAT(
