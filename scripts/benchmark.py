@@ -186,7 +186,7 @@ class Benchmark:
         rows = self.plan.sales // 10
         few, many = (measure_growth(self.directory / "growth", n) for n in [rows, 10 * rows])
         for name, seconds in many.items():
-            took = f"{few[name]:.2f} s for {rows:,} rows, and {seconds:.2f} s for ten times as many"
+            took = f"{few[name]:.2f} s, and {seconds:.2f} s for ten times the rows"
             say(name, f"{seconds / few[name]:.1f} times the CPU", took)
 
     def readahead(self) -> None:
