@@ -25,6 +25,19 @@ auto Original(Result (Class::*ours)(Arguments...)) {
       dlsym(RTLD_NEXT, symbol.dli_sname));
 }
 
+struct Wait {
+  absl::Mutex* mutex;
+  const absl::Condition* condition;
+};
+
+// The library tests a condition with the lock held, on any thread.
+__attribute__((no_sanitize("thread"))) bool TestUnderLock(Wait* wait) {
+  __tsan_acquire(wait->mutex);
+  const bool holds = wait->condition->Eval();
+  __tsan_release(wait->mutex);
+  return holds;
+}
+
 }  // namespace
 
 void absl::Mutex::Lock() {
@@ -35,7 +48,9 @@ void absl::Mutex::Lock() {
 
 void absl::Mutex::LockWhen(const Condition& cond) {
   static const auto kOriginal = Original(&Mutex::LockWhen);
-  kOriginal(this, cond);
+  Wait wait{this, &cond};
+  __tsan_release(this);
+  kOriginal(this, Condition(TestUnderLock, &wait));
   __tsan_acquire(this);
 }
 
