@@ -97,7 +97,7 @@ absl::Status NoSuchGroup(absl::string_view name) {
 absl::StatusOr<std::shared_ptr<const AccessList>> Directory::Current() {
   const uint64_t edits = edits_;
   ASSIGN_OR_RETURN(const uint64_t stored,
-                   store_.shared() ? ReadGeneration(store_) : 0);
+                   store_.changes_unseen() ? ReadGeneration(store_) : 0);
   {
     const absl::MutexLock lock(&mutex_);
     if (cached_ != nullptr && edits <= edits_seen_ && stored <= generation_)

@@ -24,10 +24,11 @@ endfunction()
 
 foreach(name v1/access v1/dictionary v1/image v1/image_admin v1/image_schema
              v1/multivalue_admin v1/operations v1/table v1/value
-             stored/dictionary stored/image stored/multivalue stored/view)
+             stored/dictionary stored/image stored/log stored/multivalue
+             stored/view)
   dsline_generate("${CMAKE_CURRENT_SOURCE_DIR}" dsline/${name})
 endforeach()
-foreach(name admin dictionary image query session vantage)
+foreach(name admin dictionary image log query session vantage)
   dsline_generate("${CMAKE_CURRENT_SOURCE_DIR}" dsline/v1/${name}_service
                   SERVICE)
 endforeach()

@@ -7,8 +7,10 @@ dsline_library(
           lmdb/recent_writes.cc lmdb/reserve.cc lmdb/store.cc lmdb/survey.cc
           lmdb/transaction.cc
           locks/locks.cc locks/memory_lock_manager.cc
+          log/archiver.cc log/author.cc log/commit_log.cc log/log_file.cc
+          log/logged_store.cc log/records.cc log/replay.cc
           postgresql/batched_reader.cc postgresql/commit_queue.cc
           postgresql/connection.cc postgresql/lock_manager.cc postgresql/pool.cc
           postgresql/store.cc postgresql/tables.cc
   PUBLIC dsline_common
-  PRIVATE PkgConfig::LMDB PkgConfig::PQ PkgConfig::XXHASH)
+  PRIVATE PkgConfig::LMDB PkgConfig::PQ PkgConfig::XXHASH PkgConfig::ZSTD)

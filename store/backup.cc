@@ -11,6 +11,7 @@
 #include "store/format.h"
 #include "store/keyspaces.h"
 #include "store/locks/locks.h"
+#include "store/log/records.h"
 
 namespace dsline::store {
 namespace {
@@ -130,16 +131,22 @@ absl::Status WriteBackup(Reader& snapshot, const ExpectedCounts& counts,
       RETURN_IF_ERROR(write(absl::string_view(block).substr(at, kBlockSize)));
     return absl::OkStatus();
   };
-  RETURN_IF_ERROR(ForEachInUse(snapshot, [&](const KeyValue& item) {
-    if (absl::StartsWith(item.key, kSessionArea) ||
-        absl::StartsWith(item.key, kUnusedKeyspaceArea))
+  // An import in progress is filling unused keyspaces, which a roll-forward
+  // goes on to fill and then uses.
+  ASSIGN_OR_RETURN(const auto archive, snapshot.Get(log::kArchiveKey));
+  const bool with_unused = archive.has_value();
+  const auto add = [&](const KeyValue& item) {
+    if (absl::StartsWith(item.key, kSessionArea) || log::IsLocalKey(item.key) ||
+        (!with_unused && absl::StartsWith(item.key, kUnusedKeyspaceArea)))
       return absl::OkStatus();
     if (auto range = found.upper_bound(item.key);
         range != found.begin() && absl::StartsWith(item.key, (--range)->first))
       ++range->second;
     items += Encoder().String(item.key).String(item.value).Take();
     return items.size() < kBlockSize ? absl::OkStatus() : end_block();
-  }));
+  };
+  RETURN_IF_ERROR(with_unused ? ForEach(snapshot, "", add)
+                              : ForEachInUse(snapshot, add));
   for (const auto& [prefix, count] : counts) {
     if (found[prefix] != count) return WrongCount(prefix, found[prefix], count);
   }
@@ -155,7 +162,8 @@ absl::Status ReadBackup(ByteSource file,
   return reader.Finish();
 }
 
-absl::Status Restore(ByteSource file, Store& store) {
+absl::Status Restore(ByteSource file, Store& store,
+                     absl::FunctionRef<absl::Status()> finish) {
   ASSIGN_OR_RETURN(
       const LockHandle alone,
       TryLock(store.locks(), {"restore"}, [](const Lock&) {
@@ -180,6 +188,7 @@ absl::Status Restore(ByteSource file, Store& store) {
       return absl::OkStatus();
     });
   });
+  if (loaded.ok()) loaded = finish();
   if (!loaded.ok() && !EraseAllButTheMark(store).ok()) return loaded;
   loaded.Update(store.Update(
       [](Writer& writer) { return writer.Delete(kRestoringKey); }));

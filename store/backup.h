@@ -20,9 +20,9 @@ using ByteSource = absl::FunctionRef<absl::Status(ByteSink)>;
 // with another.
 using ExpectedCounts = std::map<std::string, uint64_t, std::less<>>;
 
-// Writes a backup of `snapshot`, without sessions and unused keyspaces, in
-// pieces of at most 1 MiB. Fails with DATA_LOSS, before the file's end is
-// written, if a count is not as expected.
+// Writes a backup of `snapshot`, in pieces of at most 1 MiB. It leaves out
+// sessions, and unless the store has an archive, unused keyspaces. Fails with
+// DATA_LOSS, before the file's end is written, if a count is not as expected.
 absl::Status WriteBackup(Reader& snapshot, const ExpectedCounts& counts,
                          ByteSink write);
 
@@ -35,8 +35,10 @@ absl::Status ReadBackup(ByteSource file,
 
 // Restores a backup into an empty store, or into a store whose restore was cut
 // short. No gateway opens the store until the restore is complete. After an
-// error the store is left empty.
-absl::Status Restore(ByteSource file, Store& store);
+// error the store is left empty. `finish` runs once the backup is in, as part
+// of the restore.
+absl::Status Restore(ByteSource file, Store& store,
+                     absl::FunctionRef<absl::Status()> finish = absl::OkStatus);
 
 }  // namespace dsline::store
 

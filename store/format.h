@@ -18,6 +18,7 @@ inline constexpr uint32_t kFormatVersion = 2;
 // newest keyspace appends to the store.
 inline constexpr absl::string_view kAccessArea = "A";
 inline constexpr absl::string_view kCatalogArea = "C";
+inline constexpr absl::string_view kLogArea = "L";
 inline constexpr absl::string_view kMetadataArea = "M";
 inline constexpr absl::string_view kSessionArea = "T";
 inline constexpr absl::string_view kUnusedKeyspaceArea = "U";

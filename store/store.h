@@ -21,6 +21,10 @@ namespace dsline::store {
 
 class LockManager;
 
+namespace log {
+struct Annotation;
+}
+
 inline constexpr size_t kLongestKey = 511;
 inline constexpr size_t kMaxPrefetched = 2048;
 
@@ -74,6 +78,10 @@ class Writer : public Reader {
 
   // Deleting an absent key is no error.
   virtual absl::Status Delete(absl::string_view key) = 0;
+
+  // Where to tell the log what this transaction means; null if it is not
+  // logged.
+  virtual log::Annotation* annotation() { return nullptr; }
 };
 
 // A durable key-value store, with any number of readers and one writer at a
@@ -112,11 +120,20 @@ class Store {
   // Whether other gateways can be using the store too.
   virtual bool shared() const { return false; }
 
+  // Whether it has been following another store, whose changes take none of its
+  // locks.
+  virtual bool mirrored() const { return false; }
+
+  // Whether data can have changed other than through this gateway's backends,
+  // so that whatever is cached must be checked against the store.
+  bool changes_unseen() const { return shared() || mirrored(); }
+
   // Fails while this gateway has lost its locks. Every Update() then fails too,
   // until all the lost locks have been released.
   virtual absl::Status CheckLocks() { return absl::OkStatus(); }
 
-  // Fails with DATA_LOSS if the store is too damaged to take changes.
+  // Fails with DATA_LOSS if the store is too damaged to take changes, and with
+  // FAILED_PRECONDITION if it is a mirror.
   virtual absl::Status CheckWritable() const { return absl::OkStatus(); }
 
   // Fails once the store can serve nothing more until it is opened again.
