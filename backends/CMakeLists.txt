@@ -1,8 +1,8 @@
 # What the three families have in common. None of them links another.
 dsline_library(
   dsline_backend
-  SOURCES committer.cc compare.cc open_modes.cc outcome.cc row_printer.cc
-          sort_key.cc table.cc transaction.cc
+  SOURCES change_log.cc committer.cc compare.cc open_modes.cc outcome.cc
+          row_printer.cc sort_key.cc table.cc transaction.cc
   PUBLIC dsline_protos dsline_store)
 
 add_subdirectory(dictionary)

@@ -20,10 +20,11 @@ class Process {
   // draw.
   const Shares::Holder& memory() const { return memory_; }
 
-  // These two are safe from any thread. The id is empty if the caller has no
+  // These three are safe from any thread. The id is empty if the caller has no
   // session.
   virtual const std::string& user_name() const = 0;
   virtual std::string session_id() const { return ""; }
+  virtual absl::Time session_start() const { return {}; }
 
   // The deadline of the call in progress. Only that call's thread may use it.
   virtual const Deadline& deadline() const = 0;

@@ -17,35 +17,9 @@
 namespace dsline {
 namespace {
 
-std::string JsonString(absl::string_view text) {
-  std::string json = "\"";
-  for (const char c : text) {
-    if (c == '"' || c == '\\') json += '\\';
-    json += absl::ascii_iscntrl(c) ? absl::StrFormat("\\u%04x", c)
-                                   : std::string(1, c);
-  }
-  return json + "\"";
-}
-
 bool IsNumber(const v1::Value& value) {
   return value.has_integer() || value.has_decimal() ||
          (value.has_real() && std::isfinite(value.real()));
-}
-
-std::string Json(const v1::Value& value) {
-  if (value.kind_case() == v1::Value::KIND_NOT_SET) return "null";
-  if (IsNumber(value) || value.has_boolean()) return PlainText(value);
-  if (value.has_invalid()) {
-    return absl::StrCat(
-        "{\"invalid\":\"0x", absl::BytesToHexString(value.invalid().stored()),
-        "\",\"reason\":", JsonString(value.invalid().reason()), "}");
-  }
-  if (!value.has_list()) return JsonString(PlainText(value));
-  std::vector<std::string> elements;
-  for (const v1::Value& each : value.list().values()) {
-    elements.push_back(Json(each));
-  }
-  return absl::StrCat("[", absl::StrJoin(elements, ","), "]");
 }
 
 class JsonPrinter final : public RowPrinter {
@@ -154,6 +128,32 @@ class TablePrinter final : public RowPrinter {
 };
 
 }  // namespace
+
+std::string JsonString(absl::string_view text) {
+  std::string json = "\"";
+  for (const char c : text) {
+    if (c == '"' || c == '\\') json += '\\';
+    json += absl::ascii_iscntrl(c) ? absl::StrFormat("\\u%04x", c)
+                                   : std::string(1, c);
+  }
+  return json + "\"";
+}
+
+std::string Json(const v1::Value& value) {
+  if (value.kind_case() == v1::Value::KIND_NOT_SET) return "null";
+  if (IsNumber(value) || value.has_boolean()) return PlainText(value);
+  if (value.has_invalid()) {
+    return absl::StrCat(
+        "{\"invalid\":\"0x", absl::BytesToHexString(value.invalid().stored()),
+        "\",\"reason\":", JsonString(value.invalid().reason()), "}");
+  }
+  if (!value.has_list()) return JsonString(PlainText(value));
+  std::vector<std::string> elements;
+  for (const v1::Value& each : value.list().values()) {
+    elements.push_back(Json(each));
+  }
+  return absl::StrCat("[", absl::StrJoin(elements, ","), "]");
+}
 
 std::string PlainText(const v1::Value& value) {
   switch (value.kind_case()) {

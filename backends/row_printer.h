@@ -14,6 +14,12 @@ namespace dsline {
 // Returns a value as a table or a CSV file shows it. A list is written in JSON.
 std::string PlainText(const v1::Value& value);
 
+// `text` must be UTF-8.
+std::string JsonString(absl::string_view text);
+
+// Returns a value in JSON. A decimal is a number with all its digits.
+std::string Json(const v1::Value& value);
+
 // Writes rows as they come, in bounded memory.
 class RowPrinter {
  public:

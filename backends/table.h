@@ -45,6 +45,8 @@ inline absl::Status CheckRowSize(size_t bytes) {
       " bytes, more than a message holds; ask for fewer columns");
 }
 
+using NamedValues = google::protobuf::RepeatedPtrField<v1::NamedValue>;
+
 // The TABLE\FIELD part of a grant's object.
 struct FieldName {
   std::string table;

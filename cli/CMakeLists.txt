@@ -10,11 +10,13 @@ dsline_library(
 
 dsline_library(
   dsline_cli
-  SOURCES command.cc demo.cc progress_bar.cc rights.cc shell_syntax.cc
-          signals.cc store_options.cc table_options.cc terminal.cc
-          commands/access.cc commands/call.cc commands/dba.cc
-          commands/dictionary.cc commands/image.cc commands/image_file.cc
-          commands/multivalue.cc commands/operation.cc commands/query.cc
+  SOURCES change_printer.cc command.cc demo.cc progress_bar.cc rights.cc
+          shell_syntax.cc signals.cc store_options.cc table_options.cc
+          terminal.cc
+          commands/access.cc commands/call.cc commands/changes.cc
+          commands/dba.cc commands/dictionary.cc commands/image.cc
+          commands/image_file.cc commands/log.cc commands/multivalue.cc
+          commands/operation.cc commands/query.cc commands/restore.cc
           commands/serve.cc commands/shell.cc commands/sql.cc
           sql/prompt.cc sql/statement_runner.cc sql/text_writer.cc
           sql/workbook_writer.cc

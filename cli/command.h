@@ -66,13 +66,16 @@ using TextList = std::vector<std::string>;
 
 void AddAccessCommands(Command root);
 void AddCallCommands(Command root);
+void AddChangeCommands(Command root);
 void AddDbaCommands(Command root);
 void AddDictionaryCommands(Command root);
 void AddImageCommands(Command root);
 void AddImageFileCommands(Command image);
+void AddLogCommands(Command root);
 void AddMultiValueCommands(Command root);
 void AddOperationCommands(Command root);
 void AddQueryCommands(Command root);
+void AddRestoreCommand(Command root);
 void AddServeCommand(Command root);
 void AddShellCommand(Command root);
 void AddSqlCommand(Command root);

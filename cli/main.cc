@@ -19,6 +19,8 @@ int main(int argc, char** argv) {
     cli::AddMultiValueCommands(root);
     cli::AddAccessCommands(root);
     cli::AddOperationCommands(root);
+    cli::AddChangeCommands(root);
+    cli::AddLogCommands(root);
     cli::AddShellCommand(root);
     cli::AddCallCommands(root);
   });

@@ -2,11 +2,12 @@ dsline_library(
   dsline_gateway
   SOURCES config.cc gateway.cc listen_address.cc
           grpc/server.cc grpc/services.cc grpc/transport.cc
-          guard/account_guard.cc guard/columns_read.cc guard/dictionary_guard.cc
-          guard/guard.cc guard/image_guard.cc guard/image_rights.cc
+          guard/account_guard.cc guard/change_guard.cc guard/columns_read.cc
+          guard/dictionary_guard.cc guard/guard.cc guard/image_guard.cc
+          guard/image_rights.cc
           handlers/access_messages.cc handlers/dictionary_handlers.cc
-          handlers/dispatch.cc handlers/methods.cc handlers/session_handlers.cc
-          handlers/sign_in.cc
+          handlers/dispatch.cc handlers/log_handlers.cc handlers/methods.cc
+          handlers/session_handlers.cc handlers/sign_in.cc
           handlers/admin/access.cc handlers/admin/accounts.cc
           handlers/admin/databases.cc handlers/admin/grant_warnings.cc
           handlers/admin/image.cc handlers/admin/names.cc
@@ -18,6 +19,8 @@ dsline_library(
           handlers/query/table_handlers.cc
           handlers/vantage/items.cc handlers/vantage/mapping.cc
           handlers/vantage/procedures.cc handlers/vantage/security.cc
+          log/change_selector.cc log/change_stream.cc log/log_keeper.cc
+          log/mirror.cc log/recovery.cc log/undo.cc log/undo_plan.cc
           operation/audit.cc operation/audit_log.cc operation/check.cc
           operation/metrics.cc operation/stored_tables.cc operation/stores.cc
           operation/tls.cc operation/views.cc

@@ -34,6 +34,7 @@ class SettingsReader {
   Config Read() {
     Config config;
     ReadStore(config);
+    ReadLog(config.log, /*shared=*/!config.postgresql.url.empty());
     ReadTls(config);
     config.listen = Text("listen").value_or(config.listen);
     config.socket = Path("socket");
@@ -131,6 +132,29 @@ class SettingsReader {
     int& connections = config.postgresql.connections;
     connections = ReadCount(file_, "store_connections").value_or(connections);
     Require(connections >= 4, file_, "store_connections", "must be at least 4");
+  }
+
+  void ReadLog(LogSettings& log, bool shared) {
+    log.enabled = Boolean("log_changes").value_or(log.enabled);
+    Require(
+        log.enabled || !shared, file_, "log_changes",
+        "cannot be false on PostgreSQL, where other gateways may be logging; "
+        "`dsline log off` turns it off for a database");
+    ReadMebibytes(file_, "log_megabytes", log.max_bytes);
+    if (const auto days = ReadCount(file_, "log_days"))
+      log.max_age = *days * absl::Hours(24);
+    ReadSeconds(file_, "log_archive_seconds", log.archive_interval);
+    log.forget_archive = Text("log_archive") == "none";
+    if (!log.forget_archive) log.archive = Path("log_archive");
+    log.mirror_of = Path("mirror_of");
+    for (const auto& [key, path] : {std::pair("log_archive", &log.archive),
+                                    {"mirror_of", &log.mirror_of}}) {
+      Require(path->empty() || !shared, file_, key,
+              "is for the embedded store; on PostgreSQL, recovery and replicas "
+              "are PostgreSQL's own");
+      Require(path->empty() || log.enabled, file_, key,
+              "needs the log, and log_changes is false");
+    }
   }
 
   void ReadLimits(Config& config) {

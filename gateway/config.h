@@ -10,6 +10,7 @@
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
 #include "backends/multivalue/qm/settings.h"
+#include "gateway/log/settings.h"
 #include "link/tls_files.h"
 #include "store/postgresql/store.h"
 
@@ -38,6 +39,7 @@ struct Config {
   store::postgresql::Settings postgresql;
   // Empty for secret.key in `data`.
   std::filesystem::path key_file;
+  LogSettings log;
   std::string listen = "127.0.0.1:50051";
   // Each of these is empty if it is not wanted.
   std::filesystem::path socket;

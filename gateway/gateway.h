@@ -13,6 +13,7 @@
 #include "common/quota.h"
 #include "common/shares.h"
 #include "gateway/config.h"
+#include "gateway/log/log_keeper.h"
 #include "gateway/operation/audit_log.h"
 #include "gateway/operation/metrics.h"
 #include "gateway/routing/router.h"
@@ -32,9 +33,15 @@ struct Gateway {
 
   Gateway(std::unique_ptr<store::Store> opened, Config settings, Clock time);
 
+  // Clears away what a crash left in the store, and registers the live
+  // accounts. Open() does this, except on a mirror.
+  absl::Status TidyStore();
+
   const Config config;
   const Clock clock;
   const std::unique_ptr<store::Store> store;
+  // Null if the store keeps no log. It outlives all that commits.
+  std::unique_ptr<LogKeeper> log;
   Committer committer;
   auth::Directory directory;
   auth::Authenticator authenticator;

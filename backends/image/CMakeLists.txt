@@ -9,7 +9,8 @@ dsline_library(
           intrinsics/locks.cc intrinsics/search.cc
           local/chain_pointers.cc local/engine.cc local/entry_scan.cc
           local/local_path.cc local/master_cache.cc local/path_reads.cc
-          local/path_writes.cc local/set_cursor.cc local/set_tables.cc
+          local/path_writes.cc local/set_cursor.cc local/set_records.cc
+          local/set_tables.cc
           local/bulk/export.cc local/bulk/import.cc local/bulk/import_log.cc
           local/bulk/link_sorter.cc local/bulk/pending_set.cc
           local/storage/entry_stream.cc local/storage/ordered_index.cc
@@ -17,7 +18,8 @@ dsline_library(
           local/storage/secondary_indexes.cc local/storage/set_layout.cc
           local/storage/set_reader.cc local/storage/set_writer.cc
           local/storage/verify.cc
-          local/transactions/lock_table.cc
+          local/transactions/entry_log.cc local/transactions/lock_table.cc
+          local/transactions/transaction_log.cc
           local/transactions/transaction_member.cc
           local/transactions/workspace.cc
           remote/remote_path.cc remote/scan_tables.cc

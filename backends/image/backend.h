@@ -71,6 +71,8 @@ struct TransactionCall {
   // this one included. Empty if the transaction was named by its ID.
   std::vector<std::pair<int32_t, AccessPath*>> members;
   int32_t transaction_id = 0;
+  // False for a caller who may change nothing, and so must not fill the log.
+  bool may_log = true;
 };
 
 // Whether `mode` is one that this transaction intrinsic has.
@@ -176,6 +178,8 @@ struct OpenOptions {
   bool creator = false;
   // The class of an empty password.
   int default_class = 0;
+  // The opener's, for the log.
+  std::string logon;
 };
 
 // Where TurboIMAGE databases live. Thread-safe. Must outlive what it returns.

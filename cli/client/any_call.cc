@@ -12,6 +12,7 @@
 #include "dsline/v1/admin_service.pb.h"
 #include "dsline/v1/dictionary_service.pb.h"
 #include "dsline/v1/image_service.pb.h"
+#include "dsline/v1/log_service.pb.h"
 #include "dsline/v1/query_service.pb.h"
 #include "dsline/v1/session_service.pb.h"
 #include "dsline/v1/vantage_service.pb.h"
@@ -41,7 +42,8 @@ std::vector<const MethodDescriptor*> MethodDescriptors() {
   for (const auto* message :
        {v1::SignInRequest::descriptor(), v1::ReadTableRequest::descriptor(),
         v1::DbOpenRequest::descriptor(), v1::SdOpenRequest::descriptor(),
-        v1::ReadItemsRequest::descriptor(), v1::AddUserRequest::descriptor()}) {
+        v1::ReadItemsRequest::descriptor(), v1::AddUserRequest::descriptor(),
+        v1::UndoRequest::descriptor()}) {
     const auto& service = *message->file()->service(0);
     for (int i = 0; i < service.method_count(); ++i) {
       methods.push_back(service.method(i));

@@ -84,7 +84,7 @@ std::string Enumerator(absl::string_view prefix, const std::string& spoken) {
       prefix, absl::StrReplaceAll(absl::AsciiStrToUpper(spoken), {{"-", "_"}}));
 }
 
-void PrintSettings(const v1::ImageSettings& settings) {
+void PrintSettings(const v1::ImageSettings& settings, bool logging) {
   const auto on = [](bool flag) { return flag ? "on" : "off"; };
   PrintTable(
       {"FLAG", "VALUE"},
@@ -95,7 +95,8 @@ void PrintSettings(const v1::ImageSettings& settings) {
        {"wildcard", settings.wildcard()},
        {"hwmput", on(settings.high_water_first())},
        {"subsystems", Spoken(v1::SubsystemAccess_Name(settings.subsystems()),
-                             "SUBSYSTEM_ACCESS_")}});
+                             "SUBSYSTEM_ACCESS_")},
+       {"logging", on(logging)}});
 }
 
 void PrintCapacities(const v1::DescribeImageResponse& base) {
@@ -139,7 +140,7 @@ void Show(Command command) {
       if (only == "all" && part != "flags") Print("");
       return only == "all" || only == part;
     };
-    if (wanted("flags")) PrintSettings(base.settings());
+    if (wanted("flags")) PrintSettings(base.settings(), base.logging());
     if (wanted("capacity")) PrintCapacities(base);
     if (wanted("users")) PrintUsers(base);
     if (wanted("locks")) PrintLocks(base);
@@ -181,7 +182,7 @@ void SetFlags(Command command) {
     }
     RETURN_IF_ERROR(Change(base, request));
     ASSIGN_OR_RETURN(const auto now, CallOn(&Admin::DescribeImage, base));
-    PrintSettings(now.settings());
+    PrintSettings(now.settings(), now.logging());
     return absl::OkStatus();
   });
 }

@@ -1,3 +1,5 @@
+#include <unistd.h>
+
 #include <chrono>
 
 #include "absl/strings/str_join.h"
@@ -12,6 +14,7 @@
 #include "grpc/health/v1/health.grpc.pb.h"
 #include "store/backup.h"
 #include "store/format.h"
+#include "store/log/records.h"
 
 namespace dsline::cli {
 namespace {
@@ -61,48 +64,43 @@ void Backup(Command command) {
   command.Does([&]() -> absl::Status {
     ASSIGN_OR_RETURN(const Connection gateway, Connect());
     ASSIGN_OR_RETURN(const auto file, OutputFile::Create(path));
+    std::optional<uint64_t> commit;
     RETURN_IF_ERROR(
         gateway.Read(&Admin::Backup, {}, [&](const v1::BackupResponse& piece) {
+          if (piece.has_commit()) commit = piece.commit();
           return file->Write(piece.data());
         }));
-    return file->Publish();
-  });
-}
-
-// Gives how many items it has.
-absl::StatusOr<int64_t> VerifyBackup(const std::string& path) {
-  int64_t items = 0;
-  RETURN_IF_ERROR(store::ReadBackup(
-      [&](store::ByteSink sink) { return ReadFileInPieces(path, sink); },
-      [&](const store::Block& block) {
-        items += std::ssize(block);
-        return absl::OkStatus();
-      }));
-  return items;
-}
-
-void Restore(Command command) {
-  const auto& path = command.Take("FILE", "From `backup`");
-  const StoreOptions options(command);
-  command.Does([&path, options]() -> absl::Status {
-    ASSIGN_OR_RETURN(const Config config, options.LoadOffline());
-    ASSIGN_OR_RETURN(const auto opened, OpenStore(config));
-    RETURN_IF_ERROR(store::Restore(
-        [&](store::ByteSink sink) { return ReadFileInPieces(path, sink); },
-        *opened));
-    Print("Restored into " + StoreName(config));
+    RETURN_IF_ERROR(file->Publish());
+    // A backup from cron prints nothing unless it fails.
+    if (commit && isatty(STDERR_FILENO) != 0)
+      Remark(absl::StrCat("The backup is as of commit ", *commit));
     return absl::OkStatus();
   });
+}
+
+absl::Status VerifyBackup(const std::string& path) {
+  int64_t items = 0;
+  std::string position;
+  RETURN_IF_ERROR(store::ReadBackup(
+      [&](store::ByteSink sink) { return ReadFileInPieces(path, sink); },
+      [&](const store::Block& block) -> absl::Status {
+        items += std::ssize(block);
+        for (const auto& [key, value] : block) {
+          if (key != store::log::kHeadKey) continue;
+          ASSIGN_OR_RETURN(const auto head,
+                           store::log::Position::Decode(value));
+          position = ", as of " + head.Describe();
+        }
+        return absl::OkStatus();
+      }));
+  Print(absl::StrCat("The backup is whole, with ", items, " items", position));
+  return absl::OkStatus();
 }
 
 absl::StatusOr<v1::CheckStoreResponse> CheckOffline(
     const StoreOptions& options) {
   ASSIGN_OR_RETURN(const Config config, options.LoadOffline());
-  std::error_code ignored;
-  if (config.postgresql.url.empty() &&
-      !std::filesystem::exists(config.data / "data.mdb", ignored))
-    return NotFound(StoreName(config), " holds no store");
-  ASSIGN_OR_RETURN(const auto opened, OpenStore(config));
+  ASSIGN_OR_RETURN(const auto opened, OpenExistingStore(config));
   ASSIGN_OR_RETURN(auto snapshot, opened->Snapshot());
   const absl::StatusOr<bool> stamped = store::CheckFormat(*snapshot);
   snapshot.reset();
@@ -122,9 +120,7 @@ void Check(Command command) {
     if (backup) {
       if (options.given())
         return InvalidArgument("give a backup or a store, not both");
-      ASSIGN_OR_RETURN(const int64_t items, VerifyBackup(*backup));
-      Print(absl::StrCat("The backup is whole, with ", items, " items"));
-      return absl::OkStatus();
+      return VerifyBackup(*backup);
     }
     ASSIGN_OR_RETURN(
         const v1::CheckStoreResponse report,
@@ -154,7 +150,7 @@ void AddOperationCommands(Command root) {
   Backup(root.Add(
       "backup",
       "Write all of a serving gateway's store, as of one moment, to a file"));
-  Restore(root.Add("restore", "Offline: fill a new store from a backup"));
+  AddRestoreCommand(root);
   Check(root.Add("check",
                  "Verify the gateway's store, or offline a store or a backup"));
 }

@@ -29,6 +29,8 @@ struct Arguments {
   StoreOptions store;
   const OptionalText& listen;
   const OptionalText& node;
+  const OptionalText& log_archive;
+  const OptionalText& mirror_of;
   const bool& tls;
   const bool& insecure;
   const bool& demo;
@@ -59,6 +61,10 @@ absl::StatusOr<Config> Configure(const Arguments& arguments) {
   Config::Flags flags;
   if (arguments.listen) flags["listen"] = *arguments.listen;
   if (arguments.node) flags["node"] = *arguments.node;
+  if (arguments.log_archive) flags["log_archive"] = *arguments.log_archive;
+  if (arguments.mirror_of) flags["mirror_of"] = *arguments.mirror_of;
+  if (arguments.log_archive == "" || arguments.mirror_of == "")
+    return InvalidArgument("--log-archive and --mirror-of need a directory");
   if (arguments.tls) flags["tls"] = "true";
   if (arguments.insecure) flags["insecure"] = "true";
   ASSIGN_OR_RETURN(Config config, arguments.store.Load(flags));
@@ -145,8 +151,12 @@ absl::Status Serve(const Config& config, const Arguments& arguments) {
   ASSIGN_OR_RETURN(auto store, OpenStore(config));
   ASSIGN_OR_RETURN(const auto gateway,
                    Gateway::Open(std::move(store), config, absl::Now));
+  // A mirror has its primary's users.
   const absl::StatusOr<bool> provided =
-      ProvideAdministrator(gateway->directory, password, arguments.reset_admin);
+      config.log.mirror_of.empty() || arguments.reset_admin
+          ? ProvideAdministrator(gateway->directory, password,
+                                 arguments.reset_admin)
+          : false;
   if (absl::IsDataLoss(provided.status()))
     return At(StoreName(config) + ": users and grants", provided.status());
   RETURN_IF_ERROR(provided.status());
@@ -194,6 +204,9 @@ void AddServeCommand(Command root) {
       StoreOptions(serve),
       option("--listen", "HOST:PORT; by default 127.0.0.1:50051"),
       option("--node", "This gateway's node name; by default LOCAL"),
+      option("--log-archive", "Keep the log's files in this directory"),
+      option("--mirror-of",
+             "Follow another gateway's --log-archive, and only serve reads"),
       serve.Flag("--tls",
                  "Serve TLS, with a self-signed certificate unless the "
                  "settings name one"),

@@ -227,7 +227,11 @@ class GuardedImagePath final : public image::AccessPath {
       const image::TransactionCall& call) override {
     if (call.intrinsic != image::Intrinsic::kXUndo)
       RETURN_IF_ERROR(AdmitToDatabase());
-    ASSIGN_OR_RETURN(v1::DbBeginResponse response, path_->Transact(call));
+    const Guard& guard = rights_.guard();
+    image::TransactionCall passed = call;
+    passed.may_log &= guard.principal().permissions().Reach(guard.database(),
+                                                            auth::kWriteRights);
+    ASSIGN_OR_RETURN(v1::DbBeginResponse response, path_->Transact(passed));
     if (call.intrinsic == image::Intrinsic::kXBegin &&
         response.status().condition() == image::kSuccess)
       writer_.reset();

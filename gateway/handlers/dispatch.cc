@@ -7,6 +7,7 @@
 #include "gateway/handlers/methods.h"
 #include "gateway/handlers/sign_in.h"
 #include "gateway/operation/stored_tables.h"
+#include "store/log/author.h"
 
 namespace dsline {
 namespace {
@@ -38,6 +39,11 @@ absl::Status RunListed(const Method& method, Exchange& exchange) {
                                                         "the call was given up")
                                                   : absl::OkStatus();
                      }};
+  const Session* session = caller.session.get();
+  const store::log::AuthorScope author(
+      {caller.principal.user().name, session != nullptr ? session->id() : "",
+       session != nullptr ? session->session_start() : absl::Time(),
+       method.name()});
   const absl::Status status = method.handle(exchange);
   return call.was_cut_short() ? call.Check() : status;
 }

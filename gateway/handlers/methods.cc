@@ -8,6 +8,7 @@
 #include "gateway/handlers/binding.h"
 #include "gateway/handlers/dictionary_handlers.h"
 #include "gateway/handlers/image/handlers.h"
+#include "gateway/handlers/log_handlers.h"
 #include "gateway/handlers/query/handlers.h"
 #include "gateway/handlers/session_handlers.h"
 #include "gateway/handlers/vantage/handlers.h"
@@ -18,7 +19,7 @@ namespace {
 // No two services have a method of one name.
 const google::protobuf::MethodDescriptor* DescriptorOf(const char* name) {
   for (const char* service :
-       {"Session", "Query", "Image", "Dictionary", "Vantage", "Admin"}) {
+       {"Session", "Query", "Image", "Dictionary", "Vantage", "Admin", "Log"}) {
     if (const auto* method = google::protobuf::DescriptorPool::generated_pool()
                                  ->FindMethodByName(absl::StrCat(
                                      "dsline.v1.", service, "Service.", name)))
@@ -194,6 +195,13 @@ std::vector<Method> MakeTable() {
       DSLINE_METHOD(EndSession, kAdministrators, kAdministration),
       DSLINE_METHOD(Backup, kAdministrators, kAdministration),
       DSLINE_METHOD(CheckStore, kAdministrators, kAdministration),
+
+      // LogService.
+      DSLINE_METHOD(ReadChanges, kUsers, kOnlyRefusals),
+      DSLINE_METHOD(Undo, kAdministrators, kAdministration),
+      DSLINE_METHOD(DescribeLog, kAdministrators, kOnlyRefusals),
+      DSLINE_METHOD(SetLogging, kAdministrators, kAdministration),
+      DSLINE_METHOD(PromoteMirror, kAdministrators, kAdministration),
   };
 }
 

@@ -6,6 +6,7 @@
 #include "absl/strings/escaping.h"
 #include "absl/strings/match.h"
 #include "auth/records.h"
+#include "backends/change_log.h"
 #include "backends/dictionary/local/occurrences/occurrence_store.h"
 #include "backends/image/local/storage/verify.h"
 #include "backends/multivalue/data/layout.h"
@@ -18,6 +19,7 @@
 #include "store/damage.h"
 #include "store/format.h"
 #include "store/keyspaces.h"
+#include "store/log/commit_log.h"
 
 namespace dsline {
 namespace {
@@ -35,6 +37,7 @@ class StoreCheck {
     RETURN_IF_ERROR(NoteDamage("the list of spaces", CheckKeyspaces()));
     RETURN_IF_ERROR(NoteDamage("the list of databases", CheckDatabases()));
     RETURN_IF_ERROR(NoteDamage("the views", ReadViews(snapshot_, "").status()));
+    RETURN_IF_ERROR(NoteDamage("the log", CheckLog()));
     // Otherwise it would only meet the same damage again.
     if (!met_damage_)
       RETURN_IF_ERROR(NoteDamage("the store", CheckEveryKeyHasAnOwner()));
@@ -79,6 +82,22 @@ class StoreCheck {
     for (const store::KeyspaceId keyspace : unused)
       Own(keyspace, "the list of unused spaces");
     return absl::OkStatus();
+  }
+
+  absl::Status CheckLog() {
+    ASSIGN_OR_RETURN(const auto head, store::log::FindHead(snapshot_));
+    if (!head) return absl::OkStatus();
+    ASSIGN_OR_RETURN(const auto extent, store::log::Extent::Read(snapshot_));
+    return store::log::ForEachCommit(
+        snapshot_, extent.tail.commit,
+        [&](const store::log::Commit& commit) -> absl::StatusOr<bool> {
+          if (commit.position.commit % 10'000 == 0)
+            RETURN_IF_ERROR(deadline_.Check());
+          RETURN_IF_ERROR(ForEachLogRecord(
+              snapshot_, commit,
+              [](stored::LogRecord&) { return absl::OkStatus(); }));
+          return true;
+        });
   }
 
   absl::Status CheckDatabases() {
@@ -163,7 +182,7 @@ class StoreCheck {
                     absl::StrCat("space ", keyspace,
                                  " has data, and belongs to nothing"));
           } else if (area != store::kAccessArea &&
-                     area != store::kCatalogArea &&
+                     area != store::kCatalogArea && area != store::kLogArea &&
                      area != store::kMetadataArea &&
                      area != store::kSessionArea &&
                      area != store::kUnusedKeyspaceArea) {

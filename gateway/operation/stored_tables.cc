@@ -16,6 +16,7 @@ std::string PlaceOf(store::Store& store, absl::string_view key) {
   if (absl::StartsWith(key, store::kAccessArea)) return "users and grants";
   if (absl::StartsWith(key, store::kCatalogArea))
     return "the list of databases";
+  if (absl::StartsWith(key, store::kLogArea)) return "the log";
   const store::KeyspaceId keyspace = store::KeyspaceOf(key);
   const auto snapshot = store.Snapshot();
   if (keyspace == 0 || !snapshot.ok()) return "the store";

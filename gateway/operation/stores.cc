@@ -14,6 +14,15 @@ absl::StatusOr<std::unique_ptr<store::Store>> OpenStore(const Config& config) {
   return At(StoreName(config), store::postgresql::OpenStore(config.postgresql));
 }
 
+absl::StatusOr<std::unique_ptr<store::Store>> OpenExistingStore(
+    const Config& config) {
+  std::error_code ignored;
+  if (config.postgresql.url.empty() &&
+      !std::filesystem::exists(config.data / "data.mdb", ignored))
+    return NotFound(StoreName(config), " holds no store");
+  return OpenStore(config);
+}
+
 std::string StoreName(const Config& config) {
   return config.postgresql.url.empty() ? Printable(config.data.string())
                                        : "PostgreSQL";

@@ -13,6 +13,11 @@ namespace dsline {
 // need be.
 absl::StatusOr<std::unique_ptr<store::Store>> OpenStore(const Config& config);
 
+// Like OpenStore(), but fails with NOT_FOUND rather than create a directory's
+// store.
+absl::StatusOr<std::unique_ptr<store::Store>> OpenExistingStore(
+    const Config& config);
+
 // Returns a name for the store that is safe in messages, unlike its URL, which
 // can hold a password.
 std::string StoreName(const Config& config);

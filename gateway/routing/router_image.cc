@@ -45,14 +45,17 @@ absl::StatusOr<Router::OpenBase> Router::OpenImageAt(
   return OpenGuarded(guard, request.mode(), [&]() -> absl::StatusOr<OpenBase> {
     if (located.kind == store::Kind::kDbaFile)
       return OpenThroughFile(opener, located.name, request);
-    ASSIGN_OR_RETURN(auto path, parts_.image.Open(
-                                    {.process = opener.process,
-                                     .database = located.name,
-                                     .password = request.password(),
-                                     .mode = request.mode(),
-                                     .multiple_locks = request.multiple_locks(),
-                                     .creator = principal.user().administrator,
-                                     .default_class = guard.DefaultClass()}));
+    ASSIGN_OR_RETURN(
+        auto path,
+        parts_.image.Open(
+            {.process = opener.process,
+             .database = located.name,
+             .password = request.password(),
+             .mode = request.mode(),
+             .multiple_locks = request.multiple_locks(),
+             .creator = principal.user().administrator,
+             .default_class = guard.DefaultClass(),
+             .logon = opener.logon.empty() ? "" : opener.logon.ToString()}));
     return OpenBase{std::move(path)};
   });
 }

@@ -43,13 +43,14 @@ class Session final : public Process {
 
   Session(const Committer& committer, auth::Directory& directory,
           Shares::Holder memory, std::string key, auth::User user,
-          std::string logon_group, Pin pin)
+          std::string logon_group, absl::Time start, Pin pin)
       : Process(std::move(memory)),
         directory_(directory),
         key_(std::move(key)),
         id_(IdOf(key_)),
         user_(std::move(user)),
         logon_group_(std::move(logon_group)),
+        start_(start),
         pin_(std::move(pin)) {
     handles_.transaction = std::make_unique<Transaction>(committer, *this);
   }
@@ -59,6 +60,7 @@ class Session final : public Process {
   // The name by which administrators and the audit log know it.
   const std::string& id() const { return id_; }
   std::string session_id() const override { return id_; }
+  absl::Time session_start() const override { return start_; }
   static std::string IdOf(absl::string_view key);
 
   // These pin the session, since another gateway would know nothing of its
@@ -119,6 +121,7 @@ class Session final : public Process {
   const std::string id_;
   const auth::User user_;
   const std::string logon_group_;
+  const absl::Time start_;
   const Pin pin_;
   std::atomic<bool> ended_ = false;
   std::atomic<bool> review_due_ = false;

@@ -97,12 +97,12 @@ absl::StatusOr<std::shared_ptr<SessionManager::Entry>> SessionManager::Add(
     pin = [this](const Session& session, bool pinned) {
       return Pin(session, pinned);
     };
-  return entries_[key] = std::make_shared<Entry>(
-             Entry{std::make_shared<Session>(
-                       committer_, directory_,
-                       Shares::Holder{&memory_, user.name, user.administrator},
-                       key, user, record.logon_group, std::move(pin)),
-                   record, shared, 0, std::move(place)});
+  return entries_[key] = std::make_shared<Entry>(Entry{
+             std::make_shared<Session>(
+                 committer_, directory_,
+                 Shares::Holder{&memory_, user.name, user.administrator}, key,
+                 user, record.logon_group, record.started, std::move(pin)),
+             record, shared, 0, std::move(place)});
 }
 
 void SessionManager::NoteAccess(

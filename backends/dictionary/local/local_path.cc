@@ -196,7 +196,8 @@ class LocalPath final : public AccessPath {
               if (!other.waiting) return LockedBy(other);
             }
           }
-          commit.Note([&] { return RecordChange{opening_->database}; });
+          LogEvent(commit.writer(), stored::LOG_RECORD_KIND_DICTIONARY,
+                   opening_->database);
           return Run(commit.writer(), &commit.writer(), step);
         });
   }

@@ -296,17 +296,21 @@ class Answerer {
     return absl::OkStatus();
   }
 
-  // Whatever concerns logging is blank or off.
+  // Roll-back logging, intrinsic-level recovery and MUSTRECOVER are always off.
   void WriteTransaction(const v1::ImageOpenInfo& open) {
     const auto& members = open.transaction_base_ids();
     const bool is_static =
         open.transaction_id() != 0 && !open.dynamic_transaction();
     const int kind = !members.empty() ? 2 : is_static ? 1 : 0;
+    const absl::string_view log_id = open.logging() ? "DSLINE" : "";
+    const bool user_logs = open.logging() && open.open_mode() <= 4;
     if (mode_ == 404) {
-      buffer_.Zeros(5)
+      buffer_.Flag(open.logging())
+          .Flag(user_logs)
+          .Zeros(3)
           .Flag(open.remote())
           .Half(kind)
-          .Text("", 4)
+          .Text(log_id, 4)
           .Word(0)
           .Word(open.transaction_id());
       buffer_.Half(members.size());
@@ -314,7 +318,7 @@ class Answerer {
       buffer_.Zeros(15 - members.size());
       return;
     }
-    buffer_.Text("", 4).Zeros(2);
+    buffer_.Text(log_id, 4).Flag(open.logging()).Flag(user_logs);
     buffer_.Half(mode_ == 403 ? kind
                  : is_static  ? 1
                               : 0)

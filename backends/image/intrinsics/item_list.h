@@ -7,11 +7,10 @@
 #include "absl/strings/string_view.h"
 #include "backends/image/access.h"
 #include "backends/image/schema/schema.h"
+#include "backends/table.h"
 #include "dsline/v1/value.pb.h"
 
 namespace dsline::image {
-
-using NamedValues = google::protobuf::RepeatedPtrField<v1::NamedValue>;
 
 // Parses the `list` argument of intrinsics on one set, which names the items to
 // read or write, and copies the listed fields into and out of entries. The

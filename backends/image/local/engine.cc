@@ -87,6 +87,7 @@ absl::Status LocalEngine::Create(absl::string_view database,
                        store::NewKeyspace(writer));
       record.add_spaces(space);
     }
+    LogEvent(writer, stored::LOG_RECORD_KIND_CREATE, database);
     return store::CreateRoot(writer, store::Kind::kImage, database,
                              record.SerializeAsString());
   });
@@ -100,6 +101,8 @@ absl::StatusOr<v1::DescribeImageResponse> LocalEngine::Describe(
   response.set_base(root->name);
   *response.mutable_schema() = root->record.schema();
   *response.mutable_settings() = root->settings();
+  ASSIGN_OR_RETURN(const bool logged, IsLogged(*snapshot, database));
+  response.set_logging(logged);
   for (int set = 0; set < root->record.spaces_size(); ++set) {
     ASSIGN_OR_RETURN(*response.add_sets(),
                      SetReader(*root, set, *snapshot).Describe());
@@ -186,6 +189,7 @@ absl::StatusOr<bool> LocalEngine::HasIndex(const std::string& database,
 absl::StatusOr<std::unique_ptr<ImageImport>> LocalEngine::StartImport(
     absl::string_view database, const std::string& user,
     const v1::ImageImportStart& options) {
+  RETURN_IF_ERROR(state_.store.CheckWritable());
   ASSIGN_OR_RETURN(OpenModes::Opening opening, OpenAlone(database, user));
   ASSIGN_OR_RETURN(auto root, state_.roots.Read(database));
   if (!options.sign().empty()) {
@@ -214,13 +218,13 @@ absl::Status LocalEngine::Erase(absl::string_view database,
     RETURN_IF_ERROR(state_.store.Update([&](store::Writer& writer) {
       return StartEmptyIndexes(writer, *erased);
     }));
-  return state_.roots.Change(
+  return state_.roots.ReplaceSets(
       database,
       [&](const Root&, stored::ImageRoot& after) {
         after.mutable_spaces()->Assign(empty.begin(), empty.end());
         return absl::OkStatus();
       },
-      &staging);
+      staging, stored::LOG_RECORD_KIND_ERASE);
 }
 
 absl::Status LocalEngine::Purge(absl::string_view database,
@@ -230,9 +234,7 @@ absl::Status LocalEngine::Purge(absl::string_view database,
   store::Staging staging(state_.store);
   for (const store::KeyspaceId space : root->record.spaces())
     staging.Retire(space);
-  return staging.Commit([&](store::Writer& writer) {
-    return store::DeleteRoot(writer, store::Kind::kImage, database);
-  });
+  return state_.roots.Remove(root->name, staging);
 }
 
 }  // namespace dsline::image

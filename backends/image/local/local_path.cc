@@ -82,9 +82,10 @@ LocalPath::LocalPath(EngineState& state, OpenModes::Opening opening,
       btree_mode1_(root->settings().btree_mode1()),
       wildcard_(root->settings().wildcard()[0]),
       locks_(state.locks, options.database, options.process),
-      membership_(state.committer, options.process, options.mode, [this] {
-        for (SetState& set : sets_) set.cursor = {};
-      }) {
+      membership_(state.committer, options.process, options.mode,
+                  {options.database, options.logon}, [this] {
+                    for (SetState& set : sets_) set.cursor = {};
+                  }) {
   Adopt(std::move(root));
   for (const Set& set : schema().sets()) {
     sets_.emplace_back().current_path = set.primary_path;
@@ -107,9 +108,29 @@ absl::Status LocalPath::Refresh() {
   ASSIGN_OR_RETURN(const uint64_t generation, state_.roots.Generation());
   if (generation == generation_) return absl::OkStatus();
   ASSIGN_OR_RETURN(auto root, state_.roots.Read(database()));
+  RETURN_IF_ERROR(CheckSameSets(*root));
   Adopt(std::move(root));
   generation_ = generation;
   return absl::OkStatus();
+}
+
+absl::Status LocalPath::CheckSameSets(const Root& now) const {
+  const auto& spaces = root_->record.spaces();
+  if (std::equal(spaces.begin(), spaces.end(), now.record.spaces().begin(),
+                 now.record.spaces().end()))
+    return absl::OkStatus();
+  return Aborted(database(),
+                 " was replaced on the primary; close it and open it again");
+}
+
+absl::StatusOr<std::unique_ptr<store::Reader>> LocalPath::ReadData() {
+  ASSIGN_OR_RETURN(auto data, membership_.workspace().Read());
+  if (!state_.store.mirrored()) return data;
+  ASSIGN_OR_RETURN(const uint64_t generation, Roots::GenerationIn(*data));
+  if (generation == generation_) return data;
+  ASSIGN_OR_RETURN(const auto root, Root::Read(*data, database()));
+  RETURN_IF_ERROR(CheckSameSets(*root));
+  return data;
 }
 
 absl::StatusOr<std::shared_ptr<const View>> LocalPath::view() {
@@ -139,6 +160,9 @@ absl::StatusOr<v1::ImageOpenInfo> LocalPath::DescribeOpen() {
   info.set_btree_mode1(btree_mode1_);
   info.set_wildcard(std::string(1, wildcard_));
   membership_.Describe(info);
+  ASSIGN_OR_RETURN(const auto snapshot, state_.store.Snapshot());
+  ASSIGN_OR_RETURN(const bool logged, IsLogged(*snapshot, database()));
+  info.set_logging(logged);
   return info;
 }
 

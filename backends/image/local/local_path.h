@@ -87,9 +87,10 @@ class LocalPath final : public AccessPath {
   // unknown or out of the user class's reach.
   absl::StatusOr<int> ReachableSet(absl::string_view qualifier);
   ItemLists ListsOf(int set) const;
-  absl::StatusOr<std::unique_ptr<store::Reader>> ReadData() {
-    return membership_.workspace().Read();
-  }
+  // On a mirror, no open mode keeps an import or an erase from replacing the
+  // sets under a path. This fails with ABORTED if one has.
+  absl::Status CheckSameSets(const Root& now) const;
+  absl::StatusOr<std::unique_ptr<store::Reader>> ReadData();
 
   // The methods below return an intrinsic's condition as a ConditionError(),
   // which the public methods turn into a reply.

@@ -103,7 +103,8 @@ absl::StatusOr<v1::DbPutResponse> LocalPath::TryPut(
   Change change{.root = root_,
                 .set = index,
                 .after = std::string(set.entry_size, '\0'),
-                .high_water_first = high_water_first_ && set.is_detail()};
+                .high_water_first = high_water_first_ && set.is_detail(),
+                .logon = membership_.logon()};
   RETURN_IF_ERROR(
       lists.Store(request, list, /*updating=*/false, *change.after));
   RETURN_IF_ERROR(CheckCover(change));
@@ -176,6 +177,7 @@ absl::StatusOr<v1::DbUpdateResponse> LocalPath::TryUpdate(
                          state.cursor.Current(SetReader(*root_, index, data)));
         Change change{root_, index, current.entry, current.entry,
                       current.number};
+        change.logon = membership_.logon();
         RETURN_IF_ERROR(lists.Store(request, state.current_list,
                                     /*updating=*/true, *change.after));
         RETURN_IF_ERROR(MatchKeys(request.values(), data, change));
@@ -210,6 +212,7 @@ absl::StatusOr<v1::DbDeleteResponse> LocalPath::TryDelete(
                          cursor.Current(SetReader(*root_, index, data)));
         Change change{root_, index, current.entry, std::nullopt,
                       current.number};
+        change.logon = membership_.logon();
         RETURN_IF_ERROR(CheckCover(change));
         return change;
       },

@@ -83,9 +83,8 @@ absl::StatusOr<const Charset*> CharsetOf(const stored::AccountRoot& root) {
   return Charset::Named(root.charset());
 }
 
-absl::StatusOr<Dictionary> ReadDictionary(store::Reader& reader,
-                                          store::KeyspaceId file,
-                                          const Charset& charset) {
+absl::StatusOr<std::vector<RawItem>> ReadDictionaryItems(
+    store::Reader& reader, store::KeyspaceId file) {
   const std::string prefix = ItemKey(file, Level::kDictionary);
   std::vector<RawItem> items;
   RETURN_IF_ERROR(
@@ -94,7 +93,15 @@ absl::StatusOr<Dictionary> ReadDictionary(store::Reader& reader,
                          std::string(item.value)});
         return absl::OkStatus();
       }));
-  RETURN_IF_ERROR(CheckItemCount(reader, prefix, items.size()));
+  return items;
+}
+
+absl::StatusOr<Dictionary> ReadDictionary(store::Reader& reader,
+                                          store::KeyspaceId file,
+                                          const Charset& charset) {
+  ASSIGN_OR_RETURN(const auto items, ReadDictionaryItems(reader, file));
+  RETURN_IF_ERROR(
+      CheckItemCount(reader, ItemKey(file, Level::kDictionary), items.size()));
   return ParseDictionary(items, charset);
 }
 

@@ -56,6 +56,10 @@ const stored::AccountFile* FindFile(const stored::AccountRoot& root,
 // all its data is ASCII, counts as UTF-8.
 absl::StatusOr<const Charset*> CharsetOf(const stored::AccountRoot& root);
 
+// Unlike ReadDictionary(), this does not check their count.
+absl::StatusOr<std::vector<RawItem>> ReadDictionaryItems(
+    store::Reader& reader, store::KeyspaceId file);
+
 absl::StatusOr<Dictionary> ReadDictionary(store::Reader& reader,
                                           store::KeyspaceId file,
                                           const Charset& charset);

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "absl/strings/match.h"
+#include "backends/change_log.h"
 #include "backends/multivalue/data/dynamic_array.h"
 #include "backends/multivalue/data/item_counts.h"
 #include "backends/multivalue/indexes/index_upkeep.h"
@@ -245,6 +246,7 @@ absl::StatusOr<std::set<std::string>> AccountImport::DropReplacedFiles(
 
 absl::Status AccountImport::Enter(store::Writer& writer) {
   ASSIGN_OR_RETURN(stored::AccountRoot root, ReadRoot(writer));
+  const stored::AccountRoot earlier = root;
   ASSIGN_OR_RETURN(auto table_names, DropReplacedFiles(writer, root));
   RETURN_IF_ERROR(SettleCharset(root));
   ASSIGN_OR_RETURN(const Charset* charset, CharsetOf(root));
@@ -291,6 +293,15 @@ absl::Status AccountImport::Enter(store::Writer& writer) {
   }
   root.set_mapped(root.mapped() || options_.map() || options_.map_account());
   if (!options_.dialect().empty()) root.set_dialect(options_.dialect());
+  std::vector<std::string> imported;
+  for (const PendingFile& file : files_) imported.push_back(file.count.file());
+  LogEvent(writer, stored::LOG_RECORD_KIND_IMPORT, options_.account(),
+           imported);
+  // These decide how the files that stay are read.
+  if (std::ssize(files_) < root.files_size() &&
+      (root.mapped() != earlier.mapped() ||
+       (!earlier.charset().empty() && root.charset() != earlier.charset())))
+    LogEvent(writer, stored::LOG_RECORD_KIND_LAYOUT, options_.account());
   return WriteAccountRoot(writer, options_.account(), root);
 }
 

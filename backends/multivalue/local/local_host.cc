@@ -42,15 +42,18 @@ class LocalWriteSet final : public WriteSet {
     return WriteItems(
         commit->writer(), *writes(),
         [&](const std::string& key, std::optional<absl::string_view> before) {
-          commit->Note([&] {
-            const auto& [account, file] = files_.at(store::KeyspaceOf(key));
+          const std::optional<std::string>& after = writes()->at(key);
+          if (!before && !after) return;
+          const auto& named = files_.at(store::KeyspaceOf(key));
+          commit->NoteRow(named.first, [&](stored::LogRecord& change) {
+            const stored::AccountFile& file = named.second;
             const std::string data = ItemKey(file.space(), Level::kData);
-            return RecordChange{
-                account,
-                absl::StrCat(absl::StartsWith(key, data) ? "" : "DICT ",
-                             file.name()),
-                key.substr(data.size()), std::optional<std::string>(before),
-                writes()->at(key)};
+            change.set_table(file.name());
+            change.set_keyspace(file.space());
+            change.set_in_dictionary(!absl::StartsWith(key, data));
+            change.set_key(key.substr(data.size()));
+            if (before) change.set_before(before->data(), before->size());
+            if (after) change.set_after(*after);
           });
         });
   }
@@ -192,6 +195,7 @@ class LocalHost final : public Host {
 
   absl::Status Write(const Place& place, absl::string_view id,
                      std::optional<std::string> body, bool keep_lock) override {
+    RETURN_IF_ERROR(store_.CheckWritable());
     write_set_.NoteFile(account_, *Held(place.file));
     return write_set_.Write(KeyOf(place, id), std::move(body), keep_lock);
   }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "backends/change_log.h"
 #include "backends/multivalue/mapping/mapping.h"
 #include "backends/table.h"
 
@@ -43,11 +44,23 @@ absl::StatusOr<std::vector<std::string>> MapEditor::Write() {
                      store::NewKeyspace(writer_));
     file.set_space(space);
   }
+  std::vector<std::string> remapped;
   for (const stored::AccountFile& file : root_.files()) {
     const auto found = mappings_.find(file.name());
-    RETURN_IF_ERROR(
-        WriteMapping(writer_, file.space(),
-                     found == mappings_.end() ? Mapping() : found->second));
+    const Mapping after = found == mappings_.end() ? Mapping() : found->second;
+    ASSIGN_OR_RETURN(const Mapping before, ReadMapping(writer_, file.space()));
+    if (before && after
+            ? before->SerializeAsString() == after->SerializeAsString()
+            : !before && !after)
+      continue;
+    RETURN_IF_ERROR(WriteMapping(writer_, file.space(), after));
+    remapped.push_back(file.name());
+  }
+  ASSIGN_OR_RETURN(const auto earlier, ReadAccountRoot(writer_, account_));
+  if (earlier.mapped() != root_.mapped()) {
+    LogEvent(writer_, stored::LOG_RECORD_KIND_LAYOUT, account_);
+  } else if (!remapped.empty()) {
+    LogEvent(writer_, stored::LOG_RECORD_KIND_LAYOUT, account_, remapped);
   }
   EraseIf(*root_.mutable_files(), [&](const stored::AccountFile& file) {
     return file.mapping_only() && !mappings_.contains(file.name());

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "absl/strings/str_join.h"
+#include "backends/change_log.h"
 #include "backends/multivalue/data/dynamic_array.h"
 #include "backends/multivalue/data/item_counts.h"
 #include "backends/multivalue/data/voc.h"
@@ -78,6 +79,8 @@ absl::Status CatalogProcedure(store::Store& store, absl::string_view name,
           {{ItemKey(space, Level::kData, id),
             contents ? std::optional<std::string>(body) : std::nullopt}}));
     }
+    LogEvent(writer, stored::LOG_RECORD_KIND_IMPORT, kServerAccount,
+             {std::string(VocOf(*root)), std::string(kProgramFile)});
     return WriteAccountRoot(writer, kServerAccount, *root);
   });
 }

@@ -5,6 +5,7 @@
 #include "gateway/operation/check.h"
 #include "gateway/operation/stored_tables.h"
 #include "store/backup.h"
+#include "store/log/commit_log.h"
 
 namespace dsline::handlers {
 
@@ -63,8 +64,10 @@ absl::Status Backup(Gateway& gateway, const Caller&, const v1::BackupRequest&,
                      ReadCounts(*snapshot, database));
     counts.merge(more);
   }
+  ASSIGN_OR_RETURN(const auto head, store::log::FindHead(*snapshot));
   return store::WriteBackup(*snapshot, counts, [&](absl::string_view bytes) {
     v1::BackupResponse piece;
+    if (head) piece.set_commit(head->commit);
     piece.set_data(bytes.data(), bytes.size());
     return send(piece);
   });

@@ -188,14 +188,14 @@ absl::StatusOr<v1::ImportImageResponse> ImageImport::Finish(ImportSink send) {
   // The client's last chance to call it off.
   RETURN_IF_ERROR(send(log_.Progress()));
   // Settings may have changed meanwhile; keyspaces cannot have.
-  RETURN_IF_ERROR(state_.roots.Change(
+  RETURN_IF_ERROR(state_.roots.ReplaceSets(
       root_->name,
       [&](const Root&, stored::ImageRoot& after) {
         *after.mutable_spaces() = staged->record.spaces();
         return sign_.empty() ? absl::OkStatus()
                              : SetMissingSigns(sign_, *after.mutable_schema());
       },
-      &staging));
+      staging, stored::LOG_RECORD_KIND_IMPORT));
   return log_.Summary();
 }
 

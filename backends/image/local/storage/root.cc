@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "backends/change_log.h"
 #include "common/secrets.h"
 #include "common/status.h"
 #include "store/catalog.h"
@@ -12,6 +13,37 @@ namespace dsline::image {
 namespace {
 
 constexpr absl::string_view kGenerationKey = "Mimage";
+
+// All that decides what typed values the set's entries have.
+std::string ReadingOf(const Root& root, int index) {
+  v1::ImageSchema reading = root.record.schema();
+  reading.clear_items();
+  reading.clear_sets();
+  reading.clear_password_classes();
+  for (const Field& field : root.schema->sets()[index].fields)
+    *reading.add_items() = root.record.schema().items(field.item);
+  return reading.SerializeAsString();
+}
+
+// Logs `event` for the sets that have new keyspaces, and a change of layout for
+// the sets whose entries now read differently.
+void LogRootChange(store::Writer& writer, const Root& before, const Root& after,
+                   stored::LogRecordKind event) {
+  std::vector<std::string> replaced;
+  std::vector<std::string> reread;
+  for (int set = 0; set < after.record.spaces_size(); ++set) {
+    const Set& named = after.schema->sets()[set];
+    if (named.is_automatic()) continue;
+    if (before.record.spaces(set) != after.record.spaces(set)) {
+      replaced.push_back(named.name);
+    } else if (ReadingOf(before, set) != ReadingOf(after, set)) {
+      reread.push_back(named.name);
+    }
+  }
+  if (!replaced.empty()) LogEvent(writer, event, after.name, replaced);
+  if (!reread.empty())
+    LogEvent(writer, stored::LOG_RECORD_KIND_LAYOUT, after.name, reread);
+}
 
 }  // namespace
 
@@ -82,26 +114,53 @@ absl::StatusOr<std::shared_ptr<const Root>> Roots::Read(
 }
 
 absl::StatusOr<uint64_t> Roots::Generation() const {
-  return store_.shared() ? store::ReadCounter(store_, kGenerationKey)
-                         : generation_.load();
+  return store_.changes_unseen() ? store::ReadCounter(store_, kGenerationKey)
+                                 : generation_.load();
 }
 
-absl::Status Roots::Change(absl::string_view name, Edit edit,
-                           store::Staging* staging) {
-  const auto change = [&](store::Writer& writer) -> absl::Status {
-    ASSIGN_OR_RETURN(const auto before, Root::Read(writer, name));
-    stored::ImageRoot after = before->record;
-    RETURN_IF_ERROR(edit(*before, after));
-    // Never store a root that could not be read again.
-    RETURN_IF_ERROR(Root::From(name, after).status());
-    RETURN_IF_ERROR(store::IncrementCounter(writer, kGenerationKey).status());
-    return store::WriteRoot(writer, store::Kind::kImage, name,
-                            after.SerializeAsString());
-  };
-  RETURN_IF_ERROR(staging != nullptr ? staging->Commit(change)
-                                     : store_.Update(change));
+absl::StatusOr<uint64_t> Roots::GenerationIn(store::Reader& reader) {
+  return store::ReadCounter(reader, kGenerationKey);
+}
+
+absl::Status Roots::Rewrite(store::Writer& writer, absl::string_view name,
+                            Edit edit, stored::LogRecordKind event) {
+  ASSIGN_OR_RETURN(const auto before, Root::Read(writer, name));
+  stored::ImageRoot record = before->record;
+  RETURN_IF_ERROR(edit(*before, record));
+  // Never store a root that could not be read again.
+  ASSIGN_OR_RETURN(const auto after, Root::From(name, std::move(record)));
+  LogRootChange(writer, *before, *after, event);
+  RETURN_IF_ERROR(store::IncrementCounter(writer, kGenerationKey).status());
+  return store::WriteRoot(writer, store::Kind::kImage, name,
+                          after->record.SerializeAsString());
+}
+
+absl::Status Roots::Change(absl::string_view name, Edit edit) {
+  RETURN_IF_ERROR(store_.Update([&](store::Writer& writer) {
+    return Rewrite(writer, name, edit, stored::LOG_RECORD_KIND_LAYOUT);
+  }));
   ++generation_;
   return absl::OkStatus();
+}
+
+absl::Status Roots::ReplaceSets(absl::string_view name, Edit edit,
+                                store::Staging& staging,
+                                stored::LogRecordKind event) {
+  RETURN_IF_ERROR(staging.Commit([&](store::Writer& writer) {
+    return Rewrite(writer, name, edit, event);
+  }));
+  ++generation_;
+  return absl::OkStatus();
+}
+
+absl::Status Roots::Remove(const std::string& name, store::Staging& staging) {
+  return staging.Commit([&](store::Writer& writer) {
+    // A later database of this name starts with the default.
+    RETURN_IF_ERROR(SetLogged(writer, name, true));
+    LogEvent(writer, stored::LOG_RECORD_KIND_PURGE, name);
+    RETURN_IF_ERROR(store::IncrementCounter(writer, kGenerationKey).status());
+    return store::DeleteRoot(writer, store::Kind::kImage, name);
+  });
 }
 
 }  // namespace dsline::image

@@ -9,6 +9,7 @@
 #include "absl/strings/string_view.h"
 #include "backends/image/schema/schema.h"
 #include "dsline/stored/image.pb.h"
+#include "dsline/stored/log.pb.h"
 #include "store/keyspaces.h"
 #include "store/store.h"
 
@@ -55,16 +56,28 @@ class Roots {
   // path need not reread its root at every call. Call this before Read(), or a
   // change between the two calls would be missed.
   absl::StatusOr<uint64_t> Generation() const;
+  // The same as of a snapshot, if the store's changes_unseen().
+  static absl::StatusOr<uint64_t> GenerationIn(store::Reader& reader);
 
   using Edit = absl::FunctionRef<absl::Status(const Root& before,
                                               stored::ImageRoot& after)>;
 
-  // Applies `edit` to a root in one transaction. If `staging` is given, that
-  // transaction also commits it.
-  absl::Status Change(absl::string_view name, Edit edit,
-                      store::Staging* staging = nullptr);
+  // Applies `edit` to a root in one transaction.
+  absl::Status Change(absl::string_view name, Edit edit);
+
+  // The same, for an edit that gives sets the keyspaces of `staging`, which the
+  // transaction also commits. It is logged as `event`.
+  absl::Status ReplaceSets(absl::string_view name, Edit edit,
+                           store::Staging& staging,
+                           stored::LogRecordKind event);
+
+  // Removes a root, in the transaction that commits `staging`.
+  absl::Status Remove(const std::string& name, store::Staging& staging);
 
  private:
+  static absl::Status Rewrite(store::Writer& writer, absl::string_view name,
+                              Edit edit, stored::LogRecordKind event);
+
   store::Store& store_;
   std::atomic<uint64_t> generation_ = 0;
 };

@@ -5,6 +5,8 @@
 #include <limits>
 #include <random>
 
+#include "common/log.h"
+
 namespace dsline::image {
 namespace {
 
@@ -29,19 +31,65 @@ struct TransactionMember::State {
   // nullptr for a static transaction.
   std::unique_ptr<WriteSet> write_set;
   std::unique_ptr<Shares::Portion> memory;
+  // For a static transaction, the paths for which its beginning was logged.
+  std::vector<LoggedPath> logged;
+  // For a dynamic one, the text of its DBXBEGIN, which waits for its commit.
+  std::string text;
 };
 
 TransactionMember::TransactionMember(const Committer& committer,
                                      const Process& process, int open_mode,
+                                     LoggedPath logged_as,
                                      std::function<void()> on_undo)
     : committer_(committer),
       process_(process),
       open_mode_(open_mode),
+      logged_as_(std::move(logged_as)),
       on_undo_(std::move(on_undo)),
       direct_(committer, process) {}
 
 TransactionMember::~TransactionMember() {
-  if (transaction_ != nullptr) Finish(/*undone=*/in_dynamic());
+  if (transaction_ == nullptr) return;
+  if (const absl::Status logged =
+          Log(stored::LOG_RECORD_KIND_ABANDON, transaction_->logged,
+              transaction_->id, "");
+      !logged.ok())
+    LogWarning(absl::StrCat("the end of a transaction in ", logged_as_.database,
+                            " was not logged: ", logged.message()));
+  Finish(/*undone=*/in_dynamic());
+}
+
+absl::StatusOr<std::vector<LoggedPath>> TransactionMember::PathsToLog(
+    const TransactionCall& call, const Members& members) const {
+  std::vector<LoggedPath> paths;
+  if (!call.may_log || !committer_.store().CheckWritable().ok()) return paths;
+  for (const auto& [base_id, member] : members) {
+    // The other modes only read.
+    if (member->open_mode_ > 4) continue;
+    ASSIGN_OR_RETURN(const auto snapshot, committer_.store().Snapshot());
+    ASSIGN_OR_RETURN(const bool logged,
+                     IsLogged(*snapshot, member->logged_as_.database));
+    if (logged) paths.push_back(member->logged_as_);
+  }
+  return paths;
+}
+
+absl::Status TransactionMember::Log(stored::LogRecordKind kind,
+                                    const std::vector<LoggedPath>& paths,
+                                    int32_t transaction_id,
+                                    absl::string_view text) const {
+  if (paths.empty()) return absl::OkStatus();
+  const bool tracked =
+      kind != stored::LOG_RECORD_KIND_MEMO && !committer_.store().shared();
+  return committer_.Commit(process_, [&](PendingCommit& commit) {
+    for (const LoggedPath& path : paths) {
+      stored::LogRecord record = TextRecord(kind, path, transaction_id, text);
+      if (tracked)
+        RETURN_IF_ERROR(TrackStaticTransaction(commit.writer(), record));
+      AppendToLog(commit.writer(), std::move(record));
+    }
+    return absl::OkStatus();
+  });
 }
 
 WriteSet* TransactionMember::write_set() const {
@@ -90,22 +138,49 @@ absl::StatusOr<int32_t> TransactionMember::Run(const TransactionCall& call,
   if (!IsTransactionMode(call.intrinsic, call.mode))
     return ConditionError(kBadMode);
   if (call.text.size() > kLongestText) return ConditionError(kTextTooLong);
-  if (call.intrinsic == Intrinsic::kMemo) return 0;
-  const bool several = IsForSeveral(call.mode);
+  if (call.intrinsic == Intrinsic::kMemo) {
+    ASSIGN_OR_RETURN(const auto paths, PathsToLog(call, {{0, this}}));
+    RETURN_IF_ERROR(Log(stored::LOG_RECORD_KIND_MEMO, paths,
+                        transaction_ != nullptr ? transaction_->id : 0,
+                        call.text));
+    return 0;
+  }
   if (call.intrinsic == Intrinsic::kBegin ||
       call.intrinsic == Intrinsic::kXBegin) {
-    if (!several) members = {{0, this}};
-    return Begin(call.intrinsic == Intrinsic::kXBegin, several, members);
+    if (!IsForSeveral(call.mode)) members = {{0, this}};
+    return Begin(call, members);
   }
   RETURN_IF_ERROR(CheckEnd(call, members));
-  if (call.intrinsic == Intrinsic::kXEnd)
-    RETURN_IF_ERROR(transaction_->write_set->Commit());
+  RETURN_IF_ERROR(call.intrinsic == Intrinsic::kXEnd
+                      ? CommitDynamic(call)
+                      : Log(stored::LOG_RECORD_KIND_END, transaction_->logged,
+                            transaction_->id, call.text));
   Finish(/*undone=*/call.intrinsic == Intrinsic::kXUndo);
   return 0;
 }
 
-absl::StatusOr<int32_t> TransactionMember::Begin(bool dynamic, bool several,
+absl::Status TransactionMember::CommitDynamic(const TransactionCall& call) {
+  State& ending = *transaction_;
+  std::vector<LoggedPath> paths;
+  if (!ending.text.empty() || !call.text.empty()) {
+    ASSIGN_OR_RETURN(paths, PathsToLog(call, ending.members));
+  }
+  if (ending.write_set->empty() && paths.empty()) return absl::OkStatus();
+  return committer_.Commit(process_, [&](PendingCommit& commit) {
+    const auto log = [&](stored::LogRecordKind kind, absl::string_view text) {
+      for (const LoggedPath& path : paths)
+        AppendToLog(commit.writer(), TextRecord(kind, path, ending.id, text));
+    };
+    log(stored::LOG_RECORD_KIND_BEGIN, ending.text);
+    RETURN_IF_ERROR(ending.write_set->ApplyTo(commit));
+    log(stored::LOG_RECORD_KIND_END, call.text);
+    return absl::OkStatus();
+  });
+}
+
+absl::StatusOr<int32_t> TransactionMember::Begin(const TransactionCall& call,
                                                  const Members& members) {
+  const bool dynamic = call.intrinsic == Intrinsic::kXBegin;
   for (const auto& [base_id, member] : members) {
     if (member->transaction_ != nullptr) {
       return ConditionError(member->in_dynamic() ? kDynamicInProgress
@@ -116,10 +191,17 @@ absl::StatusOr<int32_t> TransactionMember::Begin(bool dynamic, bool several,
     if (dynamic && member->deferred_output)
       return ConditionError(kDynamicWithDeferredOutput);
   }
-  const auto transaction = std::make_shared<State>(State{
-      NextTransactionId(), several, members,
-      dynamic ? std::make_unique<WriteSet>(committer_, process_) : nullptr,
-      std::make_unique<Shares::Portion>(process_.memory())});
+  const auto transaction = std::make_shared<State>(
+      State{NextTransactionId(), IsForSeveral(call.mode), members,
+            dynamic ? std::make_unique<WriteSet>(committer_.store()) : nullptr,
+            std::make_unique<Shares::Portion>(process_.memory())});
+  if (dynamic) {
+    transaction->text = std::string(call.text);
+  } else {
+    ASSIGN_OR_RETURN(transaction->logged, PathsToLog(call, members));
+    RETURN_IF_ERROR(Log(stored::LOG_RECORD_KIND_BEGIN, transaction->logged,
+                        transaction->id, call.text));
+  }
   for (const auto& [base_id, member] : members)
     member->transaction_ = transaction;
   return transaction->id;

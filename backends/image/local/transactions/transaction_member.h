@@ -8,6 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "backends/image/backend.h"
+#include "backends/image/local/transactions/transaction_log.h"
 #include "backends/image/local/transactions/workspace.h"
 
 namespace dsline::image {
@@ -23,7 +24,8 @@ class TransactionMember {
 
   // `on_undo` is called when a dynamic transaction of this path is rolled back.
   TransactionMember(const Committer& committer, const Process& process,
-                    int open_mode, std::function<void()> on_undo);
+                    int open_mode, LoggedPath logged_as,
+                    std::function<void()> on_undo);
   // Ends its transaction for all its members, undoing a dynamic one.
   ~TransactionMember();
   TransactionMember(const TransactionMember&) = delete;
@@ -33,6 +35,8 @@ class TransactionMember {
   absl::StatusOr<int32_t> Run(const TransactionCall& call, Members members);
 
   Workspace& workspace();
+
+  const std::string& logon() const { return logged_as_.logon; }
   // Null outside a dynamic transaction.
   WriteSet* write_set() const;
   bool in_dynamic() const;
@@ -50,8 +54,16 @@ class TransactionMember {
  private:
   struct State;
 
-  absl::StatusOr<int32_t> Begin(bool dynamic, bool several,
+  // Those of `members` for which the text of `call` goes in the log.
+  absl::StatusOr<std::vector<LoggedPath>> PathsToLog(
+      const TransactionCall& call, const Members& members) const;
+  // Commits a record of `kind` for each of `paths`.
+  absl::Status Log(stored::LogRecordKind kind,
+                   const std::vector<LoggedPath>& paths, int32_t transaction_id,
+                   absl::string_view text) const;
+  absl::StatusOr<int32_t> Begin(const TransactionCall& call,
                                 const Members& members);
+  absl::Status CommitDynamic(const TransactionCall& call);
   absl::Status CheckEnd(const TransactionCall& call,
                         const Members& members) const;
   void Finish(bool undone);
@@ -59,6 +71,7 @@ class TransactionMember {
   const Committer& committer_;
   const Process& process_;
   const int open_mode_;
+  const LoggedPath logged_as_;
   const std::function<void()> on_undo_;
   DirectWorkspace direct_;
   std::shared_ptr<State> transaction_;

@@ -1,6 +1,7 @@
 #include "backends/image/local/transactions/workspace.h"
 
 #include "backends/image/local/storage/set_writer.h"
+#include "backends/image/local/transactions/entry_log.h"
 #include "common/status.h"
 
 namespace dsline::image {
@@ -10,29 +11,41 @@ Reservations::Place PlaceOf(const Change& change, int32_t number) {
   return {change.root->record.spaces(change.set), number};
 }
 
-// Makes a change whose record is known.
-absl::StatusOr<Record> Apply(const Change& change, store::Writer& writer) {
+// Makes a change whose record is known, and logs it unless `commit` is null.
+absl::StatusOr<Record> Apply(const Change& change, store::Writer& writer,
+                             PendingCommit* commit) {
+  std::optional<Record> before;
+  if (change.before) {
+    ASSIGN_OR_RETURN(
+        before,
+        SetReader(*change.root, change.set, writer).Read(change.record));
+    if (!before || before->entry != *change.before)
+      return ConditionError(kNoEntry);
+  }
   SetWriter target(*change.root, change.set, writer);
-  if (!change.before) return target.Add({change.record, *change.after});
-  ASSIGN_OR_RETURN(
-      const std::optional<Record> current,
-      SetReader(*change.root, change.set, writer).Read(change.record));
-  if (!current || current->entry != *change.before)
-    return ConditionError(kNoEntry);
-  if (change.after) return target.Replace(*current, *change.after);
-  RETURN_IF_ERROR(target.Remove(*current));
-  return Record();
+  Record after;
+  if (change.after) {
+    ASSIGN_OR_RETURN(after, before
+                                ? target.Replace(*before, *change.after)
+                                : target.Add({change.record, *change.after}));
+  } else if (before) {
+    RETURN_IF_ERROR(target.Remove(*before));
+  }
+  if (commit != nullptr)
+    LogEntry(*commit, *change.root, change.set, before ? &*before : nullptr,
+             change.after ? &after : nullptr, change.logon);
+  return after;
 }
 
 // Picks a put's record, and makes the change.
-absl::Status Make(Change& change, store::Writer& writer,
+absl::Status Make(Change& change, store::Writer& writer, PendingCommit* commit,
                   SetWriter::TakeRecord take, Workspace::Review review) {
   if (!change.before) {
     ASSIGN_OR_RETURN(change.record,
                      SetWriter(*change.root, change.set, writer)
                          .PickRecord(change.high_water_first, take));
   }
-  ASSIGN_OR_RETURN(const Record record, Apply(change, writer));
+  ASSIGN_OR_RETURN(const Record record, Apply(change, writer, commit));
   return review(writer, record);
 }
 
@@ -40,14 +53,6 @@ absl::StatusOr<std::string> ValueAt(store::Reader& reader,
                                     const std::string& key) {
   ASSIGN_OR_RETURN(const auto value, reader.Get(key));
   return std::string(value.value_or(""));
-}
-
-void Note(const Change& change, PendingCommit& commit) {
-  commit.Note([&] {
-    return RecordChange{
-        change.root->name, change.root->schema->sets()[change.set].name,
-        absl::StrCat(change.record), change.before, change.after};
-  });
 }
 
 size_t SizeInLog(const Change& change) {
@@ -90,12 +95,11 @@ absl::Status DirectWorkspace::Write(Plan plan, Review review) {
         store::Writer& writer = commit.writer();
         ASSIGN_OR_RETURN(change, plan(writer));
         RETURN_IF_ERROR(Make(
-            change, writer,
+            change, writer, &commit,
             [&](int32_t number) {
               return holder.Take(PlaceOf(change, number));
             },
             review));
-        Note(change, commit);
         const bool may_empty =
             !change.after &&
             change.root->schema->sets()[change.set].is_detail();
@@ -125,14 +129,14 @@ absl::StatusOr<std::unique_ptr<store::BufferedWriter>> WriteSet::Open() {
   auto writes = std::make_shared<store::PendingWrites>();
   auto buffered =
       std::make_unique<store::BufferedWriter>(std::move(snapshot), writes);
-  RETURN_IF_ERROR(Replay(*buffered));
+  RETURN_IF_ERROR(Replay(*buffered, nullptr));
   writes_ = std::move(writes);
   return buffered;
 }
 
-absl::Status WriteSet::Replay(store::Writer& writer) {
+absl::Status WriteSet::Replay(store::Writer& writer, PendingCommit* commit) {
   for (const Change& change : log_) {
-    absl::Status status = Apply(change, writer).status();
+    absl::Status status = Apply(change, writer, commit).status();
     if (const std::optional<int32_t> condition = ConditionOf(status)) {
       abort_reason_ = Outcome{kOnlyUndoAllowed}.ToStatus(absl::StrCat(
           "after what others have committed, its change to record ",
@@ -184,11 +188,12 @@ absl::StatusOr<bool> WriteSet::TakeRecord(const Change& change, int32_t number,
 }
 
 absl::Status WriteSet::Write(Plan plan, Review review) {
+  RETURN_IF_ERROR(store_.CheckWritable());
   ASSIGN_OR_RETURN(const auto buffered, Open());
   ASSIGN_OR_RETURN(Change change, plan(*buffered));
   RETURN_IF_ERROR(Watch(change, buffered->snapshot()));
   absl::Status made = Make(
-      change, *buffered,
+      change, *buffered, nullptr,
       [&](int32_t number) {
         return TakeRecord(change, number, buffered->snapshot());
       },
@@ -214,16 +219,7 @@ void WriteSet::Truncate(size_t count) {
 
 absl::Status WriteSet::ApplyTo(PendingCommit& commit) {
   RETURN_IF_ERROR(abort_reason_);
-  RETURN_IF_ERROR(Replay(commit.writer()));
-  for (const Change& change : log_) Note(change, commit);
-  return absl::OkStatus();
-}
-
-absl::Status WriteSet::Commit() {
-  RETURN_IF_ERROR(abort_reason_);
-  if (log_.empty()) return absl::OkStatus();
-  return committer_.Commit(
-      process_, [this](PendingCommit& commit) { return ApplyTo(commit); });
+  return Replay(commit.writer(), &commit);
 }
 
 }  // namespace dsline::image

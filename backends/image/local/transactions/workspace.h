@@ -33,6 +33,8 @@ struct Change {
   // For a put, 0 until a record has been picked.
   int32_t record = 0;
   bool high_water_first = false;
+  // That of the access path, for the log.
+  std::string logon;
 };
 
 // The records promised to one writer's puts that have not been committed, so
@@ -91,7 +93,7 @@ class DirectWorkspace final : public Workspace {
   store::Store& store_;
 };
 
-// Keeps its changes to itself until Commit(); destroying it discards them.
+// Keeps its changes to itself until ApplyTo(); destroying it discards them.
 //
 // It holds no snapshot between calls and blocks no writer. Each call lays the
 // changes' writes over the latest commit. If others have changed the same sets
@@ -100,11 +102,8 @@ class DirectWorkspace final : public Workspace {
 // entry that a put needs, every read or write stops with kOnlyUndoAllowed.
 class WriteSet final : public Workspace, public PendingChanges {
  public:
-  WriteSet(const Committer& committer, const Process& process)
-      : committer_(committer),
-        process_(process),
-        store_(committer.store()),
-        holder_(store_.locks()) {}
+  explicit WriteSet(store::Store& store)
+      : store_(store), holder_(store.locks()) {}
 
   absl::StatusOr<std::unique_ptr<store::Reader>> Read() override;
   absl::Status Write(Plan plan, Review review) override;
@@ -117,18 +116,15 @@ class WriteSet final : public Workspace, public PendingChanges {
   void Truncate(size_t count) override;
   absl::Status ApplyTo(PendingCommit& commit) override;
 
-  absl::Status Commit();
-
  private:
   absl::StatusOr<std::unique_ptr<store::BufferedWriter>> Open();
-  absl::Status Replay(store::Writer& writer);
+  // Logs the changes in `commit`, unless that is null.
+  absl::Status Replay(store::Writer& writer, PendingCommit* commit);
   // Notes the committed state of every set that `change` depends on.
   absl::Status Watch(const Change& change, store::Reader& committed);
   absl::StatusOr<bool> TakeRecord(const Change& change, int32_t number,
                                   store::Reader& committed);
 
-  const Committer& committer_;
-  const Process& process_;
   store::Store& store_;
   Reservations holder_;
   std::vector<Change> log_;
