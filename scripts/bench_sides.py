@@ -169,6 +169,26 @@ class Gateway(Server):
         seconds = time.perf_counter() - start
         return self.side(data).loaded_in(seconds)
 
+    def replay(self, backup: Path) -> Run:
+        """Times the roll-forward of its archive: a restore with it, less a restore without."""
+
+        def log() -> dict[str, str]:
+            return dict(json.loads(self.command("call", "DescribeLog", "{}")))
+
+        def restore(*options: str | Path) -> tuple[float, str]:
+            start = time.perf_counter()
+            report = self.command("restore", backup, "--data", self.directory / "new", *options)
+            seconds = time.perf_counter() - start
+            shutil.rmtree(self.directory / "new")
+            return seconds, report
+
+        while log()["archivedCommit"] != log()["lastCommit"]:
+            time.sleep(0.2)
+        alone, _ = restore()
+        both, report = restore("--roll-forward", self.directory / "archive")
+        [puts] = [line.split()[2] for line in report.splitlines() if line.startswith("clerk ")]
+        return Run(max(both - alone, 0.001), int(puts))
+
     def load_account(self, data: Data) -> None:
         self.command("mv", "import", "SHOP", data.directory / "account", "--map")
         self.command("grant", "clerk", "SHOP", "read")

@@ -37,6 +37,8 @@ TARGETS = {
     "scan_raw_vs_pg": 3,
     "scan_typed_vs_pg": 1,
     "put_vs_pg": 1.2,
+    "put_logged_vs_unlogged": 0.85,
+    "replay_vs_put": 5,
     "load_vs_pg": 2,
     "sql_vs_pg": 0.7,
     "tpch_vs_pg": 0.7,
@@ -104,7 +106,7 @@ class Benchmark:
     ) -> list[list[Run]]:
         """Each side's runs. With `same`, all must get the same data in each round."""
         runs: list[list[Run]] = [[] for _ in sides]
-        in_full = name in TARGETS and name != "put_vs_pg"
+        in_full = name in TARGETS and not name.startswith("put_")
         for turn in range(self.plan.rounds if in_full else -(-self.plan.rounds // 3)):
             self.seed += 1
             for index in sorted(range(len(sides)), reverse=turn % 2 == 1):
@@ -208,6 +210,25 @@ class Benchmark:
             self.against_peer("  as an RPC of its own", replace(PUT, via="rpc"))
         require_same(self.ours.run(SCAN, 0), self.peer.run(SCAN, 0))
 
+    def log(self) -> None:
+        settings = ["", "log_changes = false", 'log_archive = "archive"']
+        with ExitStack() as stack:
+            gateways = [
+                stack.enter_context(closing(Gateway(self.directory / f"log{index}", text)))
+                for index, text in enumerate(settings)
+            ]
+            for gateway in gateways:
+                gateway.load(self.data)
+            backup = self.directory / "backup"
+            gateways[2].command("backup", backup)
+            logged, unlogged, archived = self.race(
+                PUT, *(gateway.side(self.data) for gateway in gateways)
+            )
+            self.record("put_logged_vs_unlogged", [logged, unlogged], "calls")
+            self.record("  with an archive", [archived, unlogged], "calls")
+            replays = [gateways[2].replay(backup) for _ in range(3)]
+            self.record("replay_vs_put", [replays, archived], "calls")
+
     def one_client(self) -> None:
         for work in GET, MULTIGET, CHAIN, PUT:
             alone = replace(work, clients=1, calls=2_000)
@@ -299,6 +320,7 @@ PARTS = [
     Benchmark.postgresql_store,
     Benchmark.crowd,
     Benchmark.put,
+    Benchmark.log,
     Benchmark.tenfold,
 ]
 

@@ -59,6 +59,7 @@ dsline_test(conformance OF dsline_cli
   SOURCES support/dictionary_fixture.cc
           support/faulty_store.cc
           support/image_client.cc
+          support/log_fixture.cc
           support/qm_double.cc
           support/test_gateway.cc
           support/vantage_fixture.cc
@@ -66,7 +67,6 @@ dsline_test(conformance OF dsline_cli
           conformance/dictionary/security_test.cc
           conformance/dictionary/structure_test.cc
           conformance/dictionary/version_test.cc
-          conformance/gateway/committer_test.cc
           conformance/gateway/dba_test.cc
           conformance/gateway/grants_test.cc
           conformance/gateway/methods_test.cc
@@ -90,6 +90,9 @@ dsline_test(conformance OF dsline_cli
           conformance/image/read_test.cc
           conformance/image/transaction_test.cc
           conformance/image/write_test.cc
+          conformance/log/changes_test.cc
+          conformance/log/recovery_test.cc
+          conformance/log/undo_test.cc
           conformance/multivalue/live_account_test.cc
           conformance/multivalue/multivalue_computed_test.cc
           conformance/multivalue/multivalue_test.cc
@@ -158,8 +161,8 @@ target_compile_options(file_spy PRIVATE -Wall -Wextra -Werror -fvisibility=defau
 # The program as users run it, with clients that are not C++. Debian's own
 # Python is the one that has python3-grpcio.
 foreach(name accounts backup bench classic clients commands crashes damage demo
-             dictionary durability health image install memory multivalue nodes
-             operation power_cuts programs serve
+             dictionary durability health image install log memory mirror
+             multivalue nodes operation power_cuts programs serve
              sql sql_against_postgresql tables tls tutorials)
   add_test(NAME e2e.${name}
            COMMAND /usr/bin/python3 -B -m pytest -q --tb=short -p no:cacheprovider

@@ -5,8 +5,12 @@ keeps the names that it had when it was flushed, and its later changes up to any
 """
 
 import os
+import random
+import shutil
 from dataclasses import dataclass, field
 from pathlib import Path
+
+from conftest import SPY
 
 SECTOR = 512
 
@@ -131,3 +135,33 @@ class Disc:
         path.mkdir()
         for name, child in chance.choice(node.history).items():
             self.cut(chance, path / name, child)
+
+
+class Run:
+    """A traced run in the directory `root`."""
+
+    def __init__(self, directory):
+        self.directory, self.root, self.trace = directory, directory / "disc", directory / "trace"
+        self.root.mkdir()
+        self.trace.touch()
+        self.spy = {"LD_PRELOAD": SPY, "SPY_ROOT": str(self.root), "SPY_TRACE": str(self.trace)}
+
+    def cuts(self, before, count, ignoring=None):
+        """Gives each state's directory, and the notes that were made before its cut.
+
+        The flushes of paths for which `ignoring` is true are taken out.
+        """
+        chance, disc, notes = random.Random(15), Disc(before), []
+        disc.root = self.root
+        events = read_trace(self.trace)
+        moments = chance.choices(range(len(events)), k=count - 1) + [len(events) - 1]
+        for moment, (words, data) in enumerate(events):
+            if words[0] == "note":
+                notes.append(words[1:])
+            elif not (ignoring and words[0] == "flush" and ignoring(words[1])):
+                disc.apply(words, data)
+            for _ in range(moments.count(moment)):
+                state = self.directory / "state"
+                shutil.rmtree(state, ignore_errors=True)
+                disc.cut(chance, state)
+                yield state, notes

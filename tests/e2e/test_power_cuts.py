@@ -2,13 +2,12 @@
 
 import gzip
 import os
-import random
 import shutil
 import time
 
 import pytest
-from conftest import ROOT, SPY, Gateway, dsline
-from power_cuts import Disc, note, read_trace
+from conftest import ROOT, Gateway, dsline
+from power_cuts import Run, note
 
 CUTS = int(os.environ.get("DSLINE_TEST_CUTS", "60"))
 KEPT = ROOT / "tests" / "formats" / "1"
@@ -16,36 +15,6 @@ SCHEMA = """BEGIN DATA BASE B; ITEMS: N, I2; NOTE, X200;
 SETS: NAME: T, MANUAL; ENTRY: N (0), NOTE; CAPACITY: 100000; END."""
 # So many entries go to data.mdb without passing through a journal.
 BULK = 4000
-
-
-class Run:
-    """A traced run in the directory `root`."""
-
-    def __init__(self, directory):
-        self.directory, self.root, self.trace = directory, directory / "disc", directory / "trace"
-        self.root.mkdir()
-        self.trace.touch()
-        self.spy = {"LD_PRELOAD": SPY, "SPY_ROOT": str(self.root), "SPY_TRACE": str(self.trace)}
-
-    def cuts(self, before, count, ignoring=None):
-        """Gives each state's directory, and the notes that were made before its cut.
-
-        The flushes of paths for which `ignoring` is true are taken out.
-        """
-        chance, disc, notes = random.Random(15), Disc(before), []
-        disc.root = self.root
-        events = read_trace(self.trace)
-        moments = chance.choices(range(len(events)), k=count - 1) + [len(events) - 1]
-        for moment, (words, data) in enumerate(events):
-            if words[0] == "note":
-                notes.append(words[1:])
-            elif not (ignoring and words[0] == "flush" and ignoring(words[1])):
-                disc.apply(words, data)
-            for _ in range(moments.count(moment)):
-                state = self.directory / "state"
-                shutil.rmtree(state, ignore_errors=True)
-                disc.cut(chance, state)
-                yield state, notes
 
 
 @pytest.fixture(scope="module")

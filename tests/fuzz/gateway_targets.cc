@@ -1,5 +1,6 @@
 #include "absl/strings/str_split.h"
 #include "auth/dba_file.h"
+#include "backends/change_log.h"
 #include "cli/shell_syntax.h"
 #include "common/decimal.h"
 #include "common/secrets.h"
@@ -9,6 +10,7 @@
 #include "store/codec.h"
 #include "store/format.h"
 #include "store/lmdb/journal.h"
+#include "store/log/log_file.h"
 #include "tests/fuzz/targets.h"
 #include "tests/support/files.h"
 
@@ -90,6 +92,27 @@ std::string Backup(absl::string_view input) {
                    ? absl::InternalError("an empty block or key")
                    : absl::OkStatus();
       }));
+}
+
+// The input is a file, or the commits of one whose checksum is right.
+std::string LogFiles(absl::string_view input) {
+  namespace log = store::log;
+  const bool whole_file = Choose(input, 2) == 0;
+  const auto file = log::LogFile::Decode(
+      whole_file ? std::string(input)
+                 : log::LogFile::Encode({}, input).value());
+  if (!file.ok()) return Blame(file.status());
+  for (const store::Write& write : file->commits[0].writes) {
+    const auto commit = log::Commit::Decode(write.value.value_or(""));
+    std::string fault =
+        Blame(commit.ok() ? ForEachLogRecord(commit->first_part,
+                                             [](stored::LogRecord&) {
+                                               return absl::OkStatus();
+                                             })
+                          : commit.status());
+    if (!fault.empty()) return fault;
+  }
+  return "";
 }
 
 std::string Journal(absl::string_view input) {

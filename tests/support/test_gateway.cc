@@ -192,15 +192,12 @@ Client GatewayTest::Twin() const {
   return Client(twin_->connection);
 }
 
-Committer& GatewayTest::committer() const {
-  return running_->gateway->committer;
-}
-
 void GatewayTest::Wait(absl::Duration time) {
   for (Running* each : {front_.get(), twin_.get(), running_.get()}) {
     if (each == nullptr) continue;
     each->seconds += absl::ToInt64Seconds(time);
     each->gateway->sessions.Sweep();
+    if (each->gateway->log != nullptr) each->gateway->log->Tend();
   }
 }
 

@@ -18,8 +18,6 @@ namespace dsline {
 
 class Connection;
 
-class Committer;
-
 using Strings = std::vector<std::string>;
 
 // Protocol buffer text format.
@@ -156,9 +154,6 @@ class GatewayTest : public ::testing::Test {
   // The same, on any store.
   void RestartOn(absl::FunctionRef<std::unique_ptr<store::Store>()> open,
                  const std::string& settings = "");
-
-  // The one look inside the gateway that tests have.
-  Committer& committer() const;
 
   // Moves the gateway's clock, and lets it notice.
   void Wait(absl::Duration time);

@@ -15,7 +15,7 @@ TEST(MethodsTest, TheTableHasEachMethodOfEachServiceOnce) {
     in_table.insert(method.descriptor->full_name());
   std::multiset<std::string> in_protos;
   for (const char* name :
-       {"admin", "dictionary", "image", "query", "session", "vantage"}) {
+       {"admin", "dictionary", "image", "log", "query", "session", "vantage"}) {
     const auto* service =
         google::protobuf::DescriptorPool::generated_pool()
             ->FindFileByName(absl::StrCat("dsline/v1/", name, "_service.proto"))

@@ -110,7 +110,13 @@ TEST_F(ImageInfoTest, Modes301And302GivePaths) {
 
 TEST_F(ImageInfoTest, Modes401To404TellOfTransactions) {
   const Base base = Open();
+  EXPECT_THAT(Buffer(base, 401, "", 4), ElementsAre(kBlanks, 1, 1, 0, 0, 0));
+  EXPECT_EQ(Buffer(base, 401).at(0), 'D' << 8 | 'S');
+  EXPECT_EQ(Buffer(base, 404).at(0), 1);
+  EXPECT_EQ(Buffer(base, 404).at(1), 1);
+  ASSERT_OK(Admin().Run("SetLogging", "database: 'SHOP'"));
   EXPECT_THAT(Buffer(base, 401, "", 4), ElementsAre(kBlanks, 0, 0, 0, 0, 0));
+  EXPECT_EQ(Buffer(base, 404).at(0), 0);
   EXPECT_EQ(Buffer(base, 402), Padded(Padded(Padded({}, 5), 14, kBlanks), 16));
   ASSERT_EQ(base.Do("Begin", 1), 0);
   EXPECT_EQ(Buffer(base, 401, "", 7).at(0), 1);
