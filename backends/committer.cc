@@ -24,9 +24,8 @@ void PendingCommit::NoteRow(
   record.set_database(database);
   describe(record);
   log_bytes_ += AppendToLog(writer_, std::move(record));
-  // The records are copied once more on their way to the disc.
   constexpr size_t kLargestUncounted = size_t{256} << 10;
-  if (log_bytes_ > kLargestUncounted) failure_ = memory_.Cover(2 * log_bytes_);
+  if (log_bytes_ > kLargestUncounted) failure_ = memory_.Cover(log_bytes_);
 }
 
 absl::Status Committer::Commit(

@@ -42,11 +42,12 @@ absl::StatusOr<std::unique_ptr<LogKeeper>> LogKeeper::Start(
     RETURN_IF_ERROR(keeper->settings_.mirror_of.empty()
                         ? keeper->StartPrimary()
                         : keeper->StartMirror());
+    if (store.base().CheckWritable().ok()) keeper->Trim();
   }
   keeper->thread_ = std::thread([self = keeper.get()] {
     for (bool more = false; !self->stopping_.WaitForNotificationWithTimeout(
              more ? absl::ZeroDuration() : kTick);)
-      more = self->TendOnce();
+      more = self->TendOnce(/*trim_now=*/false);
   });
   return keeper;
 }
@@ -156,12 +157,23 @@ bool LogKeeper::Archive(bool now) {
   return more;
 }
 
+bool LogKeeper::IsTrimDue() const {
+  constexpr uint64_t kTrimsInAFullLog = 64;
+  // A mirror's commits, and the archiver's progress, pass LoggedStore by.
+  return !trimmed_ || mirror_ != nullptr || archiver_ != nullptr ||
+         absl::AbsDuration(clock_() - trimmed_->time) >= kReminder ||
+         store_.bytes_logged() - trimmed_->bytes_logged >
+             settings_.max_bytes / kTrimsInAFullLog;
+}
+
 bool LogKeeper::Trim() {
+  trimmed_ = {clock_(), store_.bytes_logged()};
   store::log::Bounds bounds{settings_.max_bytes, clock_() - settings_.max_age};
   if (archiver_ != nullptr) bounds.keep_after = archiver_->archived().commit;
   bool more = false;
   absl::Status outcome = RunStep(
       [&] { return store::log::TrimSome(store_.base(), bounds); }, more);
+  if (more) trimmed_.reset();
   if (more && archive_is_neglected_) outcome = GiveUpArchiveIfTrimmed();
   if (!outcome.ok() && IsDue(trim_failure_logged_, kReminder)) {
     trim_failure_logged_ = absl::Now();
@@ -187,16 +199,16 @@ absl::Status LogKeeper::GiveUpArchiveIfTrimmed() {
   return absl::OkStatus();
 }
 
-bool LogKeeper::TendOnce() {
+bool LogKeeper::TendOnce(bool trim_now) {
   const absl::MutexLock lock(&work_);
   if (!store_.base().CheckWritable().ok() || !store_.CheckLocks().ok())
     return false;
   const bool more = mirror_ != nullptr ? Follow() : Archive(/*now=*/false);
-  return Trim() || more;
+  return ((trim_now || IsTrimDue()) && Trim()) || more;
 }
 
 void LogKeeper::Tend() {
-  while (TendOnce()) {
+  while (TendOnce(/*trim_now=*/true)) {
   }
 }
 

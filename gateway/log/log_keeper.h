@@ -3,6 +3,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <thread>
 
@@ -65,7 +66,9 @@ class LogKeeper {
   bool Follow() ABSL_EXCLUSIVE_LOCKS_REQUIRED(work_);
   bool Archive(bool now) ABSL_EXCLUSIVE_LOCKS_REQUIRED(work_);
   bool Trim() ABSL_EXCLUSIVE_LOCKS_REQUIRED(work_);
-  bool TendOnce() ABSL_LOCKS_EXCLUDED(work_);
+  // A gateway with no archive need not look at its log at every tick.
+  bool IsTrimDue() const ABSL_EXCLUSIVE_LOCKS_REQUIRED(work_);
+  bool TendOnce(bool trim_now) ABSL_LOCKS_EXCLUDED(work_);
   absl::Status GiveUpArchiveIfTrimmed() ABSL_EXCLUSIVE_LOCKS_REQUIRED(work_);
   // Publishes the state, and logs a problem when it begins, each minute that it
   // lasts, and when it ends.
@@ -87,6 +90,13 @@ class LogKeeper {
   absl::Time archive_visited_ ABSL_GUARDED_BY(work_);
   absl::Time problem_logged_ ABSL_GUARDED_BY(work_);
   absl::Time trim_failure_logged_ ABSL_GUARDED_BY(work_);
+  // When the log was last found within its bounds, by `clock_`, and the store's
+  // bytes_logged() then.
+  struct Trimmed {
+    absl::Time time;
+    uint64_t bytes_logged = 0;
+  };
+  std::optional<Trimmed> trimmed_ ABSL_GUARDED_BY(work_);
 
   mutable absl::Mutex mutex_;
   State state_ ABSL_GUARDED_BY(mutex_);

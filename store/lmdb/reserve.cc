@@ -10,7 +10,8 @@
 namespace dsline::store::lmdb {
 namespace {
 
-constexpr size_t kLargest = size_t{16} << 20;
+// Half is for the pages that a delete rewrites, and half for its log records.
+constexpr size_t kLargest = size_t{32} << 20;
 constexpr size_t kSmallest = size_t{16} << 10;
 
 struct statvfs DiscOf(int file) {
@@ -37,7 +38,7 @@ bool DiscReserve::ReleaseIfNeeded() const {
 }
 
 void DiscReserve::Refill() const {
-  constexpr size_t kPartOfASmallDisc = 16;
+  constexpr size_t kPartOfASmallDisc = 8;
   const struct statvfs disc = DiscOf(file_);
   size_t size = std::min<size_t>(
       kLargest, disc.f_blocks * disc.f_frsize / kPartOfASmallDisc);

@@ -202,10 +202,11 @@ absl::Status StartLog(Store& store, absl::Time now) {
 
 absl::Status EraseLog(Store& store) {
   // The head goes first, so that nobody takes the rest for a whole log.
-  // Damaged records are then deleted unread, each as it is met.
+  // Damaged records are then deleted unread, each as it is met. Only a bulk
+  // update takes one out of the file at once, where no scan can meet it again.
   for (std::string key(kHeadKey);;) {
     RETURN_IF_ERROR(
-        store.Update([&](Writer& writer) { return writer.Delete(key); }));
+        store.UpdateInBulk([&](Writer& writer) { return writer.Delete(key); }));
     absl::Status erased = DeleteUnder(store, kLogArea);
     const std::string damaged = DamagedKeyOf(erased).value_or("");
     if (!absl::StartsWith(damaged, kLogArea) || damaged == key) return erased;

@@ -13,7 +13,7 @@ namespace dsline::store::log {
 // One transaction, which notes what passes through it.
 class LoggedStore::Recorder final : public Writer {
  public:
-  Recorder(const LoggedStore& store, Writer& writer, const Author& author)
+  Recorder(LoggedStore& store, Writer& writer, const Author& author)
       : store_(store),
         writer_(writer),
         keeps_writes_(store.keeps_writes_),
@@ -80,9 +80,11 @@ class LoggedStore::Recorder final : public Writer {
     ++head_.commit;
     head_.tag = RandomTag();
     head_.time = std::max(head_.time, now);
-    head_.bytes += kOverhead + old_layout_.view().size();
+    size_t bytes = kOverhead + old_layout_.view().size();
     std::vector<std::string>& parts = annotation_.parts;
-    for (const std::string& part : parts) head_.bytes += part.size();
+    for (const std::string& part : parts) bytes += part.size();
+    head_.bytes += bytes;
+    store_.bytes_logged_ += bytes;
 
     const Commit commit{head_, std::move(annotation_.author),
                         static_cast<uint32_t>(parts.size()),
@@ -111,7 +113,7 @@ class LoggedStore::Recorder final : public Writer {
     return absl::OkStatus();
   }
 
-  const LoggedStore& store_;
+  LoggedStore& store_;
   Writer& writer_;
   const bool keeps_writes_;
   Annotation annotation_;

@@ -42,6 +42,9 @@ class LoggedStore final : public Store {
   // Whether each commit also keeps a list of its writes, for an archive.
   void set_keeps_writes(bool keeps) { keeps_writes_ = keeps; }
 
+  // How much this object has added to the log, counting commits that failed.
+  uint64_t bytes_logged() const { return bytes_logged_; }
+
   // A mirror refuses every change, while others are made to base().
   void set_mirror(bool mirror) {
     if (mirror) was_mirror_ = true;
@@ -75,6 +78,7 @@ class LoggedStore final : public Store {
   const std::unique_ptr<Store> base_;
   const Clock clock_;
   const IsLayout is_layout_;
+  std::atomic<uint64_t> bytes_logged_ = 0;
   std::atomic<bool> keeps_writes_ = false;
   std::atomic<bool> mirror_ = false;
   std::atomic<bool> was_mirror_ = false;

@@ -21,17 +21,18 @@ FOLLOW = [sys.executable, ROOT / "examples" / "clients" / "follow.py"]
 
 
 def changes(gateway, *options, **more):
-    return [json.loads(line) for line in gateway.run("changes", *options, **more).stdout.splitlines()]
+    lines = gateway.run("changes", *options, **more).stdout.splitlines()
+    return [json.loads(line) for line in lines]
 
 
 def test_json_lines_have_debeziums_envelope(node):
-    node.run("sql", "UPDATE ORDERS.PRODUCT SET PRICE = 1 WHERE \"PART#\" = 'CHN-116'")
+    node.run("sql", stdin="UPDATE ORDERS.PRODUCT SET PRICE = 1 WHERE \"PART#\" = 'CHN-116';")
     node.run("sql", "DELETE FROM WORKSHOP.JOBS WHERE \"@ID\" = 'J101'")
     update, delete = changes(node)[-2:]
     assert (update["op"], update["before"]["PRICE"], update["after"]["PRICE"]) == ("u", 1895, 1)
     source = update["source"]
     assert (source["db"], source["table"], source["user"]) == ("ORDERS", "PRODUCT", "admin")
-    assert (delete["op"], delete["after"]) == ("d", None)
+    assert (delete["op"], delete["after"], delete["source"]["session"]) == ("d", None, None)
     assert delete["source"]["commit"] == source["commit"] + 1
     assert changes(node, "--from", update["position"]) == [delete]
     assert changes(node, "--session", source["session"]) == [update]
@@ -57,7 +58,7 @@ def test_a_position_file_resumes(node, tmp_path):
 def test_undo_shows_its_plan_first(node):
     prices = "SELECT PRICE FROM ORDERS.PRODUCT"
     before = node.sql(prices)
-    node.run("sql", "UPDATE ORDERS.PRODUCT SET PRICE = 0")
+    node.run("sql", stdin="UPDATE ORDERS.PRODUCT SET PRICE = 0;")
     source = changes(node)[-1]["source"]
     plan = node.run("undo", "--session", source["session"], "--dry-run").stdout
     assert "PRODUCT" in plan and node.sql(prices) != before

@@ -139,6 +139,7 @@ absl::Status LocalEngine::Export(absl::string_view database,
 
 absl::StatusOr<OpenModes::Opening> LocalEngine::OpenAlone(
     absl::string_view database, const std::string& user) {
+  RETURN_IF_ERROR(state_.store.CheckWritable());
   return state_.open_modes.TryOpen(
       {std::string(database), kExclusiveMode, user}, [&](int held) {
         return FailedPrecondition(database, " is open in mode ", held,
@@ -189,7 +190,6 @@ absl::StatusOr<bool> LocalEngine::HasIndex(const std::string& database,
 absl::StatusOr<std::unique_ptr<ImageImport>> LocalEngine::StartImport(
     absl::string_view database, const std::string& user,
     const v1::ImageImportStart& options) {
-  RETURN_IF_ERROR(state_.store.CheckWritable());
   ASSIGN_OR_RETURN(OpenModes::Opening opening, OpenAlone(database, user));
   ASSIGN_OR_RETURN(auto root, state_.roots.Read(database));
   if (!options.sign().empty()) {
