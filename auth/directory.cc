@@ -95,9 +95,10 @@ absl::Status NoSuchGroup(absl::string_view name) {
 }
 
 absl::StatusOr<std::shared_ptr<const AccessList>> Directory::Current() {
+  const bool asks_store = store_.changes_unseen() || outside_edits_ > 0;
   const uint64_t edits = edits_;
   ASSIGN_OR_RETURN(const uint64_t stored,
-                   store_.changes_unseen() ? ReadGeneration(store_) : 0);
+                   asks_store ? ReadGeneration(store_) : 0);
   {
     const absl::MutexLock lock(&mutex_);
     if (cached_ != nullptr && edits <= edits_seen_ && stored <= generation_)
@@ -125,6 +126,17 @@ absl::StatusOr<Principal> Directory::Refresh(const Principal& earlier) {
         absl::StrCat("user ", earlier.user().name, " was removed"));
   }
   return Principal(std::move(list), *user);
+}
+
+// NOLINTNEXTLINE(readability-convert-member-functions-to-static): it needs the
+// object alive.
+absl::Status Directory::OutsideEdit::Apply(
+    store::Writer& writer, absl::FunctionRef<void(AccessList&)> edit) const {
+  RETURN_IF_ERROR(AdvanceGeneration(writer).status());
+  ASSIGN_OR_RETURN(const AccessList before, ReadAccessList(writer));
+  AccessList after = before;
+  edit(after);
+  return WriteAccessList(writer, before, after);
 }
 
 absl::Status Directory::Edit(
@@ -227,7 +239,7 @@ absl::Status Directory::RemoveGroup(absl::string_view name) {
 
 absl::Status Directory::SetGrant(Grant grant) {
   if (grant.image_class &&
-      (*grant.image_class < 0 || *grant.image_class > 63)) {
+      (*grant.image_class < 0 || *grant.image_class > Grant::kCreator)) {
     return InvalidArgument("image_class must be 0 to 63");
   }
   if (!grant.object.table.empty() &&

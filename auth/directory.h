@@ -53,6 +53,27 @@ struct UserChange {
 // administrator.
 class Directory {
  public:
+  // Lets the list be changed within another's transaction. While one lives,
+  // Current() asks the store every time, so it is never behind that commit.
+  class OutsideEdit {
+   public:
+    explicit OutsideEdit(Directory& directory) : directory_(directory) {
+      ++directory_.outside_edits_;
+    }
+    ~OutsideEdit() {
+      ++directory_.edits_;
+      --directory_.outside_edits_;
+    }
+    OutsideEdit(const OutsideEdit&) = delete;
+    OutsideEdit& operator=(const OutsideEdit&) = delete;
+
+    absl::Status Apply(store::Writer& writer,
+                       absl::FunctionRef<void(AccessList&)> edit) const;
+
+   private:
+    Directory& directory_;
+  };
+
   explicit Directory(store::Store& store) : store_(store) {}
 
   // Reflects every change made so far. Unless there was one, it reads one key
@@ -91,6 +112,7 @@ class Directory {
   store::Store& store_;
   // How many this object has tried.
   std::atomic<uint64_t> edits_ = 0;
+  std::atomic<int> outside_edits_ = 0;
   absl::Mutex mutex_;
   // The list, and the counts of changes that it is known to include: the
   // store's, and this object's.

@@ -44,6 +44,9 @@ struct Object {
 // The rights of one user or group on one object, also called an entry. An entry
 // with no rights hides its object.
 struct Grant {
+  // The image_class of a database's creator.
+  static constexpr int kCreator = 64;
+
   std::string grantee;
   Object object;
   Rights rights = 0;

@@ -14,14 +14,18 @@ dsline_library(
           shell_syntax.cc signals.cc store_options.cc table_options.cc
           terminal.cc
           commands/access.cc commands/call.cc commands/changes.cc
-          commands/dba.cc commands/dictionary.cc commands/image.cc
+          commands/cobol.cc commands/dba.cc commands/dictionary.cc
+          commands/image.cc commands/image_alter.cc
           commands/image_file.cc commands/log.cc commands/multivalue.cc
           commands/operation.cc commands/query.cc commands/restore.cc
           commands/serve.cc commands/shell.cc commands/sql.cc
           sql/prompt.cc sql/statement_runner.cc sql/text_writer.cc
           sql/workbook_writer.cc
   PUBLIC dsline_client dsline_gateway
-  PRIVATE CLI11::CLI11 PkgConfig::EDIT PkgConfig::XLSXWRITER)
+  PRIVATE dsline_cobol CLI11::CLI11 PkgConfig::EDIT PkgConfig::XLSXWRITER)
+include(GNUInstallDirs)
+target_compile_definitions(
+  dsline_cli PRIVATE DSLINE_LIBRARY_FOLDER="${CMAKE_INSTALL_LIBDIR}")
 
 add_executable(dsline main.cc)
 target_link_libraries(dsline PRIVATE dsline_cli)

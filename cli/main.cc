@@ -21,6 +21,7 @@ int main(int argc, char** argv) {
     cli::AddOperationCommands(root);
     cli::AddChangeCommands(root);
     cli::AddLogCommands(root);
+    cli::AddCobolCommands(root);
     cli::AddShellCommand(root);
     cli::AddCallCommands(root);
   });

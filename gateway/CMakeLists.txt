@@ -10,8 +10,8 @@ dsline_library(
           handlers/session_handlers.cc handlers/sign_in.cc
           handlers/admin/access.cc handlers/admin/accounts.cc
           handlers/admin/databases.cc handlers/admin/grant_warnings.cc
-          handlers/admin/image.cc handlers/admin/names.cc
-          handlers/admin/operations.cc
+          handlers/admin/image.cc handlers/admin/image_alteration.cc
+          handlers/admin/names.cc handlers/admin/operations.cc
           handlers/image/batch.cc handlers/image/calls.cc
           handlers/image/handlers.cc
           handlers/query/query_call.cc handlers/query/sql_call.cc

@@ -7,6 +7,8 @@ import shutil
 import subprocess
 import sys
 import time
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -168,6 +170,26 @@ class Gateway(Server):
         self.command("image", "import", "ORDERS", data.file("sales"))
         seconds = time.perf_counter() - start
         return self.side(data).loaded_in(seconds)
+
+    def alter(self, replacements: dict[str, str]) -> None:
+        """Restructures ORDERS, to its schema with these pieces of text replaced."""
+        schema = (ROOT / "examples" / "orders" / "ORDERS.schema").read_text()
+        for old, new in replacements.items():
+            schema = schema.replace(old, new)
+        if "SALES: rewrite" not in self.command(
+            "image", "alter", "ORDERS", "/dev/stdin", stdin=schema
+        ):
+            raise SystemExit(f"these changes leave SALES as it is: {replacements}")
+
+    def watch(self, task: Callable[[], object]) -> tuple[float, int]:
+        """Gives the task's seconds, and the most heap that the gateway had meanwhile."""
+        with ThreadPoolExecutor() as pool:
+            start, running, peak = time.perf_counter(), pool.submit(task), self.heap()
+            while not running.done():
+                peak = max(peak, self.heap())
+                time.sleep(0.01)
+            running.result()
+            return time.perf_counter() - start, peak
 
     def replay(self, backup: Path) -> Run:
         """Times the roll-forward of its archive: a restore with it, less a restore without."""

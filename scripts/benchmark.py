@@ -7,9 +7,7 @@ import signal
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from functools import partial
@@ -40,6 +38,7 @@ TARGETS = {
     "put_logged_vs_unlogged": 0.85,
     "replay_vs_put": 5,
     "load_vs_pg": 2,
+    "alter_vs_import": 1,
     "sql_vs_pg": 0.7,
     "tpch_vs_pg": 0.7,
     "tpch_worst_vs_pg": 0.2,
@@ -229,6 +228,27 @@ class Benchmark:
             replays = [gateways[2].replay(backup) for _ in range(3)]
             self.record("replay_vs_put", [replays, archived], "calls")
 
+    def alter(self) -> None:
+        changes = {
+            "alter_vs_import": {"P12;    ": "P16;", "SHIP-DAY (DAYS)": "SHIP-DAY (DAYS), BIN"},
+            "  retyping a key": {"ACCOUNT,       J2": "ACCOUNT, Z10"},
+            "  moving a field that breaks ties": {
+                "PRICE, TOTAL,": "PRICE,",
+                "SHIP-DAY (DAYS)": "TOTAL, SHIP-DAY (DAYS)",
+            },
+        }
+        for name, replacements in changes.items():
+            loads, alterations, heap = [], [], 0
+            for _ in range(-(-self.plan.rounds // 3)):
+                with closing(Gateway(self.directory / "altered")) as gateway:
+                    loads.append(Run(gateway.load(self.data).seconds))
+                    seconds, peak = gateway.watch(partial(gateway.alter, replacements))
+                    alterations.append(Run(seconds))
+                    heap = max(heap, peak)
+            took = [f"{1 / rate(runs):.2f} s" for runs in (alterations, loads)]
+            detail = f"{took[0]} against {took[1]}, heap {heap / MIB:.0f} MiB"
+            self.record_ratio(name, rate(alterations) / rate(loads), detail)
+
     def one_client(self) -> None:
         for work in GET, MULTIGET, CHAIN, PUT:
             alone = replace(work, clients=1, calls=2_000)
@@ -280,7 +300,7 @@ class Benchmark:
 
     def tenfold(self) -> None:
         data = Data(self.directory / "tenfold", self.plan.sales * 10).generate()
-        with closing(Gateway(self.directory / "large")) as large, ThreadPoolExecutor() as pool:
+        with closing(Gateway(self.directory / "large")) as large:
             side = large.side(data)
             export = "image", "export", "ORDERS", str(data.directory / "export")
             tasks: dict[str, Callable[[], object]] = {
@@ -289,12 +309,8 @@ class Benchmark:
                 "export": partial(large.command, *export),
             }
             for name, task in tasks.items():
-                start, running, peak = time.perf_counter(), pool.submit(task), large.heap()
-                while not running.done():
-                    peak = max(peak, large.heap())
-                    time.sleep(0.01)
-                running.result()
-                took = f"{time.perf_counter() - start:.1f} s"
+                seconds, peak = large.watch(task)
+                took = f"{seconds:.1f} s"
                 say(f"{data.sales:,} entries, {name}", f"heap {peak / MIB:.0f} MiB", took)
             with closing(Gateway(self.directory / "small")) as small:
                 small.load(self.data)
@@ -321,6 +337,7 @@ PARTS = [
     Benchmark.crowd,
     Benchmark.put,
     Benchmark.log,
+    Benchmark.alter,
     Benchmark.tenfold,
 ]
 

@@ -8,6 +8,7 @@ dsline_library(
           binding/bind_query.cc binding/bind_statement.cc binding/bound.cc
           binding/functions.cc binding/scope.cc binding/type.cc
           catalog/catalog.cc catalog/information_schema.cc
+          catalog/view_renames.cc
           functions/aggregates.cc functions/call.cc
           functions/conversion_functions.cc functions/date_functions.cc
           functions/number_functions.cc

@@ -136,9 +136,10 @@ endforeach()
 
 dsline_library(
   dsline_fuzz_targets
-  SOURCES fuzz/gateway_targets.cc fuzz/sql_target.cc fuzz/image_targets.cc
+  SOURCES fuzz/cobol_target.cc fuzz/gateway_targets.cc fuzz/image_targets.cc
+          fuzz/sql_target.cc
           fuzz/multivalue_targets.cc fuzz/qm_target.cc fuzz/targets.cc
-  PUBLIC dsline_cli dsline_test_support)
+  PUBLIC dsline_cli dsline_cobol dsline_test_support)
 dsline_test(fuzz OF dsline_fuzz_targets SOURCES fuzz/kept_inputs_test.cc)
 # Compiled in every build, for the compiler's and the linter's checks.
 add_library(dsline_fuzzer_entry OBJECT fuzz/fuzzer.cc)
@@ -160,9 +161,9 @@ target_compile_options(file_spy PRIVATE -Wall -Wextra -Werror -fvisibility=defau
 
 # The program as users run it, with clients that are not C++. Debian's own
 # Python is the one that has python3-grpcio.
-foreach(name accounts backup bench classic clients commands crashes damage demo
-             dictionary durability health image install log memory mirror
-             multivalue nodes operation power_cuts programs serve
+foreach(name accounts alter backup bench classic clients cobol commands crashes
+             damage demo dictionary durability health image install log memory
+             mirror mpe multivalue nodes operation power_cuts programs serve
              sql sql_against_postgresql tables tls tutorials)
   add_test(NAME e2e.${name}
            COMMAND /usr/bin/python3 -B -m pytest -q --tb=short -p no:cacheprovider

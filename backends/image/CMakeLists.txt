@@ -1,6 +1,9 @@
 dsline_library(
   dsline_image
   SOURCES access.cc backend.cc
+          alter/alteration.cc alter/chain_ranks.cc alter/entry_conversion.cc
+          alter/offences.cc alter/plan_text.cc alter/restructuring.cc
+          alter/set_rewrite.cc alter/value_conversion.cc
           formats/binary_reader.cc formats/cells.cc formats/csv_reader.cc
           formats/eloquence_reader.cc formats/entry_reader.cc
           formats/file_names.cc formats/lossless.cc formats/text_writers.cc
@@ -13,6 +16,7 @@ dsline_library(
           local/set_tables.cc
           local/bulk/export.cc local/bulk/import.cc local/bulk/import_log.cc
           local/bulk/link_sorter.cc local/bulk/pending_set.cc
+          local/bulk/unused_keys.cc
           local/storage/entry_stream.cc local/storage/ordered_index.cc
           local/storage/root.cc local/storage/root_changes.cc
           local/storage/secondary_indexes.cc local/storage/set_layout.cc

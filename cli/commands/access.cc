@@ -142,6 +142,10 @@ void Grant(Command command) {
       "RIGHTS", "A list of read, insert, update and delete; or all; or none");
   const auto& image_class = command.Take<std::optional<int32_t>>(
       "--class", "The TurboIMAGE user class to have without a password");
+  const auto& creator =
+      command.Flag("--creator",
+                   "Make the grantee the TurboIMAGE database's creator, with "
+                   "class 64 and DBUTIL's commands");
   const auto& scope =
       command.Take("--scope", "The dictionary scope that queries read as");
   command.Does([&]() -> absl::Status {
@@ -151,6 +155,7 @@ void Grant(Command command) {
     grant.set_object(object);
     RETURN_IF_ERROR(ParseRights(rights, grant));
     if (image_class) grant.set_image_class(*image_class);
+    grant.set_creator(creator);
     grant.set_dictionary_scope(scope);
     ASSIGN_OR_RETURN(const auto response, Call(&Admin::SetGrant, request));
     for (const std::string& warning : response.warnings()) Remark(warning);
@@ -177,10 +182,12 @@ void Grants(Command command) {
     ASSIGN_OR_RETURN(const auto response, Call(&Admin::ListGrants, request));
     std::vector<TextList> rows;
     for (const v1::Grant& grant : response.grants()) {
-      rows.push_back(
-          {grant.grantee(), grant.object(), FormatRights(grant),
-           grant.has_image_class() ? absl::StrCat(grant.image_class()) : "",
-           grant.dictionary_scope()});
+      rows.push_back({grant.grantee(), grant.object(), FormatRights(grant),
+                      grant.has_image_class()
+                          ? absl::StrCat(grant.image_class())
+                      : grant.creator() ? "creator"
+                                        : "",
+                      grant.dictionary_scope()});
     }
     PrintTable({"NAME", "OBJECT", "RIGHTS", "CLASS", "SCOPE"}, rows);
     return absl::OkStatus();

@@ -300,6 +300,7 @@ void AddImageCommands(Command root) {
   Command image = root.Group("image", "Work with TurboIMAGE databases");
   Create(image.Add("create", "Create an empty database from a schema"));
   AddImageFileCommands(image);
+  AddImageAlterCommand(image);
   Show(image.Add("show", "Show flags, capacities, users and locks"));
   SetFlags(image.Add("set", "Set flags"));
   SetPassword(

@@ -1,8 +1,12 @@
 # libdsline-image. It exports the intrinsics and nothing else.
 add_library(
   dsline-image SHARED
-  database.cc entry_points.cc layout.cc lock_descriptors.cc program.cc
-  read_ahead.cc settings.cc)
+  database.cc entry.cc entry_points.cc host_reals.cc layout.cc
+  lock_descriptors.cc program.cc program_commands.cc read_ahead.cc settings.cc
+  mpe/cobol_support.cc mpe/conversion_intrinsics.cc mpe/dates.cc
+  mpe/expression.cc mpe/interpreter.cc mpe/job_files.cc mpe/numerals.cc
+  mpe/process_intrinsics.cc mpe/reals.cc mpe/variable_intrinsics.cc
+  mpe/variables.cc)
 dsline_unite(dsline-image)
 target_include_directories(dsline-image PUBLIC include)
 target_link_libraries(dsline-image PRIVATE dsline_link)

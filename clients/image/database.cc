@@ -32,8 +32,8 @@ v1::ImageStatus JustCondition(int32_t condition) {
 
 absl::StatusOr<Database> Database::Describe(std::shared_ptr<Link> link,
                                             int32_t base_id,
-                                            ReadAheadPolicy policy) {
-  Database database(std::move(link), base_id, policy);
+                                            const Settings& settings) {
+  Database database(std::move(link), base_id, settings);
   RETURN_IF_ERROR(database.Reload());
   return database;
 }
@@ -43,7 +43,7 @@ absl::Status Database::Reload() {
   request.set_base_id(base_id_);
   ASSIGN_OR_RETURN(const auto description,
                    link_->Call<v1::DbDescribeResponse>(request));
-  layout_ = Layout(description.schema());
+  layout_ = Layout(description.schema(), host_reals_);
   open_ = description.open();
   sets_.resize(description.schema().sets_size());
   return absl::OkStatus();

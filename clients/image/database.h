@@ -31,7 +31,7 @@ class Database {
   // the gateway's ID for it, not the one that the program sees.
   static absl::StatusOr<Database> Describe(std::shared_ptr<Link> link,
                                            int32_t base_id,
-                                           ReadAheadPolicy policy);
+                                           const Settings& settings);
 
   int32_t base_id() const { return base_id_; }
   const v1::ImageOpenInfo& open() const { return open_; }
@@ -67,8 +67,12 @@ class Database {
     bool spans = false;
   };
 
-  Database(std::shared_ptr<Link> link, int32_t base_id, ReadAheadPolicy policy)
-      : link_(std::move(link)), base_id_(base_id), policy_(policy) {}
+  Database(std::shared_ptr<Link> link, int32_t base_id,
+           const Settings& settings)
+      : link_(std::move(link)),
+        base_id_(base_id),
+        policy_(settings.read_ahead),
+        host_reals_(settings.host_reals) {}
 
   absl::Status Reload();
   // Returns what `read` finds in the layout. If that is not known(), reloads
@@ -101,6 +105,7 @@ class Database {
   std::shared_ptr<Link> link_;
   int32_t base_id_;
   ReadAheadPolicy policy_;
+  bool host_reals_;
   Layout layout_{v1::ImageSchema()};
   v1::ImageOpenInfo open_;
   std::vector<SetState> sets_;

@@ -2,30 +2,12 @@
 #include "dsline/image.h"
 #pragma GCC visibility pop
 
-#include "absl/synchronization/mutex.h"
-#include "clients/image/program.h"
-
-namespace {
+#include "clients/image/entry.h"
 
 using dsline::classic::Database;
+using dsline::classic::Enter;
 using dsline::classic::Program;
 using dsline::image::Intrinsic;
-
-// The program is never destroyed: its session ends when the process's socket
-// closes.
-int Enter(absl::FunctionRef<void(Program&)> call) noexcept {
-  static absl::Mutex mutex(absl::kConstInit);
-  try {
-    const absl::MutexLock lock(&mutex);
-    static auto* const program = new Program;
-    call(*program);
-  } catch (...) {
-    // Only where there is no status array to report in.
-  }
-  return 0;
-}
-
-}  // namespace
 
 int dbopen(void* base, const void* password, const void* mode, void* status) {
   return Enter(
@@ -189,8 +171,9 @@ int dbexplain(const void* status) {
 }
 
 int command(const void* image, void* error, void* parameter) {
-  return Enter(
-      [&](Program& program) { program.Command(image, error, parameter); });
+  return Enter([&](Program& program) {
+    program.Command(image, error, parameter, Program::Messages::kErrors);
+  });
 }
 
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names.

@@ -62,10 +62,12 @@ absl::string_view InfoShape(int mode) {
 
 }  // namespace
 
-Layout::Layout(v1::ImageSchema schema)
+Layout::Layout(v1::ImageSchema schema, bool host_reals)
     : schema_(std::move(schema)),
       sets_(IndexOf(schema_.sets())),
-      items_(IndexOf(schema_.items())) {}
+      items_(IndexOf(schema_.items())) {
+  if (host_reals) reals_.emplace();
+}
 
 Named Layout::ReadName(const Argument& argument, const Index& index) {
   const unsigned char high = argument.Byte(argument.little_endian() ? 1 : 0);
@@ -150,16 +152,26 @@ size_t Layout::SizeOf(const std::vector<int>& items) const {
   return size;
 }
 
-void Layout::Reverse(const std::vector<int>& items, std::string& values) const {
-  auto start = values.begin();
+void Layout::Convert(const std::vector<int>& items, bool little_endian,
+                     bool to_program, std::string& values) const {
+  if (!little_endian && !reals_) return;
+  char* start = values.data();
   for (const int index : items) {
     const v1::ImageItem& item = schema_.items(index);
-    if (!absl::StrContains("IJKE", item.type()[0])) {
+    const bool is_host_real = reals_ && absl::StrContains("RE", item.type()[0]);
+    if (!is_host_real &&
+        (!little_endian || !absl::StrContains("IJKE", item.type()[0]))) {
       start += ItemSize(item);
       continue;
     }
     for (int i = 0; i < item.count(); ++i, start += 2 * item.length()) {
-      std::reverse(start, start + 2 * item.length());
+      if (!reals_ || !is_host_real) {
+        std::reverse(start, start + 2 * item.length());
+      } else if (to_program) {
+        reals_->ToHost(item, i, start);
+      } else {
+        reals_->ToStored(item, i, start);
+      }
     }
   }
 }
@@ -167,7 +179,7 @@ void Layout::Reverse(const std::vector<int>& items, std::string& values) const {
 std::string Layout::ReadValues(const Argument& buffer,
                                const std::vector<int>& items) const {
   std::string values = buffer.Bytes(SizeOf(items));
-  if (buffer.little_endian()) Reverse(items, values);
+  Convert(items, buffer.little_endian(), /*to_program=*/false, values);
   return values;
 }
 
@@ -175,16 +187,18 @@ void Layout::WriteValues(std::string stored, const std::vector<int>& items,
                          const Argument& buffer) const {
   if (stored.size() != SizeOf(items))
     throw std::length_error("the entry does not fit the list");
-  if (buffer.little_endian()) Reverse(items, stored);
+  Convert(items, buffer.little_endian(), /*to_program=*/true, stored);
   buffer.Set(stored);
 }
 
-void ReverseInfo(int mode, std::string& buffer) {
+void ReverseInfo(int mode, bool high_halfword_first, std::string& buffer) {
   absl::string_view shape = InfoShape(mode);
   for (size_t at = 0; at < buffer.size();) {
     const size_t size =
         std::min<size_t>(shape[0] == 'w' ? 4 : 2, buffer.size() - at);
     if (shape[0] != 't') std::reverse(&buffer[at], &buffer[at] + size);
+    if (size == 4 && high_halfword_first)
+      std::swap_ranges(&buffer[at], &buffer[at + 2], &buffer[at + 2]);
     at += size;
     if (shape.size() > 1) shape.remove_prefix(1);
   }

@@ -7,6 +7,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "clients/image/argument.h"
+#include "clients/image/host_reals.h"
 #include "dsline/v1/image_service.pb.h"
 
 // Decodes the names, lists and buffers in a program's arguments.
@@ -36,7 +37,8 @@ struct List {
 // access path can see.
 class Layout {
  public:
-  explicit Layout(v1::ImageSchema schema);
+  // With `host_reals`, the program has R and E items as floats and doubles.
+  explicit Layout(v1::ImageSchema schema, bool host_reals = false);
 
   const v1::ImageSchema& schema() const { return schema_; }
 
@@ -61,18 +63,20 @@ class Layout {
 
   static Named ReadName(const Argument& argument, const Index& index);
   void AddToList(const std::string& name, List& list) const;
-  // Swaps the byte order of the binary numbers in `values`.
-  void Reverse(const std::vector<int>& items, std::string& values) const;
+  // Converts the numbers in `values` to the program's forms, or from them.
+  void Convert(const std::vector<int>& items, bool little_endian,
+               bool to_program, std::string& values) const;
 
   v1::ImageSchema schema_;
   // Indexes by name and by number in digits. Sets and items that the access
   // path cannot see are left out.
   Index sets_;
   Index items_;
+  mutable std::optional<HostReals> reals_;
 };
 
 // Turns DBINFO's buffer for `mode` from big-endian to little-endian.
-void ReverseInfo(int mode, std::string& buffer);
+void ReverseInfo(int mode, bool high_halfword_first, std::string& buffer);
 
 }  // namespace dsline::classic
 

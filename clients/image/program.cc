@@ -18,7 +18,6 @@ using image::Intrinsic;
 // Below two blanks, in either byte order.
 constexpr int kHighestId = 0x1FFF;
 constexpr int kTwoBlanks = 0x2020;
-constexpr int kUnknownCommand = 975;
 
 // Asking for the process id would take a third of the time of a DBGET that was
 // read ahead.
@@ -38,40 +37,39 @@ bool ReportsEntry(Intrinsic intrinsic, const v1::ImageStatus& status) {
          intrinsic >= Intrinsic::kFind && intrinsic <= Intrinsic::kDelete;
 }
 
-void WriteStatus(const v1::ImageStatus& status, bool has_words,
+void WriteStatus(const v1::ImageStatus& status, bool has_host_words,
                  const Argument& array) {
   constexpr int kElements = 10;
   for (int i = 0; i < kElements; ++i) {
     if ((status.unchanged() >> i & 1) != 0) continue;
-    const bool halves_trade = has_words && i >= 2 && array.little_endian();
+    const bool halves_trade = has_host_words && i >= 2 && array.little_endian();
     array.After(2 * (halves_trade ? i ^ 1 : i))
         .SetNumber(status.halfwords(i), 2);
-  }
-}
-
-// Runs `call`, and turns what it throws into an error.
-template <typename Call>
-std::invoke_result_t<Call> Contained(Call call) {
-  try {
-    return call();
-  } catch (const std::invalid_argument& fault) {
-    return InvalidArgument(fault.what());
-  } catch (const std::exception& fault) {
-    return absl::InternalError(fault.what());
   }
 }
 
 }  // namespace
 
 Program::Program()
-    : settings_(Settings::Read()), little_endian_(GuessLittleEndian()) {
-  if (!settings_.ok() || !settings_->little_endian) return;
+    : variables([this]() -> absl::StatusOr<Logon> {
+        ASSIGN_OR_RETURN(const Identity identity, Identify());
+        return identity.logon;
+      }),
+      settings_(Settings::Read()),
+      little_endian_(GuessLittleEndian()) {
+  if (!settings_.ok()) return;
+  for (size_t i = 0; i < settings_->commands.size(); ++i) {
+    if (!KeepEquation(settings_->commands[i]))
+      opening_commands_[i + 1] = settings_->commands[i];
+  }
+  if (!settings_->little_endian) return;
   little_endian_ = *settings_->little_endian;
   order_is_known_ = true;
 }
 
 int32_t Program::ConditionFor(const absl::Status& failure) const {
-  if (!settings_.ok()) return image::kBadSettings;
+  if (!settings_.ok() || failure == settings_->CheckPassword())
+    return image::kBadSettings;
   switch (failure.code()) {
     case absl::StatusCode::kUnavailable:
     case absl::StatusCode::kDeadlineExceeded:
@@ -110,11 +108,17 @@ void Program::Report(Intrinsic intrinsic, const void* mode, void* status,
     outcome->mutable_halfwords()->Assign(elements.begin(), elements.end());
     outcome->set_unchanged(0b1110);
   }
-  WriteStatus(*outcome, ReportsEntry(intrinsic, *outcome), At(status));
+  condition_code =
+      static_cast<ConditionCode>(std::clamp(outcome->condition(), -1, 1));
+  WriteStatus(
+      *outcome,
+      ReportsEntry(intrinsic, *outcome) && !settings_->high_halfword_first,
+      At(status));
 }
 
 absl::Status Program::CheckUsable() const {
   RETURN_IF_ERROR(settings_.status());
+  RETURN_IF_ERROR(settings_->CheckPassword());
   if (!forked_with_session) return absl::OkStatus();
   return FailedPrecondition(
       "a process made by fork() cannot use its parent's session");
@@ -135,11 +139,11 @@ absl::Status Program::Connect() {
       Link::Open("gateway " + Printable(settings_->address),
                  gateway.WithPassword(settings_->user, settings_->password),
                  {}));
-  for (size_t i = 0; i < settings_->commands.size(); ++i) {
+  for (const auto& [number, command] : opening_commands_) {
     v1::CommandRequest request;
-    request.set_command(Printable(settings_->commands[i]));
+    request.set_command(Printable(command));
     RETURN_IF_ERROR(
-        dsline::At(absl::StrCat("command ", i + 1, " of the settings"),
+        dsline::At(absl::StrCat("command ", number, " of the settings"),
                    link->Call<v1::CommandResponse>(request).status()));
   }
   link_ = std::move(link);
@@ -148,16 +152,20 @@ absl::Status Program::Connect() {
 
 absl::StatusOr<v1::DbOpenResponse> Program::SendOpen(
     const v1::DbOpenRequest& request) {
+  const auto send = [&]() -> absl::StatusOr<v1::DbOpenResponse> {
+    RETURN_IF_ERROR(SendEquationsFor(request.base()));
+    return link_->Call<v1::DbOpenResponse>(request);
+  };
   RETURN_IF_ERROR(Connect());
-  auto opened = link_->Call<v1::DbOpenResponse>(request);
-  if (!absl::IsUnavailable(opened.status()) || settings_->commands.empty() ||
+  auto opened = send();
+  if (!absl::IsUnavailable(opened.status()) || opening_commands_.empty() ||
       !MayStartAnew()) {
     return opened;
   }
   // A line that the settings opened has broken.
   link_ = nullptr;
   RETURN_IF_ERROR(Connect());
-  return link_->Call<v1::DbOpenResponse>(request);
+  return send();
 }
 
 void Program::Open(void* base, const void* password, const void* mode,
@@ -194,8 +202,7 @@ Outcome Program::TryOpen(const Argument& base, const Argument& password,
   ASSIGN_OR_RETURN(const auto opened, SendOpen(request));
   if (opened.status().condition() != image::kSuccess) return opened.status();
 
-  auto database =
-      Database::Describe(link_, opened.base_id(), settings_->read_ahead);
+  auto database = Database::Describe(link_, opened.base_id(), *settings_);
   if (!database.ok()) {
     v1::DbCloseRequest close;
     close.set_base_id(opened.base_id());
@@ -269,7 +276,7 @@ Outcome Program::Info(Database& database, const void* qualifier, int mode,
           .SetNumber(id, 2);
     }
   }
-  if (little_endian_) ReverseInfo(mode, bytes);
+  if (little_endian_) ReverseInfo(mode, settings_->high_halfword_first, bytes);
   At(buffer).Set(bytes);
   return info.status();
 }
@@ -394,26 +401,6 @@ void Program::Explain(const void* status) const {
   if (!call.cause.empty()) lines.insert(lines.end() - 1, call.cause);
   std::puts(absl::StrJoin(lines, "\n").c_str());
   std::fflush(stdout);
-}
-
-void Program::Command(const void* image, void* error, void* parameter) {
-  const absl::Status done = Contained([&]() -> absl::Status {
-    constexpr size_t kLongest = 512;
-    v1::CommandRequest request;
-    request.set_command(Printable(At(image).Text(kLongest, "\r\n")));
-    RETURN_IF_ERROR(CheckUsable());
-    RETURN_IF_ERROR(Connect());
-    RETURN_IF_ERROR(link_->Call<v1::CommandResponse>(request).status());
-    gave_commands_ = true;
-    return absl::OkStatus();
-  });
-  if (!done.ok())
-    std::fprintf(stderr, "COMMAND: %s\n", Printable(done.message()).c_str());
-  At(error).SetNumber(done.ok()                     ? 0
-                      : absl::IsUnimplemented(done) ? kUnknownCommand
-                                                    : -ConditionFor(done),
-                      2);
-  At(parameter).SetNumber(0, 2);
 }
 
 }  // namespace dsline::classic

@@ -76,7 +76,14 @@ absl::StatusOr<Settings> Settings::Read() {
       .commands = file.Strings("commands")};
   const Given byte_order(file, "byte_order", "auto");
   const Given read_ahead(file, "read_ahead", "safe");
+  const Given halfword_order(file, "halfword_order", "host");
+  const Given reals(file, "reals", "hp");
   RETURN_IF_ERROR(file.Check());
+
+  ASSIGN_OR_RETURN(const int halfwords, halfword_order.OneOf({"host", "hp"}));
+  settings.high_halfword_first = halfwords == 1;
+  ASSIGN_OR_RETURN(const int real_form, reals.OneOf({"hp", "host"}));
+  settings.host_reals = real_form == 1;
 
   ASSIGN_OR_RETURN(const int order, byte_order.OneOf({"auto", "big", "host"}));
   if (order != 0)
@@ -91,12 +98,14 @@ absl::StatusOr<Settings> Settings::Read() {
   }
   ASSIGN_OR_RETURN(const auto password, SecretVariable("DSLINE_PASSWORD"));
   settings.password = password.value_or(settings.password);
-  if (settings.password.empty()) {
-    return InvalidArgument("set DSLINE_PASSWORD to the password of user ",
-                           Printable(settings.user));
-  }
   AddEquations(settings.commands);
   return settings;
+}
+
+absl::Status Settings::CheckPassword() const {
+  if (!password.empty()) return absl::OkStatus();
+  return InvalidArgument("set DSLINE_PASSWORD to the password of user ",
+                         Printable(user));
 }
 
 }  // namespace dsline::classic

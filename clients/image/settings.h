@@ -21,12 +21,19 @@ struct Settings {
   // the line at fault.
   static absl::StatusOr<Settings> Read();
 
+  // A program that never needs the gateway needs no password.
+  absl::Status CheckPassword() const;
+
   std::string address;
   TlsFiles tls;
   std::string user;
   std::string password;
   // The program's byte order, or nullopt to infer it from the first DBOPEN.
   std::optional<bool> little_endian;
+  // Whether a word of the status array or of DBINFO's buffer is two halfwords,
+  // the high one first, whatever the byte order.
+  bool high_halfword_first = false;
+  bool host_reals = false;
   ReadAheadPolicy read_ahead = ReadAheadPolicy::kWhenSafe;
   bool multiple_locks = false;
   // Commands, such as file equations, to run at the start of the session.

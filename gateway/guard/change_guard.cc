@@ -118,6 +118,12 @@ absl::StatusOr<std::unique_ptr<RecordTable>> ChangeGuard::OpenSet(
   if (!set || root->schema->sets()[*set].is_automatic()) return nullptr;
   // Present() has the last word on flags and class lists.
   const bool is_present = &layout == snapshot_.get();
+  if (!is_present && !for_administrator()) {
+    // Today's grants say nothing of what a name meant before it changed hands.
+    ASSIGN_OR_RETURN(const auto now, image::Root::Read(*snapshot_, root->name));
+    if (now->record.name_changes() != root->record.name_changes())
+      return nullptr;
+  }
   const int user_class =
       is_present ? guard.DefaultClass() : image::kCreatorClass;
   RETURN_IF_ERROR(image::CheckSubsystemAccess(root->name, root->settings(),

@@ -34,6 +34,14 @@ int Guard::DefaultClass() const {
   return principal_.permissions().ImageClass(database_).value_or(0);
 }
 
+absl::Status Guard::CheckMayMaintain() const {
+  if (!IsCreator()) return RequireAdministrator(principal_);
+  if ((Throughout() & auth::kDataRights) == auth::kDataRights)
+    return absl::OkStatus();
+  return PermissionDenied("for this, the creator of ", database_,
+                          " needs every right on all of it");
+}
+
 absl::StatusOr<bool> Guard::Refresh() {
   ASSIGN_OR_RETURN(auth::Principal now, directory_->Refresh(principal_));
   return std::exchange(principal_, now) != now;

@@ -40,6 +40,12 @@ class Guard {
   // database password.
   int DefaultClass() const;
 
+  // Whether the user counts as the TurboIMAGE database's creator.
+  bool IsCreator() const { return DefaultClass() == auth::Grant::kCreator; }
+  // Fails with PERMISSION_DENIED unless the user may give DBUTIL's commands: a
+  // creator may, unless a grant withholds something.
+  absl::Status CheckMayMaintain() const;
+
   auth::GrantUse Use() const { return {principal_, database_}; }
 
   auth::Rights OnDatabase() const;

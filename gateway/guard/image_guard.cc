@@ -218,7 +218,7 @@ class GuardedImagePath final : public image::AccessPath {
     // A database-access file can make anyone the creator.
     if ((request.mode() == 13 || request.mode() == 14) &&
         user_class() == image::kCreatorClass) {
-      RETURN_IF_ERROR(RequireAdministrator(rights_.guard().principal()));
+      RETURN_IF_ERROR(rights_.guard().CheckMayMaintain());
     }
     return path_->Control(request);
   }

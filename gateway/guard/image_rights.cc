@@ -11,8 +11,7 @@ namespace dsline {
 absl::Status ImageRights::Refresh(image::AccessPath& path) {
   ASSIGN_OR_RETURN(const bool grants_changed, guard_.Refresh());
   if (grants_changed) {
-    path.ChangeGrantedClass(guard_.principal().user().administrator,
-                            guard_.DefaultClass());
+    path.ChangeGrantedClass(guard_.IsCreator(), guard_.DefaultClass());
     inner_view_ = nullptr;
   }
   ASSIGN_OR_RETURN(auto inner_view, path.view());

@@ -33,7 +33,9 @@ v1::Grant ToMessage(const auth::Grant& grant) {
       message.add_rights(static_cast<v1::Right>(right));
     }
   }
-  if (grant.image_class) message.set_image_class(*grant.image_class);
+  message.set_creator(grant.image_class == auth::Grant::kCreator);
+  if (grant.image_class && !message.creator())
+    message.set_image_class(*grant.image_class);
   message.set_dictionary_scope(grant.dictionary_scope);
   return message;
 }
@@ -48,7 +50,13 @@ absl::StatusOr<auth::Grant> FromMessage(const v1::Grant& message) {
     }
     grant.rights |= BitOf(right);
   }
+  if (message.image_class() >= auth::Grant::kCreator ||
+      (message.has_image_class() && message.creator()))
+    return InvalidArgument(
+        "image_class must be 0 to 63; for class 64, ask for the creator in its "
+        "place");
   if (message.has_image_class()) grant.image_class = message.image_class();
+  if (message.creator()) grant.image_class = auth::Grant::kCreator;
   return grant;
 }
 

@@ -69,6 +69,7 @@ v1::ChangeKind KindOf(const stored::LogRecord& record) {
     case stored::LOG_RECORD_KIND_IMPORT:
       return v1::CHANGE_KIND_IMPORT;
     case stored::LOG_RECORD_KIND_LAYOUT:
+    case stored::LOG_RECORD_KIND_RESTRUCTURE:
       return v1::CHANGE_KIND_LAYOUT;
     case stored::LOG_RECORD_KIND_LOGGING_OFF:
     case stored::LOG_RECORD_KIND_UNLOGGED:

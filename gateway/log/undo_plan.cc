@@ -148,6 +148,8 @@ class PlanReader {
         return refuse("purged");
       case stored::LOG_RECORD_KIND_IMPORT:
         return refuse("imported into");
+      case stored::LOG_RECORD_KIND_RESTRUCTURE:
+        return refuse("restructured");
       case stored::LOG_RECORD_KIND_UNLOGGED:
         return refuse("changed the unlogged database");
       case stored::LOG_RECORD_KIND_BEGIN:
@@ -172,6 +174,11 @@ class PlanReader {
             record.database(), " was changed while its logging was off, in ",
             commit.position.Describe(),
             ", so there is no telling what became of the rows");
+      if (record.kind() == stored::LOG_RECORD_KIND_RESTRUCTURE &&
+          databases_.contains(record.database()))
+        return FailedPrecondition(record.database(), " was restructured in ",
+                                  commit.position.Describe(),
+                                  ", and the older entries no longer fit it");
       if (record.kind() != kRowRecord) return absl::OkStatus();
       if (const auto found = plan_.fates.find(UndoPlan::RowOf(record));
           found != plan_.fates.end())

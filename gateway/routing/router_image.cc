@@ -53,7 +53,7 @@ absl::StatusOr<Router::OpenBase> Router::OpenImageAt(
              .password = request.password(),
              .mode = request.mode(),
              .multiple_locks = request.multiple_locks(),
-             .creator = principal.user().administrator,
+             .creator = guard.IsCreator(),
              .default_class = guard.DefaultClass(),
              .logon = opener.logon.empty() ? "" : opener.logon.ToString()}));
     return OpenBase{std::move(path)};

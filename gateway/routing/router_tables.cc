@@ -77,9 +77,13 @@ absl::StatusOr<std::unique_ptr<TableSource>> Router::OpenImageTables(
     return writer->path()->OpenTables();
   }
   if (route.guard && route.entry.kind == store::Kind::kImage) {
-    ASSIGN_OR_RETURN(auto source, parts_.image.OpenTables(
-                                      name, route.guard->DefaultClass()));
-    return route.guard->Filter(std::move(source));
+    // Grants follow a rename, so they must be those of the snapshot's moment.
+    for (Guard guard = *route.guard;;) {
+      ASSIGN_OR_RETURN(auto source,
+                       parts_.image.OpenTables(name, guard.DefaultClass()));
+      ASSIGN_OR_RETURN(const bool changed, guard.Refresh());
+      if (!changed) return guard.Filter(std::move(source));
+    }
   }
   // Between them, these share with every mode that shares at all.
   auto opened = OpenForRows(opener, route, 5);

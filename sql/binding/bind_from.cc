@@ -5,6 +5,7 @@
 
 #include "absl/strings/ascii.h"
 #include "sql/binding/binder.h"
+#include "sql/catalog/view_renames.h"
 
 namespace dsline::sql {
 
@@ -76,12 +77,20 @@ void Binder::AddTable(const FromItem& item, Source& source) {
       return;
     }
   }
-  const absl::StatusOr<Catalog::Entry> entry = context_.catalog.Find(item.name);
+  TableName name = item.name;
+  if (view_ != nullptr)
+    name.table = PresentTableName(view_->record, name.database, name.table);
+  const absl::StatusOr<Catalog::Entry> entry =
+      name.table.empty() && view_ != nullptr
+          ? NotFound("the table ", Quote(item.name.table), " was dropped")
+          : context_.catalog.Find(name);
   if (!entry.ok()) {
     Fail(entry.status());
     return;
   }
-  source.name.database = entry->name.database;
+  source.name.database = view_ != nullptr && !name.database.empty()
+                             ? name.database
+                             : entry->name.database;
   if (item.name.database.empty() && text_.data() == statement_.text->data())
     bound_.qualified[item.source.data()] = entry->name.database;
   if (entry->table != nullptr) return AddStoredTable(*entry->table, source);
@@ -101,9 +110,16 @@ void Binder::AddStoredTable(StoredTable& stored, Source& source) {
                            kMostReferences, " places"));
   source.table = &bound_.tables.emplace_back(Table{context_.run, stored});
   context_.run.tables.push_back(source.table);
-  for (const StoredTable::Column& column : stored.columns)
-    source.columns.push_back(
-        {.name = column.name, .stored = &column, .hidden = column.element > 0});
+  for (const StoredTable::Column& column : stored.columns) {
+    std::string name =
+        view_ != nullptr ? WrittenColumnName(view_->record,
+                                             source.name.database, column.name)
+                         : column.name;
+    if (name.empty() && !column.name.empty()) continue;
+    source.columns.push_back({.name = std::move(name),
+                              .stored = &column,
+                              .hidden = column.element > 0});
+  }
 }
 
 void Binder::AddView(const View& view, Source& source) {
@@ -113,6 +129,7 @@ void Binder::AddView(const View& view, Source& source) {
   const Setting<int> deeper(depth_, depth_ + kLevelsOfView);
   const Setting<With*> no_tables(with_, nullptr);
   const Setting<absl::string_view> text(text_, *view.statement.text);
+  const Setting<const View*> within(view_, &view);
   const BoundQuery query = BindQuery(view.statement.query, nullptr);
   if (failed() && !absl::IsResourceExhausted(error_))
     error_ = At("view " + Printable(view.name.ToString()), error_);

@@ -256,6 +256,8 @@ class Binder {
   std::map<std::string, int64_t> calculations_;
   // The text that is being bound: the statement's, or a view's.
   absl::string_view text_;
+  // That view, or null.
+  const View* view_ = nullptr;
   Scope* scope_ = nullptr;
   With* with_ = nullptr;
   // The source of each column that has been named, in order. It is null for an

@@ -4,6 +4,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_join.h"
+#include "sql/catalog/view_renames.h"
 #include "sql/syntax/parse.h"
 #include "sql/syntax/spelling.h"
 #include "sql/syntax/tokens.h"
@@ -110,7 +111,8 @@ absl::StatusOr<Catalog::Entry> Catalog::FindView(const TableName& name) {
   for (const stored::View& stored : views) {
     if (stored.database() != database) continue;
     ASSIGN_OR_RETURN(Statement statement, Parse(stored.query()));
-    for (const TableName& used : statement.tables) {
+    for (TableName used : statement.tables) {
+      used.table = PresentTableName(stored, used.database, used.table);
       const std::vector<std::string> known = WantedIn(used.database);
       if (used.database.empty() ||
           std::count(known.begin(), known.end(), used.table) > 0)
@@ -124,7 +126,8 @@ absl::StatusOr<Catalog::Entry> Catalog::FindView(const TableName& name) {
                  &views_.emplace_back(
                      View{name,
                           std::move(statement),
-                          {stored.columns().begin(), stored.columns().end()}})};
+                          {stored.columns().begin(), stored.columns().end()},
+                          stored})};
   }
   return NoSuchTable(name);
 }

@@ -22,6 +22,7 @@ struct View {
   TableName name;
   Statement statement;
   std::vector<std::string> columns;
+  stored::View record;
 };
 
 // Finds what the names of tables mean for one run of a statement, and holds one

@@ -16,5 +16,5 @@ def test_a_trial_measures_each_ratio(tmp_path):
     against_peer = ["multiget", "chain", "scan_raw", "scan_typed", "put", "load", "sql"]
     against_peer += ["tpch", "tpch_worst"]
     keys = {"get_vs_echo", "readahead_gain", *(f"{name}_vs_pg" for name in against_peer)}
-    keys |= {"put_logged_vs_unlogged", "replay_vs_put"}
+    keys |= {"put_logged_vs_unlogged", "replay_vs_put", "alter_vs_import"}
     assert json.loads(figures.read_text()).keys() == keys

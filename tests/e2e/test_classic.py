@@ -177,7 +177,7 @@ def test_structured_arguments_lists_of_bases_and_untouched_elements(node, order)
 def test_command_reaches_a_node_by_the_manuals_second_method(front):
     def scenario():
         program = Program()
-        assert program.command("SHOWTIME") == 975
+        assert program.command("SHOWJOB") == 975
         assert program.command("REMOTE HELLO CLERK/wrong.SHOP;DSLINE=NODEX") == 9005
         assert program.command(f"REMOTE HELLO CLERK/{PASSWORD}.SHOP;DSLINE=NODEX") == 0
         assert program.command("FILE STORE=ORDERS:NODEX") == 0

@@ -14,7 +14,7 @@ DBPUT CALLED WITHOUT COVERING LOCK IN EFFECT
 
 """
 OUTPUTS = {
-    "orders-cobol": "  963 PARTS ON HAND\n"
+    "orders-cobol": "ORDERS FOR {user}\n  963 PARTS ON HAND\n"
     + EXPLANATION
     + """\
     4 SALES
@@ -59,9 +59,10 @@ def run(program, **variables):
 @pytest.mark.parametrize("name", OUTPUTS)
 def test_it_gives_the_same_output_directly_and_through_a_dba_file(programs, name, node, front):
     direct = run(programs / name, **node.variables())
-    assert (direct.stdout, direct.returncode) == (OUTPUTS[name].format(base="ORDERS"), 0)
+    assert direct.stdout == OUTPUTS[name].format(base="ORDERS", user="MANAGER")
     remote = run(programs / name, DSLINE_FILE_ORDERS="FAR", **front.variables())
-    assert (remote.stdout, remote.returncode) == (OUTPUTS[name].format(base="FAR"), 0)
+    assert remote.stdout == OUTPUTS[name].format(base="FAR", user="MANAGER")
+    assert direct.returncode == remote.returncode == 0
     node.run("image", "verify", "ORDERS")
 
 
@@ -79,4 +80,7 @@ def test_the_library_exports_the_intrinsics_and_nothing_else():
     names = "open close find get put update delete lock unlock info control begin end memo"
     wanted = [f"db{name}" for name in f"{names} xbegin xend xundo error explain".split()]
     wanted += ["dbcall", "command"]
-    assert sorted(symbols.split()[2::3]) == sorted(wanted + [name.upper() for name in wanted])
+    wanted += [name.upper() for name in wanted]
+    header = (ROOT / "clients" / "image" / "include" / "dsline" / "mpe.h").read_text()
+    wanted += re.findall(r"^int (\w+)\(", header, re.MULTILINE)
+    assert sorted(symbols.split()[2::3]) == sorted(wanted)

@@ -3,13 +3,20 @@
 namespace dsline::fuzz {
 
 const std::map<std::string, Target*>& Targets() {
-  static const auto* const kTargets = new std::map<std::string, Target*>{
-      {"account_files", AccountFiles}, {"backup", Backup},
-      {"conversions", Conversions},    {"formulas", Formulas},
-      {"hashed_files", HashedFiles},   {"image_files", ImageFiles},
-      {"image_schema", ImageSchema},   {"journal", Journal},
-      {"log_files", LogFiles},         {"mpe_text", MpeText},
-      {"qm_replies", QmReplies},       {"sql", Sql}};
+  static const auto* const kTargets =
+      new std::map<std::string, Target*>{{"account_files", AccountFiles},
+                                         {"backup", Backup},
+                                         {"cobol", Cobol},
+                                         {"conversions", Conversions},
+                                         {"formulas", Formulas},
+                                         {"hashed_files", HashedFiles},
+                                         {"image_files", ImageFiles},
+                                         {"image_schema", ImageSchema},
+                                         {"journal", Journal},
+                                         {"log_files", LogFiles},
+                                         {"mpe_text", MpeText},
+                                         {"qm_replies", QmReplies},
+                                         {"sql", Sql}};
   return *kTargets;
 }
 

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "backends/image/alter/restructuring.h"
 #include "backends/image/intrinsics/conditions.h"
 #include "backends/image/local/local_path.h"
 #include "backends/image/local/set_tables.h"
@@ -199,6 +200,20 @@ absl::StatusOr<std::unique_ptr<ImageImport>> LocalEngine::StartImport(
   }
   return std::make_unique<ImageImport>(
       state_, std::move(root), std::move(opening), options, spool_directory_);
+}
+
+absl::Status LocalEngine::Alter(
+    const std::string& database, const std::string& user,
+    const v1::AlterImageRequest& request,
+    absl::FunctionRef<absl::Status(const v1::AlterImageResponse&)> send,
+    absl::FunctionRef<absl::Status(store::Writer&, const Renames&)>
+        follow_renames) {
+  const absl::StatusOr<OpenModes::Opening> opening = OpenAlone(database, user);
+  if (!request.dry_run() || !absl::IsFailedPrecondition(opening.status()))
+    RETURN_IF_ERROR(opening.status());
+  return Restructuring{state_.store, state_.roots,     database, request,
+                       opening.ok(), spool_directory_, send,     follow_renames}
+      .Run();
 }
 
 absl::Status LocalEngine::Erase(absl::string_view database,

@@ -14,6 +14,8 @@
 
 namespace dsline::image {
 
+struct Renames;
+
 // TurboIMAGE databases in this gateway's own store. Each call on a database
 // fails with NOT_FOUND if there is none.
 class LocalEngine final : public Backend {
@@ -54,6 +56,13 @@ class LocalEngine final : public Backend {
   absl::StatusOr<std::unique_ptr<ImageImport>> StartImport(
       absl::string_view database, const std::string& user,
       const v1::ImageImportStart& options);
+  // A dry run can do with a database that is open. See Restructuring.
+  absl::Status Alter(
+      const std::string& database, const std::string& user,
+      const v1::AlterImageRequest& request,
+      absl::FunctionRef<absl::Status(const v1::AlterImageResponse&)> send,
+      absl::FunctionRef<absl::Status(store::Writer&, const Renames&)>
+          follow_renames);
   absl::Status Erase(absl::string_view database, const std::string& user);
   absl::Status Purge(absl::string_view database, const std::string& user);
 

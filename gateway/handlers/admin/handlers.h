@@ -60,6 +60,8 @@ Unary<v1::VerifyImageRequest, v1::VerifyImageResponse> VerifyImage;
 absl::Status ImportImage(Gateway&, const Caller&,
                          Receive<v1::ImportImageRequest>,
                          Send<v1::ImportImageResponse>);
+absl::Status AlterImage(Gateway&, const Caller&, const v1::AlterImageRequest&,
+                        Send<v1::AlterImageResponse>);
 absl::Status ExportImage(Gateway&, const Caller&, const v1::ExportImageRequest&,
                          Send<v1::ExportImageResponse>);
 

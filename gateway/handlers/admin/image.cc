@@ -4,6 +4,22 @@
 #include "gateway/handlers/admin/names.h"
 
 namespace dsline::handlers {
+namespace {
+
+// As ExistingName(), if the caller may give DBUTIL's commands for the database.
+absl::StatusOr<std::string> NameToMaintain(Gateway& gateway,
+                                           const Caller& caller,
+                                           absl::string_view text) {
+  absl::StatusOr<std::string> name = ExistingName(gateway, caller, text);
+  if (caller.principal.user().administrator) return name;
+  const auto guard =
+      Guard::Enter(gateway.directory, caller.principal, name.value_or(""));
+  RETURN_IF_ERROR(guard.ok() ? guard->CheckMayMaintain()
+                             : RequireAdministrator(caller.principal));
+  return name;
+}
+
+}  // namespace
 
 absl::StatusOr<v1::CreateImageDatabaseResponse> CreateImageDatabase(
     Gateway& gateway, const Caller& caller,
@@ -32,7 +48,7 @@ absl::StatusOr<v1::DescribeImageResponse> DescribeImage(
     Gateway& gateway, const Caller& caller,
     const v1::DescribeImageRequest& request) {
   ASSIGN_OR_RETURN(const std::string name,
-                   ExistingName(gateway, caller, request.base()));
+                   NameToMaintain(gateway, caller, request.base()));
   return gateway.image.Describe(name);
 }
 
@@ -40,7 +56,10 @@ absl::StatusOr<v1::ChangeImageResponse> ChangeImage(
     Gateway& gateway, const Caller& caller,
     const v1::ChangeImageRequest& request) {
   ASSIGN_OR_RETURN(const std::string name,
-                   ExistingName(gateway, caller, request.base()));
+                   NameToMaintain(gateway, caller, request.base()));
+  // These are not among DBUTIL's commands.
+  if (request.has_overlay() || !request.capacities().empty())
+    RETURN_IF_ERROR(RequireAdministrator(caller.principal));
   RETURN_IF_ERROR(gateway.image.Change(name, request));
   return v1::ChangeImageResponse();
 }
@@ -49,7 +68,7 @@ absl::StatusOr<v1::EraseImageResponse> EraseImage(
     Gateway& gateway, const Caller& caller,
     const v1::EraseImageRequest& request) {
   ASSIGN_OR_RETURN(const std::string name,
-                   ExistingName(gateway, caller, request.base()));
+                   NameToMaintain(gateway, caller, request.base()));
   const std::string& user = caller.principal.user().name;
   RETURN_IF_ERROR(gateway.image.Erase(name, user));
   LogWarning(absl::StrCat(user, " erased ", name));
@@ -60,7 +79,7 @@ absl::StatusOr<v1::PurgeImageResponse> PurgeImage(
     Gateway& gateway, const Caller& caller,
     const v1::PurgeImageRequest& request) {
   ASSIGN_OR_RETURN(const std::string name,
-                   ExistingName(gateway, caller, request.base()));
+                   NameToMaintain(gateway, caller, request.base()));
   const std::string& user = caller.principal.user().name;
   RETURN_IF_ERROR(gateway.image.Purge(name, user));
   LogWarning(absl::StrCat(user, " purged ", name));
@@ -71,7 +90,7 @@ absl::StatusOr<v1::VerifyImageResponse> VerifyImage(
     Gateway& gateway, const Caller& caller,
     const v1::VerifyImageRequest& request) {
   ASSIGN_OR_RETURN(const std::string name,
-                   ExistingName(gateway, caller, request.base()));
+                   NameToMaintain(gateway, caller, request.base()));
   return gateway.image.Verify(name);
 }
 

@@ -101,6 +101,37 @@ absl::StatusOr<std::string> ExistingName(Gateway& gateway, const Caller& caller,
   return located.name;
 }
 
+absl::StatusOr<Aliases> FindAliases(Gateway& gateway, const Caller& caller,
+                                    const std::string& database) {
+  const FileName own = FileName::Parse(database).value_or(FileName());
+  ASSIGN_OR_RETURN(auto snapshot, gateway.store->Snapshot());
+  ASSIGN_OR_RETURN(const auto catalog, store::ListCatalog(*snapshot));
+  snapshot.reset();
+  std::vector<std::string> candidates = {database};
+  for (const auto& entry : catalog) {
+    if (entry.kind == store::Kind::kDbaFile) candidates.push_back(entry.name);
+  }
+  Aliases aliases;
+  for (const std::string& candidate : candidates) {
+    std::set<std::string> targets;
+    RETURN_IF_ERROR(AddTargets(gateway, candidate, targets));
+    std::erase_if(targets, [&](const std::string& name) {
+      return gateway.dba_files.Load(name).ok();
+    });
+    if (!targets.contains(database)) continue;
+    aliases[candidate] = targets.size() == 1;
+    // A view has the name as its author wrote it.
+    const FileName full = FileName::Parse(candidate).value_or(own).Qualified(
+        caller.principal.user().logon);
+    for (const std::string& name :
+         {full.file, full.file + "." + full.group, full.ToString()}) {
+      if (ExistingName(gateway, caller, name).value_or("") == candidate)
+        aliases[name] = targets.size() == 1;
+    }
+  }
+  return aliases;
+}
+
 absl::Status CheckTableAndField(Gateway& gateway, const Caller& caller,
                                 const auth::Object& object) {
   if (object.table.empty()) return absl::OkStatus();

@@ -30,6 +30,12 @@ absl::Status CheckTableAndField(Gateway& gateway, const Caller& caller,
 std::vector<std::string> FindStrayGrants(Gateway& gateway, const Caller& caller,
                                          absl::string_view database);
 
+// The names that lead to a TurboIMAGE database: its own, however qualified, and
+// those of database-access files. Each maps to whether it leads nowhere else.
+using Aliases = auth::NameMap<bool>;
+absl::StatusOr<Aliases> FindAliases(Gateway& gateway, const Caller& caller,
+                                    const std::string& database);
+
 }  // namespace dsline
 
 #endif  // DSLINE_GATEWAY_HANDLERS_ADMIN_NAMES_H_

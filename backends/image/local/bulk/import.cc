@@ -3,6 +3,7 @@
 #include <set>
 
 #include "backends/image/formats/file_names.h"
+#include "backends/image/local/bulk/unused_keys.h"
 #include "backends/image/local/storage/set_writer.h"
 #include "backends/image/schema/key_signs.h"
 #include "common/status.h"
@@ -134,25 +135,10 @@ absl::StatusOr<std::shared_ptr<const Root>> ImageImport::Stage(
 
 absl::Status ImageImport::DropUnusedKeys(const Root& staged, int set,
                                          ImportSink send) {
-  constexpr int kKeysPerTransaction = 10'000;
-  int64_t dropped = 0;
-  std::optional<Record> key = Record();
-  const auto drop_some = [&](store::Writer& writer) -> absl::Status {
-    for (int i = 0; i < kKeysPerTransaction; ++i) {
-      ASSIGN_OR_RETURN(key, SetReader(staged, set, writer)
-                                .ReadBeyond(key->number, Direction::kForward));
-      if (!key) break;
-      const absl::Status removed = SetWriter(staged, set, writer).Remove(*key);
-      if (ConditionOf(removed) == kChainsNotEmpty) continue;
-      RETURN_IF_ERROR(removed);
-      ++dropped;
-    }
-    return absl::OkStatus();
-  };
-  while (key) {
-    RETURN_IF_ERROR(state_.store.Update(drop_some));
-    RETURN_IF_ERROR(send(log_.Progress()));
-  }
+  ASSIGN_OR_RETURN(const int64_t dropped,
+                   image::DropUnusedKeys(state_.store, staged, set, [&] {
+                     return send(log_.Progress());
+                   }));
   if (dropped > 0) {
     log_.Warn(absl::StrCat("warning: ", dropped, " keys of ",
                            staged.schema->sets()[set].name,

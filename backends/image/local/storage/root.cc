@@ -153,6 +153,20 @@ absl::Status Roots::ReplaceSets(absl::string_view name, Edit edit,
   return absl::OkStatus();
 }
 
+absl::Status Roots::Restructure(
+    const Root& root, store::Staging& staging,
+    absl::FunctionRef<absl::Status(store::Writer&)> first) {
+  RETURN_IF_ERROR(staging.Commit([&](store::Writer& writer) -> absl::Status {
+    RETURN_IF_ERROR(first(writer));
+    LogEvent(writer, stored::LOG_RECORD_KIND_RESTRUCTURE, root.name);
+    RETURN_IF_ERROR(store::IncrementCounter(writer, kGenerationKey).status());
+    return store::WriteRoot(writer, store::Kind::kImage, root.name,
+                            root.record.SerializeAsString());
+  }));
+  ++generation_;
+  return absl::OkStatus();
+}
+
 absl::Status Roots::Remove(const std::string& name, store::Staging& staging) {
   return staging.Commit([&](store::Writer& writer) {
     // A later database of this name starts with the default.

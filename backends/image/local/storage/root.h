@@ -71,6 +71,12 @@ class Roots {
                            store::Staging& staging,
                            stored::LogRecordKind event);
 
+  // Stores a root with another schema, in the transaction that commits
+  // `staging`, after `first` has run in it.
+  absl::Status Restructure(
+      const Root& root, store::Staging& staging,
+      absl::FunctionRef<absl::Status(store::Writer&)> first);
+
   // Removes a root, in the transaction that commits `staging`.
   absl::Status Remove(const std::string& name, store::Staging& staging);
 

@@ -56,6 +56,11 @@ absl::Status SetWriter::Place(Record& record, Counters& counters) {
   for (const auto& [path, rank] : record.ranks) {
     counters.sequence = std::max(counters.sequence, rank.sequence);
   }
+  return Restore(record, counters);
+}
+
+absl::Status SetWriter::Restore(const Record& record,
+                                const Counters& counters) {
   RETURN_IF_ERROR(Reindex(counters, nullptr, &record));
   return Write(record);
 }

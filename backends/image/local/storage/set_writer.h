@@ -65,11 +65,16 @@ class SetWriter {
   // on the free list. That writes two keys for each record.
   absl::Status RaiseHighWater(int32_t number, Counters& counters);
 
+  // These two serve a caller that copies a set, counters and all. Restore()
+  // writes a record that the counters already count, and indexes it. Free()
+  // puts an empty record on the free list.
+  absl::Status Restore(const Record& record, const Counters& counters);
+  absl::Status Free(int32_t number, Counters& counters);
+
  private:
   const SetLayout& layout() const { return reader_.layout(); }
   const Set& set() const { return layout().set(); }
 
-  absl::Status Free(int32_t number, Counters& counters);
   absl::Status TakeOffFreeList(int32_t number);
   absl::Status Occupy(int32_t number, Counters& counters);
   absl::Status Write(const Record& record);
