@@ -6,6 +6,7 @@
 
 #include "absl/strings/match.h"
 #include "common/log.h"
+#include "common/memory_limit.h"
 #include "common/status.h"
 #include "store/codec.h"
 #include "store/format.h"
@@ -48,10 +49,18 @@ absl::StatusOr<Batch> ReadBatch(Reader& reader, absl::string_view prefix,
 }
 
 // Does nothing unless the store itself lists the keyspace as unused.
-absl::Status DeleteIfUnused(Store& store, KeyspaceId keyspace) {
+void WarnIfLeft(const absl::Status& deleted) {
+  if (deleted.ok()) return;
+  LogWarning(
+      absl::StrCat("unused data stays in the store until the next start: ",
+                   deleted.message()));
+}
+
+absl::Status DeleteIfUnused(Store& store, KeyspaceId keyspace,
+                            const std::atomic<bool>* stop = nullptr) {
   const std::string prefix = KeyspacePrefix(keyspace);
   bool more = true;
-  while (more) {
+  while (more && (stop == nullptr || !*stop)) {
     RETURN_IF_ERROR(store.UpdateInBulk([&](Writer& writer) -> absl::Status {
       more = false;
       ASSIGN_OR_RETURN(const auto unused, writer.Get(UnusedKey(keyspace)));
@@ -135,6 +144,23 @@ absl::Status SweepKeyspaces(Store& store) {
   return absl::OkStatus();
 }
 
+Sweeper::~Sweeper() {
+  stop_ = true;
+  const absl::MutexLock lock(&mutex_);
+  if (thread_.joinable()) thread_.join();
+}
+
+void Sweeper::Delete(std::vector<KeyspaceId> keyspaces) {
+  const absl::MutexLock lock(&mutex_);
+  thread_ = std::thread([this, earlier = std::move(thread_),
+                         keyspaces = std::move(keyspaces)]() mutable {
+    if (earlier.joinable()) earlier.join();
+    for (const KeyspaceId keyspace : keyspaces)
+      WarnIfLeft(CatchOutOfMemory(
+          [&] { return DeleteIfUnused(store_, keyspace, &stop_); }));
+  });
+}
+
 Staging::~Staging() {
   absl::Status status;
   for (const auto* keyspaces : {&added_, &retired_}) {
@@ -142,12 +168,7 @@ Staging::~Staging() {
       status.Update(DeleteIfUnused(store_, keyspace));
     }
   }
-  if (!status.ok()) {
-    LogWarning(
-        absl::StrCat("unused data stays in the store until the next "
-                     "start: ",
-                     status.message()));
-  }
+  WarnIfLeft(status);
 }
 
 absl::StatusOr<KeyspaceId> Staging::Add() {
@@ -184,7 +205,7 @@ absl::StatusOr<KeyspaceId> Staging::AddCopyOf(KeyspaceId original) {
 
 absl::Status Staging::Commit(
     absl::FunctionRef<absl::Status(Writer&)> switch_roots) {
-  return store_.Update([&](Writer& writer) -> absl::Status {
+  RETURN_IF_ERROR(store_.Update([&](Writer& writer) -> absl::Status {
     RETURN_IF_ERROR(switch_roots(writer));
     for (const KeyspaceId keyspace : added_) {
       RETURN_IF_ERROR(writer.Delete(UnusedKey(keyspace)));
@@ -193,7 +214,9 @@ absl::Status Staging::Commit(
       RETURN_IF_ERROR(writer.Put(UnusedKey(keyspace), ""));
     }
     return absl::OkStatus();
-  });
+  }));
+  added_.clear();
+  return absl::OkStatus();
 }
 
 }  // namespace dsline::store

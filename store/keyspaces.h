@@ -1,13 +1,17 @@
 #ifndef DSLINE_STORE_KEYSPACES_H_
 #define DSLINE_STORE_KEYSPACES_H_
 
+#include <atomic>
 #include <cstdint>
 #include <memory>
 #include <string>
+#include <thread>
+#include <utility>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
+#include "absl/synchronization/mutex.h"
 #include "store/store.h"
 
 // A keyspace is a range of keys that holds one data set, file or dictionary. A
@@ -44,6 +48,26 @@ KeyspaceId KeyspaceOf(absl::string_view key);
 // any gateway is filling.
 absl::Status SweepKeyspaces(Store& store);
 
+// Deletes retired keyspaces on a thread of its own, so that nobody waits for
+// it. What is left when it is destroyed waits for SweepKeyspaces().
+// Thread-safe.
+class Sweeper {
+ public:
+  explicit Sweeper(Store& store) : store_(store) {}
+  ~Sweeper();
+  Sweeper(const Sweeper&) = delete;
+  Sweeper& operator=(const Sweeper&) = delete;
+
+  void Delete(std::vector<KeyspaceId> keyspaces);
+
+ private:
+  Store& store_;
+  std::atomic<bool> stop_ = false;
+  absl::Mutex mutex_;
+  // It first waits for the one before it.
+  std::thread thread_ ABSL_GUARDED_BY(mutex_);
+};
+
 // Replaces old keyspaces by new keyspaces in one atomic switch. The destructor
 // deletes the retired keyspaces if Commit() succeeded, and otherwise the new
 // keyspaces. After a crash, SweepKeyspaces() does that instead. Not
@@ -68,6 +92,11 @@ class Staging {
   // Runs `switch_roots` as one transaction that also keeps the new keyspaces
   // and gives up the retired ones. `switch_roots` may call Retire(). Call once.
   absl::Status Commit(absl::FunctionRef<absl::Status(Writer&)> switch_roots);
+
+  // After Commit(), leaves the retired keyspaces to `sweeper`.
+  void HandOver(Sweeper& sweeper) {
+    sweeper.Delete(std::exchange(retired_, {}));
+  }
 
  private:
   Store& store_;

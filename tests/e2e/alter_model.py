@@ -1,7 +1,6 @@
 """A model of a database whose schema changes at random, with its own encoding of values."""
 
 import itertools
-import struct
 from dataclasses import dataclass, field
 
 SIZES = {"I1": 2, "I2": 4, "J4": 8, "K1": 2, "P8": 4, "P12": 6, "Z4": 4, "Z6": 6, "X4": 4, "X8": 8}
@@ -157,7 +156,3 @@ class Model:
         for step in self.chance.sample(changes, self.chance.randint(0, 3)):
             step()
         return self.options
-
-
-def record_argument(number):
-    return struct.pack(">i", number)

@@ -6,7 +6,7 @@ import random
 import shutil
 
 import pytest
-from alter_model import SIZES, Model, encode, record_argument
+from alter_model import SIZES, Model, encode
 from classic_client import Program, run
 from conftest import ROOT, Gateway, dsline
 from power_cuts import Run
@@ -44,8 +44,8 @@ class Exerciser:
                 assert self.program.place()[0] == number
                 continue
             number = self.chance.choice(list(detail.entries))
-            found = self.call("dbget", detail, 4, b"@;", self.program.buffer, record_argument(number))
-            assert found == 0
+            record = self.program.pack("i", number)
+            assert self.call("dbget", detail, 4, b"@;", self.program.buffer, record) == 0
             if step < 0.8:
                 detail.entries[number][self.chance.choice(detail.fields)] = self.chance.randrange(3)
                 assert self.call("dbupdate", detail, 1, b"@;", detail.bytes_of(number)) == 0
@@ -97,7 +97,8 @@ def check_order(detail, path, chains, earlier, earlier_sort):
         return
     for chain in chains:
         if path.sort:
-            order = [detail.bytes_of(n, detail.fields[detail.fields.index(path.sort):]) for n in chain]
+            sort_fields = detail.fields[detail.fields.index(path.sort):]
+            order = [detail.bytes_of(number, sort_fields) for number in chain]
         else:
             order = [list(detail.entries).index(number) for number in chain]
         assert order == sorted(order)
@@ -240,16 +241,16 @@ def test_grants_views_indexes_and_the_overlay_follow_a_rename(node):
     assert "rewrite" not in plan
     assert node.sql("SELECT CHARGE FROM ORDERS.PRODUCT") == prices
     assert node.sql("SELECT TOWN, COMPANY FROM PLACES") == places
-    assert "BY_TOWN" in "".join(
-        node.run("sql", "CREATE INDEX OTHER ON ORDERS.CLIENT (COMPANY)", status=1).stderr
-    )
+    second_index = "CREATE INDEX OTHER ON ORDERS.CLIENT (COMPANY)"
+    assert "BY_TOWN" in node.run("sql", second_index, status=1).stderr
     seen = node.run("sql", "SELECT * FROM ORDERS.CLIENT", user="clerk").stdout
     assert "Quillfeather" in seen and "Secret" not in seen
     assert "Secret" not in node.run("changes", user="clerk").stdout
     assert "Secret" in node.run("changes").stdout
     node.run("sql", "SELECT * FROM PLACES", user="clerk", status=1)
 
-    alter(node, schema.replace("CLIENT", "BUYER").replace("X16;", "X20;"), "--rename", "CLIENT=BUYER")
+    schema = schema.replace("CLIENT", "BUYER").replace("X16;", "X20;")
+    alter(node, schema, "--rename", "CLIENT=BUYER")
     assert node.sql("SELECT TOWN, COMPANY FROM PLACES") == places
     assert node.sql("SELECT ACCOUNT FROM ORDERS.BUYER WHERE COMPANY = 'Secret'") == ["1001"]
     node.run("check")

@@ -78,7 +78,8 @@ def test_octal_literals_are_bytes_or_numbers_by_their_context(execute):
         DISPLAY LINE1.
         IF COUNT1 = %111 DISPLAY "NUMBER".
         """
-    assert execute(program(data, procedure)) == ["AAB  065C %101", "B 073", "WHEN", "YAY   ", "NUMBER"]
+    lines = execute(program(data, procedure))
+    assert lines == ["AAB  065C %101", "B 073", "WHEN", "YAY   ", "NUMBER"]
 
 
 def test_the_preprocessor(execute, tmp_path):
@@ -106,12 +107,13 @@ def test_the_preprocessor(execute, tmp_path):
         $INCLUDE PART
             copy two in flat nolist. .
         * DISPLAY "A COMMENT, %101".
-            DISPLAY "CONTINUED                                               
+            DISPLAY "CONTINUED
         -    "LITERAL".
         """
     source = program("COPY FIELDS NOLIST REPLACING ==:X:== BY ==MY==.", procedure, first)
     lines = execute(source, options=["-I", tmp_path / "lib"])
-    assert lines[:3] == ["A-LIB", "INCLUDED", "TWO"] and re.fullmatch("CONTINUED +LITERAL", lines[3])
+    assert lines[:3] == ["A-LIB", "INCLUDED", "TWO"]
+    assert re.fullmatch("CONTINUED +LITERAL", lines[3])
 
 
 def test_intrinsics_get_values_omissions_and_condition_codes(execute):

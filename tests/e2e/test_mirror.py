@@ -92,8 +92,9 @@ def traced(tmp_path_factory):
     (run.directory / "empty").mkdir()
     archive = run.root / "archive"
     schema = "BEGIN DATA BASE B; ITEMS: N, I2; SETS: NAME: T, DETAIL; ENTRY: N; CAPACITY: 99; END."
+    archiving = ["--log-archive", archive]
     with (
-        Gateway("--data", run.root / "primary", "--log-archive", archive, **QUICK, **run.spy) as one,
+        Gateway("--data", run.root / "primary", *archiving, **QUICK, **run.spy) as one,
         Gateway("--data", run.root / "mirror", "--mirror-of", archive, **run.spy) as mirror,
     ):
         one.run("image", "create", "/dev/stdin", stdin=schema)

@@ -89,7 +89,8 @@ def test_job_control_words():
             return program.unpack("h", outcome)[0], program.unpack("H", value)[0]
 
         find, put = program.library.FINDJCW, program.library.PUTJCW
-        assert [call(find, name) for name in [b"STEP ", b"BIG ", b"1A "]] == [(0, 4), (3, 99), (2, 99)]
+        found = [call(find, name) for name in [b"STEP ", b"BIG ", b"1A "]]
+        assert found == [(0, 4), (3, 99), (2, 99)]
         outcomes = [call(put, name, 5)[0] for name in [b"NEW ", b"WARN3 ", b"HPDAY ", b"BIG "]]
         assert outcomes == [0, 4, 5, 6]
         assert call(put, b"@", 7) == (0, 7) and call(find, b"NEW ") == (0, 7)
@@ -126,7 +127,8 @@ def test_commands_work_on_files_and_never_reach_a_shell(tmp_path, capfd):
             assert (program.command(text), code()) == (0, 0)
         assert (program.command("BUILD a"), code()) == (279, 1)
         assert (program.command("PURGE A,TEMP"), code()) == (-383, 0)
-        assert [program.command(text) for text in ["ECHO x>T", "SAVE T", "RENAME T,U.PUB"]] == [0] * 3
+        for text in ["ECHO x>T", "SAVE T", "RENAME T,U.PUB"]:
+            assert program.command(text) == 0
         assert program.command("RENAME A,B") > 0
         for text in ["RUN /bin/sh", "XEQ ls", "ls", "STREAM J", "PURGEACCT A"]:
             assert (program.command(text), code()) == (975, -1)

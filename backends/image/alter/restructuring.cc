@@ -138,14 +138,16 @@ class Restructurer {
   }
 
   absl::Status Switch(const Root& staged, store::Staging& staging) const {
-    return job_.roots.Restructure(
+    RETURN_IF_ERROR(job_.roots.Restructure(
         staged, staging, [&](store::Writer& writer) -> absl::Status {
           ASSIGN_OR_RETURN(const auto now, Root::Read(writer, job_.database));
           RETURN_IF_ERROR(CheckUnchanged(*now));
           return plan_.renames.empty()
                      ? absl::OkStatus()
                      : job_.follow_renames(writer, plan_.renames);
-        });
+        }));
+    staging.HandOver(job_.sweeper);
+    return absl::OkStatus();
   }
 
   const Restructuring& job_;

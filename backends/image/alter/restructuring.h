@@ -17,6 +17,7 @@ struct Restructuring {
 
   store::Store& store;
   Roots& roots;
+  store::Sweeper& sweeper;
   const std::string& database;
   const v1::AlterImageRequest& request;
   // Whether the caller has the database to itself. Only a dry run can do

@@ -211,8 +211,9 @@ absl::Status LocalEngine::Alter(
   const absl::StatusOr<OpenModes::Opening> opening = OpenAlone(database, user);
   if (!request.dry_run() || !absl::IsFailedPrecondition(opening.status()))
     RETURN_IF_ERROR(opening.status());
-  return Restructuring{state_.store, state_.roots,     database, request,
-                       opening.ok(), spool_directory_, send,     follow_renames}
+  return Restructuring{state_.store,     state_.roots, sweeper_,
+                       database,         request,      opening.ok(),
+                       spool_directory_, send,         follow_renames}
       .Run();
 }
 

@@ -74,6 +74,7 @@ class LocalEngine final : public Backend {
 
   EngineState state_;
   const std::filesystem::path spool_directory_;
+  store::Sweeper sweeper_{state_.store};
 };
 
 }  // namespace dsline::image

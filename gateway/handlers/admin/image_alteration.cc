@@ -107,7 +107,7 @@ absl::Status AlterImage(Gateway& gateway, const Caller& caller,
         return RenameInViews(writer, aliases, renames);
       }));
   if (!applied) return absl::OkStatus();
-  LogWarning(absl::StrCat(user, " restructured ", name));
+  LogInfo(absl::StrCat(user, " restructured ", name));
   return absl::OkStatus();
 }
 
