@@ -4,6 +4,7 @@
 #include "cli/command.h"
 #include "cli/progress_bar.h"
 #include "cli/terminal.h"
+#include "common/files/input_file.h"
 #include "common/mpe/syntax.h"
 #include "common/text/text.h"
 #include "dsline/v1/admin_service.grpc.pb.h"

@@ -45,14 +45,14 @@ class Reversal {
 
   // Fails with FAILED_PRECONDITION, naming the rows, if any has changed since.
   absl::Status Run() {
-    for (auto change = plan_.changes.rbegin(); change != plan_.changes.rend();
-         ++change) {
-      const std::string row = UndoPlan::RowOf(*change);
+    for (size_t left = plan_.changes.size(); left > 0; --left) {
+      const stored::LogRecord& change = plan_.changes[left - 1];
+      const std::string row = UndoPlan::RowOf(change);
       if (refused_.contains(row)) continue;
-      if (IsOfEntry(*change)) {
-        RETURN_IF_ERROR(ReverseEntry(*change, row));
+      if (IsOfEntry(change)) {
+        RETURN_IF_ERROR(ReverseEntry(change, row));
       } else if (commit_ == nullptr) {
-        RETURN_IF_ERROR(ReverseItem(*change, row));
+        RETURN_IF_ERROR(ReverseItem(change, row));
       }
     }
     if (refused_.empty()) return absl::OkStatus();

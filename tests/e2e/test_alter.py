@@ -256,6 +256,15 @@ def test_grants_views_indexes_and_the_overlay_follow_a_rename(node):
     node.run("check")
 
 
+def test_the_plan_warns_of_new_numbers_and_of_wider_access(demo):
+    schema = ORDERS.replace("P12 (/30)", "P12").replace("BIN, ON-HAND", "BIN (BINS), ON-HAND")
+    schema = schema.replace("SETS:", "SETS: N: BINS, A; E: BIN (1); C: 99;")
+    plan = alter(demo, schema, "--dry-run").stdout
+    assert "programs that use set numbers break: DAYS 1 to 2, " in plan
+    assert "shows CUSTOMER.CREDIT-LIMIT to more classes: 10,20\n" in plan
+    assert "shows STOCK.BIN to more classes: 0,1," in plan
+
+
 def test_it_needs_the_database_to_itself_and_is_in_the_log(node):
     wider = ORDERS.replace("X16;", "X20;")
 

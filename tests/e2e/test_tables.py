@@ -45,6 +45,13 @@ def load(request, demo, tmp_path):
     return run
 
 
+def test_a_missing_column_and_a_file_without_rows_get_a_warning(load):
+    rows, said = load("ID,NAME,AMOUNT\na,Lee,1.00\n")
+    assert rows == "a,Lee,,1.00\n" and "for want of a column: DAY" in said
+    rows, said = load(HEADING)
+    assert rows == "" and "the file has no rows" in said
+
+
 def test_a_spreadsheets_report_gives_the_same_rows(load):
     report = (
         "Sales, 1998,,\n\n" + HEADING + 'a,Zoë,3/25/1998,"$1,234.50"\nb,Lee,12-MAR-98,(123.00)\n'

@@ -220,26 +220,35 @@ class PlanWriter {
 
   void WarnOfWiderAccess() {
     constexpr int kModeForAll = 3;
+    const auto shows = [](const Access& access, int set, int field) {
+      return access[set].reachable && access[set].fields[field].readable;
+    };
     std::map<std::string, std::vector<int>> readers;
     for (int user_class = 0; user_class < kCreatorClass; ++user_class) {
       const Access before = ClassAccess(old_, user_class, kModeForAll);
       const Access after = ClassAccess(new_, user_class, kModeForAll);
-      for (int set = 0; set < std::ssize(plan_.sets); ++set) {
-        const SetChange& change = plan_.sets[set];
-        const SetAccess& had = before[change.old_set.value_or(0)];
+      for (int index = 0; index < std::ssize(plan_.sets); ++index) {
+        const SetChange& change = plan_.sets[index];
+        const Set& set = new_.sets()[index];
         for (int field = 0; field < std::ssize(change.fields); ++field) {
           const auto& source = change.fields[field];
-          if (source && after[set].reachable &&
-              after[set].fields[field].readable &&
-              !(had.reachable && had.fields[source->old_field].readable))
-            readers[new_.sets()[set].name + "." +
-                    new_.ItemOf(new_.sets()[set], field).name]
-                .push_back(user_class);
+          if (!source ||
+              shows(before, change.old_set.value_or(0), source->old_field))
+            continue;
+          // A new path's automatic master lists the field's values.
+          const std::optional<int> path = set.PathOf(field);
+          const bool listed =
+              path && !change.old_paths[*path] &&
+              new_.sets()[set.paths[*path].master].is_automatic() &&
+              shows(after, set.paths[*path].master, 0);
+          if (listed || shows(after, index, field))
+            readers[set.name + "." + new_.ItemOf(set, field).name].push_back(
+                user_class);
         }
       }
     }
     for (const auto& [field, classes] : readers)
-      Warn("the new class lists show ", field,
+      Warn("the new schema shows ", field,
            " to more classes: ", absl::StrJoin(classes, ","));
   }
 

@@ -103,8 +103,9 @@ bool ConvertNumber(const Format& from, absl::string_view bytes,
 
 bool Encode(const Format& format, const v1::Value& value, std::string& out) {
   absl::StatusOr<std::string> bytes = EncodeValue(format, value);
-  if (bytes.ok()) out = *std::move(bytes);
-  return bytes.ok();
+  if (!bytes.ok()) return false;
+  out = *std::move(bytes);
+  return true;
 }
 
 bool ResizeText(absl::string_view text, char* out, size_t size) {

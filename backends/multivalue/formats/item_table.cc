@@ -121,6 +121,7 @@ class ItemTable final : private TableTarget {
     RETURN_IF_ERROR(table.Finish());
     if (columns_.empty())
       return InvalidArgument(Printable(path_.string()), ": it has no heading");
+    if (!item_) Warn(1, "the file has no rows");
     return Flush();
   }
 
@@ -205,6 +206,15 @@ class ItemTable final : private TableTarget {
       Warn(line, SurplusColumn(heading[i]));
       described[i] = {heading[i]};
     }
+    // Of an attribute's synonyms, only the first is named.
+    std::vector<std::string> missing;
+    for (const Field& field : fields_) {
+      if (!field.computed && attributes.insert(field.attribute).second)
+        missing.push_back(Printable(field.name()));
+    }
+    if (!missing.empty())
+      Warn(line,
+           "left empty for want of a column: " + absl::StrJoin(missing, ", "));
     return described;
   }
 

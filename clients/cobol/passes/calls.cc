@@ -126,7 +126,7 @@ class CallWriter {
   // Declares an area for one argument. Its name with -H, -W or -R added is that
   // of a halfword, a word or a real at its start.
   std::string NewArea() {
-    const std::string area = absl::StrCat("DSLINE-ARG", ++areas_);
+    std::string area = absl::StrCat("DSLINE-ARG", ++areas_);
     unit_.Declare(absl::StrReplaceAll(
         "01 @. 02 @-W PIC S9(9) COMP. 02 @-H REDEFINES @-W PIC S9(4) COMP. "
         "02 @-R REDEFINES @-W COMP-1.",
@@ -248,7 +248,7 @@ class CallWriter {
         unit_.IsNumeric(call_.giving->begin))
       return text;
     const std::string area = NewArea();
-    const std::string number = area + (size == 2 ? "-H" : "-W");
+    std::string number = area + (size == 2 ? "-H" : "-W");
     absl::StrAppend(&after_, " MOVE ",
                     unit_.IsNumeric(call_.giving->begin, /*or_edited=*/true)
                         ? number

@@ -101,7 +101,7 @@ ConvertedReal ConvertReal(absl::string_view bytes, RealFormat from,
   const RealShape target(to);
   Bits magnitude = 0;
   for (const unsigned char byte : bytes) magnitude = magnitude << 8 | byte;
-  const bool negative = magnitude >> (source.width - 1) != 0;
+  const bool negative = (magnitude >> (source.width - 1)) != 0;
   magnitude &= LowBits(source.width - 1);
   if (magnitude == 0) return {target.Pack(negative && IsIeee(to), 0)};
   if (IsIeee(from) && magnitude >= source.Infinity()) {
@@ -122,7 +122,7 @@ ConvertedReal ConvertReal(absl::string_view bytes, RealFormat from,
                     (magnitude & LowBits(source.fraction_bits))
                         << (kLeadingBit - source.fraction_bits)};
   if (!subnormal) number.significand |= Bits(1) << kLeadingBit;
-  for (; number.significand >> kLeadingBit == 0; --number.exponent)
+  for (; (number.significand >> kLeadingBit) == 0; --number.exponent)
     number.significand <<= 1;
   return Round(number, to, rounding);
 }
