@@ -1,6 +1,7 @@
 dsline_library(
   dsline_client
-  SOURCES client/account_files.cc client/any_call.cc client/image_files.cc
+  SOURCES client/account_files.cc client/any_call.cc client/basic_files.cc
+          client/image_files.cc
           client/dictionary/change_plan.cc client/dictionary/image_schema.cc
           client/dictionary/load.cc client/dictionary/load_account.cc
           client/dictionary/load_image.cc client/dictionary/session.cc
@@ -17,7 +18,8 @@ dsline_library(
           commands/cobol.cc commands/dba.cc commands/dictionary.cc
           commands/image.cc commands/image_alter.cc
           commands/image_file.cc commands/log.cc commands/multivalue.cc
-          commands/operation.cc commands/query.cc commands/restore.cc
+          commands/operation.cc commands/procedures.cc commands/query.cc
+          commands/restore.cc
           commands/serve.cc commands/shell.cc commands/sql.cc
           sql/prompt.cc sql/statement_runner.cc sql/text_writer.cc
           sql/workbook_writer.cc

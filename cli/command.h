@@ -76,6 +76,7 @@ void AddLogCommands(Command root);
 void AddCobolCommands(Command root);
 void AddMultiValueCommands(Command root);
 void AddOperationCommands(Command root);
+void AddProcedureCommands(Command mv);
 void AddQueryCommands(Command root);
 void AddRestoreCommand(Command root);
 void AddServeCommand(Command root);

@@ -44,7 +44,9 @@ absl::Status LoadProcedures(const Connection& admin,
                             const fs::path& directory) {
   ASSIGN_OR_RETURN(const auto paths, ListDirectory(directory));
   for (const fs::path& path : paths) {
+    if (path.extension() != ".bas") continue;
     v1::CatalogProcedureRequest request;
+    request.set_basic(true);
     request.set_name(path.stem().string());
     ASSIGN_OR_RETURN(*request.mutable_source(), ReadFile(path));
     RETURN_IF_ERROR(admin.Call(&Admin::CatalogProcedure, request).status());

@@ -96,6 +96,20 @@ Decimal::Decimal(bool negative, absl::string_view digits, int scale)
 std::optional<Decimal> Decimal::Parse(absl::string_view text) {
   const bool negative = absl::ConsumePrefix(&text, "-");
   if (!negative) absl::ConsumePrefix(&text, "+");
+  if (text.size() <= kMachineDigits) {
+    int64_t units = 0;
+    int decimals = -1;
+    for (const char c : text) {
+      if (c >= '0' && c <= '9') {
+        units = units * 10 + (c - '0');
+        if (decimals >= 0) ++decimals;
+      } else if (c != '.' || ++decimals > 0) {
+        return std::nullopt;
+      }
+    }
+    if (text.empty() || text == ".") return std::nullopt;
+    return FromUnits(negative ? -units : units, std::max(decimals, 0));
+  }
   const size_t point = text.find('.');
   const absl::string_view fraction =
       point == absl::string_view::npos ? "" : text.substr(point + 1);

@@ -46,6 +46,8 @@ class SettingsReader {
     ReadSeconds(file_, "session_idle_seconds", config.session_idle_time);
     ReadSeconds(file_, "procedure_seconds", config.procedure_time);
     ReadMebibytes(file_, "procedure_megabytes", config.procedure_memory);
+    config.procedure_steps =
+        ReadCount(file_, "procedure_steps").value_or(config.procedure_steps);
     ReadSeconds(file_, "sql_seconds", config.sql_time);
     ReadMebibytes(file_, "sql_megabytes", config.sql_memory);
     ReadMebibytes(file_, "sql_disc_megabytes", config.sql_disc);

@@ -63,6 +63,7 @@ struct Config {
   std::map<std::string, multivalue::qm::Settings> live_accounts;
   absl::Duration procedure_time = absl::Seconds(10);
   size_t procedure_memory = size_t{64} << 20;
+  int procedure_steps = 1'000'000'000;
   absl::Duration sql_time = absl::Minutes(5);
   size_t sql_memory = size_t{256} << 20;
   // For its temporary files. 0 means a multiple of its memory.

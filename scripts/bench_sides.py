@@ -213,7 +213,9 @@ class Gateway(Server):
 
     def load_account(self, data: Data) -> None:
         self.command("mv", "import", "SHOP", data.directory / "account", "--map")
-        self.command("grant", "clerk", "SHOP", "read")
+        self.command("grant", "clerk", "SHOP", "read,execute")
+        empty = "SUBROUTINE EMPTY(DBID, ARGS, RTNCD, RESULT)\nRTNCD = 1\nRETURN\n"
+        self.command("mv", "catalog", "EMPTY", "/dev/stdin", "--basic", stdin=empty)
 
     def lead_to_node(self) -> None:
         """Makes the name ORDERS open that of the node FAR."""

@@ -43,6 +43,7 @@ TARGETS = {
     "tpch_vs_pg": 0.7,
     "tpch_worst_vs_pg": 0.2,
     "readahead_gain": 50,
+    "basic_call_vs_read": 0.5,
 }
 CLIENTS = 8
 GET = Work("get", 10_000, CLIENTS)
@@ -257,7 +258,11 @@ class Benchmark:
 
     def multivalue(self) -> None:
         self.gateway.load_account(self.data)
-        (gets,) = self.race(replace(GET, name="item_get", calls=GET.calls // 2), self.ours)
+        calls = int(GET.calls * self.plan.share)
+        works = (replace(GET, name=name, calls=calls) for name in ["procedure", "item_get"])
+        sides = (partial(self.ours.run, work) for work in works)
+        procedures, gets = self.alternate(*sides, name="basic_call_vs_read", same=False)
+        self.record("basic_call_vs_read", [procedures, gets], "calls")
         (scans,) = self.race(Work("item_scan", 1), self.ours)
         say("MultiValue keyed read", times(gets))
         say("MultiValue scan", f"{rate(scans, 'rows'):,.0f} rows/s")

@@ -49,14 +49,16 @@ dsline_test(image OF dsline_image
           unit/image/eloquence_reader_test.cc unit/image/engine_test.cc
           unit/image/ordered_index_test.cc unit/image/values_test.cc)
 dsline_test(multivalue OF dsline_multivalue
-  SOURCES unit/multivalue/conversion_test.cc unit/multivalue/dictionary_test.cc
+  SOURCES unit/multivalue/basic_values_test.cc
+          unit/multivalue/conversion_test.cc unit/multivalue/dictionary_test.cc
           unit/multivalue/formats_test.cc unit/multivalue/formula_test.cc
           unit/multivalue/hashed_test.cc unit/multivalue/qm_formula_test.cc
           unit/multivalue/row_writes_test.cc unit/multivalue/tape_dump_test.cc
           unit/multivalue/text_formats_test.cc)
 
 dsline_test(conformance OF dsline_cli
-  SOURCES support/dictionary_fixture.cc
+  SOURCES support/basic_fixture.cc
+          support/dictionary_fixture.cc
           support/faulty_store.cc
           support/image_client.cc
           support/log_fixture.cc
@@ -93,6 +95,8 @@ dsline_test(conformance OF dsline_cli
           conformance/log/changes_test.cc
           conformance/log/recovery_test.cc
           conformance/log/undo_test.cc
+          conformance/multivalue/basic_cases_test.cc
+          conformance/multivalue/basic_test.cc
           conformance/multivalue/live_account_test.cc
           conformance/multivalue/multivalue_computed_test.cc
           conformance/multivalue/multivalue_test.cc
@@ -128,7 +132,7 @@ foreach(name store conformance)
   gtest_discover_tests(
     ${name}_test DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
     TEST_PREFIX on_postgresql.
-    TEST_FILTER "-BatchedReader*:Codec*:CommitQueue*:Lmdb*:*StoreFault*"
+    TEST_FILTER "-*BasicCases*:BatchedReader*:Codec*:CommitQueue*:Lmdb*:*StoreFault*"
     WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
     PROPERTIES ENVIRONMENT "DSLINE_TEST_POSTGRESQL=${cluster}"
                FIXTURES_REQUIRED postgresql)
@@ -137,7 +141,7 @@ endforeach()
 dsline_library(
   dsline_fuzz_targets
   SOURCES fuzz/cobol_target.cc fuzz/gateway_targets.cc fuzz/image_targets.cc
-          fuzz/sql_target.cc
+          fuzz/basic_target.cc fuzz/sql_target.cc
           fuzz/multivalue_targets.cc fuzz/qm_target.cc fuzz/targets.cc
   PUBLIC dsline_cli dsline_cobol dsline_test_support)
 dsline_test(fuzz OF dsline_fuzz_targets SOURCES fuzz/kept_inputs_test.cc)

@@ -24,6 +24,10 @@
 
 namespace dsline::multivalue {
 
+namespace basic {
+class RoutineLibrary;
+}
+
 // A table with a row for each value, or each subvalue, of some fields.
 struct VirtualTable {
   const std::string& name() const { return table_name; }
@@ -47,7 +51,7 @@ struct File {
   std::vector<stored::FieldIndex> indexes;
 
   // Whether the file's items decide what other names mean, as those of a VOC
-  // and of the file of procedures do.
+  // do, or are programs, which run with their callers' rights.
   bool directs = false;
 
   // Whether the name is a Q-pointer, and whether that points to the system's
@@ -121,14 +125,18 @@ class Account {
       Place place, const IndexSearch& search) = 0;
   virtual std::optional<int64_t> EstimateItems(Place place) = 0;
   virtual absl::Status Lock(Place place, absl::string_view id, bool wait) = 0;
+  virtual bool HoldsLock(Place place, absl::string_view id) = 0;
   virtual absl::Status Release(std::optional<Place> place,
                                absl::string_view id) = 0;
   virtual absl::Status Write(Place place, absl::string_view id,
                              std::optional<std::string> body,
                              bool keep_lock) = 0;
-  virtual absl::StatusOr<ProcedureResult> Call(absl::string_view name,
-                                               int32_t dbid,
-                                               absl::string_view arguments) = 0;
+  virtual absl::StatusOr<ProcedureResult> Call(
+      absl::string_view name, std::vector<std::string>& arguments) = 0;
+
+  // The routines that the gateway can run on this account, whoever asks. Null
+  // for a live account.
+  virtual basic::RoutineLibrary* routines() { return nullptr; }
 };
 
 // A base for decorators: forwards every call to another Account.
@@ -166,6 +174,9 @@ class AccountWrapper : public Account {
   absl::Status Lock(Place place, absl::string_view id, bool wait) override {
     return inner_->Lock(place, id, wait);
   }
+  bool HoldsLock(Place place, absl::string_view id) override {
+    return inner_->HoldsLock(place, id);
+  }
   absl::Status Release(std::optional<Place> place,
                        absl::string_view id) override {
     return inner_->Release(place, id);
@@ -174,10 +185,11 @@ class AccountWrapper : public Account {
                      std::optional<std::string> body, bool keep_lock) override {
     return inner_->Write(place, id, std::move(body), keep_lock);
   }
-  absl::StatusOr<ProcedureResult> Call(absl::string_view name, int32_t dbid,
-                                       absl::string_view arguments) override {
-    return inner_->Call(name, dbid, arguments);
+  absl::StatusOr<ProcedureResult> Call(
+      absl::string_view name, std::vector<std::string>& arguments) override {
+    return inner_->Call(name, arguments);
   }
+  basic::RoutineLibrary* routines() override { return inner_->routines(); }
 
  protected:
   const std::unique_ptr<Account> inner_;

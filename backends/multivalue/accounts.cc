@@ -1,5 +1,7 @@
 #include "backends/multivalue/accounts.h"
 
+#include "backends/multivalue/basic/library.h"
+#include "backends/multivalue/basic/program_cache.h"
 #include "backends/multivalue/data/layout.h"
 #include "backends/multivalue/formulas/binding.h"
 #include "backends/multivalue/local/local_host.h"
@@ -8,9 +10,28 @@
 
 namespace dsline::multivalue {
 
+namespace {
+
+class AccountWithRoutines final : public AccountWrapper {
+ public:
+  AccountWithRoutines(std::unique_ptr<Account> account,
+                      std::shared_ptr<store::Reader> snapshot,
+                      basic::ProgramCache& cache, Transaction& transaction)
+      : AccountWrapper(std::move(account)),
+        library_(std::move(snapshot), inner_->info().name, cache, transaction) {
+  }
+
+  basic::RoutineLibrary* routines() override { return &library_; }
+
+ private:
+  basic::RoutineLibrary library_;
+};
+
+}  // namespace
+
 Accounts::Accounts(store::Store& store,
                    const std::map<std::string, qm::Settings>& live)
-    : store_(store) {
+    : store_(store), programs_(std::make_shared<basic::ProgramCache>()) {
   for (const auto& [name, settings] : live)
     pools_[name] = std::make_shared<qm::Pool>(name, settings);
 }
@@ -59,9 +80,11 @@ absl::StatusOr<std::unique_ptr<Account>> Accounts::Open(
     return HostedAccount{root, qm::NewLiveHost(*pools_.at(account),
                                                store_.locks(), transaction)};
   };
-  ASSIGN_OR_RETURN(
-      auto account,
-      OpenMappedAccount(std::move(snapshot), std::move(open), name, listing));
+  ASSIGN_OR_RETURN(auto account,
+                   OpenMappedAccount(snapshot, std::move(open), name, listing));
+  if (!account->info().live)
+    account = std::make_unique<AccountWithRoutines>(
+        std::move(account), std::move(snapshot), *programs_, transaction);
   return WithFormulas(std::move(account));
 }
 

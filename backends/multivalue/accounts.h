@@ -13,6 +13,9 @@
 
 namespace dsline::multivalue {
 
+namespace basic {
+class ProgramCache;
+}
 namespace qm {
 class Pool;
 }
@@ -48,6 +51,7 @@ class Accounts {
  private:
   store::Store& store_;
   std::map<std::string, std::shared_ptr<qm::Pool>> pools_;
+  const std::shared_ptr<basic::ProgramCache> programs_;
 };
 
 }  // namespace dsline::multivalue

@@ -46,6 +46,8 @@ struct ProcedureResult {
   bool succeeded = false;
   // Records are separated by kRecordMark.
   std::string result;
+  // Whether a function was called, so that `result` is its value.
+  bool is_value = false;
 };
 
 // One account as one process sees it, including the process's uncommitted
@@ -108,6 +110,7 @@ class Host {
   virtual absl::Status Lock(const Place& place, absl::string_view id,
                             bool wait) = 0;
 
+  virtual bool HoldsLock(const Place& place, absl::string_view id) = 0;
   // Releases an item's lock. If `id` is empty, releases all of the process's
   // locks in `place`; if place.file is empty too, all in the account.
   virtual absl::Status Release(const Place& place, absl::string_view id) = 0;
@@ -118,11 +121,11 @@ class Host {
                              std::optional<std::string> body,
                              bool keep_lock) = 0;
 
-  // Runs a BASIC subroutine on the account's server. Fails with UNIMPLEMENTED
-  // for a local account, which has no such subroutines.
-  virtual absl::StatusOr<ProcedureResult> Call(absl::string_view name,
-                                               int32_t dbid,
-                                               absl::string_view arguments) = 0;
+  // Runs a BASIC subroutine on the account's server, which can change the
+  // arguments. It has succeeded if it returned. Fails with UNIMPLEMENTED for a
+  // local account, whose subroutines the gateway runs itself.
+  virtual absl::StatusOr<ProcedureResult> Call(
+      absl::string_view name, std::vector<std::string>& arguments) = 0;
 };
 
 }  // namespace dsline::multivalue

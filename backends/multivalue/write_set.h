@@ -39,6 +39,7 @@ class WriteSet : public Transaction::Participant {
   std::vector<std::string> LockedUnder(absl::string_view prefix) const;
 
   bool holds_locks() const override { return !locks_.empty(); }
+  bool holds_lock(const std::string& key) const { return locks_.contains(key); }
   // Rises with each new lock.
   uint64_t locks_taken() const { return locks_taken_; }
   const std::shared_ptr<store::PendingWrites>& writes() const {
@@ -59,7 +60,6 @@ class WriteSet : public Transaction::Participant {
   }
   virtual void ReleaseOnHost(const std::string& /*key*/) {}
 
-  bool holds_lock(const std::string& key) const { return locks_.contains(key); }
   // These drop the gateway's locks without calling ReleaseOnHost(), for when
   // the host has already freed its own.
   void ForgetLocks() { locks_.clear(); }

@@ -4,8 +4,8 @@
 #include "backends/multivalue/conversions/conversion.h"
 #include "backends/row_printer.h"
 #include "cli/client/account_files.h"
+#include "cli/client/return_code.h"
 #include "cli/command.h"
-#include "cli/signals.h"
 #include "cli/table_options.h"
 #include "cli/terminal.h"
 #include "common/files/input_file.h"
@@ -18,17 +18,6 @@ namespace {
 
 using Admin = v1::AdminService::Stub;
 using Vantage = v1::VantageService::Stub;
-
-// Return code 0 as an error.
-template <typename Response>
-absl::StatusOr<Response> Succeeded(absl::StatusOr<Response> response) {
-  if (!response.ok() || response->return_code() != 0) return response;
-  return FailedPrecondition(response->error());
-}
-
-std::string MapAllAdvice(const std::string& account) {
-  return absl::StrCat("`dsline mv map ", account, " --all` maps them all.");
-}
 
 std::string Counted(int64_t count, absl::string_view noun) {
   return absl::StrCat(count, " ", noun, count == 1 ? "" : "s");
@@ -211,60 +200,6 @@ void Unmap(Command command) {
   });
 }
 
-void Catalog(Command command) {
-  const auto& name = command.Take("NAME", "What ExecuteProc is to call it");
-  const auto& file = command.Take<OptionalText>("FILE", "Its Lua source");
-  const auto& remove = command.Flag("--remove", "Remove it instead");
-  command.Does([&]() -> absl::Status {
-    if (file.has_value() == remove)
-      return InvalidArgument("give either FILE or --remove");
-    v1::CatalogProcedureRequest request;
-    request.set_name(name);
-    request.set_remove(remove);
-    if (file) {
-      ASSIGN_OR_RETURN(*request.mutable_source(), ReadInput(*file));
-    }
-    return Call(&Admin::CatalogProcedure, request).status();
-  });
-}
-
-absl::Status ExecuteIn(const Connection& session, const std::string& account,
-                       v1::ExecuteProcRequest request) {
-  v1::OpenDatabaseRequest open;
-  open.set_database(account);
-  ASSIGN_OR_RETURN(const auto opened,
-                   Succeeded(session.Call(&Vantage::OpenDatabase, open)));
-  request.set_database_handle(opened.database_handle());
-  ASSIGN_OR_RETURN(const auto response,
-                   Succeeded(session.Call(&Vantage::ExecuteProc, request)));
-  for (const v1::Row& row : response.rows()) {
-    std::cout << absl::StrJoin(row.values(), "\t",
-                               [](std::string* out, const v1::Value& value) {
-                                 *out += Printable(PlainText(value));
-                               })
-              << "\n";
-  }
-  return absl::OkStatus();
-}
-
-void Execute(Command command) {
-  const auto& account = command.Take("ACCOUNT", "The account to call it on");
-  const auto& name = command.Take("NAME", "The procedure");
-  const auto& arguments =
-      command.Take<TextList>("-a,--argument", "The next value of ARGS");
-  command.Does([&]() -> absl::Status {
-    ASSIGN_OR_RETURN(const Connection connection, Connect());
-    ASSIGN_OR_RETURN(const Connection session, connection.SignIn());
-    const SignOutOnSignal signals(session, /*own=*/true);
-    v1::ExecuteProcRequest request;
-    request.set_procedure(name);
-    request.mutable_arguments()->Assign(arguments.begin(), arguments.end());
-    absl::Status status = ExecuteIn(session, account, std::move(request));
-    status.Update(session.SignOut());
-    return status;
-  });
-}
-
 void Convert(Command command, decltype(multivalue::Oconv)* convert) {
   using multivalue::ConversionStatus;
   using multivalue::Dialect;
@@ -298,8 +233,7 @@ void AddMultiValueCommands(Command root) {
       mv.Add("files", "List an account's files, pointers and virtual tables"));
   Map(mv.Add("map", "Map an account, and files of it"));
   Unmap(mv.Add("unmap", "Unmap files, or with none the whole account"));
-  Catalog(mv.Add("catalog", "Add or replace a Lua procedure"));
-  Execute(mv.Add("execute", "Call a procedure, and print its result"));
+  AddProcedureCommands(mv);
   Convert(mv.Add("oconv", "Convert a stored value for showing (offline)"),
           multivalue::Oconv);
   Convert(mv.Add("iconv", "Convert a value for storing (offline)"),

@@ -98,8 +98,9 @@ class GuardedItems final : public multivalue::ItemCursor {
 };
 
 absl::Status RefuseDirecting(const Guard& guard) {
-  return At("changing a dictionary or a VOC changes what grants mean",
-            RequireAdministrator(guard.principal()));
+  return At(
+      "changing a dictionary, a VOC or a program changes what grants mean",
+      RequireAdministrator(guard.principal()));
 }
 
 class GuardedAccount final : public multivalue::AccountWrapper {
@@ -165,15 +166,14 @@ class GuardedAccount final : public multivalue::AccountWrapper {
   // A host's subroutine sees all that the host has, so a grant on the account
   // will do only for one from whom nothing there is hidden.
   absl::StatusOr<multivalue::ProcedureResult> Call(
-      absl::string_view name, int32_t dbid,
-      absl::string_view arguments) override {
+      absl::string_view name, std::vector<std::string>& arguments) override {
     const auth::Permissions permissions = guard_.principal().permissions();
     const auth::Object procedure{guard_.database(), std::string(name)};
     if ((permissions.On(procedure) & auth::kExecute) == 0 ||
         (!permissions.HasEntry(procedure) && !NothingIsHidden())) {
       return guard_.Refuse(auth::kExecute, "the procedure " + Quote(name));
     }
-    return inner_->Call(name, dbid, arguments);
+    return inner_->Call(name, arguments);
   }
 
  private:
@@ -278,10 +278,12 @@ absl::Status CheckRowChanges(const Guard& guard, const File& file,
   return absl::OkStatus();
 }
 
-absl::Status CheckMayExecute(const Guard& guard, const std::string& procedure) {
+absl::Status CheckMayExecute(const Guard& guard, const std::string& procedure,
+                             bool of_server) {
   const auth::Permissions permissions = guard.principal().permissions();
-  const auth::Object catalogued{std::string(multivalue::kServerAccount),
-                                procedure};
+  const auth::Object catalogued{
+      of_server ? std::string(multivalue::kServerAccount) : guard.database(),
+      procedure};
   const bool decided = permissions.HasEntry(catalogued) ||
                        permissions.HasEntry({catalogued.database});
   if (((decided ? permissions.On(catalogued) : guard.OnDatabase()) &
@@ -302,7 +304,11 @@ bool MayCompute(const Guard& guard, const multivalue::Formula& formula) {
   return !formula.reads_unmapped &&
          std::all_of(
              formula.sources.begin(), formula.sources.end(),
-             [&](const ColumnInfo& source) { return guard.MayRead(source); });
+             [&](const ColumnInfo& source) { return guard.MayRead(source); }) &&
+         std::all_of(formula.whole_files.begin(), formula.whole_files.end(),
+                     [&](const auto& file) {
+                       return FileRights(guard, *file.second).reads_all();
+                     });
 }
 
 }  // namespace dsline

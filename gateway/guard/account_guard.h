@@ -28,11 +28,12 @@ absl::Status CheckRowChanges(const Guard& guard, const multivalue::File& file,
                              const TableInfo& table,
                              const std::vector<RowChange>& changes);
 
-// Fails with PERMISSION_DENIED unless the user may call this Lua procedure on
-// the guard's account. If the user has an entry on the procedure or on the
-// server account (MVSERVER), that decides. Otherwise the grants on the guard's
-// account decide.
-absl::Status CheckMayExecute(const Guard& guard, const std::string& procedure);
+// Fails with PERMISSION_DENIED unless the user may have the gateway run this
+// procedure on the guard's account. It is the account's own, or `of_server`,
+// MVSERVER's. If the user has an entry on the procedure or on the account that
+// has it, that decides. Otherwise the grants on the guard's account decide.
+absl::Status CheckMayExecute(const Guard& guard, const std::string& procedure,
+                             bool of_server);
 
 // Whether the user may read everything that `formula` reads.
 bool MayCompute(const Guard& guard, const multivalue::Formula& formula);

@@ -150,6 +150,7 @@ std::vector<Method> MakeTable() {
       DSLINE_METHOD(ReleaseItems, kUsers, kOnlyRefusals),
       DSLINE_METHOD(SelectItems, kUsers, kOnlyRefusals),
       DSLINE_METHOD(ExecuteProc, kUsers, kWrite),
+      DSLINE_METHOD(CallSubroutine, kUsers, kWrite),
       DSLINE_METHOD(UserCollection, kAdministrators, kOnlyRefusals),
       DSLINE_METHOD(GroupCollection, kAdministrators, kOnlyRefusals),
       DSLINE_METHOD(UserUpdate, kAdministrators, kAdministration),

@@ -4,7 +4,6 @@
 #include "backends/dictionary/conditions.h"
 #include "backends/dictionary/remote/remote_path.h"
 #include "backends/multivalue/data/layout.h"
-#include "backends/multivalue/procedures/catalog.h"
 #include "gateway/guard/account_guard.h"
 #include "gateway/guard/dictionary_guard.h"
 #include "link/link.h"
@@ -176,14 +175,13 @@ absl::StatusOr<std::vector<std::string>> Router::EditMappings(
   return warnings;
 }
 
-absl::StatusOr<std::string> Router::ReadProcedure(
-    const auth::Principal& principal, const std::string& account,
-    absl::string_view name) {
+absl::Status Router::CheckMayExecuteOn(const auth::Principal& principal,
+                                       const std::string& account,
+                                       const std::string& procedure,
+                                       bool of_server) {
   ASSIGN_OR_RETURN(const Guard guard,
                    Guard::Enter(parts_.directory, principal, account));
-  RETURN_IF_ERROR(CheckMayExecute(guard, Fold(name)));
-  ASSIGN_OR_RETURN(const auto snapshot, parts_.store.Snapshot());
-  return multivalue::ReadProcedure(*snapshot, Fold(name));
+  return CheckMayExecute(guard, procedure, of_server);
 }
 
 dictionary::GrantedScope Router::GrantedScopeIn(const Guard& guard) {

@@ -142,11 +142,10 @@ class Router {
   absl::StatusOr<bool> HasIndex(const Opener& opener, absl::string_view name,
                                 const std::string& index);
 
-  // The source of a Lua procedure that is to be called on `account`. Fails with
-  // PERMISSION_DENIED or NOT_FOUND.
-  absl::StatusOr<std::string> ReadProcedure(const auth::Principal& principal,
-                                            const std::string& account,
-                                            absl::string_view name);
+  // As CheckMayExecute() of the guard, for a call on `account`.
+  absl::Status CheckMayExecuteOn(const auth::Principal& principal,
+                                 const std::string& account,
+                                 const std::string& procedure, bool of_server);
 
  private:
   // Runs `open`, if the guard allows its mode, and puts the guard before the

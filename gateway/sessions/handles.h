@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "auth/grants_in_use.h"
+#include "backends/multivalue/procedures/runner.h"
 #include "backends/transaction.h"
 #include "common/status.h"
 #include "gateway/operation/audit_context.h"
@@ -111,8 +112,7 @@ struct Handles {
   // The texts of prepared queries.
   HandleTable<const std::string> queries;
   HandleTable<KeptCursor> cursors;
-  // What its procedures keep from call to call.
-  std::string named_common;
+  multivalue::SessionCommon named_common;
   // Never null while the session lasts. Last, so that it ends first.
   std::unique_ptr<Transaction> transaction;
 };

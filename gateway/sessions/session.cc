@@ -74,7 +74,7 @@ absl::Status Session::ReviewIfDue() {
   // its own in a participant of the transaction.
   const absl::Status reading =
       grants_.Check(**list, auth::kRead | auth::kExecute);
-  if (!reading.ok()) handles_.named_common.clear();
+  if (!reading.ok()) handles_.named_common = {};
   const absl::Status working = handles_.transaction->HoldsAnything()
                                    ? grants_of_transaction_.CheckTables(**list)
                                    : reading;

@@ -146,14 +146,34 @@ Call ItemScan(const Client& client) {
   return ReadRows(client, &v1::QueryService::Stub::ReadTable, request);
 }
 
-Call ItemGet(const Client& client) {
-  using Vantage = v1::VantageService::Stub;
+using Vantage = v1::VantageService::Stub;
+
+int OpenShop(const Client& client) {
   v1::OpenDatabaseRequest open;
   open.set_database("SHOP");
+  return Require(
+             client.session->connection().Call(&Vantage::OpenDatabase, open))
+      .database_handle();
+}
+
+Call EmptyProcedure(const Client& client) {
+  v1::ExecuteProcRequest request;
+  request.set_database_handle(OpenShop(client));
+  request.set_procedure("EMPTY");
+  const auto stub =
+      std::make_shared<Vantage>(client.session->connection().channel());
+  return [client, stub, request](Random&, Digest&) {
+    const Connection& connection = client.session->connection();
+    v1::ExecuteProcResponse reply;
+    Require(connection.StatusOf(
+        stub->ExecuteProc(connection.NewContext().get(), request, &reply)));
+    if (reply.return_code() != 1) Fail(reply.error());
+  };
+}
+
+Call ItemGet(const Client& client) {
   v1::ReadItemsRequest request;
-  request.set_database_handle(
-      Require(client.session->connection().Call(&Vantage::OpenDatabase, open))
-          .database_handle());
+  request.set_database_handle(OpenShop(client));
   request.set_table("SALES");
   request.add_ids();
   const auto stub =
@@ -176,9 +196,15 @@ Call ItemGet(const Client& client) {
 
 Connect DslineClient(const Work& work) {
   const std::map<std::string, Call (*)(const Client&)> works = {
-      {"get", Get},          {"multiget", Multiget}, {"chain", Scan},
-      {"scan", Scan},        {"put", Put},           {"sql", Sql},
-      {"item_get", ItemGet}, {"item_scan", ItemScan}};
+      {"get", Get},
+      {"multiget", Multiget},
+      {"chain", Scan},
+      {"scan", Scan},
+      {"put", Put},
+      {"sql", Sql},
+      {"item_get", ItemGet},
+      {"item_scan", ItemScan},
+      {"procedure", EmptyProcedure}};
   if (!works.contains(work.name)) Fail("no such work: " + work.name);
   return [work, make = works.at(work.name)](int number) {
     const auto session = std::make_shared<Session>(SignIn(Dial()), work.stream);

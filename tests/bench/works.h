@@ -12,7 +12,7 @@ constexpr int kKeysInACall = 100;
 constexpr int kLeastQuantity = 21;
 
 struct Work {
-  // get, multiget, chain, scan, put, sql, item_get or item_scan.
+  // get, multiget, chain, scan, put, sql, item_get, item_scan or procedure.
   std::string name;
   // How entries are asked for: rows, columns or raw. For PostgreSQL, raw is
   // COPY.

@@ -37,6 +37,7 @@ class OneFile final : public mv::AccountWrapper {
   }
 
   const mv::AccountInfo& info() const override { return info_; }
+  mv::basic::RoutineLibrary* routines() override { return nullptr; }
   absl::StatusOr<mv::File> Describe(size_t) override {
     return mv::File{
         .name = "F",

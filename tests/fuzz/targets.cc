@@ -6,6 +6,7 @@ const std::map<std::string, Target*>& Targets() {
   static const auto* const kTargets =
       new std::map<std::string, Target*>{{"account_files", AccountFiles},
                                          {"backup", Backup},
+                                         {"basic", Basic},
                                          {"cobol", Cobol},
                                          {"conversions", Conversions},
                                          {"formulas", Formulas},

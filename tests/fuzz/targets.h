@@ -14,7 +14,7 @@
 namespace dsline::fuzz {
 using Target = std::string(absl::string_view input);
 
-Target AccountFiles, Backup, Cobol, Conversions, Formulas, HashedFiles,
+Target AccountFiles, Backup, Basic, Cobol, Conversions, Formulas, HashedFiles,
     ImageFiles, ImageSchema, Journal, LogFiles, MpeText, QmReplies, Sql;
 
 // By the name of their directory in tests/fuzz/inputs.

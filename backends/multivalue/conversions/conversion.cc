@@ -1,6 +1,7 @@
 #include "backends/multivalue/conversions/conversion.h"
 
 #include <algorithm>
+#include <charconv>
 #include <vector>
 
 #include "absl/strings/ascii.h"
@@ -30,6 +31,12 @@ std::optional<Converter> ConverterFor(absl::string_view code, Dialect dialect) {
 Converted ConvertElements(const Converter::Function& convert,
                           absl::string_view array, bool keep_bad) {
   Converted all;
+  if (!HasMark(array)) {
+    all = convert(array);
+    if (all.status == ConversionStatus::kBadData)
+      all.text = std::string(keep_bad ? array : "");
+    return all;
+  }
   while (true) {
     const absl::string_view element =
         array.substr(0, array.find_first_of(kMarks));
@@ -46,18 +53,27 @@ Converted ConvertElements(const Converter::Function& convert,
   }
 }
 
-Converted Convert(absl::string_view codes, absl::string_view value,
-                  Dialect dialect, bool out) {
-  std::vector<absl::string_view> steps =
-      absl::StrSplit(codes, kValueMark, absl::SkipEmpty());
-  if (!out) std::reverse(steps.begin(), steps.end());
+}  // namespace
+
+Conversion::Conversion(absl::string_view code, Dialect dialect) {
+  for (const absl::string_view step :
+       absl::StrSplit(code, kValueMark, absl::SkipEmpty())) {
+    std::optional<Converter> converter = ConverterFor(step, dialect);
+    known_ = known_ && converter.has_value();
+    if (converter) steps_.push_back(*std::move(converter));
+  }
+}
+
+Conversion::~Conversion() = default;
+
+Converted Conversion::Apply(absl::string_view value, bool out) const {
+  if (!known_)
+    return {out ? std::string(value) : "", ConversionStatus::kBadCode};
   Converted result{std::string(value)};
-  for (const absl::string_view code : steps) {
-    const std::optional<Converter> converter = ConverterFor(code, dialect);
-    if (!converter)
-      return {out ? std::string(value) : "", ConversionStatus::kBadCode};
-    Converted next =
-        ConvertElements(out ? converter->out : converter->in, result.text, out);
+  for (size_t at = 0; at < steps_.size(); ++at) {
+    Converted next = ConvertElements(
+        out ? steps_[at].out : steps_[steps_.size() - 1 - at].in, result.text,
+        out);
     result.text = std::move(next.text);
     if (result.status == ConversionStatus::kConverted)
       result.status = next.status;
@@ -65,14 +81,13 @@ Converted Convert(absl::string_view codes, absl::string_view value,
   return result;
 }
 
-}  // namespace
-
 std::optional<int> ConsumeDigits(absl::string_view& text, size_t max) {
-  const size_t count =
-      std::min({max, text.size(), text.find_first_not_of("0123456789")});
   int number = 0;
-  if (!absl::SimpleAtoi(text.substr(0, count), &number)) return std::nullopt;
-  text.remove_prefix(count);
+  if (text.empty() || !absl::ascii_isdigit(text[0])) return std::nullopt;
+  const auto [end, error] = std::from_chars(
+      text.data(), text.data() + std::min(max, text.size()), number);
+  if (error != std::errc()) return std::nullopt;
+  text.remove_prefix(end - text.data());
   return number;
 }
 
@@ -80,11 +95,7 @@ std::optional<int64_t> WholePart(absl::string_view text) {
   const std::optional<Decimal> number =
       Decimal::Parse(absl::StripAsciiWhitespace(text));
   if (!number) return std::nullopt;
-  const std::string plain = number->ToString();
-  int64_t whole = 0;
-  if (!absl::SimpleAtoi(plain.substr(0, plain.find('.')), &whole))
-    return std::nullopt;
-  return whole;
+  return number->Rounded(0, Decimal::kTowardZero).ToInteger();
 }
 
 absl::string_view Pieces(absl::string_view text, char delimiter, int skip,
@@ -111,12 +122,12 @@ absl::StatusOr<std::optional<Dialect>> ParseDialect(absl::string_view name) {
 
 Converted Oconv(absl::string_view code, absl::string_view value,
                 Dialect dialect) {
-  return Convert(code, value, dialect, /*out=*/true);
+  return Conversion(code, dialect).Out(value);
 }
 
 Converted Iconv(absl::string_view code, absl::string_view value,
                 Dialect dialect) {
-  return Convert(code, value, dialect, /*out=*/false);
+  return Conversion(code, dialect).In(value);
 }
 
 }  // namespace dsline::multivalue

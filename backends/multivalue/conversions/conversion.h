@@ -3,6 +3,7 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
@@ -34,6 +35,25 @@ struct Converted {
 
   std::string text;
   ConversionStatus status = ConversionStatus::kConverted;
+};
+
+struct Converter;
+
+// A code that has been read, for converting many values. Out() and In() do what
+// Oconv() and Iconv() do.
+class Conversion {
+ public:
+  Conversion(absl::string_view code, Dialect dialect);
+  ~Conversion();
+
+  Converted Out(absl::string_view value) const { return Apply(value, true); }
+  Converted In(absl::string_view value) const { return Apply(value, false); }
+
+ private:
+  Converted Apply(absl::string_view value, bool out) const;
+
+  std::vector<Converter> steps_;
+  bool known_ = true;
 };
 
 // Oconv() and Iconv() convert a dynamic array element by element, and report

@@ -109,9 +109,16 @@ std::optional<DateCode> ReadCode(absl::string_view text) {
   return code;
 }
 
+std::string ZeroPadded(int64_t number, size_t width) {
+  std::string digits = absl::StrCat(number);
+  if (digits.size() < width) digits.insert(0, width - digits.size(), '0');
+  return digits;
+}
+
 std::string ShowPart(const DateCode& code, const Part& part, absl::CivilDay day,
                      Dialect dialect) {
-  const int weekday = static_cast<int>(absl::GetWeekday(day));
+  const int weekday =
+      part.letter == 'W' ? static_cast<int>(absl::GetWeekday(day)) : 0;
   if (part.named && (part.letter == 'M' || part.letter == 'W')) {
     const absl::string_view name =
         part.letter == 'M' ? kMonths[day.month() - 1] : kWeekdays[weekday];
@@ -120,7 +127,7 @@ std::string ShowPart(const DateCode& code, const Part& part, absl::CivilDay day,
   if (part.letter == 'Y') {
     const int digits =
         part.width != 0 ? std::min(part.width, 4) : code.year_digits;
-    return absl::StrFormat("%04d", day.year()).substr(4 - digits);
+    return ZeroPadded(day.year(), 4).substr(4 - digits);
   }
   if (part.letter == 'Q') return absl::StrCat((day.month() + 2) / 3);
   if (part.letter == 'W') return absl::StrCat(weekday + 1);
@@ -129,11 +136,7 @@ std::string ShowPart(const DateCode& code, const Part& part, absl::CivilDay day,
                                           : absl::GetYearDay(day);
   const bool unpadded =
       part.unpadded || (dialect == Dialect::kPick && code.parts.size() == 1);
-  return absl::StrFormat("%0*d",
-                         unpadded          ? 1
-                         : part.width != 0 ? part.width
-                                           : 2,
-                         number);
+  return ZeroPadded(number, unpadded ? 1 : part.width != 0 ? part.width : 2);
 }
 
 Converted ShowDate(const DateCode& code, absl::string_view stored,

@@ -12,25 +12,25 @@
 namespace dsline::multivalue {
 namespace {
 
-// BASIC's default PRECISION, from which a format's scale counts.
-constexpr int kPrecision = 4;
-
 struct FormatCode {
   std::optional<int> width;
   char fill = ' ';
   char justification = 'L';
   std::optional<int> decimals;
-  int scale = kPrecision;
+  // The scale counts from the precision.
+  int precision = 0;
+  int scale = 0;
   std::string options;
   std::string mask;
 };
 
-std::optional<FormatCode> ReadFormatCode(absl::string_view text) {
+std::optional<FormatCode> ReadFormatCode(absl::string_view text,
+                                         int precision) {
   const auto is_justification = [&] {
     return !text.empty() &&
            absl::StrContains("CLRTU", absl::ascii_toupper(text[0]));
   };
-  FormatCode code{.width = ConsumeDigits(text, 5)};
+  FormatCode code{.width = ConsumeDigits(text, 5), .precision = precision};
   if (text.size() > 2 && absl::StrContains("'\"", text[0]) &&
       text[2] == text[0]) {
     code.fill = text[1];
@@ -43,7 +43,7 @@ std::optional<FormatCode> ReadFormatCode(absl::string_view text) {
   code.justification = absl::ascii_toupper(text[0]);
   text.remove_prefix(1);
   code.decimals = ConsumeDigits(text, 1);
-  code.scale = ConsumeDigits(text, 1).value_or(kPrecision);
+  code.scale = ConsumeDigits(text, 1).value_or(precision);
   for (; !text.empty() &&
          absl::StrContains("$,BCDEMNZ", absl::ascii_toupper(text[0]));
        text.remove_prefix(1)) {
@@ -58,26 +58,25 @@ std::string ShowNumber(const FormatCode& code, absl::string_view value,
   const auto has = [&](char option) {
     return absl::StrContains(code.options, option);
   };
+  if (!code.decimals && !has('Z') && !has(',')) return std::string(value);
   const std::optional<Decimal> number =
       Decimal::Parse(value.empty() && dialect == Dialect::kQm ? "0" : value);
-  if (!number || (!code.decimals && !has('Z') && !has(',')))
-    return std::string(value);
-  const int shift = std::max(kPrecision - code.scale, 0);
-  const Decimal scaled(number->negative(),
-                       number->digits() + std::string(shift, '0'),
-                       number->scale() + std::max(code.scale - kPrecision, 0));
+  if (!number) return std::string(value);
+  const int shift = std::max(code.precision - code.scale, 0);
+  const Decimal scaled(
+      number->negative(), number->digits() + std::string(shift, '0'),
+      number->scale() + std::max(code.scale - code.precision, 0));
   // A format's D marks what is not negative, as Pick's does, and B what is.
   std::string options = code.options;
   std::erase_if(options,
                 [](char option) { return option == 'B' || option == 'D'; });
   if (has('B') || has('D')) options += 'N';
-  std::string text =
-      Oconv(absl::StrCat(
-                "MR",
-                code.decimals.value_or(std::min(scaled.scale(), kPrecision)),
-                "0", options),
-            scaled.ToString(), dialect)
-          .text;
+  std::string text = Oconv(absl::StrCat("MR",
+                                        code.decimals.value_or(std::min(
+                                            scaled.scale(), code.precision)),
+                                        "0", options),
+                           scaled.ToString(), dialect)
+                         .text;
   if (absl::StartsWith(text, "-$")) std::swap(text[0], text[1]);
   if (has('E') && absl::StartsWith(text, " ")) text.erase(0, 1);
   if (has('B') || has('D'))
@@ -94,8 +93,9 @@ std::string Justified(const FormatCode& code, absl::string_view text,
     const size_t before = code.justification == 'R'   ? room
                           : code.justification == 'C' ? room / 2
                                                       : 0;
-    return absl::StrCat(std::string(before, code.fill), text,
-                        std::string(room - before, code.fill));
+    std::string padded(width, code.fill);
+    std::copy(text.begin(), text.end(), &padded[before]);
+    return padded;
   }
   std::string folded;
   while (!text.empty()) {
@@ -119,13 +119,14 @@ std::string Justified(const FormatCode& code, absl::string_view text,
 }  // namespace
 
 std::optional<std::string> Format(absl::string_view value,
-                                  absl::string_view code, Dialect dialect) {
+                                  absl::string_view code, Dialect dialect,
+                                  int precision) {
   if (absl::StartsWith(code, "D") || absl::StartsWith(code, "M")) {
     Converted converted = Oconv(code, value, dialect);
     if (converted.status != ConversionStatus::kBadCode)
       return std::move(converted.text);
   }
-  const std::optional<FormatCode> read = ReadFormatCode(code);
+  const std::optional<FormatCode> read = ReadFormatCode(code, precision);
   if (!read) return std::nullopt;
   if (read->width == 0) return "";
   const std::string text =

@@ -13,9 +13,11 @@ namespace dsline::multivalue {
 // code, or has this form, in which braces enclose optional parts:
 // {width}{fill}justification{decimals{scale}}{options}{mask}
 // Examples are 10R2, 5"0"R and L#20. Text that is too wide is folded with text
-// marks. Returns nullopt for a bad code.
+// marks. The scale counts from the program's `precision`. Returns nullopt for a
+// bad code.
 std::optional<std::string> Format(absl::string_view value,
-                                  absl::string_view code, Dialect dialect);
+                                  absl::string_view code, Dialect dialect,
+                                  int precision = 4);
 
 }  // namespace dsline::multivalue
 

@@ -13,7 +13,9 @@ namespace dsline::multivalue {
 namespace {
 
 struct NumberCode {
-  bool Has(char option) const { return absl::StrContains(options, option); }
+  bool Has(char option) const {
+    return !options.empty() && absl::StrContains(options, option);
+  }
 
   char kind;
   Dialect dialect;
@@ -79,7 +81,8 @@ Converted ShowNumber(const NumberCode& code, absl::string_view stored) {
   const bool scaled = code.Has('P') && absl::StrContains(stored, '.');
   const Decimal shown = Rounded(number->MovePointLeft(scaled ? 0 : code.scale),
                                 code.decimals, code.Has('T'));
-  if (code.Has('Z') && shown.digits().empty()) return {Masked(code, "")};
+  if (code.options.empty() && code.mask.empty()) return {shown.ToString()};
+  if (code.Has('Z') && shown.is_zero()) return {Masked(code, "")};
 
   std::string amount = Decimal(false, shown.digits(), shown.scale()).ToString();
   for (size_t at = std::min(amount.find('.'), amount.size());
@@ -106,6 +109,9 @@ bool ConsumeSign(const NumberCode& code, absl::string_view& text) {
 }
 
 Converted ReadNumber(const NumberCode& code, absl::string_view given) {
+  if (const auto plain =
+          code.options.empty() ? Decimal::Parse(given) : std::nullopt)
+    return {Rounded(plain->MovePointLeft(-code.scale), 0, false).ToString()};
   std::string bare = absl::AsciiStrToUpper(given);
   std::erase_if(bare, [&code](char c) {
     const bool filler = c == '*' && absl::StrContains(code.mask, c);

@@ -97,6 +97,20 @@ std::vector<bool> Starts(const Element& element, absl::string_view text,
 std::optional<std::vector<absl::string_view>> MatchPattern(
     absl::string_view text, absl::string_view pattern) {
   const std::vector<Element> elements = Parse(pattern);
+  // Often the length settles the matter, or there is just one element.
+  size_t shortest = 0;
+  size_t longest = 0;
+  for (const Element& element : elements) {
+    shortest += element.kind == 0 ? element.literal.size() : element.fewest;
+    longest += element.kind == 0 ? element.literal.size() : element.max;
+  }
+  if (text.size() < shortest || text.size() > longest) return std::nullopt;
+  if (elements.size() == 1 && elements[0].kind != 0) {
+    if (std::all_of(text.begin(), text.end(),
+                    [&](char c) { return elements[0].Takes(c); }))
+      return std::vector{text};
+    return std::nullopt;
+  }
   // starts[i][at]: whether the elements from i on match the text from `at` on.
   std::vector<std::vector<bool>> starts(elements.size() + 1);
   starts.back().resize(text.size() + 1);

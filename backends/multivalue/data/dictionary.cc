@@ -74,6 +74,8 @@ absl::Status ReadPrimeItem(const Definition& item, bool computed,
   const Elements codes(item[3], kValueMark);
   SetConversions({codes.begin(), codes.end()}, field);
   field.width = WidthIn(item[5]);
+  field.right_justified =
+      item[5].find_first_of("Rr") != absl::string_view::npos;
   // The id has one value, whatever its item says.
   if (field.attribute == 0 && !field.computed) return absl::OkStatus();
   field.multivalued = absl::StartsWithIgnoreCase(item[6], "M");
@@ -118,6 +120,7 @@ absl::Status ReadPickItem(const Definition& item, Field& field,
   }
   SetConversions(codes, field);
   field.width = ParseCount(item[10]).value_or(9);
+  field.right_justified = absl::StartsWithIgnoreCase(item[9], "R");
   if (computing > 0) {
     field.computed = true;
     field.recipe = {true,
@@ -198,6 +201,7 @@ Dictionary ParseDictionary(const std::vector<RawItem>& items,
                        " is no field: ", field.status().message()));
     } else if (field->has_value() && item.id == kIdField) {
       id.width = (*field)->width;
+      id.right_justified = (*field)->right_justified;
     } else if (field->has_value()) {
       dictionary.fields.push_back(**field);
     }

@@ -64,6 +64,8 @@ struct Field {
   std::string conversion;
   ValueType type;
   int width = 0;
+  // Whether a query sorts it as numbers are sorted.
+  bool right_justified = false;
   bool multivalued = false;
   bool subvalued = false;
   // Names the group of multivalued fields whose values correspond by position.

@@ -1,5 +1,7 @@
 #include "backends/multivalue/data/dynamic_array.h"
 
+#include <algorithm>
+
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
@@ -88,7 +90,9 @@ absl::string_view Elements::At(size_t position) const {
 }
 
 bool HasMark(absl::string_view bytes) {
-  return bytes.find_first_of(kMarks) != absl::string_view::npos;
+  return std::any_of(bytes.begin(), bytes.end(), [](char c) {
+    return (c & 0xFF) >= (kSubvalueMark & 0xFF);
+  });
 }
 
 std::optional<int> ParseCount(absl::string_view text) {

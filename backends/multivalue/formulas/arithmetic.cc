@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "absl/strings/ascii.h"
 #include "common/decimal.h"
 #include "common/status.h"
 
@@ -14,7 +15,8 @@ constexpr int kWorkingDecimals = 30;
 absl::StatusOr<Decimal> Parse(absl::string_view text) {
   if (text.size() > kLongestNumber)
     return InvalidArgument("an operand is too long to be a number");
-  const auto decimal = Decimal::Parse(text.empty() ? "0" : text);
+  const auto decimal =
+      Decimal::Parse(text.empty() ? "0" : absl::StripAsciiWhitespace(text));
   if (!decimal) return InvalidArgument("an operand is not a number");
   return *decimal;
 }

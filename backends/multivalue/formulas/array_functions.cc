@@ -126,7 +126,18 @@ Result Substitute(Arguments a) {
   }
 }
 
+// (array, value's position): that value of each attribute.
+Result Slice(Arguments a) {
+  ASSIGN_OR_RETURN(const int position, IntegerAt(a, 1));
+  std::string slice;
+  for (const absl::string_view attribute : absl::StrSplit(a[0], kAttributeMark))
+    absl::StrAppend(&slice, Extract(attribute, {1, position}), "\xFE");
+  slice.pop_back();
+  return slice;
+}
+
 constexpr Function kArrayFunctions[] = {
+    {"VSLICE", 2, 2, Slice},
     {"EXTRACT", 2, 4, ExtractAt},
     {"DELETE", 2, 4, DeleteAt},
     {"INSERT", 3, 5, PutAt<Insert>},

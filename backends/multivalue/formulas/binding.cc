@@ -4,6 +4,8 @@
 #include <map>
 #include <set>
 
+#include "absl/strings/ascii.h"
+#include "backends/multivalue/basic/library.h"
 #include "backends/multivalue/data/dynamic_array.h"
 #include "backends/multivalue/data/layout.h"
 #include "backends/multivalue/data/voc.h"
@@ -32,9 +34,10 @@ class Binder {
     for (size_t at = 0; at < file.fields.size(); ++at) {
       Field& field = file.fields[at];
       if (!field.computed) continue;
-      const Compiled compiled = Typed(field.type, Compile({index, at}));
+      const auto compiled =
+          Trace(index, Typed(field.type, Compile({index, at})));
       if (compiled.ok()) {
-        field.formula = Trace(index, *compiled);
+        field.formula = *compiled;
       } else if (absl::IsInvalidArgument(compiled.status())) {
         field.problem = std::string(compiled.status().message());
         field.mapped = false;
@@ -95,6 +98,28 @@ class Binder {
                       .index = *index,
                       .operands = {std::move(keys), value},
                       .keeps_key = keeps_key});
+    }
+
+    Compiled Subroutine(std::vector<Expression::Pointer> operands) override {
+      const Expression& name = *operands[0];
+      basic::RoutineLibrary* library = binder_.account_.routines();
+      if (library == nullptr)
+        return InvalidArgument("it calls the BASIC subroutine ",
+                               Quote(name.text));
+      if (name.kind == Expression::kConstant) {
+        const absl::StatusOr<const basic::Routine*> routine =
+            library->Find(name.text);
+        if (absl::IsNotFound(routine.status()))
+          return InvalidArgument(routine.status().message());
+        RETURN_IF_ERROR(routine.status());
+        const basic::Program* program = (*routine)->program.get();
+        if (program == nullptr || program->parameters.size() != operands.size())
+          return InvalidArgument(Quote(name.text), " is no BASIC routine with ",
+                                 operands.size(), " arguments");
+      }
+      return Combine({.kind = Expression::kInvocation,
+                      .text = file_name(),
+                      .operands = std::move(operands)});
     }
 
    private:
@@ -175,6 +200,8 @@ class Binder {
     std::set<Place> attributes;
     std::set<Place> computed_fields;
     bool whole_record = false;
+    // Each call of a routine, with the file of the item that it is made for.
+    std::vector<std::pair<size_t, const Expression*>> invocations;
   };
 
   static void Collect(size_t file, const Expression& node, Reads& reads) {
@@ -189,15 +216,67 @@ class Binder {
     if (node.kind == Expression::kField)
       reads.computed_fields.emplace(file, node.index);
     if (node.kind == Expression::kRecord) reads.whole_record = true;
+    if (node.kind == Expression::kInvocation)
+      reads.invocations.emplace_back(file, &node);
     for (const auto& operand : node.operands) Collect(file, *operand, reads);
   }
 
-  std::shared_ptr<const Formula> Trace(
-      size_t home, const Expression::Pointer& expression) const {
+  absl::Status AddWholeFile(size_t index, Formula& formula) {
+    std::shared_ptr<const File>& whole = whole_files_[index];
+    if (whole == nullptr) {
+      ASSIGN_OR_RETURN(const File* stored, Stored(index));
+      File file = *stored;
+      for (Field& field : file.fields) {
+        if (field.computed)
+          field.problem = "the routine does not name it in constant text";
+      }
+      whole = std::make_shared<File>(std::move(file));
+    }
+    if (whole->mapped && whole->problem.empty())
+      formula.whole_files[index] = whole;
+    return absl::OkStatus();
+  }
+
+  // Adds the files that a routine can read, when it is called for an item of
+  // the file `home`.
+  absl::Status TraceRoutine(size_t home, const Expression& name,
+                            Formula& formula) {
+    formula.calls_routines = true;
+    basic::Footprint footprint{.queries = true, .unbounded = true};
+    if (name.kind == Expression::kConstant) {
+      ASSIGN_OR_RETURN(footprint, account_.routines()->FootprintOf(name.text));
+    }
+    if (footprint.uses_item) RETURN_IF_ERROR(AddWholeFile(home, formula));
+    const auto& files = account_.info().files;
+    for (const std::string& file : footprint.files) {
+      const absl::StatusOr<size_t> index = FindByName(files, file, "file");
+      if (index.ok()) RETURN_IF_ERROR(AddWholeFile(*index, formula));
+      if (!index.ok() || !formula.whole_files.contains(*index))
+        return InvalidArgument(Quote(name.text), " reads ", Quote(file),
+                               ", which is no mapped file");
+      for (const Field& field : files_.at(*index).fields)
+        formula.queries_any_field |=
+            field.computed &&
+            footprint.query_words.contains(absl::AsciiStrToUpper(field.name()));
+    }
+    formula.queries_any_field |= footprint.unbounded && footprint.queries;
+    if (!footprint.unbounded && !formula.queries_any_field)
+      return absl::OkStatus();
+    for (size_t index = 0; index < files.size(); ++index)
+      RETURN_IF_ERROR(AddWholeFile(index, formula));
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<std::shared_ptr<const Formula>> Trace(
+      size_t home, const Compiled& compiled) {
+    RETURN_IF_ERROR(compiled.status());
     Reads reads;
-    Collect(home, *expression, reads);
-    Formula formula{.expression = expression,
-                    .reads_unmapped = reads.whole_record};
+    Collect(home, **compiled, reads);
+    const auto traced = std::make_shared<Formula>(*compiled);
+    Formula& formula = *traced;
+    formula.reads_unmapped = reads.whole_record;
+    for (const auto& [file, invocation] : reads.invocations)
+      RETURN_IF_ERROR(TraceRoutine(file, *invocation->operands[0], formula));
     for (const Place& place : reads.attributes) {
       const File& file = files_.at(place.first);
       const auto field = std::find_if(
@@ -217,11 +296,12 @@ class Binder {
       if (!field.mapped) formula.reads_unmapped = true;
       formula.sources.push_back(DescribeField(file, field));
     }
-    return std::make_shared<Formula>(std::move(formula));
+    return traced;
   }
 
   Account& account_;
   std::map<size_t, File> files_;
+  std::map<size_t, std::shared_ptr<const File>> whole_files_;
   std::map<Place, Expression::Pointer> compiled_;
   std::set<Place> under_way_;
 };

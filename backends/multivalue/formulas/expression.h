@@ -13,8 +13,8 @@
 
 namespace dsline::multivalue {
 
-// A node of the tree that I-types and correlatives both compile to. Nodes are
-// immutable, and can be shared.
+// A node of the tree that I-types, correlatives and the expressions of programs
+// all compile to. Nodes are immutable, and can be shared.
 struct Expression {
   using Pointer = std::shared_ptr<const Expression>;
 
@@ -33,7 +33,23 @@ struct Expression {
     kChoice,
     // A lookup in another file. For each key in the first operand, computes the
     // second operand on the item with that id in file number `index`.
-    kTranslation
+    kTranslation,
+    // Calls the routine that the first operand names. It gets a place for the
+    // result, and then the other operands. In a formula, `text` names the file.
+    kInvocation,
+
+    // The rest are only in programs.
+
+    // The number `text`.
+    kNumber,
+    // The variable in slot `index`.
+    kVariable,
+    // An element of the matrix that is the first operand.
+    kElement,
+    // The value of the only operand, as a copy.
+    kCopy,
+    // The intrinsic named `text`, applied to the operands.
+    kIntrinsic
   };
 
   Kind kind = kConstant;
@@ -48,6 +64,8 @@ struct Expression {
   bool reused = false;
   // Whether a translation that finds nothing gives the key.
   bool keeps_key = false;
+  // Whether an intrinsic changes a copy of its first operand, and gives that.
+  bool edits_first = false;
   // The depth and node count of the tree, with shared nodes counted at each
   // use.
   int depth = 1;
@@ -93,6 +111,8 @@ class Scope {
   virtual Compiled Translation(absl::string_view file, Expression::Pointer keys,
                                absl::string_view field, bool keeps_key,
                                Finish finish) = 0;
+  // Builds SUBR's call of the routine that the first operand names.
+  virtual Compiled Subroutine(std::vector<Expression::Pointer> operands) = 0;
 };
 
 }  // namespace dsline::multivalue

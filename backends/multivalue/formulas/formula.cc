@@ -1,147 +1,104 @@
 #include "backends/multivalue/formulas/formula.h"
 
-#include <algorithm>
+#include <utility>
 
 #include "absl/strings/strip.h"
+#include "absl/time/clock.h"
+#include "backends/multivalue/basic/compiler/emitter.h"
+#include "backends/multivalue/basic/library.h"
+#include "backends/multivalue/basic/runtime/machine.h"
 #include "backends/multivalue/conversions/converter.h"
-#include "backends/multivalue/data/dynamic_array.h"
-#include "backends/multivalue/formulas/arithmetic.h"
+#include "common/status.h"
+#include "common/text/text.h"
 
 namespace dsline::multivalue {
 namespace {
 
-using Result = absl::StatusOr<std::string>;
-using Arguments = Function::Arguments;
-
-constexpr absl::string_view kLevels = "\xFE\xFD\xFC";
-// BASIC's default PRECISION.
-constexpr int kShownDecimals = 4;
 // For one field of one item.
-constexpr int kMaxSteps = 1'000'000;
+constexpr basic::Limits kFormulaLimits{10'000'000, size_t{64} << 20};
+constexpr basic::Limits kRoutineLimits{100'000'000, size_t{64} << 20};
 
-// Its own faults are INVALID_ARGUMENT.
-class Evaluator {
+// Lets the routines of a formula read the files that the formula declares. The
+// guard has judged the formula by those, so they must reach no others.
+class FormulaEnvironment final : public basic::Environment {
  public:
-  // `account` may be null if no expression reads another file.
-  explicit Evaluator(Account* account) : account_(account) {}
+  FormulaEnvironment(const Formula& formula, Account* account)
+      : formula_(formula),
+        account_(account),
+        library_(formula.calls_routines ? account->routines() : nullptr) {}
 
-  // What went wrong in the account, if anything did.
-  const absl::Status& failure() const { return failure_; }
-
-  // With `exact`, the result is for more arithmetic, and is not rounded.
-  Result Evaluate(const Expression& node, const RawItem& item,
-                  bool exact = false) {
-    RETURN_IF_ERROR(Step(0));
-    switch (node.kind) {
-      case Expression::kConstant:
-        return node.text;
-      case Expression::kAttribute:
-        if (node.index == 0) return item.id;
-        return std::string(Extract(item.body, {static_cast<int>(node.index)}));
-      case Expression::kRecord:
-        return item.body;
-      case Expression::kField:
-        return Evaluate(*node.operands[0], item, exact);
-      case Expression::kChoice: {
-        ASSIGN_OR_RETURN(const auto condition,
-                         Evaluate(*node.operands[0], item));
-        return Evaluate(*node.operands[IsTrue(condition) ? 1 : 2], item, exact);
-      }
-      case Expression::kTranslation: {
-        ASSIGN_OR_RETURN(const auto keys, Evaluate(*node.operands[0], item));
-        return ForEach(node, {keys}, kLevels,
-                       [&](Arguments key) { return Translate(node, key[0]); });
-      }
-      case Expression::kCall:
-        break;
-    }
-    return Apply(node, item, exact);
+  Account* home() override { return account_; }
+  absl::StatusOr<Account*> AccountNamed(const std::string& /*name*/) override {
+    return account_;
   }
+  absl::StatusOr<Account*> AccountOf(int32_t /*dbid*/) override {
+    return account_;
+  }
+
+  absl::StatusOr<std::shared_ptr<const File>> Describe(Account& account,
+                                                       size_t file) override {
+    const auto declared = formula_.whole_files.find(file);
+    if (declared == formula_.whole_files.end())
+      return InvalidArgument(
+          "it reads ", Quote(account.info().files[file].name()),
+          ", which is not mapped or not named by a constant");
+    if (!formula_.queries_any_field) return declared->second;
+    ASSIGN_OR_RETURN(File described, account.Describe(file));
+    return std::make_shared<File>(std::move(described));
+  }
+
+  absl::StatusOr<const basic::Program*> FindRoutine(
+      absl::string_view name) override {
+    const absl::StatusOr<const basic::Routine*> routine = library_->Find(name);
+    if (absl::IsNotFound(routine.status()))
+      return InvalidArgument(routine.status().message());
+    RETURN_IF_ERROR(routine.status());
+    return (*routine)->program.get();
+  }
+
+  absl::StatusOr<ProcedureResult> CallLua(
+      absl::string_view /*name*/, int32_t /*dbid*/,
+      absl::string_view /*arguments*/) override {
+    return InvalidArgument("a computed field cannot call Lua");
+  }
+
+  Transaction* transaction() override {
+    return library_ == nullptr ? nullptr : &library_->transaction();
+  }
+  bool may_change() const override { return false; }
+  absl::Time Now() const override { return absl::Now(); }
 
  private:
-  absl::Status Step(size_t result_size) {
-    if (++steps_ > kMaxSteps) return InvalidArgument("it takes too many steps");
-    if (result_size > kLargestReply)
-      return InvalidArgument("it grows too large");
-    return absl::OkStatus();
-  }
-
-  Result Apply(const Expression& node, const RawItem& item, bool exact) {
-    const Function& function = *node.function;
-    std::vector<std::string> values;
-    for (const Expression::Pointer& operand : node.operands) {
-      ASSIGN_OR_RETURN(std::string value,
-                       Evaluate(*operand, item, function.arithmetic));
-      values.push_back(std::move(value));
-    }
-    const std::vector<absl::string_view> views(values.begin(), values.end());
-    return ForEach(node, views, node.each ? kLevels : "",
-                   [&](Arguments arguments) -> Result {
-                     ASSIGN_OR_RETURN(std::string result,
-                                      function.apply(arguments));
-                     RETURN_IF_ERROR(Step(result.size()));
-                     if (exact || !function.arithmetic) return result;
-                     return Round(result, kShownDecimals);
-                   });
-  }
-
-  // Applies `apply` to the elements at each position, down through `levels`.
-  Result ForEach(const Expression& node, Arguments arrays,
-                 absl::string_view levels,
-                 absl::FunctionRef<Result(Arguments)> apply) {
-    if (levels.empty()) return apply(arrays);
-    std::vector<Elements> split;
-    size_t count = 1;
-    for (const absl::string_view array : arrays) {
-      count = std::max(count, split.emplace_back(array, levels[0]).size());
-    }
-    std::string joined;
-    std::vector<absl::string_view> elements(arrays.size());
-    for (size_t position = 1; position <= count; ++position) {
-      for (size_t at = 0; at < split.size(); ++at) {
-        elements[at] = split[at].At(node.operands[at]->reused
-                                        ? std::min(position, split[at].size())
-                                        : position);
-      }
-      if (node.function != nullptr && !node.function->missing_operand.empty() &&
-          position > std::max<size_t>(split[1].size(), 1) &&
-          !node.operands[1]->reused) {
-        elements[1] = node.function->missing_operand;
-      }
-      ASSIGN_OR_RETURN(const std::string result,
-                       ForEach(node, elements, levels.substr(1), apply));
-      if (position > 1) joined += levels[0];
-      joined += result;
-      RETURN_IF_ERROR(Step(joined.size()));
-    }
-    return joined;
-  }
-
-  Result Translate(const Expression& node, absl::string_view key) {
-    if (key.empty()) return "";
-    auto body = account_->Read({node.index}, key);
-    failure_.Update(body.status());
-    ASSIGN_OR_RETURN(std::optional<std::string> found, std::move(body));
-    std::string text;
-    if (found) {
-      ASSIGN_OR_RETURN(text, Evaluate(*node.operands[1],
-                                      {std::string(key), *std::move(found)}));
-    }
-    if (text.empty() && node.keeps_key) return std::string(key);
-    return text;
-  }
-
+  const Formula& formula_;
   Account* const account_;
-  absl::Status failure_;
-  int steps_ = 0;
+  basic::RoutineLibrary* const library_;
 };
 
-ComputedValue ToComputedValue(Result result) {
-  if (result.ok()) return {.text = *std::move(result)};
-  return {.fault = std::string(result.status().message())};
+absl::StatusOr<ComputedValue> RunFormula(const Formula& formula,
+                                         const RawItem& item, Account* account,
+                                         basic::Machine* caller) {
+  FormulaEnvironment environment(formula, account);
+  basic::Machine machine(environment,
+                         caller != nullptr        ? caller->meter().Left()
+                         : formula.calls_routines ? kRoutineLimits
+                                                  : kFormulaLimits,
+                         nullptr, caller);
+  absl::StatusOr<std::string> result = machine.Compute(formula.program(), item);
+  if (caller != nullptr) caller->Spend(machine.meter().steps_taken());
+  if (result.ok() && result->size() > kLargestReply)
+    return ComputedValue{.fault = "it grows too large"};
+  if (result.ok()) return ComputedValue{.text = *std::move(result)};
+  if (!absl::IsInvalidArgument(result.status())) return result.status();
+  return ComputedValue{.fault = std::string(result.status().message())};
 }
 
 }  // namespace
+
+const basic::Program& Formula::program() const {
+  absl::call_once(compiled_,
+                  [&] { program_ = basic::CompileFormula(*expression); });
+  return *program_;
+}
 
 std::optional<Piece> PieceOf(const Field& field) {
   if (field.formula == nullptr) return std::nullopt;
@@ -166,16 +123,15 @@ std::optional<Piece> PieceOf(const Field& field) {
 }
 
 absl::StatusOr<ComputedValue> Compute(const Formula& formula,
-                                      const RawItem& item, Account& account) {
-  Evaluator evaluator(&account);
-  Result result = evaluator.Evaluate(*formula.expression, item);
-  RETURN_IF_ERROR(evaluator.failure());
-  return ToComputedValue(std::move(result));
+                                      const RawItem& item, Account& account,
+                                      basic::Machine* caller) {
+  return RunFormula(formula, item, &account, caller);
 }
 
-ComputedValue ComputeFromItem(const Expression& expression,
-                              const RawItem& item) {
-  return ToComputedValue(Evaluator(nullptr).Evaluate(expression, item));
+std::string ComputeFromItem(const Formula& formula, const RawItem& item) {
+  return RunFormula(formula, item, nullptr, nullptr)
+      .value_or(ComputedValue())
+      .text;
 }
 
 }  // namespace dsline::multivalue

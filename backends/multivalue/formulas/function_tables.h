@@ -28,8 +28,10 @@ absl::StatusOr<int> IntegerAt(Arguments a, size_t index, int absent = 0);
 // Like IntegerAt(), for a position or a count: a negative number gives 0.
 absl::StatusOr<size_t> CountAt(Arguments a, size_t index, int absent = 0);
 
-// Fails if a result of this size would be too large to deliver.
+// Fails if a result of this size would be longer than kLongestText.
 absl::Status CheckSize(size_t size);
+// Like text.find(wanted, from), but never takes more than linear time.
+size_t Search(absl::string_view text, absl::string_view wanted, size_t from);
 
 // Compares two values as numbers if both are numbers, and otherwise byte by
 // byte. Returns a negative number, 0 or a positive number.

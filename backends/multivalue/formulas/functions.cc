@@ -1,12 +1,14 @@
 #include "backends/multivalue/formulas/functions.h"
 
 #include <algorithm>
+#include <cstring>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
 #include "absl/time/clock.h"
 #include "backends/multivalue/conversions/converter.h"
 #include "backends/multivalue/conversions/format.h"
+#include "backends/multivalue/data/dynamic_array.h"
 #include "backends/multivalue/formulas/arithmetic.h"
 #include "backends/multivalue/formulas/function_tables.h"
 #include "backends/table.h"
@@ -18,6 +20,7 @@ namespace functions {
 
 absl::StatusOr<int> IntegerAt(Arguments a, size_t index, int absent) {
   if (index >= a.size()) return absent;
+  if (const std::optional<int> count = ParseCount(a[index])) return *count;
   ASSIGN_OR_RETURN(const std::string whole, Calculate('Q', a[index], "1"));
   int number = 0;
   if (!absl::SimpleAtoi(whole, &number))
@@ -31,8 +34,16 @@ absl::StatusOr<size_t> CountAt(Arguments a, size_t index, int absent) {
 }
 
 absl::Status CheckSize(size_t size) {
-  return size > kLargestReply ? InvalidArgument("it grows too large")
-                              : absl::OkStatus();
+  return size > kLongestText ? InvalidArgument("it grows too large")
+                             : absl::OkStatus();
+}
+
+size_t Search(absl::string_view text, absl::string_view wanted, size_t from) {
+  if (wanted.size() <= 2 || from >= text.size()) return text.find(wanted, from);
+  const void* found = memmem(text.data() + from, text.size() - from,
+                             wanted.data(), wanted.size());
+  return found == nullptr ? absl::string_view::npos
+                          : static_cast<const char*>(found) - text.data();
 }
 
 int Order(absl::string_view left, absl::string_view right) {

@@ -12,6 +12,9 @@
 
 namespace dsline::multivalue {
 
+// The most bytes that a function gives, or that a program's variable holds.
+inline constexpr size_t kLongestText = size_t{16} << 20;
+
 // An operator or function of BASIC. Positions and lengths count bytes.
 struct Function {
   using Arguments = absl::Span<const absl::string_view>;
@@ -47,7 +50,7 @@ struct VectorFunction {
 // Returns null if there is no such function.
 const VectorFunction* FindVectorFunction(absl::string_view name);
 
-// BASIC's truth: everything is true except empty text and the number zero.
+// Everything is true except empty text and the number zero.
 bool IsTrue(absl::string_view text);
 
 }  // namespace dsline::multivalue

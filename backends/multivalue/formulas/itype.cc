@@ -3,6 +3,7 @@
 #include "absl/strings/strip.h"
 #include "backends/multivalue/data/dynamic_array.h"
 #include "backends/multivalue/formulas/correlative.h"
+#include "backends/multivalue/formulas/grammar.h"
 #include "backends/multivalue/formulas/scanner.h"
 #include "common/decimal.h"
 
@@ -10,39 +11,6 @@ namespace dsline::multivalue {
 namespace {
 
 using Operands = std::vector<Expression::Pointer>;
-
-struct InfixOperator {
-  int precedence;
-  absl::string_view token;
-  absl::string_view function;
-};
-
-// A token stands before any that it starts with.
-constexpr InfixOperator kInfixOperators[] = {
-    {0, "AND", "AND"},       {0, "&", "AND"}, {0, "OR", "OR"},
-    {0, "!", "OR"},          {1, "<>", "NE"}, {1, "><", "NE"},
-    {1, "<=", "LE"},         {1, "=<", "LE"}, {1, ">=", "GE"},
-    {1, "=>", "GE"},         {1, "=", "EQ"},  {1, "#", "NE"},
-    {1, "<", "LT"},          {1, ">", "GT"},  {1, "EQ", "EQ"},
-    {1, "NE", "NE"},         {1, "LT", "LT"}, {1, "GT", "GT"},
-    {1, "LE", "LE"},         {1, "GE", "GE"}, {1, "MATCHES", "MATCHES"},
-    {1, "MATCH", "MATCHES"}, {2, ":", "CAT"}, {2, "CAT", "CAT"},
-    {4, "+", "+"},           {4, "-", "-"},   {5, "*", "*"},
-    {5, "//", "IDIV"},       {5, "/", "/"},   {6, "**", "PWR"},
-    {6, "^", "PWR"}};
-constexpr int kJoining = 2;
-// A value followed by a format in quotes, with no operator between.
-constexpr int kFormatting = 3;
-constexpr int kTightestInfix = 6;
-
-constexpr std::pair<absl::string_view, absl::string_view> kConstants[] = {
-    {"IM", "\xFF"}, {"AM", "\xFE"},  {"FM", "\xFE"}, {"VM", "\xFD"},
-    {"SM", "\xFC"}, {"SVM", "\xFC"}, {"TM", "\xFB"}, {"DS", "/"},
-    {"TRUE", "1"},  {"FALSE", "0"}};
-
-// Each with the conversion that makes it of today's date.
-constexpr std::pair<absl::string_view, absl::string_view> kDateParts[] = {
-    {"DAY", "DD"}, {"MONTH", "DM"}, {"YEAR", "D2Y"}, {"YEAR4", "D4Y"}};
 
 // Whether `rest` starts as in NAME<1,2>, rather than with a comparison.
 bool StartsWithPositions(absl::string_view rest) {
@@ -169,14 +137,8 @@ class Parser {
     if (name == "RECORD") return Combine({.kind = Expression::kRecord});
     if (name == "FILENAME" || name == "FILE.NAME")
       return Constant(scope_.file_name());
-    for (const auto& [known, text] : kConstants) {
-      if (name == known) return Constant(text);
-    }
-    for (const auto& [known, code] : kDateParts) {
-      if (name != known) continue;
-      ASSIGN_OR_RETURN(const auto today, Call("DATE", {}));
-      return Call("OCONV", {today, Constant(code)});
-    }
+    ASSIGN_OR_RETURN(const auto today, Call("DATE", {}));
+    if (const auto known = FixedVariable(name, today)) return *known;
     if (name == "DATE" || name == "TIME") return Call(name, {});
     const size_t step = ParseCount(name).value_or(0);
     if (step >= 1 && step <= steps_.size()) return steps_[step - 1];
@@ -188,46 +150,22 @@ class Parser {
     if (name == "TRANS" || name == "XLATE" || name == "RTRANS")
       return Translation(/*lowers=*/name != "RTRANS");
     ASSIGN_OR_RETURN(Operands operands, List(")", 0));
-    if (name != "SUBR" || operands.empty() ||
-        operands[0]->kind != Expression::kConstant)
+    if (name != "SUBR" || operands.empty())
       return Invoke(name, std::move(operands));
-    // UniVerse and UniData offer their vector functions as subroutines too.
-    const std::string called = absl::AsciiStrToUpper(operands[0]->text);
-    const bool marked =
-        absl::StartsWith(called, "-") || absl::StartsWith(called, "!");
-    if (!marked || (FindVectorFunction(called.substr(1)) == nullptr &&
-                    called.substr(1) != "SPLICE"))
-      return InvalidArgument("it calls the BASIC subroutine ",
-                             Quote(operands[0]->text));
-    return Invoke(called.substr(1), {operands.begin() + 1, operands.end()});
+    if (const auto vector = VectorSubroutine(*operands[0]))
+      return Invoke(*vector, {operands.begin() + 1, operands.end()});
+    return scope_.Subroutine(std::move(operands));
   }
 
   Compiled Invoke(const std::string& name, Operands operands) {
-    if (name == "REUSE" && operands.size() == 1) return Reused(operands[0]);
     // It differs from its operand only on a report's lines of totals.
     if (name == "TOTAL" && operands.size() == 1) return operands[0];
-    if (name == "SPLICE" && operands.size() == 3) {
-      ASSIGN_OR_RETURN(const auto both,
-                       Call("CAT", {operands[0], operands[2]}));
-      ASSIGN_OR_RETURN(const auto any, Call("LEN", {both}));
-      ASSIGN_OR_RETURN(
-          const auto spliced,
-          Call("splice", {operands[0], Reused(operands[1]), operands[2]},
-               true));
-      return Combine({.kind = Expression::kChoice,
-                      .operands = {any, spliced, Constant("")}});
-    }
     if ((name == "OCONV" || name == "OCONVS") && operands.size() == 2 &&
         operands[1]->kind == Expression::kConstant &&
         IsTranslationCode(operands[1]->text)) {
       return CompileTranslationCode(operands[1]->text, operands[0], scope_);
     }
-    const VectorFunction* vector = FindVectorFunction(name);
-    if (vector == nullptr)
-      return Call(name, std::move(operands), false, dialect_);
-    for (size_t at = vector->arrays; at < operands.size(); ++at)
-      operands[at] = Reused(operands[at]);
-    return Call(vector->stem, std::move(operands), true, dialect_);
+    return CallBuiltIn(name, std::move(operands), dialect_);
   }
 
   // A name or number, quoted or not, that must be known before any item is

@@ -1,6 +1,8 @@
 // BASIC's arithmetic.
 
+#include <algorithm>
 #include <cmath>
+#include <cstdint>
 #include <numbers>
 
 #include "absl/strings/match.h"
@@ -77,7 +79,54 @@ Result Bitwise(Arguments a, int (*combine)(int, int)) {
   return absl::StrCat(combine(left, right));
 }
 
+template <double (*kInverse)(double)>
+Result Angle(Arguments a) {
+  return Approximate(a, [](double x) { return kInverse(x) / kDegree; });
+}
+
+int Bit(int number) {
+  return number >= 0 && number < 32 ? static_cast<int>(1U << number) : 0;
+}
+
+// To the right, or with a negative count to the left.
+int Shifted(int bits, int count) {
+  const auto word = static_cast<uint32_t>(bits);
+  return count <= -32 || count >= 32
+             ? 0
+             : static_cast<int>(count < 0 ? word << -count : word >> count);
+}
+
+// (dividend, divisor, decimals)
+Result DivideStrings(Arguments a) {
+  ASSIGN_OR_RETURN(const size_t decimals, CountAt(a, 2, 14));
+  ASSIGN_OR_RETURN(const std::string quotient, Calculate('/', a[0], a[1]));
+  return Round(quotient, static_cast<int>(decimals));
+}
+
 constexpr Function kNumberFunctions[] = {
+    // These take and give text, so PRECISION does not round them.
+    {"SADD", 2, 2, Operate<'+'>},
+    {"SSUB", 2, 2, Operate<'-'>},
+    {"SMUL", 2, 2, Operate<'*'>},
+    {"SDIV", 2, 3, DivideStrings},
+    {"SCMP", 2, 2,
+     [](Arguments a) {
+       return Result(absl::StrCat(std::clamp(Order(a[0], a[1]), -1, 1)));
+     }},
+    {"ASIN", 1, 1, Angle<std::asin>, true},
+    {"ACOS", 1, 1, Angle<std::acos>, true},
+    {"ATAN", 1, 1, Angle<std::atan>, true},
+    {"BITNOT", 1, 1,
+     [](Arguments a) { return Bitwise(a, [](int x, int) { return ~x; }); }},
+    {"BITSET", 2, 2,
+     [](Arguments a) {
+       return Bitwise(a, [](int x, int y) { return x | Bit(y); });
+     }},
+    {"BITRESET", 2, 2,
+     [](Arguments a) {
+       return Bitwise(a, [](int x, int y) { return x & ~Bit(y); });
+     }},
+    {"SHIFT", 2, 2, [](Arguments a) { return Bitwise(a, Shifted); }},
     {"+", 2, 2, Operate<'+'>, true},
     {"-", 2, 2, Operate<'-'>, true},
     {"*", 2, 2, Operate<'*'>, true},

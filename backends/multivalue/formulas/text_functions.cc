@@ -1,10 +1,15 @@
 // BASIC's functions of strings.
 
+#include <re2/re2.h>
+
 #include <algorithm>
+#include <array>
+#include <numeric>
 #include <vector>
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
+#include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "backends/multivalue/conversions/converter.h"
 #include "backends/multivalue/conversions/pattern.h"
@@ -34,60 +39,149 @@ Result Substring(Arguments a) {
       a[0].substr(std::min(size, std::max<size_t>(first, 1) - 1), length));
 }
 
-// Where `a[1]` starts in `a[0]`, counted from 1. Matches do not overlap.
-std::vector<size_t> Occurrences(Arguments a) {
-  std::vector<size_t> starts;
-  if (a[1].empty()) return starts;
-  for (size_t at = a[0].find(a[1]); at != absl::string_view::npos;
-       at = a[0].find(a[1], at + a[1].size())) {
-    starts.push_back(at + 1);
-  }
-  return starts;
+// Calls `visit` with the count so far and the offset of each `a[1]` in `a[0]`,
+// while it returns true. Matches do not overlap. Returns the last count.
+template <typename Visit>
+size_t ForEachOccurrence(Arguments a, Visit visit) {
+  size_t count = 0;
+  if (a[1].empty()) return count;
+  for (size_t at = Search(a[0], a[1], 0);
+       at != absl::string_view::npos && visit(++count, at);)
+    at = Search(a[0], a[1], at + a[1].size());
+  return count;
 }
 
 // Empty text occurs before each byte.
 Result Count(Arguments a, bool pieces) {
   if (a[0].empty() || a[1].empty()) return absl::StrCat(a[0].size());
-  return absl::StrCat(Occurrences(a).size() + (pieces ? 1 : 0));
+  const size_t count =
+      a[1].size() == 1
+          ? std::count(a[0].begin(), a[0].end(), a[1][0])
+          : ForEachOccurrence(a, [](size_t, size_t) { return true; });
+  return absl::StrCat(count + (pieces ? 1 : 0));
 }
 
 Result Index(Arguments a) {
   ASSIGN_OR_RETURN(const size_t which, CountAt(a, 2));
   if (a[1].empty()) return absl::StrCat(which);
-  const std::vector<size_t> starts = Occurrences(a);
-  return absl::StrCat(which >= 1 && which <= starts.size() ? starts[which - 1]
-                                                           : 0);
+  size_t position = 0;
+  ForEachOccurrence(a, [&](size_t count, size_t at) {
+    if (count == which) position = at + 1;
+    return count < which;
+  });
+  return absl::StrCat(position);
 }
 
 // (text, old, new, how many or all, the first of them)
 Result Change(Arguments a) {
   ASSIGN_OR_RETURN(const size_t count, CountAt(a, 3));
   ASSIGN_OR_RETURN(const size_t first, CountAt(a, 4));
-  const std::vector<size_t> starts = Occurrences(a);
   std::string result;
   size_t copied = 0;
   const size_t skipped = std::max<size_t>(first, 1) - 1;
-  for (size_t i = skipped;
-       i < starts.size() && (count == 0 || i < skipped + count); ++i) {
-    absl::StrAppend(&result, a[0].substr(copied, starts[i] - 1 - copied), a[2]);
-    copied = starts[i] - 1 + a[1].size();
-    RETURN_IF_ERROR(CheckSize(result.size()));
-  }
-  return absl::StrCat(result, a[0].substr(copied));
+  result.reserve(a[0].size());
+  ForEachOccurrence(a, [&](size_t found, size_t at) {
+    if (found <= skipped) return true;
+    result.append(a[0].data() + copied, at - copied);
+    result.append(a[2].data(), a[2].size());
+    copied = at + a[1].size();
+    return found != skipped + count && result.size() <= kLongestText;
+  });
+  RETURN_IF_ERROR(CheckSize(result.size()));
+  absl::StrAppend(&result, a[0].substr(copied));
+  return result;
 }
 
 // (these bytes, into those or nothing, text)
 Result ConvertBytes(Arguments a) {
-  std::string result;
+  constexpr int16_t kDropped = -1;
+  std::array<int16_t, 256> into{};
+  std::iota(into.begin(), into.end(), 0);
+  // Backwards, so that the first mention of a byte counts.
+  for (size_t at = a[0].size(); at-- > 0;)
+    into[a[0][at] & 0xFF] =
+        at < a[1].size() ? static_cast<int16_t>(a[1][at] & 0xFF) : kDropped;
+  std::string result(a[2]);
+  size_t size = 0;
   for (const char c : a[2]) {
-    const size_t at = a[0].find(c);
-    if (at == absl::string_view::npos) {
-      result += c;
-    } else if (at < a[1].size()) {
-      result += a[1][at];
-    }
+    if (into[c & 0xFF] != kDropped)
+      result[size++] = static_cast<char>(into[c & 0xFF]);
   }
+  result.resize(size);
   return result;
+}
+
+// (text, delimiter, first piece, count, new pieces). A positive count replaces
+// that many pieces one for one. Otherwise its size is how many pieces give way
+// to all the new ones.
+Result StoreFields(Arguments a) {
+  ASSIGN_OR_RETURN(const size_t first, CountAt(a, 2));
+  ASSIGN_OR_RETURN(const int count, IntegerAt(a, 3));
+  RETURN_IF_ERROR(CheckSize(first + std::max(count, 0)));
+  if (a[1].empty()) return std::string(a[0]);
+  const char delimiter = a[1][0];
+  const auto marks_in = [&](absl::string_view text) {
+    return static_cast<size_t>(std::count(text.begin(), text.end(), delimiter));
+  };
+  const size_t skipped = std::max<size_t>(first, 1) - 1;
+  const size_t resumed =
+      skipped + static_cast<size_t>(std::abs(int64_t{count}));
+  std::string result;
+  if (skipped > 0)
+    result = std::string(Pieces(a[0], delimiter, 0, static_cast<int>(skipped)));
+  result.append(skipped - marks_in(result), delimiter);
+  const absl::string_view added =
+      count > 0 ? Pieces(a[4], delimiter, 0, count) : a[4];
+  absl::StrAppend(&result, added);
+  if (count > 0) result.append(count - 1 - marks_in(added), delimiter);
+  if (!a[0].empty() && resumed <= marks_in(a[0]))
+    absl::StrAppend(&result, a[1].substr(0, 1),
+                    Pieces(a[0], delimiter, static_cast<int>(resumed),
+                           static_cast<int>(a[0].size()) + 1));
+  return result;
+}
+
+// (text, width, delimiter): breaks lines at blanks where it can.
+Result Fold(Arguments a) {
+  ASSIGN_OR_RETURN(const size_t width, CountAt(a, 1));
+  const char delimiter =
+      a.size() > 2 && !a[2].empty() ? a[2][0] : kAttributeMark;
+  std::string folded;
+  absl::string_view rest = a[0];
+  while (width > 0 && rest.size() > width) {
+    const size_t blank = rest.substr(0, width + 1).rfind(' ');
+    const bool at_blank = blank != absl::string_view::npos;
+    absl::StrAppend(&folded, rest.substr(0, at_blank ? blank : width));
+    folded += delimiter;
+    rest.remove_prefix(at_blank ? blank + 1 : width);
+  }
+  return width == 0 ? "" : absl::StrCat(folded, rest);
+}
+
+// (list, delimiter, wanted)
+Result PositionInList(Arguments a) {
+  size_t position = 0;
+  for (const absl::string_view piece :
+       absl::StrSplit(a[0], a[1].empty() ? kItemMark : a[1][0])) {
+    ++position;
+    if (piece == a[2]) return absl::StrCat(position);
+  }
+  return "0";
+}
+
+// (text, regular expression): where the first match starts, or 0.
+Result FindByExpression(Arguments a) {
+  if (IsTooLargeToMatch(a[0], a[1]))
+    return InvalidArgument("it takes too many steps");
+  RE2::Options options(RE2::Latin1);
+  options.set_log_errors(false);
+  const RE2 expression({a[1].data(), a[1].size()}, options);
+  if (!expression.ok())
+    return InvalidArgument("a regular expression is faulty");
+  re2::StringPiece match;
+  const bool found = expression.Match({a[0].data(), a[0].size()}, 0,
+                                      a[0].size(), RE2::UNANCHORED, &match, 1);
+  return absl::StrCat(found ? match.data() - a[0].data() + 1 : 0);
 }
 
 Result TrimAs(absl::string_view text, char c, char mode) {
@@ -209,6 +303,14 @@ constexpr Function kTextFunctions[] = {
     {"EREPLACE", 3, 5, Change},
     {"SWAP", 3, 5, Change},
     {"CONVERT", 3, 3, ConvertBytes},
+    {"FIELDSTORE", 5, 5, StoreFields},
+    {"FOLD", 2, 3, Fold},
+    {"LISTINDEX", 3, 3, PositionInList},
+    {"REGEXP", 2, 2, FindByExpression},
+    {"BYTELEN", 1, 1,
+     [](Arguments a) { return Result(absl::StrCat(a[0].size())); }},
+    {"LOWCASE", 1, 1,
+     [](Arguments a) { return Result(absl::AsciiStrToLower(a[0])); }},
     {"TRIM", 1, 3, Trim},
     {"TRIMB", 1, 1, [](Arguments a) { return TrimAs(a[0], ' ', 'T'); }},
     {"TRIMF", 1, 1, [](Arguments a) { return TrimAs(a[0], ' ', 'L'); }},

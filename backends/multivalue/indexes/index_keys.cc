@@ -24,11 +24,12 @@ constexpr std::pair<Expression::Kind, absl::string_view> kStepKinds[] = {
 
 absl::Status AddSteps(const Expression& node, stored::IndexedValue& value) {
   if (node.kind == Expression::kTranslation ||
+      node.kind == Expression::kInvocation ||
       (node.function != nullptr &&
        (node.function->name == "DATE" || node.function->name == "TIME")))
     return FailedPrecondition(
-        "it reads another file or the clock, and so can change while its item "
-        "does not");
+        "it reads another file or the clock, or calls a routine, and so can "
+        "change while its item does not");
   for (const Expression::Pointer& operand : node.operands)
     RETURN_IF_ERROR(AddSteps(*operand, value));
   stored::IndexedStep& step = *value.add_steps();
@@ -119,6 +120,12 @@ class ListedItems final : public ItemCursor {
 
 }  // namespace
 
+std::unique_ptr<ItemCursor> ReadListedItems(Account& account,
+                                            Account::Place place,
+                                            std::vector<std::string> ids) {
+  return std::make_unique<ListedItems>(account, place, std::move(ids));
+}
+
 absl::StatusOr<std::unique_ptr<ItemCursor>> SelectByIndex(
     Account& account, Account::Place place, const IndexSearch& search,
     absl::string_view after) {
@@ -126,7 +133,7 @@ absl::StatusOr<std::unique_ptr<ItemCursor>> SelectByIndex(
                    account.FindIds(place, search));
   if (!ids) return account.Select(place, after);
   std::erase_if(*ids, [&](const std::string& id) { return id <= after; });
-  return std::make_unique<ListedItems>(account, place, *std::move(ids));
+  return ReadListedItems(account, place, *std::move(ids));
 }
 
 absl::StatusOr<stored::IndexedValue> IndexedValueOf(const Field& field) {
@@ -151,6 +158,12 @@ const stored::FieldIndex* IndexOn(const File& file, const Field& field) {
       return &index;
   }
   return nullptr;
+}
+
+IndexSearch SearchForBytes(uint32_t index, absl::string_view low,
+                           absl::string_view high) {
+  return {index, low.empty() ? "" : KeyOfBytes(low),
+          high.empty() ? "" : KeyOfBytes(high)};
 }
 
 std::optional<IndexSearch> SearchFor(uint32_t index, const ValueType& type,
@@ -193,8 +206,8 @@ absl::StatusOr<IndexKeys> IndexKeys::For(store::KeyspaceId file,
   keys.prefix_ = IndexPrefix(file, index.number());
   keys.type_ = {static_cast<v1::ColumnType>(index.value().type()),
                 index.value().scale(), index.value().trusts_point()};
-  keys.expression_ = ExpressionOf(index.value());
-  if (keys.expression_ == nullptr)
+  keys.formula_ = std::make_shared<Formula>(ExpressionOf(index.value()));
+  if (keys.formula_->expression == nullptr)
     return DataLoss("the definition of the index ", Quote(index.name()),
                     " is damaged");
   return keys;
@@ -206,7 +219,7 @@ std::set<std::string> IndexKeys::Of(const RawItem& item) const {
           ? item.id
           : item.id.substr(0, kLongestPart) +
                 Fingerprint(std::string(kSecretKeySize, '\0'), item.id);
-  const std::string values = ComputeFromItem(*expression_, item).text;
+  const std::string values = ComputeFromItem(*formula_, item);
   const char marks[] = {kValueMark, kSubvalueMark};
   std::set<std::string> keys;
   for (const absl::string_view stored : absl::StrSplit(

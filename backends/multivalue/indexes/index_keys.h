@@ -32,8 +32,18 @@ std::optional<IndexSearch> SearchFor(uint32_t index, const ValueType& type,
                                      const Charset& charset,
                                      const std::vector<Predicate>& tests);
 
+// The same for an index of text, and the stored values from `low` to `high` in
+// the order of their bytes. An empty end sets no limit.
+IndexSearch SearchForBytes(uint32_t index, absl::string_view low,
+                           absl::string_view high);
+
 // What every key of the file's index of this number starts with.
 std::string IndexPrefix(store::KeyspaceId file, uint32_t number);
+
+// Returns the items that have these ids, in the same order.
+std::unique_ptr<ItemCursor> ReadListedItems(Account& account,
+                                            Account::Place place,
+                                            std::vector<std::string> ids);
 
 // Returns the items after `after` that `search` finds, and perhaps others, in
 // the order of their ids. Where the index would not help, those are all items.
@@ -54,7 +64,7 @@ class IndexKeys {
  private:
   std::string prefix_;
   ValueType type_;
-  Expression::Pointer expression_;
+  std::shared_ptr<const Formula> formula_;
 };
 
 }  // namespace dsline::multivalue

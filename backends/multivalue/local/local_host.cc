@@ -177,6 +177,10 @@ class LocalHost final : public Host {
     return write_set_.Lock(KeyOf(place, id), "item " + Quote(id), wait);
   }
 
+  bool HoldsLock(const Place& place, absl::string_view id) override {
+    return write_set_.holds_lock(KeyOf(place, id));
+  }
+
   absl::Status Release(const Place& place, absl::string_view id) override {
     if (!id.empty()) {
       write_set_.Release(KeyOf(place, id));
@@ -200,9 +204,9 @@ class LocalHost final : public Host {
     return write_set_.Write(KeyOf(place, id), std::move(body), keep_lock);
   }
 
-  absl::StatusOr<ProcedureResult> Call(absl::string_view, int32_t,
-                                       absl::string_view) override {
-    return Unimplemented("a local account has no BASIC subroutines");
+  absl::StatusOr<ProcedureResult> Call(absl::string_view,
+                                       std::vector<std::string>&) override {
+    return Unimplemented("a local account has no server of its own");
   }
 
  private:

@@ -6,6 +6,7 @@
 #include "absl/strings/match.h"
 #include "backends/multivalue/data/dynamic_array.h"
 #include "backends/multivalue/data/layout.h"
+#include "backends/multivalue/data/program_files.h"
 #include "backends/multivalue/data/voc.h"
 #include "backends/multivalue/mapping/mapping.h"
 #include "backends/table.h"
@@ -79,8 +80,13 @@ class MappedAccount final : public Account {
                      (target->account_name == kServerAccount &&
                       target->file == kProgramFile);
       if (const stored::AccountFile* held =
-              FindFile(target->account->root, target->file))
+              FindFile(target->account->root, target->file)) {
         file.indexes.assign(held->indexes().begin(), held->indexes().end());
+        ASSIGN_OR_RETURN(
+            const ProgramFile kind,
+            ClassifyFile(*snapshot_, target->account->root, *held));
+        file.directs |= kind != ProgramFile::kNone;
+      }
       absl::StatusOr<std::vector<RawItem>> read =
           ReadAll(host, {target->file, Level::kDictionary});
       // A host's file need not have a dictionary.
@@ -161,6 +167,12 @@ class MappedAccount final : public Account {
     return target->account->host->Lock({target->file, place.level}, id, wait);
   }
 
+  bool HoldsLock(Place place, absl::string_view id) override {
+    const absl::StatusOr<const Target*> target = Reach(place.file);
+    return target.ok() && (*target)->account->host->HoldsLock(
+                              {(*target)->file, place.level}, id);
+  }
+
   absl::Status Release(std::optional<Place> place,
                        absl::string_view id) override {
     if (place) {
@@ -186,9 +198,9 @@ class MappedAccount final : public Account {
                                         std::move(body), keep_lock);
   }
 
-  absl::StatusOr<ProcedureResult> Call(absl::string_view name, int32_t dbid,
-                                       absl::string_view arguments) override {
-    return own_->host->Call(name, dbid, arguments);
+  absl::StatusOr<ProcedureResult> Call(
+      absl::string_view name, std::vector<std::string>& arguments) override {
+    return own_->host->Call(name, arguments);
   }
 
  private:

@@ -3,27 +3,30 @@
 
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "backends/multivalue/account.h"
 #include "store/store.h"
 
-// Stores Lua procedures in the account kServerAccount. Each procedure has an
+// Stores procedures in the account kServerAccount. Each procedure has an
 // item in that account's VOC, and an item in its file BP with a line of source
 // in each attribute. Procedures are therefore exported like any other data.
 
 namespace dsline::multivalue {
 
-// Adds or replaces a procedure; `contents` are the bytes of its source file. If
-// `contents` is nullopt, removes the procedure. Fails with INVALID_ARGUMENT for
-// a bad name or source, and with NOT_FOUND if there is nothing to remove.
-absl::Status CatalogProcedure(store::Store& store, absl::string_view name,
-                              std::optional<absl::string_view> contents);
+// An include has no item in the VOC.
+enum class SourceKind { kLua, kBasic, kInclude };
 
-// Returns a procedure's source. `name` must be in upper case. Fails with
-// NOT_FOUND unless the VOC lists it as a procedure and its source exists.
-absl::StatusOr<std::string> ReadProcedure(store::Reader& reader,
-                                          const std::string& name);
+// Adds or replaces a procedure; `contents` are the bytes of its source file.
+// Returns warnings of what may keep it from running. Fails with
+// INVALID_ARGUMENT for a bad name or source.
+absl::StatusOr<std::vector<std::string>> CatalogProcedure(
+    store::Store& store, absl::string_view name, absl::string_view contents,
+    SourceKind kind);
+
+// Fails with NOT_FOUND if there is nothing to remove.
+absl::Status RemoveProcedure(store::Store& store, absl::string_view name);
 
 }  // namespace dsline::multivalue
 

@@ -2,6 +2,7 @@
 #define DSLINE_BACKENDS_MULTIVALUE_PROCEDURES_MESSAGES_H_
 
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "backends/multivalue/host.h"
@@ -21,6 +22,13 @@ absl::StatusOr<std::string> ArgumentsOf(const v1::ExecuteProcRequest& request,
 absl::StatusOr<v1::ExecuteProcResponse> ToResponse(ProcedureResult outcome,
                                                    bool raw,
                                                    const Charset& charset);
+
+// The same two for CallSubroutine.
+absl::StatusOr<std::vector<std::string>> ArgumentsOf(
+    const v1::CallSubroutineRequest& request, const Charset& charset);
+absl::StatusOr<v1::CallSubroutineResponse> ToResponse(
+    const ProcedureResult& outcome, const std::vector<std::string>& arguments,
+    bool raw, const Charset& charset);
 
 }  // namespace dsline::multivalue
 

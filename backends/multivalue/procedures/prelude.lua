@@ -143,9 +143,22 @@ end
 
 local depth = 0
 
+-- The gateway runs a BASIC routine, and asks back for any Lua that the routine calls.
+local function call_basic(name, dbid, args)
+  local verdict, first, second, third = native.ask("basic", name, dbid, args)
+  while verdict == "call" do
+    local ran, code, result = pcall(shared.CALL, first, tonumber(second), third)
+    if not ran then code, result = 0, tostring(code) end
+    verdict, first, second, third = native.ask("return", code, result)
+  end
+  if verdict ~= "ok" then return 0, first end
+  return tonumber(first), second
+end
+
 function shared.CALL(name, dbid, args)
   if depth == DEEPEST_CALL then error(name .. ": procedures are nested too deeply", 0) end
   local source, savepoint = checked(native.ask("enter", name))
+  if not source then return call_basic(name, dbid, tostring(args or "")) end
   depth = depth + 1
   local ran, code, result = pcall(run, name, source, dbid, tostring(args or ""))
   depth = depth - 1

@@ -1,219 +1,275 @@
 #include "backends/multivalue/procedures/runner.h"
 
-#include <map>
-#include <semaphore>
+#include <optional>
+#include <utility>
 
-#include "absl/cleanup/cleanup.h"
-#include "absl/strings/match.h"
-#include "absl/strings/numbers.h"
-#include "backends/multivalue/data/dynamic_array.h"
-#include "backends/table.h"
+#include "absl/container/flat_hash_map.h"
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_split.h"
+#include "backends/multivalue/basic/library.h"
+#include "backends/multivalue/basic/runtime/machine.h"
+#include "backends/multivalue/data/values.h"
+#include "backends/multivalue/procedures/lua_runner.h"
+#include "common/status.h"
+#include "common/text/text.h"
 
 namespace dsline::multivalue {
 namespace {
 
-constexpr int kMaxAtOnce = 32;
-constexpr size_t kLargestCommon = size_t{1} << 20;
-constexpr int kItemsPerPage = 200;
-
-// Whether it is something that a procedure asked for wrongly, and may recover
-// from.
-bool IsRefusal(const absl::Status& status) {
-  return absl::IsNotFound(status) || absl::IsPermissionDenied(status) ||
-         absl::IsInvalidArgument(status) || absl::IsAborted(status) ||
-         absl::IsFailedPrecondition(status) || absl::IsUnimplemented(status) ||
-         absl::IsResourceExhausted(status);
+// Like Transcode(), but keeps kRecordMark too.
+absl::StatusOr<std::string> TranscodeRecords(absl::string_view text,
+                                             const Charset& from,
+                                             const Charset& to) {
+  std::vector<std::string> records = absl::StrSplit(text, kRecordMark);
+  for (std::string& record : records) {
+    ASSIGN_OR_RETURN(record, Transcode(record, from, to));
+  }
+  return absl::StrJoin(records, {&kRecordMark, 1});
 }
 
-// One level of an open file, with its text in UTF-8.
-class ProcedureFile {
- public:
-  ProcedureFile(Account& account, Account::Place place)
-      : account_(account), place_(place) {}
+absl::StatusOr<ProcedureResult> CallAsVantage(ProcedureRunner& runner,
+                                              absl::string_view name,
+                                              int32_t dbid,
+                                              absl::string_view arguments) {
+  std::vector<std::string> all = {absl::StrCat(dbid), std::string(arguments),
+                                  "0", ""};
+  ASSIGN_OR_RETURN(const ProcedureResult outcome, runner.Call(name, all));
+  if (!outcome.succeeded) return outcome;
+  return ProcedureResult{all[2] == "1", std::move(all[3])};
+}
 
-  // `arguments` has a word for each that the action can take.
-  absl::StatusOr<Words> Do(const std::string& action,
-                           absl::Span<const std::string> arguments) {
-    if (action == "open") return Words();
-    if (action == "select") return Select(arguments[0]);
-    ASSIGN_OR_RETURN(const std::string id, At("id", Inward(arguments[0])));
-    if (action == "read") {
-      ASSIGN_OR_RETURN(const auto body, account_.Read(place_, id));
-      if (!body) return Words();
-      ASSIGN_OR_RETURN(std::string text, Outward(id, *body));
-      return Words{std::move(text)};
-    }
-    if (action == "release") {
-      RETURN_IF_ERROR(account_.Release(place_, id));
-      return Words();
-    }
-    RETURN_IF_ERROR(
-        account_.Lock(place_, id, action != "lock" || !arguments[1].empty()));
-    if (action == "delete")
-      RETURN_IF_ERROR(
-          account_.Write(place_, id, std::nullopt, /*keep_lock=*/false));
-    if (action == "write") {
-      ASSIGN_OR_RETURN(std::string body,
-                       At("item " + Quote(id), Inward(arguments[1])));
-      RETURN_IF_ERROR(
-          account_.Write(place_, id, std::move(body), !arguments[2].empty()));
-    }
-    return Words();
+class LiveRunner final : public ProcedureRunner {
+ public:
+  explicit LiveRunner(Account& account) : account_(account) {}
+
+  absl::StatusOr<const Charset*> CharsetFor(
+      absl::string_view /*name*/) override {
+    return account_.info().charset;
+  }
+  absl::StatusOr<ProcedureResult> Execute(
+      absl::string_view name, int32_t dbid,
+      absl::string_view arguments) override {
+    return CallAsVantage(*this, name, dbid, arguments);
+  }
+  absl::StatusOr<ProcedureResult> Call(
+      absl::string_view name, std::vector<std::string>& arguments) override {
+    return account_.Call(absl::AsciiStrToUpper(name), arguments);
+  }
+  void KeepCommon() override {}
+
+ private:
+  Account& account_;
+};
+
+class LocalRunner final : public ProcedureRunner,
+                          private basic::Environment,
+                          private LuaContext {
+ public:
+  LocalRunner(Account& account, ProcedureContext& context,
+              Transaction& transaction, const ProcedureLimits& limits,
+              const Clock& clock, SessionCommon& common)
+      : account_(account),
+        context_(context),
+        transaction_(transaction),
+        limits_(limits),
+        clock_(clock),
+        common_(common) {}
+
+  absl::StatusOr<const Charset*> CharsetFor(absl::string_view name) override {
+    const absl::StatusOr<const basic::Routine*> routine = Find(name);
+    // That it does not compile is the procedure's own failure.
+    if (absl::IsInvalidArgument(routine.status())) return &charset();
+    RETURN_IF_ERROR(routine.status());
+    return (*routine)->program == nullptr ? &Charset::Utf8() : &charset();
+  }
+
+  absl::StatusOr<ProcedureResult> Execute(
+      absl::string_view name, int32_t dbid,
+      absl::string_view arguments) override {
+    const absl::StatusOr<const basic::Routine*> routine = Find(name);
+    return Whole([&] {
+      return routine.ok() && (*routine)->program == nullptr
+                 ? lua().Call(absl::AsciiStrToUpper(name), dbid, arguments)
+                 : CallAsVantage(*this, name, dbid, arguments);
+    });
+  }
+
+  absl::StatusOr<ProcedureResult> Call(
+      absl::string_view name, std::vector<std::string>& arguments) override {
+    return Whole([&]() -> absl::StatusOr<ProcedureResult> {
+      const absl::StatusOr<const basic::Routine*> routine = Find(name);
+      if (absl::IsInvalidArgument(routine.status()))
+        return Failure(routine.status());
+      RETURN_IF_ERROR(routine.status());
+      if ((*routine)->program == nullptr)
+        return FailedPrecondition(Quote(name), " is in Lua; use ExecuteProc");
+      return Run(*(*routine)->program, arguments);
+    });
+  }
+
+  void KeepCommon() override {
+    if (!succeeded_) return;
+    if (machine_) machine_->KeepCommon();
+    if (lua_) common_.lua = lua_->common();
   }
 
  private:
-  absl::StatusOr<std::string> Inward(absl::string_view text) const {
-    return Transcode(text, Charset::Utf8(), *account_.info().charset);
-  }
-  absl::StatusOr<std::string> Outward(absl::string_view id,
-                                      absl::string_view stored) const {
-    return At("item " + Quote(id),
-              Transcode(stored, *account_.info().charset, Charset::Utf8()));
+  const Charset& charset() const { return *account_.info().charset; }
+
+  basic::Machine& machine() {
+    if (common_.basic == nullptr)
+      common_.basic =
+          std::make_shared<basic::NamedCommon>(transaction_.process().memory());
+    if (!machine_)
+      machine_.emplace(static_cast<basic::Environment&>(*this),
+                       basic::Limits{limits_.steps, limits_.memory, true},
+                       common_.basic.get());
+    return *machine_;
   }
 
-  // Where to go on from, then the id and body of each item.
-  absl::StatusOr<Words> Select(const std::string& after) {
-    ASSIGN_OR_RETURN(const auto items, account_.Select(place_, after));
-    Words page = {after};
-    for (size_t count = 0, bytes = 0;
-         count < kItemsPerPage && bytes < kStreamPiece; ++count) {
-      ASSIGN_OR_RETURN(const std::optional<RawItem> item, items->Next());
-      if (!item) break;
-      page[0] = item->id;
-      ASSIGN_OR_RETURN(page.emplace_back(), Outward(item->id, item->id));
-      ASSIGN_OR_RETURN(page.emplace_back(), Outward(item->id, item->body));
-      bytes += item->body.size();
+  LuaRunner& lua() {
+    if (!lua_)
+      lua_.emplace(
+          static_cast<LuaContext&>(*this), transaction_,
+          LuaRunner::Settings{account_.info().dialect.value_or(Dialect::kQm),
+                              clock_(), limits_},
+          common_.lua);
+    return *lua_;
+  }
+
+  // Checks the right before it says whether the routine exists.
+  absl::StatusOr<const basic::Routine*> Find(absl::string_view name) {
+    if (const auto known = allowed_.find(name); known != allowed_.end())
+      return known->second;
+    basic::RoutineLibrary& library = *account_.routines();
+    ASSIGN_OR_RETURN(const bool of_server, library.IsOfServer(name));
+    const absl::StatusOr<const basic::Routine*> routine = library.Find(name);
+    RETURN_IF_ERROR(context_.CheckMayExecute(
+        absl::AsciiStrToUpper(name),
+        of_server || absl::IsNotFound(routine.status())));
+    if (routine.ok()) allowed_.emplace(name, *routine);
+    return routine;
+  }
+
+  // Makes a result of a program's error. Its message is in UTF-8.
+  absl::StatusOr<ProcedureResult> Failure(const absl::Status& error) {
+    if (!basic::IsRefusal(error) || !transaction_.deadline().Check().ok())
+      return error;
+    const std::string message(error.message());
+    return ProcedureResult{
+        false, charset().Encode(message).value_or(Printable(message))};
+  }
+
+  // Undoes the writes of `call` if it fails. The outermost also ends the run.
+  absl::StatusOr<ProcedureResult> Whole(
+      absl::FunctionRef<absl::StatusOr<ProcedureResult>()> call) {
+    const Transaction::Savepoint before = transaction_.Save();
+    ++depth_;
+    absl::StatusOr<ProcedureResult> outcome = call();
+    if (--depth_ == 0 && outcome.ok() && outcome->succeeded && machine_) {
+      if (const absl::Status finished = machine_->Finish(); !finished.ok())
+        outcome = Failure(finished);
     }
-    return page;
+    succeeded_ = outcome.ok() && outcome->succeeded;
+    if (!succeeded_) transaction_.Restore(before);
+    return outcome;
+  }
+
+  absl::StatusOr<ProcedureResult> Run(const basic::Program& program,
+                                      std::vector<std::string>& arguments) {
+    const bool is_function = program.kind == basic::Program::kFunction;
+    if (is_function) arguments.emplace(arguments.begin());
+    const absl::Status status = machine().Call(program, arguments);
+    ProcedureResult outcome{.succeeded = true, .is_value = is_function};
+    if (is_function) {
+      outcome.result = std::move(arguments[0]);
+      arguments.erase(arguments.begin());
+    }
+    return status.ok() ? outcome : Failure(status);
+  }
+
+  // basic::Environment.
+
+  Account* home() override { return &account_; }
+  absl::StatusOr<Account*> AccountNamed(const std::string& name) override {
+    return context_.AccountNamed(name);
+  }
+  absl::StatusOr<Account*> AccountOf(int32_t dbid) override {
+    return context_.AccountOf(dbid);
+  }
+  absl::StatusOr<std::shared_ptr<const File>> Describe(Account& account,
+                                                       size_t file) override {
+    ASSIGN_OR_RETURN(File described, account.Describe(file));
+    return std::make_shared<File>(std::move(described));
+  }
+  absl::StatusOr<const basic::Program*> FindRoutine(
+      absl::string_view name) override {
+    ASSIGN_OR_RETURN(const basic::Routine* routine, Find(name));
+    return routine->program.get();
+  }
+  absl::StatusOr<ProcedureResult> CallLua(
+      absl::string_view name, int32_t dbid,
+      absl::string_view arguments) override {
+    ASSIGN_OR_RETURN(const std::string given,
+                     TranscodeRecords(arguments, charset(), Charset::Utf8()));
+    ASSIGN_OR_RETURN(ProcedureResult outcome,
+                     lua().Call(absl::AsciiStrToUpper(name), dbid, given));
+    ASSIGN_OR_RETURN(
+        outcome.result,
+        TranscodeRecords(outcome.result, Charset::Utf8(), charset()));
+    return outcome;
+  }
+  Transaction* transaction() override { return &transaction_; }
+  bool may_change() const override { return true; }
+  absl::Time Now() const override { return clock_(); }
+
+  // LuaContext.
+
+  absl::StatusOr<std::optional<std::string>> SourceOf(
+      absl::string_view procedure) override {
+    ASSIGN_OR_RETURN(const basic::Routine* routine,
+                     Find(absl::StripAsciiWhitespace(procedure)));
+    if (routine->program != nullptr) return std::nullopt;
+    return routine->lua;
+  }
+  absl::StatusOr<ProcedureResult> CallBasic(
+      absl::string_view procedure, int32_t dbid,
+      absl::string_view arguments) override {
+    return Whole([&]() -> absl::StatusOr<ProcedureResult> {
+      ASSIGN_OR_RETURN(const std::string given,
+                       TranscodeRecords(arguments, Charset::Utf8(), charset()));
+      ASSIGN_OR_RETURN(ProcedureResult outcome,
+                       CallAsVantage(*this, procedure, dbid, given));
+      ASSIGN_OR_RETURN(
+          outcome.result,
+          TranscodeRecords(outcome.result, charset(), Charset::Utf8()));
+      return outcome;
+    });
   }
 
   Account& account_;
-  const Account::Place place_;
-};
-
-// Answers the prelude's requests.
-class Server {
- public:
-  Server(ProcedureContext& context, Transaction& transaction)
-      : context_(context), transaction_(transaction) {}
-
-  absl::StatusOr<Words> Answer(const Words& request) {
-    const std::string& action = request[0];
-    if (action == "enter") {
-      ASSIGN_OR_RETURN(std::string source, context_.SourceOf(request[1]));
-      savepoints_.push_back(transaction_.Save());
-      return Words{std::move(source), absl::StrCat(savepoints_.size() - 1)};
-    }
-    if (action == "leave") {
-      const size_t level = ParseCount(request[1]).value_or(0);
-      if (level >= savepoints_.size())
-        return InvalidArgument("no procedure is running");
-      if (request[2] != "1") transaction_.Restore(savepoints_[level]);
-      savepoints_.resize(level);
-      return Words();
-    }
-    ASSIGN_OR_RETURN(ProcedureFile * file,
-                     Open(request[1], request[2], request[3]));
-    return file->Do(action, absl::MakeConstSpan(request).subspan(4));
-  }
-
- private:
-  absl::StatusOr<ProcedureFile*> Open(const std::string& dbid,
-                                      const std::string& name,
-                                      const std::string& level) {
-    const Words key = {dbid, name, level};
-    if (files_.contains(key)) return &files_.at(key);
-    if (level != "0" && level != "1")
-      return InvalidArgument("TYPE must be 0 for data or 1 for the dictionary");
-    ASSIGN_OR_RETURN(Account * account,
-                     context_.AccountOf(ParseCount(dbid).value_or(0)));
-    ASSIGN_OR_RETURN(const size_t index,
-                     FindByName(account->info().files, name, "file"));
-    ASSIGN_OR_RETURN(const File file, account->Describe(index));
-    if (!file.mapped) return NotFound("file ", Quote(name), " is not mapped");
-    const Account::Place place{
-        index, level == "1" ? Level::kDictionary : Level::kData};
-    // So that a file which cannot be read fails to open.
-    RETURN_IF_ERROR(account->Read(place, "").status());
-    return &files_.try_emplace(key, *account, place).first->second;
-  }
-
   ProcedureContext& context_;
   Transaction& transaction_;
-  std::vector<Transaction::Savepoint> savepoints_;
-  std::map<Words, ProcedureFile> files_;
+  const ProcedureLimits limits_;
+  const Clock& clock_;
+  SessionCommon& common_;
+  absl::flat_hash_map<std::string, const basic::Routine*> allowed_;
+  std::optional<basic::Machine> machine_;
+  std::optional<LuaRunner> lua_;
+  int depth_ = 0;
+  bool succeeded_ = false;
 };
-
-// Gives the words of the request "done": itself, RTNCD, RESULT and the common.
-absl::StatusOr<Words> Serve(Socket& channel, Server server,
-                            Shares::Portion& memory, const Deadline& deadline) {
-  constexpr size_t kLongestRequest = 7;
-  const Words lost = {"done", "0",
-                      "the procedure's process ended before it did", ""};
-  while (true) {
-    RETURN_IF_ERROR(deadline.Check());
-    absl::StatusOr<Words> request = ReceiveWords(channel, deadline);
-    if (absl::IsUnavailable(request.status())) return lost;
-    RETURN_IF_ERROR(request.status());
-    request->resize(kLongestRequest);
-    if (request->front() == "done") return request;
-    size_t bytes = 0;
-    const bool draws =
-        request->front() == "memory" && absl::SimpleAtoi((*request)[1], &bytes);
-    RETURN_IF_ERROR(memory.Cover(bytes));
-    absl::StatusOr<Words> answer = draws ? Words() : server.Answer(*request);
-    if (answer.ok()) {
-      answer->insert(answer->begin(), "ok");
-    } else if (IsRefusal(answer.status())) {
-      answer = Words{absl::IsAborted(answer.status()) ? "locked" : "refused",
-                     std::string(answer.status().message())};
-    }
-    RETURN_IF_ERROR(answer.status());
-    if (const absl::Status sent = SendWords(channel, *answer, deadline);
-        !absl::IsUnavailable(sent)) {
-      RETURN_IF_ERROR(sent);
-    }
-  }
-}
 
 }  // namespace
 
-absl::StatusOr<ProcedureResult> RunProcedure(const ProcedureCall& call,
-                                             ProcedureContext& context,
-                                             Transaction& transaction,
-                                             const ProcedureLimits& limits,
-                                             std::string& common) {
-  static std::counting_semaphore<kMaxAtOnce> room(kMaxAtOnce);
-  while (
-      !room.try_acquire_for(absl::ToChronoMilliseconds(kInterruptionCheck))) {
-    RETURN_IF_ERROR(transaction.deadline().Check());
-  }
-  const absl::Cleanup leave = [] { room.release(); };
-
-  Shares::Portion memory(transaction.process().memory());
-  RETURN_IF_ERROR(memory.Cover(LuaSandbox::kFirstMemory));
-  const Transaction::Savepoint before = transaction.Save();
-  ASSIGN_OR_RETURN(
-      const auto sandbox,
-      LuaSandbox::Start({call.name, absl::StrCat(call.dbid), call.arguments,
-                         common.empty() ? "{}" : common,
-                         absl::StrCat(absl::ToUnixSeconds(call.now))},
-                        call.dialect, limits));
-  ASSIGN_OR_RETURN(Words done, Serve(sandbox->channel(), {context, transaction},
-                                     memory, transaction.deadline()));
-  ProcedureResult outcome{done[1] == "1", std::move(done[2])};
-  if (done[3].size() > kLargestCommon)
-    outcome = {false, "named common would hold more than 1 MiB"};
-  if (outcome.succeeded) {
-    common = std::move(done[3]);
-    return outcome;
-  }
-  if (absl::EndsWith(outcome.result, "not enough memory")) {
-    outcome.result = absl::StrCat(call.name, " was stopped at its limit of ",
-                                  limits.memory >> 20, " MiB of memory");
-  }
-  transaction.Restore(before);
-  return outcome;
+std::unique_ptr<ProcedureRunner> ProcedureRunner::For(
+    Account& account, ProcedureContext& context, Transaction& transaction,
+    const ProcedureLimits& limits, const Clock& clock, SessionCommon& common) {
+  if (account.info().live) return std::make_unique<LiveRunner>(account);
+  return std::make_unique<LocalRunner>(account, context, transaction, limits,
+                                       clock, common);
 }
 
 }  // namespace dsline::multivalue

@@ -14,6 +14,8 @@ namespace dsline::multivalue {
 struct ProcedureLimits {
   absl::Duration time = absl::Seconds(10);
   size_t memory = size_t{64} << 20;
+  // For BASIC.
+  int64_t steps = 1'000'000'000;
 };
 
 // A child process that runs prelude.lua once, and has no open file except its

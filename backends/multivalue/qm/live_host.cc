@@ -190,18 +190,29 @@ class LiveHost final : public Host {
     return write_set_.Write(key, std::move(body), keep_lock);
   }
 
-  absl::StatusOr<ProcedureResult> Call(absl::string_view name, int32_t dbid,
-                                       absl::string_view arguments) override {
+  bool HoldsLock(const Place& place, absl::string_view id) override {
+    if (!write_set_.holds_locks()) return false;
+    const absl::StatusOr<std::string> key =
+        write_set_.KeyFor(NameOf(place), id);
+    return key.ok() && write_set_.holds_lock(*key);
+  }
+
+  absl::StatusOr<ProcedureResult> Call(
+      absl::string_view name, std::vector<std::string>& arguments) override {
+    constexpr size_t kMaxArguments = 20;
+    if (arguments.size() > kMaxArguments)
+      return InvalidArgument("a QM server takes at most ", kMaxArguments,
+                             " arguments");
     ASSIGN_OR_RETURN(const Body entry, Read({"VOC"}, name));
     if (VocEntry::Parse(entry.value_or("")).kind != VocEntry::kProcedure) {
       return NotFound("the VOC has no procedure ", Quote(name));
     }
-    const auto answer = write_set_.Call(
-        name, {absl::StrCat(dbid), std::string(arguments), "0", ""});
+    auto answer = write_set_.Call(name, arguments);
     if (absl::IsAborted(answer.status()))
       return ProcedureResult{false, std::string(answer.status().message())};
     RETURN_IF_ERROR(At(write_set_.home(), answer.status()));
-    return ProcedureResult{(*answer)[2] == "1", (*answer)[3]};
+    arguments = *std::move(answer);
+    return ProcedureResult{true};
   }
 
  private:

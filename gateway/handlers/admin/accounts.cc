@@ -43,11 +43,21 @@ absl::StatusOr<v1::CatalogProcedureResponse> CatalogProcedure(
     const v1::CatalogProcedureRequest& request) {
   if (request.remove() && !request.source().empty())
     return InvalidArgument("give source or remove");
-  RETURN_IF_ERROR(multivalue::CatalogProcedure(
-      *gateway.store, request.name(),
-      request.remove() ? std::nullopt
-                       : std::optional<absl::string_view>(request.source())));
-  return v1::CatalogProcedureResponse();
+  v1::CatalogProcedureResponse response;
+  if (request.remove()) {
+    RETURN_IF_ERROR(
+        multivalue::RemoveProcedure(*gateway.store, request.name()));
+    return response;
+  }
+  using multivalue::SourceKind;
+  ASSIGN_OR_RETURN(const auto warnings,
+                   multivalue::CatalogProcedure(
+                       *gateway.store, request.name(), request.source(),
+                       request.include() ? SourceKind::kInclude
+                       : request.basic() ? SourceKind::kBasic
+                                         : SourceKind::kLua));
+  response.mutable_warnings()->Assign(warnings.begin(), warnings.end());
+  return response;
 }
 
 }  // namespace dsline::handlers

@@ -58,6 +58,7 @@ Unary<v1::SelectItemsRequest, v1::SelectItemsResponse> SelectItems;
 
 // In vantage_procedures.cc.
 Unary<v1::ExecuteProcRequest, v1::ExecuteProcResponse> ExecuteProc;
+Unary<v1::CallSubroutineRequest, v1::CallSubroutineResponse> CallSubroutine;
 
 // In vantage_security.cc.
 Unary<v1::UserCollectionRequest, v1::UserCollectionResponse> UserCollection;

@@ -8,80 +8,85 @@
 namespace dsline {
 namespace {
 
-// The session's open accounts, behind its user's guard.
+using multivalue::ProcedureRunner;
+
+// The session's accounts, behind its user's guard.
 class SessionProcedureContext final : public multivalue::ProcedureContext {
  public:
   SessionProcedureContext(Router& router, const Caller& caller,
-                          const Session::Turn& turn, int32_t dbid)
-      : router_(router), caller_(caller), turn_(turn), dbid_(dbid) {}
+                          const Session::Turn& turn, std::string home)
+      : router_(router), caller_(caller), turn_(turn), home_(std::move(home)) {}
 
-  absl::StatusOr<std::string> SourceOf(absl::string_view procedure) override {
-    ASSIGN_OR_RETURN(const std::string account, AccountNamed(turn_, dbid_));
-    caller_.audit->database = account;
-    return router_.ReadProcedure(caller_.principal, account, procedure);
-  }
-
-  absl::StatusOr<multivalue::Account*> AccountOf(int32_t dbid) override {
-    if (!accounts_.contains(dbid)) {
-      ASSIGN_OR_RETURN(const std::string name, AccountNamed(turn_, dbid));
+  absl::StatusOr<multivalue::Account*> AccountNamed(
+      const std::string& name) override {
+    if (!accounts_.contains(name)) {
       ASSIGN_OR_RETURN(
           auto account,
           router_.OpenAccount(caller_.principal, name, *turn_->transaction));
       RETURN_IF_ERROR(account->info().CheckMapped());
       caller_.session->RelyOn({caller_.principal, name},
                               /*for_transaction=*/true);
-      accounts_[dbid] = std::move(account);
+      accounts_[name] = std::move(account);
     }
-    return accounts_[dbid].get();
+    return accounts_[name].get();
+  }
+
+  absl::StatusOr<multivalue::Account*> AccountOf(int32_t dbid) override {
+    ASSIGN_OR_RETURN(const std::string name, dsline::AccountNamed(turn_, dbid));
+    return AccountNamed(name);
+  }
+
+  absl::Status CheckMayExecute(const std::string& name,
+                               bool of_server) override {
+    return router_.CheckMayExecuteOn(caller_.principal, home_, name, of_server);
   }
 
  private:
   Router& router_;
   const Caller& caller_;
   const Session::Turn& turn_;
-  const int32_t dbid_;
-  std::map<int32_t, std::unique_ptr<multivalue::Account>> accounts_;
+  const std::string home_;
+  std::map<std::string, std::unique_ptr<multivalue::Account>> accounts_;
 };
 
-absl::StatusOr<v1::ExecuteProcResponse> Execute(
+// Has `run` call the procedure `name`, as one statement of the session.
+template <typename Response>
+absl::StatusOr<Response> RunAsStatement(
     Gateway& gateway, const Caller& caller, const Session::Turn& turn,
-    const v1::ExecuteProcRequest& request) {
-  const int32_t dbid = request.database_handle();
+    int32_t dbid, absl::string_view name,
+    absl::FunctionRef<absl::StatusOr<Response>(ProcedureRunner&,
+                                               const Charset&)>
+        run) {
   Transaction& transaction = *turn->transaction;
-  SessionProcedureContext context(gateway.router, caller, turn, dbid);
-  ASSIGN_OR_RETURN(multivalue::Account * account, context.AccountOf(dbid));
-  const multivalue::AccountInfo& info = account->info();
-  const Charset& charset = info.live ? *info.charset : Charset::Utf8();
-  ASSIGN_OR_RETURN(const std::string arguments,
-                   multivalue::ArgumentsOf(request, charset));
-  // The procedure would only report a lack of the grant as its own failure.
-  if (!info.live)
-    RETURN_IF_ERROR(context.SourceOf(request.procedure()).status());
-
-  const std::string name = absl::AsciiStrToUpper(request.procedure());
-  const multivalue::ProcedureLimits limits{gateway.config.procedure_time,
-                                           gateway.config.procedure_memory};
-  const Deadline limited = transaction.deadline().For(
-      info.live ? absl::InfiniteDuration() : limits.time,
-      Aborted(Printable(name), " was stopped at its limit of ",
-              absl::FormatDuration(limits.time)));
-  std::string common = turn->named_common;
-  v1::ExecuteProcResponse response;
-  const auto step = [&]() -> absl::Status {
-    ASSIGN_OR_RETURN(multivalue::ProcedureResult outcome,
-                     info.live
-                         ? account->Call(name, dbid, arguments)
-                         : multivalue::RunProcedure(
-                               {name, dbid, arguments,
-                                info.dialect.value_or(multivalue::Dialect::kQm),
-                                gateway.clock()},
-                               context, transaction, limits, common));
-    ASSIGN_OR_RETURN(response, multivalue::ToResponse(std::move(outcome),
-                                                      request.raw(), charset));
-    return absl::OkStatus();
-  };
-  RETURN_IF_ERROR(transaction.RunStatement(step, &limited));
-  turn->named_common = std::move(common);
+  ASSIGN_OR_RETURN(const std::string home, AccountNamed(turn, dbid));
+  caller.audit->database = home;
+  SessionProcedureContext context(gateway.router, caller, turn, home);
+  ASSIGN_OR_RETURN(multivalue::Account * account, context.AccountNamed(home));
+  const Config& config = gateway.config;
+  const auto runner = ProcedureRunner::For(
+      *account, context, transaction,
+      {config.procedure_time, config.procedure_memory, config.procedure_steps},
+      gateway.clock, turn->named_common);
+  ASSIGN_OR_RETURN(const Charset* charset, runner->CharsetFor(name));
+  const absl::Time end = account->info().live
+                             ? absl::InfiniteFuture()
+                             : absl::Now() + config.procedure_time;
+  const Deadline& outer = transaction.deadline();
+  const Deadline limited{std::min(outer.expiry, end), [&] {
+                           if (absl::Now() < end) return outer.Check();
+                           return Aborted(
+                               Printable(absl::AsciiStrToUpper(name)),
+                               " was stopped at its limit of ",
+                               absl::FormatDuration(config.procedure_time));
+                         }};
+  Response response;
+  RETURN_IF_ERROR(transaction.RunStatement(
+      [&]() -> absl::Status {
+        ASSIGN_OR_RETURN(response, run(*runner, *charset));
+        return absl::OkStatus();
+      },
+      &limited));
+  runner->KeepCommon();
   return response;
 }
 
@@ -91,7 +96,36 @@ absl::StatusOr<v1::ExecuteProcResponse> handlers::ExecuteProc(
     Gateway& gateway, const Caller& caller,
     const v1::ExecuteProcRequest& request) {
   ASSIGN_OR_RETURN(const Session::Turn turn, caller.TakeTurn());
-  return Reported(Execute(gateway, caller, turn, request));
+  const int32_t dbid = request.database_handle();
+  const absl::string_view name =
+      absl::StripAsciiWhitespace(request.procedure());
+  return Reported(RunAsStatement<v1::ExecuteProcResponse>(
+      gateway, caller, turn, dbid, name,
+      [&](ProcedureRunner& runner,
+          const Charset& charset) -> absl::StatusOr<v1::ExecuteProcResponse> {
+        ASSIGN_OR_RETURN(const std::string arguments,
+                         multivalue::ArgumentsOf(request, charset));
+        ASSIGN_OR_RETURN(auto outcome, runner.Execute(name, dbid, arguments));
+        return multivalue::ToResponse(std::move(outcome), request.raw(),
+                                      charset);
+      }));
+}
+
+absl::StatusOr<v1::CallSubroutineResponse> handlers::CallSubroutine(
+    Gateway& gateway, const Caller& caller,
+    const v1::CallSubroutineRequest& request) {
+  ASSIGN_OR_RETURN(const Session::Turn turn, caller.TakeTurn());
+  return Reported(RunAsStatement<v1::CallSubroutineResponse>(
+      gateway, caller, turn, request.database_handle(), request.name(),
+      [&](ProcedureRunner& runner, const Charset& charset)
+          -> absl::StatusOr<v1::CallSubroutineResponse> {
+        ASSIGN_OR_RETURN(auto arguments,
+                         multivalue::ArgumentsOf(request, charset));
+        ASSIGN_OR_RETURN(const auto outcome,
+                         runner.Call(request.name(), arguments));
+        return multivalue::ToResponse(outcome, arguments, request.raw(),
+                                      charset);
+      }));
 }
 
 }  // namespace dsline

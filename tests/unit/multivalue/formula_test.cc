@@ -18,6 +18,7 @@ class TwoFiles final : public AccountWrapper {
     dictionaries_[0].push_back({"X", definition});
   }
 
+  basic::RoutineLibrary* routines() override { return nullptr; }
   const AccountInfo& info() const override { return info_; }
 
   absl::StatusOr<File> Describe(size_t file) override {

@@ -24,6 +24,7 @@ class QmAccount final : public AccountWrapper {
     for (const auto& [name, items] : files_.data) info_.files.push_back({name});
   }
 
+  basic::RoutineLibrary* routines() override { return nullptr; }
   const AccountInfo& info() const override { return info_; }
 
   absl::StatusOr<File> Describe(size_t file) override {
