@@ -25,7 +25,7 @@ struct RawItem {
   std::string body;
 };
 
-struct Formula;
+class Formula;
 
 // How a dictionary item says that its field is computed.
 struct Recipe {
