@@ -4,6 +4,9 @@ modules:
 breaking:
   use:
     - FILE
+  except:
+    # No Go program could be generated before the files had this option.
+    - FILE_SAME_GO_PACKAGE
 lint:
   use:
     - STANDARD

@@ -11,7 +11,8 @@ dsline_library(
 
 dsline_library(
   dsline_cli
-  SOURCES change_printer.cc command.cc demo.cc progress_bar.cc rights.cc
+  SOURCES change_printer.cc command.cc command_tree.cc demo.cc line_editor.cc
+          progress_bar.cc rights.cc
           shell_syntax.cc signals.cc store_options.cc table_options.cc
           terminal.cc
           commands/access.cc commands/call.cc commands/changes.cc

@@ -21,8 +21,9 @@ namespace dsline::cli {
 // headers take so long to compile that only command.cc includes them.
 //
 // A name without dashes is a positional argument, which is required unless its
-// type is optional. Each declaration returns a reference that will hold the
-// value when the action runs, and that stays valid as long as the program.
+// type is optional or its name is in brackets. Each declaration returns a
+// reference that will hold the value when the action runs, and that stays valid
+// as long as the program.
 class Command {
  public:
   using Action = std::function<absl::Status()>;

@@ -10,6 +10,7 @@
 #include "common/files/line_reader.h"
 #include "common/files/toml_file.h"
 #include "dsline/v1/admin_service.grpc.pb.h"
+#include "link/json.h"
 
 namespace dsline::cli {
 namespace {

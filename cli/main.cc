@@ -1,3 +1,6 @@
+#include <cstdlib>
+#include <string>
+
 #include "absl/synchronization/mutex.h"
 #include "cli/command.h"
 #include "cli/signals.h"
@@ -7,6 +10,10 @@ int main(int argc, char** argv) {
   namespace cli = dsline::cli;
   // Debian builds Abseil with its costly lock-order checks switched on.
   absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
+  // gRPC would print its own line for an error that the command then explains.
+  setenv("GRPC_VERBOSITY",
+         argc > 1 && std::string(argv[1]) == "serve" ? "ERROR" : "NONE",
+         /*replace=*/0);
   dsline::FitResourceLimits();
   cli::ExplainFatalSignals();
   return cli::Command::Main(argc, argv, DSLINE_VERSION, [](cli::Command root) {

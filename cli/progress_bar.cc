@@ -15,6 +15,10 @@ void ProgressBar::Show(absl::string_view stage, int64_t done, int64_t total) {
                        std::string(percent * kWidth / 100, '#'), percent));
 }
 
+void ProgressBar::ShowBytes(absl::string_view stage, int64_t bytes) {
+  Draw(absl::StrFormat("%s: %.1f MB", stage, static_cast<double>(bytes) / 1e6));
+}
+
 void ProgressBar::Draw(const std::string& line) {
   if (line == shown_ || isatty(STDERR_FILENO) == 0) return;
   std::cerr << '\r' << std::string(shown_.size(), ' ') << '\r' << line

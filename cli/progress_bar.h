@@ -18,6 +18,9 @@ class ProgressBar {
   ProgressBar& operator=(const ProgressBar&) = delete;
 
   void Show(absl::string_view stage, int64_t done, int64_t total);
+  // For work whose end is not known.
+  void ShowBytes(absl::string_view stage, int64_t bytes);
+  void Erase() { Draw(""); }
 
  private:
   void Draw(const std::string& line);

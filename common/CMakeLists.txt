@@ -8,7 +8,7 @@ dsline_library(
           files/line_reader.cc files/output_file.cc files/secret_files.cc
           files/spool.cc files/toml_file.cc files/unpacker.cc
           mpe/image_status.cc mpe/names.cc mpe/syntax.cc
-          text/charset.cc text/charset_guess.cc text/text.cc
+          text/charset.cc text/closest_name.cc text/charset_guess.cc text/text.cc
   PUBLIC absl::status absl::statusor absl::strings absl::str_format
          absl::synchronization absl::time absl::flat_hash_map
          absl::flat_hash_set absl::cleanup absl::span absl::function_ref

@@ -4,6 +4,7 @@
 
 #include <atomic>
 #include <cstdlib>
+#include <utility>
 
 #include "absl/strings/escaping.h"
 #include "absl/synchronization/mutex.h"
@@ -60,6 +61,15 @@ unsigned char* Out(std::string& bytes) {
   return reinterpret_cast<unsigned char*>(bytes.data());
 }
 
+std::string SealWithNonce(absl::string_view key, absl::string_view plain,
+                          std::string nonce) {
+  std::string sealed = std::move(nonce);
+  sealed.resize(kSealOverhead + plain.size());
+  crypto_secretbox_easy(Out(sealed) + kNonceSize, In(plain), plain.size(),
+                        In(sealed), In(key));
+  return sealed;
+}
+
 std::atomic<bool> weak = false;
 
 }  // namespace
@@ -105,11 +115,12 @@ std::string Fingerprint(absl::string_view key, absl::string_view text) {
 }
 
 std::string Seal(absl::string_view key, absl::string_view plain) {
-  std::string sealed = RandomBytes(kNonceSize);
-  sealed.resize(kSealOverhead + plain.size());
-  crypto_secretbox_easy(Out(sealed) + kNonceSize, In(plain), plain.size(),
-                        In(sealed), In(key));
-  return sealed;
+  return SealWithNonce(key, plain, RandomBytes(kNonceSize));
+}
+
+std::string SealRepeatably(absl::string_view key, absl::string_view plain) {
+  return SealWithNonce(key, plain,
+                       Fingerprint(key, plain).substr(0, kNonceSize));
 }
 
 absl::StatusOr<std::string> Unseal(absl::string_view key,

@@ -34,6 +34,9 @@ std::string Fingerprint(absl::string_view key, absl::string_view text);
 // Encrypts and authenticates.
 std::string Seal(absl::string_view key, absl::string_view plain);
 
+// Like Seal(), but equal texts give equal results, and so show that they are
+// equal.
+std::string SealRepeatably(absl::string_view key, absl::string_view plain);
 // Fails with DATA_LOSS if `sealed` was changed or made with another key.
 absl::StatusOr<std::string> Unseal(absl::string_view key,
                                    absl::string_view sealed);

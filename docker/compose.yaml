@@ -38,11 +38,29 @@ services:
       test: ["CMD", "pg_isready", "--host=127.0.0.1", "--username=dsline"]
       interval: 2s
       retries: 30
+  # For psql, ODBC and JDBC: docker compose --profile reports up
+  reports:
+    profiles: [reports]
+    build:
+      context: ..
+      dockerfile: docker/Dockerfile.postgresql
+    restart: unless-stopped
+    depends_on:
+      gateway1:
+        condition: service_healthy
+    environment:
+      POSTGRES_PASSWORD_FILE: /run/secrets/admin_password
+    secrets: [admin_password]
+    ports: ["127.0.0.1:5432:5432"]
+    volumes:
+      - reports:/var/lib/postgresql/data
+      - {type: volume, source: gateway1, target: /gateway/tls.crt, read_only: true, volume: {subpath: tls.crt}}
 
 volumes:
   gateway1:
   gateway2:
   postgresql:
+  reports:
 
 secrets:
   store_password:

@@ -1,3 +1,14 @@
+# The console's files, as pairs of a path and a string literal.
+file(GLOB console_files CONFIGURE_DEPENDS http/console/*)
+set(console "")
+foreach(file ${console_files})
+  cmake_path(GET file FILENAME name)
+  file(READ "${file}" contents)
+  string(APPEND console "{\"/${name}\", R\"console(${contents})console\"},\n")
+endforeach()
+file(CONFIGURE OUTPUT generated/console.inc CONTENT "@console@" @ONLY)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${console_files})
+
 dsline_library(
   dsline_gateway
   SOURCES config.cc gateway.cc listen_address.cc
@@ -14,11 +25,13 @@ dsline_library(
           handlers/admin/names.cc handlers/admin/operations.cc
           handlers/image/batch.cc handlers/image/calls.cc
           handlers/image/handlers.cc
-          handlers/query/query_call.cc handlers/query/sql_call.cc
+          handlers/query/column_stream.cc handlers/query/query_call.cc
+          handlers/query/scan_handlers.cc handlers/query/sql_call.cc
           handlers/query/sql_definitions.cc handlers/query/sql_handlers.cc
           handlers/query/table_handlers.cc
           handlers/vantage/items.cc handlers/vantage/mapping.cc
           handlers/vantage/procedures.cc handlers/vantage/security.cc
+          http/client_socket.cc http/console.cc http/json_call.cc http/server.cc
           log/change_selector.cc log/change_stream.cc log/log_keeper.cc
           log/mirror.cc log/recovery.cc log/undo.cc log/undo_plan.cc
           operation/audit.cc operation/audit_log.cc operation/check.cc
@@ -30,4 +43,7 @@ dsline_library(
           sessions/session.cc sessions/session_manager.cc
           sessions/session_store.cc
   PUBLIC dsline_auth dsline_dictionary dsline_image dsline_multivalue dsline_sql
-  PRIVATE "${GRPC_REFLECTION_LIBRARY}" prometheus-cpp::pull)
+  PRIVATE "${GRPC_REFLECTION_LIBRARY}" dsline_link PkgConfig::HTTPLIB
+          OpenSSL::SSL prometheus-cpp::pull)
+target_include_directories(dsline_gateway
+                           PRIVATE "${CMAKE_CURRENT_BINARY_DIR}/generated")

@@ -38,6 +38,7 @@ class SettingsReader {
     ReadTls(config);
     config.listen = Text("listen").value_or(config.listen);
     config.socket = Path("socket");
+    config.http_listen = Text("http_listen").value_or("");
     config.metrics_listen = Text("metrics_listen").value_or("");
     config.audit_log = Text("audit_log") == "-" ? "-" : Path("audit_log");
     config.insecure = Boolean("insecure").value_or(config.insecure);

@@ -43,6 +43,7 @@ struct Config {
   std::string listen = "127.0.0.1:50051";
   // Each of these is empty if it is not wanted.
   std::filesystem::path socket;
+  std::string http_listen;
   std::string metrics_listen;
   std::filesystem::path audit_log;
   bool tls = false;

@@ -1,4 +1,4 @@
 dsline_library(
   dsline_link
-  SOURCES connection.cc link.cc
+  SOURCES connection.cc json.cc link.cc
   PUBLIC dsline_protos dsline_common)

@@ -103,7 +103,29 @@ absl::Status Connection::StatusOf(const grpc::Status& status) const {
       channel_->GetState(/*try_to_connect=*/false) == GRPC_CHANNEL_READY) {
     return converted;
   }
-  return At("cannot reach a gateway at " + Printable(address_), converted);
+  return Unavailable("cannot reach a gateway at ", Printable(address_), ": ",
+                     PlainCause(converted.message()));
+}
+
+std::string PlainCause(absl::string_view message) {
+  for (const auto& [sign, cause] :
+       {std::pair("Connection refused", "nothing listens there"),
+        {"DNS resolution failed", "its name is unknown"},
+        {"wrong version number", "it does not speak TLS"},
+        {"CERTIFICATE_VERIFY_FAILED", "its certificate is not trusted"},
+        {"certificate verify failed", "its certificate is not trusted"},
+        {"not in peer certificate", "its certificate is for another name"},
+        {"Socket closed",
+         "it closed the connection; does it need TLS, or a "
+         "client's certificate?"}}) {
+    if (absl::StrContains(message, sign)) return cause;
+  }
+  // Such as "failed to connect to all addresses; last error: UNKNOWN: ipv4:..."
+  const size_t last = message.rfind(": ");
+  return std::string(absl::StartsWith(message, "failed to connect") &&
+                             last != absl::string_view::npos
+                         ? message.substr(last + 2)
+                         : message);
 }
 
 }  // namespace dsline

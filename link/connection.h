@@ -86,6 +86,9 @@ class Connection {
   std::string authorization_;
 };
 
+// Returns what a person needs of gRPC's message for a failure to connect.
+std::string PlainCause(absl::string_view message);
+
 }  // namespace dsline
 
 #endif  // DSLINE_LINK_CONNECTION_H_

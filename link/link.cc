@@ -32,7 +32,9 @@ bool ChangesData(const Message& request) {
     return !absl::StartsWith(name, "Get") && !absl::StartsWith(name, "List") &&
            !absl::StartsWith(name, "Inspect");
   }
-  return type == v1::DbPutRequest::descriptor() ||
+  return type->name() == "ChangeRowsRequest" ||
+         type->name() == "ExecuteUpdateRequest" ||
+         type == v1::DbPutRequest::descriptor() ||
          type == v1::DbUpdateRequest::descriptor() ||
          type == v1::DbDeleteRequest::descriptor() ||
          type == v1::DbXEndRequest::descriptor();
@@ -138,6 +140,8 @@ class BoundLink final : public Link {
     return std::make_unique<RemoteScan>(peer_, connection_, request, deadline);
   }
 
+  const Connection& connection() const override { return connection_; }
+
   absl::Status Check() override {
     // gRPC would round the present up, and wait a millisecond.
     if (over_.ok()) Poll(absl::UnixEpoch());
@@ -162,8 +166,8 @@ class BoundLink final : public Link {
   };
 
   absl::Status Unreachable(const absl::Status& cause) const {
-    return absl::UnavailableError(
-        absl::StrCat(peer_, " cannot be reached (", cause.message(), ")"));
+    return absl::UnavailableError(absl::StrCat(
+        peer_, " cannot be reached (", PlainCause(cause.message()), ")"));
   }
 
   void Break(absl::string_view reason) {

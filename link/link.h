@@ -65,6 +65,9 @@ class Link {
   virtual absl::StatusOr<std::unique_ptr<Scan>> StartScan(
       const v1::DbScanRequest& request, absl::Time deadline) = 0;
 
+  // It has the session's token, for streams that the caller reads by itself.
+  virtual const Connection& connection() const = 0;
+
   // Fails with UNAVAILABLE, saying why, if the link is known to be over.
   virtual absl::Status Check() = 0;
 

@@ -3,6 +3,17 @@
 include(GNUInstallDirs)
 set(shared "${CMAKE_INSTALL_DATADIR}/dsline")
 install(TARGETS dsline)
+# The program describes itself, so these cannot fall behind it.
+add_custom_command(
+  OUTPUT dsline.1 dsline.bash
+  COMMAND dsline help --man > dsline.1
+  COMMAND dsline completion bash > dsline.bash
+  DEPENDS dsline)
+add_custom_target(manual ALL DEPENDS dsline.1 dsline.bash)
+install(FILES "${CMAKE_CURRENT_BINARY_DIR}/dsline.1"
+        DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
+install(FILES "${CMAKE_CURRENT_BINARY_DIR}/dsline.bash" RENAME dsline
+        DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions")
 install(DIRECTORY "${PROJECT_SOURCE_DIR}/examples" DESTINATION "${shared}"
         PATTERN node_modules EXCLUDE)
 install(DIRECTORY "${PROJECT_SOURCE_DIR}/protos/dsline/v1"

@@ -10,7 +10,9 @@ import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
+from urllib.parse import urlsplit
 
 from postgresql import Cluster
 
@@ -277,6 +279,34 @@ class Postgresql:
         seconds = time.perf_counter() - start
         sql("VACUUM (FREEZE, ANALYZE); CHECKPOINT")
         return self.side(data).loaded_in(seconds)
+
+    def foreign_scans(self, gateway: Side) -> list[Callable[[int], Run]]:
+        """Scans of SALES from this server: through dsline_fdw, and through postgres_fdw."""
+        self.cluster.add_extension(DSLINE.parent)
+        self.cluster.import_database("ORDERS", "ours", gateway.variables)
+        url = urlsplit(self.cluster.url)
+        self.cluster.sql(f"""
+            CREATE EXTENSION postgres_fdw;
+            CREATE SERVER peer FOREIGN DATA WRAPPER postgres_fdw
+              OPTIONS (host '{url.hostname}', port '{url.port}', dbname 'postgres',
+                       fetch_size '10000');
+            CREATE USER MAPPING FOR CURRENT_USER SERVER peer
+              OPTIONS (user '{url.username}', password '{url.password}');
+            CREATE SCHEMA peer;
+            IMPORT FOREIGN SCHEMA public LIMIT TO (sales) FROM SERVER peer INTO peer;
+            ALTER FOREIGN TABLE peer.sales RENAME part TO part_no""")
+
+        def scan(schema: str, seed: int) -> Run:
+            # OFFSET keeps postgres_fdw from having the other server compute the sums.
+            clock = "SELECT extract(epoch FROM clock_timestamp());"
+            _, start, sums, end = self.cluster.sql(f"""
+                SELECT 1 FROM {schema}.sales LIMIT 1; {clock}
+                SELECT count(*), sum(account), sum(length(part_no)), sum(quantity), sum(price),
+                  sum(total), sum(ship_day - order_day)
+                FROM (SELECT * FROM {schema}.sales OFFSET 0) AS fetched; {clock}""").split()
+            return Run(float(end) - float(start), rows=int(sums.split("|")[0]), digest=sums)
+
+        return [partial(scan, "ours"), partial(scan, "peer")]
 
     def side(self, data: Data) -> Side:
         return Side("postgresql", data.sales, {"BENCH_POSTGRESQL": self.cluster.url})

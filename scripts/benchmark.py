@@ -44,6 +44,7 @@ TARGETS = {
     "tpch_worst_vs_pg": 0.2,
     "readahead_gain": 50,
     "basic_call_vs_read": 0.5,
+    "fdw_scan_vs_postgres_fdw": 1,
 }
 CLIENTS = 8
 GET = Work("get", 10_000, CLIENTS)
@@ -172,6 +173,11 @@ class Benchmark:
 
     def sql(self) -> None:
         self.against_peer("sql_vs_pg", Work("sql", 2))
+
+    def fdw(self) -> None:
+        scans = self.postgresql.foreign_scans(self.ours)
+        name = "fdw_scan_vs_postgres_fdw"
+        self.record(name, self.alternate(*scans, name=name), "rows")
 
     def tpch(self) -> None:
         trial, ratios = self.plan == TRIAL, []
@@ -332,6 +338,7 @@ PARTS = [
     Benchmark.chain,
     Benchmark.scan,
     Benchmark.sql,
+    Benchmark.fdw,
     Benchmark.tpch,
     Benchmark.sql_growth,
     Benchmark.readahead,

@@ -1,6 +1,7 @@
-"""A private PostgreSQL on loopback, for tests and benchmarks.
+"""A private PostgreSQL on loopback, for tests, benchmarks and the demo.
 
 `start FILE` starts one and writes its URL to FILE. `stop FILE` stops and removes it.
+With `--extension BUILD`, it gets the dsline_fdw of that build directory.
 """
 
 import argparse
@@ -69,6 +70,31 @@ class Cluster:
         command = [program("psql"), "-qAtX", "-v", "ON_ERROR_STOP=1", self.url]
         return subprocess.check_output(command, input=script, text=True)
 
+    def add_extension(self, build: Path) -> None:
+        """Installs dsline_fdw for this cluster alone, by a setting that only Debian's has."""
+        files = self.directory / "extension"
+        subprocess.run(
+            ["cmake", "--install", build, "--component", "postgresql"],
+            env={**os.environ, "DESTDIR": str(files)},
+            stdout=subprocess.DEVNULL,
+            umask=0o022,
+            check=True,
+        )
+        self.sql(f"ALTER SYSTEM SET extension_destdir = '{files}'")
+        self.stop("fast")
+        self.start()
+        self.sql("CREATE EXTENSION dsline_fdw")
+
+    def import_database(self, database: str, schema: str, login: dict[str, str]) -> None:
+        """`login` has the DSLINE_ variables of a client. The server gets the schema's name."""
+        self.sql(f"""
+            CREATE SERVER {schema} FOREIGN DATA WRAPPER dsline_fdw
+              OPTIONS (address '{login["DSLINE_ADDRESS"]}');
+            CREATE USER MAPPING FOR CURRENT_USER SERVER {schema}
+              OPTIONS (user '{login["DSLINE_USER"]}', password '{login["DSLINE_PASSWORD"]}');
+            CREATE SCHEMA {schema};
+            IMPORT FOREIGN SCHEMA "{database}" FROM SERVER {schema} INTO {schema}""")
+
     def remove(self) -> None:
         # A server that was killed leaves this file, and cannot be stopped.
         if (self.directory / "data" / "postmaster.pid").exists():
@@ -81,6 +107,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("action", choices=["start", "stop"])
     parser.add_argument("file", type=Path)
+    parser.add_argument("--extension", type=Path, metavar="BUILD")
     arguments = parser.parse_args()
     file: Path = arguments.file
     # An interrupted run can have left one.
@@ -90,6 +117,8 @@ def main() -> None:
     if arguments.action == "start":
         cluster = Cluster.create("fsync = off", "max_connections = 300")
         file.symlink_to(cluster.directory / "url")
+        if arguments.extension:
+            cluster.add_extension(arguments.extension)
 
 
 if __name__ == "__main__":

@@ -165,10 +165,11 @@ target_compile_options(file_spy PRIVATE -Wall -Wextra -Werror -fvisibility=defau
 
 # The program as users run it, with clients that are not C++. Debian's own
 # Python is the one that has python3-grpcio.
-foreach(name accounts alter backup bench classic clients cobol commands crashes
-             damage demo dictionary durability health image install log memory
-             mirror mpe multivalue nodes operation power_cuts programs serve
-             sql sql_against_postgresql tables tls tutorials)
+foreach(name accounts alter backup basic bench classic clients cobol commands
+             console crashes damage demo dictionary durability fdw health help
+             http image install log memory mirror mpe multivalue nodes operation
+             power_cuts programs python serve sql sql_against_postgresql tables
+             tls tutorials)
   add_test(NAME e2e.${name}
            COMMAND /usr/bin/python3 -B -m pytest -q --tb=short -p no:cacheprovider
                    tests/e2e/test_${name}.py

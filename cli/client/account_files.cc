@@ -230,7 +230,8 @@ absl::StatusOr<v1::ImportAccountResponse> UploadAccount(
 
 absl::StatusOr<fs::path> DownloadAccount(
     const Connection& connection, const v1::ExportAccountRequest& request,
-    const fs::path& directory) {
+    const fs::path& directory, const std::function<void(int64_t)>& on_written) {
+  int64_t bytes = 0;
   ASSIGN_OR_RETURN(const std::string name,
                    multivalue::ParseAccountName(request.account()));
   const fs::path path =
@@ -243,7 +244,9 @@ absl::StatusOr<fs::path> DownloadAccount(
       RETURN_IF_ERROR(MakeEmptyDirectory(directory));
       ASSIGN_OR_RETURN(file, OutputFile::Create(path));
     }
-    return file->Write(writer.Write(piece.step()));
+    const std::string text = writer.Write(piece.step());
+    if (on_written) on_written(bytes += std::ssize(text));
+    return file->Write(text);
   };
   RETURN_IF_ERROR(
       connection.Read(&v1::AdminService::Stub::ExportAccount, request, take));

@@ -2,6 +2,7 @@
 #define DSLINE_CLI_CLIENT_ACCOUNT_FILES_H_
 
 #include <filesystem>
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -41,7 +42,8 @@ absl::StatusOr<v1::ImportAccountResponse> UploadAccount(
 // empty. Returns the export's path.
 absl::StatusOr<std::filesystem::path> DownloadAccount(
     const Connection& connection, const v1::ExportAccountRequest& request,
-    const std::filesystem::path& directory);
+    const std::filesystem::path& directory,
+    const std::function<void(int64_t bytes)>& on_written = nullptr);
 
 }  // namespace dsline
 

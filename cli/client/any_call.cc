@@ -63,23 +63,6 @@ absl::StatusOr<const MethodDescriptor*> FindMethod(absl::string_view name) {
   return NotFound("the API has no method ", Quote(name));
 }
 
-absl::Status ParseJson(absl::string_view json, Message& message) {
-  const auto status =
-      google::protobuf::util::JsonStringToMessage(std::string(json), &message);
-  if (status.ok()) return absl::OkStatus();
-  // The later lines show the text, and "invalid value" is followed by the
-  // value. Either may be a password.
-  std::string reason(status.message());
-  reason.resize(std::min(reason.size(), reason.find('\n')));
-  constexpr absl::string_view kBeforeValue = "invalid value";
-  if (const size_t at = reason.find(kBeforeValue.data());
-      at != std::string::npos) {
-    reason.resize(at + kBeforeValue.size());
-  }
-  return InvalidArgument("the JSON is not a ", message.GetDescriptor()->name(),
-                         ": ", Printable(reason));
-}
-
 absl::Status CallMethod(const Connection& connection,
                         const MethodDescriptor& method, const Message& request,
                         absl::FunctionRef<void(const Message&)> consume) {

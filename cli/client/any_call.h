@@ -23,10 +23,6 @@ std::vector<const google::protobuf::MethodDescriptor*> MethodDescriptors();
 absl::StatusOr<const google::protobuf::MethodDescriptor*> FindMethod(
     absl::string_view name);
 
-// Fails with INVALID_ARGUMENT.
-absl::Status ParseJson(absl::string_view json,
-                       google::protobuf::Message& message);
-
 std::unique_ptr<google::protobuf::Message> NewMessage(
     const google::protobuf::Descriptor* type);
 

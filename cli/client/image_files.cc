@@ -157,8 +157,9 @@ absl::StatusOr<v1::ImportImageResponse> UploadImageFiles(
 
 absl::StatusOr<std::vector<std::string>> DownloadImageFiles(
     const Connection& connection, const v1::ExportImageRequest& request,
-    const fs::path& directory,
-    absl::FunctionRef<void(absl::string_view)> warn) {
+    const fs::path& directory, absl::FunctionRef<void(absl::string_view)> warn,
+    const std::function<void(int64_t)>& on_written) {
+  int64_t bytes = 0;
   std::vector<std::string> names;
   std::vector<std::unique_ptr<OutputFile>> files;
   const auto take = [&](const v1::ExportImageResponse& piece) -> absl::Status {
@@ -172,6 +173,7 @@ absl::StatusOr<std::vector<std::string>> DownloadImageFiles(
                        OutputFile::Create(directory / piece.file()));
     }
     for (const std::string& warning : piece.warnings()) warn(warning);
+    if (on_written) on_written(bytes += std::ssize(piece.data()));
     return files.back()->Write(piece.data());
   };
   RETURN_IF_ERROR(

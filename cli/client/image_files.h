@@ -38,7 +38,8 @@ absl::StatusOr<v1::ImportImageResponse> UploadImageFiles(
 absl::StatusOr<std::vector<std::string>> DownloadImageFiles(
     const Connection& connection, const v1::ExportImageRequest& request,
     const std::filesystem::path& directory,
-    absl::FunctionRef<void(absl::string_view)> warn);
+    absl::FunctionRef<void(absl::string_view)> warn,
+    const std::function<void(int64_t bytes)>& on_written = nullptr);
 
 }  // namespace dsline
 

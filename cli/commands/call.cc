@@ -5,6 +5,7 @@
 #include "cli/client/any_call.h"
 #include "cli/command.h"
 #include "cli/terminal.h"
+#include "link/json.h"
 
 namespace dsline::cli {
 namespace {

@@ -160,8 +160,17 @@ void Export(Command command) {
     v1::ExportImageRequest request;
     request.set_base(base);
     request.set_format(FormatNamed(format));
-    ASSIGN_OR_RETURN(const auto names, DownloadImageFiles(connection, request,
-                                                          directory, Remark));
+    ProgressBar progress;
+    const auto warn = [&](absl::string_view warning) {
+      progress.Erase();
+      Remark(warning);
+    };
+    ASSIGN_OR_RETURN(
+        const auto names,
+        DownloadImageFiles(
+            connection, request, directory, warn,
+            [&](int64_t bytes) { progress.ShowBytes("Exporting", bytes); }));
+    progress.Erase();
     for (const std::string& name : names) Print(name);
     return absl::OkStatus();
   });

@@ -6,6 +6,7 @@
 #include "cli/client/account_files.h"
 #include "cli/client/return_code.h"
 #include "cli/command.h"
+#include "cli/progress_bar.h"
 #include "cli/table_options.h"
 #include "cli/terminal.h"
 #include "common/files/input_file.h"
@@ -108,8 +109,13 @@ void ExportAccount(Command command) {
     v1::ExportAccountRequest request;
     request.set_account(account);
     request.mutable_files()->Assign(only.begin(), only.end());
-    ASSIGN_OR_RETURN(const auto path,
-                     DownloadAccount(connection, request, directory));
+    ProgressBar progress;
+    ASSIGN_OR_RETURN(
+        const auto path,
+        DownloadAccount(connection, request, directory, [&](int64_t bytes) {
+          progress.ShowBytes("Exporting", bytes);
+        }));
+    progress.Erase();
     Print(Printable(path.string()));
     return absl::OkStatus();
   });

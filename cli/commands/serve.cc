@@ -16,6 +16,7 @@
 #include "common/secrets.h"
 #include "gateway/gateway.h"
 #include "gateway/grpc/server.h"
+#include "gateway/http/server.h"
 #include "gateway/operation/stores.h"
 
 namespace dsline::cli {
@@ -28,6 +29,7 @@ constexpr absl::Duration kTimeToStop = absl::Seconds(8);
 struct Arguments {
   StoreOptions store;
   const OptionalText& listen;
+  const OptionalText& http;
   const OptionalText& node;
   const OptionalText& log_archive;
   const OptionalText& mirror_of;
@@ -60,6 +62,7 @@ struct Password {
 absl::StatusOr<Config> Configure(const Arguments& arguments) {
   Config::Flags flags;
   if (arguments.listen) flags["listen"] = *arguments.listen;
+  if (arguments.http) flags["http_listen"] = *arguments.http;
   if (arguments.node) flags["node"] = *arguments.node;
   if (arguments.log_archive) flags["log_archive"] = *arguments.log_archive;
   if (arguments.mirror_of) flags["mirror_of"] = *arguments.mirror_of;
@@ -144,6 +147,12 @@ absl::Status Serve(const Config& config, const Arguments& arguments) {
   ASSIGN_OR_RETURN(
       const ListenAddress address,
       ListenAddress::Check(config.listen, config.tls || config.insecure));
+  std::optional<ListenAddress> http_address;
+  if (!config.http_listen.empty()) {
+    ASSIGN_OR_RETURN(http_address,
+                     ListenAddress::Check(config.http_listen,
+                                          config.tls || config.insecure));
+  }
   ASSIGN_OR_RETURN(const Password password,
                    Password::From("DSLINE_ADMIN_PASSWORD", config));
   // Once the store has its first user, it is too late for samples.
@@ -166,6 +175,11 @@ absl::Status Serve(const Config& config, const Arguments& arguments) {
     RETURN_IF_ERROR(LoadSamples(*server, config, password));
   } else if (arguments.demo) {
     LogWarning("the store is not empty, so no samples were loaded");
+  }
+  std::unique_ptr<HttpServer> http;
+  if (http_address) {
+    ASSIGN_OR_RETURN(http, HttpServer::Start(*gateway, *http_address));
+    Print("Console on " + http->url());
   }
   if (gateway->metrics != nullptr)
     Print("Metrics on " + gateway->metrics->address());
@@ -203,6 +217,7 @@ void AddServeCommand(Command root) {
   const Arguments arguments{
       StoreOptions(serve),
       option("--listen", "HOST:PORT; by default 127.0.0.1:50051"),
+      option("--http", "HOST:PORT for the console, and for calls in JSON"),
       option("--node", "This gateway's node name; by default LOCAL"),
       option("--log-archive", "Keep the log's files in this directory"),
       option("--mirror-of",

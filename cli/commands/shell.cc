@@ -9,11 +9,13 @@
 #include "backends/row_printer.h"
 #include "cli/client/any_call.h"
 #include "cli/command.h"
+#include "cli/line_editor.h"
 #include "cli/shell_syntax.h"
 #include "cli/terminal.h"
 #include "common/files/line_reader.h"
 #include "common/mpe/syntax.h"
 #include "common/text/text.h"
+#include "link/json.h"
 #include "link/link.h"
 
 namespace dsline::cli {
@@ -115,6 +117,14 @@ class Shell {
   int32_t base_id_ = 0;
 };
 
+// The history is a file, so it gets no line that can hold a password.
+bool MayBeRemembered(const std::string& line) {
+  const std::string upper = absl::AsciiStrToUpper(line);
+  return !line.empty() && !absl::StrContains(upper, "HELLO") &&
+         !absl::StrContains(upper, "PASSWORD") &&
+         !absl::StrContains(upper, "/");
+}
+
 absl::Status RunShell(bool keep_going) {
   ASSIGN_OR_RETURN(const Connection connection, Connect());
   if (!connection.token().empty()) {
@@ -141,8 +151,17 @@ absl::Status RunShell(bool keep_going) {
     std::cout.flush();
     return absl::OkStatus();
   });
+  if (terminal) {
+    const LineEditor editor(".dsline_shell_history");
+    while (!done) {
+      const std::optional<std::string> line = editor.Read(":");
+      if (!line) break;
+      if (MayBeRemembered(*line)) editor.Remember(*line);
+      RETURN_IF_ERROR(lines.Feed(*line + "\n"));
+    }
+    return absl::OkStatus();
+  }
   for (std::string bytes; !done;) {
-    if (terminal) std::cerr << ":";
     if (!std::getline(std::cin, bytes)) return lines.Finish();
     RETURN_IF_ERROR(lines.Feed(std::cin.eof() ? bytes : bytes + "\n"));
   }

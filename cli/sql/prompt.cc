@@ -11,6 +11,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/strip.h"
+#include "cli/line_editor.h"
 #include "cli/terminal.h"
 #include "common/text/text.h"
 #include "common/variables.h"
@@ -114,19 +115,11 @@ std::string QueryForCommand(const std::vector<sql::Token>& words) {
 }  // namespace
 
 void RunSqlPrompt(StatementRunner& runner) {
-  constexpr int kLinesOfHistory = 1000;
-  static_cast<void>(std::setlocale(LC_CTYPE, ""));
-  const std::optional<std::string> home = Variable("HOME");
-  const std::string history = home ? *home + "/.dsline_sql_history" : "";
   Completer names(runner);
   completer = &names;
   rl_attempted_completion_function = Complete;
   rl_basic_word_break_characters = " \t\n(),;.=<>+*|'";
-  // libedit's handlers pass each signal on to the whole process group.
-  rl_catch_signals = 0;
-  using_history();
-  stifle_history(kLinesOfHistory);
-  if (home) read_history(history.c_str());
+  const LineEditor editor(".dsline_sql_history");
   const auto run = [&](const std::string& statement) {
     if (const absl::Status status = runner.Run(statement); !status.ok())
       Remark(status.message());
@@ -137,11 +130,10 @@ void RunSqlPrompt(StatementRunner& runner) {
     const char* prompt = !text.empty()             ? "...> "
                          : runner.in_transaction() ? "sql*> "
                                                    : "sql> ";
-    const std::unique_ptr<char, decltype(&std::free)> line(readline(prompt),
-                                                           std::free);
-    if (line == nullptr) break;
+    const std::optional<std::string> line = editor.Read(prompt);
+    if (!line) break;
     std::vector<sql::Token> words =
-        text.empty() ? sql::Tokenize(line.get()) : std::vector<sql::Token>();
+        text.empty() ? sql::Tokenize(*line) : std::vector<sql::Token>();
     if (!words.empty() && words.back().Is(";")) words.pop_back();
     if (words.size() == 1 && words[0].IsAny({"QUIT", "EXIT"})) break;
     if (words.size() == 1 && words[0].Is("HELP")) {
@@ -150,11 +142,10 @@ void RunSqlPrompt(StatementRunner& runner) {
                !query.empty()) {
       run(query);
     } else {
-      absl::StrAppend(&text, line.get(), "\n");
+      absl::StrAppend(&text, *line, "\n");
     }
     for (const std::string& statement : TakeStatements(text)) {
-      add_history((statement + ";").c_str());
-      if (home) write_history(history.c_str());
+      editor.Remember(statement + ";");
       run(statement);
       if (sql::Tokenize(statement)[0].IsAny({"CREATE", "DROP"})) names.Forget();
     }

@@ -61,6 +61,8 @@ std::vector<Method> MakeTable() {
       DSLINE_METHOD(ListDatabases, kUsers, kOnlyRefusals),
       DSLINE_METHOD(DescribeDatabase, kUsers, kOnlyRefusals),
       DSLINE_METHOD(ReadTable, kUsers, kOnlyRefusals),
+      DSLINE_METHOD(ScanTable, kUsers, kOnlyRefusals),
+      DSLINE_METHOD(ChangeRows, kUsers, kWrite),
       DSLINE_METHOD(ExecuteSql, kUsers, kOnlyRefusals),
       DSLINE_METHOD(ExecuteUpdate, kUsers, kWrite),
       DSLINE_METHOD(PrepareQuery, kUsers, kOnlyRefusals),

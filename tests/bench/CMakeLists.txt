@@ -19,4 +19,4 @@ add_executable(bench_generate generate.cc)
 target_link_libraries(bench_generate PRIVATE dsline_bench_core)
 
 add_custom_target(benchmarks DEPENDS dsline bench_classic bench_client bench_echo
-                                     bench_generate)
+                                     bench_generate dsline_fdw)

@@ -60,6 +60,8 @@ class Gateway:
             if line.startswith("Listening on "):
                 self.address = line.split()[-1]
                 return
+            if line.startswith("Console on "):
+                self.url = line.split()[-1]
             self.greeting += line
         pytest.fail("the gateway did not start")
 

@@ -17,4 +17,5 @@ def test_a_trial_measures_each_ratio(tmp_path):
     against_peer += ["tpch", "tpch_worst"]
     keys = {"get_vs_echo", "readahead_gain", *(f"{name}_vs_pg" for name in against_peer)}
     keys |= {"put_logged_vs_unlogged", "replay_vs_put", "alter_vs_import"}
+    keys |= {"basic_call_vs_read", "fdw_scan_vs_postgres_fdw"}
     assert json.loads(figures.read_text()).keys() == keys

@@ -4,6 +4,7 @@ import base64
 import importlib
 import json
 import re
+import subprocess
 import sys
 
 import grpc
@@ -101,6 +102,14 @@ def test_buf_curl_finds_health_by_reflection(demo, bash):
         assert json.loads(reply) == {"status": "SERVING"}
 
 
+def test_go_stubs_generate_as_one_package(tmp_path):
+    protos = sorted((ROOT / "protos" / "dsline" / "v1").glob("*.proto"))
+    subprocess.run(["protoc", f"-I{ROOT}/protos", f"--go_out={tmp_path}", *protos], check=True)
+    made = [file.read_text() for file in (tmp_path / "dsline" / "v1").glob("*.pb.go")]
+    assert len(made) == len(protos)
+    assert all("\npackage dslinev1\n" in text for text in made)
+
+
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
@@ -113,8 +122,8 @@ def test_the_examples_of_a_page_give_what_it_says(page, bash):
     script = "".join(block for block in blocks if "grpcurl " in block or "# gives:" in block)
     claims = re.findall(r"^# gives: (.*)", script, re.MULTILINE)
     assert claims
-    with Gateway("--demo") as fresh:
-        output = bash(script, DSLINE_ADDRESS=fresh.address, DSLINE_PASSWORD=PASSWORD)
+    with Gateway("--demo", "--http", "127.0.0.1:0") as fresh:
+        output = bash(script, **fresh.variables(), DSLINE_URL=fresh.url)
     rest = re.sub(r"\s", "", output)
     for claim in claims:
         _, found, rest = rest.partition(re.sub(r"\s", "", claim))

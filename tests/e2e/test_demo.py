@@ -21,7 +21,16 @@ def test_once_shows_two_users_with_different_rights(bash):
     assert "no such column: CREDIT-LIMIT" in joins[1]
 
 
-def test_its_grpcurl_lines_work_until_ctrl_c(bash):
+def test_with_postgresql_it_joins_there_too_and_removes_the_server(bash, tmp_path):
+    shown = bash("scripts/demo --once --postgresql", DSLINE_DEMO_PROGRAM=PROGRAM)
+    through = shown.split("== Through PostgreSQL")[1]
+    for expected in ["Chain skips under load", "\npsql postgresql://", "\nODBC: ", "\nJDBC: "]:
+        assert expected in through
+    with pytest.raises(ConnectionRefusedError):
+        socket.create_connection(("127.0.0.1", int(through.split("Port=")[1].split(";")[0])))
+
+
+def test_its_curl_and_grpcurl_lines_work_until_ctrl_c(bash):
     demo = subprocess.Popen(
         [ROOT / "scripts" / "demo"],
         env=environment(DSLINE_DEMO_PROGRAM=PROGRAM, DSLINE_DEMO_LISTEN="127.0.0.1:0"),
@@ -36,11 +45,12 @@ def test_its_grpcurl_lines_work_until_ctrl_c(bash):
         while not (line := demo.stdout.readline()).startswith("Serving on "):
             assert line, "the demo ended early"
             lines.append(line)
-        pasted = bash("".join(each for each in lines if each.startswith("grpcurl ")))
+        pasted = bash("".join(each for each in lines if each.startswith(("curl ", "grpcurl "))))
     finally:
         os.killpg(demo.pid, signal.SIGINT)
     assert demo.wait(timeout=60) == 0
-    for expected in ["dsline.v1.ImageService", "FAMILY_MULTIVALUE", "Chain skips under load"]:
+    assert pasted.count("FAMILY_MULTIVALUE") == 2
+    for expected in ["dsline.v1.ImageService", "Chain skips under load"]:
         assert expected in pasted
     host, port = line.split()[2].split(":")
     with pytest.raises(ConnectionRefusedError):

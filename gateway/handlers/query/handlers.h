@@ -4,8 +4,8 @@
 #include "dsline/v1/query_service.pb.h"
 #include "gateway/handlers/streams.h"
 
-// The handlers of QueryService: tables in table_handlers.cc, and SQL in
-// sql_handlers.cc.
+// The handlers of QueryService: tables in table_handlers.cc and
+// scan_handlers.cc, and SQL in sql_handlers.cc.
 
 namespace dsline::handlers {
 
@@ -13,6 +13,9 @@ Unary<v1::ListDatabasesRequest, v1::ListDatabasesResponse> ListDatabases;
 Unary<v1::DescribeDatabaseRequest, v1::DescribeDatabaseResponse>
     DescribeDatabase;
 Download<v1::ReadTableRequest, v1::ReadTableResponse> ReadTable;
+Download<v1::ScanTableRequest, v1::ScanTableResponse> ScanTable;
+Unary<v1::ChangeRowsRequest, v1::ChangeRowsResponse> ChangeRows;
+
 Download<v1::ExecuteSqlRequest, v1::ExecuteSqlResponse> ExecuteSql;
 Unary<v1::ExecuteUpdateRequest, v1::ExecuteUpdateResponse> ExecuteUpdate;
 Unary<v1::PrepareQueryRequest, v1::PrepareQueryResponse> PrepareQuery;

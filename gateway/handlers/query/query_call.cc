@@ -1,6 +1,7 @@
 #include "gateway/handlers/query/query_call.h"
 
 #include "gateway/operation/views.h"
+#include "sql/syntax/spelling.h"
 
 namespace dsline {
 
@@ -121,6 +122,18 @@ absl::Status QueryCall::Change(const sql::TableName& name,
   caller_.audit->details["rows"] = absl::StrCat(changes.size());
   return gateway_.router.ChangeRows(opener(), name.database, name.table,
                                     changes, transaction());
+}
+
+absl::StatusOr<size_t> FindTable(const Router::Tables& tables,
+                                 absl::string_view name) {
+  const std::vector<TableInfo>& all = tables.source->tables();
+  const absl::StatusOr<size_t> index = FindByName(all, name, "readable table");
+  if (index.ok()) return *index;
+  std::vector<absl::string_view> names;
+  names.reserve(all.size());
+  for (const TableInfo& table : all) names.push_back(table.name());
+  return NotFound(tables.database.name, ": ", index.status().message(),
+                  sql::SuggestName(name, names));
 }
 
 }  // namespace dsline

@@ -72,6 +72,11 @@ class QueryCall final : public sql::Databases {
   ColumnsRead* reads_ = nullptr;
 };
 
+// Returns the index of a table among those that the caller may read. Fails with
+// NOT_FOUND, and then suggests a name.
+absl::StatusOr<size_t> FindTable(const Router::Tables& tables,
+                                 absl::string_view name);
+
 }  // namespace dsline
 
 #endif  // DSLINE_GATEWAY_HANDLERS_QUERY_QUERY_CALL_H_

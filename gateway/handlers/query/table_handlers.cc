@@ -1,6 +1,9 @@
+#include "common/text/text.h"
+#include "gateway/guard/guard.h"
 #include "gateway/handlers/query/handlers.h"
 #include "gateway/handlers/query/query_call.h"
 #include "gateway/handlers/query/row_stream.h"
+#include "sql/syntax/spelling.h"
 
 namespace dsline {
 namespace {
@@ -13,6 +16,39 @@ v1::Database ToMessage(const store::CatalogEntry& entry) {
                           ? v1::FAMILY_DICTIONARY
                           : v1::FAMILY_MULTIVALUE);
   return database;
+}
+
+// The caller, or the user whom an administrator has named.
+absl::StatusOr<Caller> Viewer(Gateway& gateway, const Caller& caller,
+                              const std::string& as_user) {
+  if (as_user.empty()) return caller;
+  RETURN_IF_ERROR(RequireAdministrator(caller.principal));
+  ASSIGN_OR_RETURN(const auto list, gateway.directory.Current());
+  const auth::User* user = list->FindUser(as_user);
+  if (user == nullptr) return NotFound("there is no user ", Quote(as_user));
+  Caller viewer = caller;
+  viewer.principal = auth::Principal(list, *user);
+  viewer.session = nullptr;
+  return viewer;
+}
+
+// Like QueryCall::OpenTables(), but suggests a name for a database or a table
+// that is not found.
+absl::StatusOr<Router::Tables> OpenOrSuggest(QueryCall& call,
+                                             const std::string& database,
+                                             const std::string& table) {
+  auto tables =
+      call.OpenTables(database, table.empty() ? std::vector<std::string>()
+                                              : std::vector{table});
+  if (tables.ok() && !table.empty() && !FindTable(*tables, table).ok()) {
+    // The others may have been left out.
+    if (const auto all = call.OpenTables(database, {}); all.ok())
+      RETURN_IF_ERROR(FindTable(*all, table).status());
+  }
+  if (!absl::IsNotFound(tables.status())) return tables;
+  ASSIGN_OR_RETURN(const std::vector<std::string> names, call.List());
+  return NotFound(tables.status().message(),
+                  sql::SuggestName(database, {names.begin(), names.end()}));
 }
 
 // Up to `limit` of them, or with 0 all.
@@ -34,8 +70,11 @@ absl::Status SendRows(RowCursor& rows, size_t width, int64_t limit,
 namespace handlers {
 
 absl::StatusOr<v1::ListDatabasesResponse> ListDatabases(
-    Gateway& gateway, const Caller& caller, const v1::ListDatabasesRequest&) {
-  ASSIGN_OR_RETURN(const auto listed, gateway.router.List(caller.principal));
+    Gateway& gateway, const Caller& caller,
+    const v1::ListDatabasesRequest& request) {
+  ASSIGN_OR_RETURN(const Caller viewer,
+                   Viewer(gateway, caller, request.as_user()));
+  ASSIGN_OR_RETURN(const auto listed, gateway.router.List(viewer.principal));
   v1::ListDatabasesResponse response;
   for (const Router::Listed& each : listed) {
     if (each.mapped) *response.add_databases() = ToMessage(each.entry);
@@ -46,18 +85,37 @@ absl::StatusOr<v1::ListDatabasesResponse> ListDatabases(
 absl::StatusOr<v1::DescribeDatabaseResponse> DescribeDatabase(
     Gateway& gateway, const Caller& caller,
     const v1::DescribeDatabaseRequest& request) {
-  QueryCall call(gateway, caller, caller.deadline);
+  ASSIGN_OR_RETURN(const Caller viewer,
+                   Viewer(gateway, caller, request.as_user()));
+  QueryCall call(gateway, viewer, caller.deadline);
   RETURN_IF_ERROR(call.Begin());
   ASSIGN_OR_RETURN(const Router::Tables tables,
-                   call.OpenTables(request.database(), {}));
+                   OpenOrSuggest(call, request.database(), request.table()));
+  std::optional<size_t> only;
+  if (!request.table().empty()) {
+    ASSIGN_OR_RETURN(only, FindTable(tables, request.table()));
+  }
   v1::DescribeDatabaseResponse response;
   *response.mutable_database() = ToMessage(tables.database);
-  for (const TableInfo& info : tables.source->tables()) {
+  TableSource& source = *tables.source;
+  for (size_t index = 0; index < source.tables().size(); ++index) {
+    if (only.value_or(index) != index) continue;
+    const TableInfo& info = source.tables()[index];
     v1::Table& table = *response.add_tables();
     table.set_name(info.name());
     table.set_kind(info.kind);
-    for (const ColumnInfo& each : info.columns)
-      *table.add_columns() = each.column;
+    if (request.estimates())
+      table.set_estimated_rows(source.EstimateRows(index));
+    for (size_t at = 0; at < info.columns.size(); ++at) {
+      v1::Column& column = *table.add_columns() = info.columns[at].column;
+      const std::string& master = info.columns[at].references.table;
+      if (!master.empty() && tables.database.kind == store::Kind::kImage &&
+          FindByName(source.tables(), master, "").ok())
+        column.set_references(master);
+      if (request.estimates())
+        column.set_estimated_distinct(
+            source.EstimateDistinct(index, at).value_or(0));
+    }
   }
   return response;
 }
@@ -70,11 +128,8 @@ absl::Status ReadTable(Gateway& gateway, const Caller& caller,
   RETURN_IF_ERROR(call.Begin());
   call.LeaveIfOnlyReading();
   ASSIGN_OR_RETURN(const Router::Tables tables,
-                   call.OpenTables(request.database(), {request.table()}));
-  ASSIGN_OR_RETURN(
-      const size_t index,
-      At(tables.database.name, FindByName(tables.source->tables(),
-                                          request.table(), "readable table")));
+                   OpenOrSuggest(call, request.database(), request.table()));
+  ASSIGN_OR_RETURN(const size_t index, FindTable(tables, request.table()));
   const TableInfo& table = tables.source->tables()[index];
   const std::vector<std::string> names(request.columns().begin(),
                                        request.columns().end());
