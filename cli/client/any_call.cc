@@ -16,6 +16,7 @@
 #include "dsline/v1/query_service.pb.h"
 #include "dsline/v1/session_service.pb.h"
 #include "dsline/v1/vantage_service.pb.h"
+#include "common/text/closest_name.h"
 
 namespace dsline {
 namespace {
@@ -53,14 +54,18 @@ std::vector<const MethodDescriptor*> MethodDescriptors() {
 }
 
 absl::StatusOr<const MethodDescriptor*> FindMethod(absl::string_view name) {
+  std::vector<absl::string_view> known;
   for (const MethodDescriptor* method : MethodDescriptors()) {
+    known.push_back(method->name());
     const std::string path = PathOf(*method);
     if (absl::EndsWithIgnoreCase(path, absl::StrCat("/", name)) ||
         absl::EndsWithIgnoreCase(path, absl::StrCat(".", name))) {
       return method;
     }
   }
-  return NotFound("the API has no method ", Quote(name));
+  const absl::string_view closest = ClosestName(name, known);
+  return NotFound("the API has no method ", Quote(name),
+                  closest.empty() ? "" : absl::StrCat("; did you mean ", closest, "?"));
 }
 
 absl::Status CallMethod(const Connection& connection,

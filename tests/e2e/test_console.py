@@ -90,7 +90,7 @@ def console(browser):
 
 
 def test_signing_in_shows_what_the_user_may_read(console):
-    console.sign_in("clerk", "wrong", then="password is wrong")
+    console.sign_in("clerk", "wrong", then="wrong user name or password")
     console.picture("sign-in")
     assert "ORDDBA" not in console.sign_in("clerk") and not console.browser.get_cookies()
     console.picture("databases")

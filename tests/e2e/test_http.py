@@ -92,9 +92,9 @@ def test_a_token_works_over_both_transports_and_grants_and_the_audit_apply(serve
 def test_a_stream_that_fails_ends_with_its_error(served):
     status, [error] = post(served, SQL, {"sql": "SELEC"}, basic("clerk"))
     assert (status, error["code"]) == (400, "invalid_argument")
-    late = ENDLESS + "SELECT 1 / (300000 - i) FROM n"
+    late = ENDLESS + "SELECT json(IIF(i < 300000, '1', '[')) FROM n LIMIT 400000"
     status, lines = post(served, SQL, {"sql": late}, basic("clerk"))
-    assert status == 200 and lines[0]["rows"] and "zero" in lines[-1]["error"]["message"]
+    assert status == 200 and lines[0]["rows"] and "JSON" in lines[-1]["error"]["message"]
 
 
 def test_connects_own_client_can_call(served, bash):

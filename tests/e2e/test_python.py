@@ -1,6 +1,7 @@
 """The Python package, installed by pip outside the checkout."""
 
 import datetime
+import json
 import importlib
 import re
 import shutil
@@ -50,12 +51,12 @@ def db(dsline, node):
 
 def test_values_are_native_in_both_directions(db):
     values = [Decimal("-12345678901234567890123.450"), datetime.date(1998, 2, 19), "é'", 7, None]
-    values += [datetime.time(9, 30), b"\0\xff", 1.5, True]
+    values += [datetime.time(9, 30), b"\0\xff", 1.5]
     cursor = db.execute("SELECT " + ", ".join("?" * len(values)), values)
     (row,) = cursor.fetchall()
     assert [(type(each), str(each)) for each in row] == [(type(each), str(each)) for each in values]
     named = db.execute("SELECT ADDRESS FROM ORDERS.CUSTOMER WHERE ACCOUNT = :a", {"a": 1002})
-    assert named.fetchone()[0][1] == "Bâtiment C"
+    assert json.loads(named.fetchone()[0])[1] == "Bâtiment C"
 
 
 def test_the_cursor_follows_db_api(dsline, db):

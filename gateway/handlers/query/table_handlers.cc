@@ -32,6 +32,21 @@ absl::StatusOr<Caller> Viewer(Gateway& gateway, const Caller& caller,
   return viewer;
 }
 
+// Like SelectColumns(), but suggests a name for a column that is not found.
+absl::StatusOr<std::vector<size_t>> SelectOrSuggest(
+    const TableInfo& table, absl::Span<const std::string> names) {
+  auto columns = SelectColumns(table, names);
+  if (!absl::IsNotFound(columns.status())) return columns;
+  const auto unknown =
+      std::find_if(names.begin(), names.end(), [&](const std::string& name) {
+        return !FindByName(table.columns, name, "column").ok();
+      });
+  std::vector<absl::string_view> known;
+  known.reserve(table.columns.size());
+  for (const ColumnInfo& column : table.columns) known.push_back(column.name());
+  return NotFound(columns.status().message(), sql::SuggestName(*unknown, known));
+}
+
 // Like QueryCall::OpenTables(), but suggests a name for a database or a table
 // that is not found.
 absl::StatusOr<Router::Tables> OpenOrSuggest(QueryCall& call,
@@ -133,7 +148,7 @@ absl::Status ReadTable(Gateway& gateway, const Caller& caller,
   const TableInfo& table = tables.source->tables()[index];
   const std::vector<std::string> names(request.columns().begin(),
                                        request.columns().end());
-  ASSIGN_OR_RETURN(const auto columns, SelectColumns(table, names));
+  ASSIGN_OR_RETURN(const auto columns, SelectOrSuggest(table, names));
   ASSIGN_OR_RETURN(const auto rows, tables.source->Scan(index, columns, {}));
   std::vector<v1::Column> heading;
   heading.reserve(columns.size());

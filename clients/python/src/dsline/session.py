@@ -6,7 +6,11 @@ from importlib import resources
 from typing import Any
 
 import grpc
-from google.protobuf import descriptor_pb2, descriptor_pool, message_factory
+from google.protobuf import (  # type: ignore[import]
+    descriptor_pb2,
+    descriptor_pool,
+    message_factory,
+)
 
 from .errors import InterfaceError, refusal
 
