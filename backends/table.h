@@ -211,10 +211,14 @@ template <typename Elements>
 absl::StatusOr<size_t> FindByName(const Elements& elements,
                                   absl::string_view name,
                                   absl::string_view what) {
-  std::vector<size_t> similar;
   size_t index = 0;
   for (const auto& element : elements) {
     if (element.name() == name) return index;
+    ++index;
+  }
+  std::vector<size_t> similar;
+  index = 0;
+  for (const auto& element : elements) {
     if (absl::EqualsIgnoreCase(element.name(), name)) similar.push_back(index);
     ++index;
   }

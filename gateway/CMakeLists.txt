@@ -14,8 +14,8 @@ dsline_library(
   SOURCES config.cc gateway.cc listen_address.cc
           grpc/server.cc grpc/services.cc grpc/transport.cc
           guard/account_guard.cc guard/change_guard.cc guard/columns_read.cc
-          guard/dictionary_guard.cc guard/guard.cc guard/image_guard.cc
-          guard/image_rights.cc
+          guard/dictionary_guard.cc guard/file_views.cc guard/guard.cc
+          guard/image_guard.cc guard/image_rights.cc
           handlers/access_messages.cc handlers/dictionary_handlers.cc
           handlers/dispatch.cc handlers/log_handlers.cc handlers/methods.cc
           handlers/session_handlers.cc handlers/sign_in.cc
@@ -24,7 +24,7 @@ dsline_library(
           handlers/admin/image.cc handlers/admin/image_alteration.cc
           handlers/admin/names.cc handlers/admin/operations.cc
           handlers/image/batch.cc handlers/image/calls.cc
-          handlers/image/handlers.cc
+          handlers/image/handlers.cc handlers/image/stream.cc
           handlers/query/column_stream.cc handlers/query/query_call.cc
           handlers/query/scan_handlers.cc handlers/query/sql_call.cc
           handlers/query/sql_definitions.cc handlers/query/sql_handlers.cc
@@ -32,6 +32,7 @@ dsline_library(
           handlers/vantage/items.cc handlers/vantage/mapping.cc
           handlers/vantage/procedures.cc handlers/vantage/security.cc
           http/client_socket.cc http/console.cc http/json_call.cc http/server.cc
+          local/local_offer.cc
           log/change_selector.cc log/change_stream.cc log/log_keeper.cc
           log/mirror.cc log/recovery.cc log/undo.cc log/undo_plan.cc
           operation/audit.cc operation/audit_log.cc operation/check.cc

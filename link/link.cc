@@ -8,6 +8,7 @@
 #include "absl/time/clock.h"
 #include "dsline/v1/image_service.grpc.pb.h"
 #include "link/connection.h"
+#include "link/local_calls.h"
 
 namespace dsline {
 namespace {
@@ -27,6 +28,13 @@ void SetDeadline(absl::Time deadline, grpc::ClientContext& context) {
 
 bool ChangesData(const Message& request) {
   const auto* type = request.GetDescriptor();
+  if (type == v1::DbBatchRequest::descriptor()) {
+    const auto& calls = static_cast<const v1::DbBatchRequest&>(request).calls();
+    return std::any_of(calls.begin(), calls.end(), [](const auto& call) {
+      return call.has_put() || call.has_update() || call.has_delete_() ||
+             call.has_xend();
+    });
+  }
   // What a dictionary's path does to itself counts too: there is no asking it.
   if (absl::string_view name = type->name(); absl::ConsumePrefix(&name, "Sd")) {
     return !absl::StartsWith(name, "Get") && !absl::StartsWith(name, "List") &&
@@ -92,7 +100,7 @@ class BoundLink final : public Link {
     }
   }
 
-  absl::Status Start(const v1::SignInRequest& sign_in,
+  absl::Status Start(const v1::SignInRequest& sign_in, Transport transport,
                      const Deadline& deadline) {
     v1::SignInResponse session;
     const Reply reply =
@@ -100,11 +108,14 @@ class BoundLink final : public Link {
     if (!reply.answered) return Unreachable(reply.status);
     RETURN_IF_ERROR(At(peer_, reply.status));
     connection_ = connection_.WithToken(session.token());
-    return Bind(deadline);
+    return Bind(transport, deadline);
   }
 
   absl::Status Invoke(const Message& request, Message& response,
                       const Deadline& deadline) override {
+    RETURN_IF_ERROR(over_);
+    if (local_ && local_->Prepare(request))
+      return InvokeLocally(request, response, deadline);
     RETURN_IF_ERROR(Check());
     const absl::string_view method =
         absl::StripSuffix(response.GetDescriptor()->name(), "Response");
@@ -112,19 +123,8 @@ class BoundLink final : public Link {
         Send(absl::StrCat(response.GetDescriptor()->file()->service(0)->name(),
                           "/", method),
              request, response, deadline);
-    if (reply.answered) {
-      if (!absl::IsUnauthenticated(reply.status))
-        return At(peer_, reply.status);
-      Break("the remote session has ended");
-      return over_;
-    }
-    if (ChangesData(request)) {
-      Break("the line was closed after a change that got no answer");
-      return absl::UnknownError(
-          absl::StrCat(peer_, ": no answer came (", reply.status.message(),
-                       "), so it is unknown whether the change was made; it is "
-                       "not tried again"));
-    }
+    if (reply.answered) return Answered(reply.status);
+    if (ChangesData(request)) return UnknownOutcome(reply.status);
     RETURN_IF_ERROR(deadline.Check());
     if (absl::IsDeadlineExceeded(reply.status)) {
       return absl::DeadlineExceededError(
@@ -164,6 +164,38 @@ class BoundLink final : public Link {
     // Whether the status is the other gateway's own.
     bool answered;
   };
+
+  absl::Status Answered(const absl::Status& status) {
+    if (!absl::IsUnauthenticated(status)) return At(peer_, status);
+    Break("the remote session has ended");
+    return over_;
+  }
+
+  absl::Status UnknownOutcome(const absl::Status& silence) {
+    Break("the line was closed after a change that got no answer");
+    return absl::UnknownError(
+        absl::StrCat(peer_, ": no answer came (", silence.message(),
+                     "), so it is unknown whether the change was made; it is "
+                     "not tried again"));
+  }
+
+  absl::Status InvokeLocally(const Message& request, Message& response,
+                             const Deadline& deadline) {
+    absl::Status refusal;
+    const absl::Status silence = local_->Call(response, refusal, [&] {
+      RETURN_IF_ERROR(deadline.Check());
+      return Check();
+    });
+    if (silence.ok()) return Answered(refusal);
+    // Only a gateway that has closed the path cannot still take the call.
+    const bool closed = over_.ok() && absl::IsUnavailable(silence);
+    if (ChangesData(request) && (!closed || local_->MayHaveRun()))
+      return UnknownOutcome(silence);
+    // The end of the stream tells why.
+    if (closed) Poll(absl::Now() + absl::Seconds(1));
+    Break(absl::StrCat("the line broke (", silence.message(), ")"));
+    return over_;
+  }
 
   absl::Status Unreachable(const absl::Status& cause) const {
     return absl::UnavailableError(absl::StrCat(
@@ -222,21 +254,53 @@ class BoundLink final : public Link {
                                kRefusalTrailer) > 0};
   }
 
+  // Returns nullopt if the stream has broken. To a gateway that knows no local
+  // path, each step is a harmless DBERROR.
+  std::optional<v1::DbStreamResponse> Exchange(v1::LocalStep step,
+                                               const Deadline& deadline) {
+    v1::DbStreamRequest request;
+    request.mutable_call()->mutable_error();
+    request.set_local_step(step);
+    stream_->Write(request, this);
+    if (!Await(*stream_context_, deadline)) return std::nullopt;
+    v1::DbStreamResponse response;
+    stream_->Read(&response, this);
+    if (!Await(*stream_context_, deadline)) return std::nullopt;
+    return response;
+  }
+
+  // Sets local_, or else says why not in `obstacle`. Returns false if the
+  // stream has broken.
+  bool GoLocal(absl::Status& obstacle, const Deadline& deadline) {
+    const auto offered = Exchange(v1::LOCAL_STEP_OFFER, deadline);
+    if (!offered) return false;
+    obstacle = Unavailable("it offers none ", offered->refusal());
+    if (!offered->has_local_offer()) return true;
+    absl::StatusOr<Socket> socket = LocalCalls::Accept(offered->local_offer());
+    if (!Exchange(v1::LOCAL_STEP_JOIN, deadline)) return false;
+    auto channel =
+        socket.ok() ? SharedChannel::Join(*std::move(socket)) : socket.status();
+    obstacle = channel.status();
+    if (channel.ok()) local_.emplace(*std::move(channel));
+    return true;
+  }
+
   // One exchange shows that the gateway has taken up the stream.
-  absl::Status Bind(const Deadline& deadline) {
+  absl::Status Bind(Transport transport, const Deadline& deadline) {
     stream_context_ = connection_.NewContext();
     stream_ = v1::ImageService::Stub(connection_.channel())
                   .AsyncDbStream(stream_context_.get(), &queue_, this);
-    v1::DbStreamRequest request;
-    request.mutable_call()->mutable_error();
-    v1::DbStreamResponse response;
-    bool bound = Await(*stream_context_, deadline);
-    if (bound) stream_->Write(request, this);
-    bound = bound && Await(*stream_context_, deadline);
-    if (bound) stream_->Read(&response, this);
-    bound = bound && Await(*stream_context_, deadline);
+    absl::Status obstacle;
+    const bool bound =
+        Await(*stream_context_, deadline) &&
+        (transport == Transport::kGrpc
+             ? Exchange(v1::LOCAL_STEP_UNSPECIFIED, deadline).has_value()
+             : GoLocal(obstacle, deadline));
     stream_->Finish(&stream_status_, &stream_status_);
     if (!bound) Break("the line broke as it was opened");
+    if (bound && transport == Transport::kLocal && !obstacle.ok())
+      return Unavailable(peer_, " cannot be reached by the local path (",
+                         obstacle.message(), "); is it on this machine?");
     return over_;
   }
 
@@ -249,6 +313,7 @@ class BoundLink final : public Link {
       stream_;
   // Its address is the tag of the stream's end.
   grpc::Status stream_status_;
+  std::optional<LocalCalls> local_;
   absl::Status over_;
 };
 
@@ -256,10 +321,10 @@ class BoundLink final : public Link {
 
 absl::StatusOr<std::shared_ptr<Link>> Link::Open(
     const std::string& peer, const Connection& connection,
-    const v1::SignInRequest& sign_in, Deadline deadline) {
+    const v1::SignInRequest& sign_in, Deadline deadline, Transport transport) {
   deadline.expiry = std::min(deadline.expiry, absl::Now() + kLongestSignIn);
   const auto link = std::make_shared<BoundLink>(peer, connection);
-  RETURN_IF_ERROR(link->Start(sign_in, deadline));
+  RETURN_IF_ERROR(link->Start(sign_in, transport, deadline));
   return link;
 }
 

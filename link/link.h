@@ -23,7 +23,7 @@ inline constexpr char kRefusalTrailer[] = "dsline-refusal";
 
 // A session on another gateway. The session is bound to a stream, so that it
 // ends, with its locks and transactions, if this process dies. Each call is a
-// separate RPC, so that it can be cancelled.
+// separate RPC, so that it can be cancelled, unless the link has a local path.
 //
 // Nothing is ever sent twice. If a call gets no answer, the link is over. That
 // call fails with UNKNOWN if it could have changed data, and otherwise with
@@ -31,6 +31,10 @@ inline constexpr char kRefusalTrailer[] = "dsline-refusal";
 // no data can be cancelled without ending the link. Not thread-safe.
 class Link {
  public:
+  // The local path carries intrinsics through shared memory. It needs a gateway
+  // on this machine, and a call that is given up there ends the link.
+  enum class Transport { kLocalIfPossible, kGrpc, kLocal };
+
   // The replies of a DbScan. A scan may be used on another thread than its
   // link, and may outlive the link.
   class Scan {
@@ -45,7 +49,8 @@ class Link {
   // UNAUTHENTICATED.
   static absl::StatusOr<std::shared_ptr<Link>> Open(
       const std::string& peer, const Connection& connection,
-      const v1::SignInRequest& sign_in, Deadline deadline = {});
+      const v1::SignInRequest& sign_in, Deadline deadline = {},
+      Transport transport = Transport::kGrpc);
 
   // Signs out.
   virtual ~Link() = default;

@@ -7,19 +7,24 @@ import shutil
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from urllib.parse import urlsplit
+from urllib.parse import quote, urlsplit
 
 from postgresql import Cluster
 
 ROOT = Path(__file__).resolve().parents[1]
 SOURCES = ROOT / "tests" / "bench"
+SCHEMA = ROOT / "examples" / "orders" / "ORDERS.schema"
 DSLINE = Path(os.environ.get("DSLINE_PROGRAM", ROOT / "build" / "dsline"))
 PROGRAMS = DSLINE.parent / "tests" / "bench"
+WRITES_PER_SECOND = 200
+# Where PostgreSQL also listens: an abstract Unix socket.
+SOCKET = "@dsline-bench"
 PASSWORD = secrets.token_hex(12)
 ENVIRONMENT = {name: value for name, value in os.environ.items() if not name.startswith("DSLINE_")}
 
@@ -32,7 +37,10 @@ class Work:
     calls: int
     clients: int = 1
     form: str = "columns"
+    # Or "stream", or "program": a process each, on the classic library or a Unix socket.
     via: str = "rpc"
+    # Whether the rows must come in the same order on both sides.
+    ordered: bool = False
 
 
 @dataclass(frozen=True)
@@ -54,15 +62,29 @@ class Data:
         subprocess.run([PROGRAMS / "bench_generate", self.directory, str(self.sales)], check=True)
         return self
 
+    @property
+    def people(self) -> Path:
+        """The entries of the large master."""
+        return self.directory / "people" / "CUSTOMER.csv"
+
     def file(self, name: str) -> Path:
         return self.directory / f"{name.upper()}.csv"
 
 
-def measured(command: list[str], variables: dict[str, str]) -> Run:
-    output = subprocess.check_output(
-        [str(PROGRAMS / command[0]), *command[1:]], env=ENVIRONMENT | variables
-    )
-    return Run(**json.loads(output))
+@contextmanager
+def in_background(words: list[str], variables: dict[str, str]) -> Iterator[None]:
+    """Runs bench_client, from when it says that it is ready until its input ends."""
+    with subprocess.Popen(
+        [PROGRAMS / "bench_client", *words],
+        env=ENVIRONMENT | variables,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+    ) as client:
+        assert client.stdout
+        client.stdout.readline()
+        yield
+    if client.returncode != 0:
+        raise SystemExit(f"bench_client {' '.join(words)} failed")
 
 
 def wait_for_quiet() -> None:
@@ -87,15 +109,34 @@ class Side:
     kind: str
     sales: int
     variables: dict[str, str]
+    # The server that is written to during its keyed reads, if that is another.
+    written: "Side | None" = None
 
     def run(self, work: Work, seed: int) -> Run:
         calls = max(work.calls // work.clients, 1)
-        numbers = [self.sales, work.clients, calls, calls // 10, seed]
-        words = [self.kind, work.name, work.form, work.via, *map(str, numbers)]
-        run = measured(["bench_client", *words], self.variables)
-        if work.name == "put":
+        warm_up = 0 if work.name == "serial" else calls // 10
+        numbers = [self.sales, work.clients, calls, warm_up, seed, int(work.ordered)]
+        classic = self.kind == "dsline" and work.via == "program"
+        command = [str(PROGRAMS / ("bench_classic" if classic else "bench_client")), self.kind]
+        command += [work.name, work.form, work.via, *map(str, numbers)]
+        variables = ENVIRONMENT | self.variables
+        if self.kind == "postgresql" and work.via == "program":
+            variables["BENCH_POSTGRESQL"] += f"?host={quote(SOCKET)}"
+        with self.beside_writer(work):
+            run = Run(**json.loads(subprocess.check_output(command, env=variables)))
+        if work.name in ("put", "transaction"):
             wait_for_quiet()
         return run
+
+    def beside_writer(self, work: Work) -> AbstractContextManager[None]:
+        if work.name not in ("get", "multiget"):
+            return nullcontext()
+        side = self.written or self
+        words = [side.kind, "writer", str(side.sales), str(WRITES_PER_SECOND)]
+        return in_background(words, side.variables)
+
+    def with_variables(self, **variables: str) -> "Side":
+        return replace(self, variables=self.variables | variables)
 
     def loaded_in(self, seconds: float) -> Run:
         """With the rows and the digest of what SALES now holds."""
@@ -164,18 +205,26 @@ class Gateway(Server):
 
     def load(self, data: Data) -> Run:
         """Makes ORDERS, and times the import of SALES."""
-        self.command("image", "create", ROOT / "examples" / "orders" / "ORDERS.schema")
+        self.command("image", "create", SCHEMA)
         self.command("image", "overlay", "ORDERS", SOURCES / "ORDERS.overlay.toml")
-        self.command("grant", "clerk", "ORDERS", "read,insert", "--class", "30")
+        self.command("grant", "clerk", "ORDERS", "read,insert,update", "--class", "30")
         self.command("image", "import", "ORDERS", data.file("customer"), data.file("product"))
         start = time.perf_counter()
         self.command("image", "import", "ORDERS", data.file("sales"))
         seconds = time.perf_counter() - start
         return self.side(data).loaded_in(seconds)
 
+    def load_people(self, data: Data) -> None:
+        """Makes PEOPLE, which is like ORDERS but holds only a large CUSTOMER."""
+        schema = SCHEMA.read_text().replace("ORDERS;", "PEOPLE;").replace("100003", "20000003")
+        self.command("image", "create", "/dev/stdin", stdin=schema)
+        self.command("image", "overlay", "PEOPLE", SOURCES / "ORDERS.overlay.toml")
+        self.command("grant", "clerk", "PEOPLE", "read,update", "--class", "30")
+        self.command("image", "import", "PEOPLE", data.people)
+
     def alter(self, replacements: dict[str, str]) -> None:
         """Restructures ORDERS, to its schema with these pieces of text replaced."""
-        schema = (ROOT / "examples" / "orders" / "ORDERS.schema").read_text()
+        schema = SCHEMA.read_text()
         for old, new in replacements.items():
             schema = schema.replace(old, new)
         if "SALES: rewrite" not in self.command(
@@ -220,14 +269,14 @@ class Gateway(Server):
         self.command("mv", "catalog", "EMPTY", "/dev/stdin", "--basic", stdin=empty)
 
     def lead_to_node(self) -> None:
-        """Makes the name ORDERS open that of the node FAR."""
-        text = f"FILE ORDERS=ORDERS:FAR\nDSLINE FAR\n@.@=HELLO CLERK/{PASSWORD}.SHOP\n"
-        self.command("dba", "activate", "/dev/stdin", "--name", "ORDERS", stdin=text)
-        self.command("grant", "clerk", "ORDERS", "read,insert")
+        """Makes each database's name open that of the node FAR."""
+        for name in "ORDERS", "PEOPLE":
+            text = f"FILE {name}={name}:FAR\nDSLINE FAR\n@.@=HELLO CLERK/{PASSWORD}.SHOP\n"
+            self.command("dba", "activate", "/dev/stdin", "--name", name, stdin=text)
+            self.command("grant", "clerk", name, "read,insert,update,delete")
 
     def side(self, data: Data) -> Side:
-        user = {"DSLINE_USER": "clerk", "BENCH_BASE": "ORDERS"}
-        return Side("dsline", data.sales, self.admin | user)
+        return Side("dsline", data.sales, self.admin | {"DSLINE_USER": "clerk"})
 
     def bytes_on_disc(self) -> int:
         return sum(file.stat().st_blocks * 512 for file in (self.directory / "store").iterdir())
@@ -240,6 +289,11 @@ class Gateway(Server):
         """Resident memory that is not a mapped file, in bytes."""
         status = Path(f"/proc/{self.process.pid}/status").read_text()
         return int(status.split("RssAnon:")[1].split()[0]) * 1024
+
+
+def copy_command(table: str, file: Path) -> str:
+    quoted = str(file).replace("'", "''")
+    return f"\\copy {table} FROM '{quoted}' (FORMAT csv, HEADER, FREEZE)\n"
 
 
 class Postgresql:
@@ -256,6 +310,9 @@ class Postgresql:
             "max_wal_senders = 0",
             # Its data is in memory.
             "random_page_cost = 1.1",
+            # So that a scan gives the rows in the order in which they were loaded.
+            "synchronize_seqscans = off",
+            f"unix_socket_directories = '{SOCKET}'",
         )
 
     def close(self) -> None:
@@ -265,8 +322,7 @@ class Postgresql:
         """Makes the tables anew, and times the COPY of SALES with its indexes and keys."""
 
         def copy(table: str) -> str:
-            quoted = str(data.file(table)).replace("'", "''")
-            return f"\\copy {table} FROM '{quoted}' (FORMAT csv, HEADER, FREEZE)\n"
+            return copy_command(table, data.file(table))
 
         sql = self.cluster.sql
         sql("SET client_min_messages = error; DROP TABLE IF EXISTS sales, days, customer, product")
@@ -279,6 +335,13 @@ class Postgresql:
         seconds = time.perf_counter() - start
         sql("VACUUM (FREEZE, ANALYZE); CHECKPOINT")
         return self.side(data).loaded_in(seconds)
+
+    def load_people(self, data: Data) -> None:
+        self.cluster.sql(
+            f"BEGIN; CREATE TABLE people (LIKE customer);\n{copy_command('people', data.people)}"
+            "ALTER TABLE people ADD PRIMARY KEY (account); COMMIT;"
+            "VACUUM (FREEZE, ANALYZE) people; CHECKPOINT"
+        )
 
     def foreign_scans(self, gateway: Side) -> list[Callable[[int], Run]]:
         """Scans of SALES from this server: through dsline_fdw, and through postgres_fdw."""

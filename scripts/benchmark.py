@@ -4,7 +4,6 @@ import argparse
 import json
 import os
 import signal
-import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
@@ -14,45 +13,45 @@ from functools import partial
 from pathlib import Path
 from statistics import geometric_mean, median
 
-from bench_sides import (
-    ENVIRONMENT,
-    PROGRAMS,
-    Data,
-    Gateway,
-    Postgresql,
-    Run,
-    Server,
-    Side,
-    Work,
-    measured,
-)
+from bench_sides import PROGRAMS, Data, Gateway, Postgresql, Run, Server, Side, Work, in_background
 from bench_sql import LEAST_SECONDS, Tpch, measure_growth
 
 TARGETS = {
+    "classic_get_vs_pg": 4,
+    "classic_get_8_vs_pg": 2,
+    "classic_txn_vs_pg": 1.5,
     "get_vs_echo": 0.85,
-    "multiget_vs_pg": 1.3,
-    "chain_vs_pg": 1.3,
-    "scan_raw_vs_pg": 3,
-    "scan_typed_vs_pg": 1,
+    "multiget_vs_pg": 1.5,
+    "multiget_rows_vs_pg": 0.8,
+    "chain_vs_pg": 1.5,
+    "chain_rows_vs_pg": 1,
+    "scan_raw_vs_pg": 3.5,
+    "scan_typed_vs_pg": 3,
     "put_vs_pg": 1.2,
     "put_logged_vs_unlogged": 0.85,
     "replay_vs_put": 5,
     "load_vs_pg": 2,
+    "size_vs_pg": 0.6,
     "alter_vs_import": 1,
-    "sql_vs_pg": 0.7,
+    "sql_vs_pg": 1.2,
     "tpch_vs_pg": 0.7,
     "tpch_worst_vs_pg": 0.2,
     "readahead_gain": 50,
+    "mv_get_vs_echo": 0.7,
     "basic_call_vs_read": 0.5,
+    "pg_store_get_vs_pg": 0.2,
+    "pg_store_put_vs_pg": 0.3,
     "fdw_scan_vs_postgres_fdw": 1,
 }
 CLIENTS = 8
-GET = Work("get", 10_000, CLIENTS)
+GET = Work("get", 20_000, CLIENTS)
 MULTIGET = Work("multiget", 5_000, CLIENTS, via="stream")
-CHAIN = Work("chain", 3_000, CLIENTS, via="stream")
+CHAIN = Work("chain", 5_000, CLIENTS, via="stream", ordered=True)
 # Enough to fill the journal twice, so that checkpoints are on the clock.
-PUT = Work("put", 45_000, CLIENTS, via="stream")
-SCAN = Work("scan", 1)
+PUT = Work("put", 30_000, CLIENTS)
+SCAN = Work("scan", 1, ordered=True)
+# After puts by several clients, the two sides have their entries in different orders.
+CONTENTS = Work("scan", 1)
 MIB = 1 << 20
 
 
@@ -100,14 +99,14 @@ class Benchmark:
         echo = stack.enter_context(closing(Server(PROGRAMS / "bench_echo")))
         self.ours = self.gateway.side(self.data)
         self.peer = self.postgresql.side(self.data)
-        self.echo = Side("echo", plan.sales, {"DSLINE_ADDRESS": echo.address})
+        self.echo = Side("echo", plan.sales, {"DSLINE_ADDRESS": echo.address}, self.ours)
 
     def alternate(
         self, *sides: Callable[[int], Run], name: str = "", same: bool = True
     ) -> list[list[Run]]:
         """Each side's runs. With `same`, all must get the same data in each round."""
         runs: list[list[Run]] = [[] for _ in sides]
-        in_full = name in TARGETS and not name.startswith("put_")
+        in_full = name in TARGETS and "put_" not in name and "txn" not in name
         for turn in range(self.plan.rounds if in_full else -(-self.plan.rounds // 3)):
             self.seed += 1
             for index in sorted(range(len(sides)), reverse=turn % 2 == 1):
@@ -138,33 +137,50 @@ class Benchmark:
     def load(self, timed: bool) -> None:
         self.gateway.load(self.data)
         self.postgresql.load(self.data)
-        sizes = self.gateway.bytes_on_disc(), self.postgresql.bytes_on_disc()
-        say("size on disc", *(f"{size / MIB:,.0f} MiB" for size in sizes))
+        ours, theirs = self.gateway.bytes_on_disc(), self.postgresql.bytes_on_disc()
+        sizes = f"{ours / MIB:,.0f} against {theirs / MIB:,.0f} MiB"
+        self.record_ratio("size_vs_pg", theirs / ours, sizes)
         if timed:
             runs = self.alternate(
                 self.load_new_store, lambda _: self.postgresql.load(self.data), name="load_vs_pg"
             )
             self.record("load_vs_pg", runs, "rows")
+        self.gateway.load_people(self.data)
+        self.postgresql.load_people(self.data)
 
     def load_new_store(self, _: int) -> Run:
         with closing(Gateway(self.directory / "loaded")) as gateway:
             return gateway.load(self.data)
+
+    def classic_get(self) -> None:
+        programs = replace(GET, via="program", calls=200_000)
+        self.against_peer("classic_get_vs_pg", replace(programs, clients=1, calls=60_000))
+        self.against_peer("classic_get_8_vs_pg", programs)
+        self.against_peer("  with 64 programs", replace(programs, clients=64))
+
+    def classic_transaction(self) -> None:
+        self.against_peer("classic_txn_vs_pg", Work("transaction", 20_000, CLIENTS, via="program"))
+        require_same(self.ours.run(CONTENTS, 0), self.peer.run(CONTENTS, 0))
+        limits = 'SELECT SUM("CREDIT-LIMIT") FROM ORDERS.CUSTOMER'
+        theirs = self.postgresql.cluster.sql("SELECT SUM(credit_limit) FROM customer")
+        if self.gateway.command("sql", limits, "--format", "csv").split()[1:] != theirs.split():
+            raise SystemExit("the sides' credit limits differ")
 
     def get(self) -> None:
         runs = self.race(GET, self.ours, self.echo, name="get_vs_echo", same=False)
         self.record("get_vs_echo", runs, "calls")
         self.against_peer("  against PostgreSQL", GET)
 
-    def bulk_call(self, name: str, work: Work) -> None:
-        self.against_peer(name, work)
+    def bulk_call(self, work: Work) -> None:
+        self.against_peer(f"{work.name}_vs_pg", work)
         self.against_peer("  as an RPC of its own", replace(work, via="rpc"))
-        self.against_peer("  as that, in rows", replace(work, via="rpc", form="rows"))
+        self.against_peer(f"{work.name}_rows_vs_pg", replace(work, via="rpc", form="rows"))
 
     def multiget(self) -> None:
-        self.bulk_call("multiget_vs_pg", MULTIGET)
+        self.bulk_call(MULTIGET)
 
     def chain(self) -> None:
-        self.bulk_call("chain_vs_pg", CHAIN)
+        self.bulk_call(CHAIN)
 
     def scan(self) -> None:
         self.against_peer("scan_raw_vs_pg", replace(SCAN, form="raw"), "rows")
@@ -172,7 +188,11 @@ class Benchmark:
         self.against_peer("  in rows", replace(SCAN, form="rows"), "rows")
 
     def sql(self) -> None:
-        self.against_peer("sql_vs_pg", Work("sql", 2))
+        races = [
+            self.race(Work("sql", 2, form=form), self.ours, self.peer, name="sql_vs_pg")
+            for form in ["plain", "with"]
+        ]
+        self.record("sql_vs_pg", min(races, key=lambda runs: rate(runs[0]) / rate(runs[1])), "calls")
 
     def fdw(self) -> None:
         scans = self.postgresql.foreign_scans(self.ours)
@@ -199,8 +219,8 @@ class Benchmark:
 
     def readahead(self) -> None:
         def loop(setting: str, entries: int, _: int) -> Run:
-            variables = self.ours.variables | {"DSLINE_READ_AHEAD": setting}
-            return measured(["bench_classic", str(entries)], variables)
+            side = self.ours.with_variables(DSLINE_READ_AHEAD=setting, DSLINE_TRANSPORT="grpc")
+            return side.run(Work("serial", entries, via="program", ordered=True), 0)
 
         # Without it, the whole set would take minutes.
         part = self.plan.sales // 100
@@ -212,9 +232,7 @@ class Benchmark:
 
     def put(self) -> None:
         self.against_peer("put_vs_pg", PUT)
-        if self.plan != QUICK:
-            self.against_peer("  as an RPC of its own", replace(PUT, via="rpc"))
-        require_same(self.ours.run(SCAN, 0), self.peer.run(SCAN, 0))
+        require_same(self.ours.run(CONTENTS, 0), self.peer.run(CONTENTS, 0))
 
     def log(self) -> None:
         settings = ["", "log_changes = false", 'log_archive = "archive"']
@@ -269,6 +287,10 @@ class Benchmark:
         sides = (partial(self.ours.run, work) for work in works)
         procedures, gets = self.alternate(*sides, name="basic_call_vs_read", same=False)
         self.record("basic_call_vs_read", [procedures, gets], "calls")
+        fields = partial(self.ours.run, replace(GET, name="field_get", calls=calls))
+        echoes = partial(self.echo.run, replace(GET, name="echo", calls=calls))
+        runs = self.alternate(fields, echoes, name="mv_get_vs_echo", same=False)
+        self.record("mv_get_vs_echo", runs, "calls")
         (scans,) = self.race(Work("item_scan", 1), self.ours)
         say("MultiValue keyed read", times(gets))
         say("MultiValue scan", f"{rate(scans, 'rows'):,.0f} rows/s")
@@ -281,32 +303,30 @@ class Benchmark:
         say("one client, get: by a node, direct", *map(times, runs))
 
     def postgresql_store(self) -> None:
-        data = Data(self.directory / "tenth", max(self.plan.sales // 10, TRIAL.sales)).generate()
-        self.postgresql.cluster.sql("CREATE SCHEMA store")
-        settings = f'store = "{self.postgresql.cluster.url}?options=-csearch_path%3Dstore"'
-        with closing(Gateway(self.directory / "shared", settings)) as gateway:
-            say("PostgreSQL store, load", f"{rate([gateway.load(data)], 'rows'):,.0f} rows/s")
-            side = gateway.side(data)
-            (scans,) = self.race(replace(SCAN, form="raw"), side)
-            say("PostgreSQL store, raw scan", f"{rate(scans, 'rows'):,.0f} rows/s")
-            for work in GET, CHAIN, PUT:
-                (runs,) = self.race(replace(work, clients=CLIENTS, calls=800), side)
-                say(f"PostgreSQL store, {work.name}", times(runs))
+        with closing(Postgresql()) as home, closing(Postgresql()) as peer:
+            peer.load(self.data)
+            peer.load_people(self.data)
+            settings = f'store = "{home.cluster.url}"'
+            with closing(Gateway(self.directory / "shared", settings)) as gateway:
+                loads = [gateway.load(self.data)]
+                say("PostgreSQL store, load", f"{rate(loads, 'rows'):,.0f} rows/s")
+                gateway.load_people(self.data)
+                home.cluster.sql("VACUUM (FREEZE, ANALYZE); CHECKPOINT")
+                sides = gateway.side(self.data), peer.side(self.data)
+                for name, work in {
+                    "  raw scan": replace(SCAN, form="raw"),
+                    "  chain": replace(CHAIN, calls=1_000),
+                    "pg_store_get_vs_pg": replace(GET, via="stream"),
+                    "  as an RPC of its own": replace(GET, calls=10_000),
+                    "pg_store_put_vs_pg": replace(PUT, calls=5_000),
+                }.items():
+                    self.record(name, self.race(work, *sides, name=name), "calls")
 
     def crowd(self) -> None:
         sessions = 1000 if self.plan != TRIAL else 20
         (before,) = self.race(GET, self.ours)
-        with subprocess.Popen(
-            [PROGRAMS / "bench_client", "crowd", str(sessions), str(sessions // 5)],
-            env=ENVIRONMENT | self.ours.variables,
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-        ) as crowd:
-            assert crowd.stdout
-            crowd.stdout.readline()
+        with in_background(["crowd", str(sessions), str(sessions // 5)], self.ours.variables):
             (among,) = self.race(GET, self.ours)
-        if crowd.returncode != 0:
-            raise SystemExit("the waiting sessions were not all served")
         say(f"get: among {sessions:,} sessions, alone", times(among), times(before))
 
     def tenfold(self) -> None:
@@ -316,6 +336,7 @@ class Benchmark:
             export = "image", "export", "ORDERS", str(data.directory / "export")
             tasks: dict[str, Callable[[], object]] = {
                 "import": partial(large.load, data),
+                "import of the master": partial(large.load_people, data),
                 "scan": partial(side.run, SCAN, 0),
                 "export": partial(large.command, *export),
             }
@@ -325,14 +346,17 @@ class Benchmark:
                 say(f"{data.sales:,} entries, {name}", f"heap {peak / MIB:.0f} MiB", took)
             with closing(Gateway(self.directory / "small")) as small:
                 small.load(self.data)
-                for work in GET, PUT:
+                small.load_people(self.data)
+                for work in replace(GET, via="program", calls=200_000), GET, MULTIGET, CHAIN, PUT:
                     runs = self.race(work, side, small.side(self.data), same=False)
                     growth = rate(runs[1]) / rate(runs[0])
-                    say(f"{data.sales:,} entries, {work.name}", f"{growth:.2f} times as long")
+                    name = f"{data.sales:,} entries, {work.name} by {work.via}"
+                    say(name, f"{growth:.2f} times as long", f"heap {large.heap() / MIB:.0f} MiB")
 
 
 # Puts come after the reads, since they make SALES longer.
 PARTS = [
+    Benchmark.classic_get,
     Benchmark.get,
     Benchmark.multiget,
     Benchmark.chain,
@@ -348,6 +372,7 @@ PARTS = [
     Benchmark.postgresql_store,
     Benchmark.crowd,
     Benchmark.put,
+    Benchmark.classic_transaction,
     Benchmark.log,
     Benchmark.alter,
     Benchmark.tenfold,

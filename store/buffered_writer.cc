@@ -26,6 +26,16 @@ absl::StatusOr<std::optional<absl::string_view>> BufferedWriter::Get(
   return std::optional<absl::string_view>(written->second);
 }
 
+absl::Status BufferedWriter::GetEach(absl::Span<const std::string> keys,
+                                     Visit visit) {
+  return snapshot_->GetEach(
+      keys, [&](size_t index, std::optional<absl::string_view> value) {
+        const auto written = writes_->find(keys[index]);
+        if (written != writes_->end()) value = written->second;
+        return visit(index, value);
+      });
+}
+
 absl::StatusOr<std::unique_ptr<Cursor>> BufferedWriter::NewCursor() {
   ASSIGN_OR_RETURN(auto below, snapshot_->NewCursor());
   return NewMergedCursor(std::move(below), *this);

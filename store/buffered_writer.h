@@ -30,6 +30,8 @@ class BufferedWriter final : public Writer, private Layer {
 
   absl::StatusOr<std::optional<absl::string_view>> Get(
       absl::string_view key) override;
+  absl::Status GetEach(absl::Span<const std::string> keys,
+                       Visit visit) override;
   absl::StatusOr<std::unique_ptr<Cursor>> NewCursor() override;
   bool distant() const override { return snapshot_->distant(); }
   absl::Status Prefetch(const std::vector<std::string>& keys) override {

@@ -7,6 +7,15 @@
 
 namespace dsline::store {
 
+absl::Status Reader::GetEach(absl::Span<const std::string> keys, Visit visit) {
+  if (distant()) RETURN_IF_ERROR(Prefetch({keys.begin(), keys.end()}));
+  for (size_t index = 0; index < keys.size(); ++index) {
+    ASSIGN_OR_RETURN(const auto value, Get(keys[index]));
+    RETURN_IF_ERROR(visit(index, value));
+  }
+  return absl::OkStatus();
+}
+
 absl::StatusOr<std::optional<std::string>> Store::Latest(
     absl::string_view key) {
   ASSIGN_OR_RETURN(const auto snapshot, Snapshot());

@@ -9,6 +9,7 @@
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
+#include "absl/types/span.h"
 
 // The interface to the gateway's storage: a transactional map of ordered keys
 // to values. Keys compare as unsigned bytes.
@@ -60,6 +61,13 @@ class Reader {
   virtual absl::StatusOr<std::optional<absl::string_view>> Get(
       absl::string_view key) = 0;
 
+  // Like Get() for each of up to kMaxPrefetched keys in turn, but quicker,
+  // because the waits for memory or for the network overlap. `visit` is given
+  // the key's index and its value, and must not use the reader.
+  using Visit = absl::FunctionRef<absl::Status(
+      size_t index, std::optional<absl::string_view> value)>;
+  virtual absl::Status GetEach(absl::Span<const std::string> keys, Visit visit);
+
   virtual absl::StatusOr<std::unique_ptr<Cursor>> NewCursor() = 0;
 
   // Whether a read is a trip over the network, which Prefetch() can save.
@@ -94,7 +102,13 @@ class Store {
   // writer, but while it exists the space of overwritten data cannot be reused.
   virtual absl::StatusOr<std::unique_ptr<Reader>> Snapshot() = 0;
 
-  // One key's value as of the last commit, or nullopt.
+  // Like Snapshot(), except that the view may be as of its first read. That
+  // saves a distant store a round trip.
+  virtual absl::StatusOr<std::unique_ptr<Reader>> SnapshotAtFirstRead() {
+    return Snapshot();
+  }
+
+  // One key's value as of the last commit, or nullopt. See also CallScope.
   virtual absl::StatusOr<std::optional<std::string>> Latest(
       absl::string_view key);
 

@@ -7,17 +7,19 @@ dsline_library(
           formats/binary_reader.cc formats/cells.cc formats/csv_reader.cc
           formats/eloquence_reader.cc formats/entry_reader.cc
           formats/file_names.cc formats/lossless.cc formats/text_writers.cc
-          intrinsics/conditions.cc intrinsics/description.cc
+          intrinsics/any_intrinsic.cc intrinsics/conditions.cc
+          intrinsics/description.cc
           intrinsics/entry_packer.cc intrinsics/info.cc intrinsics/item_list.cc
-          intrinsics/locks.cc intrinsics/search.cc
+          intrinsics/locks.cc intrinsics/row_encoding.cc intrinsics/search.cc
           local/chain_pointers.cc local/engine.cc local/entry_scan.cc
-          local/local_path.cc local/master_cache.cc local/path_reads.cc
-          local/path_writes.cc local/set_cursor.cc local/set_records.cc
-          local/set_tables.cc
+          local/keyed_entries.cc local/local_path.cc local/master_cache.cc
+          local/path_reads.cc local/path_writes.cc local/set_cursor.cc
+          local/set_records.cc local/set_tables.cc
           local/bulk/export.cc local/bulk/import.cc local/bulk/import_log.cc
           local/bulk/link_sorter.cc local/bulk/pending_set.cc
           local/bulk/unused_keys.cc
-          local/storage/entry_stream.cc local/storage/ordered_index.cc
+          local/storage/entry_stream.cc local/storage/index_pack.cc
+          local/storage/ordered_index.cc
           local/storage/root.cc local/storage/root_changes.cc
           local/storage/secondary_indexes.cc local/storage/set_layout.cc
           local/storage/set_reader.cc local/storage/set_writer.cc

@@ -102,6 +102,9 @@ class AccessPath {
   virtual int open_mode() const = 0;
   virtual int user_class() const = 0;
 
+  // Whether the database is on a node.
+  virtual bool is_remote() const { return false; }
+
   // The backend's own path, if this one wraps it.
   virtual AccessPath& unwrapped() { return *this; }
 
@@ -155,6 +158,18 @@ class AccessPath {
   // What it may read, with its transaction's changes so far. Must not outlive
   // it. A row's key is its record number, in digits.
   virtual absl::StatusOr<std::unique_ptr<TableSource>> OpenTables() = 0;
+
+  // Lets a path on a node send these calls there together. It then answers them
+  // from what came back, so the caller must make just these next, in order, for
+  // as long as answered_ahead(). They may be finds, gets, changes, locks and
+  // unlocks. As in a batch, they stop at a condition unless `keep_going`.
+  virtual absl::Status SendAhead(
+      absl::Span<const v1::Intrinsic* const> /*calls*/, bool /*keep_going*/) {
+    return absl::OkStatus();
+  }
+  virtual bool answered_ahead() const { return false; }
+  // For a caller that cannot make the rest of those calls.
+  virtual void DropAnswers() {}
 
   // Null unless it has a dynamic transaction in this gateway's store.
   virtual PendingChanges* pending() { return nullptr; }

@@ -41,7 +41,8 @@ dsline_library(
           formulas/functions.cc formulas/grammar.cc formulas/itype.cc
           formulas/number_functions.cc formulas/text_functions.cc
           indexes/index_keys.cc indexes/index_upkeep.cc
-          local/file_records.cc local/import.cc local/local_host.cc
+          local/file_cache.cc local/file_records.cc local/import.cc
+          local/local_host.cc local/read_set.cc
           mapping/map_editor.cc mapping/mapped_account.cc mapping/mapping.cc
           procedures/catalog.cc procedures/channel.cc procedures/lua_runner.cc
           procedures/messages.cc procedures/runner.cc procedures/sandbox.cc

@@ -110,6 +110,12 @@ class Account {
 
   virtual const AccountInfo& info() const = 0;
   virtual absl::StatusOr<File> Describe(size_t file) = 0;
+  // Like Describe(), but spares a copy if the description is cached.
+  virtual absl::StatusOr<std::shared_ptr<const File>> DescribeShared(
+      size_t file) {
+    ASSIGN_OR_RETURN(File described, Describe(file));
+    return std::make_shared<const File>(std::move(described));
+  }
   // Returns the index of the mapped file that is the table of this name, or
   // that the virtual table of this name belongs to. Fails with NOT_FOUND. Reads
   // no dictionary, except to find a derived table of subvalues.
@@ -139,7 +145,8 @@ class Account {
   virtual basic::RoutineLibrary* routines() { return nullptr; }
 };
 
-// A base for decorators: forwards every call to another Account.
+// A base for decorators: forwards every call to another Account. The exception
+// is DescribeShared(), which must agree with a decorator's own Describe().
 class AccountWrapper : public Account {
  public:
   explicit AccountWrapper(std::unique_ptr<Account> inner)

@@ -4,6 +4,7 @@
 #include "backends/multivalue/basic/program_cache.h"
 #include "backends/multivalue/data/layout.h"
 #include "backends/multivalue/formulas/binding.h"
+#include "backends/multivalue/local/file_cache.h"
 #include "backends/multivalue/local/local_host.h"
 #include "backends/multivalue/qm/live_host.h"
 #include "backends/multivalue/qm/pool.h"
@@ -31,7 +32,9 @@ class AccountWithRoutines final : public AccountWrapper {
 
 Accounts::Accounts(store::Store& store,
                    const std::map<std::string, qm::Settings>& live)
-    : store_(store), programs_(std::make_shared<basic::ProgramCache>()) {
+    : store_(store),
+      programs_(std::make_shared<basic::ProgramCache>()),
+      files_(std::make_shared<FileCache>(store)) {
   for (const auto& [name, settings] : live)
     pools_[name] = std::make_shared<qm::Pool>(name, settings);
 }
@@ -57,8 +60,16 @@ absl::Status Accounts::RegisterLiveAccounts() {
 
 absl::StatusOr<std::unique_ptr<Account>> Accounts::Open(
     const std::string& name, Transaction& transaction, Listing listing) {
-  ASSIGN_OR_RETURN(auto snapshot, store_.Snapshot());
-  return Open(std::move(snapshot), name, transaction, listing);
+  ASSIGN_OR_RETURN(const std::shared_ptr<store::Reader> snapshot,
+                   store_.SnapshotAtFirstRead());
+  ASSIGN_OR_RETURN(auto account, Open(snapshot, name, transaction, listing));
+  // Formulas name files by their places in the listing.
+  if (account->info().live || listing != Listing::kKnown) return account;
+  return files_->Serve(
+      std::move(account), snapshot, LocalWritesOf(store_, transaction),
+      [this, name, &transaction](std::shared_ptr<store::Reader> reader) {
+        return Open(std::move(reader), name, transaction, Listing::kKnown);
+      });
 }
 
 absl::StatusOr<std::unique_ptr<Account>> Accounts::Open(

@@ -13,6 +13,7 @@
 
 namespace dsline::multivalue {
 
+class FileCache;
 namespace basic {
 class ProgramCache;
 }
@@ -41,7 +42,7 @@ class Accounts {
       Listing listing = Listing::kKnown);
 
   // Like Open() above, for a caller that must read the same snapshot as the
-  // account does.
+  // account does. Descriptions of files are then not cached.
   absl::StatusOr<std::unique_ptr<Account>> Open(
       std::shared_ptr<store::Reader> snapshot, const std::string& name,
       Transaction& transaction, Listing listing);
@@ -52,6 +53,7 @@ class Accounts {
   store::Store& store_;
   std::map<std::string, std::shared_ptr<qm::Pool>> pools_;
   const std::shared_ptr<basic::ProgramCache> programs_;
+  const std::shared_ptr<FileCache> files_;
 };
 
 }  // namespace dsline::multivalue

@@ -137,8 +137,8 @@ absl::Status Program::Connect() {
   ASSIGN_OR_RETURN(
       auto link,
       Link::Open("gateway " + Printable(settings_->address),
-                 gateway.WithPassword(settings_->user, settings_->password),
-                 {}));
+                 gateway.WithPassword(settings_->user, settings_->password), {},
+                 {}, settings_->transport));
   for (const auto& [number, command] : opening_commands_) {
     v1::CommandRequest request;
     request.set_command(Printable(command));

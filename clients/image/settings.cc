@@ -78,8 +78,12 @@ absl::StatusOr<Settings> Settings::Read() {
   const Given read_ahead(file, "read_ahead", "safe");
   const Given halfword_order(file, "halfword_order", "host");
   const Given reals(file, "reals", "hp");
+  const Given transport(file, "transport", "auto");
   RETURN_IF_ERROR(file.Check());
 
+  ASSIGN_OR_RETURN(const int chosen,
+                   transport.OneOf({"auto", "grpc", "local"}));
+  settings.transport = static_cast<Link::Transport>(chosen);
   ASSIGN_OR_RETURN(const int halfwords, halfword_order.OneOf({"host", "hp"}));
   settings.high_halfword_first = halfwords == 1;
   ASSIGN_OR_RETURN(const int real_form, reals.OneOf({"hp", "host"}));

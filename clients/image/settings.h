@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "link/link.h"
 #include "link/tls_files.h"
 
 namespace dsline::classic {
@@ -26,6 +27,7 @@ struct Settings {
 
   std::string address;
   TlsFiles tls;
+  Link::Transport transport = Link::Transport::kLocalIfPossible;
   std::string user;
   std::string password;
   // The program's byte order, or nullopt to infer it from the first DBOPEN.

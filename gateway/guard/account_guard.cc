@@ -7,78 +7,14 @@
 #include "absl/strings/str_join.h"
 #include "backends/multivalue/data/dynamic_array.h"
 #include "backends/multivalue/data/layout.h"
-#include "backends/multivalue/formulas/formula.h"
-#include "backends/multivalue/tables/tables.h"
 
 namespace dsline {
 namespace {
 
 using multivalue::Elements;
-using multivalue::Field;
 using multivalue::File;
 using multivalue::kAttributeMark;
 using multivalue::Level;
-
-// The rights on a table as a whole, under its own name or its file's.
-auth::Rights OnTable(const Guard& guard, const File& file,
-                     const std::string& table) {
-  ColumnInfo whole{.grant_names = {{file.name, ""}, {table, ""}},
-                   .origin_database = file.origin_account};
-  if (file.origin != nullptr) whole.origin_names = {{file.origin->name, ""}};
-  return guard.OnColumn(whole);
-}
-
-// What one user may do with the attributes of one file.
-struct FileRights {
-  FileRights(const Guard& guard, const File& file)
-      : name(file.name),
-        directs(file.directs),
-        on_file(OnTable(guard, file, file.name)) {
-    for (const Field& field : file.fields) {
-      if (field.computed) continue;
-      described[field.attribute] |=
-          field.mapped ? guard.OnColumn(multivalue::DescribeField(file, field))
-                       : 0;
-    }
-    const auth::Permissions permissions = guard.principal().permissions();
-    others = permissions.Throughout(guard.database(), file.name);
-    if (file.origin != nullptr)
-      others &= permissions.Throughout(file.origin_account, file.origin->name);
-    for (const auto& [attribute, rights] : described) {
-      others &= rights;
-      any |= rights;
-    }
-  }
-
-  auth::Rights On(size_t attribute) const {
-    const auto found = described.find(static_cast<int>(attribute));
-    return found == described.end() ? others : found->second;
-  }
-  bool Reads(size_t attribute) const {
-    return (On(attribute) & auth::kRead) != 0;
-  }
-  bool reads_all() const { return (others & auth::kRead) != 0; }
-
-  std::string Narrow(std::string body) const {
-    if (reads_all()) return body;
-    const Elements attributes(body, kAttributeMark);
-    std::vector<absl::string_view> kept;
-    for (size_t number = 1; number <= attributes.size(); ++number) {
-      if (!Reads(number) || attributes.At(number).empty()) continue;
-      kept.resize(number, "");
-      kept.back() = attributes.At(number);
-    }
-    return absl::StrJoin(kept, {&kAttributeMark, 1});
-  }
-
-  std::string name;
-  bool directs;
-  auth::Rights on_file;
-  // By attribute, where 0 is the id.
-  std::map<int, auth::Rights> described;
-  auth::Rights others = 0;
-  auth::Rights any = 0;
-};
 
 class GuardedItems final : public multivalue::ItemCursor {
  public:
@@ -105,24 +41,27 @@ absl::Status RefuseDirecting(const Guard& guard) {
 
 class GuardedAccount final : public multivalue::AccountWrapper {
  public:
-  GuardedAccount(Guard guard, std::unique_ptr<multivalue::Account> account)
-      : AccountWrapper(std::move(account)), guard_(std::move(guard)) {}
+  GuardedAccount(Guard guard, std::unique_ptr<multivalue::Account> account,
+                 FileViews& views)
+      : AccountWrapper(std::move(account)),
+        guard_(std::move(guard)),
+        views_(views) {}
 
   absl::StatusOr<File> Describe(size_t index) override {
-    ASSIGN_OR_RETURN(const File whole, inner_->Describe(index));
-    if (!whole.mapped) return NotFound("there is no file ", Quote(whole.name));
-    File file = whole;
-    std::erase_if(file.fields, [&](const Field& field) {
-      return !field.mapped ||
-             (field.computed && !MayCompute(guard_, *field.formula)) ||
-             !guard_.MayRead(multivalue::DescribeField(whole, field));
-    });
-    if (file.fields.empty()) return guard_.Refuse(auth::kRead, file.name);
-    std::erase_if(file.virtual_tables, [&](const auto& table) {
-      return multivalue::ShownMembers(file, table).empty();
-    });
-    rights_.try_emplace(index, guard_, whole);
-    return file;
+    ASSIGN_OR_RETURN(const auto shared, DescribeShared(index));
+    return *shared;
+  }
+
+  absl::StatusOr<std::shared_ptr<const File>> DescribeShared(
+      size_t index) override {
+    ASSIGN_OR_RETURN(const auto whole, inner_->DescribeShared(index));
+    if (!whole->mapped)
+      return NotFound("there is no file ", Quote(whole->name));
+    const FileViews::View view = views_.Of(guard_, whole);
+    if (view.file->fields.empty())
+      return guard_.Refuse(auth::kRead, whole->name);
+    rights_.try_emplace(index, view.rights);
+    return view.file;
   }
 
   absl::StatusOr<std::optional<std::vector<std::string>>> FindIds(
@@ -190,8 +129,8 @@ class GuardedAccount final : public multivalue::AccountWrapper {
 
   absl::StatusOr<const FileRights*> Admit(Place place) {
     if (!rights_.contains(place.file))
-      RETURN_IF_ERROR(Describe(place.file).status());
-    const FileRights& rights = rights_.at(place.file);
+      RETURN_IF_ERROR(DescribeShared(place.file).status());
+    const FileRights& rights = *rights_.at(place.file);
     if (!rights.Reads(0))
       return guard_.Refuse(auth::kRead, "the ids of " + rights.name);
     if (place.level == Level::kData || rights.reads_all()) return &rights;
@@ -236,8 +175,9 @@ class GuardedAccount final : public multivalue::AccountWrapper {
   }
 
   const Guard guard_;
+  FileViews& views_;
   // By file.
-  std::map<size_t, FileRights> rights_;
+  std::map<size_t, std::shared_ptr<const FileRights>> rights_;
 };
 
 }  // namespace
@@ -265,7 +205,7 @@ absl::Status CheckRowChanges(const Guard& guard, const File& file,
   }
   for (const auto& [right, name] : needs) {
     if (name.empty()) {
-      if ((OnTable(guard, file, table.name()) & right) == 0)
+      if ((RightsOnTable(guard, file, table.name()) & right) == 0)
         return guard.Refuse(right, table.name());
       continue;
     }
@@ -293,22 +233,12 @@ absl::Status CheckMayExecute(const Guard& guard, const std::string& procedure,
 }
 
 absl::StatusOr<std::unique_ptr<multivalue::Account>> GuardAccount(
-    Guard guard, std::unique_ptr<multivalue::Account> account) {
+    Guard guard, std::unique_ptr<multivalue::Account> account,
+    FileViews& views) {
   if (guard.principal().user().administrator) return account;
   RETURN_IF_ERROR(account->info().CheckMapped());
-  return std::make_unique<GuardedAccount>(std::move(guard), std::move(account));
-}
-
-bool MayCompute(const Guard& guard, const multivalue::Formula& formula) {
-  if (guard.principal().user().administrator) return true;
-  return !formula.reads_unmapped &&
-         std::all_of(
-             formula.sources.begin(), formula.sources.end(),
-             [&](const ColumnInfo& source) { return guard.MayRead(source); }) &&
-         std::all_of(formula.whole_files.begin(), formula.whole_files.end(),
-                     [&](const auto& file) {
-                       return FileRights(guard, *file.second).reads_all();
-                     });
+  return std::make_unique<GuardedAccount>(std::move(guard), std::move(account),
+                                          views);
 }
 
 }  // namespace dsline

@@ -5,6 +5,7 @@
 
 #include "absl/status/statusor.h"
 #include "backends/multivalue/account.h"
+#include "gateway/guard/file_views.h"
 #include "gateway/guard/guard.h"
 
 // Enforces grants on MultiValue accounts, in which a file is a table, an item
@@ -18,9 +19,10 @@ namespace dsline {
 // are. An attribute that no dictionary item names follows the grant on its
 // file, provided that nothing else in the file is withheld. Reading items needs
 // the right to read their ids. For anyone but an administrator, an unmapped
-// account or file is NOT_FOUND.
+// account or file is NOT_FOUND. `views` must outlive the result.
 absl::StatusOr<std::unique_ptr<multivalue::Account>> GuardAccount(
-    Guard guard, std::unique_ptr<multivalue::Account> account);
+    Guard guard, std::unique_ptr<multivalue::Account> account,
+    FileViews& views);
 
 // Fails with PERMISSION_DENIED unless the user may make these changes to a
 // table of `file`.
@@ -34,9 +36,6 @@ absl::Status CheckRowChanges(const Guard& guard, const multivalue::File& file,
 // has it, that decides. Otherwise the grants on the guard's account decide.
 absl::Status CheckMayExecute(const Guard& guard, const std::string& procedure,
                              bool of_server);
-
-// Whether the user may read everything that `formula` reads.
-bool MayCompute(const Guard& guard, const multivalue::Formula& formula);
 
 }  // namespace dsline
 

@@ -20,6 +20,7 @@ class GuardedImagePath final : public image::AccessPath {
         path_(std::move(path)) {}
 
   const std::string& database() const override { return database_; }
+  bool is_remote() const override { return path_->is_remote(); }
   int open_mode() const override { return path_->open_mode(); }
   int user_class() const override { return path_->user_class(); }
   void ForgetView() override { path_->ForgetView(); }
@@ -237,6 +238,22 @@ class GuardedImagePath final : public image::AccessPath {
       writer_.reset();
     return response;
   }
+
+  // Only calls that would all pass unchanged can go before they are judged.
+  absl::Status SendAhead(absl::Span<const v1::Intrinsic* const> calls,
+                         bool keep_going) override {
+    if (!AdmitToDatabase().ok()) return absl::OkStatus();
+    const bool reads_only =
+        std::none_of(calls.begin(), calls.end(), [](const v1::Intrinsic* call) {
+          return call->has_put() || call->has_update() || call->has_delete_();
+        });
+    if (!rights_.HasThroughout(reads_only ? auth::Rights{auth::kRead}
+                                          : auth::kDataRights))
+      return absl::OkStatus();
+    return path_->SendAhead(calls, keep_going);
+  }
+  bool answered_ahead() const override { return path_->answered_ahead(); }
+  void DropAnswers() override { path_->DropAnswers(); }
 
  private:
   image::Call FindCall(int mode) const {

@@ -9,6 +9,8 @@
 namespace dsline {
 
 absl::Status ImageRights::Refresh(image::AccessPath& path) {
+  // Calls that have been made already are judged as they were then.
+  if (path.answered_ahead()) return absl::OkStatus();
   ASSIGN_OR_RETURN(const bool grants_changed, guard_.Refresh());
   if (grants_changed) {
     path.ChangeGrantedClass(guard_.IsCreator(), guard_.DefaultClass());

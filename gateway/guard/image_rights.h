@@ -40,9 +40,10 @@ class ImageRights {
   // node may know the name, so there the user needs `right` throughout the
   // database. The checks below use this.
   absl::Status CheckUnknown(auth::Right right) const;
-  bool unrestricted() const {
-    return (throughout_ & auth::kDataRights) == auth::kDataRights;
+  bool HasThroughout(auth::Rights rights) const {
+    return (throughout_ & rights) == rights;
   }
+  bool unrestricted() const { return HasThroughout(auth::kDataRights); }
 
   // Returns the index of the set that `qualifier` names, or nullopt if there is
   // no such set. Fails unless some field of the set has `right`; or for

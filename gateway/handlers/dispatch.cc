@@ -7,6 +7,7 @@
 #include "gateway/handlers/methods.h"
 #include "gateway/handlers/sign_in.h"
 #include "gateway/operation/stored_tables.h"
+#include "store/call_scope.h"
 #include "store/log/author.h"
 
 namespace dsline {
@@ -54,6 +55,9 @@ absl::Status AdmitAndRun(const Method& method, Exchange& exchange) {
     return method.handle(exchange);
   }
   Gateway& gateway = exchange.gateway;
+  // A client's later messages must meet what has changed since its first.
+  std::optional<store::CallScope> one_call;
+  if (!method.descriptor->client_streaming()) one_call.emplace();
   ASSIGN_OR_RETURN(exchange.caller, Identify(exchange));
   Caller& caller = *exchange.caller;
   const auth::User& user = caller.principal.user();

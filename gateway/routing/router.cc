@@ -142,7 +142,7 @@ absl::StatusOr<std::unique_ptr<multivalue::Account>> Router::OpenAccount(
   if (!principal.user().administrator) listing = multivalue::Listing::kKnown;
   ASSIGN_OR_RETURN(auto account, parts_.multivalue.Open(guard.database(),
                                                         transaction, listing));
-  return GuardAccount(std::move(guard), std::move(account));
+  return GuardAccount(std::move(guard), std::move(account), file_views_);
 }
 
 absl::Status Router::ReleaseAccount(const std::string& name,

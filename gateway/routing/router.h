@@ -13,6 +13,7 @@
 #include "backends/image/local/engine.h"
 #include "backends/multivalue/accounts.h"
 #include "backends/multivalue/mapping/map_editor.h"
+#include "gateway/guard/file_views.h"
 #include "gateway/guard/guard.h"
 #include "gateway/routing/nodes.h"
 #include "store/catalog.h"
@@ -194,6 +195,7 @@ class Router {
   static dictionary::GrantedScope GrantedScopeIn(const Guard& guard);
 
   const Parts parts_;
+  FileViews file_views_;
   // By user and dictionary.
   auth::Throttle scope_guesses_;
 };

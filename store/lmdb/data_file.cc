@@ -125,6 +125,7 @@ class DataFile final : public BaseStore {
       : directory_(std::move(directory)), reserve_(directory_) {}
 
   absl::Status Open() {
+    map_ = nullptr;
     environment_.reset();
     RETURN_IF_ERROR(AllocateLockFile(directory_ / "lock.mdb"));
     // MDB_NOTLS: a thread may hold several snapshots, and pass them on.
@@ -135,6 +136,7 @@ class DataFile final : public BaseStore {
     CountTransactions();
     ASSIGN_OR_RETURN(const auto first, Begin(/*writes=*/false));
     checksums_ = first->FindChecksums();
+    map_ = first->FindMap();
     return absl::OkStatus();
   }
 
@@ -219,13 +221,14 @@ class DataFile final : public BaseStore {
 
   absl::StatusOr<std::unique_ptr<Transaction>> Begin(bool writes) const {
     return Transaction::Begin(environment_.get(),
-                              {writes, checksums_, page_size_});
+                              {writes, checksums_, page_size_, map_});
   }
 
   const fs::path directory_;
   const DiscReserve reserve_;
   Environment environment_;
   size_t page_size_ = 0;
+  const char* map_ = nullptr;
   bool checksums_ = true;
   // Held while the meta pages are written or read.
   absl::Mutex committing_;

@@ -18,6 +18,21 @@ class RecentWrites::View final : public Reader, private Layer {
     return snapshot_->Get(key);
   }
 
+  absl::Status GetEach(absl::Span<const std::string> keys,
+                       Visit visit) override {
+    std::vector<std::optional<Write>> written(keys.size());
+    {
+      const absl::ReaderMutexLock lock(&writes_->mutex_);
+      for (size_t index = 0; index < keys.size(); ++index)
+        written[index] = FindLocked(keys[index]);
+    }
+    return snapshot_->GetEach(
+        keys, [&](size_t index, std::optional<absl::string_view> stored) {
+          const std::optional<Write>& write = written[index];
+          return visit(index, write ? write->value : stored);
+        });
+  }
+
   absl::StatusOr<std::unique_ptr<Cursor>> NewCursor() override {
     ASSIGN_OR_RETURN(auto below, snapshot_->NewCursor());
     return NewMergedCursor(std::move(below), *this);
@@ -42,6 +57,11 @@ class RecentWrites::View final : public Reader, private Layer {
 
   std::optional<Write> Find(absl::string_view key) const {
     const absl::ReaderMutexLock lock(&writes_->mutex_);
+    return FindLocked(key);
+  }
+
+  std::optional<Write> FindLocked(absl::string_view key) const
+      ABSL_SHARED_LOCKS_REQUIRED(writes_->mutex_) {
     const auto found = writes_->by_key_.find(key);
     if (found == writes_->by_key_.end()) return std::nullopt;
     return Seen(found->first, found->second);

@@ -6,6 +6,7 @@
 
 #include "store/lmdb/checked_cursor.h"
 #include "store/lmdb/page.h"
+#include "store/lmdb/tree_search.h"
 
 namespace dsline::store::lmdb {
 namespace {
@@ -52,6 +53,9 @@ class LmdbCursor {
     }
     return GoThroughLmdb(step, target, item);
   }
+
+  // The page of the item that it has reached.
+  const char* page() const { return page_; }
 
  private:
   Reached GoThroughLmdb(Step step, absl::string_view target, KeyValue& item) {
@@ -116,7 +120,10 @@ class LmdbTransaction final : public Transaction {
   LmdbTransaction(MDB_txn* transaction, const Options& options)
       : transaction_(transaction),
         checksums_(options.checksums),
-        page_size_(options.writes ? 0 : options.page_size) {}
+        page_size_(options.writes ? 0 : options.page_size) {
+    if (!options.writes && checksums_ && options.map != nullptr)
+      tree_ = TreeSearch::Of(options.map, page_size_, mdb_txn_id(transaction));
+  }
   ~LmdbTransaction() override {
     finding_.reset();
     if (transaction_ != nullptr) mdb_txn_abort(transaction_);
@@ -124,11 +131,20 @@ class LmdbTransaction final : public Transaction {
 
   absl::StatusOr<std::optional<absl::string_view>> Get(
       absl::string_view key) override {
-    if (!finding_) {
-      ASSIGN_OR_RETURN(MDB_cursor * cursor, OpenCursor());
-      finding_.emplace(checksums_, cursor, page_size_);
+    return Confirm(key, tree_ ? tree_->Find(key) : absl::string_view());
+  }
+
+  absl::Status GetEach(absl::Span<const std::string> keys,
+                       Visit visit) override {
+    absl::string_view stored[TreeSearch::kMaxKeys];
+    for (size_t index = 0; index < keys.size(); ++index) {
+      const size_t lane = index % TreeSearch::kMaxKeys;
+      if (lane == 0 && tree_)
+        tree_->FindEach(keys.subspan(index, TreeSearch::kMaxKeys), stored);
+      ASSIGN_OR_RETURN(const auto value, Confirm(keys[index], stored[lane]));
+      RETURN_IF_ERROR(visit(index, value));
     }
-    return finding_->Find(key);
+    return absl::OkStatus();
   }
 
   absl::StatusOr<std::unique_ptr<Cursor>> NewCursor() override {
@@ -178,12 +194,34 @@ class LmdbTransaction final : public Transaction {
     return false;
   }
 
+  const char* FindMap() override {
+    const absl::StatusOr<MDB_cursor*> opened = OpenCursor();
+    if (!opened.ok()) return nullptr;
+    LmdbCursor cursor(*opened, page_size_);
+    if (KeyValue item; cursor.Go(Step::kNext, "", item) != Reached::kItem)
+      return nullptr;
+    return cursor.page() - Load<PageHeader>(cursor.page()).number * page_size_;
+  }
+
   absl::Status Commit() override {
     finding_.reset();
     return StatusOf(mdb_txn_commit(std::exchange(transaction_, nullptr)));
   }
 
  private:
+  // Returns the value in `stored`, which the tree search found for `key`, if it
+  // matches its checksum. Otherwise asks LMDB.
+  absl::StatusOr<std::optional<absl::string_view>> Confirm(
+      absl::string_view key, absl::string_view stored) {
+    if (ShowsChecksums({key, stored}))
+      return stored.substr(0, stored.size() - kChecksumSize);
+    if (!finding_) {
+      ASSIGN_OR_RETURN(MDB_cursor * cursor, OpenCursor());
+      finding_.emplace(checksums_, cursor, page_size_);
+    }
+    return finding_->Find(key);
+  }
+
   absl::StatusOr<MDB_cursor*> OpenCursor() {
     MDB_cursor* cursor = nullptr;
     RETURN_IF_ERROR(StatusOf(mdb_cursor_open(transaction_, kTable, &cursor)));
@@ -193,6 +231,7 @@ class LmdbTransaction final : public Transaction {
   MDB_txn* transaction_;
   const bool checksums_;
   const size_t page_size_;
+  std::optional<TreeSearch> tree_;
   std::optional<CheckedCursor<LmdbCursor>> finding_;
   // LMDB frees it with the transaction.
   MDB_cursor* writing_ = nullptr;

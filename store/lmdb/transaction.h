@@ -23,6 +23,8 @@ class Transaction : public Writer {
     // False for a file of format version 1.
     bool checksums = true;
     size_t page_size = 0;
+    // From FindMap(). With it, a snapshot's lookups are quicker.
+    const char* map = nullptr;
   };
 
   // Call once for an environment, before any Begin().
@@ -34,6 +36,8 @@ class Transaction : public Writer {
   virtual bool has_deletions() const = 0;
   // Whether any of the first few items has a checksum.
   virtual bool FindChecksums() = 0;
+  // For a snapshot: where the file lies in memory, or null if it has no items.
+  virtual const char* FindMap() = 0;
   virtual absl::Status Commit() = 0;
 };
 

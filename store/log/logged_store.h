@@ -54,6 +54,9 @@ class LoggedStore final : public Store {
   absl::StatusOr<std::unique_ptr<Reader>> Snapshot() override {
     return base_->Snapshot();
   }
+  absl::StatusOr<std::unique_ptr<Reader>> SnapshotAtFirstRead() override {
+    return base_->SnapshotAtFirstRead();
+  }
   absl::StatusOr<std::optional<std::string>> Latest(
       absl::string_view key) override {
     return base_->Latest(key);

@@ -205,6 +205,7 @@ void Connection::Start(const char* statements) {
 
 absl::StatusOr<int> Connection::Run(const std::string& statements) {
   if (std::exchange(started_, false)) Finish().IgnoreError();
+  if (!queued_.empty()) RETURN_IF_ERROR(FinishQueued().status());
   PQsendQuery(connection_.get(), statements.c_str());
   ASSIGN_OR_RETURN(const Rows rows, Finish());
   return rows.size();
@@ -213,13 +214,36 @@ absl::StatusOr<int> Connection::Run(const std::string& statements) {
 absl::StatusOr<Rows> Connection::Query(
     const char* statement,
     std::initializer_list<absl::string_view> parameters) {
-  if (std::exchange(started_, false)) Finish().IgnoreError();
-  if (!prepared_.contains(statement)) {
-    const std::string name = absl::StrCat("dsline", prepared_.size());
-    PQsendPrepare(connection_.get(), name.c_str(), statement, 0, nullptr);
-    RETURN_IF_ERROR(Finish().status());
-    prepared_[statement] = name;
+  Queue(statement, parameters);
+  return FinishQueued();
+}
+
+absl::StatusOr<Rows> Connection::FinishQueued() {
+  PQpipelineSync(connection_.get());
+  std::optional<absl::StatusOr<Rows>> outcome;
+  for (const char* prepares : std::exchange(queued_, {})) {
+    absl::StatusOr<Rows> rows = Finish();
+    if (!rows.ok()) prepared_.erase(prepares);
+    if (!outcome || outcome->ok()) outcome = std::move(rows);
   }
+  if (AwaitResult()) PQclear(PQgetResult(connection_.get()));
+  // Until the end of the pipeline, its implicit commit can still fail.
+  if (PQexitPipelineMode(connection_.get()) == 1) return *std::move(outcome);
+  silent_ = true;
+  return outcome->ok() ? Check(nullptr) : *std::move(outcome);
+}
+
+void Connection::Queue(const char* statement,
+                       std::initializer_list<absl::string_view> parameters) {
+  if (std::exchange(started_, false)) Finish().IgnoreError();
+  if (queued_.empty()) PQenterPipelineMode(connection_.get());
+  if (!prepared_.contains(statement)) {
+    const std::string& name = prepared_[statement] =
+        absl::StrCat("dsline", names_used_++);
+    PQsendPrepare(connection_.get(), name.c_str(), statement, 0, nullptr);
+    queued_.push_back(statement);
+  }
+  queued_.push_back(nullptr);
   std::vector<const char*> values;
   std::vector<int> sizes;
   for (const absl::string_view parameter : parameters) {
@@ -231,7 +255,6 @@ absl::StatusOr<Rows> Connection::Query(
   PQsendQueryPrepared(connection_.get(), prepared_[statement].c_str(),
                       static_cast<int>(values.size()), values.data(),
                       sizes.data(), formats.data(), kBinary);
-  return Finish();
 }
 
 std::vector<std::string> Connection::TakeNotifications() {

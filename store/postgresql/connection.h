@@ -65,6 +65,11 @@ class Connection {
       const char* statement,
       std::initializer_list<absl::string_view> parameters = {});
 
+  // Holds a statement back, to be sent with the next Query() in one round trip.
+  // That fails if any of them does. Outside a transaction, they form one.
+  void Queue(const char* statement,
+             std::initializer_list<absl::string_view> parameters = {});
+
   // Returns the payloads of the notifications that have arrived. Does not wait.
   std::vector<std::string> TakeNotifications();
 
@@ -77,6 +82,9 @@ class Connection {
   // result.
   absl::StatusOr<Rows> Finish();
 
+  // Sends what Queue() has held back, and returns as Finish() does.
+  absl::StatusOr<Rows> FinishQueued();
+
   absl::StatusOr<Rows> Check(pg_result* result) const;
 
   const std::shared_ptr<pg_conn> connection_;
@@ -84,6 +92,10 @@ class Connection {
   bool started_ = false;
   bool silent_ = false;
   std::map<const char*, std::string> prepared_;
+  // For each command that is held back: the statement that it prepares, or null
+  // if it runs one.
+  std::vector<const char*> queued_;
+  uint64_t names_used_ = 0;
 };
 
 }  // namespace dsline::store::postgresql

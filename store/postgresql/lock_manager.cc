@@ -15,6 +15,7 @@
 #include "common/log.h"
 #include "common/secrets.h"
 #include "common/status.h"
+#include "store/call_scope.h"
 #include "store/codec.h"
 
 namespace dsline::store::postgresql {
@@ -40,6 +41,8 @@ constexpr char kRemoveEndedLeases[] = R"sql(
       NOTIFY "dsline_$0";
     END LOOP;
   END')sql";
+
+constexpr char kLockResource[] = "SELECT pg_advisory_xact_lock($1::int8)";
 
 absl::Status LeaseLost() {
   return Unavailable(
@@ -158,6 +161,7 @@ class TableLockManager final : public SharedLockManager {
 
   absl::StatusOr<uint64_t> Edit(const std::string& resource,
                                 Change change) override {
+    CallScope::Forget();
     const uint64_t seen = news_.latest();
     RETURN_IF_ERROR(WithConnection([&]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
       return EditResource(NumberOf(resource), change);
@@ -171,12 +175,12 @@ class TableLockManager final : public SharedLockManager {
     own_.erase(id);
     if (connection_ == nullptr) return;
     // Under the resource's lock, so that one who is about to wait is seen.
-    const auto withdrawn = connection_->Run(
-        absl::StrCat("SELECT pg_advisory_xact_lock(", number,
-                     "); DELETE FROM dsline_claims WHERE id = ", id,
-                     "; SELECT pg_notify('dsline_", lock_class_, "', '", number,
-                     "') FROM dsline_claims WHERE waiting AND topic = ", number,
-                     " LIMIT 1"));
+    connection_->Queue(kLockResource, {Int8(number)});
+    const auto withdrawn = connection_->Query(
+        "WITH gone AS (DELETE FROM dsline_claims WHERE id = $1::int8) "
+        "SELECT pg_notify('dsline_' || $2::int8, topic::text) "
+        "FROM dsline_claims WHERE waiting AND topic = $3::int8 LIMIT 1",
+        {Int8(id), Int8(int64_t{lock_class_}), Int8(number)});
     // Nothing else would ever remove the lock.
     if (!withdrawn.ok()) return GiveUpLease(withdrawn.status());
     PassOnNews();
@@ -226,11 +230,8 @@ class TableLockManager final : public SharedLockManager {
 
   absl::Status EditResource(int64_t resource, Change change)
       ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
-    RETURN_IF_ERROR(
-        connection_
-            ->Run(absl::StrCat("BEGIN; SELECT pg_advisory_xact_lock(", resource,
-                               ")"))
-            .status());
+    connection_->Queue("BEGIN");
+    connection_->Queue(kLockResource, {Int8(resource)});
     ASSIGN_OR_RETURN(
         const Rows rows,
         connection_->Query(
@@ -243,16 +244,14 @@ class TableLockManager final : public SharedLockManager {
     change(after, fresh);
     for (size_t i = 0; i < after.size(); ++i) {
       if (i < before.size() && after[i] == before[i]) continue;
-      RETURN_IF_ERROR(
-          connection_
-              ->Query("INSERT INTO dsline_claims VALUES ($1::int8, $2::int8, "
-                      "$3::int8, $4::int8 <> 0, $5) ON CONFLICT (id) DO UPDATE "
-                      "SET waiting = excluded.waiting, claim = excluded.claim",
-                      {Int8(after[i].id), Int8(resource), Int8(lease_),
-                       Int8(after[i].waiting ? 1 : 0), Encode(after[i])})
-              .status());
+      connection_->Queue(
+          "INSERT INTO dsline_claims VALUES ($1::int8, $2::int8, "
+          "$3::int8, $4::int8 <> 0, $5) ON CONFLICT (id) DO UPDATE "
+          "SET waiting = excluded.waiting, claim = excluded.claim",
+          {Int8(after[i].id), Int8(resource), Int8(lease_),
+           Int8(after[i].waiting ? 1 : 0), Encode(after[i])});
     }
-    RETURN_IF_ERROR(connection_->Run("COMMIT").status());
+    RETURN_IF_ERROR(connection_->Query("COMMIT").status());
     if (after.size() > before.size()) own_.insert(fresh);
     return absl::OkStatus();
   }

@@ -2,6 +2,7 @@
 
 #include "common/status.h"
 #include "store/buffered_writer.h"
+#include "store/call_scope.h"
 #include "store/postgresql/batched_reader.h"
 #include "store/postgresql/commit_queue.h"
 #include "store/postgresql/lock_manager.h"
@@ -17,6 +18,68 @@ constexpr char kWriterSetup[] =
     "SELECT set_config('synchronous_commit', 'on', false)"
     " WHERE current_setting('synchronous_commit') = 'off'";
 
+// The items of a connection that is only lent to the caller.
+std::shared_ptr<DistantItems> ItemsOfLent(Connection& connection) {
+  return ItemsOf({std::shared_ptr<void>(), &connection});
+}
+
+// A snapshot whose transaction begins in the round trip of its first read.
+class LateSnapshot final : public DistantItems {
+ public:
+  explicit LateSnapshot(Pool& pool) : pool_(pool) {}
+
+  Items InRange(absl::string_view low, absl::string_view high, size_t limit,
+                bool backward) override {
+    return Read([&](DistantItems& items) {
+      return items.InRange(low, high, limit, backward);
+    });
+  }
+  Items WithKeys(const std::vector<std::string>& keys) override {
+    return Read([&](DistantItems& items) { return items.WithKeys(keys); });
+  }
+  // Another read has found the key, and so has begun the transaction.
+  absl::StatusOr<std::string> LargeValue(absl::string_view key) override {
+    return begun_->LargeValue(key);
+  }
+
+ private:
+  Items Read(absl::FunctionRef<Items(DistantItems&)> read) {
+    if (begun_ != nullptr) return read(*begun_);
+    Items first;
+    ASSIGN_OR_RETURN(auto loan, pool_.Take([&](Connection& connection) {
+      connection.Queue("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY");
+      first = read(*ItemsOfLent(connection));
+      return first.status();
+    }));
+    begun_ = ItemsOf(std::move(loan));
+    return first;
+  }
+
+  Pool& pool_;
+  std::shared_ptr<DistantItems> begun_;
+};
+
+// Reads `key`, and in the same statement what the call will ask for next.
+absl::StatusOr<std::optional<std::string>> Glance(Connection& connection,
+                                                  absl::string_view key) {
+  std::vector<std::string> keys(CallScope::kKeys.begin(),
+                                CallScope::kKeys.end());
+  if (std::count(keys.begin(), keys.end(), key) == 0) keys.emplace_back(key);
+  ASSIGN_OR_RETURN(const auto items, ItemsOfLent(connection)->WithKeys(keys));
+  std::optional<std::string> value;
+  CallScope::Values counters;
+  for (const DistantItems::Item& item : items) {
+    // It is large, or damaged.
+    if (!item.value) return ReadValue(connection, key);
+    if (item.key == key) value = item.value;
+    for (size_t index = 0; index < counters.size(); ++index) {
+      if (item.key == keys[index]) counters[index] = item.value;
+    }
+  }
+  CallScope::Remember(std::move(counters));
+  return value;
+}
+
 class PostgresqlStore final : public Store {
  public:
   PostgresqlStore(const Settings& settings, int32_t lock_class,
@@ -28,6 +91,7 @@ class PostgresqlStore final : public Store {
         writer_(settings, 1, kWriterSetup) {}
 
   absl::StatusOr<std::unique_ptr<Reader>> Snapshot() override {
+    CallScope::Forget();
     // The first query fixes the snapshot.
     ASSIGN_OR_RETURN(
         auto connection,
@@ -36,12 +100,19 @@ class PostgresqlStore final : public Store {
     return std::make_unique<BatchedReader>(ItemsOf(std::move(connection)));
   }
 
+  absl::StatusOr<std::unique_ptr<Reader>> SnapshotAtFirstRead() override {
+    CallScope::Forget();
+    return std::make_unique<BatchedReader>(
+        std::make_shared<LateSnapshot>(readers_));
+  }
+
   absl::StatusOr<std::optional<std::string>> Latest(
       absl::string_view key) override {
+    if (const auto* known = CallScope::Recall(key)) return *known;
     std::optional<std::string> value;
     RETURN_IF_ERROR(glances_
                         .Take([&](Connection& connection) -> absl::Status {
-                          ASSIGN_OR_RETURN(value, ReadValue(connection, key));
+                          ASSIGN_OR_RETURN(value, Glance(connection, key));
                           return absl::OkStatus();
                         })
                         .status());
@@ -50,7 +121,11 @@ class PostgresqlStore final : public Store {
 
   absl::Status Update(
       absl::FunctionRef<absl::Status(Writer&)> change) override {
-    return commits_.Run(change);
+    // The change may ask too, as may whatever follows it.
+    CallScope::Forget();
+    absl::Status outcome = commits_.Run(change);
+    CallScope::Forget();
+    return outcome;
   }
 
   LockManager& locks() override { return *manager_; }
@@ -73,8 +148,13 @@ class PostgresqlStore final : public Store {
 
  private:
   absl::StatusOr<Pool::Loan> BeginWriting() {
-    return writer_.Begin(absl::StrCat("BEGIN; SELECT pg_advisory_xact_lock(",
-                                      lock_class_, ", 0)"));
+    return writer_.Take([this](Connection& connection) {
+      connection.Queue("BEGIN");
+      return connection
+          .Query("SELECT pg_advisory_xact_lock($1::int8::int4, 0)",
+                 {Int8(int64_t{lock_class_})})
+          .status();
+    });
   }
 
   absl::Status Commit(const CommitQueue::Group& group) {

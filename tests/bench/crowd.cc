@@ -41,13 +41,13 @@ class Member {
 
 void HoldCrowd(int sessions, int waiters) {
   const Connection connection = Dial();
-  std::list<Member> members;
-  for (int i = 0; i < sessions; ++i) members.emplace_back(connection);
-  Member& holder = members.back();
+  std::list<Member> people;
+  for (int i = 0; i < sessions; ++i) people.emplace_back(connection);
+  Member& holder = people.back();
   holder.Lock();
   std::atomic<bool> freed = false;
   std::list<std::jthread> threads;
-  for (auto member = members.begin(); std::ssize(threads) < waiters; ++member) {
+  for (auto member = people.begin(); std::ssize(threads) < waiters; ++member) {
     threads.emplace_back([member, &freed] {
       member->Lock();
       if (!freed) Fail("a lock was granted twice");

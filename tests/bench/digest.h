@@ -34,13 +34,15 @@ class RowHash {
   uint64_t hash_ = 1;
 };
 
-// Equal for two clients that got the same rows, in whatever order.
+// Equal for two clients that got the same rows.
 struct Digest {
   void Add(const RowHash& row) {
-    sum += row.value();
+    sum = sum * (ordered ? 0x9E3779B97F4A7C15 : 1) + row.value();
     ++rows;
   }
 
+  // Whether they must also have come in the same order.
+  bool ordered = false;
   uint64_t sum = 0;
   int64_t rows = 0;
 };

@@ -31,9 +31,9 @@ Session::~Session() {
   }
 }
 
-int Session::Open() {
+int Session::Open(const std::string& base) {
   v1::DbOpenRequest request;
-  request.set_base(Setting("BENCH_BASE"));
+  request.set_base(base);
   request.set_mode(1);
   const v1::DbOpenResponse opened =
       Require(connection_.Call(&v1::ImageService::Stub::DbOpen, request));
@@ -42,15 +42,33 @@ int Session::Open() {
 }
 
 const v1::IntrinsicResult& Session::Run(const v1::Intrinsic& call) {
+  auto& response = NewReply<v1::DbStreamResponse>();
   if (stream_ == nullptr) {
-    Require(connection_.StatusOf(RunAsRpc(call, *response_.mutable_result())));
-    return response_.result();
+    Require(connection_.StatusOf(RunAsRpc(call, *response.mutable_result())));
+    return response.result();
   }
   *request_.mutable_call() = call;
-  if (!stream_->Write(request_) || !stream_->Read(&response_))
+  if (!stream_->Write(request_) || !stream_->Read(&response))
     Fail("the stream ended");
-  if (response_.refusal_code() != 0) Fail(response_.refusal());
-  return response_.result();
+  if (response.refusal_code() != 0) Fail(response.refusal());
+  return response.result();
+}
+
+void Session::Scan(const v1::DbScanRequest& request,
+                   absl::FunctionRef<void(const v1::DbScanResponse&)> read) {
+  const auto context = connection_.NewContext();
+  const auto reader = stub_.DbScan(context.get(), request);
+  for (auto* piece = &NewReply<v1::DbScanResponse>(); reader->Read(piece);
+       piece = &NewReply<v1::DbScanResponse>())
+    read(*piece);
+  Require(connection_.StatusOf(reader->Finish()));
+}
+
+void Session::RunBatch(const v1::DbBatchRequest& request) {
+  auto& response = NewReply<v1::DbBatchResponse>();
+  Require(connection_.StatusOf(
+      stub_.DbBatch(connection_.NewContext().get(), request, &response)));
+  Require(response.stopped_by());
 }
 
 grpc::Status Session::RunAsRpc(const v1::Intrinsic& call,
@@ -62,8 +80,6 @@ grpc::Status Session::RunAsRpc(const v1::Intrinsic& call,
     case v1::Intrinsic::kGetMany:
       return stub_.DbGetMany(context.get(), call.get_many(),
                              result.mutable_get_many());
-    case v1::Intrinsic::kPut:
-      return stub_.DbPut(context.get(), call.put(), result.mutable_put());
     case v1::Intrinsic::kLock:
       return stub_.DbLock(context.get(), call.lock(), result.mutable_lock());
     case v1::Intrinsic::kUnlock:

@@ -23,15 +23,28 @@ class Session {
   Session(Connection connection, bool stream);
   ~Session();
 
-  // Opens BENCH_BASE in mode 1, and gives the base id.
-  int Open();
+  // Opens the database in mode 1, and gives the base id.
+  int Open(const std::string& base = "ORDERS");
   // The result lasts until the next call.
   const v1::IntrinsicResult& Run(const v1::Intrinsic& call);
+
+  // Makes a scan as an RPC of its own.
+  void Scan(const v1::DbScanRequest& request,
+            absl::FunctionRef<void(const v1::DbScanResponse&)> read);
+  // Fails the program unless every call succeeds.
+  void RunBatch(const v1::DbBatchRequest& request);
 
   const Connection& connection() const { return connection_; }
 
  private:
   grpc::Status RunAsRpc(const v1::Intrinsic& call, v1::IntrinsicResult& result);
+
+  // Frees the last reply, and returns an empty one in its memory.
+  template <typename Reply>
+  Reply& NewReply() {
+    arena_.Reset();
+    return *google::protobuf::Arena::CreateMessage<Reply>(&arena_);
+  }
 
   Connection connection_;
   v1::ImageService::Stub stub_;
@@ -40,7 +53,8 @@ class Session {
       grpc::ClientReaderWriter<v1::DbStreamRequest, v1::DbStreamResponse>>
       stream_;
   v1::DbStreamRequest request_;
-  v1::DbStreamResponse response_;
+  std::vector<char> memory_ = std::vector<char>(size_t{256} << 10);
+  google::protobuf::Arena arena_{memory_.data(), memory_.size()};
 };
 
 }  // namespace dsline::bench

@@ -12,7 +12,6 @@ namespace {
 
 struct Client {
   Work work;
-  int number;
   std::shared_ptr<Session> session;
   int base_id;
 };
@@ -37,7 +36,7 @@ Call Get(const Client& client) {
   call.mutable_get()->set_list("@");
   return [client, call](Random& random, Digest& digest) mutable {
     call.mutable_get()->mutable_argument()->set_integer(
-        AnyAccount(random, client.work.sales));
+        AccountToRead(random, client.work.sales));
     const v1::DbGetResponse& entry = client.session->Run(call).get();
     Require(entry.status());
     RowHash row;
@@ -58,7 +57,15 @@ Call Multiget(const Client& client) {
       call.mutable_get_many()->mutable_keys(i)->set_integer(accounts[i]);
     const v1::DbGetManyResponse& found = client.session->Run(call).get_many();
     Require(found.status());
-    Touch(found.entries(), digest);
+    // PostgreSQL promises no order, so the digest cannot show this.
+    const v1::Entries& entries = found.entries();
+    for (int i = 0; i < entries.records_size(); ++i) {
+      if (accounts[i] != (entries.rows().empty()
+                              ? entries.columns(0).numbers(i)
+                              : entries.rows(i).values(0).integer()))
+        Fail("the entries are not in the order of the keys");
+    }
+    Touch(entries, digest);
   };
 }
 
@@ -76,46 +83,81 @@ Call Scan(const Client& client) {
     const auto read = [&](const v1::DbScanResponse& piece) {
       Require(piece.status());
       Touch(piece.entries(), digest);
-      return absl::OkStatus();
     };
-    Require(client.work.stream
-                ? read(client.session->Run(call).scan())
-                : client.session->connection().Read(
-                      &v1::ImageService::Stub::DbScan, call.scan(), read));
+    if (client.work.stream) return read(client.session->Run(call).scan());
+    client.session->Scan(call.scan(), read);
   };
 }
 
-// Open mode 1 wants a lock over each put, so each client keeps to one QUANTITY
-// and holds the lock on that.
+// A batch that locks one account's entries in `set`, makes `calls`, and
+// unlocks.
+v1::DbBatchRequest UnderLock(const Client& client, const char* set,
+                             const std::vector<v1::Intrinsic>& calls) {
+  v1::DbBatchRequest batch;
+  v1::DbLockRequest& lock = *batch.add_calls()->mutable_lock();
+  lock.set_base_id(client.base_id);
+  lock.set_mode(5);
+  lock.add_descriptors()->set_set(set);
+  lock.mutable_descriptors(0)->set_item("ACCOUNT");
+  batch.mutable_calls()->Add(calls.begin(), calls.end());
+  v1::DbUnlockRequest& unlock = *batch.add_calls()->mutable_unlock();
+  unlock.set_base_id(client.base_id);
+  unlock.set_mode(1);
+  return batch;
+}
+
+void SetLockedAccount(int32_t account, v1::DbBatchRequest& batch) {
+  v1::DbLockRequest& lock = *batch.mutable_calls(0)->mutable_lock();
+  lock.mutable_descriptors(0)->mutable_value()->set_integer(account);
+}
+
+Call Update(const Client& client) {
+  std::vector<v1::Intrinsic> calls(2);
+  Address(client, "CUSTOMER", *calls[0].mutable_get());
+  calls[0].mutable_get()->set_mode(7);
+  Address(client, "CUSTOMER", *calls[1].mutable_update());
+  calls[1].mutable_update()->set_mode(1);
+  calls[1].mutable_update()->add_values()->set_name("CREDIT-LIMIT");
+  return [client, batch = UnderLock(client, "CUSTOMER", calls)](
+             Random& random, Digest&) mutable {
+    const int32_t account = AccountToWrite(random, client.work.sales);
+    SetLockedAccount(account, batch);
+    batch.mutable_calls(1)->mutable_get()->mutable_argument()->set_integer(
+        account);
+    v1::NamedValue& limit =
+        *batch.mutable_calls(2)->mutable_update()->mutable_values(0);
+    limit.mutable_value()->set_decimal(
+        Dollars(AnySale(random, client.work.sales).total));
+    client.session->RunBatch(batch);
+  };
+}
+
 Call Put(const Client& client) {
   v1::Intrinsic call;
-  call.mutable_lock()->set_base_id(client.base_id);
-  call.mutable_lock()->set_mode(5);
-  v1::LockDescriptor& own = *call.mutable_lock()->add_descriptors();
-  own.set_set("SALES");
-  own.set_item("QUANTITY");
-  own.mutable_value()->set_integer(client.number + 1);
-  Require(client.session->Run(call).lock().status());
-
   Address(client, "SALES", *call.mutable_put());
   call.mutable_put()->set_mode(1);
   for (const char* name : {"ACCOUNT", "PART#", "QUANTITY", "PRICE", "TOTAL",
                            "ORDER-DAY", "SHIP-DAY"}) {
     call.mutable_put()->add_values()->set_name(name);
   }
-  return [client, call](Random& random, Digest&) mutable {
+  return [client, batch = UnderLock(client, "SALES", {call})](Random& random,
+                                                              Digest&) mutable {
     const Sale sale = AnySale(random, client.work.sales);
+    SetLockedAccount(sale.account, batch);
     const auto value = [&](int at) {
-      return call.mutable_put()->mutable_values(at)->mutable_value();
+      return batch.mutable_calls(1)
+          ->mutable_put()
+          ->mutable_values(at)
+          ->mutable_value();
     };
     value(0)->set_integer(sale.account);
-    value(1)->set_text(ParticipantName(sale.part));
-    value(2)->set_integer(client.number + 1);
+    value(1)->set_text(PartName(sale.part));
+    value(2)->set_integer(sale.quantity);
     value(3)->set_decimal(Dollars(sale.price));
     value(4)->set_decimal(Dollars(sale.total));
     value(5)->set_date(IsoDate(sale.order_day));
     value(6)->set_date(IsoDate(sale.ship_day));
-    Require(client.session->Run(call).put().status());
+    client.session->RunBatch(batch);
   };
 }
 
@@ -133,8 +175,10 @@ Call ReadRows(const Client& client, Method method, const Request& request) {
 
 Call Sql(const Client& client) {
   v1::ExecuteSqlRequest request;
-  request.set_sql(R"(SELECT "PART#", COUNT(*), SUM(QUANTITY), SUM(TOTAL) )"
-                  R"(FROM ORDERS.SALES WHERE QUANTITY >= ? GROUP BY "PART#")");
+  request.set_sql(
+      InForm(client.work,
+             R"(SELECT "PART#", COUNT(*), SUM(QUANTITY), SUM(TOTAL) )"
+             R"(FROM ORDERS.SALES WHERE QUANTITY >= ? GROUP BY "PART#")"));
   request.add_parameters()->set_integer(kLeastQuantity);
   return ReadRows(client, &v1::QueryService::Stub::ExecuteSql, request);
 }
@@ -174,7 +218,9 @@ Call EmptyProcedure(const Client& client) {
 Call ItemGet(const Client& client) {
   v1::ReadItemsRequest request;
   request.set_database_handle(OpenShop(client));
-  request.set_table("SALES");
+  const bool wide = client.work.name == "field_get";
+  request.set_table(wide ? "WIDE" : "SALES");
+  if (wide) request.add_fields("F502");
   request.add_ids();
   const auto stub =
       std::make_shared<Vantage>(client.session->connection().channel());
@@ -202,20 +248,23 @@ Connect DslineClient(const Work& work) {
       {"scan", Scan},
       {"put", Put},
       {"sql", Sql},
+      {"update", Update},
       {"item_get", ItemGet},
+      {"field_get", ItemGet},
       {"item_scan", ItemScan},
       {"procedure", EmptyProcedure}};
   if (!works.contains(work.name)) Fail("no such work: " + work.name);
-  return [work, make = works.at(work.name)](int number) {
+  const bool by_key =
+      work.name == "get" || work.name == "multiget" || work.name == "update";
+  return [work, by_key, make = works.at(work.name)](int) {
     const auto session = std::make_shared<Session>(SignIn(Dial()), work.stream);
-    return make({work, number, session, session->Open()});
+    return make({work, session, session->Open(by_key ? "PEOPLE" : "ORDERS")});
   };
 }
 
 Connect EchoClient(const Work& work) {
-  return [work](int number) {
-    return Get(
-        {work, number, std::make_shared<Session>(Dial(), work.stream), 1});
+  return [work](int) {
+    return Get({work, std::make_shared<Session>(Dial(), work.stream), 1});
   };
 }
 

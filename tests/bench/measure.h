@@ -26,11 +26,18 @@ struct Load {
   int warm_up = 0;
   // Equal seeds give equal calls.
   int seed = 1;
+  // Whether the digest follows the order of the rows.
+  bool ordered = false;
+  // Whether each client is a process, rather than a thread.
+  bool processes = false;
 };
 
-// Runs each client on a thread, and prints the figures as a line of
-// JSON. The clock starts when all are connected and warm.
+// Runs the clients, and prints the figures as a line of JSON. The clock starts
+// when all are connected and warm.
 void Measure(const Load& load, const Connect& connect);
+
+// Prints "ready", and makes so many calls a second until the input ends.
+void KeepCalling(int rate, const Call& call);
 
 // A benchmark has no use for a call that failed, so these end the program.
 [[noreturn]] void Fail(absl::string_view why);

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <chrono>
 
+#include "absl/strings/escaping.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_replace.h"
 
 namespace dsline::bench {
 namespace {
@@ -34,6 +36,18 @@ int64_t Packed(const char* bytes) {
   return (last & 15) == 0xD ? -number : number;
 }
 
+absl::string_view Text(const char* bytes, size_t size) {
+  while (size > 0 && bytes[size - 1] == ' ') --size;
+  return {bytes, size};
+}
+
+// Every hundredth customer is the writer's.
+constexpr int kWritersShare = 100;
+
+int ReadersNeighbour(int customer) {
+  return customer % kWritersShare == 0 ? customer + 1 : customer;
+}
+
 int TwoDigits(const char* digits) {
   return (digits[0] - '0') * 10 + digits[1] - '0';
 }
@@ -51,12 +65,20 @@ int32_t AnyAccount(Random& random, int sales) {
   return AccountOf(Below(random, CustomersOf(sales)));
 }
 
+int32_t AccountToRead(Random& random, int sales) {
+  return AccountOf(ReadersNeighbour(Below(random, sales)));
+}
+
+int32_t AccountToWrite(Random& random, int sales) {
+  return AccountOf(Below(random, sales / kWritersShare) * kWritersShare);
+}
+
 std::vector<int32_t> DistinctAccounts(Random& random, int sales, int count) {
   // One from each of `count` ranges.
-  const int range = CustomersOf(sales) / count;
+  const int range = sales / count;
   std::vector<int32_t> accounts(count);
   for (int i = 0; i < count; ++i)
-    accounts[i] = AccountOf(i * range + Below(random, range));
+    accounts[i] = AccountOf(ReadersNeighbour(i * range + Below(random, range)));
   std::shuffle(accounts.begin(), accounts.end(), random);
   return accounts;
 }
@@ -72,9 +94,7 @@ Sale AnySale(Random& random, int sales) {
   return sale;
 }
 
-std::string ParticipantName(int part) {
-  return absl::StrFormat("PRT-%04d", part);
-}
+std::string PartName(int part) { return absl::StrFormat("PRT-%04d", part); }
 
 std::string Dollars(int64_t cents) {
   return absl::StrFormat("%d.%02d", cents / 100, cents % 100);
@@ -94,15 +114,47 @@ int DayOf(absl::string_view iso_date) {
 RowHash HashOfSale(const char* entry) {
   RowHash row;
   row.Add(BigEndian<4>(entry));
-  absl::string_view part(entry + 4, 8);
-  while (!part.empty() && part.back() == ' ') part.remove_suffix(1);
-  row.Add(part);
+  row.Add(Text(entry + 4, 8));
   row.Add(BigEndian<2>(entry + 12));
   row.Add(Packed<4>(entry + 14));
   row.Add(Packed<6>(entry + 18));
   for (const char* date : {entry + 24, entry + 32})
     row.Add(Day(date, date + 4, date + 6));
   return row;
+}
+
+RowHash HashOfCustomer(const char* entry) {
+  RowHash row;
+  row.Add(BigEndian<4>(entry));
+  row.Add(Text(entry + 4, 28));
+  row.Add(Text(entry + 32, 24));
+  row.Add(Text(entry + 56, 24));
+  row.Add(Text(entry + 80, 16));
+  row.Add(CreditLimitOf(entry));
+  return row;
+}
+
+int64_t CreditLimitOf(const char* customer) { return Packed<6>(customer + 96); }
+
+std::string StoredInteger(int64_t number, int size) {
+  std::string bytes(size, '\0');
+  for (int at = size - 1; at >= 0; --at, number >>= 8)
+    bytes[at] = static_cast<char>(number);
+  return bytes;
+}
+
+std::string StoredPacked(int64_t number, int size) {
+  return absl::HexStringToBytes(absl::StrFormat("%0*dc", 2 * size - 1, number));
+}
+
+std::string StoredSale(const Sale& sale) {
+  const auto day = [](int number) {
+    return absl::StrReplaceAll(IsoDate(number), {{"-", ""}});
+  };
+  return absl::StrCat(StoredInteger(sale.account, 4), PartName(sale.part),
+                      StoredInteger(sale.quantity, 2),
+                      StoredPacked(sale.price, 4), StoredPacked(sale.total, 6),
+                      day(sale.order_day), day(sale.ship_day));
 }
 
 }  // namespace dsline::bench

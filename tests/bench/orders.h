@@ -17,6 +17,7 @@ constexpr int kFirstDay = 16436;  // 2015-01-01
 constexpr int kDays = 3650;
 constexpr int kChainLength = 100;
 constexpr int kSaleSize = 40;
+constexpr int kCustomerSize = 102;
 
 struct Sale {
   int32_t account;
@@ -32,19 +33,30 @@ struct Sale {
 inline int CustomersOf(int sales) { return sales / kChainLength; }
 inline int32_t AccountOf(int customer) { return 1'000'003 + 7 * customer; }
 int32_t AnyAccount(Random& random, int sales);
+// The large master, PEOPLE' CUSTOMER, has as many entries as SALES has.
+// Readers and the writer keep to different ones, so that the digests can agree.
+int32_t AccountToRead(Random& random, int sales);
+int32_t AccountToWrite(Random& random, int sales);
 std::vector<int32_t> DistinctAccounts(Random& random, int sales, int count);
 Sale AnySale(Random& random, int sales);
 
 // The MultiValue file has a tenth as many items.
 inline int ItemsOf(int sales) { return sales / 10; }
 
-std::string ParticipantName(int part);
+std::string PartName(int part);
 std::string Dollars(int64_t cents);
 std::string IsoDate(int day);
 int DayOf(absl::string_view iso_date);
 
-// Decodes every item of a stored SALES entry.
+// These decode every item of a stored entry.
 RowHash HashOfSale(const char* entry);
+RowHash HashOfCustomer(const char* entry);
+
+std::string StoredSale(const Sale& sale);
+// A big-endian integer, and a packed decimal that is not negative.
+std::string StoredInteger(int64_t number, int size);
+std::string StoredPacked(int64_t number, int size);
+int64_t CreditLimitOf(const char* customer);
 
 }  // namespace dsline::bench
 

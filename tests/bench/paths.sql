@@ -1,5 +1,6 @@
 -- An index and a foreign key for each of the four paths of SALES.
-CREATE INDEX ON sales (account, order_day);
+-- A sorted path also orders by the items that follow its sort item.
+CREATE INDEX ON sales (account, order_day, ship_day);
 CREATE INDEX ON sales (part);
 CREATE INDEX ON sales (order_day);
 CREATE INDEX ON sales (ship_day);

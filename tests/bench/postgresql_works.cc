@@ -69,14 +69,22 @@ void Touch(Oid type, absl::string_view value, RowHash& row) {
   }
 }
 
-// A connection with one prepared statement.
+using Server = std::shared_ptr<PGconn>;
+
+Server DialPostgresql() {
+  return {PQconnectdb(Setting("BENCH_POSTGRESQL").c_str()), PQfinish};
+}
+
+// A prepared statement, by default on a connection of its own.
 class Statement {
  public:
-  explicit Statement(const char* sql)
-      : connection_(PQconnectdb(Setting("BENCH_POSTGRESQL").c_str()),
-                    PQfinish) {
-    Checked(PQprepare(connection_.get(), "work", sql, 0, nullptr));
-    const Result shape = Checked(PQdescribePrepared(connection_.get(), "work"));
+  explicit Statement(const std::string& sql, Server server = DialPostgresql())
+      : connection_(std::move(server)),
+        name_(absl::StrCat("s", std::hash<std::string>()(sql))) {
+    Checked(
+        PQprepare(connection_.get(), name_.c_str(), sql.c_str(), 0, nullptr));
+    const Result shape =
+        Checked(PQdescribePrepared(connection_.get(), name_.c_str()));
     for (int i = 0; i < PQnfields(shape.get()); ++i)
       types_.push_back(PQftype(shape.get(), i));
   }
@@ -86,9 +94,9 @@ class Statement {
     const char* value = parameter.data();
     const int size = static_cast<int>(parameter.size());
     const int binary = 1;
-    const Result result =
-        Checked(PQexecPrepared(connection_.get(), "work", size == 0 ? 0 : 1,
-                               &value, &size, &binary, binary));
+    const Result result = Checked(
+        PQexecPrepared(connection_.get(), name_.c_str(), size == 0 ? 0 : 1,
+                       &value, &size, &binary, binary));
     for (int row = 0, rows = PQntuples(result.get()); row < rows; ++row) {
       RowHash hash;
       for (int i = 0; i < std::ssize(types_); ++i) {
@@ -101,11 +109,12 @@ class Statement {
     }
   }
 
-  void Execute(const std::array<std::string, 7>& texts) {
+  Result Execute(std::initializer_list<std::string> texts = {}) const {
     std::array<const char*, 7> values = {};
-    for (size_t i = 0; i < texts.size(); ++i) values[i] = texts[i].c_str();
-    Checked(PQexecPrepared(connection_.get(), "work", values.size(),
-                           values.data(), nullptr, nullptr, 1));
+    int count = 0;
+    for (const std::string& text : texts) values.at(count++) = text.c_str();
+    return Checked(PQexecPrepared(connection_.get(), name_.c_str(), count,
+                                  values.data(), nullptr, nullptr, 1));
   }
 
   // `sql` is a binary COPY of what the prepared statement selects.
@@ -137,12 +146,13 @@ class Statement {
     return {result, PQclear};
   }
 
-  std::unique_ptr<PGconn, decltype(&PQfinish)> connection_;
+  Server connection_;
+  std::string name_;
   std::vector<Oid> types_;
 };
 
 // Each call binds what `parameter` makes.
-Call Select(const char* sql,
+Call Select(const std::string& sql,
             const std::function<void(Random&, std::string&)>& parameter) {
   return [statement = std::make_shared<Statement>(sql), parameter,
           bytes = std::string()](Random& random, Digest& digest) mutable {
@@ -152,23 +162,29 @@ Call Select(const char* sql,
   };
 }
 
-Call SelectByAccount(const Work& work, const char* sql) {
-  return Select(sql, [work](Random& random, std::string& out) {
-    AppendInt4(AnyAccount(random, work.sales), out);
-  });
+Call Get(const Work& work) {
+  return Select("SELECT * FROM people WHERE account = $1",
+                [work](Random& random, std::string& out) {
+                  AppendInt4(AccountToRead(random, work.sales), out);
+                });
 }
 
-Call Get(const Work& work, int) {
-  return SelectByAccount(work, "SELECT * FROM customer WHERE account = $1");
+Call Chain(const Work& work) {
+  const Server server = DialPostgresql();
+  // The index gives ties in the order of their arrival, as a chain does.
+  Statement("SET enable_sort = off", server).Execute();
+  Statement select(
+      "SELECT * FROM sales WHERE account = $1 ORDER BY order_day, ship_day",
+      server);
+  return [=](Random& random, Digest& digest) mutable {
+    std::string account;
+    AppendInt4(AnyAccount(random, work.sales), account);
+    select.Select(account, digest);
+  };
 }
 
-Call Chain(const Work& work, int) {
-  return SelectByAccount(
-      work, "SELECT * FROM sales WHERE account = $1 ORDER BY order_day");
-}
-
-Call Multiget(const Work& work, int) {
-  return Select("SELECT * FROM customer WHERE account = ANY($1)",
+Call Multiget(const Work& work) {
+  return Select("SELECT * FROM people WHERE account = ANY($1)",
                 [work](Random& random, std::string& out) {
                   // Dimensions, nulls, the elements' type, the length, the
                   // first index.
@@ -182,44 +198,79 @@ Call Multiget(const Work& work, int) {
                 });
 }
 
-Call Scan(const Work& work, int) {
-  const char* all = "SELECT * FROM sales";
-  if (work.form != "raw") return Select(all, [](Random&, std::string&) {});
-  return
-      [statement = std::make_shared<Statement>(all)](Random&, Digest& digest) {
-        statement->Copy("COPY sales TO STDOUT (FORMAT binary)", digest);
-      };
+Call Scan(const Work&) {
+  return [statement = std::make_shared<Statement>("SELECT * FROM sales")](
+             Random&, Digest& digest) {
+    statement->Copy("COPY sales TO STDOUT (FORMAT binary)", digest);
+  };
 }
 
-Call Sql(const Work&, int) {
+Call Sql(const Work& work) {
   return Select(
-      "SELECT part, COUNT(*), SUM(quantity), SUM(total) FROM sales "
-      "WHERE quantity >= $1::integer GROUP BY part",
+      InForm(work,
+             "SELECT part, COUNT(*), SUM(quantity), SUM(total) FROM sales "
+             "WHERE quantity >= $1::integer GROUP BY part"),
       [](Random&, std::string& out) { AppendInt4(kLeastQuantity, out); });
 }
 
-Call Put(const Work& work, int number) {
-  const auto statement = std::make_shared<Statement>(
-      "INSERT INTO sales VALUES ($1, $2, $3, $4, $5, $6, $7)");
+constexpr char kInsertSale[] =
+    "INSERT INTO sales VALUES ($1, $2, $3, $4, $5, $6, $7)";
+
+void Insert(const Statement& statement, const Sale& sale) {
+  statement.Execute({absl::StrCat(sale.account), PartName(sale.part),
+                     absl::StrCat(sale.quantity), Dollars(sale.price),
+                     Dollars(sale.total), IsoDate(sale.order_day),
+                     IsoDate(sale.ship_day)});
+}
+
+Call Put(const Work& work) {
+  return [work, insert = Statement(kInsertSale)](Random& random, Digest&) {
+    Insert(insert, AnySale(random, work.sales));
+  };
+}
+
+Call Update(const Work& work) {
+  const Statement update(
+      "UPDATE people SET credit_limit = $2 WHERE account = $1");
+  return [=](Random& random, Digest&) {
+    update.Execute({absl::StrCat(AccountToWrite(random, work.sales)),
+                    Dollars(AnySale(random, work.sales).total)});
+  };
+}
+
+// As Transact() in classic.cc.
+Call Transact(const Work& work) {
+  constexpr int kCreditLimit = 5;
+  const Server server = DialPostgresql();
+  const Statement begin("BEGIN", server);
+  const Statement read(
+      "SELECT * FROM customer WHERE account = $1 FOR NO KEY UPDATE", server);
+  const Statement update(
+      "UPDATE customer SET credit_limit = $2 WHERE account = $1", server);
+  const Statement insert(kInsertSale, server);
+  const Statement commit("COMMIT", server);
   return [=](Random& random, Digest&) {
     const Sale sale = AnySale(random, work.sales);
-    statement->Execute({absl::StrCat(sale.account), ParticipantName(sale.part),
-                        absl::StrCat(number + 1), Dollars(sale.price),
-                        Dollars(sale.total), IsoDate(sale.order_day),
-                        IsoDate(sale.ship_day)});
+    const std::string account = absl::StrCat(sale.account);
+    begin.Execute();
+    const int64_t limit =
+        Cents(PQgetvalue(read.Execute({account}).get(), 0, kCreditLimit));
+    update.Execute({account, Dollars(limit + sale.total)});
+    Insert(insert, sale);
+    commit.Execute();
   };
 }
 
 }  // namespace
 
 Connect PostgresqlClient(const Work& work) {
-  const std::map<std::string, Call (*)(const Work&, int)> works = {
-      {"get", Get},   {"multiget", Multiget}, {"chain", Chain},
-      {"scan", Scan}, {"put", Put},           {"sql", Sql}};
+  const std::map<std::string, Call (*)(const Work&)> works = {
+      {"update", Update}, {"transaction", Transact},
+      {"get", Get},       {"multiget", Multiget},
+      {"chain", Chain},   {"scan", Scan},
+      {"put", Put},       {"sql", Sql}};
   if (!works.contains(work.name)) Fail("no such work: " + work.name);
-  return [work, make = works.at(work.name)](int number) {
-    return make(work, number);
-  };
+  return [work, make = works.at(work.name)](int) { return make(work); };
 }
 
 }  // namespace dsline::bench

@@ -12,10 +12,10 @@ constexpr int kKeysInACall = 100;
 constexpr int kLeastQuantity = 21;
 
 struct Work {
-  // get, multiget, chain, scan, put, sql, item_get, item_scan or procedure.
+  // The key of a table in dsline_works.cc or postgresql_works.cc.
   std::string name;
-  // How entries are asked for: rows, columns or raw. For PostgreSQL, raw is
-  // COPY.
+  // How entries are asked for: rows, columns or raw. For sql, "with" puts the
+  // query inside a WITH.
   std::string form;
   // Whether dsline is called on a DbStream, and not by an RPC for each call.
   bool stream = false;
@@ -23,8 +23,15 @@ struct Work {
   int sales = 0;
 };
 
+// The query, as the work's form would have it.
+inline std::string InForm(const Work& work, absl::string_view query) {
+  if (work.form != "with") return std::string(query);
+  return absl::StrCat("WITH report (part, sales, pieces, money) AS (", query,
+                      ") SELECT * FROM report");
+}
+
 // These find their server by DSLINE_ADDRESS, and dsline's also needs
-// DSLINE_USER, DSLINE_PASSWORD and BENCH_BASE.
+// DSLINE_USER and DSLINE_PASSWORD.
 Connect DslineClient(const Work& work);
 Connect EchoClient(const Work& work);
 // This by BENCH_POSTGRESQL.

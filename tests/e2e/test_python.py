@@ -99,6 +99,8 @@ def test_each_way_to_read_entries_agrees_with_sql(db):
     with db.image("ORDERS", password="LEDGER") as orders:
         for data_set in "CUSTOMER", "PRODUCT", "SALES":
             entries = list(orders.scan(data_set))
+            if data_set == "CUSTOMER":
+                assert [entry.pop("ADDRESS") for entry in entries][0] == ["4 Tanner's Yard", ""]
             names = ", ".join(f'"{name}"' for name in entries[0])
             rows = db.execute(f"SELECT {names} FROM ORDERS.{data_set}").fetchall()
             assert [tuple(entry.values()) for entry in entries] == rows

@@ -3,6 +3,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_replace.h"
 #include "absl/time/civil_time.h"
+#include "backends/image/intrinsics/row_encoding.h"
 #include "backends/image/tables/tables.h"
 #include "backends/image/values/cells.h"
 #include "backends/image/values/values.h"
@@ -60,7 +61,14 @@ size_t AddValue(v1::ColumnType type, const v1::Value& value,
   return bytes + 3 * kLongestNumber + value.ByteSizeLong();
 }
 
+google::protobuf::UnknownFieldSet& EncodedFieldsOf(v1::Entries& entries) {
+  static const auto* const kReflection = v1::Entries::GetReflection();
+  return *kReflection->MutableUnknownFields(&entries);
+}
+
 void Append(const v1::Entries& more, v1::Entries& entries) {
+  EncodedFieldsOf(entries).MergeFrom(
+      v1::Entries::GetReflection()->GetUnknownFields(more));
   entries.mutable_records()->MergeFrom(more.records());
   entries.mutable_rows()->MergeFrom(more.rows());
   entries.mutable_buffer()->append(more.buffer());
@@ -117,9 +125,11 @@ size_t EntryPacker::Add(int32_t record, absl::string_view entry,
   if (form_ == EntryForm::kColumns)
     return kBytesAroundEntry + AddByColumn(entry, entries);
   if (form_ == EntryForm::kRows) {
-    v1::Row& row = *entries.add_rows();
-    DecodeRow(slices_, entry, row);
-    return kBytesAroundEntry + row.ByteSizeLong();
+    row_.clear();
+    AppendEncodedRow(slices_, entry, row_);
+    EncodedFieldsOf(entries).AddLengthDelimited(v1::Entries::kRowsFieldNumber,
+                                                row_);
+    return kBytesAroundEntry + row_.size();
   }
   std::string& buffer = *entries.mutable_buffer();
   const size_t before = buffer.size();

@@ -27,7 +27,7 @@ absl::StatusOr<EntryForm> FormOf(const Request& request) {
 }
 
 // Puts the listed fields of entries in replies. `schema` and `set` must outlive
-// the packer.
+// the packer. Not thread-safe.
 class EntryPacker {
  public:
   EntryPacker(const Schema& schema, const Set& set, const FieldList& list,
@@ -37,7 +37,8 @@ class EntryPacker {
       google::protobuf::RepeatedPtrField<v1::Column>& columns) const;
 
   // Adds one entry to `entries`. Returns an upper bound on the bytes by which
-  // the reply grows.
+  // the reply grows. A row is added already serialized, as an unknown field:
+  // whoever parses the reply sees it, but `entries.rows()` does not.
   size_t Add(int32_t record, absl::string_view entry,
              v1::Entries& entries) const;
 
@@ -63,6 +64,8 @@ class EntryPacker {
   std::vector<Column> columns_;
   // The listed fields, with neighbours merged so that one copy moves each run.
   std::vector<Field> runs_;
+  // Kept for its memory.
+  mutable std::string row_;
 };
 
 // Reads `scan` to its end and joins the pieces into one reply. Fails with

@@ -133,6 +133,11 @@ absl::StatusOr<std::unique_ptr<store::Reader>> LocalPath::ReadData() {
   return data;
 }
 
+absl::StatusOr<std::unique_ptr<store::Reader>> LocalPath::ReadDataAtOnce() {
+  if (membership_.in_dynamic() || state_.store.mirrored()) return ReadData();
+  return state_.store.SnapshotAtFirstRead();
+}
+
 absl::StatusOr<std::shared_ptr<const View>> LocalPath::view() {
   RETURN_IF_ERROR(Refresh());
   return view_;

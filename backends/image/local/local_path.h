@@ -91,6 +91,8 @@ class LocalPath final : public AccessPath {
   // sets under a path. This fails with ABORTED if one has.
   absl::Status CheckSameSets(const Root& now) const;
   absl::StatusOr<std::unique_ptr<store::Reader>> ReadData();
+  // As ReadData(), for a reader that is used at once, within the call.
+  absl::StatusOr<std::unique_ptr<store::Reader>> ReadDataAtOnce();
 
   // The methods below return an intrinsic's condition as a ConditionError(),
   // which the public methods turn into a reply.

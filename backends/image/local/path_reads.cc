@@ -2,6 +2,7 @@
 
 #include "backends/image/intrinsics/search.h"
 #include "backends/image/local/entry_scan.h"
+#include "backends/image/local/keyed_entries.h"
 #include "backends/image/local/local_path.h"
 #include "backends/image/local/set_tables.h"
 
@@ -92,7 +93,7 @@ absl::StatusOr<v1::DbFindResponse> LocalPath::TryFind(
   ASSIGN_OR_RETURN(const auto keys, IndexRange(search, request));
   if (!keys && !set.is_detail()) return ConditionError(kBadSet);
 
-  ASSIGN_OR_RETURN(const auto data, ReadData());
+  ASSIGN_OR_RETURN(const auto data, ReadDataAtOnce());
   ASSIGN_OR_RETURN(const KeyRange range,
                    Resolve(search, keys, request.argument(), *data));
   const SetReader reader(*root_, index, *data);
@@ -132,7 +133,7 @@ absl::StatusOr<v1::DbGetResponse> LocalPath::TryGet(
   const ItemLists lists = ListsOf(index);
   ASSIGN_OR_RETURN(state.current_list, lists.Parse(request.list()));
 
-  ASSIGN_OR_RETURN(const auto data, ReadData());
+  ASSIGN_OR_RETURN(const auto data, ReadDataAtOnce());
   const SetReader reader(*root_, index, *data);
   ASSIGN_OR_RETURN(const Record record,
                    state.cursor.Get(reader, state.current_path, request.mode(),
@@ -178,7 +179,7 @@ absl::StatusOr<v1::DbGetManyResponse> LocalPath::TryGetMany(
   ASSIGN_OR_RETURN(const EntryForm form, FormOf(request));
   const EntryPacker packer(schema(), set, list, form);
 
-  ASSIGN_OR_RETURN(const auto data, ReadData());
+  ASSIGN_OR_RETURN(const auto data, ReadDataAtOnce());
   const SetReader reader(*root_, index, *data);
   const Item& key = reader.layout().KeyItem();
   const absl::Span<const v1::Value* const> keys(request.keys().data(),
@@ -194,24 +195,13 @@ absl::StatusOr<v1::DbGetManyResponse> LocalPath::TryGetMany(
 
   v1::DbGetManyResponse response;
   size_t bytes = 0;
-  Record stored;
+  KeyedEntries stored(reader, *data, keys);
   for (int i = 0; i < request.keys_size(); ++i) {
-    constexpr int kKeysPerFetch = 512;
-    if (copied.empty()) {
-      if (data->distant() && i % kKeysPerFetch == 0)
-        RETURN_IF_ERROR(
-            PrefetchByKeys(reader, *data, keys.subspan(i, kKeysPerFetch)));
-      absl::StatusOr<Record> record = ReadByKey(reader, key, *keys[i]);
-      if (ConditionOf(record.status()) == kNoEntry) record = Record();
-      if (!record.ok())
-        return At(absl::StrCat("keys[", i, "]"), record.status());
-      stored = *std::move(record);
-    }
-    const auto [number, entry] =
-        copied.empty() ? MasterCopy::Entry{stored.number, stored.entry}
-                       : copied[i];
-    if (number != 0) {
-      bytes += packer.Add(number, entry, *response.mutable_entries());
+    ASSIGN_OR_RETURN(const MasterCopy::Entry found,
+                     copied.empty() ? stored.Next() : copied[i]);
+    if (found.number != 0) {
+      bytes +=
+          packer.Add(found.number, found.bytes, *response.mutable_entries());
     } else {
       response.add_missing(i);
       bytes += sizeof i;

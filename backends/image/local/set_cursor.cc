@@ -42,26 +42,6 @@ absl::StatusOr<Record> ReadByKey(const SetReader& master, const Item& item,
   return ConditionError(kNoEntry);
 }
 
-absl::Status PrefetchByKeys(const SetReader& master, store::Reader& data,
-                            absl::Span<const v1::Value* const> values) {
-  const Item& item = master.layout().KeyItem();
-  std::vector<std::string> keys;
-  std::vector<std::string> stored;
-  for (const v1::Value* value : values) {
-    for (const std::string& form : StoredForms(item.format, *value)
-                                       .value_or(std::vector<std::string>())) {
-      keys.push_back(SortableKey(item.declared.type, form));
-      stored.push_back(master.layout().KeyIndex().StoredKey(keys.back()));
-    }
-  }
-  RETURN_IF_ERROR(data.Prefetch(std::exchange(stored, {})));
-  for (const std::string& key : keys) {
-    ASSIGN_OR_RETURN(const int32_t number, master.FindKey(key));
-    if (number != 0) stored.push_back(master.layout().RecordKey(number));
-  }
-  return data.Prefetch(stored);
-}
-
 absl::StatusOr<SetCursor> SetCursor::Before(const SetReader& reader, int path,
                                             const KeyRange& range, bool spans) {
   SetCursor cursor;

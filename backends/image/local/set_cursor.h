@@ -20,11 +20,6 @@ namespace dsline::image {
 absl::StatusOr<Record> ReadByKey(const SetReader& master, const Item& item,
                                  const v1::Value& value);
 
-// Makes a distant store fetch, in batches, what ReadByKey() will read for these
-// values.
-absl::Status PrefetchByKeys(const SetReader& master, store::Reader& data,
-                            absl::Span<const v1::Value* const> values);
-
 // The position of one access path in one set. The cursor remembers its entry's
 // neighbours as they were when it last moved; others may have changed the chain
 // since.

@@ -1,6 +1,7 @@
 #include "backends/image/remote/remote_path.h"
 
 #include "absl/time/clock.h"
+#include "backends/image/intrinsics/any_intrinsic.h"
 #include "backends/image/intrinsics/description.h"
 #include "backends/image/intrinsics/item_list.h"
 #include "backends/image/remote/scan_tables.h"
@@ -57,6 +58,7 @@ class RemotePath final : public AccessPath {
   }
 
   const std::string& database() const override { return database_; }
+  bool is_remote() const override { return true; }
   int open_mode() const override { return open_mode_; }
   int user_class() const override { return opened_.user_class(); }
   const SetContext& context(int set) const override { return contexts_[set]; }
@@ -181,12 +183,59 @@ class RemotePath final : public AccessPath {
     return response;
   }
 
+  absl::Status SendAhead(absl::Span<const v1::Intrinsic* const> calls,
+                         bool keep_going) override {
+    RETURN_IF_ERROR(view().status());
+    v1::DbBatchRequest batch;
+    batch.set_keep_going(keep_going);
+    batch.set_report_refusal(true);
+    for (const v1::Intrinsic* call : calls)
+      SetBaseId(opened_.base_id(), *batch.add_calls() = *call);
+    DropAnswers();
+    auto answers = link_->Call<v1::DbBatchResponse>(batch, process_.deadline());
+    if (answers.ok()) {
+      answers_ = *std::move(answers);
+    } else {
+      answers_.set_refusal_code(answers.status().raw_code());
+      answers_.set_refusal(std::string(answers.status().message()));
+    }
+    return absl::OkStatus();
+  }
+  bool answered_ahead() const override {
+    return answers_given_ < answers_.results_size() ||
+           answers_.refusal_code() != 0;
+  }
+  void DropAnswers() override {
+    answers_.Clear();
+    answers_given_ = 0;
+  }
+
  private:
+  // Gives the next of answers_, and after them any refusal.
+  template <typename Response>
+  absl::StatusOr<Response> TakeAnswer() {
+    if (answers_given_ == answers_.results_size()) {
+      absl::Status refusal(
+          static_cast<absl::StatusCode>(answers_.refusal_code()),
+          answers_.refusal());
+      DropAnswers();
+      return refusal;
+    }
+    const v1::IntrinsicResult& result = answers_.results(answers_given_++);
+    const auto* field = v1::IntrinsicResult::descriptor()->FindFieldByNumber(
+        result.result_case());
+    if (field == nullptr || field->message_type() != Response::descriptor())
+      return DataLoss("the node has answered another call of the batch");
+    return static_cast<const Response&>(
+        v1::IntrinsicResult::GetReflection()->GetMessage(result, field));
+  }
+
   template <typename Response, typename Request>
   absl::StatusOr<Response> Forward(Request request) {
     request.set_base_id(opened_.base_id());
     absl::StatusOr<Response> response =
-        link_->Call<Response>(request, process_.deadline());
+        answered_ahead() ? TakeAnswer<Response>()
+                         : link_->Call<Response>(request, process_.deadline());
     // The node's grants may have changed.
     if (absl::IsPermissionDenied(response.status())) view_is_due_ = true;
     return response;
@@ -272,6 +321,9 @@ class RemotePath final : public AccessPath {
   std::vector<SetContext> contexts_;
   // This gateway's base IDs of its last transaction on several databases.
   std::vector<int32_t> members_;
+  // What came back for SendAhead().
+  v1::DbBatchResponse answers_;
+  int answers_given_ = 0;
 };
 
 }  // namespace

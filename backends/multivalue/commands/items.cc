@@ -23,16 +23,16 @@ class OpenFile {
                                       const Request& request) {
     ASSIGN_OR_RETURN(const size_t index,
                      FindByName(account.info().files, request.table(), "file"));
-    ASSIGN_OR_RETURN(File file, account.Describe(index));
-    if (!file.mapped)
-      return NotFound("file ", Quote(file.name), " is not mapped");
+    ASSIGN_OR_RETURN(auto file, account.DescribeShared(index));
+    if (!file->mapped)
+      return NotFound("file ", Quote(file->name), " is not mapped");
     return OpenFile(
         account,
         {index, request.dictionary() ? Level::kDictionary : Level::kData},
         std::move(file));
   }
 
-  const File& described() const { return file_; }
+  const File& described() const { return *file_; }
   Account::Place place() const { return place_; }
   const Charset& charset() const { return *account_->info().charset; }
 
@@ -40,8 +40,8 @@ class OpenFile {
     if (place_.level == Level::kDictionary)
       return InvalidArgument("dictionary items have no fields");
     ASSIGN_OR_RETURN(const size_t index,
-                     FindByName(file_.fields, name, "readable field"));
-    const Field& field = file_.fields[index];
+                     FindByName(file_->fields, name, "readable field"));
+    const Field& field = file_->fields[index];
     if (!field.problem.empty())
       return NotFound("field ", Quote(name),
                       " cannot be computed: ", field.problem);
@@ -55,9 +55,10 @@ class OpenFile {
     raw_ = raw || place_.level == Level::kDictionary;
     if (raw_ && !names.empty())
       return InvalidArgument("raw items have no fields");
-    for (const Field& field : file_.fields) {
-      if (all && !raw_ && names.empty() && field.mapped && field.id != kIdField)
-        shown_.push_back(&field);
+    if (all && !raw_ && names.empty()) {
+      for (const Field& field : file_->fields) {
+        if (field.mapped && field.id != kIdField) shown_.push_back(&field);
+      }
     }
     for (const std::string& name : names) {
       ASSIGN_OR_RETURN(const Field* field, Find(name));
@@ -129,12 +130,13 @@ class OpenFile {
   }
 
  private:
-  OpenFile(Account& account, Account::Place place, File file)
+  OpenFile(Account& account, Account::Place place,
+           std::shared_ptr<const File> file)
       : account_(&account), place_(place), file_(std::move(file)) {}
 
   Account* account_;
   Account::Place place_;
-  File file_;
+  std::shared_ptr<const File> file_;
   bool raw_ = false;
   std::vector<const Field*> shown_;
 };

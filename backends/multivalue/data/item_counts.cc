@@ -1,11 +1,14 @@
 #include "backends/multivalue/data/item_counts.h"
 
 #include <map>
+#include <set>
 
+#include "absl/strings/match.h"
 #include "common/status.h"
 #include "store/catalog.h"
 #include "store/codec.h"
 #include "store/damage.h"
+#include "store/format.h"
 
 namespace dsline::multivalue {
 namespace {
@@ -73,6 +76,13 @@ absl::Status CheckItemCount(store::Reader& reader, absl::string_view prefix,
                                    : store::WrongCount(prefix, found, *count);
 }
 
+std::optional<std::string> RevisionKeyOf(absl::string_view key) {
+  const store::KeyspaceId file = store::KeyspaceOf(key);
+  if (file == 0 || !absl::StartsWith(key, ItemKey(file, Level::kDictionary)))
+    return std::nullopt;
+  return store::KeyspacePrefix(file) + kCountMark + 'r';
+}
+
 bool IsCountKey(absl::string_view key) {
   return key.size() == LevelPrefixSize() + 1 &&
          key[LevelPrefixSize() - 1] == kCountMark;
@@ -81,6 +91,7 @@ bool IsCountKey(absl::string_view key) {
 absl::Status WriteItems(store::Writer& writer,
                         const store::PendingWrites& items, OnWrite on_write) {
   std::map<std::string, int64_t> added;
+  std::set<std::string> revisions;
   for (auto item = items.begin(), fetched = item; item != items.end(); ++item) {
     if (item == fetched && writer.distant()) {
       std::vector<std::string> keys;
@@ -93,9 +104,13 @@ absl::Status WriteItems(store::Writer& writer,
     ASSIGN_OR_RETURN(const auto before, writer.Get(key));
     if (before.has_value() != body.has_value())
       added[key.substr(0, LevelPrefixSize())] += body ? 1 : -1;
+    if (auto revision = RevisionKeyOf(key))
+      revisions.insert(*std::move(revision));
     on_write(key, before);
     RETURN_IF_ERROR(body ? writer.Put(key, *body) : writer.Delete(key));
   }
+  for (const std::string& revision : revisions)
+    RETURN_IF_ERROR(store::IncrementCounter(writer, revision).status());
   for (const auto& [prefix, more] : added) {
     ASSIGN_OR_RETURN(const std::optional<uint64_t> count,
                      ReadItemCount(writer, prefix));

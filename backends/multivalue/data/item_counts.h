@@ -25,11 +25,15 @@ absl::Status WriteItemCount(store::Writer& writer, absl::string_view prefix,
 absl::Status CheckItemCount(store::Reader& reader, absl::string_view prefix,
                             uint64_t found);
 
-// Whether `key`, which is in a file's keyspace, holds a count.
+// If `key` is that of a dictionary item, or the prefix of such keys, returns
+// the key of the counter that rises with each change to that dictionary.
+std::optional<std::string> RevisionKeyOf(absl::string_view key);
+
+// Whether `key`, which is in a file's keyspace, holds a count or that counter.
 bool IsCountKey(absl::string_view key);
 
-// Writes and deletes items, by their ItemKey(), and keeps the counts in step.
-// `on_write` is given each key, with the item as it was.
+// Writes and deletes items, by their ItemKey(), and keeps the counts and the
+// revisions in step. `on_write` is given each key, with the item as it was.
 using OnWrite = absl::FunctionRef<void(
     const std::string& key, std::optional<absl::string_view> before)>;
 absl::Status WriteItems(

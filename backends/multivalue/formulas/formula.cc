@@ -43,8 +43,7 @@ class FormulaEnvironment final : public basic::Environment {
           "it reads ", Quote(account.info().files[file].name()),
           ", which is not mapped or not named by a constant");
     if (!formula_.queries_any_field) return declared->second;
-    ASSIGN_OR_RETURN(File described, account.Describe(file));
-    return std::make_shared<File>(std::move(described));
+    return account.DescribeShared(file);
   }
 
   absl::StatusOr<const basic::Program*> FindRoutine(

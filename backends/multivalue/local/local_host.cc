@@ -68,6 +68,11 @@ class LocalWriteSet final : public WriteSet {
       files_;
 };
 
+LocalWriteSet& WriteSetOf(store::Store& store, Transaction& transaction) {
+  return transaction.Keep<LocalWriteSet>("local accounts", transaction,
+                                         store.locks(), "");
+}
+
 class LocalItems final : public ItemCursor {
  public:
   // A `whole` scan ends by checking the level's count.
@@ -103,8 +108,7 @@ class LocalHost final : public Host {
             std::shared_ptr<store::Reader> snapshot, std::string account,
             stored::AccountRoot root)
       : store_(store),
-        write_set_(transaction.Keep<LocalWriteSet>(
-            "local accounts", transaction, store.locks(), "")),
+        write_set_(WriteSetOf(store, transaction)),
         account_(std::move(account)),
         root_(std::move(root)),
         snapshot_(std::move(snapshot)),
@@ -251,6 +255,10 @@ std::unique_ptr<Host> NewLocalHost(store::Store& store,
                                    stored::AccountRoot root) {
   return std::make_unique<LocalHost>(store, transaction, std::move(snapshot),
                                      std::move(account), std::move(root));
+}
+
+const WriteSet& LocalWritesOf(store::Store& store, Transaction& transaction) {
+  return WriteSetOf(store, transaction);
 }
 
 }  // namespace dsline::multivalue

@@ -5,6 +5,7 @@
 #include <string>
 
 #include "backends/multivalue/host.h"
+#include "backends/multivalue/write_set.h"
 #include "backends/transaction.h"
 #include "dsline/stored/multivalue.pb.h"
 #include "store/store.h"
@@ -19,6 +20,10 @@ std::unique_ptr<Host> NewLocalHost(store::Store& store,
                                    std::shared_ptr<store::Reader> snapshot,
                                    std::string account,
                                    stored::AccountRoot root);
+
+// The process's locks and uncommitted writes in all local accounts, by the keys
+// of the store.
+const WriteSet& LocalWritesOf(store::Store& store, Transaction& transaction);
 
 }  // namespace dsline::multivalue
 

@@ -175,8 +175,8 @@ class LuaRunner::Server {
                      context_.AccountOf(ParseCount(dbid).value_or(0)));
     ASSIGN_OR_RETURN(const size_t index,
                      FindByName(account->info().files, name, "file"));
-    ASSIGN_OR_RETURN(const File file, account->Describe(index));
-    if (!file.mapped) return NotFound("file ", Quote(name), " is not mapped");
+    ASSIGN_OR_RETURN(const auto file, account->DescribeShared(index));
+    if (!file->mapped) return NotFound("file ", Quote(name), " is not mapped");
     const Account::Place place{
         index, level == "1" ? Level::kDictionary : Level::kData};
     // So that a file which cannot be read fails to open.

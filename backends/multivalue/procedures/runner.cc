@@ -201,8 +201,7 @@ class LocalRunner final : public ProcedureRunner,
   }
   absl::StatusOr<std::shared_ptr<const File>> Describe(Account& account,
                                                        size_t file) override {
-    ASSIGN_OR_RETURN(File described, account.Describe(file));
-    return std::make_shared<File>(std::move(described));
+    return account.DescribeShared(file);
   }
   absl::StatusOr<const basic::Program*> FindRoutine(
       absl::string_view name) override {

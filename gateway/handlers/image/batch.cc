@@ -4,6 +4,8 @@
 #include <optional>
 #include <vector>
 
+#include "backends/image/intrinsics/any_intrinsic.h"
+
 namespace dsline {
 namespace {
 
@@ -31,18 +33,10 @@ bool AwaitsCommit(const v1::Intrinsic& call) {
          call.has_command();
 }
 
-// `call` with `base_id` in place of a base ID of 0.
-v1::Intrinsic OnBase(v1::Intrinsic call, int32_t base_id) {
-  const auto* chosen =
-      v1::Intrinsic::descriptor()->FindFieldByNumber(call.call_case());
-  if (chosen == nullptr) return call;
-  auto* request = v1::Intrinsic::GetReflection()->MutableMessage(&call, chosen);
-  const auto* field = request->GetDescriptor()->FindFieldByName("base_id");
-  if (field != nullptr &&
-      request->GetReflection()->GetInt32(*request, field) == 0) {
-    request->GetReflection()->SetInt32(request, field, base_id);
-  }
-  return call;
+// Whether AccessPath::SendAhead() takes it.
+bool CanGoAhead(const v1::Intrinsic& call) {
+  return call.has_find() || call.has_get() || call.has_get_many() ||
+         BaseChangedBy(call) || call.has_lock() || call.has_unlock();
 }
 
 class Batch {
@@ -56,11 +50,19 @@ class Batch {
     absl::Status status;
     for (int i = 0; i < request_.calls_size() && status.ok() && !stopped();
          ++i) {
-      status = At(absl::StrCat("calls[", i, "]"), Step(i));
+      status = Step(i);
+      if (!status.ok() && !request_.report_refusal())
+        status = At(absl::StrCat("calls[", i, "]"), status);
     }
+    if (ahead_ != nullptr) ahead_->DropAnswers();
     if (!in_transaction_.empty()) {
       status.Update(
           calls_.Transact(Intrinsic::kXUndo, in_transaction_).status());
+    }
+    if (request_.report_refusal() && !absl::IsUnauthenticated(status)) {
+      response_.set_refusal_code(status.raw_code());
+      response_.set_refusal(std::string(status.message()));
+      return std::move(response_);
     }
     if (status.ok()) return std::move(response_);
     if (response_.committed())
@@ -95,14 +97,53 @@ class Batch {
     return absl::OkStatus();
   }
 
+  int32_t BaseOf(const v1::Intrinsic& call) const {
+    const int32_t given = image::BaseIdOf(call);
+    return given != 0 ? given : latest_base();
+  }
+
+  // Offers a path on a node the calls from `first` on that are for it alone,
+  // with no start or end of the transaction between them.
+  absl::Status SendAhead(int first) {
+    const int32_t base_id = BaseOf(request_.calls(first));
+    image::AccessPath* const path = calls_.PathOf(base_id);
+    if (path == nullptr || !path->is_remote()) return absl::OkStatus();
+    std::vector<const v1::Intrinsic*> run;
+    for (int at = first; at < request_.calls_size(); ++at) {
+      const v1::Intrinsic& call = request_.calls(at);
+      if (!CanGoAhead(call) || BaseOf(call) != base_id ||
+          (at > first && (at == first_change_ || at == last_inside_ + 1)))
+        break;
+      run.push_back(&call);
+    }
+    if (run.size() < 2) return absl::OkStatus();
+    RETURN_IF_ERROR(
+        path->SendAhead(run, request_.keep_going() && !request_.transaction()));
+    if (path->answered_ahead()) {
+      ahead_ = path;
+    } else {
+      declined_until_ = first + static_cast<int>(run.size());
+    }
+    return absl::OkStatus();
+  }
+
+  absl::StatusOr<v1::IntrinsicResult> RunOnBase(const v1::Intrinsic& call) {
+    if (opened_.empty() || image::BaseIdOf(call) != 0) return calls_.Run(call);
+    v1::Intrinsic addressed = call;
+    image::SetBaseId(latest_base(), addressed);
+    return calls_.Run(addressed);
+  }
+
   absl::Status Step(int index) {
-    RETURN_IF_ERROR(process_.deadline().Check());
+    if (ahead_ == nullptr) RETURN_IF_ERROR(process_.deadline().Check());
     if (index == first_change_) RETURN_IF_ERROR(BeginTransaction());
     if (stopped()) return absl::OkStatus();
+    if (ahead_ == nullptr && index >= declined_until_)
+      RETURN_IF_ERROR(SendAhead(index));
 
     const v1::Intrinsic& call = request_.calls(index);
-    ASSIGN_OR_RETURN(v1::IntrinsicResult result,
-                     calls_.Run(OnBase(call, latest_base())));
+    ASSIGN_OR_RETURN(v1::IntrinsicResult result, RunOnBase(call));
+    if (ahead_ != nullptr && !ahead_->answered_ahead()) ahead_ = nullptr;
     if (call.has_open()) opened_.push_back(result.open().base_id());
     const bool breaks_transaction =
         request_.transaction() && BaseChangedBy(call);
@@ -112,11 +153,12 @@ class Batch {
     }
     constexpr size_t kFraming = 8;
     bytes_ += result.ByteSizeLong() + kFraming;
-    *response_.add_results() = std::move(result);
-    if (bytes_ > kLargestReply) {
+    // The calls that a node has made must all be audited first.
+    if (bytes_ > kLargestReply && ahead_ == nullptr) {
       return ResourceExhausted(
           "the results no longer fit one reply; send fewer calls");
     }
+    *response_.add_results() = std::move(result);
     return index == last_inside_ && !stopped() ? EndTransaction()
                                                : absl::OkStatus();
   }
@@ -161,6 +203,10 @@ class Batch {
   std::vector<int32_t> opened_;
   v1::DbBatchResponse response_;
   size_t bytes_ = 0;
+  // The path that has answers for the next calls, if any.
+  image::AccessPath* ahead_ = nullptr;
+  // The calls before this one were offered in vain.
+  int declined_until_ = 0;
 };
 
 }  // namespace

@@ -56,6 +56,11 @@ class ImageCalls {
   // Runs the intrinsic that an element of a batch or a stream names.
   absl::StatusOr<v1::IntrinsicResult> Run(const v1::Intrinsic& call);
 
+  // Returns null if the base ID is not open.
+  image::AccessPath* PathOf(int32_t base_id) const {
+    return turn_->bases.Find(base_id);
+  }
+
   // These leave the session's last status alone.
   absl::StatusOr<v1::DbDescribeResponse> Describe(
       const v1::DbDescribeRequest& request);

@@ -1,43 +1,10 @@
 #include "gateway/handlers/image/handlers.h"
 
-#include "gateway/handlers/dispatch.h"
 #include "gateway/handlers/image/batch.h"
 #include "gateway/handlers/image/calls.h"
 
 namespace dsline {
 namespace {
-
-using Result = v1::IntrinsicResult;
-
-absl::StatusOr<Result> RunAlone(Gateway& gateway, const Caller& caller,
-                                const v1::Intrinsic& call) {
-  ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::TakeTurn(gateway, caller));
-  return calls.Run(call);
-}
-
-absl::Status AnswerEach(Gateway& gateway, const Caller& caller,
-                        Receive<v1::DbStreamRequest> receive,
-                        Send<v1::DbStreamResponse> send) {
-  // Most requests are parsed into this without a call of malloc.
-  std::vector<char> memory(size_t{8} << 10);
-  while (true) {
-    google::protobuf::Arena arena(memory.data(), memory.size());
-    auto& request =
-        *google::protobuf::Arena::CreateMessage<v1::DbStreamRequest>(&arena);
-    if (!receive(request)) return absl::OkStatus();
-    absl::StatusOr<Result> result = RunAlone(gateway, caller, request.call());
-    if (absl::IsUnauthenticated(result.status())) return result.status();
-    v1::DbStreamResponse response;
-    if (result.ok()) {
-      *response.mutable_result() = *std::move(result);
-    } else {
-      const absl::Status refusal = ForClient(gateway, result.status());
-      response.set_refusal_code(static_cast<int>(refusal.code()));
-      response.set_refusal(std::string(refusal.message()));
-    }
-    RETURN_IF_ERROR(send(response));
-  }
-}
 
 absl::StatusOr<std::unique_ptr<image::Scan>> StartScan(
     Gateway& gateway, const Caller& caller, const v1::DbScanRequest& request) {
@@ -231,22 +198,6 @@ absl::Status DbScan(Gateway& gateway, const Caller& caller,
     if (!piece) return absl::OkStatus();
     RETURN_IF_ERROR(send(*piece));
   }
-}
-
-absl::Status DbStream(Gateway& gateway, const Caller& caller,
-                      Receive<v1::DbStreamRequest> receive,
-                      Send<v1::DbStreamResponse> send) {
-  const auto run = [&](const Caller& in_session) {
-    absl::Status status = AnswerEach(gateway, in_session, receive, send);
-    // The intrinsics have had their lines. How the stream ended has not.
-    caller.audit->logged_by_handler = false;
-    return status;
-  };
-  if (caller.session == nullptr)
-    return gateway.sessions.InOwnSession(caller, run);
-  absl::Status status = run(caller);
-  status.Update(gateway.sessions.End(*caller.session));
-  return status;
 }
 
 }  // namespace handlers

@@ -2,6 +2,7 @@
 
 import { call, describe, listDatabases, stream } from "./api.js";
 import { button, element, grid, later, menu, note } from "./dom.js";
+import { momentOf } from "./values.js";
 
 /**
  * @typedef {{name: string, entries?: number, capacity: {maximum: number}}} SetInfo
@@ -14,7 +15,7 @@ async function sessions(end) {
   for await (const piece of stream("AdminService/ListSessions", {})) {
     for (const { id, user, origin, started, lastCall, calls = [] } of piece.sessions ?? []) {
       const question = `End this session of ${user}? Its open transaction is undone.`;
-      rows.push([user, id, origin ?? "", started, lastCall, calls.join(", "), button("End", () => confirm(question) && end(id))]);
+      rows.push([user, id, origin ?? "", ...[started, lastCall].map(momentOf), calls.join(", "), button("End", () => confirm(question) && end(id))]);
     }
   }
   return [grid(["User", "Session", "From", "Started", "Last call", "Running", ""], rows)];

@@ -2,7 +2,7 @@
 
 import { stream } from "./api.js";
 import { grid, note } from "./dom.js";
-import { textOf } from "./values.js";
+import { momentOf, textOf } from "./values.js";
 
 /** @import { Table, Value } from "./api.js" */
 /**
@@ -42,7 +42,7 @@ async function recordNumbers(database, table, record) {
 /** @param {Change} change */
 function linesOf({ kind, commit, before, after }) {
   const [old, now] = [textsOf(before), textsOf(after)];
-  const start = [commit.time, commit.user ?? "", commit.number, kind.replace("CHANGE_KIND_", "").toLowerCase()];
+  const start = [momentOf(commit.time), commit.user ?? "", commit.number, kind.replace("CHANGE_KIND_", "").toLowerCase()];
   return [...new Set([...old.keys(), ...now.keys()])]
     .filter((name) => old.get(name) !== now.get(name))
     .map((name, at) => [...start.map((cell) => (at ? "" : cell)), name, old.get(name) ?? "", now.get(name) ?? ""]);

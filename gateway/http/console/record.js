@@ -4,7 +4,7 @@ import { call, describe } from "./api.js";
 import { element, grid, later, link, note } from "./dom.js";
 import { historyOf } from "./history.js";
 import { having, readRows } from "./rows.js";
-import { cellOf, gridOf } from "./values.js";
+import { cellIn, cellOf, gridOf } from "./values.js";
 
 /** @import { Table } from "./api.js" */
 
@@ -43,14 +43,14 @@ export async function recordView(place) {
   const table = tables.find(({ name }) => name === place.table);
   if (!table || !result.rows.length) throw new Error("This record is no longer there.");
   const record = new Map(result.columns.map(({ name }, at) => [name, result.rows[0][at]]));
-  const fields = [...record].map(([name, value]) => {
+  const fields = [...record].map(([name, value], at) => {
     const column = table.columns.find((each) => each.name === name);
     const master = tables.find((each) => each.name === column?.references);
     const key = master?.columns.find((each) => each.key);
     const shown =
       master && key
         ? link(cellOf(value), { view: "record", database, table: master.name, ...having(key.name, value) })
-        : cellOf(value);
+        : cellIn(value, result.columns[at]);
     return [name, shown, column?.nativeType ?? ""];
   });
   /** @type {Node[]} */

@@ -2,7 +2,7 @@
 
 import { describe, quoted, runSql } from "./api.js";
 import { element, grid, link, note, problem } from "./dom.js";
-import { cellOf, numericColumns, textOf } from "./values.js";
+import { cellIn, numericColumns, textOf } from "./values.js";
 
 /** @import { Value } from "./api.js" */
 
@@ -32,7 +32,7 @@ export async function rowsView(place) {
   const lines = rows.map((row, at) => {
     const keyed = keyAt >= 0 && !row[keyAt].invalid && Object.keys(row[keyAt]).length > 0;
     const which = keyed ? { ...having(keys[0].name, row[keyAt]), offset: "0" } : { offset: String(offset + at) };
-    return [link("Open", { ...place, ...which, view: "record" }), ...row.map(cellOf)];
+    return [link("Open", { ...place, ...which, view: "record" }), ...row.map((each, i) => cellIn(each, result.columns[i]))];
   });
   /** @param {string} label @param {number} to */
   const turn = (label, to) => link(label, { ...place, offset: String(Math.max(to, 0)) });

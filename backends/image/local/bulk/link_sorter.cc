@@ -147,6 +147,7 @@ absl::Status LinkSorter::Spill() {
 }
 
 absl::Status LinkSorter::StartPath() {
+  pack_ = IndexPack(paths_[*path_].layout.index().key_size());
   for (Run& run : runs_) {
     ASSIGN_OR_RETURN(const auto block, run.spool.Read());
     run.unread = block.value_or("");
@@ -192,12 +193,39 @@ absl::Status LinkSorter::WriteItem(store::Writer& writer) {
     if (!head) return OnePlace(layout_.set(), number, other);
     number += other;
   }
-  if (head || has_written_) {
+  if (head || bytes_of_pack_ >= IndexPack::kUsualValueSize)
+    RETURN_IF_ERROR(WritePack(writer));
+  if (head) {
     ASSIGN_OR_RETURN(const int32_t earlier, chains.index().Get(writer, key_));
-    if (!head && earlier != 0) return OnePlace(layout_.set(), earlier, number);
-    number += earlier;
+    return chains.index().PutOutsidePacks(writer, key_, earlier + number);
   }
-  return chains.index().Put(writer, key_, number);
+  if (!chains.index().has_packs()) return WriteLink(writer, key_, number);
+  if (!pack_.empty())
+    bytes_of_pack_ += IndexPack::SizeBeside(pack_.last_key(), key_);
+  pack_.Insert(pack_.size(), key_, number);
+  return absl::OkStatus();
+}
+
+absl::Status LinkSorter::WriteLink(store::Writer& writer,
+                                   absl::string_view link,
+                                   int32_t number) const {
+  const OrderedIndex& index = paths_[*path_].layout.index();
+  if (has_written_) {
+    ASSIGN_OR_RETURN(const int32_t earlier, index.Get(writer, link));
+    if (earlier != 0) return OnePlace(layout_.set(), earlier, number);
+  }
+  return index.Put(writer, link, number);
+}
+
+absl::Status LinkSorter::WritePack(store::Writer& writer) {
+  if (pack_.empty()) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const bool written,
+                   paths_[*path_].layout.index().PutPack(writer, pack_));
+  for (size_t at = 0; !written && at < pack_.size(); ++at)
+    RETURN_IF_ERROR(WriteLink(writer, pack_.key(at), pack_.number(at)));
+  pack_.Clear();
+  bytes_of_pack_ = 0;
+  return absl::OkStatus();
 }
 
 absl::StatusOr<bool> LinkSorter::WriteSome(store::Writer& writer,
@@ -211,6 +239,7 @@ absl::StatusOr<bool> LinkSorter::WriteSome(store::Writer& writer,
   while (bytes > 0) {
     if (!heap_.empty()) {
       RETURN_IF_ERROR(WriteItem(writer));
+      if (heap_.empty()) RETURN_IF_ERROR(WritePack(writer));
       bytes -= std::min(bytes, key_.size() + kBytesAroundKey);
     } else if (++*path_ < paths_.size()) {
       RETURN_IF_ERROR(StartPath());

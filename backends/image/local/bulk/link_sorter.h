@@ -66,7 +66,12 @@ class LinkSorter {
   // Moves the key of the path's lowest item into key_, and returns the item's
   // number.
   absl::StatusOr<int32_t> TakeItem();
+  // Writes the path's lowest item, or adds it to pack_.
   absl::Status WriteItem(store::Writer& writer);
+  absl::Status WriteLink(store::Writer& writer, absl::string_view link,
+                         int32_t number) const;
+  // Writes and empties pack_.
+  absl::Status WritePack(store::Writer& writer);
 
   const SetLayout& layout_;
   const std::filesystem::path spool_directory_;
@@ -82,6 +87,9 @@ class LinkSorter {
   std::optional<size_t> path_;
   std::vector<Run*> heap_;
   std::string key_;
+  // The latest links of the chain in progress, and what they will take.
+  IndexPack pack_{1};
+  size_t bytes_of_pack_ = 0;
 };
 
 }  // namespace dsline::image

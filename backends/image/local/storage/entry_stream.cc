@@ -30,8 +30,7 @@ EntryStream::EntryStream(const Root& root, int set, store::Reader& reader,
       layout_(root, set),
       reader_(reader),
       direction_(direction),
-      prefix_(layout_.RecordPrefix()),
-      key_(layout_.RecordKey(0)) {}
+      prefix_(layout_.RecordPrefix()) {}
 
 void EntryStream::Follow(const KeySearch& search) {
   KeyRange ends = search.range;
@@ -150,49 +149,70 @@ absl::StatusOr<bool> EntryStream::NextInSerialOrder() {
 }
 
 absl::StatusOr<bool> EntryStream::NextByNumber() {
-  if (taken_ == numbers_.size()) {
-    numbers_.clear();
-    taken_ = 0;
-    RETURN_IF_ERROR(Gather(kBatch));
-    if (numbers_.empty()) return false;
+  while (given_ == fetched_numbers_.size()) {
+    if (taken_ == numbers_.size()) {
+      numbers_.clear();
+      taken_ = 0;
+      RETURN_IF_ERROR(Gather(kBatch));
+      if (numbers_.empty()) return false;
+    }
+    RETURN_IF_ERROR(Fetch());
   }
-  if (taken_ % kBatch == 0 && reader_.distant()) RETURN_IF_ERROR(Prefetch());
-  const bool adjacent =
-      !sampling_ && taken_ > 0 && numbers_[taken_] - 1 == number_;
-  number_ = numbers_[taken_++];
-  for (size_t i = 0; i < sizeof(number_); ++i)
-    key_[key_.size() - 1 - i] = static_cast<char>(number_ >> (8 * i));
-  ASSIGN_OR_RETURN(const auto value, Fetch(adjacent));
-  if (!value && sampling_) return NextByNumber();
-  if (!value)
-    return DataLoss("an index of ", layout_.set().name,
-                    " leads to the empty record ", number_);
-  if (!reader_.distant()) return Take(*value);
-  // Another stream's Get() would end the view.
-  copy_.assign(value->data(), value->size());
-  return Take(copy_);
+  const size_t size = layout_.set().entry_size;
+  number_ = fetched_numbers_[given_];
+  entry_ = absl::string_view(&fetched_[given_++ * size], size);
+  return true;
 }
 
-// Reads the record at key_. It is `adjacent` if it follows the one that was
-// read last.
-absl::StatusOr<std::optional<absl::string_view>> EntryStream::Fetch(
-    bool adjacent) {
-  if (reader_.distant()) return reader_.Get(key_);
+absl::Status EntryStream::Fetch() {
+  if (reader_.distant()) stride_ = kBatch;
+  const auto numbers = absl::MakeConstSpan(numbers_).subspan(taken_, stride_);
+  taken_ += numbers.size();
+  stride_ = std::min(4 * stride_, kBatch);
+  fetched_.clear();
+  fetched_numbers_.clear();
+  given_ = 0;
+  const auto gap = [](int32_t a, int32_t b) { return b - 1 != a; };
+  if (!sampling_ && !reader_.distant() &&
+      std::adjacent_find(numbers.begin(), numbers.end(), gap) == numbers.end())
+    return FetchAdjacent(numbers);
+  std::vector<std::string> keys;
+  keys.reserve(numbers.size());
+  for (const int32_t number : numbers)
+    keys.push_back(layout_.RecordKey(number));
+  return reader_.GetEach(
+      keys, [&](size_t index, std::optional<absl::string_view> value) {
+        return Keep(numbers[index], value);
+      });
+}
+
+absl::Status EntryStream::FetchAdjacent(absl::Span<const int32_t> numbers) {
   if (cursors_.entries == nullptr) {
     ASSIGN_OR_RETURN(cursors_.entries, reader_.NewCursor());
   }
-  ASSIGN_OR_RETURN(const std::optional<store::KeyValue> item,
-                   adjacent ? cursors_.entries->Next()
-                            : cursors_.entries->SeekAtOrAfter(key_));
-  return item && item->key == key_ ? std::optional(item->value) : std::nullopt;
+  for (const int32_t number : numbers) {
+    const std::string key = layout_.RecordKey(number);
+    ASSIGN_OR_RETURN(const std::optional<store::KeyValue> item,
+                     number == numbers.front()
+                         ? cursors_.entries->SeekAtOrAfter(key)
+                         : cursors_.entries->Next());
+    RETURN_IF_ERROR(Keep(number, item && item->key == key
+                                     ? std::optional(item->value)
+                                     : std::nullopt));
+  }
+  return absl::OkStatus();
 }
 
-absl::Status EntryStream::Prefetch() {
-  std::vector<std::string> keys;
-  for (size_t at = taken_; at < std::min(numbers_.size(), taken_ + kBatch);
-       ++at)
-    keys.push_back(layout_.RecordKey(numbers_[at]));
-  return reader_.Prefetch(keys);
+absl::Status EntryStream::Keep(int32_t number,
+                               std::optional<absl::string_view> value) {
+  if (!value && sampling_) return absl::OkStatus();
+  if (!value)
+    return DataLoss("an index of ", layout_.set().name,
+                    " leads to the empty record ", number);
+  RETURN_IF_ERROR(Take(*value).status());
+  fetched_.append(entry_.data(), entry_.size());
+  fetched_numbers_.push_back(number);
+  return absl::OkStatus();
 }
 
 absl::StatusOr<bool> EntryStream::Take(absl::string_view value) {

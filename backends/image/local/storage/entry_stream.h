@@ -16,8 +16,8 @@ namespace dsline::image {
 absl::Status CheckEntryCount(const SetLayout& set, store::Reader& reader,
                              uint64_t found);
 
-// Reads many entries of one set, one after another, without copying them. The
-// root and the reader must outlive the stream. Not thread-safe.
+// Reads many entries of one set, one after another. The root and the reader
+// must outlive the stream. Not thread-safe.
 class EntryStream {
  public:
   // A cursor that stays near where it was finds its next key sooner. So a
@@ -59,8 +59,10 @@ class EntryStream {
   absl::StatusOr<bool> NextInSerialOrder();
   absl::StatusOr<bool> NextByNumber();
   absl::StatusOr<bool> Take(absl::string_view value);
-  absl::Status Prefetch();
-  absl::StatusOr<std::optional<absl::string_view>> Fetch(bool adjacent);
+  // Copies the entries of the next of numbers_ into fetched_.
+  absl::Status Fetch();
+  absl::Status FetchAdjacent(absl::Span<const int32_t> numbers);
+  absl::Status Keep(int32_t number, std::optional<absl::string_view> value);
 
   const Root& root_;
   const int set_;
@@ -78,11 +80,15 @@ class EntryStream {
   std::vector<int32_t> numbers_;
   // How many of numbers_ have been read, or in a serial scan, how many entries.
   size_t taken_ = 0;
-  std::string key_;
+  // Entries that have been read ahead, end to end, and their numbers.
+  std::string fetched_;
+  std::vector<int32_t> fetched_numbers_;
+  size_t given_ = 0;
+  // How many to read next time. It grows, in case the caller wants only a few.
+  size_t stride_ = 16;
 
   int32_t number_ = 0;
   absl::string_view entry_;
-  std::string copy_;
 };
 
 }  // namespace dsline::image

@@ -8,6 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "absl/strings/string_view.h"
+#include "backends/image/local/storage/index_pack.h"
 #include "store/store.h"
 
 namespace dsline::image {
@@ -18,7 +19,7 @@ enum class Direction { kForward, kBackward };
 // the store. A sort field can be ten times as long as the store's longest key,
 // so keys are cut into pieces that form a trie: each piece is filed under a
 // hash of the pieces before it. A key of ordinary length is one piece, and
-// takes one item of the store.
+// takes one item of the store, or with packs a part of one.
 class OrderedIndex {
  public:
   struct Entry {
@@ -30,9 +31,12 @@ class OrderedIndex {
   // its reader, nor be used after the index changes.
   class Walk;
 
-  OrderedIndex(std::string prefix, size_t key_size);
+  // With `packs`, entries can share items of the store (see IndexPack). A
+  // change must then look for the pack that its key falls in.
+  OrderedIndex(std::string prefix, size_t key_size, bool packs = false);
 
   size_t key_size() const { return key_size_; }
+  bool has_packs() const { return packs_; }
 
   // Returns the number that `key` maps to, or 0 if there is no such key.
   absl::StatusOr<int32_t> Get(store::Reader& reader,
@@ -66,7 +70,27 @@ class OrderedIndex {
                    int32_t number) const;
   absl::Status Erase(store::Writer& writer, absl::string_view key) const;
 
+  // A quicker Put(), for a key that is neither in a pack of several entries,
+  // nor between two entries of one.
+  absl::Status PutOutsidePacks(store::Writer& writer, absl::string_view key,
+                               int32_t number) const;
+  // Adds the entries as one item. Returns false, and adds nothing, if the index
+  // has an entry or a pack among them. Needs has_packs().
+  absl::StatusOr<bool> PutPack(store::Writer& writer,
+                               const IndexPack& pack) const;
+
  private:
+  // Reads the first item that has an entry at or above `key` into `pack`, which
+  // is left empty if there is none. Keys must be one piece long.
+  absl::Status ReadPack(store::Reader& reader, absl::string_view key,
+                        IndexPack& pack) const;
+  absl::Status WritePack(store::Writer& writer, const IndexPack& pack) const;
+  // As Step(), for keys of several pieces.
+  absl::StatusOr<std::optional<Entry>> StepInTrie(store::Reader& reader,
+                                                  absl::string_view key,
+                                                  Direction direction,
+                                                  bool inclusive) const;
+
   // Returns the prefix of the stored keys of all pieces that follow `head`.
   std::string NodeOf(absl::string_view head) const;
   // The stored key of the piece of `key` that starts at `offset`.
@@ -75,6 +99,7 @@ class OrderedIndex {
   std::string prefix_;
   size_t key_size_;
   size_t last_offset_;
+  bool packs_;
 };
 
 class OrderedIndex::Walk {
@@ -85,7 +110,8 @@ class OrderedIndex::Walk {
         reader_(reader),
         at_{std::move(from)},
         to_(std::move(to)),
-        direction_(direction) {}
+        direction_(direction),
+        pack_(index_.key_size_) {}
 
   // Has it move `cursor`, which must outlive it, rather than one of its own.
   void Use(store::Cursor& cursor) { cursor_ = &cursor; }
@@ -96,6 +122,10 @@ class OrderedIndex::Walk {
 
  private:
   absl::StatusOr<bool> Advance();
+  // These two make pack_ and place_ the first entry, or the next.
+  absl::StatusOr<bool> Start();
+  absl::StatusOr<bool> Proceed();
+  absl::StatusOr<bool> Enter(const store::Cursor::Move& move);
 
   const OrderedIndex index_;
   store::Reader& reader_;
@@ -107,6 +137,8 @@ class OrderedIndex::Walk {
   store::Cursor* cursor_ = nullptr;
   std::unique_ptr<store::Cursor> own_cursor_;
   std::string node_;
+  IndexPack pack_;
+  size_t place_ = 0;
 };
 
 }  // namespace dsline::image

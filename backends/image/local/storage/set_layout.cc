@@ -59,7 +59,8 @@ ChainLayout::ChainLayout(std::string prefix, const Schema& schema,
       search_(set.fields[set.paths[path].search_field]),
       sort_(SortFieldOf(schema, set, set.paths[path])),
       chain_key_size_(SortableKeySize(type_, search_.size)),
-      index_(std::move(prefix), chain_key_size_ + sort_.size + kSequenceSize) {}
+      index_(std::move(prefix), chain_key_size_ + sort_.size + kSequenceSize,
+             /*packs=*/true) {}
 
 std::string ChainLayout::ChainOf(absl::string_view entry) const {
   return ChainNamed(search_.In(entry));
@@ -114,9 +115,9 @@ std::string SetLayout::CountersKey() const { return prefix_ + kCounters; }
 std::string SetLayout::RecordPrefix() const { return prefix_ + kRecords; }
 
 std::string SetLayout::RecordKey(int64_t number) const {
-  return store::Encoder(RecordPrefix())
-      .Number(static_cast<uint32_t>(number))
-      .Take();
+  char tail[1 + sizeof(uint32_t)] = {kRecords};
+  store::WriteNumber(static_cast<uint32_t>(number), tail + 1);
+  return std::string(prefix_).append(tail, sizeof tail);
 }
 
 std::string SetLayout::EncodeRecord(const Record& record) const {

@@ -37,7 +37,8 @@ struct Counters {
 // How the chains of one path are kept in one index. Each entry has a "link",
 // whose key is the search value, the sort field if any, and a sequence number,
 // and which maps to the entry's record number. Before the links of each chain
-// comes the chain's "head", which maps to the number of links.
+// comes the chain's "head", which maps to the number of links. A pack of the
+// index holds links of only one chain, and never a head.
 class ChainLayout {
  public:
   ChainLayout(std::string prefix, const Schema& schema, const Set& set,
@@ -46,6 +47,7 @@ class ChainLayout {
   const OrderedIndex& index() const { return index_; }
 
   size_t chain_size() const { return chain_key_size_; }
+  bool sorted() const { return sort_.size > 0; }
 
   absl::string_view SearchValueOf(absl::string_view entry) const {
     return search_.In(entry);

@@ -9,6 +9,21 @@
 
 namespace dsline::image {
 
+absl::Status SetWriter::PrefetchForAdding(absl::string_view entry) const {
+  if (!writer_.distant()) return absl::OkStatus();
+  std::vector<std::string> keys = {layout().CountersKey()};
+  if (!set().is_detail())
+    keys.push_back(layout().KeyIndex().StoredKey(layout().KeyOf(entry)));
+  for (const int path : AllPaths()) {
+    const ChainLayout chains = layout().Chains(path);
+    const std::string chain = chains.ChainOf(entry);
+    keys.push_back(chains.index().StoredKey(chains.Head(chain)));
+    keys.push_back(
+        SetLayout(root_, set().paths[path].master).KeyIndex().StoredKey(chain));
+  }
+  return writer_.Prefetch(keys);
+}
+
 absl::StatusOr<int32_t> SetWriter::PickRecord(bool high_water_first,
                                               TakeRecord take) const {
   ASSIGN_OR_RETURN(const Counters counters, reader_.ReadCounters());
@@ -44,7 +59,8 @@ absl::StatusOr<Record> SetWriter::Add(Record record) {
     RETURN_IF_ERROR(layout().KeyIndex().Put(
         writer_, layout().KeyOf(record.entry), record.number));
   }
-  for (const int path : AllPaths()) RETURN_IF_ERROR(Link(path, record));
+  for (const int path : AllPaths())
+    RETURN_IF_ERROR(Link(path, record, counters));
   return record;
 }
 
@@ -101,7 +117,7 @@ absl::StatusOr<Record> SetWriter::Replace(const Record& before,
   RETURN_IF_ERROR(Write(counters));
   for (const int path : moved) {
     RETURN_IF_ERROR(Unlink(path, before));
-    RETURN_IF_ERROR(Link(path, after));
+    RETURN_IF_ERROR(Link(path, after, counters));
   }
   RETURN_IF_ERROR(DropUnusedMasters(moved, before.entry));
   return after;
@@ -254,20 +270,27 @@ absl::Status SetWriter::Reindex(const Counters& counters, const Record* before,
   return absl::OkStatus();
 }
 
-absl::Status SetWriter::Link(int path, const Record& record) {
+absl::Status SetWriter::Link(int path, const Record& record,
+                             const Counters& counters) {
   const ChainLayout chains = layout().Chains(path);
   const std::string head = chains.Head(chains.ChainOf(record.entry));
   ASSIGN_OR_RETURN(const int32_t count, chains.index().Get(writer_, head));
-  RETURN_IF_ERROR(chains.index().Put(writer_, head, count + 1));
-  return chains.index().Put(writer_, chains.Link(record), record.number);
+  RETURN_IF_ERROR(chains.index().PutOutsidePacks(writer_, head, count + 1));
+  const std::string link = chains.Link(record);
+  const bool ends_chain =
+      !chains.sorted() && chains.RankOf(record).sequence == counters.sequence;
+  return ends_chain
+             ? chains.index().PutOutsidePacks(writer_, link, record.number)
+             : chains.index().Put(writer_, link, record.number);
 }
 
 absl::Status SetWriter::Unlink(int path, const Record& record) {
   const ChainLayout chains = layout().Chains(path);
   const std::string head = chains.Head(chains.ChainOf(record.entry));
   ASSIGN_OR_RETURN(const int32_t count, chains.index().Get(writer_, head));
-  RETURN_IF_ERROR(count > 1 ? chains.index().Put(writer_, head, count - 1)
-                            : chains.index().Erase(writer_, head));
+  RETURN_IF_ERROR(count > 1
+                      ? chains.index().PutOutsidePacks(writer_, head, count - 1)
+                      : chains.index().Erase(writer_, head));
   return chains.index().Erase(writer_, chains.Link(record));
 }
 

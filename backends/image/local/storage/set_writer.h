@@ -23,6 +23,9 @@ class SetWriter {
   SetWriter(const Root& root, int set, store::Writer& writer)
       : root_(root), writer_(writer), reader_(root, set, writer) {}
 
+  // Has a distant store fetch at once most of what adding `entry` will read.
+  absl::Status PrefetchForAdding(absl::string_view entry) const;
+
   // Chooses the record for a new entry. Prefers the record freed last, and then
   // the first that was never used; `high_water_first` reverses that preference.
   // Returns 0 if the set is full.
@@ -91,7 +94,8 @@ class SetWriter {
   absl::Status Reindex(const Counters& counters, const Record* before,
                        const Record* after);
 
-  absl::Status Link(int path, const Record& record);
+  // `counters` must be up to date with the record.
+  absl::Status Link(int path, const Record& record, const Counters& counters);
   absl::Status Unlink(int path, const Record& record);
   std::vector<int> AllPaths() const;
 

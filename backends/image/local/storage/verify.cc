@@ -1,5 +1,6 @@
 #include "backends/image/local/storage/verify.h"
 
+#include "absl/hash/hash.h"
 #include "backends/image/local/storage/set_reader.h"
 #include "common/status.h"
 #include "store/codec.h"
@@ -11,6 +12,9 @@ constexpr int kMaxFaults = 1000;
 
 // Each index is checked one way, from the records, and then counted: if every
 // record is in it and it has no more entries than that, it holds nothing else.
+// Looking up every link would be slow, so the links that the records call for
+// are compared with those of the path by a sum of hashes. They are looked up
+// only to name the records, if the sums differ.
 class SetCheck {
  public:
   SetCheck(const Root& root, int set, store::Reader& snapshot,
@@ -18,7 +22,8 @@ class SetCheck {
       : root_(root),
         snapshot_(snapshot),
         reader_(root, set, snapshot),
-        report_(report) {}
+        report_(report),
+        sums_of_links_(this->set().paths.size()) {}
 
   absl::Status Run() {
     absl::Status status = CheckAll();
@@ -72,7 +77,7 @@ class SetCheck {
   }
 
   absl::Status CheckBatch() {
-    if (snapshot_.distant())
+    if (snapshot_.distant() && !set().is_detail())
       RETURN_IF_ERROR(snapshot_.Prefetch(IndexKeysOfBatch()));
     for (const Record& record : std::exchange(batch_, {})) {
       ++records_;
@@ -83,15 +88,10 @@ class SetCheck {
 
   std::vector<std::string> IndexKeysOfBatch() const {
     std::vector<std::string> keys;
-    for (const Record& record : batch_) {
-      if (!set().is_detail())
-        keys.push_back(
-            layout().KeyIndex().StoredKey(layout().KeyOf(record.entry)));
-      for (int path = 0; path < std::ssize(set().paths); ++path) {
-        const ChainLayout chains = layout().Chains(path);
-        keys.push_back(chains.index().StoredKey(chains.Link(record)));
-      }
-    }
+    keys.reserve(batch_.size());
+    for (const Record& record : batch_)
+      keys.push_back(
+          layout().KeyIndex().StoredKey(layout().KeyOf(record.entry)));
     return keys;
   }
 
@@ -101,13 +101,8 @@ class SetCheck {
       Fault("record ", record.number, " is newer than the set's counters");
     }
     for (int path = 0; path < std::ssize(set().paths); ++path) {
-      const ChainLayout chains = layout().Chains(path);
-      ASSIGN_OR_RETURN(const int32_t linked,
-                       chains.index().Get(snapshot_, chains.Link(record)));
-      if (linked != record.number) {
-        Fault("record ", record.number, " is not on its chain of path ",
-              path + 1);
-      }
+      sums_of_links_[path] +=
+          absl::HashOf(layout().Chains(path).Link(record), record.number);
     }
     for (const auto& [field, complete] : counters_.indexes) {
       ASSIGN_OR_RETURN(const int32_t found,
@@ -169,6 +164,21 @@ class SetCheck {
     return absl::OkStatus();
   }
 
+  absl::Status NameUnlinkedRecords(int path) {
+    const ChainLayout chains = layout().Chains(path);
+    return store::ForEach(
+        snapshot_, layout().RecordPrefix(),
+        [&](const store::KeyValue& item) -> absl::Status {
+          ASSIGN_OR_RETURN(const Record record, layout().DecodeRecord(item));
+          ASSIGN_OR_RETURN(const int32_t linked,
+                           chains.index().Get(snapshot_, chains.Link(record)));
+          if (linked != record.number)
+            Fault("record ", record.number, " is not on its chain of path ",
+                  path + 1);
+          return absl::OkStatus();
+        });
+  }
+
   absl::Status CheckChains(int path) {
     const ChainLayout chains = layout().Chains(path);
     const SetReader master(root_, set().paths[path].master, snapshot_);
@@ -177,16 +187,16 @@ class SetCheck {
     std::string chain;
     // How many more links the head of `chain` promises.
     int64_t promised = 0;
-    std::optional<OrderedIndex::Entry> at = {{chains.Head("")}};
-    for (bool first = true;; first = false) {
-      ASSIGN_OR_RETURN(
-          at, chains.index().Step(snapshot_, at->key, Direction::kForward,
-                                  /*inclusive=*/first));
-      const bool new_chain = !at || chains.ChainIn(at->key) != chain;
+    size_t sum = 0;
+    for (OrderedIndex::Walk walk(chains.index(), snapshot_, chains.Head(""),
+                                 chains.Tail(""), Direction::kForward);
+         ;) {
+      ASSIGN_OR_RETURN(const OrderedIndex::Entry* at, walk.Next());
+      const bool new_chain = at == nullptr || chains.ChainIn(at->key) != chain;
       if (new_chain && std::exchange(promised, 0) != 0) {
         Fault("a chain of ", name, " has a wrong count");
       }
-      if (!at) break;
+      if (at == nullptr) break;
       if (new_chain) {
         chain = std::string(chains.ChainIn(at->key));
         ASSIGN_OR_RETURN(const int32_t head, master.FindKey(chain));
@@ -194,8 +204,11 @@ class SetCheck {
       }
       const bool is_head = chains.IsHead(at->key);
       promised += is_head ? at->number : -1;
-      if (!is_head) ++links;
+      if (is_head) continue;
+      ++links;
+      sum += absl::HashOf(at->key, at->number);
     }
+    if (sum != sums_of_links_[path]) RETURN_IF_ERROR(NameUnlinkedRecords(path));
     ExpectCount("the number of links on " + name, links, records_);
     return absl::OkStatus();
   }
@@ -204,6 +217,8 @@ class SetCheck {
   store::Reader& snapshot_;
   const SetReader reader_;
   v1::VerifyImageResponse& report_;
+  // By path.
+  std::vector<size_t> sums_of_links_;
   Counters counters_;
   std::vector<Record> batch_;
   int64_t records_ = 0;

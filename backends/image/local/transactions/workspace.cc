@@ -40,10 +40,11 @@ absl::StatusOr<Record> Apply(const Change& change, store::Writer& writer,
 // Picks a put's record, and makes the change.
 absl::Status Make(Change& change, store::Writer& writer, PendingCommit* commit,
                   SetWriter::TakeRecord take, Workspace::Review review) {
-  if (!change.before) {
+  if (!change.before && change.after) {
+    const SetWriter target(*change.root, change.set, writer);
+    RETURN_IF_ERROR(target.PrefetchForAdding(*change.after));
     ASSIGN_OR_RETURN(change.record,
-                     SetWriter(*change.root, change.set, writer)
-                         .PickRecord(change.high_water_first, take));
+                     target.PickRecord(change.high_water_first, take));
   }
   ASSIGN_OR_RETURN(const Record record, Apply(change, writer, commit));
   return review(writer, record);
