@@ -48,7 +48,7 @@ GET = Work("get", 20_000, CLIENTS)
 MULTIGET = Work("multiget", 5_000, CLIENTS, via="stream")
 CHAIN = Work("chain", 5_000, CLIENTS, via="stream", ordered=True)
 # Enough to fill the journal twice, so that checkpoints are on the clock.
-PUT = Work("put", 30_000, CLIENTS)
+PUT = Work("put", 30_000, CLIENTS, via="stream")
 SCAN = Work("scan", 1, ordered=True)
 # After puts by several clients, the two sides have their entries in different orders.
 CONTENTS = Work("scan", 1)

@@ -112,6 +112,14 @@ class Store {
   virtual absl::StatusOr<std::optional<std::string>> Latest(
       absl::string_view key);
 
+  // A shortcut through an index, for a distant store: the value of `key`, and
+  // that of the key which is `prefix` and that value, both as of one commit.
+  // Returns nullopt if it cannot give both, for whatever reason.
+  virtual std::optional<std::pair<std::string, std::string>> LatestThrough(
+      absl::string_view /*key*/, absl::string_view /*prefix*/) {
+    return std::nullopt;
+  }
+
   // Runs `change` as one transaction, with no other writer at work. If Update()
   // returns OK, all the writes are on disc. If it fails with UNKNOWN, there is
   // no telling whether they were made. After any other error, including an

@@ -35,7 +35,8 @@ function(dsline_test name)
 endfunction()
 
 dsline_test(common OF dsline_common
-  SOURCES unit/common/input_test.cc unit/common/table_test.cc
+  SOURCES unit/common/input_test.cc unit/common/lru_cache_test.cc
+          unit/common/table_test.cc
           unit/common/text_test.cc unit/common/values_test.cc)
 dsline_test(store OF dsline_store
   SOURCES unit/store/backup_test.cc unit/store/batched_reader_test.cc
@@ -45,7 +46,7 @@ dsline_test(auth OF dsline_auth
   SOURCES unit/auth/access_test.cc unit/auth/dba_file_test.cc)
 dsline_test(image OF dsline_image
   SOURCES unit/image/compiler_test.cc unit/image/csv_reader_test.cc
-          unit/image/dates_test.cc
+          unit/image/dates_test.cc unit/image/fast_decoding_test.cc
           unit/image/eloquence_reader_test.cc unit/image/engine_test.cc
           unit/image/ordered_index_test.cc unit/image/values_test.cc)
 dsline_test(multivalue OF dsline_multivalue
@@ -61,6 +62,7 @@ dsline_test(conformance OF dsline_cli
           support/dictionary_fixture.cc
           support/faulty_store.cc
           support/image_client.cc
+          support/local_client.cc
           support/log_fixture.cc
           support/qm_double.cc
           support/test_gateway.cc
@@ -86,6 +88,7 @@ dsline_test(conformance OF dsline_cli
           conformance/image/export_test.cc
           conformance/image/import_test.cc
           conformance/image/info_test.cc
+          conformance/image/local_path_test.cc
           conformance/image/lock_test.cc
           conformance/image/model_test.cc
           conformance/image/open_test.cc
@@ -141,7 +144,8 @@ endforeach()
 dsline_library(
   dsline_fuzz_targets
   SOURCES fuzz/cobol_target.cc fuzz/gateway_targets.cc fuzz/image_targets.cc
-          fuzz/basic_target.cc fuzz/sql_target.cc
+          fuzz/basic_target.cc fuzz/local_path_target.cc fuzz/sql_target.cc
+          support/local_client.cc
           fuzz/multivalue_targets.cc fuzz/qm_target.cc fuzz/targets.cc
   PUBLIC dsline_cli dsline_cobol dsline_test_support)
 dsline_test(fuzz OF dsline_fuzz_targets SOURCES fuzz/kept_inputs_test.cc)
@@ -164,16 +168,24 @@ target_include_directories(file_spy PRIVATE "${PROJECT_SOURCE_DIR}")
 target_compile_options(file_spy PRIVATE -Wall -Wextra -Werror -fvisibility=default)
 
 # The program as users run it, with clients that are not C++. Debian's own
-# Python is the one that has python3-grpcio.
+# Python is the one that has python3-grpcio. `transport` is the classic library's.
+function(dsline_e2e_test test file transport)
+  add_test(NAME ${test}
+           COMMAND /usr/bin/python3 -B -m pytest -q --tb=short -p no:cacheprovider
+                   tests/e2e/test_${file}.py
+           WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
+  set_property(TEST ${test} PROPERTY ENVIRONMENT
+               "DSLINE_PROGRAM=$<TARGET_FILE:dsline>" "DSLINE_SPY=$<TARGET_FILE:file_spy>"
+               "DSLINE_TEST_TRANSPORT=${transport}")
+endfunction()
+
 foreach(name accounts alter backup basic bench classic clients cobol commands
              console crashes damage demo dictionary durability fdw health help
              http image install log memory mirror mpe multivalue nodes operation
              power_cuts programs python serve sql sql_against_postgresql tables
              tls tutorials)
-  add_test(NAME e2e.${name}
-           COMMAND /usr/bin/python3 -B -m pytest -q --tb=short -p no:cacheprovider
-                   tests/e2e/test_${name}.py
-           WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
-  set_tests_properties(e2e.${name} PROPERTIES ENVIRONMENT
-                       "DSLINE_PROGRAM=$<TARGET_FILE:dsline>;DSLINE_SPY=$<TARGET_FILE:file_spy>")
+  dsline_e2e_test(e2e.${name} ${name} local)
+endforeach()
+foreach(name classic mpe nodes programs)
+  dsline_e2e_test(e2e.${name}_over_grpc ${name} grpc)
 endforeach()

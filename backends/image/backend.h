@@ -131,6 +131,10 @@ class AccessPath {
       const v1::DbCloseRequest& request) = 0;
   virtual absl::StatusOr<v1::DbFindResponse> Find(
       const v1::DbFindRequest& request) = 0;
+  // Says that Get() is about to be called with this request, unless the guard
+  // refuses it. A shared store can then fetch the entry in the same round trip
+  // as the guard's question. Whoever uses this must do so before every Get().
+  virtual void Anticipate(const v1::DbGetRequest& /*request*/) {}
   virtual absl::StatusOr<v1::DbGetResponse> Get(
       const v1::DbGetRequest& request) = 0;
   virtual absl::StatusOr<v1::DbPutResponse> Put(

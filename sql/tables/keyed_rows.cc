@@ -47,14 +47,30 @@ struct KeyedRows::Entry {
   Entry* next_key = nullptr;
 };
 
+// The first keys are gathered on trust. More are, if keys have been seen to
+// repeat, and if the budget has room for them at their largest.
+bool KeyedRows::MayGatherMore() {
+  constexpr size_t kKeysPerStep = 512;
+  constexpr size_t kBytesPerStep = kKeysPerStep * 2560;
+  constexpr size_t kMaxSteps = 32;
+  const size_t keys = gathered_.size();
+  if (keys < kKeysPerStep + bytes_gathered_ / kBytesPerStep * kKeysPerStep)
+    return true;
+  if (keys >= kMaxSteps * kKeysPerStep || rows_ - keys < keys / 64 ||
+      run_.keyed_bytes + bytes_gathered_ > run_.budget.room_for_rows() / 2 ||
+      !run_.budget.Take(kBytesPerStep))
+    return false;
+  bytes_gathered_ += kBytesPerStep;
+  return true;
+}
+
 absl::Status KeyedRows::Add(absl::string_view key, absl::string_view row) {
-  constexpr size_t kMostGathered = 512;
   constexpr size_t kLongestGatheredKey = 256;
   constexpr size_t kGatheredPiece = 900;
-  if (gathering_ &&
-      (gathered_.size() == kMostGathered || key.size() > kLongestGatheredKey ||
-       row.size() > kGatheredPiece))
+  if (gathering_ && (!MayGatherMore() || key.size() > kLongestGatheredKey ||
+                     row.size() > kGatheredPiece))
     RETURN_IF_ERROR(EndGathering());
+  ++rows_;
   std::string& rows = gathering_ ? gathered_[key] : lone_row_;
   AppendVarint(row.size(), rows);
   rows.append(row.data(), row.size());
@@ -66,6 +82,7 @@ absl::Status KeyedRows::Add(absl::string_view key, absl::string_view row) {
 
 absl::Status KeyedRows::EndGathering() {
   gathering_ = false;
+  run_.budget.Return(std::exchange(bytes_gathered_, 0));
   for (const auto& [key, rows] : std::exchange(gathered_, {})) {
     if (!rows.empty()) RETURN_IF_ERROR(AddPiece(key, rows));
   }

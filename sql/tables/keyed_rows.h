@@ -49,7 +49,10 @@ class KeyedRows {
 
   explicit KeyedRows(Run& run) : run_(run) {}
   KeyedRows(const KeyedRows&) = delete;
-  ~KeyedRows() { Release(); }
+  ~KeyedRows() {
+    Release();
+    run_.budget.Return(bytes_gathered_);
+  }
 
   absl::Status Add(absl::string_view key, absl::string_view row);
   // Call it once, after the last Add() and before any reading.
@@ -57,6 +60,7 @@ class KeyedRows {
 
  private:
   absl::Status AddPiece(absl::string_view key, absl::string_view rows);
+  bool MayGatherMore();
   absl::Status EndGathering();
   void Link();
   void SortGroups();
@@ -68,6 +72,9 @@ class KeyedRows {
   // pieces, which take far less room.
   bool gathering_ = true;
   absl::flat_hash_map<std::string, std::string> gathered_;
+  // What the budget has given for them.
+  size_t bytes_gathered_ = 0;
+  size_t rows_ = 0;
   std::string lone_row_;
   // The entries, one after another. A block never grows past its capacity.
   std::vector<std::string> blocks_;

@@ -6,14 +6,26 @@
 #include <array>
 #include <atomic>
 
+#include "absl/numeric/int128.h"
+
 namespace dsline::store::lmdb {
 namespace {
 
 constexpr size_t kCacheLine = 64;
 
+constexpr size_t kWord = sizeof(uint64_t);
+
+// For keys of one size, from one to two words, these numbers have their order.
+absl::uint128 RankOf(absl::string_view key) {
+  return absl::MakeUint128(be64toh(Load<uint64_t>(key.data())),
+                           be64toh(Load<uint64_t>(key.end() - kWord)));
+}
+
 // As `a <= b`, but without a call of memcmp for keys of ordinary length.
 bool IsAtMost(absl::string_view a, absl::string_view b) {
-  constexpr size_t kWord = sizeof(uint64_t);
+  // The usual case has no branch that depends on the keys' bytes.
+  if (a.size() == b.size() && a.size() >= kWord && a.size() <= 2 * kWord)
+    return RankOf(a) <= RankOf(b);
   const size_t common = std::min(a.size(), b.size());
   if (common < kWord) return a <= b;
   for (size_t at = 0;; at = std::min(at + kWord, common - kWord)) {
@@ -72,7 +84,11 @@ void TreeSearch::SearchPages(absl::Span<Lane> lanes,
     }
     lane.count = (header.free_start - sizeof header) / 2;
     widest = std::max(widest, lane.count);
-    for (size_t at = kCacheLine; at < header.free_start; at += kCacheLine)
+    // A lone key has no others to wait with, so all of its leaf is sent for.
+    const size_t end = lanes.size() == 1 && kind == PageHeader::kLeaf
+                           ? page_size_
+                           : header.free_start;
+    for (size_t at = kCacheLine; at < end; at += kCacheLine)
       __builtin_prefetch(lane.page + at);
   }
   for (; widest > 1; widest -= widest / 2) {
@@ -89,7 +105,7 @@ void TreeSearch::SearchPages(absl::Span<Lane> lanes,
         continue;
       }
       const size_t half = lane.count / 2;
-      lane.first += IsAtMost(Node(lane.probe).key(), lane.key) ? half : 0;
+      lane.first += half * IsAtMost(Node(lane.probe).key(), lane.key);
       lane.count -= half;
     }
   }

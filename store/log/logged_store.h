@@ -61,6 +61,10 @@ class LoggedStore final : public Store {
       absl::string_view key) override {
     return base_->Latest(key);
   }
+  std::optional<std::pair<std::string, std::string>> LatestThrough(
+      absl::string_view key, absl::string_view prefix) override {
+    return base_->LatestThrough(key, prefix);
+  }
   absl::Status Update(absl::FunctionRef<absl::Status(Writer&)> change) override;
   absl::Status UpdateInBulk(
       absl::FunctionRef<absl::Status(Writer&)> change) override;

@@ -59,6 +59,27 @@ class LateSnapshot final : public DistantItems {
   std::shared_ptr<DistantItems> begun_;
 };
 
+// False if one is large, or damaged.
+bool AreAllSound(const std::vector<DistantItems::Item>& items) {
+  return std::all_of(items.begin(), items.end(),
+                     [](const auto& item) { return item.value.has_value(); });
+}
+
+std::optional<std::string> ValueAmong(
+    const std::vector<DistantItems::Item>& items, absl::string_view key) {
+  for (const DistantItems::Item& item : items) {
+    if (item.key == key) return item.value;
+  }
+  return std::nullopt;
+}
+
+void RememberCounters(const std::vector<DistantItems::Item>& items) {
+  CallScope::Values counters;
+  for (size_t index = 0; index < counters.size(); ++index)
+    counters[index] = ValueAmong(items, CallScope::kKeys[index]);
+  CallScope::Remember(std::move(counters));
+}
+
 // Reads `key`, and in the same statement what the call will ask for next.
 absl::StatusOr<std::optional<std::string>> Glance(Connection& connection,
                                                   absl::string_view key) {
@@ -66,18 +87,9 @@ absl::StatusOr<std::optional<std::string>> Glance(Connection& connection,
                                 CallScope::kKeys.end());
   if (std::count(keys.begin(), keys.end(), key) == 0) keys.emplace_back(key);
   ASSIGN_OR_RETURN(const auto items, ItemsOfLent(connection)->WithKeys(keys));
-  std::optional<std::string> value;
-  CallScope::Values counters;
-  for (const DistantItems::Item& item : items) {
-    // It is large, or damaged.
-    if (!item.value) return ReadValue(connection, key);
-    if (item.key == key) value = item.value;
-    for (size_t index = 0; index < counters.size(); ++index) {
-      if (item.key == keys[index]) counters[index] = item.value;
-    }
-  }
-  CallScope::Remember(std::move(counters));
-  return value;
+  if (!AreAllSound(items)) return ReadValue(connection, key);
+  RememberCounters(items);
+  return ValueAmong(items, key);
 }
 
 class PostgresqlStore final : public Store {
@@ -117,6 +129,24 @@ class PostgresqlStore final : public Store {
                         })
                         .status());
     return value;
+  }
+
+  std::optional<std::pair<std::string, std::string>> LatestThrough(
+      absl::string_view key, absl::string_view prefix) override {
+    std::vector<absl::string_view> keys(CallScope::kKeys.begin(),
+                                        CallScope::kKeys.end());
+    keys.push_back(key);
+    DistantItems::Items items;
+    const auto read = [&](Connection& connection) {
+      items = ReadThrough(connection, keys, key, prefix);
+      return items.status();
+    };
+    if (!glances_.Take(read).ok() || !AreAllSound(*items)) return std::nullopt;
+    RememberCounters(*items);
+    auto link = ValueAmong(*items, key);
+    auto target = ValueAmong(*items, absl::StrCat(prefix, link.value_or("")));
+    if (!link || !target) return std::nullopt;
+    return std::pair(*std::move(link), *std::move(target));
   }
 
   absl::Status Update(

@@ -48,6 +48,11 @@ constexpr char kLastItems[] = DSLINE_SELECT_ITEMS
     "WHERE key >= $1 AND key < $2 ORDER BY key DESC LIMIT $3::int8";
 constexpr char kItemsWithKeys[] =
     DSLINE_SELECT_ITEMS "WHERE key = ANY($1::bytea[]) ORDER BY key";
+constexpr char kItemsThrough[] =
+    "WITH named AS (" DSLINE_SELECT_ITEMS
+    "WHERE key = ANY($1::bytea[])) TABLE named UNION ALL " DSLINE_SELECT_ITEMS
+    "WHERE key = $3 || (SELECT value FROM named AS link (key, value) WHERE key "
+    "= $2)";
 #undef DSLINE_SELECT_ITEMS
 
 // The value of a row of key, value and checksum; nullopt if it was not sent or
@@ -85,7 +90,6 @@ class TableItems final : public DistantItems {
     return *std::move(value);
   }
 
- private:
   static Items ItemsIn(const absl::StatusOr<Rows>& rows) {
     RETURN_IF_ERROR(rows.status());
     std::vector<Item> items;
@@ -96,6 +100,7 @@ class TableItems final : public DistantItems {
     return items;
   }
 
+ private:
   const std::shared_ptr<Connection> connection_;
 };
 
@@ -161,6 +166,14 @@ absl::StatusOr<std::optional<std::string>> ReadValue(Connection& connection,
   std::optional<std::string> value = SoundValue(rows, 0);
   if (!value) return DamageNear(key);
   return value;
+}
+
+DistantItems::Items ReadThrough(Connection& connection,
+                                const std::vector<absl::string_view>& keys,
+                                absl::string_view link,
+                                absl::string_view prefix) {
+  return TableItems::ItemsIn(
+      connection.Query(kItemsThrough, {ByteaArray(keys), link, prefix}));
 }
 
 absl::Status SendWrites(const PendingWrites& writes, Connection& connection) {

@@ -24,6 +24,14 @@ std::shared_ptr<DistantItems> ItemsOf(std::shared_ptr<Connection> connection);
 absl::StatusOr<std::optional<std::string>> ReadValue(Connection& connection,
                                                      absl::string_view key);
 
+// Returns the items with these keys, in any order, and with them the item whose
+// key is `prefix` and the value of `link`. It takes one statement, and so needs
+// no transaction.
+DistantItems::Items ReadThrough(Connection& connection,
+                                const std::vector<absl::string_view>& keys,
+                                absl::string_view link,
+                                absl::string_view prefix);
+
 absl::Status SendWrites(const PendingWrites& writes, Connection& connection);
 
 // As Store::AddChecksums(), within the transaction of `connection`.

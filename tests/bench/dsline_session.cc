@@ -48,10 +48,14 @@ const v1::IntrinsicResult& Session::Run(const v1::Intrinsic& call) {
     return response.result();
   }
   *request_.mutable_call() = call;
+  Exchange(response);
+  return response.result();
+}
+
+void Session::Exchange(v1::DbStreamResponse& response) {
   if (!stream_->Write(request_) || !stream_->Read(&response))
     Fail("the stream ended");
   if (response.refusal_code() != 0) Fail(response.refusal());
-  return response.result();
 }
 
 void Session::Scan(const v1::DbScanRequest& request,
@@ -65,10 +69,15 @@ void Session::Scan(const v1::DbScanRequest& request,
 }
 
 void Session::RunBatch(const v1::DbBatchRequest& request) {
-  auto& response = NewReply<v1::DbBatchResponse>();
-  Require(connection_.StatusOf(
-      stub_.DbBatch(connection_.NewContext().get(), request, &response)));
-  Require(response.stopped_by());
+  auto& response = NewReply<v1::DbStreamResponse>();
+  if (stream_ == nullptr) {
+    Require(connection_.StatusOf(stub_.DbBatch(
+        connection_.NewContext().get(), request, response.mutable_batch())));
+  } else {
+    *request_.mutable_batch() = request;
+    Exchange(response);
+  }
+  Require(response.batch().stopped_by());
 }
 
 grpc::Status Session::RunAsRpc(const v1::Intrinsic& call,

@@ -39,6 +39,8 @@ class Session {
  private:
   grpc::Status RunAsRpc(const v1::Intrinsic& call, v1::IntrinsicResult& result);
 
+  // Sends request_ on the stream.
+  void Exchange(v1::DbStreamResponse& response);
   // Frees the last reply, and returns an empty one in its memory.
   template <typename Reply>
   Reply& NewReply() {

@@ -27,7 +27,8 @@ def environment(**variables):
         for name, value in os.environ.items()
         if not name.startswith("DSLINE_") and not name.lower().endswith("_proxy")
     }
-    return {**kept, **variables}
+    transport = os.environ.get("DSLINE_TEST_TRANSPORT", "local")
+    return {**kept, "DSLINE_TRANSPORT": transport, **variables}
 
 
 def dsline(*arguments, stdin="", status=0, **variables):

@@ -2,8 +2,10 @@
 
 import re
 import subprocess
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import grpc
 import pytest
 from conftest import PROGRAM, ROOT, environment
 
@@ -72,6 +74,34 @@ def test_without_a_gateway_it_explains_and_stops_by_its_own_choice(programs, nam
     result = run(programs / name, **gateway.variables())
     assert result.returncode == 1
     assert "RETURN STATUS=-9002" in result.stdout and gateway.address in result.stdout
+
+
+class DistantGateway(grpc.GenericRpcHandler):
+    """Passes every call on, but the socket of a local offer is not on this machine."""
+
+    def __init__(self, address):
+        self.channel = grpc.insecure_channel(address, [("grpc.enable_http_proxy", 0)])
+
+    def service(self, details):
+        def forward(requests, _):
+            call = self.channel.stream_stream(details.method)
+            headers = [pair for pair in details.invocation_metadata if pair[0] == "authorization"]
+            for reply in call(requests, metadata=headers):
+                yield reply.replace(b"dsline-", b"absent-")
+
+        return grpc.stream_stream_rpc_method_handler(forward)
+
+
+def test_it_falls_back_to_grpc_unless_told_not_to(programs, node):
+    proxy = grpc.server(ThreadPoolExecutor(8), [DistantGateway(node.address)])
+    port = proxy.add_insecure_port("127.0.0.1:0")
+    proxy.start()
+    distant = {**node.variables(), "DSLINE_ADDRESS": f"127.0.0.1:{port}"}
+    insisting = run(programs / "orders-c", DSLINE_TRANSPORT="local", **distant)
+    willing = run(programs / "orders-c", DSLINE_TRANSPORT="auto", **distant)
+    proxy.stop(None)
+    assert insisting.returncode == 1 and "by the local path" in insisting.stdout
+    assert willing.stdout == OUTPUTS["orders-c"].format(base="ORDERS")
 
 
 def test_the_library_exports_the_intrinsics_and_nothing_else():

@@ -14,6 +14,7 @@ const std::map<std::string, Target*>& Targets() {
                                          {"image_files", ImageFiles},
                                          {"image_schema", ImageSchema},
                                          {"journal", Journal},
+                                         {"local_path", LocalPath},
                                          {"log_files", LogFiles},
                                          {"mpe_text", MpeText},
                                          {"qm_replies", QmReplies},

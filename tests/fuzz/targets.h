@@ -15,7 +15,8 @@ namespace dsline::fuzz {
 using Target = std::string(absl::string_view input);
 
 Target AccountFiles, Backup, Basic, Cobol, Conversions, Formulas, HashedFiles,
-    ImageFiles, ImageSchema, Journal, LogFiles, MpeText, QmReplies, Sql;
+    ImageFiles, ImageSchema, Journal, LocalPath, LogFiles, MpeText, QmReplies,
+    Sql;
 
 // By the name of their directory in tests/fuzz/inputs.
 const std::map<std::string, Target*>& Targets();

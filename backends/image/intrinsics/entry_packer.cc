@@ -61,6 +61,19 @@ size_t AddValue(v1::ColumnType type, const v1::Value& value,
   return bytes + 3 * kLongestNumber + value.ByteSizeLong();
 }
 
+size_t AddPart(v1::ColumnType type, const Format& format,
+               absl::string_view part, v1::ColumnValues& values) {
+  Cell cell;
+  if (!DecodeCell(format, part, cell)) {
+    v1::Value value;
+    DecodeValue(format, part, value);
+    return AddValue(type, value, values);
+  }
+  if (cell.kind == Cell::kText) return AddData(cell.text, values);
+  values.add_numbers(cell.number);
+  return kLongestNumber;
+}
+
 google::protobuf::UnknownFieldSet& EncodedFieldsOf(v1::Entries& entries) {
   static const auto* const kReflection = v1::Entries::GetReflection();
   return *kReflection->MutableUnknownFields(&entries);
@@ -119,11 +132,15 @@ void EntryPacker::AddColumns(
 }
 
 size_t EntryPacker::Add(int32_t record, absl::string_view entry,
-                        v1::Entries& entries) const {
+                        v1::Entries& entries) {
   constexpr size_t kBytesAroundEntry = 10;
+  constexpr size_t kMaxWaiting = size_t{16} << 10;
   entries.add_records(record);
-  if (form_ == EntryForm::kColumns)
-    return kBytesAroundEntry + AddByColumn(entry, entries);
+  if (form_ == EntryForm::kColumns) {
+    waiting_.append(entry.data(), set_.entry_size);
+    return kBytesAroundEntry +
+           (waiting_.size() >= kMaxWaiting ? Finish(entries) : 0);
+  }
   if (form_ == EntryForm::kRows) {
     row_.clear();
     AppendEncodedRow(slices_, entry, row_);
@@ -142,39 +159,41 @@ void EntryPacker::AddBytes(absl::string_view entry, std::string& buffer) const {
     buffer.append(entry.data() + run.offset, run.size);
 }
 
-size_t EntryPacker::AddByColumn(absl::string_view entry,
-                                v1::Entries& entries) const {
-  while (entries.columns_size() < std::ssize(columns_)) {
-    // Saves growing each field six times over.
-    constexpr int kUsualCount = 128;
-    const Column& column = columns_[entries.columns_size()];
-    v1::ColumnValues& values = *entries.add_columns();
-    if (column.type != v1::COLUMN_TYPE_TEXT) {
-      values.mutable_numbers()->Reserve(kUsualCount);
-    } else {
-      values.mutable_sizes()->Reserve(kUsualCount);
-      values.mutable_data()->reserve(kUsualCount *
-                                     std::min(column.size, kUsualCount));
-    }
-  }
+size_t EntryPacker::Finish(v1::Entries& entries) {
   size_t bytes = 0;
-  int index = 0;
-  for (const Column& column : columns_) {
-    v1::ColumnValues& values = *entries.mutable_columns(index++);
-    for (int at = 0; at < column.size; at += column.part_size) {
-      const absl::string_view part(entry.data() + column.offset + at,
-                                   column.part_size);
-      if (Cell cell; !DecodeCell(column.part, part, cell)) {
-        v1::Value value;
-        DecodeValue(column.part, part, value);
-        bytes += AddValue(column.type, value, values);
-      } else if (cell.kind == Cell::kText) {
-        bytes += AddData(cell.text, values);
-      } else {
-        values.add_numbers(cell.number);
-        bytes += kLongestNumber;
-      }
-    }
+  for (int index = 0; !waiting_.empty() && index < std::ssize(columns_);
+       ++index) {
+    if (index == entries.columns_size()) entries.add_columns();
+    bytes += AddColumn(columns_[index], *entries.mutable_columns(index));
+  }
+  waiting_.clear();
+  return bytes;
+}
+
+size_t EntryPacker::AddColumn(const Column& column,
+                              v1::ColumnValues& values) const {
+  const size_t stride = set_.entry_size;
+  const size_t count = waiting_.size() / stride;
+  const char* const first = waiting_.data() + column.offset;
+  size_t bytes = 0;
+  size_t row = 0;
+  if (column.type == v1::COLUMN_TYPE_TEXT) {
+    values.mutable_sizes()->Reserve(values.sizes_size() +
+                                    static_cast<int>(count));
+  } else if (column.size == column.part_size) {
+    auto& numbers = *values.mutable_numbers();
+    const int before = numbers.size();
+    numbers.Resize(before + static_cast<int>(count), 0);
+    row = DecodeNumbers(column.part, first, stride, {&numbers[before], count});
+    numbers.Truncate(before + static_cast<int>(row));
+    bytes = row * kLongestNumber;
+  }
+  for (; row < count; ++row) {
+    for (int at = 0; at < column.size; at += column.part_size)
+      bytes += AddPart(
+          column.type, column.part,
+          {first + row * stride + at, static_cast<size_t>(column.part_size)},
+          values);
   }
   return bytes;
 }

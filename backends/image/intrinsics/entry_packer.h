@@ -36,11 +36,12 @@ class EntryPacker {
   void AddColumns(
       google::protobuf::RepeatedPtrField<v1::Column>& columns) const;
 
-  // Adds one entry to `entries`. Returns an upper bound on the bytes by which
-  // the reply grows. A row is added already serialized, as an unknown field:
-  // whoever parses the reply sees it, but `entries.rows()` does not.
-  size_t Add(int32_t record, absl::string_view entry,
-             v1::Entries& entries) const;
+  // Adds one entry to `entries`, though its columns may wait for Finish(). Both
+  // return an upper bound on the bytes by which the reply has grown. A row is
+  // added already serialized, as an unknown field: whoever parses the reply
+  // sees it, but `entries.rows()` does not.
+  size_t Add(int32_t record, absl::string_view entry, v1::Entries& entries);
+  size_t Finish(v1::Entries& entries);
 
   void AddBytes(absl::string_view entry, std::string& buffer) const;
 
@@ -55,7 +56,8 @@ class EntryPacker {
     int size;
   };
 
-  size_t AddByColumn(absl::string_view entry, v1::Entries& entries) const;
+  // Adds the values that the waiting entries have in one column.
+  size_t AddColumn(const Column& column, v1::ColumnValues& values) const;
 
   const Schema& schema_;
   const Set& set_;
@@ -65,7 +67,10 @@ class EntryPacker {
   // The listed fields, with neighbours merged so that one copy moves each run.
   std::vector<Field> runs_;
   // Kept for its memory.
-  mutable std::string row_;
+  std::string row_;
+  // Entries end to end. One column of many is decoded far more quickly than
+  // many columns of one.
+  std::string waiting_;
 };
 
 // Reads `scan` to its end and joins the pieces into one reply. Fails with

@@ -43,6 +43,7 @@ class EntryScan final : public Scan {
       }
       done_ = !found || (plan_.limit != 0 && sent_ == plan_.limit);
     }
+    if (piece.has_entries()) packer_.Finish(*piece.mutable_entries());
     return piece;
   }
 
@@ -50,7 +51,7 @@ class EntryScan final : public Scan {
   const std::unique_ptr<store::Reader> snapshot_;
   const ScanPlan plan_;
   EntryStream stream_;
-  const EntryPacker packer_;
+  EntryPacker packer_;
   int64_t sent_ = 0;
   bool started_ = false;
   bool done_ = false;

@@ -38,6 +38,7 @@ class LocalPath final : public AccessPath {
       const v1::DbCloseRequest& request) override;
   absl::StatusOr<v1::DbFindResponse> Find(
       const v1::DbFindRequest& request) override;
+  void Anticipate(const v1::DbGetRequest& request) override;
   absl::StatusOr<v1::DbGetResponse> Get(
       const v1::DbGetRequest& request) override;
   absl::StatusOr<v1::DbPutResponse> Put(
@@ -146,6 +147,8 @@ class LocalPath final : public AccessPath {
   const bool multiple_locks_;
   uint64_t generation_;
   std::shared_ptr<const Root> root_;
+  // The items of the store that Anticipate() has read for the next Get().
+  std::shared_ptr<store::PendingWrites> anticipated_;
   std::shared_ptr<const View> view_;
   std::vector<SetState> sets_;
 

@@ -5,6 +5,7 @@
 #include "backends/image/local/keyed_entries.h"
 #include "backends/image/local/local_path.h"
 #include "backends/image/local/set_tables.h"
+#include "backends/image/values/values.h"
 
 namespace dsline::image {
 namespace {
@@ -117,6 +118,26 @@ absl::StatusOr<v1::DbFindResponse> LocalPath::TryFind(
   return response;
 }
 
+void LocalPath::Anticipate(const v1::DbGetRequest& request) {
+  anticipated_ = nullptr;
+  if (!state_.store.shared() || membership_.in_dynamic() ||
+      (request.mode() != 7 && request.mode() != 8))
+    return;
+  const std::optional<int> set = schema().FindSet(request.set());
+  if (!set || schema().sets()[*set].is_detail()) return;
+  const SetLayout layout(*root_, *set);
+  const Item& item = layout.KeyItem();
+  const auto key = EncodeValue(item.format, request.argument());
+  if (!key.ok()) return;
+  const std::string link =
+      layout.KeyIndex().StoredKey(SortableKey(item.declared.type, *key));
+  const auto found = state_.store.LatestThrough(link, layout.RecordPrefix());
+  if (!found) return;
+  anticipated_ = std::make_shared<store::PendingWrites>(store::PendingWrites{
+      {link, found->first},
+      {layout.RecordPrefix() + found->first, found->second}});
+}
+
 absl::StatusOr<v1::DbGetResponse> LocalPath::Get(
     const v1::DbGetRequest& request) {
   return CallOf(Intrinsic::kGet, request.mode()).Answer(TryGet(request));
@@ -133,7 +154,11 @@ absl::StatusOr<v1::DbGetResponse> LocalPath::TryGet(
   const ItemLists lists = ListsOf(index);
   ASSIGN_OR_RETURN(state.current_list, lists.Parse(request.list()));
 
-  ASSIGN_OR_RETURN(const auto data, ReadDataAtOnce());
+  ASSIGN_OR_RETURN(auto data, ReadDataAtOnce());
+  // The call then reads nothing else, so the snapshot is never begun.
+  if (anticipated_ != nullptr)
+    data = std::make_unique<store::BufferedWriter>(std::move(data),
+                                                   std::move(anticipated_));
   const SetReader reader(*root_, index, *data);
   ASSIGN_OR_RETURN(const Record record,
                    state.cursor.Get(reader, state.current_path, request.mode(),
@@ -177,7 +202,7 @@ absl::StatusOr<v1::DbGetManyResponse> LocalPath::TryGetMany(
   if (set.is_detail()) return ConditionError(kBadMode);
   ASSIGN_OR_RETURN(const FieldList list, ListsOf(index).Parse(request.list()));
   ASSIGN_OR_RETURN(const EntryForm form, FormOf(request));
-  const EntryPacker packer(schema(), set, list, form);
+  EntryPacker packer(schema(), set, list, form);
 
   ASSIGN_OR_RETURN(const auto data, ReadDataAtOnce());
   const SetReader reader(*root_, index, *data);
@@ -206,6 +231,8 @@ absl::StatusOr<v1::DbGetManyResponse> LocalPath::TryGetMany(
       response.add_missing(i);
       bytes += sizeof i;
     }
+    if (i + 1 == request.keys_size() && response.has_entries())
+      bytes += packer.Finish(*response.mutable_entries());
     if (bytes > kLargestReply) {
       return ResourceExhausted(
           "these entries do not fit one reply; ask for fewer");

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <charconv>
-#include <chrono>
 #include <cstring>
 
 #include "absl/strings/ascii.h"
@@ -36,7 +35,25 @@ bool ReadText(absl::string_view bytes, Cell& cell) {
   return (bits & 0x80 * kEachByte) == 0;
 }
 
-bool ReadDate(absl::string_view bytes, Cell& cell) {
+// Days since 1970, of a year from 1000 on.
+bool CountDays(unsigned year, unsigned month, unsigned day, int64_t& days) {
+  constexpr uint16_t kDaysBefore[] = {0,   31,  59,  90,  120, 151, 181,
+                                      212, 243, 273, 304, 334, 365};
+  constexpr int64_t kDaysBefore1970 = 719'162;
+  if (month - 1 >= 12) return false;
+  // In arithmetic, since branches on these would be mispredicted.
+  const unsigned leap = static_cast<unsigned>(year % 4 == 0) -
+                        (year % 100 == 0 ? 1 : 0) + (year % 400 == 0 ? 1 : 0);
+  const unsigned start = kDaysBefore[month - 1] + leap * (month > 2 ? 1 : 0);
+  const unsigned end = kDaysBefore[month] + leap * (month > 1 ? 1 : 0);
+  const unsigned past = year - 1;
+  days =
+      int64_t{past * 365 + past / 4 - past / 100 + past / 400 + start + day} -
+      1 - kDaysBefore1970;
+  return day - 1 < end - start;
+}
+
+bool ReadDays(absl::string_view bytes, int64_t& days) {
   if (bytes.size() != 8 || bytes[0] == '0') return false;
   // Each byte is a digit if its high half is 3, and stays 3 when 6 is added.
   const uint64_t word = WordAt(bytes.data());
@@ -46,10 +63,11 @@ bool ReadDate(absl::string_view bytes, Cell& cell) {
   const auto pair = [&](int at) {
     return (bytes[at] - '0') * 10 + (bytes[at + 1] - '0');
   };
-  const auto day =
-      std::chrono::year(pair(0) * 100 + pair(2)) / pair(4) / pair(6);
-  if (!day.ok()) return false;
-  cell.number = std::chrono::sys_days(day).time_since_epoch().count();
+  return CountDays(pair(0) * 100 + pair(2), pair(4), pair(6), days);
+}
+
+bool ReadDate(absl::string_view bytes, Cell& cell) {
+  if (!ReadDays(bytes, cell.number)) return false;
   std::memcpy(cell.space, bytes.data(), 4);
   std::memcpy(cell.space + 5, &bytes[4], 2);
   std::memcpy(cell.space + 8, &bytes[6], 2);
@@ -96,7 +114,36 @@ int64_t ReadBinary(absl::string_view bytes, bool is_signed) {
   return static_cast<int64_t>(bits);
 }
 
+template <typename Read>
+[[gnu::flatten]] size_t ReadEach(absl::string_view first, size_t stride,
+                                 absl::Span<int64_t> numbers, Read read) {
+  size_t count = 0;
+  while (count < numbers.size() &&
+         read({first.data() + count * stride, first.size()}, numbers[count]))
+    ++count;
+  return count;
+}
+
 }  // namespace
+
+size_t DecodeNumbers(const Format& format, const char* first, size_t stride,
+                     absl::Span<int64_t> numbers) {
+  const absl::string_view bytes(first, format.size());
+  // Which reader suits the format is for DecodeCell() to say.
+  Cell cell;
+  if (numbers.empty() || !DecodeCell(format, bytes, cell) ||
+      cell.kind == Cell::kText)
+    return 0;
+  return ReadEach(bytes, stride, numbers,
+                  [type = cell.kind == Cell::kDate ? 'D' : format.type](
+                      absl::string_view each, int64_t& number) {
+                    if (type == 'D') return ReadDays(each, number);
+                    if (type == 'P') return ReadPacked(each, number);
+                    if (type == 'Z') return ReadZoned(each, number);
+                    number = ReadBinary(each, type != 'K');
+                    return true;
+                  });
+}
 
 bool DecodeCell(const Format& format, absl::string_view bytes, Cell& cell) {
   if (format.count != 1) return false;

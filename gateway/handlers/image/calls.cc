@@ -314,7 +314,11 @@ absl::StatusOr<v1::DbFindResponse> ImageCalls::DbFind(
 
 absl::StatusOr<v1::DbGetResponse> ImageCalls::DbGet(
     const v1::DbGetRequest& request) {
-  return OnBase(Intrinsic::kGet, request, &AccessPath::Get);
+  return OnBase(Intrinsic::kGet, request,
+                [](AccessPath& path, const v1::DbGetRequest& get) {
+                  path.unwrapped().Anticipate(get);
+                  return path.Get(get);
+                });
 }
 
 absl::StatusOr<v1::DbPutResponse> ImageCalls::DbPut(

@@ -1,6 +1,7 @@
 // DbStream, whose calls come over gRPC or through shared memory.
 
 #include "gateway/handlers/dispatch.h"
+#include "gateway/handlers/image/batch.h"
 #include "gateway/handlers/image/calls.h"
 #include "gateway/handlers/image/handlers.h"
 #include "gateway/handlers/methods.h"
@@ -12,11 +13,13 @@
 namespace dsline {
 namespace {
 
-// Such as DbGet.
-const std::string& MethodNameOf(const v1::Intrinsic& call) {
-  return MethodTaking(v1::Intrinsic::descriptor()
-                          ->FindFieldByNumber(call.call_case())
-                          ->message_type())
+// The method that would do the same as an RPC of its own, such as DbGet.
+const std::string& MethodNameOf(const v1::DbStreamRequest& request) {
+  const auto* call = v1::Intrinsic::descriptor()->FindFieldByNumber(
+      request.call().call_case());
+  return MethodTaking(request.has_batch() ? v1::DbBatchRequest::descriptor()
+                      : call != nullptr   ? call->message_type()
+                                          : v1::DbStreamRequest::descriptor())
       .name();
 }
 
@@ -37,7 +40,7 @@ class IntrinsicStream {
       std::unique_ptr<SharedChannel> channel;
       const absl::Status outcome =
           request.local_step() == v1::LOCAL_STEP_UNSPECIFIED
-              ? Run(request.call(), response)
+              ? Run(request, response)
               : TakeStep(request.local_step(), response, channel);
       if (absl::IsUnauthenticated(outcome)) return outcome;
       if (!outcome.ok()) Refuse(outcome, response);
@@ -79,7 +82,7 @@ class IntrinsicStream {
       RETURN_IF_ERROR(caller_.call->Check());
       channel.NoteTaken();
       response.Clear();
-      const absl::Status outcome = Run(request.call(), response);
+      const absl::Status outcome = Run(request, response);
       if (!outcome.ok()) Refuse(outcome, response);
       response.SerializeToString(&bytes);
       RETURN_IF_ERROR(Reply(channel, bytes, keep_waiting));
@@ -100,31 +103,36 @@ class IntrinsicStream {
     return caller_.call->was_cut_short() ? caller_.call->Check() : sent;
   }
 
-  absl::Status Run(const v1::Intrinsic& call, v1::DbStreamResponse& response) {
-    const bool named = call.call_case() != v1::Intrinsic::CALL_NOT_SET;
-    if (gateway_.metrics == nullptr || !named)
-      return RunAsAuthor(call, response);
+  absl::Status Run(const v1::DbStreamRequest& request,
+                   v1::DbStreamResponse& response) {
+    if (gateway_.metrics == nullptr) return RunAsAuthor(request, response);
     const absl::Time start = absl::Now();
-    absl::Status outcome = RunAsAuthor(call, response);
-    gateway_.metrics->CountCall(MethodNameOf(call), outcome.code(),
+    absl::Status outcome = RunAsAuthor(request, response);
+    gateway_.metrics->CountCall(MethodNameOf(request), outcome.code(),
                                 absl::Now() - start);
     return outcome;
   }
 
   // The log then names the intrinsic that made a commit.
-  absl::Status RunAsAuthor(const v1::Intrinsic& call,
+  absl::Status RunAsAuthor(const v1::DbStreamRequest& request,
                            v1::DbStreamResponse& response) {
     std::optional<store::log::AuthorScope> scope;
-    if (call.call_case() != v1::Intrinsic::CALL_NOT_SET && !call.has_get() &&
-        !call.has_find()) {
+    if (!request.call().has_get() && !request.call().has_find()) {
       store::log::Author author = store::log::AuthorScope::Current();
-      author.call = MethodNameOf(call);
+      author.call = MethodNameOf(request);
       scope.emplace(std::move(author));
     }
     const store::CallScope one_call;
     RETURN_IF_ERROR(gateway_.store->CheckLocks());
     ASSIGN_OR_RETURN(ImageCalls calls, ImageCalls::TakeTurn(gateway_, caller_));
-    ASSIGN_OR_RETURN(*response.mutable_result(), calls.Run(call));
+    if (!request.has_batch()) {
+      ASSIGN_OR_RETURN(*response.mutable_result(), calls.Run(request.call()));
+    } else if (request.has_call()) {
+      return InvalidArgument("give either call or batch");
+    } else {
+      ASSIGN_OR_RETURN(*response.mutable_batch(),
+                       RunBatch(calls, *caller_.session, request.batch()));
+    }
     return absl::OkStatus();
   }
 

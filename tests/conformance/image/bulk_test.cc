@@ -48,8 +48,12 @@ class Stream {
         stream_(stub_.DbStream(context_.get())) {}
 
   v1::DbStreamResponse Call(const std::string& call) {
+    return Send("call { " + call + " }");
+  }
+
+  v1::DbStreamResponse Send(const std::string& text) {
     v1::DbStreamRequest request;
-    ParseText(call, *request.mutable_call());
+    ParseText(text, request);
     v1::DbStreamResponse response;
     EXPECT_TRUE(stream_->Write(request) && stream_->Read(&response));
     return response;
@@ -153,6 +157,31 @@ TEST_F(ImageBulkTest, ARefusedCallFailsItsBatchWhichLeavesNothingOpen) {
               IsInvalid("names no intrinsic"));
   EXPECT_EQ(Sales(), 0);
   EXPECT_EQ(Open(3).opened(), 0);
+}
+
+TEST_F(ImageBulkTest, ABatchCanReportARefusalWithTheResultsBeforeIt) {
+  const auto batch = Admin().Call<v1::DbBatchResponse>(
+      Calls(
+          {OpenShop(3), PutSale(7, "a"), PutSale(7, "long"), PutSale(7, "c")}) +
+      "report_refusal: true");
+  ASSERT_OK(batch);
+  EXPECT_EQ(batch->results_size(), 2);
+  EXPECT_EQ(batch->refusal_code(), grpc::INVALID_ARGUMENT);
+  EXPECT_THAT(batch->refusal(), HasSubstr("buffer has 13 bytes"));
+  EXPECT_EQ(Sales(), 1);
+}
+
+TEST_F(ImageBulkTest, AStreamCarriesABatch) {
+  Stream stream(Admin());
+  const std::string batch = "batch { " +
+                            Calls({OpenShop(1), "lock { mode: 1 }",
+                                   PutSale(7, "a"), "unlock { mode: 1 }"}) +
+                            "}";
+  EXPECT_THAT(stream.Send(batch + " call { error {} }").refusal(),
+              HasSubstr("either"));
+  EXPECT_EQ(stream.Send(batch).batch().results(3).unlock().freed(), 1);
+  EXPECT_EQ(stream.End(/*cleanly=*/true), grpc::OK);
+  EXPECT_EQ(Sales(), 1);
 }
 
 TEST_F(ImageBulkTest, ManyKeysAreReadAtOnce) {

@@ -1,5 +1,6 @@
 #include "dsline/v1/vantage_service.pb.h"
 #include "tests/support/test_gateway.h"
+#include "tests/support/vantage_fixture.h"
 
 namespace dsline {
 namespace {
@@ -88,6 +89,19 @@ TEST_F(ComputedFieldTest, OneThatLacksItsFileSaysSoAndWorksOnceItIsThere) {
   ASSERT_OK(ImportAccount("account: 'MV' map: true replace: true", members));
   EXPECT_THAT(*Admin().Rows("MV", "ORDERS", {"WHO"}),
               ElementsAre("WHO", "Ann", ""));
+}
+
+TEST_F(ComputedFieldTest, AChangeOfTheDictionaryShowsAtTheNextCall) {
+  const Vantage writer(Session());
+  const auto total = [&] {
+    return ShowAll(
+        Read(Session(), "ids: '1' fields: 'TOTAL'").items(0).fields());
+  };
+  EXPECT_EQ(total(), "TOTAL=28.99");
+  EXPECT_EQ(
+      writer.Write("AMOUNT", "I^PRICE^MR2^^8R^M^LINES", "dictionary: true"),
+      "ok");
+  EXPECT_EQ(total(), "TOTAL=16.49");
 }
 
 TEST_F(ComputedFieldTest, TheyNeedTheRightToReadAllThatTheyRead) {

@@ -77,5 +77,72 @@ TEST(OrderedIndex, AgreesWithAMapForKeysOfAnyLength) {
   });
 }
 
+std::string PackedKey(int number) { return absl::StrCat("key", 1000 + number); }
+
+absl::Status WalksAsTheMapDoes(const OrderedIndex& index, store::Reader& reader,
+                               const Model& model) {
+  std::string from = PackedKey(Between(0, 300));
+  std::string to = PackedKey(Between(0, 300));
+  const bool forward = from <= to;
+  std::vector<int32_t> expected;
+  for (const auto& [key, number] : model) {
+    if (std::min(from, to) <= key && key <= std::max(from, to))
+      expected.insert(forward ? expected.end() : expected.begin(), number);
+  }
+  OrderedIndex::Walk walk(index, reader, from, to,
+                          forward ? Direction::kForward : Direction::kBackward);
+  for (const int32_t number : expected) {
+    ASSIGN_OR_RETURN(const auto* entry, walk.Next());
+    if (entry == nullptr || entry->number != number)
+      return InvalidArgument("a walk differs");
+  }
+  ASSIGN_OR_RETURN(const auto* beyond, walk.Next());
+  return beyond == nullptr ? absl::OkStatus()
+                           : InvalidArgument("a walk is too long");
+}
+
+absl::Status PacksAgreeWithAMap(store::Writer& writer) {
+  const OrderedIndex index("p", PackedKey(0).size(), /*packs=*/true);
+  RETURN_IF_ERROR(writer.Put("o", "a neighbour"));
+  RETURN_IF_ERROR(writer.Put("q", "a neighbour"));
+  Model model;
+  // Some are so long that the next entry splits them.
+  for (int next = 5; next < 240; next += 5) {
+    IndexPack pack(index.key_size());
+    for (int count = Between(1, 50); count > 0; --count, next += 2)
+      pack.Insert(pack.size(), PackedKey(next), model[PackedKey(next)] = next);
+    ASSIGN_OR_RETURN(const bool added, index.PutPack(writer, pack));
+    ASSIGN_OR_RETURN(const bool again, index.PutPack(writer, pack));
+    if (!added || again) return InvalidArgument("PutPack is wrong");
+  }
+  for (int32_t step = 1000; step < 1040; ++step) {
+    const std::string key = PackedKey(Between(0, 300));
+    if (Between(0, 1) == 0) {
+      RETURN_IF_ERROR(index.Put(writer, key, model[key] = step));
+    } else {
+      model.erase(key);
+      RETURN_IF_ERROR(index.Erase(writer, key));
+    }
+    const bool forward = Between(0, 1) == 0;
+    ASSIGN_OR_RETURN(
+        const auto found,
+        index.Step(writer, key,
+                   forward ? Direction::kForward : Direction::kBackward));
+    if ((found ? found->number : 0) !=
+            ModelStep(model, key, forward, /*inclusive=*/false) ||
+        *index.Get(writer, key) != (model.contains(key) ? step : 0))
+      return InvalidArgument("they differ at step ", step);
+    if (step % 8 == 7) RETURN_IF_ERROR(WalksAsTheMapDoes(index, writer, model));
+  }
+  return absl::CancelledError();
+}
+
+TEST(OrderedIndex, AgreesWithAMapWhenEntriesShareItems) {
+  const ScratchDirectory scratch;
+  const auto store = scratch.OpenStore();
+  ForAll(
+      [&] { return std::string(store->Update(PacksAgreeWithAMap).message()); });
+}
+
 }  // namespace
 }  // namespace dsline::image

@@ -63,6 +63,41 @@ TEST_F(StoreTest, CursorsMoveInUnsignedByteOrder) {
   EXPECT_EQ((*cursor->SeekBefore("\xFF"))->key, "\xF0");
 }
 
+TEST_F(StoreTest, ManyKeysAtOnceAreWhatEachIsAlone) {
+  // Keys of many lengths, and enough of them for a tree of three levels.
+  const auto key_of = [](int number) {
+    return absl::StrCat("k", std::string(number % 7 * 3, '\xF0'), number);
+  };
+  const auto value_of = [](int number) {
+    return std::string(number % 997 == 0 ? 9000 : 150, 'v') +
+           absl::StrCat(number);
+  };
+  ASSERT_OK(store_->UpdateInBulk([&](Writer& writer) {
+    for (int number = 0; number < 12'000; number += 2)
+      RETURN_IF_ERROR(writer.Put(key_of(number), value_of(number)));
+    return absl::OkStatus();
+  }));
+  Put(key_of(1), value_of(1));
+  ASSERT_OK(
+      store_->Update([&](Writer& writer) { return writer.Delete(key_of(2)); }));
+  const auto snapshot = *store_->Snapshot();
+  int visits = 0;
+  for (int first = 0; first < 12'000; first += 400) {
+    std::vector<std::string> keys;
+    for (int index = 0; index < 400; ++index)
+      keys.push_back(key_of(first + index));
+    EXPECT_OK(snapshot->GetEach(
+        keys, [&](size_t index, std::optional<absl::string_view> value) {
+          const int number = first + static_cast<int>(index);
+          const bool stored = number == 1 || (number % 2 == 0 && number != 2);
+          EXPECT_EQ(value.value_or("none"), stored ? value_of(number) : "none");
+          EXPECT_EQ(number, visits++);
+          return absl::OkStatus();
+        }));
+  }
+  EXPECT_EQ(visits, 12'000);
+}
+
 TEST_F(StoreTest, WritersThatShareACommitSucceedAndFailByThemselves) {
   std::vector<std::jthread> writers;
   writers.reserve(8);
