@@ -180,10 +180,7 @@ absl::Status SharedChannel::AwaitPost(KeepWaiting keep_waiting) {
 // is not slept. It yields, so that a core which others want is not wasted.
 bool SharedChannel::Spin() {
   using Clock = std::chrono::steady_clock;
-  static const std::chrono::microseconds kLongest(
-      atoi(getenv("XL") ? getenv("XL") : "50"));
-  static const std::chrono::microseconds kPause(
-      atoi(getenv("XP") ? getenv("XP") : "0"));
+  constexpr std::chrono::microseconds kLongest(50);
   constexpr int kMaxSkipped = 64;
   if (spins_to_skip_ > 0) {
     --spins_to_skip_;
@@ -196,10 +193,7 @@ bool SharedChannel::Spin() {
       spins_to_skip_ = std::max(vain_spins_ - 2, 0);
       return false;
     }
-    if (Clock::now() > end - kLongest + kPause)
-      sched_yield();
-    else
-      __builtin_ia32_pause();
+    sched_yield();
   }
   vain_spins_ = 0;
   return true;

@@ -99,7 +99,7 @@ class PostgresqlStore final : public Store {
       : lock_class_(lock_class),
         manager_(std::move(manager)),
         readers_(settings, settings.connections, ""),
-        glances_(settings, 4, ""),
+        glances_(settings, 8, ""),
         writer_(settings, 1, kWriterSetup) {}
 
   absl::StatusOr<std::unique_ptr<Reader>> Snapshot() override {

@@ -68,7 +68,7 @@ TEST_F(LocalPathTest, AMalformedMessageEndsItsSessionAndItsLocks) {
     ASSERT_OK(client.Join());
     ASSERT_OK(
         client.Exchange(Encoded("lock " + OpenShop(client, 1) + "mode: 1 }")));
-    EXPECT_THAT(Locks(), SizeIs(1));
+    EXPECT_THAT(Locks(), testing::SizeIs(1));
     client.memory().bytes[0] = '\7';
     client.Forge(size);
     EXPECT_THAT(client.End(), IsInvalid("a message on the local path")) << size;
@@ -124,12 +124,12 @@ TEST_F(LocalPathTest, ProgramsTakeTurnsUnderALock) {
       EXPECT_OK(link->Call<v1::DbUnlockResponse>(unlock));
     }
   };
-  ASSERT_OK(Change("capacities { key: 'SALES' value: 200 }"));
   {
     std::vector<std::jthread> programs(kPrograms);
     for (std::jthread& each : programs) each = std::jthread(program);
   }
-  EXPECT_THAT(*Admin().Rows("SHOP", "SALES"), SizeIs(kPrograms * kPuts + 1));
+  EXPECT_THAT(*Admin().Rows("SHOP", "SALES"),
+              testing::SizeIs(kPrograms * kPuts + 1));
 }
 
 }  // namespace

@@ -207,9 +207,19 @@ TEST_F(EngineTest, LinksSortedInManyRunsAreThoseThatPutsMake) {
   }
   while (sorter.WriteSome(empty, 100).value()) {
   }
-  EXPECT_EQ(writes->size(), 41);
-  for (const auto& [key, value] : *writes)
-    EXPECT_EQ(snapshot->Get(key).value(), value);
+  const OrderedIndex index = reader.layout().Chains(0).index();
+  const auto entries_in = [&](store::Reader& data) {
+    std::vector<std::pair<std::string, int32_t>> entries;
+    OrderedIndex::Walk walk(index, data, "",
+                            std::string(index.key_size(), '\xFF'),
+                            Direction::kForward);
+    while (const auto* entry = walk.Next().value())
+      entries.emplace_back(entry->key, entry->number);
+    return entries;
+  };
+  EXPECT_EQ(entries_in(empty).size(), 41);
+  EXPECT_EQ(entries_in(empty), entries_in(*snapshot));
+  EXPECT_LT(writes->size(), 10);
 }
 
 TEST_F(EngineTest, AnExportInManyPassesKeepsTheOrderOfAdding) {
