@@ -52,8 +52,7 @@ absl::Status Changes::Add(const Compiled& compiled) {
   return Charge(locked_rows_.back().SpaceUsedLong());
 }
 
-absl::Status Changes::ReadValues(const Compiled& compiled,
-                                 RowChange& change) const {
+absl::Status Changes::ReadValues(const Compiled& compiled, RowChange& change) {
   const BoundStatement& bound = compiled.bound();
   std::map<size_t, v1::Value> values;
   for (size_t index = 0; index < bound.lists.size(); ++index)
@@ -63,6 +62,7 @@ absl::Status Changes::ReadValues(const Compiled& compiled,
   for (size_t index = 0; index < bound.assigned.size(); ++index) {
     const Datum given = Datum::Of(compiled.ValueAt(index));
     if (given.kind == Datum::kNull && !change.key) continue;
+    (given.kind == Datum::kNull ? writes_null_ : writes_value_) = true;
     const StoredTable::Column& column = *bound.assigned[index];
     ASSIGN_OR_RETURN(
         v1::Value value,
@@ -76,6 +76,20 @@ absl::Status Changes::ReadValues(const Compiled& compiled,
     named.set_name(bound.target->info().columns[source].name());
     *named.mutable_value() = std::move(value);
   }
+  return absl::OkStatus();
+}
+
+absl::Status Changes::CheckNothingLost(const Run& run) const {
+  constexpr char kWayOut[] = "; leave out those rows, or correct them first";
+  if (writes_value_ && !run.read_as_json.empty())
+    return FailedPrecondition(
+        "nothing was changed, since ", run.read_as_json,
+        " holds several values in places, which would become one JSON text",
+        kWayOut);
+  if (writes_null_ && !run.read_as_null.empty())
+    return FailedPrecondition(
+        "nothing was changed, since ", run.read_as_null,
+        " has data that defies its type, which would become NULL", kWayOut);
   return absl::OkStatus();
 }
 

@@ -25,6 +25,10 @@ class Changes {
   // row.
   absl::Status Add(const Compiled& compiled);
 
+  // Fails if the new values may have lost data that SQL cannot represent. Call
+  // it after the last Add().
+  absl::Status CheckNothingLost(const Run& run) const;
+
   // No snapshot may be open. Fails as Databases::Change() does.
   absl::Status Apply(Databases& databases) const;
 
@@ -42,7 +46,7 @@ class Changes {
     absl::flat_hash_set<std::string> keys;
   };
 
-  absl::Status ReadValues(const Compiled& compiled, RowChange& change) const;
+  absl::Status ReadValues(const Compiled& compiled, RowChange& change);
   absl::Status Charge(size_t bytes);
 
   const Statement& statement_;
@@ -50,6 +54,8 @@ class Changes {
   std::vector<OfTable> tables_;
   std::vector<v1::Row> locked_rows_;
   size_t bytes_ = 0;
+  bool writes_null_ = false;
+  bool writes_value_ = false;
 };
 
 }  // namespace dsline::sql

@@ -66,6 +66,12 @@ struct Run {
   std::map<std::string, std::string> warnings;
   // The first warning that a stored value was not valid for its type.
   std::string invalid_data;
+  // Set while the conditions of a statement that writes values are being bound.
+  bool binding_conditions = false;
+  // Columns whose data was read, other than by such conditions, in a form that
+  // must not be written: invalid data as NULL, and several values as JSON.
+  std::string read_as_null;
+  std::string read_as_json;
   // How many rows the loop that moved last should give in all. A loop inside it
   // makes a lookup for each.
   double expected_rows = 1;

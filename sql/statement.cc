@@ -119,6 +119,7 @@ absl::StatusOr<v1::SqlSummary> TryChanges(const Job& job, Budget& budget,
     return FailedPrecondition(
         "nothing was inserted, since it would not be a true copy. ",
         compiled->run().invalid_data);
+  RETURN_IF_ERROR(changes.CheckNothingLost(compiled->run()));
   v1::SqlSummary summary = compiled->Summarize();
   const std::vector<v1::Column> columns = compiled->bound().columns;
   compiled.reset();

@@ -9,7 +9,7 @@ dsline_library(
           locks/locks.cc locks/memory_lock_manager.cc
           log/archiver.cc log/author.cc log/commit_log.cc log/log_file.cc
           log/logged_store.cc log/records.cc log/replay.cc
-          postgresql/batched_reader.cc postgresql/commit_queue.cc
+          postgresql/batched_reader.cc postgresql/claims.cc postgresql/glances.cc
           postgresql/connection.cc postgresql/lock_manager.cc postgresql/pool.cc
           postgresql/store.cc postgresql/tables.cc
   PUBLIC dsline_common

@@ -135,7 +135,7 @@ foreach(name store conformance)
   gtest_discover_tests(
     ${name}_test DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60
     TEST_PREFIX on_postgresql.
-    TEST_FILTER "-*BasicCases*:BatchedReader*:Codec*:CommitQueue*:Lmdb*:*StoreFault*"
+    TEST_FILTER "-*BasicCases*:BatchedReader*:Codec*:GroupQueue*:Lmdb*:*StoreFault*"
     WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}"
     PROPERTIES ENVIRONMENT "DSLINE_TEST_POSTGRESQL=${cluster}"
                FIXTURES_REQUIRED postgresql)

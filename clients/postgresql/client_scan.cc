@@ -236,6 +236,7 @@ DslineScan* DslineNewScan(DslineSession* session, const char* database,
     scan->request.set_limit(limit);
     scan->request.set_keys(keys);
     scan->request.set_lock(lock);
+    scan->request.set_untestable_rows(!lock);
     return absl::OkStatus();
   });
   return made ? scan.release() : nullptr;

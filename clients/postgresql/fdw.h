@@ -20,8 +20,14 @@ enum ScanPart {
   kScanOperators,
   kScanLimit,
   kScanKeys,
-  kScanLock
+  kScanLock,
+  // The numbers of the attributes from which an UPDATE makes its new values.
+  kScanUpdateInputs
 };
+
+// The offset in a row's ctid, which tells modify.c how its kScanUpdateInputs
+// were read.
+enum { kInputsSound = 1, kInputsInvalid };
 
 // fdw.c. The names on the gateway are in UTF-8. Returns null for no such
 // option.

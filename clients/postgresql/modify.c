@@ -91,12 +91,14 @@ static TupleTableSlot* Change(EState* executor, ResultRelInfo* target,
                               bool remove) {
   const ModifyContext* context = target->ri_FdwState;
   uint32_t key = 0;
+  OffsetNumber inputs = kInputsSound;
   if (context->ctid != InvalidAttrNumber) {
     bool is_null;
     const Datum ctid = ExecGetJunkAttribute(found, context->ctid, &is_null);
     if (is_null || !ItemPointerIsValid((ItemPointer)DatumGetPointer(ctid)))
       elog(ERROR, "a row of dsline has lost its key");
     key = ItemPointerGetBlockNumber((ItemPointer)DatumGetPointer(ctid));
+    inputs = ItemPointerGetOffsetNumber((ItemPointer)DatumGetPointer(ctid));
   }
   bool is_new;
   RequireSuccess(DslineChangeRow(context->changes, key, remove, &is_new));
@@ -110,6 +112,13 @@ static TupleTableSlot* Change(EState* executor, ResultRelInfo* target,
     // A column that an insert leaves out gets its family's default.
     if (context->names[at] == NULL || (key == 0 && row->tts_isnull[at]))
       continue;
+    if (inputs == kInputsInvalid && row->tts_isnull[at])
+      ereport(
+          ERROR, errcode(ERRCODE_DATA_EXCEPTION),
+          errmsg("an invalid value was read as null, and would erase \"%s\"",
+                 NameStr(TupleDescAttr(row->tts_tupleDescriptor, at)->attname)),
+          errhint(
+              "Leave out the rows where it is null, or correct them first."));
     const DslineValue value =
         WriteValue(row->tts_values[at], row->tts_isnull[at],
                    TupleDescAttr(row->tts_tupleDescriptor, at)->atttypid);

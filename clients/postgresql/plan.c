@@ -12,6 +12,7 @@
 #include "mb/pg_wchar.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
+#include "optimizer/appendinfo.h"
 #include "optimizer/clauses.h"
 #include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
@@ -263,6 +264,28 @@ static List* AttributesToFetch(RelOptInfo* table, Oid relation, List* clauses,
   return numbers;
 }
 
+static List* UpdateInputs(PlannerInfo* root, RelOptInfo* table) {
+  Bitmapset* used = NULL;
+  ListCell* cell;
+  foreach (cell, root->processed_tlist) {
+    TargetEntry* entry = lfirst(cell);
+    // A partition's attributes have other numbers than its parent's.
+    if (!entry->resjunk)
+      pull_varattnos(IS_OTHER_REL(table)
+                         ? adjust_appendrel_attrs_multilevel(
+                               root, (Node*)entry->expr, table->relids,
+                               table->top_parent_relids)
+                         : (Node*)entry->expr,
+                     table->relid, &used);
+  }
+  List* numbers = NIL;
+  for (AttrNumber number = 1; number <= table->max_attr; ++number) {
+    if (bms_is_member(number - FirstLowInvalidHeapAttributeNumber, used))
+      numbers = lappend_int(numbers, number);
+  }
+  return numbers;
+}
+
 static ForeignScan* MakePlan(PlannerInfo* root, RelOptInfo* table, Oid relation,
                              ForeignPath* path, List* targets, List* clauses,
                              Plan* outer) {
@@ -306,8 +329,10 @@ static ForeignScan* MakePlan(PlannerInfo* root, RelOptInfo* table, Oid relation,
                            tested, operators,
                            makeInteger(limited ? (int)root->limit_tuples : 0),
                            makeInteger(keys));
-  return make_foreignscan(targets, clauses, table->relid, values,
-                          lappend(parts, makeInteger(lock)), NIL, NIL, outer);
+  parts = lappend(parts, makeInteger(lock));
+  parts = lappend(parts, keys && lock ? UpdateInputs(root, table) : NIL);
+  return make_foreignscan(targets, clauses, table->relid, values, parts, NIL,
+                          NIL, outer);
 }
 
 void AddPlanning(FdwRoutine* routine) {

@@ -113,12 +113,16 @@ static TupleTableSlot* NextRow(ForeignScanState* node) {
   RequireSuccess(DslineNextRow(scan->remote, &row, &key));
   if (row == NULL) return slot;
   memset(slot->tts_isnull, true, slot->tts_tupleDescriptor->natts);
+  OffsetNumber inputs = kInputsSound;
   for (int at = 0; at < list_length(scan->attributes); ++at) {
     const int index = list_nth_int(scan->attributes, at) - 1;
     const char* problem = NULL;
     slot->tts_values[index] = ReadValue(&scan->readers[at], &row[at],
                                         &slot->tts_isnull[index], &problem);
-    if (problem == NULL || scan->warned[at]) continue;
+    if (problem == NULL) continue;
+    if (list_member_int(PartOf(node, kScanUpdateInputs), index + 1))
+      inputs = kInputsInvalid;
+    if (scan->warned[at]) continue;
     scan->warned[at] = true;
     ereport(
         WARNING, errcode(ERRCODE_WARNING),
@@ -131,7 +135,7 @@ static TupleTableSlot* NextRow(ForeignScanState* node) {
   }
   ExecStoreVirtualTuple(slot);
   // ctid is the one column that can carry a row's number to modify.c.
-  if (scan->keys) ItemPointerSet(&slot->tts_tid, key, 1);
+  if (scan->keys) ItemPointerSet(&slot->tts_tid, key, inputs);
   return slot;
 }
 

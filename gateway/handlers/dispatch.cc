@@ -1,5 +1,6 @@
 #include "gateway/handlers/dispatch.h"
 
+#include "absl/strings/match.h"
 #include "common/log.h"
 #include "common/memory_limit.h"
 #include "gateway/gateway.h"
@@ -13,13 +14,16 @@
 namespace dsline {
 namespace {
 
+// gRPC gives this the code INTERNAL, though the fault is the client's.
+constexpr char kUnreadableRequest[] = "the request is no ";
+
 absl::Status ReadRequest(const Method& method, Exchange& exchange) {
   if (method.descriptor->client_streaming()) return absl::OkStatus();
   exchange.request.reset(method.prototype->New());
   if (exchange.context.Read(*exchange.request)) return absl::OkStatus();
   exchange.request.reset();
   return absl::InternalError(
-      absl::StrCat("the request is no ", method.prototype->GetTypeName()));
+      absl::StrCat(kUnreadableRequest, method.prototype->GetTypeName()));
 }
 
 // Runs the handler as a call that can be listed and ended.
@@ -124,7 +128,10 @@ absl::Status Dispatch(Gateway& gateway, const Method& method,
 absl::Status ForClient(Gateway& gateway, const absl::Status& error) {
   const absl::Status named = NameDamage(*gateway.store, error);
   const absl::string_view message = named.message();
-  if (absl::IsInternal(named) || absl::IsDataLoss(named)) LogError(message);
+  if (absl::IsDataLoss(named) ||
+      (absl::IsInternal(named) &&
+       !absl::StartsWith(message, kUnreadableRequest)))
+    LogError(message);
   // gRPC sends the message in a trailer, at up to three bytes for one, and
   // clients drop trailers over 8 KiB.
   constexpr size_t kLongest = 2400;

@@ -207,7 +207,23 @@ std::string Binder::OperandSql(const Operand& operand) {
   return absl::StrCat("(SELECT ", values, " FROM (", operand.subquery, "))");
 }
 
+void Binder::WarnOfOrderAsText(const Bound& text, const Bound& number) {
+  if (text.type.kind != Type::kText || text.type.origin == nullptr ||
+      !IsLiteral(number) || !number.type.is_numeric())
+    return;
+  const std::string& name = text.type.origin->name();
+  context_.run.Warn("order " + name, [&] {
+    return absl::StrCat(Printable(name),
+                        " is text, and is compared with a number as text, so "
+                        "10 comes before 9; CAST it to compare by value");
+  });
+}
+
 Bound Binder::Compare(Bound left, absl::string_view op, Bound right) {
+  if (op == "<" || op == "<=" || op == ">" || op == ">=") {
+    WarnOfOrderAsText(left, right);
+    WarnOfOrderAsText(right, left);
+  }
   const int period = PeriodIn(op);
   // SQLite does not show a virtual table a constant that has a collation.
   if (left.constant) {
@@ -254,6 +270,7 @@ Bound Binder::BindBetween(const Expression& between) {
   std::vector<Operand> operands;
   for (const Expression& operand : between.operands)
     operands.push_back(BindOperand(operand));
+  WarnOfOrderAsText(operands[0].values[0], operands[1].values[0]);
   MakeComparable(operands, /*period=*/1);
   return {
       absl::StrCat(OperandSql(operands[0]),

@@ -202,6 +202,7 @@ class Binder {
   // bind_comparison.cc
   Bound BindComparison(const Expression& comparison);
   Bound Compare(Bound left, absl::string_view op, Bound right);
+  void WarnOfOrderAsText(const Bound& text, const Bound& number);
   Bound BindBetween(const Expression& between);
   Bound BindIn(const Expression& in);
   Operand BindOperand(const Expression& expression);

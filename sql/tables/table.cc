@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "common/text/text.h"
+
 namespace dsline::sql {
 
 bool Table::IsBoxed(const Use& use) {
@@ -15,11 +17,17 @@ std::string Table::Refer(const StoredTable::Column* column, Form form) {
   const auto index =
       std::find_if(uses.begin() + 1, uses.end(),
                    [&](const Use& use) {
-                     return use.column == column && use.form == form;
+                     return use.column == column && use.form == form &&
+                            use.in_condition == run.binding_conditions;
                    }) -
       uses.begin();
-  if (index == std::ssize(uses)) uses.push_back({column, form});
+  if (index == std::ssize(uses))
+    uses.push_back({column, form, run.binding_conditions});
   return absl::StrCat(sql_name, ".c", index);
+}
+
+std::string Table::NameOf(const Use& use) const {
+  return Printable(absl::StrCat(stored.name.ToString(), ".", use.column->name));
 }
 
 }  // namespace dsline::sql

@@ -39,6 +39,8 @@ struct Table {
     // Null for a form that is of the row.
     const StoredTable::Column* column;
     Form form;
+    // As Run::binding_conditions was.
+    bool in_condition = false;
   };
 
   // A comparison of a column with a value that SQLite hands to the cursor.
@@ -92,6 +94,8 @@ struct Table {
 
   // Returns the SQL for that column of the virtual table.
   std::string Refer(const StoredTable::Column* column, Form form);
+  // Such as SHOP.CUSTOMER.CREDIT.
+  std::string NameOf(const Use& use) const;
   // Whether the use gives boxed numbers.
   static bool IsBoxed(const Use& use);
 

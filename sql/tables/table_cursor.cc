@@ -204,11 +204,11 @@ absl::Status TableCursor::GiveSerialized(const Table::Use& use,
                 context);
   if (use.form == Table::kSealed) return absl::OkStatus();
   Run& run = table_.run;
-  const std::string column =
-      absl::StrCat(table_.stored.name.ToString(), ".", use.column->name);
+  const std::string column = table_.NameOf(use);
+  if (!use.in_condition && !table_.sampling) run.read_as_null = column;
   run.Warn(column, [&] {
     std::string text = absl::StrCat(
-        Printable(column),
+        column,
         " has data that defies its type, which expressions take as NULL; the "
         "first is ",
         value.has_list() ? Quote(PlainText(value)) + ", several values"

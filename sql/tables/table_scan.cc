@@ -159,6 +159,16 @@ void TableScan::Convert(const v1::Value& value, const Table::Use& use,
     return;
   }
   field.datum = ToDatum(value, space_);
+  if (value.has_list() && !use.column->is_list() && !table_.sampling) {
+    const std::string name = table_.NameOf(use);
+    if (!use.in_condition) table_.run.read_as_json = name;
+    table_.run.Warn("several " + name, [&] {
+      return absl::StrCat(name,
+                          " holds several values in places, which are read as "
+                          "one JSON text; the first is ",
+                          Quote(field.datum.bytes));
+    });
+  }
   if (use.form == Table::kBoxed)
     field.datum = BoxedIfNumber(field.datum, space_);
 }

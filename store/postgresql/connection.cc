@@ -21,6 +21,14 @@ constexpr char kSetup[] =
     "SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5;"
     "SET tcp_keepalives_count = 4; SET tcp_user_timeout = 30000;";
 
+Encoder StartArray(uint32_t type, size_t length) {
+  Encoder array;
+  // One dimension, no NULL, the type, the length, the first index.
+  for (const uint32_t field : {1U, 0U, type, static_cast<uint32_t>(length), 1U})
+    array.Number(field);
+  return array;
+}
+
 // libpq's messages would repeat a URL that it cannot parse, or the part of a
 // password that it has taken for something else.
 bool IsSound(const std::string& url) {
@@ -91,13 +99,16 @@ uint64_t Rows::Number(int row, int column) const {
 
 std::string Int8(uint64_t number) { return Encoder().Number(number).Take(); }
 
+std::string Int8Array(const std::vector<uint64_t>& numbers) {
+  constexpr uint32_t kInt8Type = 20;
+  Encoder array = StartArray(kInt8Type, numbers.size());
+  for (const uint64_t number : numbers) array.String(Int8(number));
+  return array.Take();
+}
+
 std::string ByteaArray(const std::vector<absl::string_view>& elements) {
   constexpr uint32_t kByteaType = 17;
-  Encoder array;
-  // One dimension, no NULL, the type, the length, the first index.
-  for (const uint32_t field :
-       {1U, 0U, kByteaType, static_cast<uint32_t>(elements.size()), 1U})
-    array.Number(field);
+  Encoder array = StartArray(kByteaType, elements.size());
   for (const absl::string_view element : elements) array.String(element);
   return array.Take();
 }

@@ -33,9 +33,10 @@ class Rows {
   std::shared_ptr<pg_result> result_;
 };
 
-// These encode parameters of the types int8 and bytea[]. A bytea parameter
-// needs no encoding.
+// These encode parameters of the types int8, int8[] and bytea[]. A bytea
+// parameter needs no encoding.
 std::string Int8(uint64_t number);
+std::string Int8Array(const std::vector<uint64_t>& numbers);
 std::string ByteaArray(const std::vector<absl::string_view>& elements);
 
 // A connection to PostgreSQL. Connects only to a server that accepts writes,

@@ -17,6 +17,8 @@
 #include "common/status.h"
 #include "store/call_scope.h"
 #include "store/codec.h"
+#include "store/postgresql/claims.h"
+#include "store/postgresql/group_queue.h"
 
 namespace dsline::store::postgresql {
 namespace {
@@ -42,38 +44,10 @@ constexpr char kRemoveEndedLeases[] = R"sql(
     END LOOP;
   END')sql";
 
-constexpr char kLockResource[] = "SELECT pg_advisory_xact_lock($1::int8)";
-
 absl::Status LeaseLost() {
   return Unavailable(
       "this gateway has lost its connection to the store, and with it its "
       "locks");
-}
-
-std::string Encode(const Lock& posted) {
-  Encoder encoder;
-  encoder.Number(posted.id)
-      .Number(posted.process)
-      .String(posted.user)
-      .String(posted.terms)
-      .Number<uint8_t>(posted.waiting ? 1 : 0);
-  for (const uint64_t blocker : posted.blockers) encoder.Number(blocker);
-  return encoder.Take();
-}
-
-// From the first column of the rows that have one.
-std::vector<Lock> LocksIn(const Rows& rows) {
-  std::vector<Lock> locks;
-  for (int row = 0; row < rows.size(); ++row) {
-    Decoder decoder(rows.Bytes(row, 0).value_or(""));
-    if (decoder.AtEnd()) continue;
-    locks.push_back({decoder.Number<uint64_t>(), decoder.Number<uint64_t>(),
-                     decoder.String(), decoder.String(),
-                     decoder.Number<uint8_t>() != 0});
-    while (!decoder.AtEnd())
-      locks.back().blockers.push_back(decoder.Number<uint64_t>());
-  }
-  return locks;
 }
 
 // Counts withdrawals, and wakes those who wait for one. Resources share slots,
@@ -86,7 +60,7 @@ class News {
   }
 
   // nullopt stands for every resource.
-  void Tell(std::optional<int64_t> resource) {
+  void Tell(std::optional<uint64_t> resource) {
     const absl::MutexLock lock(&mutex_);
     ++latest_;
     for (Slot& slot : slots_) {
@@ -96,7 +70,7 @@ class News {
     }
   }
 
-  bool Await(int64_t resource, uint64_t seen, absl::Duration time) {
+  bool Await(uint64_t resource, uint64_t seen, absl::Duration time) {
     const absl::Time end = absl::Now() + time;
     const absl::MutexLock lock(&mutex_);
     Slot& slot = SlotOf(resource);
@@ -111,8 +85,8 @@ class News {
     absl::CondVar told;
   };
 
-  Slot& SlotOf(int64_t resource) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
-    return slots_[static_cast<uint64_t>(resource) % slots_.size()];
+  Slot& SlotOf(uint64_t resource) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
+    return slots_[resource % slots_.size()];
   }
 
   absl::Mutex mutex_;
@@ -163,27 +137,18 @@ class TableLockManager final : public SharedLockManager {
                                 Change change) override {
     CallScope::Forget();
     const uint64_t seen = news_.latest();
-    RETURN_IF_ERROR(WithConnection([&]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
-      return EditResource(NumberOf(resource), change);
-    }));
+    ClaimRequest edit{NumberOf(resource), change};
+    RETURN_IF_ERROR(requests_.Run(edit));
     return seen;
   }
 
   void Withdraw(const std::string& resource, uint64_t id) override {
-    const int64_t number = NumberOf(resource);
+    ClaimRequest withdrawal{.topic = NumberOf(resource), .id = id};
+    const absl::Status withdrawn = requests_.Run(withdrawal);
     const absl::MutexLock lock(&mutex_);
-    own_.erase(id);
-    if (connection_ == nullptr) return;
-    // Under the resource's lock, so that one who is about to wait is seen.
-    connection_->Queue(kLockResource, {Int8(number)});
-    const auto withdrawn = connection_->Query(
-        "WITH gone AS (DELETE FROM dsline_claims WHERE id = $1::int8) "
-        "SELECT pg_notify('dsline_' || $2::int8, topic::text) "
-        "FROM dsline_claims WHERE waiting AND topic = $3::int8 LIMIT 1",
-        {Int8(id), Int8(int64_t{lock_class_}), Int8(number)});
     // Nothing else would ever remove the lock.
-    if (!withdrawn.ok()) return GiveUpLease(withdrawn.status());
-    PassOnNews();
+    if (!withdrawn.ok() && connection_ != nullptr) GiveUpLease(withdrawn);
+    own_.erase(id);
   }
 
   bool AwaitWithdrawal(const std::string& resource, uint64_t seen,
@@ -193,31 +158,40 @@ class TableLockManager final : public SharedLockManager {
 
   absl::StatusOr<std::vector<Lock>> Contested() override {
     std::vector<Lock> locks;
-    RETURN_IF_ERROR(WithConnection([&]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(
-                                       mutex_) -> absl::Status {
-      ASSIGN_OR_RETURN(const Rows rows,
-                       connection_->Query(
-                           "SELECT claim FROM dsline_claims WHERE topic IN "
-                           "(SELECT topic FROM dsline_claims WHERE waiting)"));
-      locks = LocksIn(rows);
-      return absl::OkStatus();
-    }));
+    RETURN_IF_ERROR(WithConnection(
+        [&]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) -> absl::Status {
+          ASSIGN_OR_RETURN(locks, ReadContestedClaims(*connection_));
+          return absl::OkStatus();
+        }));
     return locks;
   }
 
  private:
-  // Stands for the resource in the table, and is its advisory lock.
-  int64_t NumberOf(const std::string& resource) const {
-    return static_cast<int64_t>(
-        Decoder(Fingerprint("", absl::StrCat(lock_class_, " ", resource)))
-            .Number<uint64_t>() >>
-        1);
+  // Returns the resource's topic (see claims.h), which is a positive int8.
+  uint64_t NumberOf(const std::string& resource) const {
+    return Decoder(Fingerprint("", absl::StrCat(lock_class_, " ", resource)))
+               .Number<uint64_t>() >>
+           1;
+  }
+
+  absl::Status Serve(const GroupQueue<ClaimRequest>::Group& group) {
+    std::vector<ClaimRequest*> requests;
+    requests.reserve(group.size());
+    for (auto* job : group) requests.push_back(&job->request);
+    return WithConnection([&]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
+      RETURN_IF_ERROR(
+          ChangeClaims(*connection_, requests, lease_, lock_class_));
+      for (const ClaimRequest* request : requests) {
+        if (request->change && request->id != 0) own_.insert(request->id);
+      }
+      return absl::OkStatus();
+    });
   }
 
   absl::Status WithConnection(absl::FunctionRef<absl::Status()> use) {
     const absl::MutexLock lock(&mutex_);
     if (connection_ == nullptr) return LeaseLost();
-    absl::Status status = use();
+    absl::Status status = CatchOutOfMemory(use);
     if (status.ok() || connection_->Run("ROLLBACK").ok()) {
       PassOnNews();
     } else {
@@ -226,39 +200,11 @@ class TableLockManager final : public SharedLockManager {
     return status;
   }
 
-  // These three need a connection.
-
-  absl::Status EditResource(int64_t resource, Change change)
-      ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
-    connection_->Queue("BEGIN");
-    connection_->Queue(kLockResource, {Int8(resource)});
-    ASSIGN_OR_RETURN(
-        const Rows rows,
-        connection_->Query(
-            "SELECT claim, id FROM dsline_claims WHERE topic = $1::int8 UNION "
-            "ALL SELECT NULL, nextval('dsline_claim_ids') ORDER BY id",
-            {Int8(resource)}));
-    const uint64_t fresh = rows.Number(rows.size() - 1, 1);
-    const Queue before = LocksIn(rows);
-    Queue after = before;
-    change(after, fresh);
-    for (size_t i = 0; i < after.size(); ++i) {
-      if (i < before.size() && after[i] == before[i]) continue;
-      connection_->Queue(
-          "INSERT INTO dsline_claims VALUES ($1::int8, $2::int8, "
-          "$3::int8, $4::int8 <> 0, $5) ON CONFLICT (id) DO UPDATE "
-          "SET waiting = excluded.waiting, claim = excluded.claim",
-          {Int8(after[i].id), Int8(resource), Int8(lease_),
-           Int8(after[i].waiting ? 1 : 0), Encode(after[i])});
-    }
-    RETURN_IF_ERROR(connection_->Query("COMMIT").status());
-    if (after.size() > before.size()) own_.insert(fresh);
-    return absl::OkStatus();
-  }
+  // These two need a connection.
 
   void PassOnNews() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
     for (const std::string& payload : connection_->TakeNotifications()) {
-      int64_t resource = 0;
+      uint64_t resource = 0;
       news_.Tell(absl::SimpleAtoi(payload, &resource) ? std::optional(resource)
                                                       : std::nullopt);
     }
@@ -329,6 +275,8 @@ class TableLockManager final : public SharedLockManager {
   std::unique_ptr<Connection> connection_ ABSL_GUARDED_BY(mutex_);
   // The locks that have not been withdrawn.
   absl::flat_hash_set<uint64_t> own_ ABSL_GUARDED_BY(mutex_);
+  GroupQueue<ClaimRequest> requests_{
+      [this](const auto& group) { return Serve(group); }};
   std::atomic<bool> stopping_ = false;
   std::thread keeper_;
 };

@@ -4,7 +4,8 @@
 #include "store/buffered_writer.h"
 #include "store/call_scope.h"
 #include "store/postgresql/batched_reader.h"
-#include "store/postgresql/commit_queue.h"
+#include "store/postgresql/glances.h"
+#include "store/postgresql/group_queue.h"
 #include "store/postgresql/lock_manager.h"
 #include "store/postgresql/pool.h"
 #include "store/postgresql/tables.h"
@@ -59,39 +60,6 @@ class LateSnapshot final : public DistantItems {
   std::shared_ptr<DistantItems> begun_;
 };
 
-// False if one is large, or damaged.
-bool AreAllSound(const std::vector<DistantItems::Item>& items) {
-  return std::all_of(items.begin(), items.end(),
-                     [](const auto& item) { return item.value.has_value(); });
-}
-
-std::optional<std::string> ValueAmong(
-    const std::vector<DistantItems::Item>& items, absl::string_view key) {
-  for (const DistantItems::Item& item : items) {
-    if (item.key == key) return item.value;
-  }
-  return std::nullopt;
-}
-
-void RememberCounters(const std::vector<DistantItems::Item>& items) {
-  CallScope::Values counters;
-  for (size_t index = 0; index < counters.size(); ++index)
-    counters[index] = ValueAmong(items, CallScope::kKeys[index]);
-  CallScope::Remember(std::move(counters));
-}
-
-// Reads `key`, and in the same statement what the call will ask for next.
-absl::StatusOr<std::optional<std::string>> Glance(Connection& connection,
-                                                  absl::string_view key) {
-  std::vector<std::string> keys(CallScope::kKeys.begin(),
-                                CallScope::kKeys.end());
-  if (std::count(keys.begin(), keys.end(), key) == 0) keys.emplace_back(key);
-  ASSIGN_OR_RETURN(const auto items, ItemsOfLent(connection)->WithKeys(keys));
-  if (!AreAllSound(items)) return ReadValue(connection, key);
-  RememberCounters(items);
-  return ValueAmong(items, key);
-}
-
 class PostgresqlStore final : public Store {
  public:
   PostgresqlStore(const Settings& settings, int32_t lock_class,
@@ -99,7 +67,7 @@ class PostgresqlStore final : public Store {
       : lock_class_(lock_class),
         manager_(std::move(manager)),
         readers_(settings, settings.connections, ""),
-        glances_(settings, 8, ""),
+        glances_(settings),
         writer_(settings, 1, kWriterSetup) {}
 
   absl::StatusOr<std::unique_ptr<Reader>> Snapshot() override {
@@ -120,33 +88,12 @@ class PostgresqlStore final : public Store {
 
   absl::StatusOr<std::optional<std::string>> Latest(
       absl::string_view key) override {
-    if (const auto* known = CallScope::Recall(key)) return *known;
-    std::optional<std::string> value;
-    RETURN_IF_ERROR(glances_
-                        .Take([&](Connection& connection) -> absl::Status {
-                          ASSIGN_OR_RETURN(value, Glance(connection, key));
-                          return absl::OkStatus();
-                        })
-                        .status());
-    return value;
+    return glances_.Latest(key);
   }
 
   std::optional<std::pair<std::string, std::string>> LatestThrough(
       absl::string_view key, absl::string_view prefix) override {
-    std::vector<absl::string_view> keys(CallScope::kKeys.begin(),
-                                        CallScope::kKeys.end());
-    keys.push_back(key);
-    DistantItems::Items items;
-    const auto read = [&](Connection& connection) {
-      items = ReadThrough(connection, keys, key, prefix);
-      return items.status();
-    };
-    if (!glances_.Take(read).ok() || !AreAllSound(*items)) return std::nullopt;
-    RememberCounters(*items);
-    auto link = ValueAmong(*items, key);
-    auto target = ValueAmong(*items, absl::StrCat(prefix, link.value_or("")));
-    if (!link || !target) return std::nullopt;
-    return std::pair(*std::move(link), *std::move(target));
+    return glances_.LatestThrough(key, prefix);
   }
 
   absl::Status Update(
@@ -171,12 +118,14 @@ class PostgresqlStore final : public Store {
   // So that readers cannot take the server's last connections from the other
   // pools.
   absl::Status OpenFirstConnections() {
-    for (Pool* pool : {&writer_, &glances_, &readers_})
+    for (Pool* pool : {&writer_, &glances_.pool(), &readers_})
       RETURN_IF_ERROR(pool->Begin("SELECT").status());
     return absl::OkStatus();
   }
 
  private:
+  using CommitQueue = GroupQueue<absl::FunctionRef<absl::Status(Writer&)>>;
+
   absl::StatusOr<Pool::Loan> BeginWriting() {
     return writer_.Take([this](Connection& connection) {
       connection.Queue("BEGIN");
@@ -193,10 +142,10 @@ class PostgresqlStore final : public Store {
     const auto writes = std::make_shared<PendingWrites>();
     const auto so_far = std::make_shared<BufferedWriter>(
         std::make_shared<BatchedReader>(ItemsOf(connection)), writes);
-    for (CommitQueue::Job* job : group) {
+    for (auto* job : group) {
       const auto own = std::make_shared<PendingWrites>();
       BufferedWriter writer(so_far, own);
-      job->outcome = job->change(writer);
+      job->outcome = job->request(writer);
       if (!job->outcome.ok()) continue;
       own->merge(*writes);
       writes->swap(*own);
@@ -214,9 +163,7 @@ class PostgresqlStore final : public Store {
   const int32_t lock_class_;
   const std::unique_ptr<SharedLockManager> manager_;
   Pool readers_;
-  // Apart, so that streams whose clients have stalled keep nobody from signing
-  // in.
-  Pool glances_;
+  Glances glances_;
   Pool writer_;
   CommitQueue commits_{
       [this](const CommitQueue::Group& group) { return Commit(group); }};

@@ -51,8 +51,8 @@ constexpr char kItemsWithKeys[] =
 constexpr char kItemsThrough[] =
     "WITH named AS (" DSLINE_SELECT_ITEMS
     "WHERE key = ANY($1::bytea[])) TABLE named UNION ALL " DSLINE_SELECT_ITEMS
-    "WHERE key = $3 || (SELECT value FROM named AS link (key, value) WHERE key "
-    "= $2)";
+    "WHERE key = ANY(ARRAY(SELECT ($3::bytea[])[array_position($2::bytea[], "
+    "key)] || value FROM named AS link (key, value)))";
 #undef DSLINE_SELECT_ITEMS
 
 // The value of a row of key, value and checksum; nullopt if it was not sent or
@@ -168,12 +168,15 @@ absl::StatusOr<std::optional<std::string>> ReadValue(Connection& connection,
   return value;
 }
 
-DistantItems::Items ReadThrough(Connection& connection,
-                                const std::vector<absl::string_view>& keys,
-                                absl::string_view link,
-                                absl::string_view prefix) {
+DistantItems::Items ReadThrough(
+    Connection& connection, const std::vector<absl::string_view>& keys,
+    const std::vector<absl::string_view>& links,
+    const std::vector<absl::string_view>& prefixes) {
   return TableItems::ItemsIn(
-      connection.Query(kItemsThrough, {ByteaArray(keys), link, prefix}));
+      links.empty() ? connection.Query(kItemsWithKeys, {ByteaArray(keys)})
+                    : connection.Query(kItemsThrough,
+                                       {ByteaArray(keys), ByteaArray(links),
+                                        ByteaArray(prefixes)}));
 }
 
 absl::Status SendWrites(const PendingWrites& writes, Connection& connection) {

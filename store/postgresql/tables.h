@@ -24,13 +24,13 @@ std::shared_ptr<DistantItems> ItemsOf(std::shared_ptr<Connection> connection);
 absl::StatusOr<std::optional<std::string>> ReadValue(Connection& connection,
                                                      absl::string_view key);
 
-// Returns the items with these keys, in any order, and with them the item whose
-// key is `prefix` and the value of `link`. It takes one statement, and so needs
-// no transaction.
+// Returns the items with these keys, in any order. Each of `links`, which must
+// be among the keys, adds the item whose key is its prefix and then its value.
+// It takes one statement, and so needs no transaction.
 DistantItems::Items ReadThrough(Connection& connection,
                                 const std::vector<absl::string_view>& keys,
-                                absl::string_view link,
-                                absl::string_view prefix);
+                                const std::vector<absl::string_view>& links,
+                                const std::vector<absl::string_view>& prefixes);
 
 absl::Status SendWrites(const PendingWrites& writes, Connection& connection);
 

@@ -23,7 +23,7 @@ def account(tmp_path):
 
 def test_the_report_ends_with_files_items_and_fields(gateway, account):
     said = gateway.run("mv", "import", "A", account, "--map").stderr
-    assert 'ORDERS: field "TAX" cannot be computed: it calls the BASIC subroutine' in said
+    assert 'ORDERS: field "TAX" cannot be computed' in said and 'no procedure "TAX"' in said
     assert 'the table "ORDERS_SERIAL_SV" has a row for each' in said
     assert said.endswith("3 files, 4 items, 11 fields; computed fields that work: 2 of 3\n")
 

@@ -272,6 +272,18 @@ def test_it_reads_ahead_only_where_that_is_safe_or_asked_for(
     run(scenario, DSLINE_READ_AHEAD=policy, **gateway.variables())
 
 
+def test_a_busy_program_does_not_keep_the_gateway_from_stopping_cleanly(node):
+    def scenario():
+        program = Program()
+        assert program.open(b"ORDERS", 5) == 0
+        os.kill(node.process.pid, signal.SIGTERM)
+        while program.get(b"CUSTOMER;", 7, b"@;", program.pack("i", 1003)) == 0:
+            pass
+
+    run(scenario, **node.variables())
+    assert node.process.wait() == 0
+
+
 def test_what_was_read_under_a_lock_does_not_outlast_it(gateway):
     create(gateway, CHAINS, D=ROWS)
 

@@ -234,6 +234,11 @@ def test_an_invalid_value_is_null_with_one_warning(psql, mixed, linked, tmp_path
     linked.run("image", "import", "MIXED", tmp_path / "ODD.bin", "--format", "binary")
     warning, _, *rows = psql("SELECT bad FROM mixed.odd")
     assert "WARNING" in warning and rows == ["", "12", ""]
+    warning, _, *rows = psql("SELECT bad FROM mixed.odd WHERE bad > 0 LIMIT 1")
+    assert "WARNING" in warning and rows == ["12"]
+    assert any("would erase" in line for line in psql("UPDATE mixed.odd SET bad = bad + 1"))
+    psql("UPDATE mixed.odd SET bad = coalesce(bad, 0) + 1")
+    assert psql("SELECT bad FROM mixed.odd") == ["1", "13", "1"]
 
 
 def test_a_wait_can_be_cancelled(cluster, psql):

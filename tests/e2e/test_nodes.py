@@ -86,7 +86,7 @@ def test_a_node_that_is_down_is_named(node, front):
 
 def test_a_node_that_hangs_gives_an_answer_within_the_deadline(node, front, generated):
     client = """if True:
-        import grpc, os, signal, sys
+        import grpc, os, pathlib, signal, sys
         from dsline.v1 import image_service_pb2 as pb, image_service_pb2_grpc as rpc
         address, token, node = sys.argv[1:]
         image = rpc.ImageServiceStub(grpc.insecure_channel(address))
@@ -95,6 +95,9 @@ def test_a_node_that_hangs_gives_an_answer_within_the_deadline(node, front, gene
         get = pb.DbGetRequest(base_id=base, set="SALES", mode=2)
         image.DbGet(get, metadata=bearer)
         os.kill(int(node), signal.SIGSTOP)
+        threads = list(pathlib.Path("/proc", node, "task").glob("*/stat"))
+        while any(each.exists() and ") T " not in each.read_text() for each in threads):
+            pass
         delete = pb.DbDeleteRequest(base_id=base, set="SALES", mode=1)
         for call, request in [(image.DbGet, get), (image.DbDelete, delete), (image.DbGet, get)]:
             try:

@@ -198,6 +198,10 @@ class RemotePath final : public AccessPath {
     } else {
       answers_.set_refusal_code(answers.status().raw_code());
       answers_.set_refusal(std::string(answers.status().message()));
+      if (absl::IsUnknown(answers.status()))
+        absl::StrAppend(answers_.mutable_refusal(), ". That goes for the next ",
+                        calls.size() - 1,
+                        " calls too, which were sent with it");
     }
     return absl::OkStatus();
   }

@@ -176,7 +176,8 @@ absl::StatusOr<std::string> EncodeText(const Charset& charset,
         static_cast<unsigned char>(kTextMark))
       continue;
     return InvalidArgument(Quote(charset.Decode({&byte, 1}).value_or("")),
-                           " would be a mark in ", charset.name());
+                           " would be a mark in ", charset.name(),
+                           "; only an account in UTF-8 can hold it");
   }
   return bytes;
 }

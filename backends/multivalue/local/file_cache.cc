@@ -1,19 +1,37 @@
 #include "backends/multivalue/local/file_cache.h"
 
 #include <map>
+#include <set>
 
+#include "backends/multivalue/formulas/formula.h"
 #include "backends/multivalue/local/read_set.h"
 
 namespace dsline::multivalue {
 
+namespace {
+
+// With the descriptions that it holds, unless they are in `counted`.
+size_t BytesOfDescription(const File* file, std::set<const File*>& counted) {
+  constexpr size_t kBytesOfField = 512;
+  constexpr size_t kBytesOfFormula = 4096;
+  if (file == nullptr || !counted.insert(file).second) return 0;
+  size_t total = sizeof(File) + BytesOfDescription(file->origin.get(), counted);
+  for (const Field& field : file->fields) {
+    total += kBytesOfField + (field.computed ? kBytesOfFormula : 0);
+    if (field.formula == nullptr) continue;
+    for (const auto& [index, whole] : field.formula->whole_files)
+      total += BytesOfDescription(whole.get(), counted);
+  }
+  return total;
+}
+
+}  // namespace
+
 struct FileCache::Entry {
   size_t bytes() const {
-    constexpr size_t kBytesOfField = 512;
-    constexpr size_t kBytesOfFormula = 4096;
-    size_t total = sizeof(Entry) + reads.bytes();
-    for (const Field& field : file->fields)
-      total += kBytesOfField + (field.computed ? kBytesOfFormula : 0);
-    return total;
+    std::set<const File*> counted;
+    return sizeof(Entry) + reads.bytes() +
+           BytesOfDescription(file.get(), counted);
   }
 
   ReadSet reads;

@@ -28,7 +28,8 @@ absl::StatusOr<std::vector<std::string>> LinesIn(const std::string& name,
   for (size_t i = 0; i < lines.size(); ++i) {
     if (!IsUtf8(lines[i]))
       return InvalidArgument(FileLine(name, static_cast<int64_t>(i) + 1),
-                             ": this is not UTF-8");
+                             ": this is not UTF-8; save the file as UTF-8, "
+                             "with ordinary line ends");
   }
   if (lines.empty()) return InvalidArgument(name, " is empty");
   return lines;

@@ -115,6 +115,8 @@ class Batch {
           (at > first && (at == first_change_ || at == last_inside_ + 1)))
         break;
       run.push_back(&call);
+      // Rights can be withdrawn during a wait, and must be judged after it.
+      if (call.has_lock() && call.lock().mode() % 2 == 1) break;
     }
     if (run.size() < 2) return absl::OkStatus();
     RETURN_IF_ERROR(
@@ -154,11 +156,14 @@ class Batch {
     constexpr size_t kFraming = 8;
     bytes_ += result.ByteSizeLong() + kFraming;
     // The calls that a node has made must all be audited first.
-    if (bytes_ > kLargestReply && ahead_ == nullptr) {
+    const bool too_large = bytes_ > kLargestReply && ahead_ == nullptr;
+    // The result of a change is small, and shows that the change was made.
+    if (!too_large || BaseChangedBy(call))
+      *response_.add_results() = std::move(result);
+    if (too_large) {
       return ResourceExhausted(
           "the results no longer fit one reply; send fewer calls");
     }
-    *response_.add_results() = std::move(result);
     return index == last_inside_ && !stopped() ? EndTransaction()
                                                : absl::OkStatus();
   }

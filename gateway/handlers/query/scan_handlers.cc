@@ -100,16 +100,22 @@ class TableScan {
            !value.has_invalid() && !value.has_list();
   }
 
-  absl::StatusOr<bool> PassesTests(RowCursor& row) const {
+  enum Verdict { kFails, kPasses, kCannotBeTested };
+
+  absl::StatusOr<Verdict> Test(RowCursor& row) const {
+    Verdict verdict = kPasses;
     v1::Value value;
     for (size_t at = 0; at < tests_.size(); ++at) {
       value.Clear();
       RETURN_IF_ERROR(row.Get(positions_[at], value));
-      if (!IsPlain(value) ||
-          !Passes(value, tests_[at].comparison, tests_[at].value))
-        return false;
+      if (value.has_invalid() || value.has_list()) {
+        verdict = kCannotBeTested;
+      } else if (!IsPlain(value) ||
+                 !Passes(value, tests_[at].comparison, tests_[at].value)) {
+        return kFails;
+      }
     }
-    return true;
+    return verdict;
   }
 
   absl::Status Pass(const Deadline& deadline,
@@ -128,11 +134,14 @@ class TableScan {
       if (read % kRowsPerCheck == 0) RETURN_IF_ERROR(deadline.Check());
       ASSIGN_OR_RETURN(const bool more, rows->Next());
       if (!more) break;
+      Verdict verdict = kPasses;
       if (!tests_.empty()) {
-        ASSIGN_OR_RETURN(const bool passes, PassesTests(*rows));
-        if (!passes) continue;
+        ASSIGN_OR_RETURN(verdict, Test(*rows));
       }
-      ++found_;
+      if (verdict == kFails ||
+          (verdict == kCannotBeTested && !request_->untestable_rows()))
+        continue;
+      if (verdict == kPasses) ++found_;
       RETURN_IF_ERROR(visit(*rows));
     }
     return absl::OkStatus();

@@ -35,7 +35,8 @@ export async function databaseView({ database }) {
     link(table.name, { view: "rows", database, table: table.name }),
     table.kind.replace("TABLE_KIND_", "").replace("_", " ").toLowerCase(),
     String(table.columns.length),
-    Number(table.estimatedRows ?? 0).toLocaleString("en"),
+    // For a table of values, the gateway has only a guess for its planner.
+    table.kind.endsWith("VALUES") ? "" : Number(table.estimatedRows ?? 0).toLocaleString("en"),
   ]);
   return [
     element("h1", {}, name),

@@ -1,5 +1,8 @@
+#include <thread>
+
 #include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
+#include "absl/strings/substitute.h"
 #include "dsline/v1/image_admin.pb.h"
 #include "tests/support/image_client.h"
 
@@ -57,6 +60,30 @@ class RemoteTest : public ShopTest {
     return Fails(StatusCode::kUnavailable, why);
   }
 };
+
+TEST_F(RemoteTest, ARightThatGoesWhileABatchWaitsStopsItsLaterCalls) {
+  ASSERT_OK(GrantNear("SHOP:NODEX", "RIGHT_READ"));
+  const Base base(LoggedOn("near"), "SHOP:NODEX", 5);
+  const Base holder = Open(1);
+  ASSERT_EQ(holder.Lock(1), 0);
+  v1::DbBatchResponse batch;
+  std::jthread caller([&] {
+    batch = base.session()
+                .Call<v1::DbBatchResponse>(absl::Substitute(
+                    "calls { lock { base_id: $0 mode: 1 } } calls { get { "
+                    "base_id: $0 set: 'CUSTOMER' mode: 2 list: 'NAME' } } "
+                    "report_refusal: true",
+                    base.id()))
+                .value();
+  });
+  AwaitLocks(2);
+  EXPECT_OK(GrantNear("SHOP:NODEX\\CUSTOMER\\NAME", ""));
+  EXPECT_EQ(holder.Unlock(), 0);
+  caller.join();
+  EXPECT_EQ(batch.results_size(), 1);
+  EXPECT_EQ(batch.refusal_code(),
+            static_cast<int>(StatusCode::kPermissionDenied));
+}
 
 TEST_F(RemoteTest, TheManualsCommandsLeadToADatabaseAndAwayAgain) {
   const Client session = Front().SignIn();

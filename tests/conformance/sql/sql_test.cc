@@ -60,6 +60,45 @@ TEST_P(SqlOnBothBackends, BaseAndVirtualTablesAreWritten) {
   EXPECT_EQ(ann.Select(""), "7");
 }
 
+TEST_P(SqlOnBothBackends, SeveralValuesInASingleFieldAreNeverFlattened) {
+  const Vantage ann = Open();
+  const std::string item = "A]B^20469]20470";
+  ASSERT_EQ(ann.Write("7", item), "ok");
+  const auto update = [&](const std::string& assignment,
+                          const char* condition = R"("@ID" = 7)") {
+    return Sql(absl::StrCat("UPDATE MV.ORDERS SET ", assignment, " WHERE ",
+                            condition));
+  };
+  EXPECT_THAT(update("WHO = WHO"), HasSubstr("would become one JSON text"));
+  EXPECT_THAT(update("WHO = TRIM(WHO)"),
+              HasSubstr("would become one JSON text"));
+  EXPECT_THAT(update("DAY = DAY"), HasSubstr("would become NULL"));
+  EXPECT_THAT(update("DAY = DAY + 1"), HasSubstr("would become NULL"));
+  EXPECT_THAT(
+      Sql(R"(INSERT INTO MV.ORDERS ("@ID", WHO) SELECT 8, WHO FROM MV.ORDERS WHERE "@ID" = 7)"),
+      HasSubstr("would become one JSON text"));
+  EXPECT_EQ(update("WHO = LOWER(WHO), DAY = DAY + 1",
+                   "WHO = 'C7' AND DAY > '2000-01-01'"),
+            "1 changed");
+  EXPECT_EQ(ann.Read("7"), item);
+  EXPECT_EQ(update("WHO = 'A', DAY = NULL", "WHO LIKE '[%'"), "1 changed");
+}
+
+TEST_F(SqlTest, TextThatIsOrderedAgainstANumberGivesAWarning) {
+  const auto warnings = [&](const std::string& condition) {
+    return Admin()
+        .Call<v1::ExecuteSqlResponse>("sql: 'SELECT 1 FROM MV.ORDERS WHERE " +
+                                      condition + "'")
+        ->summary()
+        .warnings();
+  };
+  for (const char* condition : {"WHO > 5", "5 >= WHO", "WHO BETWEEN 1 AND 10"})
+    EXPECT_THAT(warnings(condition),
+                ElementsAre(HasSubstr("10 comes before 9")))
+        << condition;
+  EXPECT_THAT(warnings("WHO = 5"), IsEmpty());
+}
+
 TEST_P(SqlOnBothBackends, ATransactionSpansOnlyWhatCanCommitTogether) {
   const Client admin = Session();
   ASSERT_EQ(admin.Sql("BEGIN"), "0 changed");

@@ -8,7 +8,7 @@
 #include "store/format.h"
 #include "store/keyspaces.h"
 #include "store/lmdb/store.h"
-#include "store/postgresql/commit_queue.h"
+#include "store/postgresql/group_queue.h"
 #include "tests/support/files.h"
 #include "tests/support/matchers.h"
 
@@ -142,12 +142,32 @@ TEST_F(StoreTest, OneCallCanHaveMoreSnapshotsThanAllOthersShare) {
   std::jthread([&] { EXPECT_EQ(store_->Latest("a").value(), "1"); }).join();
 }
 
-TEST(CommitQueue, AFailedCommitFailsEvenAChangeThatWasRefused) {
-  CommitQueue queue([](const CommitQueue::Group& group) {
+TEST(GroupQueue, ServesEachRequestOnceAndOneGroupAtATime) {
+  int served = 0;
+  GroupQueue<int> queue([&](const auto& group) {
+    std::this_thread::yield();
+    for (auto* job : group) job->request = ++served;
+    return absl::OkStatus();
+  });
+  std::vector<int> tickets(300);
+  {
+    std::vector<std::jthread> callers;
+    callers.reserve(tickets.size());
+    for (int& ticket : tickets)
+      callers.emplace_back([&] { EXPECT_OK(queue.Run(ticket)); });
+  }
+  std::sort(tickets.begin(), tickets.end());
+  for (int index = 0; index < std::ssize(tickets); ++index)
+    EXPECT_EQ(tickets[index], index + 1);
+}
+
+TEST(GroupQueue, AFailedGroupFailsEvenARequestThatWasRefused) {
+  int request = 0;
+  GroupQueue<int> queue([](const auto& group) {
     group[0]->outcome = AlreadyExists("on what was never committed");
     return ResourceExhausted("full");
   });
-  EXPECT_THAT(queue.Run([](Writer&) { return absl::OkStatus(); }),
+  EXPECT_THAT(queue.Run(request),
               Fails(StatusCode::kResourceExhausted, "full"));
 }
 

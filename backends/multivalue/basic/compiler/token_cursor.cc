@@ -1,5 +1,6 @@
 #include "backends/multivalue/basic/compiler/token_cursor.h"
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "common/text/text.h"
 
@@ -96,6 +97,10 @@ void TokenCursor::Wanted(absl::string_view what) {
   const Token& next = Peek();
   if (next.kind == Token::kUnclosedString)
     return Fail("a quote is never closed");
+  if (next.text.size() == 1 && !absl::ascii_isascii(next.text[0]))
+    return Fail(
+        "only ASCII can stand outside quotes and comments; look for a no-break "
+        "space or a curly quote");
   Fail("expected ", what, " at ",
        next.kind == Token::kSourceEnd ? "the end of the program"
        : next.kind == Token::kLineEnd ? "the end of the line"

@@ -62,7 +62,10 @@ class Session:
             f"/{method.containing_service.full_name}/{name}",
             response_deserializer=_class_of(method.output_type).FromString,
         )
-        request = _class_of(method.input_type)(**fields).SerializeToString()
+        try:
+            request = _class_of(method.input_type)(**fields).SerializeToString()
+        except (TypeError, ValueError) as error:
+            raise InterfaceError(f"{name} cannot take these arguments: {error}") from None
         metadata = [("authorization", "Bearer " + self.token)] if self.token else []
         return invoke(request, metadata=metadata, timeout=timeout)
 

@@ -40,6 +40,8 @@ def encode(value: Any) -> dict[str, Any]:
             return {"decimal": format(value, "f")}
         case float():
             return {"real": value}
+        case datetime.datetime() if value != value:  # pandas.NaT
+            return {}
         case datetime.datetime() if value.time() != datetime.time() or value.tzinfo:
             raise DataError(f"no column holds {value}; pass its date() or its time()")
         case datetime.date():
