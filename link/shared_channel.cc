@@ -186,7 +186,9 @@ bool SharedChannel::Spin() {
     --spins_to_skip_;
     return HasPost();
   }
-  for (const Clock::time_point end = Clock::now() + kLongest; !HasPost();) {
+  int yields = 0;
+  for (const Clock::time_point end = Clock::now() + kLongest; !HasPost();
+       ++yields) {
     if (Clock::now() > end) {
       // One slow call, such as a commit, says nothing of the next.
       vain_spins_ = std::min(vain_spins_ + 1, kMaxSkipped);
@@ -196,6 +198,12 @@ bool SharedChannel::Spin() {
     sched_yield();
   }
   vain_spins_ = 0;
+  // An answer within one yield shows that both sides share a core. A sleep lets
+  // the kernel wake this one on a core that is idle.
+  constexpr int kTurnsBetweenSleeps = 32;
+  turns_on_one_core_ = yields <= 1 ? turns_on_one_core_ + 1 : 0;
+  if (turns_on_one_core_ % kTurnsBetweenSleeps == kTurnsBetweenSleeps - 1)
+    spins_to_skip_ = 1;
   return true;
 }
 

@@ -90,6 +90,7 @@ class SharedChannel {
   // without one for that reason.
   int vain_spins_ = 0;
   int spins_to_skip_ = 0;
+  uint64_t turns_on_one_core_ = 0;
 };
 
 // Returns a socket that is bound to this abstract name and listens, or that is
