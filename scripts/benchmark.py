@@ -192,7 +192,8 @@ class Benchmark:
             self.race(Work("sql", 2, form=form), self.ours, self.peer, name="sql_vs_pg")
             for form in ["plain", "with"]
         ]
-        self.record("sql_vs_pg", min(races, key=lambda runs: rate(runs[0]) / rate(runs[1])), "calls")
+        worse = min(races, key=lambda runs: rate(runs[0]) / rate(runs[1]))
+        self.record("sql_vs_pg", worse, "calls")
 
     def fdw(self) -> None:
         scans = self.postgresql.foreign_scans(self.ours)

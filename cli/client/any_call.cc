@@ -8,6 +8,7 @@
 #include <algorithm>
 
 #include "absl/strings/match.h"
+#include "common/text/closest_name.h"
 #include "common/text/text.h"
 #include "dsline/v1/admin_service.pb.h"
 #include "dsline/v1/dictionary_service.pb.h"
@@ -16,7 +17,6 @@
 #include "dsline/v1/query_service.pb.h"
 #include "dsline/v1/session_service.pb.h"
 #include "dsline/v1/vantage_service.pb.h"
-#include "common/text/closest_name.h"
 
 namespace dsline {
 namespace {
@@ -64,8 +64,9 @@ absl::StatusOr<const MethodDescriptor*> FindMethod(absl::string_view name) {
     }
   }
   const absl::string_view closest = ClosestName(name, known);
-  return NotFound("the API has no method ", Quote(name),
-                  closest.empty() ? "" : absl::StrCat("; did you mean ", closest, "?"));
+  return NotFound(
+      "the API has no method ", Quote(name),
+      closest.empty() ? "" : absl::StrCat("; did you mean ", closest, "?"));
 }
 
 absl::Status CallMethod(const Connection& connection,

@@ -44,7 +44,8 @@ absl::StatusOr<std::vector<size_t>> SelectOrSuggest(
   std::vector<absl::string_view> known;
   known.reserve(table.columns.size());
   for (const ColumnInfo& column : table.columns) known.push_back(column.name());
-  return NotFound(columns.status().message(), sql::SuggestName(*unknown, known));
+  return NotFound(columns.status().message(),
+                  sql::SuggestName(*unknown, known));
 }
 
 // Like QueryCall::OpenTables(), but suggests a name for a database or a table
