@@ -16,7 +16,8 @@ dsline_library(
           syntax/parse_statement.cc syntax/parser.cc syntax/spelling.cc
           syntax/tokens.cc
           tables/estimates.cc tables/keyed_rows.cc tables/module.cc
-          tables/planner.cc tables/row_filter.cc tables/stored_table.cc
+          tables/planner.cc tables/row_filter.cc tables/row_folder.cc
+          tables/stored_table.cc
           tables/table.cc tables/table_cursor.cc tables/table_scan.cc
           values/calendar.cc values/datum.cc values/number.cc values/transfer.cc
   PUBLIC dsline_backend

@@ -68,6 +68,9 @@ struct Run {
   std::string invalid_data;
   // Set while the conditions of a statement that writes values are being bound.
   bool binding_conditions = false;
+  // While a conjunct that compares one column with constants is being bound,
+  // the number of those comparisons.
+  int binding_plain_tests = 0;
   // Columns whose data was read, other than by such conditions, in a form that
   // must not be written: invalid data as NULL, and several values as JSON.
   std::string read_as_null;

@@ -106,6 +106,7 @@ dsline_test(conformance OF dsline_cli
           conformance/multivalue/procedure_test.cc
           conformance/multivalue/vantage_test.cc
           conformance/sql/definitions_test.cc
+          conformance/sql/folding_test.cc
           conformance/sql/hiding_test.cc
           conformance/sql/image_test.cc
           conformance/sql/model_test.cc

@@ -87,6 +87,42 @@ std::optional<Aggregate> ChooseAggregate(const std::string& name,
                              : first};
 }
 
+// Returns the TurboIMAGE set that is all that `scope` reads, or else null. Only
+// such a set's values are cheap enough to fetch before SQLite has tested their
+// row.
+Table* LoneSetOf(const Scope& scope) {
+  Table* table = scope.sources.size() == 1 ? scope.sources[0].table : nullptr;
+  if (table == nullptr) return nullptr;
+  const v1::TableKind kind = table->stored.info().kind;
+  return kind == v1::TABLE_KIND_DETAIL || kind == v1::TABLE_KIND_MANUAL_MASTER
+             ? table
+             : nullptr;
+}
+
+// Returns a call that gives the same result from folded rows, if there is one.
+// Otherwise notes that the table's rows must not be folded, unless repeated
+// rows mean nothing to the call.
+std::optional<std::string> OverFoldedRows(const Expression& call,
+                                          const std::string& function,
+                                          const std::vector<Bound>& arguments,
+                                          Table& table) {
+  if (call.distinct || function == "min" || function == "max")
+    return std::nullopt;
+  const bool counts = function == "count" && arguments.empty();
+  const bool adds = IsAmong(function, "sum exact_sum exact_total exact_avg") &&
+                    arguments.size() == 1 && arguments[0].table == &table &&
+                    (arguments[0].type.kind == Type::kInteger ||
+                     arguments[0].type.kind == Type::kDecimal);
+  table.needs_each_row |= call.filter != nullptr || !(counts || adds);
+  if (table.needs_each_row) return std::nullopt;
+  table.has_weighted_aggregates = true;
+  const auto weight = [&] { return table.Refer(nullptr, Table::kWeight); };
+  if (counts) return absl::StrCat("coalesce(sum(", weight(), "), 0)");
+  const std::string total = table.Refer(arguments[0].column, Table::kTotal);
+  return absl::StrCat(function, "(", total,
+                      function == "exact_avg" ? ", " + weight() : "", ")");
+}
+
 }  // namespace
 
 std::optional<Bound> Binder::BindAggregate(const Expression& call,
@@ -118,7 +154,11 @@ std::optional<Bound> Binder::BindAggregate(const Expression& call,
       Scope* scope = used_[index] != nullptr ? used_[index]->scope : scope_;
       if (owner == nullptr || scope->depth > owner->depth) owner = scope;
     }
-    (owner != nullptr ? owner : scope_)->aggregated = true;
+    if (owner == nullptr) owner = scope_;
+    owner->aggregated = true;
+    if (Table* table = LoneSetOf(*owner))
+      result.sql = OverFoldedRows(call, aggregate->name, arguments, *table)
+                       .value_or(result.sql);
   }
   return aggregate->boxes_real ? CallOf("to_native", {Type::kReal}, {result})
                                : result;

@@ -49,6 +49,27 @@ bool IsHandedOver(const Expression& condition) {
                        is_name) == 1;
 }
 
+bool IsConstant(const Expression& value) {
+  return value.kind != Expression::kName && value.query == nullptr &&
+         value.filter == nullptr && value.window == nullptr &&
+         std::all_of(value.operands.begin(), value.operands.end(), IsConstant);
+}
+
+// Returns how many comparisons of one column with constants it is, or else 0.
+int PlainTestsIn(const Expression& condition) {
+  const bool between = condition.kind == Expression::kBetween;
+  if (!IsHandedOver(condition) &&
+      (condition.kind != Expression::kBinary || condition.text != "="))
+    return 0;
+  const auto& operands = condition.operands;
+  if (std::count_if(operands.begin(), operands.end(), IsConstant) + 1 !=
+          std::ssize(operands) ||
+      (operands[0].kind != Expression::kName &&
+       (between || operands[1].kind != Expression::kName)))
+    return 0;
+  return between ? 2 : 1;
+}
+
 }  // namespace
 
 // An equality, with the sources that each of its sides reads.
@@ -73,6 +94,8 @@ std::vector<Bound> Binder::BindConjuncts(const Expression& condition,
   std::vector<Bound> conjuncts;
   std::vector<JoinTest> tests;
   for (const Expression* conjunct : OperandsOf(condition, "AND")) {
+    const Setting<int> plain(context_.run.binding_plain_tests,
+                             PlainTestsIn(*conjunct));
     if (IsSimpleEquality(*conjunct)) {
       tests.push_back(BindJoinTest(*conjunct));
       tests.back().position = conjuncts.size();

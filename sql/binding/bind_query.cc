@@ -121,14 +121,14 @@ void Binder::BindSelect(const Select& select, bool alone, Arm& arm) {
                          alone ? arm.columns.back().sql_name : ""});
   }
   arm.scope.aliases = std::move(aliases);
-  bool& binding_conditions = context_.run.binding_conditions;
-  const bool outer =
-      std::exchange(binding_conditions, statement_.changes_rows());
-  BindJoinConditions(from);
-  if (select.where)
-    arm.clauses =
-        " WHERE " + Connect(BindConjuncts(*select.where, nullptr), kAnd).sql;
-  binding_conditions = outer;
+  {
+    const Setting<bool> conditions(context_.run.binding_conditions,
+                                   statement_.changes_rows());
+    BindJoinConditions(from);
+    if (select.where)
+      arm.clauses =
+          " WHERE " + Connect(BindConjuncts(*select.where, nullptr), kAnd).sql;
+  }
   arm.clauses += BindGroupBy(select, arm);
   if (select.having) arm.clauses += " HAVING " + BindTruth(*select.having).sql;
   if (!from.empty() && !failed())

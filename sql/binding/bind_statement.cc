@@ -42,6 +42,9 @@ absl::Status Binder::BindStatement() {
     return InvalidArgument(query.columns.size(), " values for ",
                            bound_.assigned.size(), " columns");
   bound_.sql = std::move(query.sql);
+  if (absl::StrContains(bound_.sql, "random")) {
+    for (Table* table : context_.run.tables) table->needs_each_row = true;
+  }
   for (const QueryColumn& each : query.columns) {
     const Type& type = each.value.type;
     v1::Column& column = bound_.columns.emplace_back();

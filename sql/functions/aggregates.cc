@@ -106,6 +106,15 @@ void Step(sqlite3_context* context, int count, sqlite3_value** arguments) {
       });
 }
 
+// The first argument is the total of as many rows as the second says.
+void StepWeighted(sqlite3_context* context, int count,
+                  sqlite3_value** arguments) {
+  Step<1, false>(context, count, arguments);
+  auto* state = static_cast<State*>(sqlite3_aggregate_context(context, 0));
+  if (state != nullptr)
+    state->totals().count += sqlite3_value_int64(arguments[1]) - 1;
+}
+
 template <Number (*kResult)(const Totals&), bool kFinal>
 void Report(sqlite3_context* context) {
   auto* state = static_cast<State*>(sqlite3_aggregate_context(context, 0));
@@ -131,6 +140,9 @@ int AddAggregates(sqlite3* connection, Run& run) {
       {AddAggregate<Sum>(connection, "exact_sum", run),
        AddAggregate<Total>(connection, "exact_total", run),
        AddAggregate<Average>(connection, "exact_avg", run),
+       sqlite3_create_function(connection, "exact_avg", 2,
+                               SQLITE_UTF8 | SQLITE_DETERMINISTIC, &run,
+                               nullptr, StepWeighted, Report<Average, true>),
        AddAggregate<Variance<true, false>, true>(connection, "var_samp", run),
        AddAggregate<Variance<false, false>, true>(connection, "var_pop", run),
        AddAggregate<Variance<true, true>, true>(connection, "stddev_samp", run),

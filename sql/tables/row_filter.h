@@ -21,12 +21,12 @@ class RowFilter {
   }
 
   // Adds a test. `place` is the column's position in the scan. `bound` must be
-  // of the column's own kind.
-  void Add(size_t place, const v1::Column& column, Comparison comparison,
+  // of the column's own kind. Returns false if the test is left to SQLite.
+  bool Add(size_t place, const v1::Column& column, Comparison comparison,
            const Datum& bound);
 
-  // False only if the current row surely fails.
-  bool MayPass(RowCursor& rows) const;
+  enum Verdict { kFails, kPasses, kMayPass };
+  Verdict Judge(RowCursor& rows) const;
 
  private:
   // All the tests of one column of numbers or dates, on Cell::number. Both ends

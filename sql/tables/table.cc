@@ -14,15 +14,19 @@ bool Table::IsBoxed(const Use& use) {
 
 std::string Table::Refer(const StoredTable::Column* column, Form form) {
   if (form == kBoxed && IsBoxed({column, kPlain})) form = kPlain;
+  const int plain_tests =
+      has_weighted_aggregates && !needs_each_row ? run.binding_plain_tests : 0;
   const auto index =
       std::find_if(uses.begin() + 1, uses.end(),
                    [&](const Use& use) {
                      return use.column == column && use.form == form &&
-                            use.in_condition == run.binding_conditions;
+                            use.in_condition == run.binding_conditions &&
+                            (use.plain_tests > 0) == (plain_tests > 0);
                    }) -
       uses.begin();
   if (index == std::ssize(uses))
     uses.push_back({column, form, run.binding_conditions});
+  uses[index].plain_tests += plain_tests;
   return absl::StrCat(sql_name, ".c", index);
 }
 

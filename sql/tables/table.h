@@ -30,7 +30,11 @@ struct Table {
     kShown,
     // The whole stored value, which only ReadResult() can open.
     kSealed,
-    // These two are of the row, and of no column.
+    // Like kPlain, but in a folded row (see RowFolder) the total of its rows.
+    kTotal,
+    // The rest are of the row, and of no column. The weight is how many rows
+    // have been folded into it.
+    kWeight,
     kKey,
     kRowId,
   };
@@ -41,6 +45,9 @@ struct Table {
     Form form;
     // As Run::binding_conditions was.
     bool in_condition = false;
+    // If not 0, the statement has it only in this many comparisons with
+    // constants, which a row must all pass.
+    int plain_tests = 0;
   };
 
   // A comparison of a column with a value that SQLite hands to the cursor.
@@ -112,6 +119,10 @@ struct Table {
   // over, and the share of rows that pass them.
   std::vector<std::string> filters;
   double filtered_share = 1;
+  // Rows may be folded if aggregates use kWeight or kTotal, and nothing else
+  // depends on the number of rows.
+  bool has_weighted_aggregates = false;
+  bool needs_each_row = false;
   // While this is set, SQLite reads only the sample.
   bool sampling = false;
 };

@@ -62,6 +62,11 @@ absl::Status TableScan::Start(Table::Plan& plan,
   rows_.reset();
   filter_.Clear();
   predicates_.clear();
+  folder_.reset();
+  in_folder_ = folded_last_ = false;
+  const bool folds = table_.has_weighted_aggregates && !table_.needs_each_row &&
+                     !table_.run.needs_row_keys;
+  std::vector<int> filtered;
 
   for (size_t index = 0; index < values.size(); ++index) {
     if (values[index] == nullptr) continue;
@@ -75,8 +80,10 @@ absl::Status TableScan::Start(Table::Plan& plan,
       continue;
     std::optional<v1::Value> bound = BoundFor(use, datum);
     if (!bound) continue;
-    filter_.Add(plan.places[test.use], use.column->info->column,
-                test.comparison, datum);
+    if (filter_.Add(plan.places[test.use], use.column->info->column,
+                    test.comparison, datum) &&
+        folds && test.literal)
+      filtered.push_back(test.use);
     if (test.for_backend)
       predicates_.push_back(
           {use.column->source, test.comparison, *std::move(bound)});
@@ -88,7 +95,26 @@ absl::Status TableScan::Start(Table::Plan& plan,
     RETURN_IF_ERROR(table_.run.deadline.Check());
   ASSIGN_OR_RETURN(rows_,
                    stored.source.Scan(stored.index, plan.sources, predicates_));
+  if (folds) StartFolding(filtered);
   return absl::OkStatus();
+}
+
+void TableScan::StartFolding(const std::vector<int>& filtered) {
+  RowFolder::Columns columns;
+  for (const int index : plan_->needed) {
+    const Table::Use& use = table_.uses[index];
+    if (use.form == Table::kWeight) continue;
+    if (use.column == nullptr) return;
+    const size_t place = plan_->places[index];
+    (use.form == Table::kTotal ? columns.totals : columns.shown)
+        .push_back(place);
+    // Rows that all pass a column's only tests need not agree in that column.
+    const bool settled =
+        use.plain_tests > 0 &&
+        use.plain_tests == std::count(filtered.begin(), filtered.end(), index);
+    if (use.form != Table::kTotal && !settled) columns.keys.push_back(place);
+  }
+  folder_.emplace(std::move(columns), table_.run.budget);
 }
 
 absl::Status TableScan::StartSample(Table::Plan& plan) {
@@ -100,6 +126,24 @@ absl::Status TableScan::StartSample(Table::Plan& plan) {
 }
 
 absl::StatusOr<bool> TableScan::Next() {
+  while (folder_) {
+    if (in_folder_ && folder_->Next()) return true;
+    in_folder_ = false;
+    if (folded_last_) {
+      folder_.reset();
+      break;
+    }
+    ASSIGN_OR_RETURN(const bool found, NextStored());
+    if (found && (verdict_ != RowFilter::kPasses || !folder_->Add(*rows_)))
+      return true;
+    if (!found) rows_.reset();
+    in_folder_ = !found || folder_->full();
+    folded_last_ = in_folder_ && !(found && folder_->pays());
+  }
+  return NextStored();
+}
+
+absl::StatusOr<bool> TableScan::NextStored() {
   // A row of a live account or a node can take long, and few of SQLite's steps.
   constexpr int64_t kRowsBetweenChecks = 1024;
   v1::TableReads& reads = table_.stored.reads;
@@ -111,7 +155,8 @@ absl::StatusOr<bool> TableScan::Next() {
     reads.set_rows(reads.rows() + 1);
     if (reads.rows() % kRowsBetweenChecks == 0)
       RETURN_IF_ERROR(table_.run.deadline.Check());
-    if (filter_.MayPass(*rows_)) return true;
+    verdict_ = filter_.Judge(*rows_);
+    if (verdict_ != RowFilter::kFails) return true;
   }
   return false;
 }
@@ -120,13 +165,20 @@ absl::Status TableScan::Read(int use_index, Field& field) {
   const Table::Use& use = table_.uses[use_index];
   field.serialized = false;
   if (use.form == Table::kRowId) return ReadRowId(field);
+  if (use.form == Table::kWeight) {
+    field.datum = {Datum::kInteger, in_folder_ ? folder_->weight() : 1};
+    return absl::OkStatus();
+  }
   if (use.form == Table::kKey) {
     space_ = rows_->Key();
     field.datum = {.kind = Datum::kBlob, .bytes = space_};
     return absl::OkStatus();
   }
   const size_t place = plan_->places[use_index];
-  if (use.form == Table::kSealed || !rows_->Peek(place, cell_)) {
+  if (in_folder_) {
+    use.form == Table::kTotal ? folder_->PeekTotal(place, cell_)
+                              : folder_->PeekShown(place, cell_);
+  } else if (use.form == Table::kSealed || !rows_->Peek(place, cell_)) {
     RETURN_IF_ERROR(rows_->Get(place, value_));
     const int element = use.column->element;
     const bool whole = element == 0 || element > value_.list().values_size();

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "sql/tables/row_filter.h"
+#include "sql/tables/row_folder.h"
 #include "sql/tables/table.h"
 #include "sql/values/datum.h"
 
@@ -41,6 +42,10 @@ class TableScan {
   absl::Status Read(int use, Field& field);
 
  private:
+  // `filtered` has the use of each test that filter_ makes.
+  void StartFolding(const std::vector<int>& filtered);
+  // Moves to the backend's next row that may pass, and sets verdict_.
+  absl::StatusOr<bool> NextStored();
   absl::Status ReadRowId(Field& field);
   void Convert(const v1::Value& value, const Table::Use& use, Field& field);
 
@@ -51,6 +56,11 @@ class TableScan {
   // Set for a sample.
   std::optional<int> sample_left_;
   RowFilter filter_;
+  RowFilter::Verdict verdict_ = RowFilter::kMayPass;
+  std::optional<RowFolder> folder_;
+  // Whether the current row is the folder's, and whether it will take no more.
+  bool in_folder_ = false;
+  bool folded_last_ = false;
   std::vector<Predicate> predicates_;
   Cell cell_;
   v1::Value value_;

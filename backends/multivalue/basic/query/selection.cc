@@ -65,7 +65,8 @@ class Selection {
       return Hold(entry.size() + 1);
     }
     std::vector<std::string>& row = rows_.emplace_back(1, std::string(entry));
-    size_t bytes = sizeof(row) + (keys_.size() + 1) * sizeof(std::string);
+    size_t bytes =
+        sizeof(decltype(row)) + (keys_.size() + 1) * sizeof(std::string);
     for (const auto& [field, descending] : keys_) {
       ASSIGN_OR_RETURN(const auto key, fields_.Read(*field, item, buffer));
       bytes += row.emplace_back(key).size();
