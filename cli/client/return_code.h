@@ -13,7 +13,7 @@ absl::StatusOr<Response> Succeeded(absl::StatusOr<Response> response) {
   return FailedPrecondition(response->error());
 }
 
-std::string MapAllAdvice(const std::string& account) {
+inline std::string MapAllAdvice(const std::string& account) {
   return absl::StrCat("`dsline mv map ", account, " --all` maps them all.");
 }
 

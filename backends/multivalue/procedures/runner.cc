@@ -145,7 +145,7 @@ class LocalRunner final : public ProcedureRunner,
       return known->second;
     basic::RoutineLibrary& library = *account_.routines();
     ASSIGN_OR_RETURN(const bool of_server, library.IsOfServer(name));
-    const absl::StatusOr<const basic::Routine*> routine = library.Find(name);
+    absl::StatusOr<const basic::Routine*> routine = library.Find(name);
     RETURN_IF_ERROR(context_.CheckMayExecute(
         absl::AsciiStrToUpper(name),
         of_server || absl::IsNotFound(routine.status())));

@@ -38,7 +38,7 @@ class IntrinsicStream {
       if (!receive(request)) return absl::OkStatus();
       v1::DbStreamResponse response;
       std::unique_ptr<SharedChannel> channel;
-      const absl::Status outcome =
+      absl::Status outcome =
           request.local_step() == v1::LOCAL_STEP_UNSPECIFIED
               ? Run(request, response)
               : TakeStep(request.local_step(), response, channel);
@@ -46,7 +46,7 @@ class IntrinsicStream {
       if (!outcome.ok()) Refuse(outcome, response);
       RETURN_IF_ERROR(send(response));
       if (channel == nullptr) continue;
-      const absl::Status end = ServeLocally(*channel);
+      absl::Status end = ServeLocally(*channel);
       // A program that has died has closed its stream too.
       if (!absl::IsUnavailable(end) || !caller_.deadline.Check().ok())
         return end;
@@ -88,7 +88,7 @@ class IntrinsicStream {
       }
       channel.NoteTaken();
       response.Clear();
-      const absl::Status outcome = Run(request, response);
+      absl::Status outcome = Run(request, response);
       if (!outcome.ok()) Refuse(outcome, response);
       response.SerializeToString(&bytes);
       RETURN_IF_ERROR(Reply(channel, bytes, keep_waiting));

@@ -83,9 +83,9 @@ TEST_F(StoreTest, ManyKeysAtOnceAreWhatEachIsAlone) {
   const auto snapshot = *store_->Snapshot();
   int visits = 0;
   for (int first = 0; first < 12'000; first += 400) {
-    std::vector<std::string> keys;
+    std::vector<std::string> keys(400);
     for (int index = 0; index < 400; ++index)
-      keys.push_back(key_of(first + index));
+      keys[index] = key_of(first + index);
     EXPECT_OK(snapshot->GetEach(
         keys, [&](size_t index, std::optional<absl::string_view> value) {
           const int number = first + static_cast<int>(index);

@@ -15,7 +15,7 @@ constexpr size_t kNumberSize = sizeof(uint32_t);
 constexpr size_t kBlockSize = size_t{32} << 10;
 constexpr size_t kBytesAroundKey = 24;
 // Each has a file and a buffer.
-constexpr size_t kMaxRuns = 128;
+constexpr size_t kMaxRuns = 192;
 
 struct ComesLater {
   template <typename Run>
@@ -131,18 +131,42 @@ absl::Status LinkSorter::SpillPath(const Path& path, Spool& spool) {
 }
 
 absl::Status LinkSorter::Spill() {
-  ASSIGN_OR_RETURN(Spool spool, Spool::Create(spool_directory_));
+  RETURN_IF_ERROR(FinishSpill());
+  if (spilled_ == nullptr) {
+    spilled_ = std::make_shared<std::vector<Path>>();
+    for (const Path& path : paths_) spilled_->push_back({path.layout});
+  }
   const bool forget_chains = bytes_of_chains_ > memory_ / 2;
-  for (Path& path : paths_) {
-    RETURN_IF_ERROR(SpillPath(path, spool));
+  for (size_t index = 0; index < paths_.size(); ++index) {
+    Path& path = paths_[index];
+    Path& spilled = (*spilled_)[index];
+    spilled.chains = path.chains;
+    spilled.chain_of.swap(path.chain_of);
+    spilled.links.swap(path.links);
     path.chain_of.clear();
     path.links.clear();
     if (forget_chains) path.chains = {};
   }
-  RETURN_IF_ERROR(spool.Rewind());
-  runs_.push_back({std::move(spool)});
   bytes_of_links_ = 0;
   if (forget_chains) bytes_of_chains_ = 0;
+  // If no thread can be had, FinishSpill() does the work.
+  spilling_ =
+      std::async(std::launch::async | std::launch::deferred,
+                 [paths = spilled_,
+                  directory = spool_directory_]() -> absl::StatusOr<Spool> {
+                   ASSIGN_OR_RETURN(Spool spool, Spool::Create(directory));
+                   for (const Path& path : *paths)
+                     RETURN_IF_ERROR(SpillPath(path, spool));
+                   RETURN_IF_ERROR(spool.Rewind());
+                   return spool;
+                 });
+  return absl::OkStatus();
+}
+
+absl::Status LinkSorter::FinishSpill() {
+  if (!spilling_.valid()) return absl::OkStatus();
+  ASSIGN_OR_RETURN(Spool spool, spilling_.get());
+  runs_.push_back({std::move(spool)});
   return absl::OkStatus();
 }
 
@@ -232,6 +256,8 @@ absl::StatusOr<bool> LinkSorter::WriteSome(store::Writer& writer,
                                            size_t bytes) {
   if (!path_) {
     if (bytes_of_links_ > 0) RETURN_IF_ERROR(Spill());
+    RETURN_IF_ERROR(FinishSpill());
+    spilled_ = nullptr;
     if (runs_.empty()) return false;
     path_ = 0;
     RETURN_IF_ERROR(StartPath());

@@ -2,6 +2,8 @@
 #define DSLINE_BACKENDS_IMAGE_LOCAL_BULK_LINK_SORTER_H_
 
 #include <filesystem>
+#include <future>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -20,7 +22,7 @@ class LinkSorter {
  public:
   // `layout` must outlive the sorter.
   LinkSorter(const SetLayout& layout, std::filesystem::path spool_directory,
-             size_t memory = size_t{24} << 20);
+             size_t memory = size_t{16} << 20);
 
   // Whether the sorter remembers every chain of `entry` from earlier entries.
   // If so, the master entries that `entry` needs exist already.
@@ -60,7 +62,10 @@ class LinkSorter {
   };
 
   static absl::Status SpillPath(const Path& path, Spool& spool);
+  // Has another thread sort the links so far into a run, while more are added.
   absl::Status Spill();
+  // Waits for any such run, and adds it to runs_.
+  absl::Status FinishSpill();
   // Moves on to the items of the next path in every run.
   absl::Status StartPath();
   // Moves the key of the path's lowest item into key_, and returns the item's
@@ -80,6 +85,9 @@ class LinkSorter {
   size_t bytes_of_chains_ = 0;
   size_t bytes_of_links_ = 0;
   std::vector<Run> runs_;
+  // What that thread works on. Its buffers and those of paths_ take turns.
+  std::shared_ptr<std::vector<Path>> spilled_;
+  std::future<absl::StatusOr<Spool>> spilling_;
   bool has_written_ = false;
 
   // While writing: the current path, and a heap of the runs that has the run

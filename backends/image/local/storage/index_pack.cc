@@ -12,7 +12,13 @@ namespace {
 constexpr size_t kPackedNumberSize = sizeof(uint32_t);
 
 size_t SharedStart(absl::string_view a, absl::string_view b) {
-  return std::mismatch(a.begin(), a.end(), b.begin()).first - a.begin();
+  constexpr size_t kWord = sizeof(uint64_t);
+  size_t same = 0;
+  while (same + kWord <= a.size() &&
+         std::memcmp(&a[same], &b[same], kWord) == 0)
+    same += kWord;
+  return std::mismatch(a.begin() + same, a.end(), b.begin() + same).first -
+         a.begin();
 }
 
 absl::Status DamagedPack() {
@@ -49,12 +55,16 @@ absl::Status IndexPack::Decode(absl::string_view last_key,
 }
 
 std::string IndexPack::Encode() const {
-  std::string value = entries_.substr(entries_.size() - kPackedNumberSize);
+  std::string value(entries_.size() + size(), '\0');
+  size_t end = entries_.copy(value.data(), kPackedNumberSize,
+                             entries_.size() - kPackedNumberSize);
   for (size_t index = size() - 1; index-- > 0;) {
     const size_t shared = SharedStart(key(index), key(index + 1));
-    value += static_cast<char>(shared);
-    value.append(entries_, index * stride() + shared, stride() - shared);
+    value[end++] = static_cast<char>(shared);
+    std::memcpy(&value[end], key(index).data() + shared, stride() - shared);
+    end += stride() - shared;
   }
+  value.resize(end);
   return value;
 }
 
@@ -78,7 +88,9 @@ size_t IndexPack::LowerBound(absl::string_view wanted) const {
 
 void IndexPack::Insert(size_t index, absl::string_view key, int32_t number) {
   const size_t at = index * stride();
-  entries_.insert(at, stride(), '\0');
+  entries_.resize(entries_.size() + stride());
+  if (const size_t later = entries_.size() - stride() - at; later > 0)
+    std::memmove(&entries_[at + stride()], &entries_[at], later);
   key.copy(&entries_[at], key_size_);
   store::WriteNumber(static_cast<uint32_t>(number), &entries_[at + key_size_]);
 }

@@ -83,7 +83,7 @@ std::optional<Number> Number::Parse(absl::string_view text) {
 
 Decimal Number::ToDecimal() const {
   if (is_wide()) return *wide_;
-  const Decimal above = Decimal::FromUnits(numerator_);
+  Decimal above = Decimal::FromUnits(numerator_);
   if (is_whole()) return above;
   return above.DividedBy(Decimal::FromUnits(denominator_), kExactDecimals)
       .Trimmed();
