@@ -3,8 +3,14 @@
 #include <algorithm>
 #include <utility>
 
+#include "sql/tables/keyed_rows.h"
+
 namespace dsline::sql {
 namespace {
+
+absl::string_view BytesOfNumber(const int64_t& number) {
+  return {reinterpret_cast<const char*>(&number), sizeof number};
+}
 
 size_t IndexOfPlace(const std::vector<size_t>& places, size_t place) {
   return std::find(places.begin(), places.end(), place) - places.begin();
@@ -21,15 +27,16 @@ RowFolder::RowFolder(Columns columns, Budget& budget)
       rows_(0, KeyHash{this}, KeysEqual{this}) {}
 
 bool RowFolder::Read(RowCursor& row) {
-  Cell cell;
-  key_.clear();
+  key_space_.clear();
   for (const size_t place : columns_.keys) {
-    if (!row.Peek(place, cell)) return false;
-    const bool text = cell.kind == Cell::kText;
-    const int64_t number = text ? std::ssize(cell.text) : cell.number;
-    key_.append(reinterpret_cast<const char*>(&number), sizeof number);
-    if (text) key_.append(cell.text.data(), cell.text.size());
+    if (!row.Peek(place, key_cell_)) return false;
+    key_ = key_cell_.kind == Cell::kText ? key_cell_.text
+                                         : BytesOfNumber(key_cell_.number);
+    if (columns_.keys.size() == 1) break;
+    AppendVarint(key_.size(), key_space_);
+    key_ = key_space_.append(key_.data(), key_.size());
   }
+  Cell cell;
   for (size_t index = 1; index < stride_; ++index) {
     if (!row.Peek(columns_.totals[index - 1], cell)) return false;
     addends_[index] = cell.number;
@@ -40,7 +47,7 @@ bool RowFolder::Read(RowCursor& row) {
 bool RowFolder::Add(RowCursor& row) {
   if (!Read(row)) return false;
   ++added_;
-  const auto found = rows_.find(absl::string_view(key_));
+  const auto found = rows_.find(key_);
   if (found == rows_.end()) return StartFold(row);
   int64_t* const sums = &sums_[*found * stride_];
   for (size_t index = 0; index < stride_; ++index) {
@@ -71,7 +78,7 @@ bool RowFolder::StartFold(RowCursor& row) {
   }
   bytes_ += bytes;
   sums_.insert(sums_.end(), addends_.begin(), addends_.end());
-  keys_ += key_;
+  keys_.append(key_.data(), key_.size());
   key_starts_.push_back(static_cast<uint32_t>(keys_.size()));
   rows_.insert(static_cast<uint32_t>(count() - 1));
   return true;

@@ -84,8 +84,11 @@ class RowFolder {
   Budget& budget_;
   const size_t max_bytes_;
   const size_t stride_;
-  // Of the row that is being added: its key; and 1, and then its numbers.
-  std::string key_;
+  // Of the row that is being added: its key, with room for that; and 1, and
+  // then its numbers.
+  absl::string_view key_;
+  std::string key_space_;
+  Cell key_cell_;
   std::vector<int64_t> addends_;
   absl::flat_hash_set<uint32_t, KeyHash, KeysEqual> rows_;
   std::string keys_;

@@ -5,6 +5,7 @@
 #include <cstring>
 
 #include "absl/strings/ascii.h"
+#include "store/codec.h"
 
 namespace dsline::image {
 namespace {
@@ -109,6 +110,11 @@ bool ReadZoned(absl::string_view bytes, int64_t& number) {
 }
 
 int64_t ReadBinary(absl::string_view bytes, bool is_signed) {
+  // The usual sizes need no loop.
+  if (is_signed && bytes.size() == sizeof(int16_t))
+    return static_cast<int16_t>(store::Decoder(bytes).Number<uint16_t>());
+  if (is_signed && bytes.size() == sizeof(int32_t))
+    return static_cast<int32_t>(store::Decoder(bytes).Number<uint32_t>());
   uint64_t bits = is_signed && (bytes[0] & 0x80) != 0 ? ~uint64_t{0} : 0;
   for (const unsigned char byte : bytes) bits = bits << 8 | byte;
   return static_cast<int64_t>(bits);
@@ -145,7 +151,8 @@ size_t DecodeNumbers(const Format& format, const char* first, size_t stride,
                   });
 }
 
-bool DecodeCell(const Format& format, absl::string_view bytes, Cell& cell) {
+[[gnu::flatten]] bool DecodeCell(const Format& format, absl::string_view bytes,
+                                 Cell& cell) {
   if (format.count != 1) return false;
   if (format.date != v1::IMAGE_DATE_FORM_UNSPECIFIED) {
     return format.date == v1::IMAGE_DATE_FORM_YYYYMMDD && format.is_text() &&

@@ -1,8 +1,8 @@
 #include "backends/image/local/storage/entry_stream.h"
 
 #include <algorithm>
+#include <cstring>
 
-#include "absl/strings/match.h"
 #include "backends/image/local/storage/set_reader.h"
 #include "store/codec.h"
 #include "store/damage.h"
@@ -11,6 +11,16 @@ namespace dsline::image {
 namespace {
 
 constexpr size_t kBatch = 512;
+
+// As absl::StartsWith(), for a prefix of four to eight bytes, without a call of
+// memcmp.
+bool HasShortPrefix(absl::string_view key, absl::string_view prefix) {
+  constexpr size_t kHalf = 4;
+  const size_t last = prefix.size() - kHalf;
+  return key.size() >= prefix.size() &&
+         std::memcmp(key.data(), prefix.data(), kHalf) == 0 &&
+         std::memcmp(key.data() + last, prefix.data() + last, kHalf) == 0;
+}
 
 }  // namespace
 
@@ -138,7 +148,7 @@ absl::StatusOr<bool> EntryStream::NextInSerialOrder() {
       : forward ? cursor->SeekAtOrAfter(prefix_)
                 : cursor->SeekBefore(prefix_ + '\xFF');
   if (!move.ok()) return move.status();
-  if (!*move || !absl::StartsWith((*move)->key, prefix_)) {
+  if (!*move || !HasShortPrefix((*move)->key, prefix_)) {
     RETURN_IF_ERROR(CheckEntryCount(layout_, reader_, taken_));
     return false;
   }
