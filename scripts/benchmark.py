@@ -84,7 +84,7 @@ def require_same(*runs: Run) -> None:
 
 
 def say(name: str, *columns: str) -> None:
-    print(f"{name:<36}" + " | ".join(columns), flush=True)
+    print(f"{name:<39} " + " | ".join(columns), flush=True)
 
 
 class Benchmark:
