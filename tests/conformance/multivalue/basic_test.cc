@@ -94,7 +94,9 @@ TEST_F(BasicTest, WhatCannotRunFailsOnlyIfItIsReached) {
 }
 
 TEST_F(BasicTest, RunawaysAreStoppedAtTheirLimitsAndLeaveNothing) {
-  Restart("procedure_steps = 3000000\nprocedure_megabytes = 8");
+  Restart(
+      "procedure_steps = 3000000\nprocedure_megabytes = 8\nprocedure_seconds = "
+      "200");
   for (const auto& [runaway, reason] :
        {std::pair("LOOP REPEAT", "the limit is procedure_steps"),
         {"LOOP ; SELECT F ; REPEAT", "the limit is procedure_steps"},
