@@ -70,6 +70,10 @@ class Reader {
 
   virtual absl::StatusOr<std::unique_ptr<Cursor>> NewCursor() = 0;
 
+  // Returns another reader of the same view, for use on another thread, or null
+  // if there can be none. It must not outlive this one.
+  virtual std::unique_ptr<Reader> Fork() { return nullptr; }
+
   // Whether a read is a trip over the network, which Prefetch() can save.
   virtual bool distant() const { return false; }
   // Says that these keys, up to kMaxPrefetched, are about to be read.

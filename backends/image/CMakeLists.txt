@@ -16,8 +16,10 @@ dsline_library(
           local/path_reads.cc local/path_writes.cc local/set_cursor.cc
           local/set_records.cc local/set_tables.cc
           local/bulk/export.cc local/bulk/import.cc local/bulk/import_log.cc
+          local/bulk/link_merger.cc
           local/bulk/link_sorter.cc local/bulk/pending_set.cc
           local/bulk/unused_keys.cc
+          local/storage/entries_ahead.cc
           local/storage/entry_stream.cc local/storage/index_pack.cc
           local/storage/ordered_index.cc
           local/storage/root.cc local/storage/root_changes.cc

@@ -246,6 +246,16 @@ static void AddPaths(PlannerInfo* root, RelOptInfo* table, Oid relation) {
   }
 }
 
+// Lists the attributes in a set that pull_varattnos() has made.
+static List* AttributesIn(Bitmapset* used, RelOptInfo* table) {
+  List* numbers = NIL;
+  for (AttrNumber number = 1; number <= table->max_attr; ++number) {
+    if (bms_is_member(number - FirstLowInvalidHeapAttributeNumber, used))
+      numbers = lappend_int(numbers, number);
+  }
+  return numbers;
+}
+
 // A change makes PostgreSQL ask for whole rows, which must not fail for a user
 // from whom a column is hidden.
 static List* AttributesToFetch(RelOptInfo* table, Oid relation, List* clauses,
@@ -254,14 +264,12 @@ static List* AttributesToFetch(RelOptInfo* table, Oid relation, List* clauses,
   pull_varattnos((Node*)table->reltarget->exprs, table->relid, &used);
   pull_varattnos((Node*)clauses, table->relid, &used);
   const bool whole = bms_is_member(-FirstLowInvalidHeapAttributeNumber, used);
-  List* numbers = NIL;
-  for (AttrNumber number = 1; number <= table->max_attr; ++number) {
-    if (bms_is_member(number - FirstLowInvalidHeapAttributeNumber, used) ||
-        (whole && (only_readable ? AttributeOf(table, number)->readable
-                                 : OidIsValid(get_atttype(relation, number)))))
-      numbers = lappend_int(numbers, number);
+  for (AttrNumber number = 1; whole && number <= table->max_attr; ++number) {
+    if (only_readable ? AttributeOf(table, number)->readable
+                      : OidIsValid(get_atttype(relation, number)))
+      used = bms_add_member(used, number - FirstLowInvalidHeapAttributeNumber);
   }
-  return numbers;
+  return AttributesIn(used, table);
 }
 
 static List* UpdateInputs(PlannerInfo* root, RelOptInfo* table) {
@@ -278,12 +286,7 @@ static List* UpdateInputs(PlannerInfo* root, RelOptInfo* table) {
                          : (Node*)entry->expr,
                      table->relid, &used);
   }
-  List* numbers = NIL;
-  for (AttrNumber number = 1; number <= table->max_attr; ++number) {
-    if (bms_is_member(number - FirstLowInvalidHeapAttributeNumber, used))
-      numbers = lappend_int(numbers, number);
-  }
-  return numbers;
+  return AttributesIn(used, table);
 }
 
 static ForeignScan* MakePlan(PlannerInfo* root, RelOptInfo* table, Oid relation,

@@ -10,6 +10,8 @@
 #include <grpcpp/support/method_handler.h>
 #include <grpcpp/support/sync_stream.h>
 
+#include <atomic>
+#include <chrono>
 #include <deque>
 
 #include "absl/strings/match.h"
@@ -61,7 +63,13 @@ class GrpcCall final : public CallContext {
                : absl::FromChrono(deadline);
   }
 
-  bool cancelled() const override { return context_.IsCancelled(); }
+  // To ask gRPC is to poll the network, which costs as much as an intrinsic.
+  bool cancelled() const override {
+    if (Clock::now() < alive_until_.load()) return false;
+    if (context_.IsCancelled()) return true;
+    NoteAlive();
+    return false;
+  }
   void Cancel() override { context_.TryCancel(); }
 
   size_t request_size() const override {
@@ -71,9 +79,12 @@ class GrpcCall final : public CallContext {
   bool Read(Message& request) override {
     // A copy shares the bytes.
     ByteBuffer bytes = ends_.request != nullptr ? *ends_.request : ByteBuffer();
-    return (ends_.reader == nullptr || ends_.reader->Read(&bytes)) &&
-           grpc::SerializationTraits<Message>::Deserialize(&bytes, &request)
-               .ok();
+    if (ends_.reader != nullptr) {
+      if (!ends_.reader->Read(&bytes)) return false;
+      NoteAlive();
+    }
+    return grpc::SerializationTraits<Message>::Deserialize(&bytes, &request)
+        .ok();
   }
 
   bool Write(const Message& response) override {
@@ -87,8 +98,15 @@ class GrpcCall final : public CallContext {
   }
 
  private:
+  using Clock = std::chrono::steady_clock;
+
+  void NoteAlive() const {
+    alive_until_ = Clock::now() + std::chrono::milliseconds(1);
+  }
+
   ServerContext& context_;
   const Ends ends_;
+  mutable std::atomic<Clock::time_point> alive_until_;
 };
 
 class TableService final : public grpc::Service {

@@ -25,6 +25,7 @@ class CallContext {
   virtual std::string origin() const = 0;
   // When the client will stop waiting. It can be the infinite future.
   virtual absl::Time expiry() const = 0;
+  // Cheap to ask often. The answer can be a millisecond old.
   virtual bool cancelled() const = 0;
   // Breaks off the call, which ends any Read() or Write() that is waiting.
   virtual void Cancel() = 0;

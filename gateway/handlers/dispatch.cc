@@ -1,6 +1,5 @@
 #include "gateway/handlers/dispatch.h"
 
-#include "absl/strings/match.h"
 #include "common/log.h"
 #include "common/memory_limit.h"
 #include "gateway/gateway.h"
@@ -14,16 +13,19 @@
 namespace dsline {
 namespace {
 
-// gRPC gives this the code INTERNAL, though the fault is the client's.
-constexpr char kUnreadableRequest[] = "the request is no ";
+// Marks an error that is the client's fault, though gRPC's rules give it the
+// code INTERNAL.
+constexpr char kClientsFault[] = "dsline/clients-fault";
 
 absl::Status ReadRequest(const Method& method, Exchange& exchange) {
   if (method.descriptor->client_streaming()) return absl::OkStatus();
   exchange.request.reset(method.prototype->New());
   if (exchange.context.Read(*exchange.request)) return absl::OkStatus();
   exchange.request.reset();
-  return absl::InternalError(
-      absl::StrCat(kUnreadableRequest, method.prototype->GetTypeName()));
+  absl::Status unreadable = absl::InternalError(
+      absl::StrCat("the request is no ", method.prototype->GetTypeName()));
+  unreadable.SetPayload(kClientsFault, {});
+  return unreadable;
 }
 
 // Runs the handler as a call that can be listed and ended.
@@ -129,8 +131,7 @@ absl::Status ForClient(Gateway& gateway, const absl::Status& error) {
   const absl::Status named = NameDamage(*gateway.store, error);
   const absl::string_view message = named.message();
   if (absl::IsDataLoss(named) ||
-      (absl::IsInternal(named) &&
-       !absl::StartsWith(message, kUnreadableRequest)))
+      (absl::IsInternal(named) && !error.GetPayload(kClientsFault)))
     LogError(message);
   // gRPC sends the message in a trailer, at up to three bytes for one, and
   // clients drop trailers over 8 KiB.

@@ -87,16 +87,10 @@ std::optional<Aggregate> ChooseAggregate(const std::string& name,
                              : first};
 }
 
-// Returns the TurboIMAGE set that is all that `scope` reads, or else null. Only
-// such a set's values are cheap enough to fetch before SQLite has tested their
-// row.
+// Returns the TurboIMAGE set that is all that `scope` reads, or else null.
 Table* LoneSetOf(const Scope& scope) {
   Table* table = scope.sources.size() == 1 ? scope.sources[0].table : nullptr;
-  if (table == nullptr) return nullptr;
-  const v1::TableKind kind = table->stored.info().kind;
-  return kind == v1::TABLE_KIND_DETAIL || kind == v1::TABLE_KIND_MANUAL_MASTER
-             ? table
-             : nullptr;
+  return table != nullptr && table->stored.has_cheap_values() ? table : nullptr;
 }
 
 // Returns a call that gives the same result from folded rows, if there is one.

@@ -4,6 +4,7 @@
 #include <bit>
 
 #include "absl/hash/hash.h"
+#include "sql/tables/varint.h"
 
 namespace dsline::sql {
 namespace {

@@ -254,16 +254,11 @@ class Planner {
     ChooseSources(table_, plan_);
   }
 
-  // Gathering rows by hash is much quicker than SQLite's sort. Only a
-  // TurboIMAGE set's values are cheap enough to fetch before SQLite has tested
-  // their row.
+  // Gathering rows by hash is much quicker than SQLite's sort.
   void ChooseGroups() {
     constexpr int kForGroupBy = 1;
-    const v1::TableKind kind = table_.stored.info().kind;
     if (sqlite3_vtab_distinct(&question_) != kForGroupBy ||
-        question_.nOrderBy == 0 ||
-        (kind != v1::TABLE_KIND_DETAIL &&
-         kind != v1::TABLE_KIND_MANUAL_MASTER) ||
+        question_.nOrderBy == 0 || !table_.stored.has_cheap_values() ||
         std::any_of(plan_.tests.begin(), plan_.tests.end(),
                     [](const Table::Test& test) { return !test.literal; }))
       return;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "sql/tables/keyed_rows.h"
+#include "sql/tables/varint.h"
 
 namespace dsline::sql {
 namespace {

@@ -31,6 +31,12 @@ struct StoredTable {
   StoredTable(TableName its_name, TableSource& its_source, size_t its_index);
 
   const TableInfo& info() const { return source.tables()[index]; }
+  // Whether its values are cheap enough to fetch before SQLite has tested their
+  // row, as only those of a TurboIMAGE set are.
+  bool has_cheap_values() const {
+    return info().kind == v1::TABLE_KIND_DETAIL ||
+           info().kind == v1::TABLE_KIND_MANUAL_MASTER;
+  }
   // The estimated number of rows, and at least 1.
   double Size();
 

@@ -5,6 +5,7 @@
 #include "absl/strings/ascii.h"
 #include "backends/row_printer.h"
 #include "backends/sort_key.h"
+#include "sql/tables/varint.h"
 #include "sql/values/transfer.h"
 
 namespace dsline::sql {

@@ -38,6 +38,12 @@ class RecentWrites::View final : public Reader, private Layer {
     return NewMergedCursor(std::move(below), *this);
   }
 
+  std::unique_ptr<Reader> Fork() override {
+    std::unique_ptr<Reader> below = snapshot_->Fork();
+    return below != nullptr ? Over(std::move(below), writes_, commit_)
+                            : nullptr;
+  }
+
  private:
   std::optional<Write> Seen(absl::string_view key,
                             const Versions& versions) const {

@@ -119,9 +119,9 @@ class LmdbTransaction final : public Transaction {
  public:
   LmdbTransaction(MDB_txn* transaction, const Options& options)
       : transaction_(transaction),
-        checksums_(options.checksums),
+        options_(options),
         page_size_(options.writes ? 0 : options.page_size) {
-    if (!options.writes && checksums_ && options.map != nullptr)
+    if (!options.writes && options_.checksums && options.map != nullptr)
       tree_ = TreeSearch::Of(options.map, page_size_, mdb_txn_id(transaction));
   }
   ~LmdbTransaction() override {
@@ -149,8 +149,21 @@ class LmdbTransaction final : public Transaction {
 
   absl::StatusOr<std::unique_ptr<Cursor>> NewCursor() override {
     ASSIGN_OR_RETURN(MDB_cursor * cursor, OpenCursor());
-    return std::make_unique<CheckedCursor<LmdbCursor>>(checksums_, cursor,
-                                                       page_size_);
+    return std::make_unique<CheckedCursor<LmdbCursor>>(options_.checksums,
+                                                       cursor, page_size_);
+  }
+
+  // LMDB lets no two threads use a transaction at once, and a new one sees the
+  // latest commit.
+  std::unique_ptr<Reader> Fork() override {
+    if (options_.writes) return nullptr;
+    MDB_txn* other = nullptr;
+    if (mdb_txn_begin(mdb_txn_env(transaction_), nullptr, MDB_RDONLY, &other) !=
+        MDB_SUCCESS)
+      return nullptr;
+    auto fork = std::make_unique<LmdbTransaction>(other, options_);
+    if (mdb_txn_id(other) != mdb_txn_id(transaction_)) return nullptr;
+    return fork;
   }
 
   // One cursor serves every put, since it looks in its own page first.
@@ -159,7 +172,7 @@ class LmdbTransaction final : public Transaction {
     if (writing_ == nullptr) {
       ASSIGN_OR_RETURN(writing_, OpenCursor());
     }
-    if (checksums_ && key != kFormatKey) {
+    if (options_.checksums && key != kFormatKey) {
       stored_.assign(value.data(), value.size())
           .append(ChecksumOf(key, value).data(), kChecksumSize);
       value = stored_;
@@ -217,7 +230,7 @@ class LmdbTransaction final : public Transaction {
       return stored.substr(0, stored.size() - kChecksumSize);
     if (!finding_) {
       ASSIGN_OR_RETURN(MDB_cursor * cursor, OpenCursor());
-      finding_.emplace(checksums_, cursor, page_size_);
+      finding_.emplace(options_.checksums, cursor, page_size_);
     }
     return finding_->Find(key);
   }
@@ -229,7 +242,7 @@ class LmdbTransaction final : public Transaction {
   }
 
   MDB_txn* transaction_;
-  const bool checksums_;
+  const Options options_;
   const size_t page_size_;
   std::optional<TreeSearch> tree_;
   std::optional<CheckedCursor<LmdbCursor>> finding_;

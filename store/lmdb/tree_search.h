@@ -11,7 +11,9 @@ namespace dsline::store::lmdb {
 
 // Looks keys up in one snapshot's B-tree, without LMDB. In a large store most
 // of a lookup is spent waiting for memory, so this takes many keys down the
-// tree side by side, and their waits overlap.
+// tree side by side, and their waits overlap. In each page it first tries the
+// place where the key would be if the keys were spread evenly, as record
+// numbers are.
 //
 // It never proves a key absent: whatever it does not find, for whatever reason,
 // must be asked of LMDB. Thread-safe.
@@ -42,10 +44,16 @@ class TreeSearch {
         depth_(meta.data.depth) {}
 
   void Descend(absl::Span<Lane> lanes) const;
-  void SearchPages(absl::Span<Lane> lanes, PageHeader::Kind kind) const;
+  // These three each take a step in the search of every lane's page.
+  void EnterPages(absl::Span<Lane> lanes, PageHeader::Kind kind) const;
+  void TryGuesses(absl::Span<Lane> lanes) const;
+  void Bisect(absl::Span<Lane> lanes, PageHeader::Kind kind) const;
+  // Narrows the lane's nodes by a comparison with its page's node `index`.
+  void Compare(Lane& lane, size_t index) const;
   // These return null, or nothing, for what would lie outside its bounds.
   const char* PageAt(PageNumber number) const;
   const char* NodeAt(const char* page, size_t index) const;
+  absl::string_view KeyAt(const char* page, size_t index) const;
   absl::string_view ValueIn(const Lane& lane) const;
 
   const char* map_;

@@ -1,5 +1,6 @@
 #include "backends/image/local/set_tables.h"
 
+#include "backends/image/local/storage/entries_ahead.h"
 #include "backends/image/local/storage/entry_stream.h"
 #include "backends/image/local/storage/set_reader.h"
 #include "backends/image/tables/tables.h"
@@ -13,7 +14,10 @@ class SetRows final : public RowCursor {
  public:
   SetRows(const Root& root, int set, store::Reader& reader,
           std::vector<Slice> slices, EntryStream::Cursors& spare)
-      : stream_(root, set, reader), slices_(std::move(slices)), spare_(spare) {
+      : reader_(reader),
+        stream_(root, set, reader),
+        slices_(std::move(slices)),
+        spare_(spare) {
     stream_.cursors() = std::move(spare);
   }
   ~SetRows() override { spare_ = std::move(stream_.cursors()); }
@@ -26,28 +30,49 @@ class SetRows final : public RowCursor {
   absl::Status Sample() { return stream_.Sample(kSampleRows); }
 
   absl::StatusOr<bool> Next() override {
-    return empty_ ? false : stream_.Next();
+    // A scan that has come this far is likely to go on.
+    constexpr size_t kLongScan = 16'384;
+    if (empty_) return false;
+    if (ahead_ != nullptr) return Advance(*ahead_);
+    if (stream_.serial_count() != kLongScan) return Advance(stream_);
+    std::unique_ptr<store::Reader> fork = reader_.Fork();
+    if (fork == nullptr) return Advance(stream_);
+    ahead_ = std::make_unique<EntriesAhead>(stream_, std::move(fork));
+    return Advance(*ahead_);
   }
 
   absl::Status Get(size_t position, v1::Value& value) override {
     value.Clear();
-    DecodeValue(*slices_[position].format,
-                slices_[position].In(stream_.entry()), value);
+    DecodeValue(*slices_[position].format, slices_[position].In(entry_), value);
     return absl::OkStatus();
   }
 
   bool Peek(size_t position, Cell& cell) override {
     const Slice& slice = slices_[position];
-    return DecodeCell(*slice.format,
-                      absl::string_view(stream_.entry().data() + slice.offset,
-                                        slice.format->size()),
-                      cell);
+    return DecodeCell(
+        *slice.format,
+        absl::string_view(entry_.data() + slice.offset, slice.format->size()),
+        cell);
   }
 
-  std::string Key() override { return absl::StrCat(stream_.number()); }
+  std::string Key() override {
+    return absl::StrCat(ahead_ != nullptr ? ahead_->number()
+                                          : stream_.number());
+  }
 
  private:
+  template <typename Entries>
+  absl::StatusOr<bool> Advance(Entries& entries) {
+    absl::StatusOr<bool> found = entries.Next();
+    if (found.ok() && *found) entry_ = entries.entry();
+    return found;
+  }
+
+  store::Reader& reader_;
   EntryStream stream_;
+  // If set, it has taken over from stream_.
+  std::unique_ptr<EntriesAhead> ahead_;
+  absl::string_view entry_;
   const std::vector<Slice> slices_;
   EntryStream::Cursors& spare_;
   bool empty_ = false;

@@ -4,7 +4,6 @@
 #include <cstring>
 #include <numeric>
 
-#include "absl/strings/match.h"
 #include "absl/types/span.h"
 #include "common/status.h"
 
@@ -13,23 +12,8 @@ namespace {
 
 constexpr size_t kNumberSize = sizeof(uint32_t);
 constexpr size_t kBlockSize = size_t{32} << 10;
-constexpr size_t kBytesAroundKey = 24;
 // Each has a file and a buffer.
 constexpr size_t kMaxRuns = 192;
-
-struct ComesLater {
-  template <typename Run>
-  bool operator()(const Run* a, const Run* b) const {
-    return std::memcmp(a->unread.data(), b->unread.data(), key_size) > 0;
-  }
-
-  size_t key_size;
-};
-
-absl::Status OnePlace(const Set& set, int32_t record, int32_t other) {
-  return InvalidArgument("records ", record, " and ", other, " of ", set.name,
-                         " have one place in a chain");
-}
 
 // Adds the chain's head, with the count of these links, and then the links.
 absl::Status SpillChain(const ChainLayout& layout, const std::string& chain,
@@ -166,117 +150,71 @@ absl::Status LinkSorter::Spill() {
 absl::Status LinkSorter::FinishSpill() {
   if (!spilling_.valid()) return absl::OkStatus();
   ASSIGN_OR_RETURN(Spool spool, spilling_.get());
-  runs_.push_back({std::move(spool)});
+  runs_.push_back(std::move(spool));
   return absl::OkStatus();
 }
 
-absl::Status LinkSorter::StartPath() {
-  pack_ = IndexPack(paths_[*path_].layout.index().key_size());
-  for (Run& run : runs_) {
-    ASSIGN_OR_RETURN(const auto block, run.spool.Read());
-    run.unread = block.value_or("");
-    if (!run.unread.empty()) heap_.push_back(&run);
-  }
-  std::make_heap(heap_.begin(), heap_.end(),
-                 ComesLater{paths_[*path_].layout.index().key_size()});
+absl::Status LinkSorter::StartWriting(store::Reader& reader) {
+  if (bytes_of_links_ > 0) RETURN_IF_ERROR(Spill());
+  RETURN_IF_ERROR(FinishSpill());
+  spilled_ = nullptr;
+  if (runs_.empty()) return absl::OkStatus();
+  // Every entry is on every path, so one index speaks for all.
+  const OrderedIndex& index = paths_[0].layout.index();
+  ASSIGN_OR_RETURN(const auto any,
+                   index.Step(reader, std::string(index.key_size(), '\0'),
+                              Direction::kForward, /*inclusive=*/true));
+  has_other_links_ = any.has_value();
+  merged_.emplace(
+      [merger =
+           std::make_shared<LinkMerger>(layout_, std::exchange(runs_, {}))](
+          LinkMerger::Batch& batch) { return merger->Fill(batch); });
   return absl::OkStatus();
 }
 
-absl::StatusOr<int32_t> LinkSorter::TakeItem() {
-  const ComesLater later{paths_[*path_].layout.index().key_size()};
-  Run& run = *heap_.front();
-  key_.assign(run.unread.data(), later.key_size);
-  const auto number = static_cast<int32_t>(
-      store::Decoder(run.unread.substr(later.key_size)).Number<uint32_t>());
-  run.unread.remove_prefix(later.key_size + kNumberSize);
-  if (run.unread.empty()) {
-    ASSIGN_OR_RETURN(const auto block, run.spool.Read());
-    run.unread = block.value_or("");
+absl::Status LinkSorter::Write(const LinkMerger::Piece& piece,
+                               store::Writer& writer) const {
+  const OrderedIndex& index = paths_[piece.path].layout.index();
+  const IndexPack& entries = piece.entries;
+  if (!has_other_links_) {
+    return entries.size() > 1 ? index.PutPack(writer, entries)
+                              : index.PutOutsidePacks(writer, entries.key(0),
+                                                      entries.number(0));
   }
-  if (run.unread.empty()) {
-    heap_.front() = heap_.back();
-    heap_.pop_back();
+  if (piece.is_head) {
+    ASSIGN_OR_RETURN(const int32_t earlier, index.Get(writer, entries.key(0)));
+    return index.PutOutsidePacks(writer, entries.key(0),
+                                 earlier + entries.number(0));
   }
-  // A run mostly stays on top, which popping and pushing would not notice.
-  for (size_t at = 0, child = 1; child < heap_.size();
-       at = child, child = 2 * at + 1) {
-    if (child + 1 < heap_.size() && later(heap_[child], heap_[child + 1]))
-      ++child;
-    if (!later(heap_[at], heap_[child])) break;
-    std::swap(heap_[at], heap_[child]);
+  if (index.has_packs()) {
+    ASSIGN_OR_RETURN(const bool fits, index.HasGapFor(writer, entries));
+    if (fits) return index.PutPack(writer, entries);
   }
-  return number;
-}
-
-absl::Status LinkSorter::WriteItem(store::Writer& writer) {
-  const ChainLayout& chains = paths_[*path_].layout;
-  ASSIGN_OR_RETURN(int32_t number, TakeItem());
-  const bool head = chains.IsHead(key_);
-  while (!heap_.empty() && absl::StartsWith(heap_.front()->unread, key_)) {
-    ASSIGN_OR_RETURN(const int32_t other, TakeItem());
-    if (!head) return OnePlace(layout_.set(), number, other);
-    number += other;
+  for (size_t at = 0; at < entries.size(); ++at) {
+    ASSIGN_OR_RETURN(const int32_t earlier, index.Get(writer, entries.key(at)));
+    if (earlier != 0)
+      return OnePlaceInChain(layout_.set(), earlier, entries.number(at));
+    RETURN_IF_ERROR(index.Put(writer, entries.key(at), entries.number(at)));
   }
-  if (head || bytes_of_pack_ >= IndexPack::kUsualValueSize)
-    RETURN_IF_ERROR(WritePack(writer));
-  if (head) {
-    ASSIGN_OR_RETURN(const int32_t earlier, chains.index().Get(writer, key_));
-    return chains.index().PutOutsidePacks(writer, key_, earlier + number);
-  }
-  if (!chains.index().has_packs()) return WriteLink(writer, key_, number);
-  if (!pack_.empty())
-    bytes_of_pack_ += IndexPack::SizeBeside(pack_.last_key(), key_);
-  pack_.Insert(pack_.size(), key_, number);
-  return absl::OkStatus();
-}
-
-absl::Status LinkSorter::WriteLink(store::Writer& writer,
-                                   absl::string_view link,
-                                   int32_t number) const {
-  const OrderedIndex& index = paths_[*path_].layout.index();
-  if (has_written_) {
-    ASSIGN_OR_RETURN(const int32_t earlier, index.Get(writer, link));
-    if (earlier != 0) return OnePlace(layout_.set(), earlier, number);
-  }
-  return index.Put(writer, link, number);
-}
-
-absl::Status LinkSorter::WritePack(store::Writer& writer) {
-  if (pack_.empty()) return absl::OkStatus();
-  ASSIGN_OR_RETURN(const bool written,
-                   paths_[*path_].layout.index().PutPack(writer, pack_));
-  for (size_t at = 0; !written && at < pack_.size(); ++at)
-    RETURN_IF_ERROR(WriteLink(writer, pack_.key(at), pack_.number(at)));
-  pack_.Clear();
-  bytes_of_pack_ = 0;
   return absl::OkStatus();
 }
 
 absl::StatusOr<bool> LinkSorter::WriteSome(store::Writer& writer,
                                            size_t bytes) {
-  if (!path_) {
-    if (bytes_of_links_ > 0) RETURN_IF_ERROR(Spill());
-    RETURN_IF_ERROR(FinishSpill());
-    spilled_ = nullptr;
-    if (runs_.empty()) return false;
-    path_ = 0;
-    RETURN_IF_ERROR(StartPath());
-  }
-  while (bytes > 0) {
-    if (!heap_.empty()) {
-      RETURN_IF_ERROR(WriteItem(writer));
-      if (heap_.empty()) RETURN_IF_ERROR(WritePack(writer));
-      bytes -= std::min(bytes, key_.size() + kBytesAroundKey);
-    } else if (++*path_ < paths_.size()) {
-      RETURN_IF_ERROR(StartPath());
-    } else {
-      path_.reset();
-      runs_.clear();
-      has_written_ = true;
-      return false;
+  if (!merged_) RETURN_IF_ERROR(StartWriting(writer));
+  while (merged_ && bytes > 0) {
+    if (unwritten_.empty()) {
+      ASSIGN_OR_RETURN(const LinkMerger::Batch* batch, merged_->Next());
+      if (batch != nullptr) unwritten_ = *batch;
+      if (batch == nullptr) merged_.reset();
+      continue;
     }
+    const LinkMerger::Piece& piece = unwritten_.front();
+    unwritten_.remove_prefix(1);
+    RETURN_IF_ERROR(Write(piece, writer));
+    bytes -= std::min(bytes, piece.bytes());
   }
-  return true;
+  return merged_.has_value();
 }
 
 }  // namespace dsline::image

@@ -9,8 +9,10 @@
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
+#include "backends/image/local/bulk/link_merger.h"
 #include "backends/image/local/storage/set_layout.h"
 #include "common/files/spool.h"
+#include "common/read_ahead.h"
 
 namespace dsline::image {
 
@@ -53,30 +55,15 @@ class LinkSorter {
     std::string links;
   };
 
-  // A sorted run on disc. It holds blocks of items, each item being a key of
-  // the index followed by its number. The paths come one after another, and an
-  // empty block ends each path.
-  struct Run {
-    Spool spool;
-    absl::string_view unread;
-  };
-
   static absl::Status SpillPath(const Path& path, Spool& spool);
   // Has another thread sort the links so far into a run, while more are added.
   absl::Status Spill();
   // Waits for any such run, and adds it to runs_.
   absl::Status FinishSpill();
-  // Moves on to the items of the next path in every run.
-  absl::Status StartPath();
-  // Moves the key of the path's lowest item into key_, and returns the item's
-  // number.
-  absl::StatusOr<int32_t> TakeItem();
-  // Writes the path's lowest item, or adds it to pack_.
-  absl::Status WriteItem(store::Writer& writer);
-  absl::Status WriteLink(store::Writer& writer, absl::string_view link,
-                         int32_t number) const;
-  // Writes and empties pack_.
-  absl::Status WritePack(store::Writer& writer);
+  // Sets merged_, unless there are no links.
+  absl::Status StartWriting(store::Reader& reader);
+  absl::Status Write(const LinkMerger::Piece& piece,
+                     store::Writer& writer) const;
 
   const SetLayout& layout_;
   const std::filesystem::path spool_directory_;
@@ -84,20 +71,15 @@ class LinkSorter {
   std::vector<Path> paths_;
   size_t bytes_of_chains_ = 0;
   size_t bytes_of_links_ = 0;
-  std::vector<Run> runs_;
+  std::vector<Spool> runs_;
   // What that thread works on. Its buffers and those of paths_ take turns.
   std::shared_ptr<std::vector<Path>> spilled_;
   std::future<absl::StatusOr<Spool>> spilling_;
-  bool has_written_ = false;
 
-  // While writing: the current path, and a heap of the runs that has the run
-  // with the lowest item on top.
-  std::optional<size_t> path_;
-  std::vector<Run*> heap_;
-  std::string key_;
-  // The latest links of the chain in progress, and what they will take.
-  IndexPack pack_{1};
-  size_t bytes_of_pack_ = 0;
+  // The rest is set while writing. An index without other links needs no reads.
+  bool has_other_links_ = false;
+  std::optional<ReadAhead<LinkMerger::Batch>> merged_;
+  absl::Span<const LinkMerger::Piece> unwritten_;
 };
 
 }  // namespace dsline::image

@@ -92,7 +92,7 @@ absl::Status PendingSet::AddToDetail(SetWriter& target,
     // It brings its own number.
   } else if (counters_.entries < counters_.high_water) {
     ASSIGN_OR_RETURN(record.number,
-                     reader.LastFreed([](int32_t) { return true; }));
+                     reader.LastFreed(counters_, [](int32_t) { return true; }));
     scattered_ = true;
   } else if (counters_.high_water < layout_->set().capacity.maximum()) {
     record.number = counters_.high_water + 1;

@@ -40,7 +40,15 @@ EntryStream::EntryStream(const Root& root, int set, store::Reader& reader,
       layout_(root, set),
       reader_(reader),
       direction_(direction),
-      prefix_(layout_.RecordPrefix()) {}
+      prefix_(layout_.RecordPrefix()),
+      start_(direction == Direction::kForward ? prefix_ : prefix_ + '\xFF') {}
+
+std::unique_ptr<EntryStream> EntryStream::RestOn(store::Reader& reader) const {
+  auto rest = std::make_unique<EntryStream>(root_, set_, reader);
+  rest->start_ = layout_.RecordKey(int64_t{number_} + 1);
+  rest->taken_ = taken_;
+  return rest;
+}
 
 void EntryStream::Follow(const KeySearch& search) {
   KeyRange ends = search.range;
@@ -138,15 +146,14 @@ absl::StatusOr<bool> EntryStream::Next() {
 
 absl::StatusOr<bool> EntryStream::NextInSerialOrder() {
   const bool forward = direction_ == Direction::kForward;
-  const bool first = taken_ == 0;
   if (cursors_.entries == nullptr) {
     ASSIGN_OR_RETURN(cursors_.entries, reader_.NewCursor());
   }
   store::Cursor* const cursor = cursors_.entries.get();
   const store::Cursor::Move move =
-      !first    ? (forward ? cursor->Next() : cursor->Previous())
-      : forward ? cursor->SeekAtOrAfter(prefix_)
-                : cursor->SeekBefore(prefix_ + '\xFF');
+      start_.empty() ? (forward ? cursor->Next() : cursor->Previous())
+      : forward      ? cursor->SeekAtOrAfter(std::exchange(start_, {}))
+                     : cursor->SeekBefore(std::exchange(start_, {}));
   if (!move.ok()) return move.status();
   if (!*move || !HasShortPrefix((*move)->key, prefix_)) {
     RETURN_IF_ERROR(CheckEntryCount(layout_, reader_, taken_));

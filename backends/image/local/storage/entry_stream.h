@@ -48,6 +48,12 @@ class EntryStream {
   // be called again.
   absl::StatusOr<bool> Next();
 
+  // How many entries it has given in serial order; 0 in any other.
+  size_t serial_count() const { return by_number_ ? 0 : taken_; }
+  // For a stream in forward serial order: returns one of the entries that
+  // follow, on a reader of the same view.
+  std::unique_ptr<EntryStream> RestOn(store::Reader& reader) const;
+
   int32_t number() const { return number_; }
   // The view is valid until the next call of Next().
   absl::string_view entry() const { return entry_; }
@@ -72,6 +78,8 @@ class EntryStream {
   const std::string prefix_;
   Cursors cursors_;
 
+  // Where serial order starts. Empty once it has.
+  std::string start_;
   bool by_number_ = false;
   bool sampling_ = false;
   // The walk of an index, if there is one and it has not ended.

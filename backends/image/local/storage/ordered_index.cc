@@ -81,8 +81,8 @@ absl::Status OrderedIndex::ReadPack(store::Reader& reader,
   return pack.Decode(item->key.substr(node.size()), item->value);
 }
 
-absl::Status OrderedIndex::WritePack(store::Writer& writer,
-                                     const IndexPack& pack) const {
+absl::Status OrderedIndex::PutPack(store::Writer& writer,
+                                   const IndexPack& pack) const {
   return writer.Put(SlotOf(pack.last_key(), 0), pack.Encode());
 }
 
@@ -241,17 +241,15 @@ absl::Status OrderedIndex::Put(store::Writer& writer, absl::string_view key,
   if (pack.key(at) == key) pack.Erase(at);
   pack.Insert(at, key, number);
   if (pack.size() > 2 && pack.Encode().size() > 2 * IndexPack::kUsualValueSize)
-    RETURN_IF_ERROR(WritePack(writer, pack.TakeFirst(pack.size() / 2)));
-  return WritePack(writer, pack);
+    RETURN_IF_ERROR(PutPack(writer, pack.TakeFirst(pack.size() / 2)));
+  return PutPack(writer, pack);
 }
 
-absl::StatusOr<bool> OrderedIndex::PutPack(store::Writer& writer,
-                                           const IndexPack& pack) const {
+absl::StatusOr<bool> OrderedIndex::HasGapFor(store::Reader& reader,
+                                             const IndexPack& pack) const {
   IndexPack next(key_size_);
-  RETURN_IF_ERROR(ReadPack(writer, pack.key(0), next));
-  if (!next.empty() && next.key(0) <= pack.last_key()) return false;
-  RETURN_IF_ERROR(WritePack(writer, pack));
-  return true;
+  RETURN_IF_ERROR(ReadPack(reader, pack.key(0), next));
+  return next.empty() || next.key(0) > pack.last_key();
 }
 
 absl::Status OrderedIndex::PutOutsidePacks(store::Writer& writer,
@@ -274,7 +272,7 @@ absl::Status OrderedIndex::Erase(store::Writer& writer,
     if (at == pack.size() || pack.key(at) != key) return absl::OkStatus();
     pack.Erase(at);
     if (at == pack.size()) RETURN_IF_ERROR(writer.Delete(SlotOf(key, 0)));
-    return pack.empty() ? absl::OkStatus() : WritePack(writer, pack);
+    return pack.empty() ? absl::OkStatus() : PutPack(writer, pack);
   }
   for (size_t offset = last_offset_;; offset -= kPieceSize) {
     RETURN_IF_ERROR(writer.Delete(SlotOf(key, offset)));

@@ -74,17 +74,17 @@ class OrderedIndex {
   // nor between two entries of one.
   absl::Status PutOutsidePacks(store::Writer& writer, absl::string_view key,
                                int32_t number) const;
-  // Adds the entries as one item. Returns false, and adds nothing, if the index
-  // has an entry or a pack among them. Needs has_packs().
-  absl::StatusOr<bool> PutPack(store::Writer& writer,
-                               const IndexPack& pack) const;
+  // Whether the index has no entry and no pack among those of `pack`. If so,
+  // PutPack() can add them as one item. Both need has_packs().
+  absl::StatusOr<bool> HasGapFor(store::Reader& reader,
+                                 const IndexPack& pack) const;
+  absl::Status PutPack(store::Writer& writer, const IndexPack& pack) const;
 
  private:
   // Reads the first item that has an entry at or above `key` into `pack`, which
   // is left empty if there is none. Keys must be one piece long.
   absl::Status ReadPack(store::Reader& reader, absl::string_view key,
                         IndexPack& pack) const;
-  absl::Status WritePack(store::Writer& writer, const IndexPack& pack) const;
   // As Step(), for keys of several pieces.
   absl::StatusOr<std::optional<Entry>> StepInTrie(store::Reader& reader,
                                                   absl::string_view key,

@@ -16,7 +16,7 @@ absl::StatusOr<v1::ImageSetInfo> SetReader::Describe() const {
   const Set& set = layout_.set();
   ASSIGN_OR_RETURN(const Counters counters, ReadCounters());
   ASSIGN_OR_RETURN(const int32_t last_freed,
-                   LastFreed([](int32_t) { return true; }));
+                   LastFreed(counters, [](int32_t) { return true; }));
   v1::ImageSetInfo info;
   info.set_name(set.name);
   info.set_kind(set.kind);
@@ -90,7 +90,10 @@ absl::Status SetReader::ForEachPair(
 }
 
 absl::StatusOr<int32_t> SetReader::LastFreed(
+    const Counters& counters,
     absl::FunctionRef<absl::StatusOr<bool>(int32_t)> usable) const {
+  int32_t left = counters.high_water - counters.entries;
+  if (left <= 0) return 0;
   ASSIGN_OR_RETURN(const auto cursor, reader_.NewCursor());
   ASSIGN_OR_RETURN(auto item,
                    cursor->SeekBefore(layout_.FreedKey(~uint64_t{0})));
@@ -100,6 +103,8 @@ absl::StatusOr<int32_t> SetReader::LastFreed(
     const auto number = static_cast<int32_t>(stored);
     ASSIGN_OR_RETURN(const bool accepted, usable(number));
     if (accepted) return number;
+    // One more step would pass over every recent deletion from the list.
+    if (--left == 0) break;
     ASSIGN_OR_RETURN(item, cursor->Previous());
   }
   return 0;

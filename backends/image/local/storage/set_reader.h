@@ -47,7 +47,9 @@ class SetReader {
       absl::FunctionRef<void(int32_t earlier, int32_t later)> visit) const;
 
   // Returns the most recently freed record that `usable` accepts, or 0.
+  // `counters` are the set's.
   absl::StatusOr<int32_t> LastFreed(
+      const Counters& counters,
       absl::FunctionRef<absl::StatusOr<bool>(int32_t)> usable) const;
 
   // For a master: returns the number of the record with this key, or 0.

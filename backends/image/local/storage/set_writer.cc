@@ -35,9 +35,7 @@ absl::StatusOr<int32_t> SetWriter::PickRecord(bool high_water_first,
     }
     return 0;
   };
-  const auto freed = [&]() -> absl::StatusOr<int32_t> {
-    return counters.entries < counters.high_water ? reader_.LastFreed(take) : 0;
-  };
+  const auto freed = [&] { return reader_.LastFreed(counters, take); };
   ASSIGN_OR_RETURN(const int32_t number, high_water_first ? unused() : freed());
   if (number != 0) return number;
   return high_water_first ? freed() : unused();
