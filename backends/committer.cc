@@ -30,25 +30,27 @@ void PendingCommit::NoteRow(
 
 absl::Status Committer::Commit(
     const Process& process,
-    absl::FunctionRef<absl::Status(PendingCommit&)> change) const {
-  return store_.Update([&](store::Writer& writer) -> absl::Status {
-    PendingCommit commit(writer, process);
-    if (store::log::Annotation* annotation = writer.annotation()) {
-      // A session's commit can be made outside its calls, as when it ends.
-      store::log::Author& author = annotation->author;
-      author.user = process.user_name();
-      if (std::string session = process.session_id(); !session.empty()) {
-        author.session = std::move(session);
-        author.session_start = process.session_start();
-      }
-      if (writer.distant())
-        RETURN_IF_ERROR(writer.Prefetch(
-            {std::string(store::log::kHeadKey), std::string(kUnloggedKey)}));
-      ASSIGN_OR_RETURN(commit.unlogged_, ReadUnlogged(writer));
-    }
-    RETURN_IF_ERROR(change(commit));
-    return commit.failure_;
-  });
+    absl::FunctionRef<absl::Status(PendingCommit&)> change,
+    store::Forecast forecast) const {
+  if (store_.shared())
+    forecast.Add({.keys = {std::string(store::log::kHeadKey),
+                           std::string(kUnloggedKey)}});
+  return store_.UpdateAsForecast(
+      forecast, [&](store::Writer& writer) -> absl::Status {
+        PendingCommit commit(writer, process);
+        if (store::log::Annotation* annotation = writer.annotation()) {
+          // A session's commit can be made outside its calls, as when it ends.
+          store::log::Author& author = annotation->author;
+          author.user = process.user_name();
+          if (std::string session = process.session_id(); !session.empty()) {
+            author.session = std::move(session);
+            author.session_start = process.session_start();
+          }
+          ASSIGN_OR_RETURN(commit.unlogged_, ReadUnlogged(writer));
+        }
+        RETURN_IF_ERROR(change(commit));
+        return commit.failure_;
+      });
 }
 
 }  // namespace dsline

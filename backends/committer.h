@@ -50,10 +50,10 @@ class Committer {
   store::Store& store() const { return store_; }
 
   // Makes all the writes of `change` for `process`, or none of them, under the
-  // rules of Store::Update().
-  absl::Status Commit(
-      const Process& process,
-      absl::FunctionRef<absl::Status(PendingCommit&)> change) const;
+  // rules of Store::UpdateAsForecast().
+  absl::Status Commit(const Process& process,
+                      absl::FunctionRef<absl::Status(PendingCommit&)> change,
+                      store::Forecast forecast = {}) const;
 
  private:
   store::Store& store_;

@@ -11,6 +11,6 @@ dsline_library(
           log/logged_store.cc log/records.cc log/replay.cc
           postgresql/batched_reader.cc postgresql/claims.cc postgresql/glances.cc
           postgresql/connection.cc postgresql/lock_manager.cc postgresql/pool.cc
-          postgresql/store.cc postgresql/tables.cc
+          postgresql/commit_locks.cc postgresql/store.cc postgresql/tables.cc
   PUBLIC dsline_common
   PRIVATE PkgConfig::LMDB PkgConfig::PQ PkgConfig::XXHASH PkgConfig::ZSTD)

@@ -21,6 +21,7 @@
 namespace dsline::store {
 
 class LockManager;
+class CommitLocks;
 
 namespace log {
 struct Annotation;
@@ -32,6 +33,18 @@ inline constexpr size_t kMaxPrefetched = 2048;
 struct KeyValue {
   absl::string_view key;
   absl::string_view value;
+};
+
+// What a change expects to read. It need be neither complete nor right.
+struct Forecast {
+  void Add(const Forecast& more) {
+    keys.insert(keys.end(), more.keys.begin(), more.keys.end());
+    places.insert(places.end(), more.places.begin(), more.places.end());
+  }
+
+  std::vector<std::string> keys;
+  // Keys on either side of which a cursor will take a step or two.
+  std::vector<std::string> places;
 };
 
 // Walks the keys. Each move gives the item reached, or nullopt past either
@@ -134,6 +147,14 @@ class Store {
   virtual absl::Status Update(
       absl::FunctionRef<absl::Status(Writer&)> change) = 0;
 
+  // Like Update(). A shared store first fetches what is forecast, for all the
+  // changes of one commit at once.
+  virtual absl::Status UpdateAsForecast(
+      const Forecast& /*forecast*/,
+      absl::FunctionRef<absl::Status(Writer&)> change) {
+    return Update(change);
+  }
+
   // Like Update(), for one of a series of changes that each write megabytes.
   // Quickest when each key written is above every key in the store.
   virtual absl::Status UpdateInBulk(
@@ -142,6 +163,8 @@ class Store {
   }
 
   virtual LockManager& locks() = 0;
+  // Null if locks() are as cheap.
+  virtual CommitLocks* commit_locks() { return nullptr; }
 
   // Whether other gateways can be using the store too.
   virtual bool shared() const { return false; }

@@ -36,12 +36,13 @@ endfunction()
 
 dsline_test(common OF dsline_common
   SOURCES unit/common/input_test.cc unit/common/lru_cache_test.cc
-          unit/common/table_test.cc
+          unit/common/read_ahead_test.cc unit/common/table_test.cc
           unit/common/text_test.cc unit/common/values_test.cc)
 dsline_test(store OF dsline_store
   SOURCES unit/store/backup_test.cc unit/store/batched_reader_test.cc
           unit/store/damage_test.cc unit/store/journal_test.cc
-          unit/store/store_test.cc)
+          unit/store/store_test.cc unit/store/tree_search_test.cc
+  LINK PkgConfig::LMDB)
 dsline_test(auth OF dsline_auth
   SOURCES unit/auth/access_test.cc unit/auth/dba_file_test.cc)
 dsline_test(image OF dsline_image
@@ -109,6 +110,7 @@ dsline_test(conformance OF dsline_cli
           conformance/sql/folding_test.cc
           conformance/sql/hiding_test.cc
           conformance/sql/image_test.cc
+          conformance/sql/long_scan_test.cc
           conformance/sql/model_test.cc
           conformance/sql/plans_test.cc
           conformance/sql/sql_test.cc

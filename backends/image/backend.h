@@ -42,6 +42,8 @@ class Scan {
 
   // The first piece has the status and the columns. nullopt after the last.
   virtual absl::StatusOr<std::optional<v1::DbScanResponse>> Next() = 0;
+  // Whether the first piece, which Next() has given, is known to be the last.
+  virtual bool had_one_piece() const { return false; }
 };
 
 // A scan that only reports why there is none.

@@ -37,8 +37,9 @@ struct Ends {
 
 class GrpcCall final : public CallContext {
  public:
-  GrpcCall(ServerContext& context, Ends ends)
-      : context_(context), ends_(ends) {}
+  GrpcCall(ServerContext& context, Ends ends) : context_(context), ends_(ends) {
+    NoteAlive();
+  }
 
   std::optional<absl::string_view> authorization() const override {
     const auto& headers = context_.client_metadata();
@@ -88,17 +89,24 @@ class GrpcCall final : public CallContext {
   }
 
   bool Write(const Message& response) override {
+    return WriteWith({}, response);
+  }
+  bool WriteLast(const Message& response) override {
+    return WriteWith(grpc::WriteOptions().set_last_message(), response);
+  }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  bool WriteWith(grpc::WriteOptions options, const Message& response) {
     ByteBuffer piece;
     bool owned = false;
     return grpc::SerializationTraits<Message>::Serialize(
                response, ends_.writer == nullptr ? ends_.response : &piece,
                &owned)
                .ok() &&
-           (ends_.writer == nullptr || ends_.writer->Write(piece));
+           (ends_.writer == nullptr || ends_.writer->Write(piece, options));
   }
-
- private:
-  using Clock = std::chrono::steady_clock;
 
   void NoteAlive() const {
     alive_until_ = Clock::now() + std::chrono::milliseconds(1);

@@ -65,6 +65,16 @@ absl::Status Run(handlers::Download<Request, Response>* handler,
 }
 
 template <typename Request, typename Response>
+absl::Status Run(handlers::ShortDownload<Request, Response>* handler,
+                 Exchange& exchange) {
+  ASSIGN_OR_RETURN(std::optional<Response> only,
+                   handler(exchange.gateway, *exchange.caller,
+                           RequestOf<Request>(exchange), Sender(exchange)));
+  if (only) exchange.response = std::make_unique<Response>(*std::move(only));
+  return absl::OkStatus();
+}
+
+template <typename Request, typename Response>
 absl::Status Run(handlers::TwoWay<Request, Response>* handler,
                  Exchange& exchange) {
   return handler(exchange.gateway, *exchange.caller, Receiver(exchange),

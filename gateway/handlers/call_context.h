@@ -39,6 +39,10 @@ class CallContext {
   // Gives the response, or waits until the client has room for the next of a
   // stream. False if the client has gone.
   virtual bool Write(const google::protobuf::Message& response) = 0;
+  // Like Write(), but the message can then travel with the call's status.
+  virtual bool WriteLast(const google::protobuf::Message& response) {
+    return Write(response);
+  }
 };
 
 }  // namespace dsline

@@ -1,6 +1,8 @@
 #ifndef DSLINE_GATEWAY_HANDLERS_STREAMS_H_
 #define DSLINE_GATEWAY_HANDLERS_STREAMS_H_
 
+#include <optional>
+
 #include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
 
@@ -32,6 +34,14 @@ using Upload = absl::StatusOr<Response>(Gateway&, const Caller&,
 template <typename Request, typename Response>
 using Download = absl::Status(Gateway&, const Caller&, const Request&,
                               Send<Response>);
+
+// A download that often has only one message. The handler can return that in
+// place of sending it, which makes the call as quick as a unary one.
+template <typename Request, typename Response>
+using ShortDownload = absl::StatusOr<std::optional<Response>>(Gateway&,
+                                                              const Caller&,
+                                                              const Request&,
+                                                              Send<Response>);
 
 template <typename Request, typename Response>
 using TwoWay = absl::Status(Gateway&, const Caller&, Receive<Request>,

@@ -88,6 +88,7 @@ class HandleTable {
 struct LastImageCall {
   std::array<int16_t, 10> status{};
   std::string base;
+  // As the program gave it.
   std::string set;
 };
 

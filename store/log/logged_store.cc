@@ -123,11 +123,11 @@ class LoggedStore::Recorder final : public Writer {
   Position head_;
 };
 
-absl::Status LoggedStore::Update(
-    absl::FunctionRef<absl::Status(Writer&)> change) {
+absl::Status LoggedStore::UpdateAsForecast(
+    const Forecast& forecast, absl::FunctionRef<absl::Status(Writer&)> change) {
   // The change may run on another thread.
   const Author& author = AuthorScope::Current();
-  return base_->Update([&](Writer& writer) {
+  return base_->UpdateAsForecast(forecast, [&](Writer& writer) {
     return Recorder(*this, writer, author).Run(change);
   });
 }

@@ -65,10 +65,17 @@ class LoggedStore final : public Store {
       absl::string_view key, absl::string_view prefix) override {
     return base_->LatestThrough(key, prefix);
   }
-  absl::Status Update(absl::FunctionRef<absl::Status(Writer&)> change) override;
+  absl::Status Update(
+      absl::FunctionRef<absl::Status(Writer&)> change) override {
+    return UpdateAsForecast({}, change);
+  }
+  absl::Status UpdateAsForecast(
+      const Forecast& forecast,
+      absl::FunctionRef<absl::Status(Writer&)> change) override;
   absl::Status UpdateInBulk(
       absl::FunctionRef<absl::Status(Writer&)> change) override;
   LockManager& locks() override { return base_->locks(); }
+  CommitLocks* commit_locks() override { return base_->commit_locks(); }
   bool shared() const override { return base_->shared(); }
   bool mirrored() const override { return was_mirror_; }
   absl::Status CheckLocks() override { return base_->CheckLocks(); }

@@ -141,6 +141,23 @@ absl::StatusOr<std::unique_ptr<Cursor>> BatchedReader::NewCursor() {
   return std::make_unique<RangeCursor>(*this);
 }
 
+absl::Status BatchedReader::Expect(Forecast forecast) {
+  std::vector<std::string>& places = forecast.places;
+  places.resize(std::min(places.size(), kMaxPrefetched));
+  if (places.empty()) return Prefetch(forecast.keys);
+  ASSIGN_OR_RETURN(auto runs, source_->Around(places));
+  for (std::vector<DistantItems::Item>& run : runs) {
+    auto range =
+        std::make_shared<Range>(Range{run.front().key, run.back().key + '\0'});
+    const auto next = ranges_.lower_bound(range->high);
+    if (next != ranges_.begin() && std::prev(next)->second->high > range->low)
+      continue;
+    range->items = std::move(run);
+    Keep(std::move(range));
+  }
+  return Prefetch(forecast.keys);
+}
+
 absl::Status BatchedReader::Prefetch(const std::vector<std::string>& keys) {
   std::vector<std::string> wanted;
   for (const std::string& key : keys) {

@@ -31,6 +31,12 @@ class DistantItems {
                         size_t limit, bool backward) = 0;
   // Returns the items for those of `keys` that exist, in order.
   virtual Items WithKeys(const std::vector<std::string>& keys) = 0;
+  // Returns, for any of `keys`, a few items in order that are next to each
+  // other and around that key.
+  using Runs = absl::StatusOr<std::vector<std::vector<Item>>>;
+  virtual Runs Around(const std::vector<std::string>& /*keys*/) {
+    return Runs(absl::in_place);
+  }
   // Returns the value of `key`, which must exist.
   virtual absl::StatusOr<std::string> LargeValue(absl::string_view key) = 0;
 };
@@ -49,6 +55,8 @@ class BatchedReader final : public Reader {
   absl::StatusOr<std::unique_ptr<Cursor>> NewCursor() override;
   bool distant() const override { return true; }
   absl::Status Prefetch(const std::vector<std::string>& keys) override;
+  // Fetches up to kMaxPrefetched of the forecast's keys, and as many places.
+  absl::Status Expect(Forecast forecast);
 
  private:
   struct Range;

@@ -3,6 +3,7 @@
 #include <map>
 #include <set>
 
+#include "common/secrets.h"
 #include "common/status.h"
 #include "store/codec.h"
 
@@ -83,6 +84,12 @@ absl::Status EditClaims(Connection& connection,
 }
 
 }  // namespace
+
+uint64_t TopicOf(const std::string& resource, int32_t lock_class) {
+  return Decoder(Fingerprint("", absl::StrCat(lock_class, " ", resource)))
+             .Number<uint64_t>() >>
+         1;
+}
 
 absl::Status ChangeClaims(Connection& connection,
                           const std::vector<ClaimRequest*>& requests,

@@ -12,6 +12,9 @@
 
 namespace dsline::store::postgresql {
 
+// A topic is a positive int8. `lock_class` tells one store's from another's.
+uint64_t TopicOf(const std::string& resource, int32_t lock_class);
+
 // An edit of one topic's queue, or else the withdrawal of a lock from it.
 struct ClaimRequest {
   uint64_t topic = 0;

@@ -137,13 +137,13 @@ class TableLockManager final : public SharedLockManager {
                                 Change change) override {
     CallScope::Forget();
     const uint64_t seen = news_.latest();
-    ClaimRequest edit{NumberOf(resource), change};
+    ClaimRequest edit{TopicOf(resource, lock_class_), change};
     RETURN_IF_ERROR(requests_.Run(edit));
     return seen;
   }
 
   void Withdraw(const std::string& resource, uint64_t id) override {
-    ClaimRequest withdrawal{.topic = NumberOf(resource), .id = id};
+    ClaimRequest withdrawal{.topic = TopicOf(resource, lock_class_), .id = id};
     const absl::Status withdrawn = requests_.Run(withdrawal);
     const absl::MutexLock lock(&mutex_);
     // Nothing else would ever remove the lock.
@@ -153,7 +153,7 @@ class TableLockManager final : public SharedLockManager {
 
   bool AwaitWithdrawal(const std::string& resource, uint64_t seen,
                        absl::Duration time) override {
-    return news_.Await(NumberOf(resource), seen, time);
+    return news_.Await(TopicOf(resource, lock_class_), seen, time);
   }
 
   absl::StatusOr<std::vector<Lock>> Contested() override {
@@ -167,13 +167,6 @@ class TableLockManager final : public SharedLockManager {
   }
 
  private:
-  // Returns the resource's topic (see claims.h), which is a positive int8.
-  uint64_t NumberOf(const std::string& resource) const {
-    return Decoder(Fingerprint("", absl::StrCat(lock_class_, " ", resource)))
-               .Number<uint64_t>() >>
-           1;
-  }
-
   absl::Status Serve(const GroupQueue<ClaimRequest>::Group& group) {
     std::vector<ClaimRequest*> requests;
     requests.reserve(group.size());

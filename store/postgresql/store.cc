@@ -1,9 +1,11 @@
 #include "store/postgresql/store.h"
 
+#include "absl/cleanup/cleanup.h"
 #include "common/status.h"
 #include "store/buffered_writer.h"
 #include "store/call_scope.h"
 #include "store/postgresql/batched_reader.h"
+#include "store/postgresql/commit_locks.h"
 #include "store/postgresql/glances.h"
 #include "store/postgresql/group_queue.h"
 #include "store/postgresql/lock_manager.h"
@@ -68,6 +70,7 @@ class PostgresqlStore final : public Store {
         manager_(std::move(manager)),
         readers_(settings, settings.connections, ""),
         glances_(settings),
+        commit_locks_(glances_.pool(), lock_class),
         writer_(settings, 1, kWriterSetup) {}
 
   absl::StatusOr<std::unique_ptr<Reader>> Snapshot() override {
@@ -98,14 +101,22 @@ class PostgresqlStore final : public Store {
 
   absl::Status Update(
       absl::FunctionRef<absl::Status(Writer&)> change) override {
+    return UpdateAsForecast({}, change);
+  }
+
+  absl::Status UpdateAsForecast(
+      const Forecast& forecast,
+      absl::FunctionRef<absl::Status(Writer&)> change) override {
     // The change may ask too, as may whatever follows it.
     CallScope::Forget();
-    absl::Status outcome = commits_.Run(change);
+    CommitRequest request{forecast, change};
+    absl::Status outcome = commits_.Run(request);
     CallScope::Forget();
     return outcome;
   }
 
   LockManager& locks() override { return *manager_; }
+  CommitLocks* commit_locks() override { return &commit_locks_; }
   bool shared() const override { return true; }
   absl::Status CheckLocks() override { return manager_->Check(); }
 
@@ -124,28 +135,36 @@ class PostgresqlStore final : public Store {
   }
 
  private:
-  using CommitQueue = GroupQueue<absl::FunctionRef<absl::Status(Writer&)>>;
+  struct CommitRequest {
+    const Forecast& forecast;
+    absl::FunctionRef<absl::Status(Writer&)> change;
+  };
+  using CommitQueue = GroupQueue<CommitRequest>;
 
   absl::StatusOr<Pool::Loan> BeginWriting() {
+    RETURN_IF_ERROR(manager_->Check());
     return writer_.Take([this](Connection& connection) {
       connection.Queue("BEGIN");
-      return connection
-          .Query("SELECT pg_advisory_xact_lock($1::int8::int4, 0)",
-                 {Int8(int64_t{lock_class_})})
-          .status();
+      connection.Queue("SELECT pg_advisory_xact_lock($1::int8::int4, 0)",
+                       {Int8(int64_t{lock_class_})});
+      return manager_->Fence(connection);
     });
   }
 
   absl::Status Commit(const CommitQueue::Group& group) {
     ASSIGN_OR_RETURN(const auto connection, BeginWriting());
-    RETURN_IF_ERROR(manager_->Fence(*connection));
+    commit_locks_.set_writer(connection.get());
+    const absl::Cleanup ending = [this] { commit_locks_.set_writer(nullptr); };
+    Forecast all;
+    for (const auto* job : group) all.Add(job->request.forecast);
+    const auto stored = std::make_shared<BatchedReader>(ItemsOf(connection));
+    RETURN_IF_ERROR(stored->Expect(std::move(all)));
     const auto writes = std::make_shared<PendingWrites>();
-    const auto so_far = std::make_shared<BufferedWriter>(
-        std::make_shared<BatchedReader>(ItemsOf(connection)), writes);
+    const auto so_far = std::make_shared<BufferedWriter>(stored, writes);
     for (auto* job : group) {
       const auto own = std::make_shared<PendingWrites>();
       BufferedWriter writer(so_far, own);
-      job->outcome = job->request(writer);
+      job->outcome = job->request.change(writer);
       if (!job->outcome.ok()) continue;
       own->merge(*writes);
       writes->swap(*own);
@@ -164,6 +183,7 @@ class PostgresqlStore final : public Store {
   const std::unique_ptr<SharedLockManager> manager_;
   Pool readers_;
   Glances glances_;
+  AdvisoryCommitLocks commit_locks_;
   Pool writer_;
   CommitQueue commits_{
       [this](const CommitQueue::Group& group) { return Commit(group); }};

@@ -48,6 +48,12 @@ constexpr char kLastItems[] = DSLINE_SELECT_ITEMS
     "WHERE key >= $1 AND key < $2 ORDER BY key DESC LIMIT $3::int8";
 constexpr char kItemsWithKeys[] =
     DSLINE_SELECT_ITEMS "WHERE key = ANY($1::bytea[]) ORDER BY key";
+constexpr char kItemsAround[] =
+    "SELECT near.*, place.number FROM unnest($1::bytea[]) WITH ORDINALITY AS "
+    "place (wanted, number), LATERAL (" DSLINE_SELECT_ITEMS
+    "WHERE key >= COALESCE((SELECT key FROM dsline_items WHERE key < wanted "
+    "ORDER BY key DESC LIMIT 1), '') ORDER BY key LIMIT 3) AS near "
+    "ORDER BY place.number, near.key";
 constexpr char kItemsThrough[] =
     "WITH named AS (" DSLINE_SELECT_ITEMS
     "WHERE key = ANY($1::bytea[])) TABLE named UNION ALL " DSLINE_SELECT_ITEMS
@@ -82,6 +88,19 @@ class TableItems final : public DistantItems {
   Items WithKeys(const std::vector<std::string>& keys) override {
     return ItemsIn(connection_->Query(
         kItemsWithKeys, {ByteaArray({keys.begin(), keys.end()})}));
+  }
+
+  Runs Around(const std::vector<std::string>& keys) override {
+    const absl::StatusOr<Rows> rows = connection_->Query(
+        kItemsAround, {ByteaArray({keys.begin(), keys.end()})});
+    ASSIGN_OR_RETURN(std::vector<Item> items, ItemsIn(rows));
+    std::vector<std::vector<Item>> runs;
+    for (int row = 0; row < rows->size(); ++row) {
+      if (row == 0 || rows->Number(row, 3) != rows->Number(row - 1, 3))
+        runs.emplace_back();
+      runs.back().push_back(std::move(items[row]));
+    }
+    return runs;
   }
 
   absl::StatusOr<std::string> LargeValue(absl::string_view key) override {

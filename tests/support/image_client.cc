@@ -199,6 +199,16 @@ void ShopTest::TearDown() {
   }
 }
 
+std::string ShopTest::FillLog(int count) const {
+  std::string notes;
+  for (int note = 0; note < count; ++note)
+    absl::StrAppend(&notes, note % 1000, "\n");
+  EXPECT_OK(
+      Change(absl::StrCat("capacities { key: 'LOG' value: ", count, " }")));
+  EXPECT_OK(ImportImage("SHOP", {{"LOG.csv", notes}}));
+  return notes;
+}
+
 Strings ShopTest::Locks() const {
   const auto shop =
       Admin().Call<v1::DescribeImageResponse>("base: 'SHOP'").value();

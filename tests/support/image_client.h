@@ -131,6 +131,10 @@ class ShopTest : public GatewayTest {
     return Admin().Run("ChangeImage", "base: 'SHOP' " + fields);
   }
 
+  // Imports `count` entries into LOG, whose notes count from 0 to 999 and start
+  // again. Returns the notes, a line each.
+  std::string FillLog(int count) const;
+
   // Lists the locks, each as "USER OBJECT", with " waits" added if it is not
   // yet granted.
   Strings Locks() const;

@@ -33,6 +33,7 @@ absl::StatusOr<FieldList> ItemLists::Parse(absl::string_view list) const {
     }
     return current_;
   }
+  fields.reserve(set_.fields.size());
   if (list == "@") {
     for (int field = 0; field < std::ssize(set_.fields); ++field) {
       RETURN_IF_ERROR(Add(field, fields));
@@ -112,6 +113,7 @@ size_t ItemLists::SizeOf(const FieldList& list) const {
 std::string ItemLists::BufferOf(absl::string_view entry,
                                 const FieldList& list) const {
   std::string buffer;
+  buffer.reserve(SizeOf(list));
   for (const int field : list) {
     absl::StrAppend(&buffer, set_.fields[field].In(entry));
   }
@@ -120,6 +122,7 @@ std::string ItemLists::BufferOf(absl::string_view entry,
 
 void ItemLists::AddValues(absl::string_view entry, const FieldList& list,
                           NamedValues& values) const {
+  values.Reserve(static_cast<int>(list.size()));
   for (const Slice& slice : schema_.SlicesOf(set_, list)) {
     v1::NamedValue& named = *values.Add();
     named.set_name(*slice.name);

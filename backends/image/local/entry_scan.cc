@@ -23,7 +23,7 @@ class EntryScan final : public Scan {
   absl::StatusOr<std::optional<v1::DbScanResponse>> Next() override {
     if (done_) return std::nullopt;
     v1::DbScanResponse piece;
-    if (!std::exchange(started_, true)) {
+    if (++pieces_ == 1) {
       *piece.mutable_status() = EntryStatus(0, {});
       packer_.AddColumns(*piece.mutable_columns());
       if (plan_.search) stream_.Follow(*plan_.search);
@@ -47,13 +47,15 @@ class EntryScan final : public Scan {
     return piece;
   }
 
+  bool had_one_piece() const override { return done_ && pieces_ == 1; }
+
  private:
   const std::unique_ptr<store::Reader> snapshot_;
   const ScanPlan plan_;
   EntryStream stream_;
   EntryPacker packer_;
   int64_t sent_ = 0;
-  bool started_ = false;
+  int64_t pieces_ = 0;
   bool done_ = false;
 };
 

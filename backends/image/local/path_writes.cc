@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "backends/image/local/local_path.h"
+#include "backends/image/local/storage/set_writer.h"
 
 namespace dsline::image {
 namespace {
@@ -119,7 +120,11 @@ absl::StatusOr<v1::DbPutResponse> LocalPath::TryPut(
         ASSIGN_OR_RETURN(moved, SetCursor::On(SetReader(*root_, index, data),
                                               state.current_path, record));
         return absl::OkStatus();
-      }));
+      },
+      state_.store.shared()
+          ? SetWriter::ForecastOfAdding(*root_, index, *change.after,
+                                        state.current_path)
+          : store::Forecast()));
   state.cursor = std::move(moved);
 
   v1::DbPutResponse response;
@@ -185,7 +190,7 @@ absl::StatusOr<v1::DbUpdateResponse> LocalPath::TryUpdate(
         RETURN_IF_ERROR(CheckUpdate(change, request));
         return change;
       },
-      NothingToReview));
+      NothingToReview, {}));
   state.cursor.ForgetBackPointer();
 
   v1::DbUpdateResponse response;
@@ -216,7 +221,7 @@ absl::StatusOr<v1::DbDeleteResponse> LocalPath::TryDelete(
         RETURN_IF_ERROR(CheckCover(change));
         return change;
       },
-      NothingToReview));
+      NothingToReview, {}));
   cursor.ForgetBackPointer();
 
   // On a master, a count other than 0 would say that a synonym has moved here.

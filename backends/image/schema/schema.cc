@@ -32,7 +32,8 @@ std::optional<int> Find(const absl::flat_hash_map<std::string, int>& index,
     if (number < 1 || number > std::ssize(index)) return std::nullopt;
     return number - 1;
   }
-  const auto found = index.find(absl::AsciiStrToUpper(name));
+  auto found = index.find(name);
+  if (found == index.end()) found = index.find(absl::AsciiStrToUpper(name));
   if (found == index.end()) return std::nullopt;
   return found->second;
 }
@@ -41,7 +42,11 @@ std::optional<int> Find(const absl::flat_hash_map<std::string, int>& index,
 
 absl::string_view UpToTerminator(absl::string_view text) {
   text = absl::StripLeadingAsciiWhitespace(text);
-  return text.substr(0, text.find_first_of("; "));
+  // find_first_of() would first build a table, at several times the cost.
+  const auto* const end = std::find_if(text.begin(), text.end(), [](char each) {
+    return each == ';' || each == ' ';
+  });
+  return text.substr(0, end - text.begin());
 }
 
 std::string Format::ToString() const {

@@ -47,11 +47,13 @@ bool LetsGo(Intrinsic intrinsic) {
          intrinsic == Intrinsic::kXUndo;
 }
 
-// A set as DBEXPLAIN shows it.
-std::string SetLabel(absl::string_view qualifier) {
+absl::string_view SetNameIn(absl::string_view qualifier) {
   constexpr size_t kLongestName = 16;
-  const absl::string_view name =
-      image::UpToTerminator(qualifier).substr(0, kLongestName);
+  return image::UpToTerminator(qualifier).substr(0, kLongestName);
+}
+
+// A set as DBEXPLAIN shows it.
+std::string SetLabel(absl::string_view name) {
   return absl::StrCat(IsDigits(name) ? "#" : "",
                       Printable(absl::AsciiStrToUpper(name)));
 }
@@ -165,7 +167,7 @@ std::invoke_result_t<Action, AccessPath&, const Request&> ImageCalls::OnBase(
     last.base = path != nullptr ? path->database() : "";
     last.set.clear();
     if constexpr (requires { request.set(); }) {
-      if (path != nullptr) last.set = SetLabel(request.set());
+      if (path != nullptr) last.set = std::string(SetNameIn(request.set()));
     }
   }
   AuditContext audit = gateway_->audit.enabled()
@@ -538,7 +540,7 @@ absl::StatusOr<v1::DbExplainResponse> ExplainError(
                    CallToExplain(request.halfwords(), last));
   v1::DbExplainResponse response;
   for (const std::string& line :
-       image::Explain(call.status, call.base, call.set)) {
+       image::Explain(call.status, call.base, SetLabel(call.set))) {
     response.add_lines(line);
   }
   return response;

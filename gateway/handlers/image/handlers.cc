@@ -188,14 +188,13 @@ absl::StatusOr<v1::DbGetManyResponse> DbGetMany(
   return calls.GetMany(request);
 }
 
-absl::Status DbScan(Gateway& gateway, const Caller& caller,
-                    const v1::DbScanRequest& request,
-                    Send<v1::DbScanResponse> send) {
+absl::StatusOr<std::optional<v1::DbScanResponse>> DbScan(
+    Gateway& gateway, const Caller& caller, const v1::DbScanRequest& request,
+    Send<v1::DbScanResponse> send) {
   ASSIGN_OR_RETURN(const auto scan, StartScan(gateway, caller, request));
   while (true) {
-    ASSIGN_OR_RETURN(const std::optional<v1::DbScanResponse> piece,
-                     scan->Next());
-    if (!piece) return absl::OkStatus();
+    ASSIGN_OR_RETURN(std::optional<v1::DbScanResponse> piece, scan->Next());
+    if (!piece || scan->had_one_piece()) return piece;
     RETURN_IF_ERROR(send(*piece));
   }
 }

@@ -31,7 +31,7 @@ Unary<v1::CommandRequest, v1::CommandResponse> Command;
 Unary<v1::DbDescribeRequest, v1::DbDescribeResponse> DbDescribe;
 Unary<v1::DbBatchRequest, v1::DbBatchResponse> DbBatch;
 Unary<v1::DbGetManyRequest, v1::DbGetManyResponse> DbGetMany;
-Download<v1::DbScanRequest, v1::DbScanResponse> DbScan;
+ShortDownload<v1::DbScanRequest, v1::DbScanResponse> DbScan;
 TwoWay<v1::DbStreamRequest, v1::DbStreamResponse> DbStream;
 
 }  // namespace dsline::handlers

@@ -27,7 +27,8 @@ absl::StatusOr<Response> OnItems(Gateway& gateway, const Caller& caller,
         ASSIGN_OR_RETURN(response, multivalue::RunCommand(*account, request));
         return absl::OkStatus();
       });
-  return status.ok() ? response : Reported<Response>(status);
+  if (!status.ok()) return Reported<Response>(status);
+  return response;
 }
 
 absl::StatusOr<v1::OpenDatabaseResponse> Open(Gateway& gateway,

@@ -1,4 +1,5 @@
 #include <future>
+#include <thread>
 
 #include "dsline/v1/admin_service.pb.h"
 #include "dsline/v1/dictionary_service.pb.h"
@@ -50,6 +51,31 @@ TEST_F(TwoGatewaysTest, ALockHoldsAndItsWaiterSeesTheChange) {
   EXPECT_EQ(here.Unlock(), 0);
   EXPECT_EQ(waiter.get(), 0);
   EXPECT_EQ(there.Get("CUSTOMER", 7, 7, "CREDIT").data, "CREDIT=1");
+}
+
+TEST_F(TwoGatewaysTest, NoRecordIsPromisedToTwoPuts) {
+  constexpr int kPuts = 60;
+  const auto put_many = [](const Client& session, const char* note,
+                           bool in_transactions) {
+    const Base base(session, "SHOP", 1);
+    // Each note has a lock of its own, so the writers never wait for each
+    // other.
+    EXPECT_EQ(base.LockWhere(5, "LOG", "NOTE", note), 0);
+    std::vector<int> records;
+    for (int put = 0; put < kPuts; ++put) {
+      EXPECT_TRUE(!in_transactions || base.Do("XBegin", 1) == 0);
+      records.push_back(base.Put("LOG", {{"NOTE", note}}).status.record());
+      EXPECT_TRUE(!in_transactions || base.Do("XEnd", 1) == 0);
+    }
+    for (const int record : records)
+      EXPECT_EQ(base.Get("LOG", 4, record).data, absl::StrCat("NOTE=", note));
+  };
+  ASSERT_OK(Change("capacities { key: 'LOG' value: 1000 }"));
+  const std::jthread writers[] = {
+      std::jthread(put_many, Session(), "a", false),
+      std::jthread(put_many, Session(), "b", true),
+      std::jthread(put_many, SessionThere(), "c", false),
+      std::jthread(put_many, SessionThere(), "d", true)};
 }
 
 TEST_F(TwoGatewaysTest, ADeadlockBetweenThemIsFound) {

@@ -339,11 +339,7 @@ TEST_F(ImageBulkTest, AGetCanReadAheadUpToACondition) {
 }
 
 TEST_F(ImageBulkTest, AStreamServesBulkReadsInOnePiece) {
-  std::string notes;
-  for (int note = 0; note < 30'000; ++note)
-    absl::StrAppend(&notes, note % 1000, "\n");
-  ASSERT_OK(Change("capacities { key: 'LOG' value: 30000 }"));
-  ASSERT_OK(ImportImage("SHOP", {{"LOG.csv", notes}}));
+  const std::string notes = FillLog(30'000);
   Stream stream(Admin());
   const std::string base = absl::StrCat(
       "{ base_id: ", stream.Call(OpenShop(5)).result().open().base_id(), " ");

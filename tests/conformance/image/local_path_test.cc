@@ -85,11 +85,7 @@ TEST_F(LocalPathTest, ARequestCannotGoOnForEver) {
 }
 
 TEST_F(LocalPathTest, AnAnswerCanBeLargerThanTheMemory) {
-  std::string notes;
-  for (int note = 0; note < 30'000; ++note)
-    absl::StrAppend(&notes, note % 1000, "\n");
-  ASSERT_OK(Change("capacities { key: 'LOG' value: 30000 }"));
-  ASSERT_OK(ImportImage("SHOP", {{"LOG.csv", notes}}));
+  const std::string notes = FillLog(30'000);
   LocalClient client(Admin().connection());
   ASSERT_OK(client.Join());
   const auto answer =

@@ -111,9 +111,10 @@ absl::Status PacksAgreeWithAMap(store::Writer& writer) {
     IndexPack pack(index.key_size());
     for (int count = Between(1, 50); count > 0; --count, next += 2)
       pack.Insert(pack.size(), PackedKey(next), model[PackedKey(next)] = next);
-    ASSIGN_OR_RETURN(const bool added, index.PutPack(writer, pack));
-    ASSIGN_OR_RETURN(const bool again, index.PutPack(writer, pack));
-    if (!added || again) return InvalidArgument("PutPack is wrong");
+    ASSIGN_OR_RETURN(const bool before, index.HasGapFor(writer, pack));
+    RETURN_IF_ERROR(index.PutPack(writer, pack));
+    ASSIGN_OR_RETURN(const bool after, index.HasGapFor(writer, pack));
+    if (!before || after) return InvalidArgument("HasGapFor is wrong");
   }
   for (int32_t step = 1000; step < 1040; ++step) {
     const std::string key = PackedKey(Between(0, 300));

@@ -36,6 +36,19 @@ class MapItems final : public DistantItems {
     return found;
   }
 
+  Runs Around(const std::vector<std::string>& keys) override {
+    std::vector<std::vector<Item>> runs;
+    for (const std::string& key : keys) {
+      auto at = items_.lower_bound(key);
+      if (at != items_.begin()) --at;
+      if (at != items_.end()) runs.emplace_back();
+      while (at != items_.end() && runs.back().size() < 3)
+        runs.back().push_back(Sent(*at++));
+    }
+    ++trips;
+    return runs;
+  }
+
   absl::StatusOr<std::string> LargeValue(absl::string_view key) override {
     return items_.at(std::string(key));
   }
@@ -64,7 +77,7 @@ TEST(BatchedReader, AnswersAsAMapDoes) {
     const auto cursor = *reader.NewCursor();
     for (int step = 0; step < 30; ++step) {
       const std::string key = AnyKey();
-      EXPECT_OK(reader.Prefetch({AnyKey(), AnyKey()}));
+      EXPECT_OK(reader.Expect({{AnyKey(), AnyKey()}, {AnyKey(), AnyKey()}}));
       const std::optional<std::string> value(*reader.Get(key));
       if (value !=
           (model.contains(key) ? std::optional(model[key]) : std::nullopt))

@@ -8,6 +8,8 @@
 #include "store/format.h"
 #include "store/keyspaces.h"
 #include "store/lmdb/store.h"
+#include "store/locks/commit_locks.h"
+#include "store/locks/locks.h"
 #include "store/postgresql/group_queue.h"
 #include "tests/support/files.h"
 #include "tests/support/matchers.h"
@@ -96,6 +98,55 @@ TEST_F(StoreTest, ManyKeysAtOnceAreWhatEachIsAlone) {
         }));
   }
   EXPECT_EQ(visits, 12'000);
+}
+
+TEST_F(StoreTest, AForkNeverSeesALaterCommit) {
+  Put("a", "old");
+  const auto snapshot = store_->Snapshot().value();
+  const auto value_in_fork = [&]() -> std::string {
+    const std::unique_ptr<Reader> fork = snapshot->Fork();
+    return fork == nullptr ? "no fork"
+                           : std::string(fork->Get("a")->value_or(""));
+  };
+  // A checkpoint can come at any time, after which there is no fork.
+  EXPECT_THAT(value_in_fork(), ::testing::AnyOf("old", "no fork"));
+  Put("a", "journaled");
+  EXPECT_THAT(value_in_fork(), ::testing::AnyOf("old", "no fork"));
+  ASSERT_OK(store_->UpdateInBulk(
+      [](Writer& writer) { return writer.Put("a", "new"); }));
+  EXPECT_EQ(value_in_fork(), "no fork");
+  EXPECT_EQ(store_->Snapshot().value()->Fork() == nullptr, store_->shared());
+}
+
+TEST_F(StoreTest, AForecastChangesNothingThatIsRead) {
+  for (const char* key : {"k1", "k3", "k5", "k7", "k9"}) Put(key);
+  std::string seen;
+  ASSERT_OK(store_->UpdateAsForecast(
+      {.keys = {"k2", "k9"}, .places = {"k4", "k5", "", "\xFF"}},
+      [&](Writer& writer) {
+        return ForEach(writer, "k", [&](const KeyValue& item) {
+          absl::StrAppend(&seen, item.key);
+          return absl::OkStatus();
+        });
+      }));
+  EXPECT_EQ(seen, "k1k3k5k7k9");
+}
+
+TEST_F(StoreTest, ACommitLockAndAnotherLockKnowOfEachOther) {
+  CommitLocks* const locks = store_->commit_locks();
+  if (locks == nullptr) GTEST_SKIP() << "only a shared store has commit locks";
+  const auto held = TryLock(store_->locks(), {"held"},
+                            [](const Lock&) { return absl::OkStatus(); });
+  ASSERT_OK(held);
+  ASSERT_OK(store_->Update([&](Writer& writer) {
+    EXPECT_FALSE(locks->TryTake("held").value());
+    EXPECT_FALSE(locks->IsTaken("held").value());
+    EXPECT_TRUE(locks->TryTake("free").value());
+    EXPECT_TRUE(locks->TryTake("free").value());
+    EXPECT_TRUE(locks->IsTaken("free").value());
+    return writer.Put("a", "");
+  }));
+  EXPECT_FALSE(locks->IsTaken("free").value());
 }
 
 TEST_F(StoreTest, WritersThatShareACommitSucceedAndFailByThemselves) {

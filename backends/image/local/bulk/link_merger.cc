@@ -1,5 +1,7 @@
 #include "backends/image/local/bulk/link_merger.h"
 
+#include <endian.h>
+
 #include <algorithm>
 #include <cstring>
 
@@ -9,10 +11,27 @@
 namespace dsline::image {
 namespace {
 
+// As memcmp(), whose call would cost more than its work. A link's key is longer
+// than a word.
+inline int CompareLinks(const char* a, const char* b, size_t size) {
+  const auto word_at = [](const char* bytes) {
+    uint64_t word = 0;
+    std::memcpy(&word, bytes, sizeof word);
+    return be64toh(word);
+  };
+  const size_t last = size - sizeof(uint64_t);
+  for (size_t at = 0;; at = std::min(at + sizeof(uint64_t), last)) {
+    const uint64_t left = word_at(a + at);
+    const uint64_t right = word_at(b + at);
+    if (left != right) return left < right ? -1 : 1;
+    if (at == last) return 0;
+  }
+}
+
 struct ComesLater {
   template <typename Run>
   bool operator()(const Run* a, const Run* b) const {
-    return std::memcmp(a->unread.data(), b->unread.data(), key_size) > 0;
+    return CompareLinks(a->unread.data(), b->unread.data(), key_size) > 0;
   }
 
   size_t key_size;
@@ -88,7 +107,8 @@ absl::StatusOr<LinkMerger::Piece> LinkMerger::TakePiece() {
   size_t value_size = 0;
   do {
     ASSIGN_OR_RETURN(int32_t number, TakeItem());
-    while (!heap_.empty() && next_key() == key_) {
+    while (!heap_.empty() &&
+           CompareLinks(next_key().data(), key_.data(), key_.size()) == 0) {
       ASSIGN_OR_RETURN(const int32_t other, TakeItem());
       if (!piece.is_head) return OnePlaceInChain(set_, number, other);
       number += other;
@@ -102,7 +122,8 @@ absl::StatusOr<LinkMerger::Piece> LinkMerger::TakePiece() {
 }
 
 absl::StatusOr<bool> LinkMerger::Fill(Batch& batch) {
-  constexpr size_t kBatchBytes = size_t{1} << 20;
+  // Enough to keep this thread busy while the other waits for a commit.
+  constexpr size_t kBatchBytes = size_t{8} << 20;
   batch.clear();
   for (size_t bytes = 0; bytes < kBatchBytes;) {
     if (heap_.empty()) {

@@ -1,5 +1,7 @@
 #include "backends/image/local/storage/set_layout.h"
 
+#include <cstring>
+
 #include "common/status.h"
 #include "store/codec.h"
 #include "store/keyspaces.h"
@@ -75,8 +77,9 @@ std::string ChainLayout::Tail(absl::string_view chain) const {
 }
 
 bool ChainLayout::IsHead(absl::string_view key) const {
-  return key.find_first_not_of('\0', key.size() - kSequenceSize) ==
-         absl::string_view::npos;
+  constexpr char kNoSequence[kSequenceSize] = {};
+  return std::memcmp(key.end() - kSequenceSize, kNoSequence, kSequenceSize) ==
+         0;
 }
 
 Rank ChainLayout::RankOf(const Record& record) const {

@@ -9,19 +9,26 @@
 
 namespace dsline::image {
 
-absl::Status SetWriter::PrefetchForAdding(absl::string_view entry) const {
-  if (!writer_.distant()) return absl::OkStatus();
-  std::vector<std::string> keys = {layout().CountersKey()};
-  if (!set().is_detail())
-    keys.push_back(layout().KeyIndex().StoredKey(layout().KeyOf(entry)));
-  for (const int path : AllPaths()) {
-    const ChainLayout chains = layout().Chains(path);
+store::Forecast SetWriter::ForecastOfAdding(const Root& root, int set,
+                                            absl::string_view entry,
+                                            std::optional<int> shown_path) {
+  const SetLayout layout(root, set);
+  const std::vector<Path>& paths = layout.set().paths;
+  store::Forecast forecast{.keys = {layout.CountersKey()}};
+  std::vector<std::string>& keys = forecast.keys;
+  if (!layout.set().is_detail())
+    keys.push_back(layout.KeyIndex().StoredKey(layout.KeyOf(entry)));
+  const Record latest{.entry = std::string(entry), .sequence = ~uint64_t{0}};
+  for (int path = 0; path < std::ssize(paths); ++path) {
+    const ChainLayout chains = layout.Chains(path);
     const std::string chain = chains.ChainOf(entry);
     keys.push_back(chains.index().StoredKey(chains.Head(chain)));
     keys.push_back(
-        SetLayout(root_, set().paths[path].master).KeyIndex().StoredKey(chain));
+        SetLayout(root, paths[path].master).KeyIndex().StoredKey(chain));
+    if (chains.sorted() || path == shown_path)
+      forecast.places.push_back(chains.index().StoredKey(chains.Link(latest)));
   }
-  return writer_.Prefetch(keys);
+  return forecast;
 }
 
 absl::StatusOr<int32_t> SetWriter::PickRecord(bool high_water_first,

@@ -23,8 +23,11 @@ class SetWriter {
   SetWriter(const Root& root, int set, store::Writer& writer)
       : root_(root), writer_(writer), reader_(root, set, writer) {}
 
-  // Has a distant store fetch at once most of what adding `entry` will read.
-  absl::Status PrefetchForAdding(absl::string_view entry) const;
+  // Most of what will be read to add `entry`, and to find its neighbours on
+  // `shown_path`.
+  static store::Forecast ForecastOfAdding(
+      const Root& root, int set, absl::string_view entry,
+      std::optional<int> shown_path = std::nullopt);
 
   // Chooses the record for a new entry. Prefers the record freed last, and then
   // the first that was never used; `high_water_first` reverses that preference.

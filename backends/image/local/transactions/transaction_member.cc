@@ -166,16 +166,21 @@ absl::Status TransactionMember::CommitDynamic(const TransactionCall& call) {
     ASSIGN_OR_RETURN(paths, PathsToLog(call, ending.members));
   }
   if (ending.write_set->empty() && paths.empty()) return absl::OkStatus();
-  return committer_.Commit(process_, [&](PendingCommit& commit) {
-    const auto log = [&](stored::LogRecordKind kind, absl::string_view text) {
-      for (const LoggedPath& path : paths)
-        AppendToLog(commit.writer(), TextRecord(kind, path, ending.id, text));
-    };
-    log(stored::LOG_RECORD_KIND_BEGIN, ending.text);
-    RETURN_IF_ERROR(ending.write_set->ApplyTo(commit));
-    log(stored::LOG_RECORD_KIND_END, call.text);
-    return absl::OkStatus();
-  });
+  return committer_.Commit(
+      process_,
+      [&](PendingCommit& commit) {
+        const auto log = [&](stored::LogRecordKind kind,
+                             absl::string_view text) {
+          for (const LoggedPath& path : paths)
+            AppendToLog(commit.writer(),
+                        TextRecord(kind, path, ending.id, text));
+        };
+        log(stored::LOG_RECORD_KIND_BEGIN, ending.text);
+        RETURN_IF_ERROR(ending.write_set->ApplyTo(commit));
+        log(stored::LOG_RECORD_KIND_END, call.text);
+        return absl::OkStatus();
+      },
+      ending.write_set->forecast());
 }
 
 absl::StatusOr<int32_t> TransactionMember::Begin(const TransactionCall& call,

@@ -3,12 +3,17 @@
 #include "backends/image/local/storage/set_writer.h"
 #include "backends/image/local/transactions/entry_log.h"
 #include "common/status.h"
+#include "store/locks/commit_locks.h"
 
 namespace dsline::image {
 namespace {
 
 Reservations::Place PlaceOf(const Change& change, int32_t number) {
   return {change.root->record.spaces(change.set), number};
+}
+
+std::string RecordResource(const Reservations::Place& place) {
+  return absl::StrCat("record ", place.first, " ", place.second);
 }
 
 // Makes a change whose record is known, and logs it unless `commit` is null.
@@ -42,7 +47,6 @@ absl::Status Make(Change& change, store::Writer& writer, PendingCommit* commit,
                   SetWriter::TakeRecord take, Workspace::Review review) {
   if (!change.before && change.after) {
     const SetWriter target(*change.root, change.set, writer);
-    RETURN_IF_ERROR(target.PrefetchForAdding(*change.after));
     ASSIGN_OR_RETURN(change.record,
                      target.PickRecord(change.high_water_first, take));
   }
@@ -68,7 +72,7 @@ absl::StatusOr<bool> Reservations::Take(const Place& place) {
   store::LockHandle hold = holds_[place].lock();
   if (hold == nullptr) {
     auto locked = store::TryLock(
-        manager_, {absl::StrCat("record ", place.first, " ", place.second)},
+        manager_, {RecordResource(place)},
         [](const store::Lock&) { return absl::AlreadyExistsError(""); });
     if (absl::IsAlreadyExists(locked.status())) return false;
     ASSIGN_OR_RETURN(hold, std::move(locked));
@@ -78,10 +82,17 @@ absl::StatusOr<bool> Reservations::Take(const Place& place) {
   return true;
 }
 
-absl::Status DirectWorkspace::Write(Plan plan, Review review) {
+absl::Status DirectWorkspace::Write(Plan plan, Review review,
+                                    store::Forecast forecast) {
   // Held until the commit is done, since write sets pick from snapshots.
   Reservations holder(store_.locks());
   Change change;
+  const auto take = [&](int32_t number) {
+    const Reservations::Place place = PlaceOf(change, number);
+    store::CommitLocks* const locks = store_.commit_locks();
+    return locks != nullptr ? locks->TryTake(RecordResource(place))
+                            : holder.Take(place);
+  };
   // A detail that loses its last entry starts again at record 1. A large one
   // takes several commits to get there, and is sound after each.
   bool resetting = false;
@@ -91,21 +102,15 @@ absl::Status DirectWorkspace::Write(Plan plan, Review review) {
         SetWriter(*change.root, change.set, writer).ForgetFreeRecords());
     return absl::OkStatus();
   };
-  RETURN_IF_ERROR(
-      committer_.Commit(process_, [&](PendingCommit& commit) -> absl::Status {
-        store::Writer& writer = commit.writer();
-        ASSIGN_OR_RETURN(change, plan(writer));
-        RETURN_IF_ERROR(Make(
-            change, writer, &commit,
-            [&](int32_t number) {
-              return holder.Take(PlaceOf(change, number));
-            },
-            review));
-        const bool may_empty =
-            !change.after &&
-            change.root->schema->sets()[change.set].is_detail();
-        return may_empty ? reset(writer) : absl::OkStatus();
-      }));
+  const auto make = [&](PendingCommit& commit) -> absl::Status {
+    store::Writer& writer = commit.writer();
+    ASSIGN_OR_RETURN(change, plan(writer));
+    RETURN_IF_ERROR(Make(change, writer, &commit, take, review));
+    const bool may_empty =
+        !change.after && change.root->schema->sets()[change.set].is_detail();
+    return may_empty ? reset(writer) : absl::OkStatus();
+  };
+  RETURN_IF_ERROR(committer_.Commit(process_, make, std::move(forecast)));
   // The delete stands, whatever becomes of these.
   while (resetting && store_.Update(reset).ok()) {
   }
@@ -176,21 +181,49 @@ absl::Status WriteSet::Watch(const Change& change, store::Reader& committed) {
 
 absl::StatusOr<bool> WriteSet::TakeRecord(const Change& change, int32_t number,
                                           store::Reader& committed) {
-  // Another writer may have filled it, and given up its reservation, since
-  // `committed` was taken.
   const std::string key = SetLayout(*change.root, change.set).RecordKey(number);
   ASSIGN_OR_RETURN(const std::string then, ValueAt(committed, key));
-  ASSIGN_OR_RETURN(const bool taken, holder_.Take(PlaceOf(change, number)));
+  const Reservations::Place place = PlaceOf(change, number);
+  ASSIGN_OR_RETURN(const bool taken, holder_.Take(place));
   if (!taken) return false;
-  ASSIGN_OR_RETURN(const auto latest, store_.Snapshot());
-  ASSIGN_OR_RETURN(const std::string now, ValueAt(*latest, key));
-  if (now != then) holder_.Untake();
-  return now == then;
+  // Another writer may be filling it, or have done so since `committed` was
+  // taken.
+  const auto is_unchanged = [&]() -> absl::StatusOr<bool> {
+    if (store::CommitLocks* const locks = store_.commit_locks()) {
+      ASSIGN_OR_RETURN(const bool locked,
+                       locks->IsTaken(RecordResource(place)));
+      if (locked) return false;
+    }
+    ASSIGN_OR_RETURN(const auto now, store_.Latest(key));
+    return now.value_or("") == then;
+  };
+  absl::StatusOr<bool> unchanged = is_unchanged();
+  if (!unchanged.value_or(false)) holder_.Untake();
+  return unchanged;
 }
 
-absl::Status WriteSet::Write(Plan plan, Review review) {
+store::Forecast WriteSet::forecast() const {
+  store::Forecast all;
+  if (!store_.shared()) return all;
+  for (const Change& change : log_) {
+    if (all.keys.size() >= store::kMaxPrefetched) break;
+    if (change.before) {
+      const SetLayout layout(*change.root, change.set);
+      all.Add(
+          {.keys = {layout.CountersKey(), layout.RecordKey(change.record)}});
+    } else if (change.after) {
+      all.Add(
+          SetWriter::ForecastOfAdding(*change.root, change.set, *change.after));
+    }
+  }
+  return all;
+}
+
+absl::Status WriteSet::Write(Plan plan, Review review,
+                             store::Forecast forecast) {
   RETURN_IF_ERROR(store_.CheckWritable());
   ASSIGN_OR_RETURN(const auto buffered, Open());
+  RETURN_IF_ERROR(buffered->Prefetch(forecast.keys));
   ASSIGN_OR_RETURN(Change change, plan(*buffered));
   RETURN_IF_ERROR(Watch(change, buffered->snapshot()));
   absl::Status made = Make(

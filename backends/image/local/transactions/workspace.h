@@ -73,7 +73,8 @@ class Workspace {
   virtual absl::StatusOr<std::unique_ptr<store::Reader>> Read() = 0;
 
   // Any error or ConditionError() leaves the data as it was.
-  virtual absl::Status Write(Plan plan, Review review) = 0;
+  virtual absl::Status Write(Plan plan, Review review,
+                             store::Forecast forecast) = 0;
 };
 
 // Commits each change by itself.
@@ -85,7 +86,8 @@ class DirectWorkspace final : public Workspace {
   absl::StatusOr<std::unique_ptr<store::Reader>> Read() override {
     return store_.Snapshot();
   }
-  absl::Status Write(Plan plan, Review review) override;
+  absl::Status Write(Plan plan, Review review,
+                     store::Forecast forecast) override;
 
  private:
   const Committer& committer_;
@@ -106,7 +108,11 @@ class WriteSet final : public Workspace, public PendingChanges {
       : store_(store), holder_(store.locks()) {}
 
   absl::StatusOr<std::unique_ptr<store::Reader>> Read() override;
-  absl::Status Write(Plan plan, Review review) override;
+  absl::Status Write(Plan plan, Review review,
+                     store::Forecast forecast) override;
+
+  // Of ApplyTo(), for a shared store.
+  store::Forecast forecast() const;
 
   bool empty() const { return log_.empty(); }
   // About what the changes would take in a log.
