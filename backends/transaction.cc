@@ -89,7 +89,11 @@ absl::Status Transaction::RunStatement(absl::FunctionRef<absl::Status()> step,
   deadline_ = deadline;
   absl::Status status = step();
   // A caller who has gone would never learn that the changes were made.
-  if (status.ok()) status = this->deadline().Check();
+  const bool has_changes =
+      std::any_of(participants_.begin(), participants_.end(),
+                  [](const auto& each) { return each.second->has_changes(); });
+  if (status.ok() && (has_changes || deadline != nullptr))
+    status = this->deadline().Check();
   deadline_ = nullptr;
   if (status.ok() && !in_transaction_) status = CommitParticipants();
   if (!status.ok()) Restore(before);

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "absl/status/statusor.h"
+#include "common/memory_limit.h"
 
 namespace dsline {
 
@@ -31,10 +32,12 @@ class ReadAhead {
       if (!end_.ok()) return end_;
       return nullptr;
     }
-    const absl::StatusOr<bool> more = filling_.get();
     const Batch* const filled = &batches_[started_ % 2].batch;
-    end_ = more.status();
-    if (more.ok() && *more) StartFilling();
+    end_ = CatchOutOfMemory([&] {
+      const absl::StatusOr<bool> more = filling_.get();
+      if (more.ok() && *more) StartFilling();
+      return more.status();
+    });
     return filled;
   }
 
@@ -45,9 +48,21 @@ class ReadAhead {
   };
 
   void StartFilling() {
-    filling_ =
-        std::async(std::launch::async | std::launch::deferred, std::ref(fill_),
-                   std::ref(batches_[++started_ % 2].batch));
+    filling_ = std::async(std::launch::async | std::launch::deferred,
+                          &ReadAhead::FillOrFail, this,
+                          std::ref(batches_[++started_ % 2].batch));
+  }
+
+  absl::StatusOr<bool> FillOrFail(Batch& batch) const {
+    absl::StatusOr<bool> more;
+    const absl::Status survived = CatchOutOfMemory([&] {
+      more = fill_(batch);
+      return absl::OkStatus();
+    });
+    if (survived.ok()) return more;
+    // Its last element may be half made.
+    batch = {};
+    return survived;
   }
 
   std::array<Slot, 2> batches_;

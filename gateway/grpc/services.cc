@@ -10,8 +10,6 @@
 #include <grpcpp/support/method_handler.h>
 #include <grpcpp/support/sync_stream.h>
 
-#include <atomic>
-#include <chrono>
 #include <deque>
 
 #include "absl/strings/match.h"
@@ -37,9 +35,8 @@ struct Ends {
 
 class GrpcCall final : public CallContext {
  public:
-  GrpcCall(ServerContext& context, Ends ends) : context_(context), ends_(ends) {
-    NoteAlive();
-  }
+  GrpcCall(ServerContext& context, Ends ends)
+      : context_(context), ends_(ends) {}
 
   std::optional<absl::string_view> authorization() const override {
     const auto& headers = context_.client_metadata();
@@ -64,13 +61,7 @@ class GrpcCall final : public CallContext {
                : absl::FromChrono(deadline);
   }
 
-  // To ask gRPC is to poll the network, which costs as much as an intrinsic.
-  bool cancelled() const override {
-    if (Clock::now() < alive_until_.load()) return false;
-    if (context_.IsCancelled()) return true;
-    NoteAlive();
-    return false;
-  }
+  bool cancelled() const override { return context_.IsCancelled(); }
   void Cancel() override { context_.TryCancel(); }
 
   size_t request_size() const override {
@@ -80,12 +71,9 @@ class GrpcCall final : public CallContext {
   bool Read(Message& request) override {
     // A copy shares the bytes.
     ByteBuffer bytes = ends_.request != nullptr ? *ends_.request : ByteBuffer();
-    if (ends_.reader != nullptr) {
-      if (!ends_.reader->Read(&bytes)) return false;
-      NoteAlive();
-    }
-    return grpc::SerializationTraits<Message>::Deserialize(&bytes, &request)
-        .ok();
+    return (ends_.reader == nullptr || ends_.reader->Read(&bytes)) &&
+           grpc::SerializationTraits<Message>::Deserialize(&bytes, &request)
+               .ok();
   }
 
   bool Write(const Message& response) override {
@@ -96,8 +84,6 @@ class GrpcCall final : public CallContext {
   }
 
  private:
-  using Clock = std::chrono::steady_clock;
-
   bool WriteWith(grpc::WriteOptions options, const Message& response) {
     ByteBuffer piece;
     bool owned = false;
@@ -108,13 +94,8 @@ class GrpcCall final : public CallContext {
            (ends_.writer == nullptr || ends_.writer->Write(piece, options));
   }
 
-  void NoteAlive() const {
-    alive_until_ = Clock::now() + std::chrono::milliseconds(1);
-  }
-
   ServerContext& context_;
   const Ends ends_;
-  mutable std::atomic<Clock::time_point> alive_until_;
 };
 
 class TableService final : public grpc::Service {

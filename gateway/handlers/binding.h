@@ -27,10 +27,11 @@ absl::Status Reply(Exchange& exchange, absl::StatusOr<Response> response) {
   return absl::OkStatus();
 }
 
-inline auto Sender(Exchange& exchange) {
-  return [&exchange](const google::protobuf::Message& response) {
+inline auto Sender(Exchange& exchange,
+                   decltype(&CallContext::Write) write = &CallContext::Write) {
+  return [&exchange, write](const google::protobuf::Message& response) {
     return exchange.caller->call->Send(
-               [&] { return exchange.context.Write(response); })
+               [&] { return (exchange.context.*write)(response); })
                ? absl::OkStatus()
                : absl::CancelledError("the client is gone");
   };
@@ -67,11 +68,11 @@ absl::Status Run(handlers::Download<Request, Response>* handler,
 template <typename Request, typename Response>
 absl::Status Run(handlers::ShortDownload<Request, Response>* handler,
                  Exchange& exchange) {
-  ASSIGN_OR_RETURN(std::optional<Response> only,
+  ASSIGN_OR_RETURN(const std::optional<Response> only,
                    handler(exchange.gateway, *exchange.caller,
                            RequestOf<Request>(exchange), Sender(exchange)));
-  if (only) exchange.response = std::make_unique<Response>(*std::move(only));
-  return absl::OkStatus();
+  return only ? Sender(exchange, &CallContext::WriteLast)(*only)
+              : absl::OkStatus();
 }
 
 template <typename Request, typename Response>

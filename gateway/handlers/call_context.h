@@ -25,7 +25,7 @@ class CallContext {
   virtual std::string origin() const = 0;
   // When the client will stop waiting. It can be the infinite future.
   virtual absl::Time expiry() const = 0;
-  // Cheap to ask often. The answer can be a millisecond old.
+  // It can poll the network, which costs as much as an intrinsic.
   virtual bool cancelled() const = 0;
   // Breaks off the call, which ends any Read() or Write() that is waiting.
   virtual void Cancel() = 0;
@@ -39,7 +39,8 @@ class CallContext {
   // Gives the response, or waits until the client has room for the next of a
   // stream. False if the client has gone.
   virtual bool Write(const google::protobuf::Message& response) = 0;
-  // Like Write(), but the message can then travel with the call's status.
+  // Like Write(), for the last message of a stream. It can then travel with the
+  // call's status, after the handler has returned.
   virtual bool WriteLast(const google::protobuf::Message& response) {
     return Write(response);
   }

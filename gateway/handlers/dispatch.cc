@@ -121,7 +121,7 @@ absl::Status Dispatch(Gateway& gateway, const Method& method,
   if (!status.ok()) return ForClient(gateway, status);
   if (exchange.response == nullptr) return status;
   return CatchOutOfMemory([&] {
-    return context.WriteLast(*exchange.response)
+    return context.Write(*exchange.response)
                ? absl::OkStatus()
                : absl::InternalError("the reply could not be encoded");
   });

@@ -23,7 +23,7 @@ class SetRows final : public RowCursor {
   ~SetRows() override { spare_ = std::move(stream_.cursors()); }
 
   absl::Status Narrow(const std::optional<std::vector<v1::Criterion>>& filter) {
-    empty_ = !filter;
+    ended_ = !filter;
     return filter ? stream_.Narrow(*filter) : absl::OkStatus();
   }
 
@@ -32,13 +32,10 @@ class SetRows final : public RowCursor {
   absl::StatusOr<bool> Next() override {
     // A scan that has come this far is likely to go on.
     constexpr size_t kLongScan = 16'384;
-    if (empty_) return false;
-    if (ahead_ != nullptr) return Advance(*ahead_);
-    if (stream_.serial_count() != kLongScan) return Advance(stream_);
-    std::unique_ptr<store::Reader> fork = reader_.Fork();
-    if (fork == nullptr) return Advance(stream_);
-    ahead_ = std::make_unique<EntriesAhead>(stream_, std::move(fork));
-    return Advance(*ahead_);
+    if (ended_) return false;
+    if (ahead_ == nullptr && stream_.serial_count() == kLongScan)
+      ahead_ = EntriesAhead::TakeOver(stream_, reader_);
+    return ahead_ != nullptr ? Advance(*ahead_) : Advance(stream_);
   }
 
   absl::Status Get(size_t position, v1::Value& value) override {
@@ -64,7 +61,13 @@ class SetRows final : public RowCursor {
   template <typename Entries>
   absl::StatusOr<bool> Advance(Entries& entries) {
     absl::StatusOr<bool> found = entries.Next();
-    if (found.ok() && *found) entry_ = entries.entry();
+    if (!found.ok()) return found;
+    if (*found) {
+      entry_ = entries.entry();
+    } else {
+      ended_ = true;
+      ahead_ = nullptr;
+    }
     return found;
   }
 
@@ -75,7 +78,7 @@ class SetRows final : public RowCursor {
   absl::string_view entry_;
   const std::vector<Slice> slices_;
   EntryStream::Cursors& spare_;
-  bool empty_ = false;
+  bool ended_ = false;
 };
 
 class SetTables final : public TableSource {

@@ -136,8 +136,16 @@ class Batch {
     return calls_.Run(addressed);
   }
 
+  // To ask whether the caller has given up costs as much as a call.
+  absl::Status CheckNowAndThen() {
+    const absl::Time now = absl::Now();
+    if (now - last_check_ < absl::Milliseconds(1)) return absl::OkStatus();
+    last_check_ = now;
+    return process_.deadline().Check();
+  }
+
   absl::Status Step(int index) {
-    if (ahead_ == nullptr) RETURN_IF_ERROR(process_.deadline().Check());
+    if (ahead_ == nullptr) RETURN_IF_ERROR(CheckNowAndThen());
     if (index == first_change_) RETURN_IF_ERROR(BeginTransaction());
     if (stopped()) return absl::OkStatus();
     if (ahead_ == nullptr && index >= declined_until_)
@@ -208,6 +216,7 @@ class Batch {
   std::vector<int32_t> opened_;
   v1::DbBatchResponse response_;
   size_t bytes_ = 0;
+  absl::Time last_check_ = absl::Now();
   // The path that has answers for the next calls, if any.
   image::AccessPath* ahead_ = nullptr;
   // The calls before this one were offered in vain.

@@ -74,12 +74,18 @@ class IntrinsicStream {
     // The messages are kept, because most calls can reuse their memory.
     v1::DbStreamRequest request;
     v1::DbStreamResponse response;
+    absl::Time check_due = absl::InfinitePast();
     for (std::string bytes;;) {
       RETURN_IF_ERROR(
           channel.Receive(bytes, LocalCalls::kLargestRequest, keep_waiting));
       if (!request.ParseFromString(bytes))
         return InvalidArgument("a message on the local path is no request");
-      RETURN_IF_ERROR(keep_waiting());
+      RETURN_IF_ERROR(caller_.call->Check());
+      // Asking gRPC whether the stream was cancelled costs as much as a call.
+      if (const absl::Time now = absl::Now(); now >= check_due) {
+        RETURN_IF_ERROR(keep_waiting());
+        check_due = now + kInterruptionCheck;
+      }
       channel.NoteTaken();
       response.Clear();
       absl::Status outcome = Run(request, response);

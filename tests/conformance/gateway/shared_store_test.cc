@@ -4,6 +4,7 @@
 #include "dsline/v1/admin_service.pb.h"
 #include "dsline/v1/dictionary_service.pb.h"
 #include "link/connection.h"
+#include "store/locks/commit_locks.h"
 #include "tests/support/image_client.h"
 #include "tests/support/vantage_fixture.h"
 
@@ -76,6 +77,34 @@ TEST_F(TwoGatewaysTest, NoRecordIsPromisedToTwoPuts) {
       std::jthread(put_many, Session(), "b", true),
       std::jthread(put_many, SessionThere(), "c", false),
       std::jthread(put_many, SessionThere(), "d", true)};
+}
+
+TEST_F(TwoGatewaysTest, ARefusedPutDoesNotMakeASetSeemFull) {
+  const ScratchDirectory directory;
+  std::unique_ptr<store::Store> opened = directory.OpenStore();
+  store::Store& shared = *opened;
+  RestartOn([&] { return std::move(opened); });
+  CreateImage(
+      "BEGIN DATA BASE ONE; ITEMS: NOTE, X2; SETS: N: LOG, D; E: NOTE; C: 1; "
+      "END.");
+  const Base base(Session(), "ONE", 3);
+  EXPECT_EQ(base.Do("XBegin", 1), 0);
+  std::future<Result> put;
+  // As a commit does in which a put has chosen record 1, and is then refused.
+  EXPECT_OK(shared.Update([&](store::Writer&) {
+    for (int keyspace = 1; keyspace < 20; ++keyspace)
+      EXPECT_TRUE(shared.commit_locks()
+                      ->TryTake(absl::StrCat("record ", keyspace, " 1"))
+                      .value());
+    put = std::async(std::launch::async, [&] {
+      return base.Put("LOG", {{"NOTE", "a"}});
+    });
+    EXPECT_EQ(put.wait_for(std::chrono::milliseconds(100)),
+              std::future_status::timeout);
+    return absl::OkStatus();
+  }));
+  EXPECT_EQ(put.get(), 0);
+  Restart();
 }
 
 TEST_F(TwoGatewaysTest, ADeadlockBetweenThemIsFound) {

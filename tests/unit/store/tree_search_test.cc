@@ -41,6 +41,7 @@ TEST(LmdbTreeSearch, FindsEveryKeyHoweverTheKeysAreSpread) {
   ASSERT_EQ(
       mdb_env_open(environment, directory.path().c_str(), MDB_NOTLS, 0600),
       MDB_SUCCESS);
+  ASSERT_OK(Transaction::OpenTable(environment));
   const auto items = ItemsOfEverySpread();
   const auto writer = Transaction::Begin(environment, {.writes = true}).value();
   for (const auto& [key, value] : items) ASSERT_OK(writer->Put(key, value));

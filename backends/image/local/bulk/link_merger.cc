@@ -39,8 +39,9 @@ struct ComesLater {
 
 }  // namespace
 
-absl::Status OnePlaceInChain(const Set& set, int32_t record, int32_t other) {
-  return InvalidArgument("records ", record, " and ", other, " of ", set.name,
+absl::Status OnePlaceInChain(absl::string_view set, int32_t record,
+                             int32_t other) {
+  return InvalidArgument("records ", record, " and ", other, " of ", set,
                          " have one place in a chain");
 }
 
@@ -50,8 +51,8 @@ size_t LinkMerger::Piece::bytes() const {
 }
 
 LinkMerger::LinkMerger(const SetLayout& layout, std::vector<Spool> runs)
-    : set_(layout.set()) {
-  for (int path = 0; path < std::ssize(set_.paths); ++path)
+    : set_name_(layout.set().name) {
+  for (int path = 0; path < std::ssize(layout.set().paths); ++path)
     paths_.push_back(layout.Chains(path));
   runs_.reserve(runs.size());
   for (Spool& spool : runs) runs_.push_back({std::move(spool)});
@@ -110,7 +111,7 @@ absl::StatusOr<LinkMerger::Piece> LinkMerger::TakePiece() {
     while (!heap_.empty() &&
            CompareLinks(next_key().data(), key_.data(), key_.size()) == 0) {
       ASSIGN_OR_RETURN(const int32_t other, TakeItem());
-      if (!piece.is_head) return OnePlaceInChain(set_, number, other);
+      if (!piece.is_head) return OnePlaceInChain(set_name_, number, other);
       number += other;
     }
     if (!entries.empty())

@@ -10,7 +10,8 @@
 namespace dsline::image {
 
 // The INVALID_ARGUMENT for two records whose links have the same key.
-absl::Status OnePlaceInChain(const Set& set, int32_t record, int32_t other);
+absl::Status OnePlaceInChain(absl::string_view set, int32_t record,
+                             int32_t other);
 
 // Merges sorted runs of a detail's chain links into pieces that are ready to be
 // stored, path by path and in key order.
@@ -32,7 +33,6 @@ class LinkMerger {
   };
   using Batch = std::vector<Piece>;
 
-  // `layout` must outlive the merger.
   LinkMerger(const SetLayout& layout, std::vector<Spool> runs);
 
   // Replaces `batch` with the next pieces. Returns false if they are the last.
@@ -52,7 +52,7 @@ class LinkMerger {
   absl::StatusOr<int32_t> TakeItem();
   absl::StatusOr<Piece> TakePiece();
 
-  const Set& set_;
+  const std::string set_name_;
   std::vector<ChainLayout> paths_;
   std::vector<Run> runs_;
   size_t paths_started_ = 0;

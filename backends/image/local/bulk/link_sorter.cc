@@ -193,7 +193,7 @@ absl::Status LinkSorter::Write(const LinkMerger::Piece& piece,
   for (size_t at = 0; at < entries.size(); ++at) {
     ASSIGN_OR_RETURN(const int32_t earlier, index.Get(writer, entries.key(at)));
     if (earlier != 0)
-      return OnePlaceInChain(layout_.set(), earlier, entries.number(at));
+      return OnePlaceInChain(layout_.set().name, earlier, entries.number(at));
     RETURN_IF_ERROR(index.Put(writer, entries.key(at), entries.number(at)));
   }
   return absl::OkStatus();

@@ -1,12 +1,26 @@
 #include "backends/image/local/storage/entries_ahead.h"
 
+#include <thread>
+
 #include "common/status.h"
 
 namespace dsline::image {
 
-EntriesAhead::EntriesAhead(const EntryStream& stream,
+std::unique_ptr<EntriesAhead> EntriesAhead::TakeOver(const EntryStream& stream,
+                                                     store::Reader& reader) {
+  static auto& scans =
+      *new Quota(static_cast<int>(std::thread::hardware_concurrency()));
+  Quota::Ticket place = scans.Take();
+  std::unique_ptr<store::Reader> fork = place ? reader.Fork() : nullptr;
+  if (fork == nullptr) return nullptr;
+  return std::unique_ptr<EntriesAhead>(
+      new EntriesAhead(stream, std::move(place), std::move(fork)));
+}
+
+EntriesAhead::EntriesAhead(const EntryStream& stream, Quota::Ticket place,
                            std::unique_ptr<store::Reader> reader)
-    : reader_(std::move(reader)),
+    : place_(std::move(place)),
+      reader_(std::move(reader)),
       entry_size_(stream.entry().size()),
       batches_(FillerFrom(stream.RestOn(*reader_))) {}
 

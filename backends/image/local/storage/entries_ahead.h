@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "backends/image/local/storage/entry_stream.h"
+#include "common/quota.h"
 #include "common/read_ahead.h"
 
 namespace dsline::image {
@@ -15,9 +16,11 @@ namespace dsline::image {
 class EntriesAhead {
  public:
   // Goes on from the current entry of `stream`, which must be moving forward in
-  // serial order. `reader` is a Fork() of the stream's.
-  EntriesAhead(const EntryStream& stream,
-               std::unique_ptr<store::Reader> reader);
+  // serial order through `reader`. Returns null if that has no Fork(), or if
+  // there are already as many of these scans as cores, which bounds their
+  // memory.
+  static std::unique_ptr<EntriesAhead> TakeOver(const EntryStream& stream,
+                                                store::Reader& reader);
 
   // These are as EntryStream's.
   absl::StatusOr<bool> Next() {
@@ -35,9 +38,13 @@ class EntriesAhead {
     std::string entries;
   };
 
+  EntriesAhead(const EntryStream& stream, Quota::Ticket place,
+               std::unique_ptr<store::Reader> reader);
+
   static ReadAhead<Batch>::Fill FillerFrom(std::shared_ptr<EntryStream> rest);
   absl::StatusOr<bool> NextBatch();
 
+  const Quota::Ticket place_;
   const std::unique_ptr<store::Reader> reader_;
   const size_t entry_size_;
   const Batch* batch_ = nullptr;

@@ -1,5 +1,6 @@
 #include "backends/image/local/transactions/workspace.h"
 
+#include "absl/time/clock.h"
 #include "backends/image/local/storage/set_writer.h"
 #include "backends/image/local/transactions/entry_log.h"
 #include "common/status.h"
@@ -58,6 +59,19 @@ absl::StatusOr<std::string> ValueAt(store::Reader& reader,
                                     const std::string& key) {
   ASSIGN_OR_RETURN(const auto value, reader.Get(key));
   return std::string(value.value_or(""));
+}
+
+// Returns false if a commit still has the record after `patience`.
+absl::StatusOr<bool> AwaitCommitOf(const Reservations::Place& place,
+                                   store::Store& store,
+                                   absl::Duration patience) {
+  store::CommitLocks* const locks = store.commit_locks();
+  if (locks == nullptr) return true;
+  for (const absl::Time end = absl::Now() + patience;;
+       absl::SleepFor(absl::Milliseconds(1))) {
+    ASSIGN_OR_RETURN(const bool taken, locks->IsTaken(RecordResource(place)));
+    if (!taken || absl::Now() >= end) return !taken;
+  }
 }
 
 size_t SizeInLog(const Change& change) {
@@ -180,7 +194,8 @@ absl::Status WriteSet::Watch(const Change& change, store::Reader& committed) {
 }
 
 absl::StatusOr<bool> WriteSet::TakeRecord(const Change& change, int32_t number,
-                                          store::Reader& committed) {
+                                          store::Reader& committed,
+                                          absl::Duration patience) {
   const std::string key = SetLayout(*change.root, change.set).RecordKey(number);
   ASSIGN_OR_RETURN(const std::string then, ValueAt(committed, key));
   const Reservations::Place place = PlaceOf(change, number);
@@ -189,11 +204,9 @@ absl::StatusOr<bool> WriteSet::TakeRecord(const Change& change, int32_t number,
   // Another writer may be filling it, or have done so since `committed` was
   // taken.
   const auto is_unchanged = [&]() -> absl::StatusOr<bool> {
-    if (store::CommitLocks* const locks = store_.commit_locks()) {
-      ASSIGN_OR_RETURN(const bool locked,
-                       locks->IsTaken(RecordResource(place)));
-      if (locked) return false;
-    }
+    ASSIGN_OR_RETURN(const bool settled,
+                     AwaitCommitOf(place, store_, patience));
+    if (!settled) return false;
     ASSIGN_OR_RETURN(const auto now, store_.Latest(key));
     return now.value_or("") == then;
   };
@@ -226,12 +239,18 @@ absl::Status WriteSet::Write(Plan plan, Review review,
   RETURN_IF_ERROR(buffered->Prefetch(forecast.keys));
   ASSIGN_OR_RETURN(Change change, plan(*buffered));
   RETURN_IF_ERROR(Watch(change, buffered->snapshot()));
-  absl::Status made = Make(
-      change, *buffered, nullptr,
-      [&](int32_t number) {
-        return TakeRecord(change, number, buffered->snapshot());
-      },
-      review);
+  const auto make = [&](absl::Duration patience) {
+    return Make(
+        change, *buffered, nullptr,
+        [&](int32_t number) {
+          return TakeRecord(change, number, buffered->snapshot(), patience);
+        },
+        review);
+  };
+  absl::Status made = make(absl::ZeroDuration());
+  // A commit keeps its lock on a record that it has refused or given way on.
+  if (ConditionOf(made) == kSetFull && store_.commit_locks() != nullptr)
+    made = make(absl::Seconds(1));
   if (!made.ok()) {
     if (!change.before && change.record != 0) holder_.Untake();
     // Only a ConditionError() is sure to have written nothing.

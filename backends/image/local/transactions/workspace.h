@@ -128,8 +128,10 @@ class WriteSet final : public Workspace, public PendingChanges {
   absl::Status Replay(store::Writer& writer, PendingCommit* commit);
   // Notes the committed state of every set that `change` depends on.
   absl::Status Watch(const Change& change, store::Reader& committed);
+  // Waits up to `patience` for a commit that may be filling the record.
   absl::StatusOr<bool> TakeRecord(const Change& change, int32_t number,
-                                  store::Reader& committed);
+                                  store::Reader& committed,
+                                  absl::Duration patience);
 
   store::Store& store_;
   Reservations holder_;
