@@ -85,7 +85,8 @@ TEST_F(TwoGatewaysTest, ARefusedPutDoesNotMakeASetSeemFull) {
   store::Store& shared = *opened;
   RestartOn([&] { return std::move(opened); });
   CreateImage(
-      "BEGIN DATA BASE ONE; ITEMS: NOTE, X4; SETS: N: LOG, D; E: NOTE; C: 1; "
+      "BEGIN DATA BASE ONE; ITEMS: NOTE, X4; SETS: N: LOG, D; E: NOTE; C: "
+      "1(1); "
       "END.");
   const Base base(Session(), "ONE", 3);
   EXPECT_EQ(base.Do("XBegin", 1), 0);
