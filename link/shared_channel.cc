@@ -20,6 +20,8 @@
 namespace dsline {
 namespace {
 
+constexpr int kQuickYieldsOfIdleCore = 32;
+
 absl::Status LocalFailure(absl::string_view step) {
   const std::error_code error(errno, std::generic_category());
   return Unavailable("the local path cannot ", step, ": ", error.message());
@@ -176,6 +178,22 @@ absl::Status SharedChannel::AwaitPost(KeepWaiting keep_waiting) {
   return absl::OkStatus();
 }
 
+// Yields that keep returning at once show that nobody else wants the core. It
+// then watches for a while, since it cannot see a post from within a yield.
+void SharedChannel::Pause() {
+  using Clock = std::chrono::steady_clock;
+  constexpr std::chrono::nanoseconds kQuickYield(1500);
+  constexpr std::chrono::microseconds kWatch(3);
+  const Clock::time_point start = Clock::now();
+  sched_yield();
+  quick_yields_ = Clock::now() - start < kQuickYield
+                      ? std::min(quick_yields_ + 1, kQuickYieldsOfIdleCore)
+                      : 0;
+  while (quick_yields_ == kQuickYieldsOfIdleCore && !HasPost() &&
+         Clock::now() - start < kWatch) {
+  }
+}
+
 // Waking a sleeper takes several times as long as a keyed read, so a short wait
 // is not slept. It yields, so that a core which others want is not wasted.
 bool SharedChannel::Spin() {
@@ -195,13 +213,15 @@ bool SharedChannel::Spin() {
       spins_to_skip_ = std::max(vain_spins_ - 2, 0);
       return false;
     }
-    sched_yield();
+    Pause();
   }
   vain_spins_ = 0;
   // An answer within one yield shows that both sides share a core. A sleep lets
   // the kernel wake this one on a core that is idle.
   constexpr int kTurnsBetweenSleeps = 32;
-  turns_on_one_core_ = yields <= 1 ? turns_on_one_core_ + 1 : 0;
+  turns_on_one_core_ = yields <= 1 && quick_yields_ < kQuickYieldsOfIdleCore
+                           ? turns_on_one_core_ + 1
+                           : 0;
   if (turns_on_one_core_ % kTurnsBetweenSleeps == kTurnsBetweenSleeps - 1)
     spins_to_skip_ = 1;
   return true;

@@ -78,6 +78,7 @@ class SharedChannel {
   bool HasPost() const { return other_.posts != seen_; }
   absl::Status AwaitPost(KeepWaiting keep_waiting);
   bool Spin();
+  void Pause();
   absl::Status Sleep(KeepWaiting keep_waiting);
 
   const Socket socket_;
@@ -91,6 +92,7 @@ class SharedChannel {
   int vain_spins_ = 0;
   int spins_to_skip_ = 0;
   uint64_t turns_on_one_core_ = 0;
+  int quick_yields_ = 0;
 };
 
 // Returns a socket that is bound to this abstract name and listens, or that is

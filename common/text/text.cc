@@ -81,6 +81,8 @@ std::optional<std::string> ParseHex(absl::string_view digits) {
 }
 
 std::string Printable(absl::string_view bytes) {
+  if (std::all_of(bytes.begin(), bytes.end(), absl::ascii_isprint))
+    return std::string(bytes);
   std::string out;
   while (!bytes.empty()) {
     absl::string_view rest = bytes;
