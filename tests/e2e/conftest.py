@@ -110,6 +110,19 @@ def wait_until(condition):
         time.sleep(0.01)
 
 
+def freeze(gateway):
+    """Returns once every thread has stopped, which on a busy machine is long after the signal."""
+
+    def is_stopped(thread):
+        try:
+            return ") T " in (thread / "stat").read_text()
+        except OSError:
+            return True
+
+    os.kill(gateway.process.pid, signal.SIGSTOP)
+    wait_until(lambda: all(map(is_stopped, Path(f"/proc/{gateway.process.pid}/task").iterdir())))
+
+
 def is_healthy(gateway):
     return dsline("health", status=None, DSLINE_ADDRESS=gateway.address).returncode == 0
 

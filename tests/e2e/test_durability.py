@@ -8,7 +8,7 @@ import time
 
 import grpc
 import pytest
-from conftest import Gateway, is_healthy, wait_until, wrapped
+from conftest import Gateway, freeze, is_healthy, wait_until, wrapped
 from ledger import Ledger
 
 KILLS = int(os.environ.get("DSLINE_TEST_KILLS", "20"))
@@ -114,7 +114,7 @@ def test_a_gateway_that_loses_its_locks_frees_them_and_cannot_commit(
                 )
             else:
                 # Frozen, so that it learns nothing before the other has the lock.
-                doomed.process.send_signal(signal.SIGSTOP)
+                freeze(doomed)
                 postgresql.sql(
                     "SELECT pg_terminate_backend(pid) FROM pg_stat_activity JOIN pg_locks"
                     " USING (pid) WHERE application_name = 'doomed' AND locktype = 'advisory'"

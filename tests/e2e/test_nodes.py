@@ -9,7 +9,7 @@ import sys
 
 import pytest
 from classic_client import Program, run, start
-from conftest import PASSWORD, Gateway, dsline, environment, gateway_with_nodes, wait_until
+from conftest import PASSWORD, Gateway, dsline, environment, freeze, gateway_with_nodes, wait_until
 
 HELLO = f"MANAGER/{PASSWORD}.SYS"
 
@@ -201,7 +201,7 @@ def test_a_commit_whose_node_dies_on_it_is_reported_as_unknown(node, front):
         program = Program()
         assert (program.open(b"FAR", 3), program.transact("dbxbegin")) == (0, 0)
         assert program.call("dbput", b"CUSTOMER;", 1, b"ACCOUNT;", program.pack("i", 7)) == 0
-        os.kill(node.process.pid, signal.SIGSTOP)
+        freeze(node)
         stopped.set()
         assert program.transact("dbxend") == -9003
         assert "UNKNOWN WHETHER" in program.error()
